@@ -1,0 +1,1 @@
+"""The command line: parse, call an action, show. Heavy imports wait inside the commands."""

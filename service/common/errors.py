@@ -1,0 +1,25 @@
+"""Refusals that are not bad input. Each has one HTTP status and one exit code."""
+
+
+class Refusal(Exception):
+    """The request is understood but cannot be done; the message says why."""
+
+    status = 400
+    exit_code = 2
+
+
+class NotFound(Refusal):
+    status = 404
+
+
+class Conflict(Refusal):
+    status = 409
+
+
+class TooLarge(Refusal):
+    status = 413
+
+
+class NoLayout(Refusal):
+    status = 422
+    exit_code = 1

@@ -1,0 +1,1 @@
+"""Balancing and sequencing as users ask for them, with no database."""

@@ -1,0 +1,1 @@
+"""Line balancing: which station does which task. Pure: no files, database or web."""

@@ -1,0 +1,74 @@
+"""The combined model in whole ticks: all that a search needs to know."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+CYCLE = -1  # in `Instance.limits`: this capacity is the cycle time, whatever that turns out to be
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Tasks are 0..n-1 in any order. An assignment gives each its station, from 0; a station may stay empty."""
+
+    times: Ints  # [task]
+    arcs: Ints  # [arc, 2]: the first task may not be at a later station than the second
+    work: Floats  # [task, model]: the model's share of the demand times its time, in ticks
+    # [task, station]; the last column also stands for every later station. None allows everything.
+    allowed: NDArray[np.bool_] | None = None
+    usage: Ints | None = None  # [task, capacity]: what a task takes of each further capacity, never negative
+    limits: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # [capacity]: a station's most, or CYCLE
+
+    @property
+    def restricted(self) -> bool:
+        return self.allowed is not None or len(self.limits) > 0
+
+    def loads(self, assignment: Ints, stations: int = 0) -> Ints:
+        return _by_station(self.times, assignment, stations)
+
+    def cycle(self, assignment: Ints) -> int:
+        """The least cycle time at which the assignment holds."""
+        highest = int(self.loads(assignment).max())
+        if self.usage is None:
+            return highest
+        return int(_by_station(self.usage[:, self.limits == CYCLE], assignment, 0).max(initial=highest))
+
+
+def _by_station(values: Ints, assignment: Ints, stations: int) -> Ints:
+    sums = np.zeros((max(stations, int(assignment.max()) + 1), *values.shape[1:]), np.int64)
+    np.add.at(sums, assignment, values)
+    return sums
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Stage 1's question in ticks: a station range alone, a cycle time alone, or one station count and a cycle time."""
+
+    stations: tuple[int, int] | None = None
+    cycle: int | None = None
+
+    @property
+    def objective(self) -> str:
+        if self.stations is None:
+            return "stations"
+        if self.cycle is not None:
+            return "none"
+        return "cycle_time" if self.stations[0] == self.stations[1] else "idle_time"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a search found. `best` and `lower` are stations, or ticks of cycle or idle time; 0 for type F."""
+
+    assignments: tuple[Ints, ...] = ()  # best first; empty if none was found
+    stations: int = 0
+    best: int | None = None
+    lower: int | None = None  # proved
+    infeasible: bool = False  # proved
+    reason: str = ""  # why there is no layout, in the user's words
+    smoothing_status: str | None = None  # "optimal" or "feasible" once stage 2 has run
+    before_smoothing: Ints | None = None  # the best layout that spends no tolerance

@@ -1,0 +1,109 @@
+"""What balancing returns. Times are in the product's unit."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+from solvers.times import TimeUnit
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Origin = Literal["solved", "kept", "edited"]
+
+
+@dataclass(frozen=True)
+class Station:
+    """One station with its tasks in working order. `utilisation` is a percentage of the cycle time."""
+
+    number: int
+    code: str
+    tasks: tuple[str, ...]
+    load: float
+    utilisation: float
+    ssal: float
+    model_loads: Mapping[str, float]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "tasks": list(self.tasks), "model_loads": dict(self.model_loads)}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Tasks by station, measured."""
+
+    stations: tuple[Station, ...]
+    cycle_time: float
+    metrics: Mapping[str, float | None]
+    cycle_micros: Fraction = field(repr=False)  # the cycle time, exactly
+    model_micros: tuple[tuple[int, ...], ...] = field(repr=False)  # [station][model], exactly
+
+    def to_dict(self) -> dict[str, Any]:
+        stations = [station.to_dict() for station in self.stations]
+        return {"cycle_time": self.cycle_time, "stations": stations, "metrics": dict(self.metrics)}
+
+
+@dataclass(frozen=True)
+class Move:
+    """A task that changes station, by station code. A new task has no `source`, a removed one no `target`."""
+
+    task: str
+    source: str | None
+    target: str | None
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """Cycle time that stage 2 spent, in percent, and the stage 2 metrics without and with it."""
+
+    allowed: float
+    spent: float
+    before: Mapping[str, float | None]
+    after: Mapping[str, float | None]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`status`, `best` and `lower_bound` speak of stage 1; `gap` is the delivered layout's, in percent."""
+
+    status: Status
+    objective: str
+    best: float | None
+    lower_bound: float | None
+    gap: float | None
+    smoothing_status: str | None
+    origin: Origin
+    solve_seconds: float
+    method: str
+    basis: str
+    time_unit: TimeUnit
+    demand: Mapping[str, int]  # every model of the product, in its order
+    layout: Layout | None
+    alternatives: tuple[Layout, ...] = ()  # ranked, `layout` first; empty unless several were asked for
+    tolerance: Tolerance | None = None
+    moves: tuple[Move, ...] | None = None  # against the layout that was rebalanced
+    reason: str | None = None  # why there is no layout
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def stations(self) -> tuple[Station, ...]:
+        return self.layout.stations if self.layout else ()
+
+    @property
+    def cycle_time(self) -> float | None:
+        return self.layout.cycle_time if self.layout else None
+
+    @property
+    def metrics(self) -> Mapping[str, float | None]:
+        return self.layout.metrics if self.layout else {}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `--json` prints it."""
+        return {
+            **{name: value for name, value in vars(self).items() if name != "layout"},
+            **(self.layout.to_dict() if self.layout else {"cycle_time": None, "stations": [], "metrics": {}}),
+            "demand": dict(self.demand),
+            "alternatives": [layout.to_dict() for layout in self.alternatives],
+            "tolerance": self.tolerance and asdict(self.tolerance),
+            "moves": None if self.moves is None else [asdict(move) for move in self.moves],
+            "warnings": list(self.warnings),
+        }

@@ -1,0 +1,1 @@
+"""Plant rules: where a task may go, and what a station may hold."""
