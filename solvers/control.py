@@ -6,12 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
+Stage = Literal["compiling", "balancing", "smoothing", "sequencing"]
+
 
 @dataclass(frozen=True)
 class Progress:
     """Where a solve stands. Values are in the product's time unit, or stations."""
 
-    stage: Literal["compiling", "balancing", "smoothing", "sequencing"]
+    stage: Stage
     objective: str = ""
     best: float | None = None
     lower_bound: float | None = None

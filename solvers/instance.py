@@ -1,9 +1,13 @@
 """The combined model in whole ticks: all that a search needs to know."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
+
+from solvers.control import Clock, Stage
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -72,3 +76,17 @@ class Outcome:
     reason: str = ""  # why there is no layout, in the user's words
     smoothing_status: str | None = None  # "optimal" or "feasible" once stage 2 has run
     before_smoothing: Ints | None = None  # the best layout that spends no tolerance
+
+
+@dataclass(frozen=True)
+class Search:
+    """How to search. `report` hears the stage, the best value and the bound, measured as in `Outcome`."""
+
+    clock: Clock
+    threads: int = 1
+    seed: int = 0
+    smooth: Mapping[str, float] = field(default_factory=dict)
+    tolerance: Fraction = Fraction(0)
+    alternatives: int = 1
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    report: Callable[[Stage, float | None, float | None], None] = lambda stage, best, lower: None
