@@ -1,0 +1,70 @@
+"""What the readers return."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from service.readers.reading import Reading
+from solvers.product import Product
+from solvers.times import TimeUnit
+
+
+@dataclass(frozen=True)
+class TaskTable:
+    """A valid product, and the defaults that its file gives. `cycle_time` is in the product's unit."""
+
+    product: Product
+    reading: Reading
+    cycle_time: float | None = None
+    stations: int | None = None
+    demand: Mapping[str, int] | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self.reading.warnings)
+
+    @property
+    def summary(self) -> str:
+        """How the file was read, in one line."""
+        return f"Read {len(self.product.tasks)} tasks from {self.reading.file}"
+
+
+@dataclass(frozen=True)
+class DemandRow:
+    """Units of one model. `due` has no time zone unless the file gives one."""
+
+    model: str
+    quantity: int
+    place: str
+    date: dt.date | None = None
+    shift: str | None = None
+    order: str | None = None
+    priority: int | None = None
+    due: dt.datetime | None = None
+
+
+@dataclass(frozen=True)
+class DemandTable:
+    rows: tuple[DemandRow, ...]
+    reading: Reading
+
+    @property
+    def units(self) -> dict[str, int]:
+        """Units by model, over all dates and shifts."""
+        units: dict[str, int] = {}
+        for row in self.rows:
+            units[row.model] = units.get(row.model, 0) + row.quantity
+        return units
+
+
+@dataclass(frozen=True)
+class SequenceTable:
+    """A row per model. `loads` are microseconds, [station][model]; `options` lists the models that have each."""
+
+    models: tuple[str, ...]
+    demand: tuple[int, ...]
+    stations: tuple[str, ...]
+    loads: tuple[tuple[int, ...], ...]
+    options: Mapping[str, tuple[str, ...]]
+    time_unit: TimeUnit
+    reading: Reading

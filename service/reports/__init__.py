@@ -1,0 +1,1 @@
+"""Workbooks, HTML and charts out."""
