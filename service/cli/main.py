@@ -1,0 +1,94 @@
+"""The `taktline` command: its subcommands, and the exit code of each kind of failure."""
+
+import io
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from service.common.errors import Refusal
+from solvers.errors import InputError
+
+BAD_INPUT = 2
+
+# In the order of the help page. Each has `commands`, a Typer: with a name it is a group, without one it is merged in.
+COMMAND_MODULES = (
+    *("balance", "plan", "sequence", "inspect", "compare", "export", "examples", "serve", "worker"),
+    *("products", "lines", "demand", "plans", "dispatch", "events", "webhooks", "keys", "db"),
+)
+
+
+class Commands(TyperGroup):
+    """Turns what a user can put right into a message and an exit code."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _fail(_listed(error), BAD_INPUT) from error
+        except Refusal as error:
+            raise _fail(str(error), error.exit_code) from error
+        except OSError as error:
+            if error.filename is None:
+                raise
+            raise _fail(f"{error.filename}: {error.strerror}", BAD_INPUT) from error
+
+
+def _listed(error: InputError) -> str:
+    if len(error.faults) == 1:
+        return str(error)
+    return f"{len(error.faults):,} problems\n  " + str(error).replace("\n", "\n  ")
+
+
+def _fail(message: str, exit_code: int) -> typer.Exit:
+    from service.cli.show import printable
+
+    typer.echo(f"{typer.style('Error:', fg='red', bold=True)} {printable(message)}", err=True)
+    return typer.Exit(exit_code)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"taktline {version('taktline')}")
+        raise typer.Exit
+
+
+app = typer.Typer(
+    name="taktline",
+    cls=Commands,
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,  # plain help needs no Rich, which takes longer to import than all the rest
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+)
+
+
+@app.callback()
+def taktline(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Balance, sequence and dispatch mixed-model assembly lines.
+
+    \b
+    Try: taktline plan examples/webcam.csv --stations 4 --demand M1=20,M2=30,M3=40,M4=10
+    """
+
+
+for _name in COMMAND_MODULES:
+    if find_spec(f"service.cli.{_name}"):
+        app.add_typer(import_module(f"service.cli.{_name}").commands)
+
+
+def run() -> None:
+    # A task's name must not end the program where the output is not UTF-8, as in a pipe on Windows.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    app(prog_name="taktline")

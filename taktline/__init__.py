@@ -1,0 +1,1 @@
+"""Balance and sequence mixed-model assembly lines."""

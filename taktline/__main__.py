@@ -1,0 +1,5 @@
+"""`python -m taktline` is the `taktline` command."""
+
+from service.cli.main import run
+
+run()
