@@ -1,0 +1,111 @@
+"""The figures of a sequence, straight from their definitions. Exact, and sharing nothing with the search."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
+from math import lcm
+from typing import Any, Literal
+
+import numpy as np
+
+from sequencing.problem import Problem
+from sequencing.walk import walk
+
+
+@dataclass(frozen=True)
+class Violation:
+    """The units from `first` to `last`, counted from 0, hold `found` units where the rule's bound is `limit`."""
+
+    kind: Literal["spacing", "short-batch", "long-batch"]
+    subject: int  # the spacing rule's place in the problem, or the batch's model
+    first: int
+    last: int
+    found: int
+    limit: int
+
+
+@dataclass(frozen=True)
+class Metrics:
+    bottleneck_deviation: Fraction
+    level_deviation: Fraction
+    station_overloads: tuple[Fraction, ...]
+    violations: int
+
+    @property
+    def work_overload(self) -> Fraction:
+        return sum(self.station_overloads, Fraction(0))
+
+
+def measure(problem: Problem, order: Sequence[int]) -> Metrics:
+    return Metrics(
+        bottleneck_deviation(problem, order),
+        level_deviation(problem, order),
+        station_overloads(problem, order),
+        sum(1 for _ in violations(problem, order)),
+    )
+
+
+def bottleneck_deviation(problem: Problem, order: Sequence[int]) -> Fraction:
+    units, models, largest = problem.units, np.asarray(order), 0
+    for station in problem.bottlenecks:
+        excess = [load * units - problem.work[station] for load in problem.loads[station]]
+        running = np.array(excess, _holding(max(map(abs, excess)) * units))[models].cumsum()
+        largest = max(largest, int(abs(running).max()))
+    return Fraction(largest, units)
+
+
+def level_deviation(problem: Problem, order: Sequence[int]) -> Fraction:
+    """A model is furthest behind just before one of its units, and furthest ahead just after."""
+    launched, largest = [0] * len(problem.demand), 0
+    for position, model in enumerate(order):
+        behind = position * problem.demand[model] - launched[model] * problem.units
+        largest = max(largest, behind, problem.units - problem.demand[model] - behind)
+        launched[model] += 1
+    return Fraction(largest, problem.units)
+
+
+def station_overloads(problem: Problem, order: Sequence[int]) -> tuple[Fraction, ...]:
+    if not problem.loads:
+        return ()
+    scale = lcm(problem.pace.denominator, *(window.denominator for window in problem.windows))
+    longest = max(*map(max, problem.loads), *problem.windows, problem.pace)
+    kind = _holding(longest * scale * (len(order) + 2))
+    loads = np.array(problem.loads, kind).T.copy() * scale
+    windows = np.array([int(window * scale) for window in problem.windows], kind)
+    totals = np.zeros_like(windows)
+    for step in walk(order, loads, int(problem.pace * scale), windows):
+        totals += step.overload
+    return tuple(Fraction(int(total), scale) for total in totals)
+
+
+def violations(problem: Problem, order: Sequence[int]) -> Iterator[Violation]:
+    """Each window with too many units of a rule, each batch that is too short, and each unit that makes one too long."""
+    yield from _crowded_windows(problem, order)
+    yield from _odd_batches(problem, order)
+
+
+def _crowded_windows(problem: Problem, order: Sequence[int]) -> Iterator[Violation]:
+    for index, rule in enumerate(problem.spacing):
+        so_far = np.concatenate(([0], np.isin(order, list(rule.models)).cumsum()))
+        found = so_far[rule.span :] - so_far[: -rule.span]
+        for first in np.flatnonzero(found > rule.most).tolist():
+            yield Violation("spacing", index, first, first + rule.span - 1, int(found[first]), rule.most)
+
+
+def _odd_batches(problem: Problem, order: Sequence[int]) -> Iterator[Violation]:
+    rules, first = {batch.model: batch for batch in problem.batches}, 0
+    for model, run in groupby(order):
+        size = len(list(run))
+        if (rule := rules.get(model)) is not None:
+            if size < rule.least:
+                yield Violation("short-batch", model, first, first + size - 1, size, rule.least)
+            most = rule.most or size
+            for found in range(most + 1, size + 1):
+                yield Violation("long-batch", model, first, first + found - 1, found, most)
+        first += size
+
+
+def _holding(largest: int | Fraction) -> type[Any]:
+    """Machine integers where they are enough, else Python's, which cannot overflow."""
+    return np.int64 if largest < 2**62 else object

@@ -1,0 +1,81 @@
+"""What is to be sequenced. Models and stations are numbered from 0; times are exact, in any one unit."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import gcd
+from typing import Literal
+
+Method = Literal["bottleneck", "bottleneck-greedy", "overload", "level"]
+
+
+class SequencingError(ValueError):
+    """The problem contradicts itself."""
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """At most `most` units of `models` in any `span` consecutive units."""
+
+    name: str
+    models: frozenset[int]
+    most: int
+    span: int
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A model is launched in runs of `least` to `most` units."""
+
+    model: int
+    least: int = 1
+    most: int | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`demand` is the whole shift's, the units of `front` included. A line may have rules and no stations."""
+
+    demand: tuple[int, ...]
+    loads: tuple[tuple[int, ...], ...] = ()  # [station][model]
+    pace: Fraction = Fraction(0)
+    windows: tuple[Fraction, ...] = ()  # by station
+    spacing: tuple[Spacing, ...] = ()
+    batches: tuple[Batch, ...] = ()
+    front: tuple[int, ...] = ()
+    tolerance: Fraction = Fraction(1, 50)  # how far below the highest load a station is still a bottleneck
+
+    def __post_init__(self) -> None:
+        if min(self.demand, default=0) < 0 or not any(self.demand):
+            raise SequencingError("There is no demand to sequence.")
+        if len(self.windows) != len(self.loads) or any(len(row) != len(self.demand) for row in self.loads):
+            raise SequencingError("Each station needs a window, and a load for each model.")
+        if min(self.free) < 0:
+            raise SequencingError("More units of a model are fixed at the front than are demanded.")
+
+    @cached_property
+    def units(self) -> int:
+        return sum(self.demand)
+
+    @cached_property
+    def repeats(self) -> int:
+        """How often the smallest lot fits into the shift."""
+        return gcd(*self.demand)
+
+    @cached_property
+    def free(self) -> tuple[int, ...]:
+        """Units of each model that are not fixed at the front."""
+        left = list(self.demand)
+        for model in self.front:
+            left[model] -= 1
+        return tuple(left)
+
+    @cached_property
+    def work(self) -> tuple[int, ...]:
+        """Each station's work over the shift."""
+        return tuple(sum(load * units for load, units in zip(row, self.demand, strict=True)) for row in self.loads)
+
+    @cached_property
+    def bottlenecks(self) -> tuple[int, ...]:
+        floor = max(self.work, default=0) * (1 - self.tolerance)
+        return tuple(station for station, work in enumerate(self.work) if work >= floor)

@@ -1,0 +1,138 @@
+"""From the names and settings that users write to the sequencer's problem, with every fault reported at once."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from sequencing.problem import Batch, Problem, Spacing
+from service.solving.sequence_options import EVERY_MODEL, SequenceOptions, amount, ratio
+from solvers.errors import Fault, InputError
+from solvers.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
+from solvers.times import MICROS, TimeUnit
+
+MOST_NAMES_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Mix:
+    """All that the sequencer needs to know of a shift. Times are microseconds."""
+
+    demand: Mapping[str, int]
+    loads: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by station code, in the order of `demand`
+    model_options: Mapping[str, Collection[str]] = field(default_factory=dict)  # the options that each model has
+    pace: Fraction | None = None  # None is the highest weighted load
+    time_unit: TimeUnit = "s"
+
+
+def faults_in_options(
+    options: SequenceOptions, models: Collection[str], model_options: Mapping[str, Collection[str]]
+) -> list[Fault]:
+    """Every option or model that the settings name and the product does not have."""
+    known = dict.fromkeys(option for names in model_options.values() for option in names)
+    there_are = f"The options are {_listed(known)}" if known else "No model has an option"
+    faults = [
+        Fault(f"Unknown option or model {name!r} in a spacing rule. {there_are}.", f"spacing.{name}")
+        for name in options.spacing
+        if name not in known and name not in models
+    ]
+    named = {f"batches.{name}": name for name in options.batches if name != EVERY_MODEL}
+    named |= {f"front.{options.front.index(name)}": name for name in list(dict.fromkeys(options.front))[:MOST_MODELS]}
+    return faults + [
+        Fault(f"Unknown model {name!r} in {path.partition('.')[0]}. The models are {_listed(models)}.", path)
+        for path, name in named.items()
+        if name not in models
+    ]
+
+
+def build_problem(mix: Mix, options: SequenceOptions, started: Sequence[str] = (), held: Sequence[str] = ()) -> Problem:
+    """The whole shift. Units that have started take the place of the settings' front."""
+    faults = [
+        *_size_faults(mix),
+        *faults_in_options(options, mix.demand, mix.model_options),
+        *_window_faults(mix, options),
+        *_count_faults(mix, options, started, held),
+    ]
+    if faults:
+        raise InputError(faults)
+    index = {model: number for number, model in enumerate(mix.demand)}
+    pace = _highest_load(mix) if mix.pace is None else mix.pace
+    return Problem(
+        demand=tuple(mix.demand.values()),
+        loads=tuple(tuple(row) for row in mix.loads.values()),
+        pace=pace,
+        windows=tuple(_windows(mix, options, pace)),
+        spacing=tuple(Spacing(name, _having(mix, name), *ratio(text)) for name, text in options.spacing.items()),
+        batches=tuple(
+            Batch(number, size.least, size.most)
+            for model, number in index.items()
+            if (size := options.batches.get(model, options.batches.get(EVERY_MODEL)))
+        ),
+        front=tuple(index[model] for model in _front(mix, options, started, held)),
+        tolerance=amount(options.bottleneck_tolerance)[0] / 100,
+    )
+
+
+def _front(mix: Mix, options: SequenceOptions, started: Sequence[str], held: Sequence[str]) -> list[str]:
+    """The started units, then what is left of the settings' front and can still be launched."""
+    front, left = list(started), Counter(mix.demand) - Counter(started) - Counter(held)
+    for model in options.front[len(started) :]:
+        if left[model]:
+            left[model] -= 1
+            front.append(model)
+    return front
+
+
+def _size_faults(mix: Mix) -> Iterator[Fault]:
+    if min(mix.demand.values(), default=0) < 0:
+        yield Fault("Demand cannot be negative.", "demand")
+    elif not any(mix.demand.values()):
+        yield Fault("There is no demand: every model has 0 units.", "demand")
+    sizes = {
+        "units in a shift": (sum(mix.demand.values()), MOST_UNITS),
+        "models": (len(mix.demand), MOST_MODELS),
+        "stations": (len(mix.loads), MOST_STATIONS),
+    }
+    for what, (size, limit) in sizes.items():
+        if size > limit:
+            yield Fault(f"{size:,} {what} are more than the limit of {limit:,}.")
+
+
+def _count_faults(mix: Mix, options: SequenceOptions, started: Sequence[str], held: Sequence[str]) -> Iterator[Fault]:
+    under_way = [*started, *held]
+    fixed = under_way or [model for model in options.front if model in mix.demand]
+    where, path = ("started or held", "demand") if under_way else ("fixed at the front", "front")
+    for model, count in Counter(fixed).items():
+        if count > (demand := mix.demand.get(model, 0)):
+            yield Fault(f"The demand for {model} is {demand:,}, less than the {count:,} {where}.", path)
+
+
+def _window_faults(mix: Mix, options: SequenceOptions) -> Iterator[Fault]:
+    known = {*mix.loads, *(str(number + 1) for number in range(len(mix.loads)))}
+    there_are = f"The stations are {_listed(mix.loads)}" if known else "There are no stations"
+    for name in options.windows:
+        if name not in known:
+            yield Fault(f"Unknown station {name!r} in windows. {there_are}.", f"windows.{name}")
+
+
+def _windows(mix: Mix, options: SequenceOptions, pace: Fraction) -> Iterator[Fraction]:
+    by_number = {name: window for name, window in options.windows.items() if name not in mix.loads}
+    for number, code in enumerate(mix.loads, 1):
+        size, is_percentage = amount(options.windows.get(code, by_number.get(str(number), options.window)))
+        yield pace * size / 100 if is_percentage else Fraction(round(size * MICROS[mix.time_unit]))
+
+
+def _highest_load(mix: Mix) -> Fraction:
+    demand = mix.demand.values()
+    work = (sum(load * units for load, units in zip(row, demand, strict=True)) for row in mix.loads.values())
+    return Fraction(max(work, default=0), sum(demand))
+
+
+def _having(mix: Mix, name: str) -> frozenset[int]:
+    """The models with this option; where none has it, the model of this name."""
+    models = [number for number, model in enumerate(mix.demand) if name in mix.model_options.get(model, ())]
+    return frozenset(models or (number for number, model in enumerate(mix.demand) if model == name))
+
+
+def _listed(names: Collection[str]) -> str:
+    return ", ".join(list(names)[:MOST_NAMES_SHOWN]) + (", ..." if len(names) > MOST_NAMES_SHOWN else "")

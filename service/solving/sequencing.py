@@ -1,0 +1,148 @@
+"""Sequence a shift: from a layout or a table of loads to a launch order with its figures."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from sequencing.metrics import Violation, measure, violations
+from sequencing.problem import Problem, SequencingError
+from sequencing.sequencer import Solution, solve
+from service.solving.sequence_options import SequenceOptions
+from service.solving.sequence_problem import Mix, build_problem
+from service.solving.sequence_result import SequenceResult
+from solvers.control import Control, Progress
+from solvers.errors import InputError
+from solvers.result import Result
+from solvers.times import in_unit
+
+MOST_VIOLATIONS_LISTED = 1_000
+TIME_METRICS = ("bottleneck_deviation", "work_overload")
+
+
+def mix_of(
+    result: Result,
+    model_options: Mapping[str, Collection[str]] | None = None,
+    *,
+    demand: Mapping[str, int] | None = None,
+    pace: Fraction | None = None,
+) -> Mix:
+    """A shift on a balanced line. Unless given, the demand is the result's and the pace its cycle time."""
+    if result.layout is None:
+        raise InputError("There is no layout to sequence.")
+    if unknown := [model for model in demand or () if model not in result.demand]:
+        raise InputError(f"Demand for an unknown model: {', '.join(unknown)}.", "demand")
+    return Mix(
+        demand=result.demand if demand is None else {model: demand.get(model, 0) for model in result.demand},
+        loads={station.code: row for station, row in zip(result.stations, result.layout.model_micros, strict=True)},
+        model_options=model_options or {},
+        pace=result.layout.cycle_micros if pace is None else pace,
+        time_unit=result.time_unit,
+    )
+
+
+def sequence(
+    mix: Mix,
+    options: SequenceOptions | None = None,
+    *,
+    started: Sequence[str] = (),
+    held: Sequence[str] = (),
+    time_limit: float = 10.0,
+    seed: int = 0,
+    threads: int | None = None,
+    control: Control | None = None,
+) -> SequenceResult:
+    """The launch order of the whole shift.
+
+    `started` and `held` give a model for each unit, and both count towards the demand. Started units stay first, in
+    their order. Held units cannot be launched now: the rest is sequenced without them, and they come last.
+    """
+    options, control = options or SequenceOptions(), control or Control()
+
+    def report(metric: str, value: float) -> None:
+        shown = in_unit(value, mix.time_unit) if metric in TIME_METRICS else value
+        control.on_progress(Progress("sequencing", metric, shown))
+
+    try:
+        problem = build_problem(mix, options, started, held)
+    except SequencingError as error:
+        raise InputError(str(error)) from error
+    index = {model: number for number, model in enumerate(mix.demand)}
+    last = tuple(index[model] for model in held)
+    solution = Solution((), optimal=False, proved=(), seconds=0.0)
+    if len(last) < problem.units:
+        solution = solve(
+            _without(problem, last),
+            options.sequence,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            stop=control.stop,
+            on_compile=lambda: control.on_progress(Progress("compiling")),
+            on_progress=report,
+        )
+    if last:  # a proof for the rest says nothing of the whole
+        solution = replace(solution, order=solution.order + last, optimal=False, proved=())
+    return _result(mix, options, problem, solution)
+
+
+def _without(problem: Problem, units: Sequence[int]) -> Problem:
+    counts = Counter(units)
+    return replace(problem, demand=tuple(demand - counts[model] for model, demand in enumerate(problem.demand)))
+
+
+def _result(mix: Mix, options: SequenceOptions, problem: Problem, solution: Solution) -> SequenceResult:
+    models, codes, unit, order = list(mix.demand), list(mix.loads), mix.time_unit, solution.order
+    metrics = measure(problem, order)
+    listed = islice(violations(problem, order), MOST_VIOLATIONS_LISTED)
+    return SequenceResult(
+        sequence=tuple(models[model] for model in order),
+        sequence_status="optimal" if solution.optimal else "feasible",
+        sequence_method=options.sequence,
+        sequence_proved=solution.proved,
+        lot_size=_lot_size(order, problem.repeats),
+        pace=in_unit(problem.pace, unit) if codes else None,
+        bottlenecks=tuple(codes[station] for station in problem.bottlenecks),
+        windows={code: in_unit(window, unit) for code, window in zip(codes, problem.windows, strict=True)},
+        station_overloads={c: in_unit(w, unit) for c, w in zip(codes, metrics.station_overloads, strict=True)},
+        sequence_violations=tuple(_described(violation, problem, models) for violation in listed),
+        metrics={
+            "bottleneck_deviation": in_unit(metrics.bottleneck_deviation, unit),
+            "level_deviation": float(metrics.level_deviation),
+            "work_overload": in_unit(metrics.work_overload, unit),
+            "violations": metrics.violations,
+        },
+        solve_seconds=round(solution.seconds, 4),
+        warnings=tuple(_crowded_rules(problem)),
+    )
+
+
+def _lot_size(order: Sequence[int], repeats: int) -> int:
+    sizes = (len(order) // times for times in range(repeats, 0, -1) if repeats % times == 0)
+    return next(size for size in sizes if order[size:] == order[:-size])
+
+
+def _described(violation: Violation, problem: Problem, models: Sequence[str]) -> dict[str, Any]:
+    first, last, found, limit = violation.first + 1, violation.last + 1, violation.found, violation.limit
+    if violation.kind == "spacing":
+        rule = problem.spacing[violation.subject].name
+        fault = f"{found} with {rule}, where at most {limit} in {last - first + 1} may be"
+    else:
+        rule = models[violation.subject]
+        fault = f"a batch of {found} {rule}, where the {'least' if found < limit else 'most'} is {limit}"
+    where = f"Unit {first}" if first == last else f"Units {first} to {last}"
+    return {"kind": violation.kind, "rule": rule, "first": first, "last": last, "message": f"{where}: {fault}."}
+
+
+def _crowded_rules(problem: Problem) -> Iterator[str]:
+    """A warning for each spacing rule that no order at all can keep."""
+    for rule in problem.spacing:
+        spans, rest = divmod(problem.units, rule.span)
+        room, wanted = spans * rule.most + min(rest, rule.most), sum(problem.demand[model] for model in rule.models)
+        if spans and wanted > room:
+            yield (
+                f"The rule {rule.name}={rule.most}/{rule.span} cannot hold: it leaves room for {room:,} "
+                f"of {problem.units:,} units, and {wanted:,} are demanded."
+            )
