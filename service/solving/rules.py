@@ -1,0 +1,225 @@
+"""Plant rules as users write them: in a request, in a JSON or TOML file, or in columns of the task table."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from solvers.errors import Fault, InputError
+from solvers.limits import MOST_MODELS, MOST_STATIONS, MOST_TASKS
+from solvers.product import Product
+from solvers.rules.model import Rules, StationRef
+from solvers.times import exact
+
+MOST_GROUPS_APART = 1_000
+LARGEST_DOCUMENT = 20 * 2**20  # bytes
+
+Schema = TypeVar("Schema", bound=BaseModel)
+
+
+def cell_text(value: Any) -> Any:
+    """Task 6 may be written 6, and a spreadsheet makes that 6.0."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return str(value).removesuffix(".0")
+    return value.strip() if isinstance(value, str) else value
+
+
+def _station(value: Any) -> Any:
+    text = cell_text(value)
+    if not isinstance(text, str) or not text or len(text) > 200 or "\0" in text:
+        raise ValueError("a station is a number or a code")
+    return text if isinstance(value, str) or not text.isdecimal() else int(text)
+
+
+def _one_or_many(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def _different(tasks: list[str]) -> list[str]:
+    if len(set(tasks)) < max(2, len(tasks)):
+        raise ValueError("a group is two or more different tasks")
+    return tasks
+
+
+def _share(value: str | float) -> Fraction:
+    found = re.fullmatch(r"([0-9]{1,6}(?:\.[0-9]{1,4})?)\s*(%?)", str(value).strip())
+    share = Fraction(found[1]) / (100 if found[2] else 1) if found else 0
+    if not 0 < share <= 100:
+        raise ValueError('give a share of the cycle time, such as "120%" or 1.2')
+    return Fraction(share)
+
+
+def _checked_share(value: str | float) -> str | float:
+    _share(value)
+    return value
+
+
+Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(cell_text)]
+StationIn = Annotated[StationRef, BeforeValidator(_station)]
+Stations = Annotated[list[StationIn], Field(min_length=1, max_length=MOST_STATIONS), BeforeValidator(_one_or_many)]
+Group = Annotated[list[Name], Field(min_length=2, max_length=MOST_TASKS), AfterValidator(_different)]
+Amount = Annotated[float, Field(ge=0, le=1e12, allow_inf_nan=False, strict=True)]
+
+
+class RulesIn(BaseModel):
+    """Plant rules. Tasks are named by id, stations by number or code."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    fixed: dict[Name, StationIn] = Field(default={}, description="The station of a task.")
+    allowed: dict[Name, Stations] = Field(default={}, description="The stations where a task may be.")
+    together: list[Group] = Field(default=[], max_length=MOST_TASKS, description="Tasks that share a station.")
+    apart: list[Group] = Field(
+        default=[], max_length=MOST_GROUPS_APART, description="Tasks of which no two share a station."
+    )
+    limits: dict[Name, Amount] = Field(
+        default={}, max_length=MOST_MODELS, description="The most of a numeric task attribute at one station."
+    )
+    max_model_load: Annotated[str | float, AfterValidator(_checked_share)] | None = Field(
+        default=None, description='The most work for any model at one station, against the cycle time: "120%".'
+    )
+    needs: dict[Name, Annotated[list[Name], BeforeValidator(_one_or_many)]] = Field(
+        default={}, description="The resources that a task needs."
+    )
+    resources: dict[Name, Stations] = Field(default={}, description="The stations that have a resource.")
+
+    def to_rules(self) -> Rules:
+        return Rules(
+            fixed=dict(self.fixed),
+            allowed={task: tuple(stations) for task, stations in self.allowed.items()},
+            together=tuple(map(tuple, self.together)),
+            apart=tuple(map(tuple, self.apart)),
+            limits={name: exact(most) for name, most in self.limits.items()},
+            max_model_load=None if self.max_model_load is None else _share(self.max_model_load),
+            needs={task: tuple(resources) for task, resources in self.needs.items()},
+            resources={resource: tuple(stations) for resource, stations in self.resources.items()},
+        )
+
+    def merged(self, other: "RulesIn | None") -> Self:
+        """Both sets of rules. Where both speak of the same task, attribute or resource, `other` has the last word."""
+        changes: dict[str, Any] = {}
+        for key, theirs in other or ():
+            ours = getattr(self, key)
+            if isinstance(theirs, dict):
+                changes[key] = ours | theirs
+            elif isinstance(theirs, list):
+                changes[key] = [list(group) for group in dict.fromkeys(map(tuple, ours + theirs))]
+            elif theirs is not None:
+                changes[key] = theirs
+        return self.model_copy(update=changes)
+
+
+def rules_for(product: Product, given: RulesIn | None = None) -> Rules:
+    """The rules in force: those in the product's columns, and the given ones on top."""
+    return rules_in_columns(product).merged(given).to_rules()
+
+
+def read_rules(path: Path) -> RulesIn:
+    return parse_rules(read_document(path), path.name)
+
+
+def parse_rules(text: str, name: str = "rules") -> RulesIn:
+    """Rules from JSON or TOML text; `name` tells the user where a fault is."""
+    is_json = name.lower().endswith(".json") or text.lstrip().startswith("{")
+    return validated(RulesIn, parse_document(text, name, is_json), name)
+
+
+def read_document(path: Path) -> str:
+    """The text of a file in the encodings that Windows editors and shells write."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_DOCUMENT + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > LARGEST_DOCUMENT:
+        raise InputError(f"{path.name} is over the limit of {LARGEST_DOCUMENT // 2**20} MB")
+    try:
+        return data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError:
+        raise InputError(f"{path.name} is not text in UTF-8") from None
+
+
+def parse_document(text: str, name: str, is_json: bool = True) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A JSON parser would silently drop the first of two rules for one task."""
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f'"{key}" is given twice')
+        found[key] = value
+    return found
+
+
+def validated(schema: type[Schema], data: Any, name: str) -> Schema:
+    """`data` as the schema, or every fault in it."""
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        faults = []
+        for found in error.errors():
+            field = ".".join(map(str, found["loc"]))
+            message = found["msg"].removeprefix("Value error, ")
+            if found["type"] == "extra_forbidden":
+                message = f"unknown key; choose from {', '.join(schema.model_fields)}"
+            faults.append(Fault(message, field or None, f"{name}, {field}" if field else name))
+        raise InputError(faults) from None
+
+
+def rules_in_columns(product: Product) -> RulesIn:
+    """Rules from the task attributes `fixed`, `allowed`, `needs`, `together` and `apart`."""
+    found = {
+        "fixed": dict(_cells(product, "fixed")),
+        "allowed": {task: list(_stations_in(cell)) for task, cell in _cells(product, "allowed")},
+        "needs": {task: _split(cell, r"[,;|]") for task, cell in _cells(product, "needs")},
+        "together": _groups_in(product, "together"),
+        "apart": _groups_in(product, "apart"),
+    }
+    return validated(RulesIn, found, "the task table")
+
+
+def _cells(product: Product, column: str) -> Iterator[tuple[str, str]]:
+    for task in product.tasks:
+        if (cell := cell_text(task.attributes.get(column, ""))) not in ("", "-"):
+            yield task.id, cell
+
+
+def _split(cell: str, separators: str = r"[,;|\s]") -> list[str]:
+    return [part.strip() for part in re.split(separators, cell) if part.strip()]
+
+
+def _stations_in(cell: str) -> Iterable[StationRef]:
+    for part in _split(cell):
+        span = re.fullmatch(r"([0-9]{1,4})[-–]([0-9]{1,4})", part)
+        yield from range(int(span[1]), int(span[2]) + 1) if span else [part]
+
+
+def _groups_in(product: Product, column: str) -> list[list[str]]:
+    """A cell names other tasks, or a label that it shares with other cells."""
+    ids = {task.id for task in product.tasks}
+    pairs: dict[frozenset[str], list[str]] = {}
+    labels: dict[str, list[str]] = {}
+    for task, cell in _cells(product, column):
+        for word in [cell] if cell in ids else dict.fromkeys(_split(cell)):
+            if word not in ids:
+                labels.setdefault(word, []).append(task)
+            elif word != task:
+                pairs.setdefault(frozenset((task, word)), [task, word])
+    faults = [
+        Fault(f"{word} in the column {column} is neither a task nor another task's label", place=f"task {tasks[0]}")
+        for word, tasks in labels.items()
+        if len(tasks) == 1
+    ]
+    if faults:
+        raise InputError(faults)
+    return [*pairs.values(), *labels.values()]
