@@ -1,0 +1,1 @@
+"""Changing a layout that exists, with few moves or by hand."""
