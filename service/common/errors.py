@@ -23,3 +23,23 @@ class TooLarge(Refusal):
 class NoLayout(Refusal):
     status = 422
     exit_code = 1
+
+
+class Unauthorized(Refusal):
+    status = 401
+
+
+class Forbidden(Refusal):
+    status = 403
+
+
+class NotAcceptable(Refusal):
+    status = 406
+
+
+class Busy(Refusal):
+    status = 429
+
+
+class Unavailable(Refusal):
+    status = 503

@@ -1,1 +1,118 @@
-"""Real databases for tests."""
+"""Real databases for tests, and the app on top of them. Each test gets a copy of a migrated template."""
+
+import shutil
+import uuid
+
+import pytest
+
+from service.access.actor import Actor
+from service.common.database import Database, open_database
+from service.common.settings import Settings
+from tests.support.postgres import Cluster, find_binaries
+
+
+@pytest.fixture(scope="session")
+def postgres_binaries(missing):
+    return find_binaries() or missing("PostgreSQL is not installed (initdb was not found)")
+
+
+@pytest.fixture(scope="session")
+def cluster(postgres_binaries):
+    with Cluster(postgres_binaries) as running:
+        open_database(running.create("migrated")).close()
+        yield running
+
+
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    path = tmp_path_factory.mktemp("template") / "taktline.db"
+    open_database(f"sqlite:///{path}").close()
+    return path
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def backend(request):
+    """Override it, or mark a test with `parametrize("backend", ["sqlite"])`, to run on one database."""
+    return request.param
+
+
+@pytest.fixture
+def new_database_url(request, tmp_path):
+    """Makes databases: `new_database_url("postgresql", migrated=False)`."""
+
+    def make(backend, migrated=True):
+        name = f"test_{uuid.uuid4().hex[:12]}"
+        if backend == "sqlite":
+            if migrated:
+                shutil.copy(request.getfixturevalue("sqlite_template"), tmp_path / f"{name}.db")
+            return f"sqlite:///{tmp_path / name}.db"
+        cluster = request.getfixturevalue("cluster")
+        request.addfinalizer(lambda: cluster.drop(name))
+        return cluster.create(name, "migrated" if migrated else "template1")
+
+    return make
+
+
+@pytest.fixture
+def database_url(backend, new_database_url, monkeypatch):
+    """Also set in the environment, where commands look for it."""
+    url = new_database_url(backend)
+    monkeypatch.setenv("TAKTLINE_DATABASE_URL", url)
+    return url
+
+
+@pytest.fixture
+def database(database_url):
+    with Database(database_url) as opened:
+        yield opened
+
+
+@pytest.fixture
+def session(database):
+    """One transaction for the whole test. On SQLite it keeps every other writer waiting."""
+    with database.writing() as opened:
+        yield opened
+
+
+@pytest.fixture
+def actor():
+    return Actor("tester")
+
+
+@pytest.fixture
+def settings(database_url):
+    return Settings(database_url=database_url)
+
+
+@pytest.fixture(scope="session")
+def shared_app():
+    """Built once, since that takes longer than most tests."""
+    from service.app import create_app
+
+    return create_app(Settings(), Database("sqlite:///never-opened.db"))
+
+
+@pytest.fixture
+def client(shared_app, settings, database):
+    """The app in this process, with no worker. Paths are relative to /api/v1."""
+    from fastapi.testclient import TestClient
+
+    from service.common.http import API, attach
+
+    attach(shared_app, settings, database)
+    with TestClient(shared_app, base_url=f"http://localhost{API}", client=("127.0.0.1", 50000)) as opened:
+        yield opened
+
+
+@pytest.fixture
+def key_for(database, actor):
+    """`key_for("mes")` makes a key, and returns the headers that send it."""
+    from service.access.actions import create_key
+    from service.access.schemas import KeyIn
+
+    def make(role):
+        with database.write() as session:
+            secret = create_key(session, actor, KeyIn(name=f"{role}-{uuid.uuid4().hex[:6]}", role=role))
+        return {"Authorization": f"Bearer {secret}"}
+
+    return make

@@ -1,0 +1,23 @@
+"""Run by Alembic: on the connection that the program hands over, or from `alembic` on the settings' database."""
+
+from alembic import context
+from sqlalchemy import Connection
+
+from service.common.catalogue import all_tables
+from service.common.database import Database
+from service.common.settings import load_settings
+from service.common.tables import Base
+
+
+def migrate(connection: Connection) -> None:
+    context.configure(connection=connection, target_metadata=Base.metadata, render_as_batch=True)
+    with context.begin_transaction():
+        context.run_migrations()
+
+
+if "connection" in context.config.attributes:
+    migrate(context.config.attributes["connection"])
+else:
+    all_tables()
+    with Database(load_settings().database_url) as database, database.write() as session:
+        migrate(session.connection())

@@ -1,0 +1,108 @@
+"""Connections to SQLite and PostgreSQL, set up so that both keep the same promises."""
+
+import sqlite3
+import time
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError
+
+from solvers.errors import InputError
+
+POOL_SIZE = 10
+LOCK_WAIT = 30  # seconds
+DRIVERS = {"sqlite": "sqlite", "postgres": "postgresql+psycopg", "postgresql": "postgresql+psycopg"}
+
+# A server that has gone silent is noticed in seconds, not in the hours that TCP would take.
+POSTGRESQL_OPTIONS = {
+    "connect_timeout": 3,
+    "keepalives_idle": 5,
+    "keepalives_interval": 2,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 10_000,
+    "application_name": "taktline",
+}
+
+
+def parse_url(text: str) -> URL:
+    """The URL with our driver and, for SQLite, an absolute path. No message repeats it: it may hold a password."""
+    forms = "write sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME"
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        raise InputError(f"the database URL cannot be read: {forms}") from None
+    if url.get_backend_name() not in DRIVERS:
+        raise InputError(f"{url.get_backend_name()} databases are not supported: {forms}")
+    url = url.set(drivername=DRIVERS[url.get_backend_name()])
+    if url.drivername != "sqlite":
+        return url
+    if not url.database or url.database == ":memory:":
+        raise InputError(f"a SQLite database needs a file: {forms}")
+    return url.set(database=str(Path(url.database).expanduser().resolve()))
+
+
+def make_engine(url: URL, writes: bool) -> Engine:
+    return _sqlite(url, writes) if url.drivername == "sqlite" else _postgresql(url, writes)
+
+
+def _sqlite(url: URL, writes: bool) -> Engine:
+    # SQLite has one writer at a time: waiting for the pool's one connection is quicker than polling its lock.
+    engine = create_engine(
+        url,
+        pool_size=1 if writes else POOL_SIZE,
+        max_overflow=0 if writes else POOL_SIZE,
+        pool_timeout=LOCK_WAIT,
+        connect_args={"timeout": LOCK_WAIT, "isolation_level": None},
+        hide_parameters=True,
+    )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _record: object) -> None:
+        _use_wal(connection)
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute(f"PRAGMA query_only = {not writes}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A writer that began by reading would fail at once, instead of waiting, if another wrote in between.
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+
+    return engine
+
+
+def _use_wal(connection: sqlite3.Connection) -> None:
+    """Changing the journal ignores the busy timeout, so two processes that make one file at once must retry."""
+    deadline = time.monotonic() + LOCK_WAIT
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
+
+
+def _postgresql(url: URL, writes: bool) -> Engine:
+    options = {name: value for name, value in POSTGRESQL_OPTIONS.items() if name not in url.query}
+    engine = create_engine(
+        url,
+        pool_size=POOL_SIZE,
+        max_overflow=POOL_SIZE,
+        pool_timeout=LOCK_WAIT,
+        pool_pre_ping=True,
+        pool_use_lifo=True,
+        isolation_level="READ COMMITTED" if writes else "REPEATABLE READ",
+        connect_args=options,
+        hide_parameters=True,
+    )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: object) -> None:
+        connection.execute("SET TIME ZONE 'UTC'")
+        connection.commit()
+        connection.read_only = not writes
+
+    return engine
