@@ -1,7 +1,7 @@
 """The combined model in whole ticks: all that a search needs to know."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
@@ -26,6 +26,8 @@ class Instance:
     allowed: NDArray[np.bool_] | None = None
     usage: Ints | None = None  # [task, capacity]: what a task takes of each further capacity, never negative
     limits: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # [capacity]: a station's most, or CYCLE
+    step: Fraction = Fraction(1)  # ticks in the last decimal place of the data
+    unit: Fraction = Fraction(1)  # ticks in one of the product's time units
 
     @property
     def restricted(self) -> bool:
@@ -54,6 +56,7 @@ class Goal:
 
     stations: tuple[int, int] | None = None
     cycle: int | None = None
+    given_cycle: float | None = None  # the cycle time before it was cut to whole ticks; idle time is taken against it
 
     @property
     def objective(self) -> str:
@@ -89,4 +92,9 @@ class Search:
     tolerance: Fraction = Fraction(0)
     alternatives: int = 1
     parameters: Mapping[str, float] = field(default_factory=dict)
+    hint: Ints | None = None  # a valid assignment to start from
     report: Callable[[Stage, float | None, float | None], None] = lambda stage, best, lower: None
+
+    def part(self, share: float) -> "Search":
+        """The same search with this share of the time that is left."""
+        return replace(self, clock=self.clock.part(share))

@@ -15,6 +15,7 @@ class Options:
 
     stations: int | tuple[int, int] | None = None
     cycle_time: Fraction | None = None  # microseconds
+    takt: Fraction | None = None  # microseconds; margins are held against it where no cycle time is given
     station_codes: tuple[str, ...] = ()  # by position; stations past these get S1, S2, ...
     method: str = DEFAULT_METHOD
     parameters: Mapping[str, float] = field(default_factory=dict)  # of a published method

@@ -62,6 +62,21 @@ class Tolerance:
 
 
 @dataclass(frozen=True)
+class Margin:
+    """How far a model's share of the demand can rise, the others keeping their ratio, before a load passes `limit`.
+
+    Shares are percentages and `rise` is in points. `station` is the first to give way; None if none ever does.
+    """
+
+    model: str
+    share: float
+    max_share: float
+    rise: float
+    station: str | None
+    limit: float
+
+
+@dataclass(frozen=True)
 class Result:
     """`status`, `best` and `lower_bound` speak of stage 1; `gap` is the delivered layout's, in percent."""
 
@@ -80,6 +95,7 @@ class Result:
     layout: Layout | None
     alternatives: tuple[Layout, ...] = ()  # ranked, `layout` first; empty unless several were asked for
     tolerance: Tolerance | None = None
+    margins: tuple[Margin, ...] = ()
     moves: tuple[Move, ...] | None = None  # against the layout that was rebalanced
     reason: str | None = None  # why there is no layout
     warnings: tuple[str, ...] = ()
@@ -104,6 +120,7 @@ class Result:
             "demand": dict(self.demand),
             "alternatives": [layout.to_dict() for layout in self.alternatives],
             "tolerance": self.tolerance and asdict(self.tolerance),
+            "margins": [asdict(margin) for margin in self.margins],
             "moves": None if self.moves is None else [asdict(move) for move in self.moves],
             "warnings": list(self.warnings),
         }

@@ -1,0 +1,74 @@
+"""Balance a product, for the command line, the service and Python alike."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from service.solving.schemas import BalanceOptions, parse_duration, parse_smooth, parse_stations, parse_tolerance
+from solvers.control import Control
+from solvers.options import Options
+from solvers.product import Product
+from solvers.result import Result
+from solvers.rules.model import Rules, Start
+
+DEFAULT_SHIFT_LENGTH = "8h"
+
+
+def balance(
+    product: Product,
+    demand: Mapping[str, int] | None,
+    options: BalanceOptions,
+    *,
+    control: Control | None = None,
+    rules: Rules | None = None,
+    start: Start | None = None,
+    codes: Sequence[str] = (),
+    takt: Fraction | None = None,
+    default_cycle_time: Fraction | int | None = None,
+) -> Result:
+    """The best layout. The last arguments are those of `resolve`."""
+    from solvers import balancer
+    from solvers.problem import Problem
+
+    problem = Problem(product, demand, options.basis)
+    resolved = resolve(product, demand, options, rules, start, codes, takt, default_cycle_time)
+    return balancer.balance(problem, resolved, control)
+
+
+def resolve(
+    product: Product,
+    demand: Mapping[str, int] | None,
+    options: BalanceOptions,
+    rules: Rules | None = None,
+    start: Start | None = None,
+    codes: Sequence[str] = (),
+    takt: Fraction | None = None,
+    default_cycle_time: Fraction | int | None = None,
+) -> Options:
+    """The solver's options. Times are microseconds.
+
+    With no stations, cycle time or layout to start from, the cycle time is the takt of a given shift length, else
+    `default_cycle_time` (a file's own), else `takt` (a calendar's), else the takt of an 8-hour shift.
+    """
+    units = sum((demand or {}).values())
+    if units and (options.shift_length is not None or takt is None):
+        takt = parse_duration(options.shift_length or DEFAULT_SHIFT_LENGTH, "h") / units
+    cycle_time = None if options.cycle_time is None else parse_duration(options.cycle_time, product.time_unit)
+    if cycle_time is None and options.stations is None and start is None:
+        cycle_time = Fraction(default_cycle_time) if default_cycle_time and options.shift_length is None else takt
+    return Options(
+        stations=None if options.stations is None else parse_stations(options.stations),
+        cycle_time=cycle_time,
+        takt=takt,
+        station_codes=tuple(codes),
+        method=options.method,
+        parameters=options.parameters,
+        smooth=None if options.smooth is None else parse_smooth(options.smooth),
+        tolerance=parse_tolerance(options.tolerance),
+        alternatives=options.alternatives,
+        rules=rules or Rules(),
+        start=start,
+        max_moves=options.max_moves,
+        time_limit=options.time_limit,
+        threads=options.threads,
+        seed=options.seed,
+    )

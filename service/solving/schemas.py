@@ -1,0 +1,147 @@
+"""The options of balancing, as users write them on the command line, in a request or in Python."""
+
+import math
+import re
+from fractions import Fraction
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from solvers.errors import Fault, InputError
+from solvers.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_STATIONS
+from solvers.objectives import OBJECTIVES
+from solvers.options import DEFAULT_METHOD
+from solvers.times import MICROS, TimeUnit, exact
+
+Basis = Literal["weighted", "peak", "mean"]
+Number = Annotated[float, Field(allow_inf_nan=False)]
+
+LONGEST_DURATION = 10**17  # microseconds; stored as a BIGINT
+_NUMBER = r"\d{1,18}(?:\.\d{0,18})?|\.\d{1,18}"
+_DURATION_PART = re.compile(rf"\s*({_NUMBER})\s*(s|min|m|h|cmin|tmu)(?![a-z])")
+
+
+class BalanceOptions(BaseModel):
+    """What to solve and how. `stations` alone minimises the cycle time, `cycle_time` alone the stations."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    stations: int | str | None = Field(None, description='A number, or a range such as "4-6" for the least idle time.')
+    cycle_time: Number | str | None = Field(None, description='In the product\'s unit, or with its own: "1.5min".')
+    shift_length: Number | str | None = Field(None, description='Such as "7h30min"; a plain number is hours.')
+    method: str = Field(DEFAULT_METHOD, max_length=40)
+    parameters: dict[str, Number] = Field(default_factory=dict, description="Of a published method.")
+    basis: Basis = "weighted"
+    smooth: str | None = Field(None, max_length=200, description='An objective, "ssal=1,relatedness=0.5" or "none".')
+    tolerance: Number | str = Field("0.5%", description="Cycle time that stage 2 may spend, in percent.")
+    alternatives: int = Field(1, ge=1, le=MOST_ALTERNATIVES)
+    max_moves: int | None = Field(None, ge=0, lt=2**31)
+    time_limit: Number = Field(10, gt=0, le=LONGEST_TIME_LIMIT, description="Seconds.")
+    threads: int | None = Field(None, ge=1, le=1024)
+    seed: int = Field(0, ge=0, lt=2**32)
+
+    @classmethod
+    def given(cls, **values: object) -> Self:
+        """From flags or keyword arguments, where None means that it was not given."""
+        try:
+            return cls.model_validate({name: value for name, value in values.items() if value is not None})
+        except ValidationError as error:
+            first = {str(found["loc"][0]): found["msg"] for found in reversed(error.errors()) if found["loc"]}
+            faults = (Fault(f"{name}: {text.removeprefix('Value error, ')}", name) for name, text in first.items())
+            raise InputError(faults) from None
+
+    @field_validator("stations", mode="before")
+    @classmethod
+    def _readable_stations(cls, value: object) -> int | str | None:
+        if value is None:
+            return None
+        span = parse_stations("-".join(map(str, value)) if isinstance(value, tuple) else str(value))
+        return span if isinstance(span, int) else f"{span[0]}-{span[1]}"
+
+    @field_validator("cycle_time", "shift_length")
+    @classmethod
+    def _readable_duration(cls, value: float | str | None) -> float | str | None:
+        if value is not None:
+            parse_duration(value, "s")
+        return value
+
+    @field_validator("smooth")
+    @classmethod
+    def _readable_smooth(cls, value: str | None) -> str | None:
+        if value is not None:
+            parse_smooth(value)
+        return value
+
+    @field_validator("tolerance")
+    @classmethod
+    def _readable_tolerance(cls, value: float | str) -> float | str:
+        parse_tolerance(value)
+        return value
+
+
+def parse_stations(value: int | str) -> int | tuple[int, int]:
+    """A number of stations, or a range of them."""
+    match = re.fullmatch(r"\s*(\d{1,18})\s*(?:(?:-|–|\.\.)\s*(\d{1,18})\s*)?", str(value))
+    if not match:
+        raise InputError(f"{value} is no number of stations, such as 4, nor a range, such as 4-6", "stations")
+    low, high = int(match[1]), int(match[2] or match[1])
+    if high > MOST_STATIONS:
+        raise InputError(f"{high:,} stations are past the limit of {MOST_STATIONS:,}", "stations")
+    if not 1 <= low <= high:
+        raise InputError("a line needs at least 1 station" if low < 1 else f"the range {value} is reversed", "stations")
+    return low if low == high else (low, high)
+
+
+def parse_duration(value: float | str, unit: TimeUnit) -> Fraction:
+    """Microseconds, from a number in `unit` or from text with units of its own."""
+    text = str(value).strip().lower()
+    if not isinstance(value, str):
+        micros = exact(value) * MICROS[unit]
+    elif re.fullmatch(f"-?(?:{_NUMBER})", text):
+        micros = Fraction(text) * MICROS[unit]
+    elif text and not _DURATION_PART.sub("", text):
+        units = {"m": MICROS["min"], **{str(name): size for name, size in MICROS.items()}}
+        micros = sum((Fraction(number) * units[name] for number, name in _DURATION_PART.findall(text)), Fraction())
+    else:
+        raise InputError(f"{value} is no time; write it like 56, 1.5min or 7h30min")
+    if micros < 1:
+        raise InputError(f"a time must be above 0 (a microsecond at least), not {value}")
+    if micros > LONGEST_DURATION:
+        raise InputError(f"{value} is past the limit of {LONGEST_DURATION // MICROS['h']:,} h")
+    return micros
+
+
+def parse_tolerance(value: float | str) -> Fraction:
+    """A percentage, with or without its sign, as a share."""
+    percent = _number(str(value).strip().removesuffix("%"))
+    if percent is None or not 0 <= percent <= 100:
+        raise InputError(f"{value} is no percentage from 0 to 100, such as 0.5%", "tolerance")
+    return exact(percent) / 100
+
+
+def parse_smooth(text: str) -> dict[str, float]:
+    """The weight of each stage 2 objective; none for `none`."""
+    if text.strip().lower() == "none":
+        return {}
+    weights = {}
+    for term in text.lower().split(","):
+        name, has_weight, written = (piece.strip() for piece in term.partition("="))
+        name, weight = name.replace("_", "-"), _number(written) if has_weight else 1.0
+        if name not in OBJECTIVES:
+            raise InputError(f"unknown objective {name}; choose from {', '.join(OBJECTIVES)} or none", "smooth")
+        if weight is None or weight < 0:
+            raise InputError(f"the weight of {name} must be a number, 0 or more, not {written}", "smooth")
+        if name in weights:
+            raise InputError(f"the objective {name} is given twice", "smooth")
+        weights[name] = weight
+    if not any(weights.values()):
+        raise InputError("every weight is 0; write none to leave stage 2 out", "smooth")
+    return {name: weight for name, weight in weights.items() if weight}
+
+
+def _number(text: str) -> float | None:
+    try:
+        number = float(text)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None

@@ -1,0 +1,77 @@
+"""The one entry point of balancing."""
+
+from collections.abc import Iterator
+
+from solvers import two_stage
+from solvers.classic import METHODS
+from solvers.control import Control, Progress
+from solvers.errors import Fault, InputError
+from solvers.instance import Outcome
+from solvers.job import Job
+from solvers.limits import MOST_STATIONS
+from solvers.options import DEFAULT_METHOD, Options
+from solvers.problem import Problem, refuse_overflow
+from solvers.result import Result
+
+METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
+PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 follows
+
+
+def balance(problem: Problem, options: Options, control: Control | None = None) -> Result:
+    """Assign the problem's tasks to stations. Compiling comes first, and does not count against the time limit."""
+    control = control or Control()
+    if faults := list(option_faults(options)):
+        raise InputError(faults)
+    if options.rules or options.start:
+        from solvers.rules.solve import solve
+
+        return solve(problem, options, control)
+    prepare(control, options)
+    job = Job.start(problem, options, control)
+    refuse_overflow(int(job.instance.times.sum()), job.goal.stations[1] if job.goal.stations else 1)
+    outcome = job.too_long() or _search(job)
+    if outcome.stations > MOST_STATIONS:
+        raise InputError(f"this cycle time needs {outcome.stations:,} stations, past the limit of {MOST_STATIONS:,}")
+    return job.result(outcome)
+
+
+def prepare(control: Control, options: Options | None = None) -> None:
+    """Load the kernels that these options need, and say so if they must first be compiled."""
+    from solvers.search.kernel import announcing
+
+    options = options or Options()
+    with announcing(lambda: control.on_progress(Progress("compiling"))):
+        if options.method != DEFAULT_METHOD:
+            METHODS[options.method].prepare()
+        if options.method == DEFAULT_METHOD or options.smooth:
+            two_stage.prepare(smoothing=options.smooth != {} or options.alternatives > 1)
+
+
+def option_faults(options: Options) -> Iterator[Fault]:
+    """Options that make no sense together."""
+    if options.method not in METHOD_NAMES:
+        yield Fault(f"unknown method {options.method}; choose from {', '.join(METHOD_NAMES)}", "method")
+    elif options.method != DEFAULT_METHOD and (options.rules or options.start):
+        what = "honour plant rules" if options.rules else "start from an existing layout"
+        yield Fault(f"the published method {options.method} cannot {what}; use {DEFAULT_METHOD}", "method")
+    if options.method == DEFAULT_METHOD and options.parameters:
+        yield Fault(f"{DEFAULT_METHOD} takes no parameter {', '.join(options.parameters)}", "parameters")
+    if options.stations is None and options.cycle_time is None and options.start is None:
+        yield Fault("give the number of stations, a cycle time, or a demand to take the takt from", "stations")
+    if isinstance(options.stations, tuple) and options.cycle_time is not None:
+        yield Fault("a range of stations leaves the cycle time open; give one number, or no cycle time", "stations")
+    if "system-loss" in (options.smooth or {}) and options.cycle_time is None:
+        yield Fault("system-loss needs a given cycle time: at the highest load a station has no idle time", "smooth")
+    if options.max_moves is not None and options.start is None:
+        yield Fault("a limit on moves needs a layout to start from", "max_moves")
+
+
+def _search(job: Job) -> Outcome:
+    search = job.search
+    if job.options.method == DEFAULT_METHOD:
+        return two_stage.solve(job.instance, job.goal, search)
+    method = METHODS[job.options.method]
+    if not search.smooth:
+        return method.solve(job.instance, job.goal, search)
+    outcome = method.solve(job.instance, job.goal, search.part(PUBLISHED_SHARE))
+    return two_stage.smooth(job.instance, job.goal, search, outcome)

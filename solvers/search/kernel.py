@@ -1,0 +1,64 @@
+"""How kernels are compiled.
+
+Kernels work in arrays that their caller owns and allocate nothing, so numba's reference counting is left out: it
+would cost more than the work of a search node.
+"""
+
+import hashlib
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_COMMON = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def part(function: Function) -> Function:
+    """A piece of a kernel, which only compiled code calls."""
+    return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_COMMON)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A function that Python calls. It releases the GIL, and is compiled once and kept on disk."""
+    # numba watches only the kernel's own file, so the files of its parts go into the name that it is kept under.
+    digest = hashlib.sha256(b"".join(map(_source, sorted(_files(function))))).hexdigest()
+    function.__qualname__ += f"_{digest[:8]}"
+    try:
+        return cast(Function, njit(cache=True, **_COMMON)(function))
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return cast(Function, njit(**_COMMON)(function))
+
+
+@contextmanager
+def announcing(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if anything has to be compiled in this block."""
+    pending = [announce]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:run_pass", Listener()):
+        yield
+
+
+def _files(function: Callable[..., Any]) -> set[str]:
+    own = inspect.getfile(function)
+    parts = (value.py_func for value in function.__globals__.values() if hasattr(value, "py_func"))
+    return {own, __file__}.union(*(_files(other) for other in parts if inspect.getfile(other) != own))
+
+
+@cache
+def _source(file: str) -> bytes:
+    return Path(file).read_bytes()
