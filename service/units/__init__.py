@@ -1,0 +1,1 @@
+"""Units: the things to build, each with an id for life."""
