@@ -56,7 +56,7 @@ class Goal:
 
     stations: tuple[int, int] | None = None
     cycle: int | None = None
-    given_cycle: float | None = None  # the cycle time before it was cut to whole ticks; idle time is taken against it
+    exact_cycle: Fraction | None = None  # the cycle time before it was cut to whole ticks
 
     @property
     def objective(self) -> str:

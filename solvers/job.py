@@ -44,7 +44,7 @@ class Job:
             return Goal(span)
         # No station can hold more than all the work, so a longer cycle time need not fit 64 bits.
         all_work = self.instance.cycle(np.zeros_like(self.instance.times))
-        return Goal(span, min(math.floor(cycle_time / self.tick), all_work), float(cycle_time / self.tick))
+        return Goal(span, min(math.floor(cycle_time / self.tick), all_work), cycle_time / self.tick)
 
     @property
     def smooth(self) -> Mapping[str, float]:
