@@ -1,0 +1,1 @@
+"""Lines: their stations, calendar, rules and demand."""

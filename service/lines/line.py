@@ -1,0 +1,42 @@
+"""A line as plain values, which outlive the transaction that read them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from service.lines.calendar import Calendar
+from service.solving.rules import RulesIn
+from service.solving.sequence_options import SequenceOptions
+from solvers.times import TimeUnit, in_unit
+
+
+@dataclass(frozen=True)
+class Line:
+    """`revision` is the latest of its product. Rules and windows name stations by code."""
+
+    id: int
+    code: str
+    product: str
+    revision_id: int
+    revision: int
+    time_unit: TimeUnit
+    station_codes: tuple[str, ...] = ()  # none where balancing decides how many
+    cycle_micros: int | None = None
+    calendar: Calendar = field(default_factory=Calendar)
+    rules: RulesIn = field(default_factory=RulesIn)
+    sequencing: SequenceOptions = field(default_factory=SequenceOptions)
+    archived: bool = False
+
+    @property
+    def cycle_time(self) -> float | None:
+        return None if self.cycle_micros is None else in_unit(self.cycle_micros, self.time_unit)
+
+    def settings(self) -> dict[str, Any]:
+        """The line as JSON, in the form in which it is saved."""
+        return {
+            "product": self.product,
+            "stations": [{"number": number, "code": code} for number, code in enumerate(self.station_codes, 1)],
+            "cycle_time": self.cycle_time,
+            "calendar": self.calendar.model_dump(mode="json"),
+            "rules": self.rules.model_dump(mode="json", exclude_defaults=True),
+            "sequencing": self.sequencing.model_dump(mode="json"),
+        }

@@ -1,0 +1,46 @@
+"""Stations go by code, so that taking one out renames none and moves no rule."""
+
+import re
+from collections.abc import Sequence
+
+from service.solving.rules import RulesIn
+from service.solving.sequence_options import SequenceOptions
+from solvers.errors import Fault
+from solvers.rules.model import StationRef
+from solvers.rules.names import StationNames
+
+
+def station_codes(current: Sequence[str], count: int) -> tuple[str, ...]:
+    """The codes of a line that is cut or lengthened at its end. New ones go on from the highest `S` number."""
+    numbers = [int(code[1:]) for code in current if re.fullmatch(r"S[0-9]{1,9}", code)]
+    last = max([len(current), *numbers])
+    return (*current[:count], *(f"S{last + added + 1}" for added in range(count - len(current))))
+
+
+def rules_by_code(rules: RulesIn, codes: Sequence[str]) -> RulesIn:
+    """The same rules with a code for each station number. Unknown stations stay as they are."""
+    names = StationNames(codes, len(codes) or None)
+    return rules.model_copy(
+        update={
+            "fixed": {task: _code(names, station) for task, station in rules.fixed.items()},
+            "allowed": {task: [_code(names, each) for each in some] for task, some in rules.allowed.items()},
+            "resources": {name: [_code(names, each) for each in some] for name, some in rules.resources.items()},
+        }
+    )
+
+
+def windows_by_code(options: SequenceOptions, codes: Sequence[str]) -> SequenceOptions:
+    if not options.windows:
+        return options
+    names = StationNames(codes, len(codes) or None)
+    return options.model_copy(update={"windows": {_code(names, at): size for at, size in options.windows.items()}})
+
+
+def window_faults(options: SequenceOptions, codes: Sequence[str]) -> list[Fault]:
+    names = StationNames(codes, len(codes) or None)
+    return [Fault(names.unknown(at), f"windows.{at}", "windows") for at in options.windows if names.find(at) is None]
+
+
+def _code(names: StationNames, station: StationRef) -> StationRef:
+    position = names.find(station)
+    return station if position is None else names.codes[position]

@@ -1,0 +1,1 @@
+"""Products: models, tasks, times and precedence, kept as revisions that never change."""
