@@ -25,6 +25,11 @@ def part(function: Function) -> Function:
     return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_COMMON)(function))
 
 
+def routine(function: Function) -> Function:
+    """A large part with several callers, which is compiled once instead of into each."""
+    return cast(Function, njit(no_cpython_wrapper=True, **_COMMON)(function))
+
+
 def kernel(function: Function) -> Function:
     """A function that Python calls. It releases the GIL, and is compiled once and kept on disk."""
     # numba watches only the kernel's own file, so the files of its parts go into the name that it is kept under.

@@ -1,0 +1,65 @@
+"""Run the beam once on a question."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.instance import Floats, Ints
+from solvers.search import beam
+from solvers.search.loads import State, new_forest
+from solvers.search.pool import bytes_per_state, new_pool
+from solvers.search.question import Question
+
+SUM_WORDS = 64
+MOST_PLACES = 1024
+
+
+@dataclass(frozen=True)
+class Tactic:
+    """How one pass searches. Different tactics suit different lines, so the driver tries several."""
+
+    sides: int
+    width: int
+    quota: int
+    order: Ints
+    bonus: Floats
+
+
+@dataclass(frozen=True)
+class Answer:
+    assignment: Ints | None
+    refuted: bool
+    work: int  # in rough units that do not depend on the machine
+    layers: int = 0
+
+
+def widest(question: Question, memory: int) -> int:
+    """The widest beam that fits in this many bytes."""
+    return max(1, memory // (4 * bytes_per_state(len(question.times) // 64 + 1)))
+
+
+def run(question: Question, tactic: Tactic, halt: Ints, memory: int) -> Answer:
+    n, words = len(question.times), len(question.times) // 64 + 1
+    tally = np.zeros(beam.CUT + 1, np.int64)
+    tally[beam.WHOLE] = tally[beam.COUNT] = 1
+    trail = np.empty(min((tactic.width + 1) * (2 * n + 3 * question.stations + 3), memory // 8), np.int32)
+    assignment, filled = np.zeros(n, np.int64), np.zeros(2, np.int64)
+    verdict = beam.search(
+        question,
+        beam.Beam(tactic.sides, tactic.quota, tactic.order, tactic.bonus, tally, filled, trail, assignment, halt),
+        State(
+            np.zeros(words, np.uint64),
+            np.ones(n, np.bool_),
+            np.diff(question.start)[::-1].copy(),
+            question.weights.sum(axis=0),
+        ),
+        new_forest(question, SUM_WORDS, MOST_PLACES),
+        new_pool(tactic.width, words),
+        new_pool(tactic.width, words),
+    )
+    return Answer(
+        assignment if verdict == beam.FOUND else None,
+        verdict == beam.REFUTED,
+        int(tally[beam.WORK]),
+        int(tally[beam.LAYERS]),
+    )
