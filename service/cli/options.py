@@ -30,6 +30,10 @@ def file_argument(help: str) -> Any:
     return typer.Argument(metavar="FILE", help=help, callback=or_example, show_default=False)
 
 
+def file_flag(name: str, help: str) -> Any:
+    return typer.Option(name, metavar="FILE", help=help, callback=or_example, show_default=False)
+
+
 _TASK_TABLE = "A task table (CSV, Excel, ODS, JSON) or a benchmark file (.alb, .IN2)."
 
 File = Annotated[Path, file_argument(_TASK_TABLE)]
@@ -65,6 +69,9 @@ class ReadFlags:
     sheet: Sheet = None
     column: Annotated[list[str] | None, flag("--column", "ROLE=HEADER", "What a column holds. Repeatable.")] = None
     time_unit: Annotated[str | None, flag("--time-unit", "U", "The table's unit: s, min, h, cmin or tmu.")] = None
+    decimal: Annotated[str | None, flag("--decimal", ".|,", "The decimal mark.")] = None
+    encoding: Annotated[str | None, flag("--encoding", "NAME", "The encoding of a text file.")] = None
+    date_order: Annotated[str | None, flag("--date-order", "dmy|mdy", "How to read a date such as 03/04.")] = None
 
 
 @dataclass(frozen=True)
@@ -80,7 +87,7 @@ class BalanceFlags:
     smooth: Annotated[str | None, flag("--smooth", "S", f"What stage 2 evens out: {_SMOOTH}")] = None
     tolerance: Annotated[str | None, flag("--tolerance", "0.5%", "Cycle time that stage 2 may spend.")] = None
     alternatives: Annotated[int | None, flag("--alternatives", "K", "List the K best layouts.")] = None
-    rules: Annotated[Path | None, flag("--rules", "FILE", "Plant rules, as JSON or TOML.")] = None
+    rules: Annotated[Path | None, file_flag("--rules", "Plant rules, as JSON or TOML.")] = None
     max_moves: Annotated[int | None, flag("--max-moves", "K", "With --from, move at most K tasks.")] = None
     time_limit: TimeLimit = None
     threads: Threads = None

@@ -47,7 +47,7 @@ class Calendar(Schema):
     shifts: list[Shift] = Field(
         default=[Shift(name="day", start="08:00", end="16:00")], min_length=1, max_length=MOST_SHIFTS
     )
-    working_days: list[Weekday] = list(WEEKDAYS)
+    working_days: list[Weekday] = Field(default=list(WEEKDAYS))
     exceptions: list[DatedException] = Field(default=[], max_length=MOST_EXCEPTIONS)
     availability: float = Field(default=1.0, ge=0.01, le=1, description="The share of its time that the line runs.")
 

@@ -1,0 +1,88 @@
+"""What a line becomes when settings change, with every name in them checked against its product and stations."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from service.common.errors import Conflict, NotFound
+from service.lines.calendar import Calendar
+from service.lines.line import Line
+from service.lines.stations import rules_by_code, station_codes, window_faults, windows_by_code
+from service.products.actions import find_revision, load_product
+from service.products.tables import RevisionRow
+from service.solving.rules import RulesIn, rules_for
+from service.solving.sequence_options import SequenceOptions
+from service.solving.sequence_problem import faults_in_options
+from solvers.errors import Fault, InputError
+from solvers.limits import LONGEST_TASK, MOST_TASKS
+from solvers.product import Product
+from solvers.rules.names import check_names
+from solvers.times import TimeUnit, in_unit, plain, to_micros
+
+LONGEST_CYCLE = LONGEST_TASK * MOST_TASKS
+
+
+def changed(session: Session, code: str, before: Line | None, settings: Mapping[str, Any]) -> Line:
+    """`settings` are fields of a `LineChange`; the others stay as they are in `before`."""
+    revision = _revision(session, before, settings.get("product"))
+    product = (revision.product.code, revision.id, revision.number, revision.time_unit)
+    kept = before or Line(0, code, *product)
+    codes = _codes(kept, settings["stations"]) if "stations" in settings else kept.station_codes
+
+    def setting(name: str, default: Callable[[], Any]) -> Any:
+        return settings.get(name, getattr(kept, name)) or default()
+
+    line = Line(
+        kept.id,
+        code,
+        *product,
+        station_codes=codes,
+        cycle_micros=_cycle(settings["cycle_time"], revision.time_unit)
+        if "cycle_time" in settings
+        else kept.cycle_micros,
+        calendar=setting("calendar", Calendar),
+        rules=rules_by_code(setting("rules", RulesIn), codes),
+        sequencing=windows_by_code(setting("sequencing", SequenceOptions), codes),
+    )
+    names_something = line.rules.to_rules() or line.sequencing != SequenceOptions()
+    if names_something and (faults := list(_unknown_names(line, load_product(session, revision.id)))):
+        raise InputError(faults)
+    return line
+
+
+def _revision(session: Session, before: Line | None, code: str | None) -> RevisionRow:
+    if before and code in (None, before.product):
+        return session.get_one(RevisionRow, before.revision_id)
+    try:
+        revision = find_revision(session, code or "")
+    except NotFound as error:
+        raise InputError(str(error), "product") from None
+    if revision.product.archived_at:
+        raise Conflict(f"product '{code}' is archived: restore it first")
+    return revision
+
+
+def _codes(line: Line, stations: int | list[str] | None) -> tuple[str, ...]:
+    return station_codes(line.station_codes, stations) if isinstance(stations, int) else tuple(stations or ())
+
+
+def _cycle(cycle_time: float | None, unit: TimeUnit) -> int | None:
+    if cycle_time is None:
+        return None
+    micros = to_micros(cycle_time, unit)
+    if not 1 <= micros <= LONGEST_CYCLE:
+        longest = f"{plain(in_unit(LONGEST_CYCLE, unit))} {unit}"
+        raise InputError(f"the cycle time must be from a microsecond to {longest}", "cycle_time")
+    return micros
+
+
+def _unknown_names(line: Line, product: Product) -> Iterator[Fault]:
+    try:
+        check_names(product, rules_for(product, line.rules), line.station_codes, len(line.station_codes) or None)
+    except InputError as error:
+        yield from error.faults
+    faults = faults_in_options(line.sequencing, product.models, product.model_options)
+    for fault in [*faults, *window_faults(line.sequencing, line.station_codes)]:
+        yield replace(fault, field=f"sequencing.{fault.field}")

@@ -1,0 +1,174 @@
+"""Saving, finding, listing and archiving products."""
+
+from collections import OrderedDict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from threading import Lock
+
+from sqlalchemy import Select, select
+from sqlalchemy.orm import Session, contains_eager
+
+from service.access.actor import Actor
+from service.common.database import lock
+from service.common.errors import Conflict, NotFound
+from service.common.paging import Page, Paging, paginate
+from service.common.tables import now
+from service.events.actions import record
+from service.products.codes import LONGEST_NAME, check_code
+from service.products.content import digest_of, normalised, read_content, write_content
+from service.products.schemas import ProductImported, ProductOut, ProductSaved, RevisionOut
+from service.products.tables import ProductRow, RevisionRow
+from service.readers.results import TaskTable
+from solvers.errors import Fault, InputError
+from solvers.product import Product
+from solvers.times import in_unit
+
+REVISIONS_IN_MEMORY = 8
+
+_loaded: OrderedDict[str, Product] = OrderedDict()  # by digest, so it can never be stale
+_loaded_lock = Lock()
+
+
+@dataclass(frozen=True)
+class Saved:
+    revision: RevisionRow
+    changed: bool
+
+    def reply(self) -> ProductSaved:
+        return ProductSaved(**dict(summarise(self.revision)), changed=self.changed)
+
+
+def save_product(session: Session, actor: Actor, code: str, product: Product) -> Saved:
+    """Store a valid product as the next revision, unless the latest has the same content."""
+    check_code(code, "code")
+    if faults := list(_names_too_long(product)):
+        raise InputError(faults)
+    product = normalised(product)
+    digest = digest_of(product)
+    lock_product(session, code)
+    row = session.scalar(select(ProductRow).filter_by(code=code).execution_options(populate_existing=True))
+    if row is None:
+        row = ProductRow(code=code, revision=0)
+    elif row.archived_at:
+        raise Conflict(f"product '{code}' is archived: restore it first")
+    elif (latest := find_revision(session, code)).digest == digest:
+        return Saved(latest, changed=False)
+    row.revision += 1
+    revision = RevisionRow(
+        product=row,
+        number=row.revision,
+        time_unit=product.time_unit,
+        model_count=len(product.models),
+        task_count=len(product.tasks),
+        digest=digest,
+        created_by=actor.name,
+    )
+    session.add(revision)
+    session.flush()
+    write_content(session, revision.id, product)
+    record(session, actor, "product.saved", product=code, revision=revision.number)
+    return Saved(revision, changed=True)
+
+
+def import_product(session: Session, actor: Actor, code: str, table: TaskTable) -> ProductImported:
+    saved = save_product(session, actor, code, table.product).reply()
+    return ProductImported(**dict(saved), reading=table.reading.to_dict(), warnings=list(table.warnings))
+
+
+def _names_too_long(product: Product) -> Iterator[Fault]:
+    """Names are keys of the tables, and a key has a limit."""
+    names = {
+        "model": product.models,
+        "task id": [task.id for task in product.tasks],
+        "attribute": {name for task in product.tasks for name in task.attributes},
+        "option": {name for options in product.model_options.values() for name in options},
+    }
+    for kind, found in names.items():
+        for name in found:
+            if len(name) > LONGEST_NAME:
+                yield Fault(f"the {kind} {name[:40]}... is longer than the limit of {LONGEST_NAME} characters")
+
+
+def lock_product(session: Session, code: str) -> None:
+    lock(session, f"product {code}")
+
+
+def find_product(session: Session, code: str) -> ProductRow:
+    row = session.scalar(select(ProductRow).filter_by(code=code).execution_options(populate_existing=True))
+    if row is None:
+        raise NotFound(f"there is no product '{code}'")
+    return row
+
+
+def find_revision(session: Session, code: str, number: int | None = None) -> RevisionRow:
+    """Without a number, the latest."""
+    product = find_product(session, code)
+    if number is not None and not 1 <= number <= product.revision:
+        raise NotFound(f"product '{code}' has no revision {number}; its latest is {product.revision}")
+    return session.scalars(
+        select(RevisionRow).filter_by(product_id=product.id, number=number or product.revision)
+    ).one()
+
+
+def load_product(session: Session, revision_id: int) -> Product:
+    revision = session.get_one(RevisionRow, revision_id)
+    product = _loaded.get(revision.digest) or read_content(session, revision)
+    with _loaded_lock:
+        _loaded[revision.digest] = product
+        _loaded.move_to_end(revision.digest)
+        if len(_loaded) > REVISIONS_IN_MEMORY:
+            _loaded.popitem(last=False)
+    return product
+
+
+def read_product(session: Session, code: str, number: int | None = None) -> ProductOut:
+    revision = find_revision(session, code, number)
+    product = load_product(session, revision.id)
+    shown = cache(lambda micros: in_unit(micros, product.time_unit))
+    tasks = [
+        {**vars(task), "times": dict(zip(product.models, map(shown, task.times), strict=True))}
+        for task in product.tasks
+    ]
+    return ProductOut.model_validate({**dict(summarise(revision)), **vars(product), "tasks": tasks})
+
+
+def summarise(revision: RevisionRow) -> RevisionOut:
+    return RevisionOut(
+        code=revision.product.code,
+        revision=revision.number,
+        time_unit=revision.time_unit,
+        model_count=revision.model_count,
+        task_count=revision.task_count,
+        created_at=revision.created_at,
+        created_by=revision.created_by,
+        archived=revision.product.archived_at is not None,
+    )
+
+
+def list_products(session: Session, paging: Paging, archived: bool = False) -> Page[RevisionOut]:
+    """The latest revision of each product in use, or of each archived one."""
+    query = _revisions().where(
+        RevisionRow.number == ProductRow.revision, ProductRow.archived_at.is_not(None) == archived
+    )
+    return paginate(session, query, [ProductRow.code], paging, summarise)
+
+
+def list_revisions(session: Session, code: str, paging: Paging) -> Page[RevisionOut]:
+    """Newest first."""
+    query = _revisions().where(ProductRow.id == find_product(session, code).id)
+    return paginate(session, query, [RevisionRow.number], paging, summarise, descending=True)
+
+
+def _revisions() -> Select[RevisionRow]:
+    return select(RevisionRow).join(RevisionRow.product).options(contains_eager(RevisionRow.product))
+
+
+def archive_product(session: Session, actor: Actor, code: str, archived: bool = True) -> RevisionOut:
+    """An archived product leaves the list and takes no new revision or line. Lines that have it go on as they are."""
+    lock_product(session, code)
+    row = find_product(session, code)
+    if archived != (row.archived_at is not None):
+        row.archived_at = now() if archived else None
+        record(session, actor, "product.archived" if archived else "product.restored", product=code)
+    return summarise(find_revision(session, code))
