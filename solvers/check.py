@@ -104,9 +104,9 @@ def _last_decimal_place(product: Product) -> Fraction:
     """In microseconds: the unit, a tenth of it, a hundredth... of which every time is a whole number."""
     common = math.gcd(*(math.gcd(*task.times) for task in product.tasks))
     step = Fraction(MICROS[product.time_unit])
-    while common % step and step > 1:
+    while common % step:
         step /= 10
-    return max(step, Fraction(1))
+    return step if step.denominator == 1 else Fraction(1)
 
 
 def _coverage(line: _Line, groups: Sequence[Sequence[str]]) -> Iterator[Violation]:
@@ -181,13 +181,14 @@ def _limits(line: _Line, rules: Rules) -> Iterator[Violation]:
 
 
 def _model_loads(line: _Line, share: Fraction, cycle: Fraction) -> Iterator[Violation]:
-    most = share * cycle
+    most = math.floor(share * cycle)
     for code, group in zip(line.codes, line.groups, strict=False):
-        for model, load in zip(line.product.models, line.model_loads(group), strict=False):
+        for column, load in enumerate(line.model_loads(group)):
             if load > most:
                 cap = f"{plain(float(share * 100))}% of the cycle time ({line.time(most)})"
-                message = f"model {model} takes {line.time(load)} at station {code}, over {cap}"
-                yield Violation("max_model_load", message, group, code)
+                message = f"model {line.product.models[column]} takes {line.time(load)} at station {code}, over {cap}"
+                tasks = tuple(task for task in group if line.tasks[task].times[column])
+                yield Violation("max_model_load", message, tasks, code)
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from solvers.errors import Fault, InputError
 from solvers.limits import MOST_STATIONS
+from solvers.metrics import station_codes
 from solvers.product import Product
 from solvers.rules.model import Rules, StationRef
 
@@ -17,7 +18,7 @@ class StationNames:
 
     def __init__(self, codes: Sequence[str] = (), count: int | None = None) -> None:
         self.count = MOST_STATIONS if count is None else count
-        self.codes = [*codes[: self.count], *(f"S{at + 1}" for at in range(len(codes), self.count))]
+        self.codes = station_codes(codes, self.count)
         self._positions = {code: at for at, code in reversed(list(enumerate(self.codes)))}
 
     def find(self, station: StationRef) -> int | None:
@@ -26,6 +27,10 @@ class StationNames:
         if name in self._positions:
             return self._positions[name]
         return int(name) - 1 if re.fullmatch(r"[1-9][0-9]{0,5}", name) and int(name) <= self.count else None
+
+    def positions(self, stations: Iterable[StationRef]) -> list[int]:
+        """Of those stations that the line has."""
+        return [at for at in map(self.find, stations) if at is not None]
 
     def unknown(self, station: StationRef) -> str:
         if self.count == MOST_STATIONS:

@@ -1,0 +1,82 @@
+"""The layout to start from, as users give it: a result, a plan, or the task table's station column."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, Field, model_validator
+
+from service.solving.rules import Name, cell_text, parse_document, read_document, validated
+from solvers.errors import InputError
+from solvers.limits import MOST_STATIONS, MOST_TASKS
+from solvers.product import TODAYS_STATION, Product
+from solvers.rules.model import Start
+
+
+class StationTasks(BaseModel):
+    """A station's tasks. Without a `number` it stands where it is listed; without a `code` it is S1, S2, ..."""
+
+    number: int | None = Field(default=None, ge=1, le=MOST_STATIONS)
+    code: Name | None = None
+    tasks: list[Name] = Field(max_length=MOST_TASKS)
+
+
+class LayoutIn(BaseModel):
+    """Tasks by station. Other keys are ignored, so a whole result or plan will do."""
+
+    stations: list[StationTasks] = Field(min_length=1, max_length=MOST_STATIONS)
+
+    @model_validator(mode="after")
+    def _nothing_twice(self) -> Self:
+        start = self.to_start()
+        named = {
+            "station number": self._numbers(),
+            "station": start.codes,
+            "task": [task for tasks in start.tasks for task in tasks],
+        }
+        twice = [f"{kind} {name}" for kind, names in named.items() for name, n in Counter(names).items() if n > 1]
+        if twice:
+            raise ValueError(f"given more than once: {', '.join(twice[:20])}")
+        return self
+
+    def _numbers(self) -> list[int]:
+        return [station.number or at + 1 for at, station in enumerate(self.stations)]
+
+    def to_start(self) -> Start:
+        """A number that is left out is an empty station."""
+        given = dict(zip(self._numbers(), self.stations, strict=True))
+        stations = [given.get(number, StationTasks(tasks=[])) for number in range(1, max(given) + 1)]
+        codes = (station.code or f"S{at + 1}" for at, station in enumerate(stations))
+        return Start(tuple(codes), tuple(tuple(station.tasks) for station in stations))
+
+
+def start_from_result(result: Mapping[str, Any], name: str = "the layout") -> Start:
+    """From a result or a plan, as `--json` prints it."""
+    return validated(LayoutIn, result, name).to_start()
+
+
+def read_start(path: Path) -> Start:
+    return start_from_result(parse_document(read_document(path), path.name), path.name)
+
+
+def start_from_column(product: Product) -> Start:
+    """From the task attribute `station`. A task with a blank cell is new."""
+    by_name: dict[str, list[str]] = {}
+    for task in product.tasks:
+        if (name := cell_text(task.attributes.get(TODAYS_STATION, ""))) not in ("", "-"):
+            by_name.setdefault(name, []).append(task.id)
+    if not by_name:
+        raise InputError(f"the task table has no column {TODAYS_STATION} with today's stations", "from")
+    return start_from_result({"stations": _in_line_order(by_name)}, f"the column {TODAYS_STATION}")
+
+
+def _in_line_order(by_name: dict[str, list[str]]) -> list[dict[str, Any]]:
+    """1, 2, 4 are positions. Names with numbers (10, 20; OP5, OP10) are codes in that order; others, as listed."""
+    names = list(by_name)
+    if all(re.fullmatch(r"[1-9][0-9]{0,3}", name) and int(name) <= 2 * len(names) for name in names):
+        return [{"number": int(name), "tasks": tasks} for name, tasks in by_name.items()]
+    if len({re.sub(r"[0-9]+[a-z]?|\b[a-z]$", "#", name.lower()) for name in names}) == 1:
+        names.sort(key=lambda name: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.lower()))
+    return [{"code": name, "tasks": by_name[name]} for name in names]
