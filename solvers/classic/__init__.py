@@ -32,7 +32,9 @@ _THETA = {"theta": Parameter("the most work at a station, in the product's unit"
 METHODS: dict[str, Method] = {
     method.name: method
     for method in (
-        Method("uddin-lastra", "random filling from the lower bound up; least SSAL", "uddin_lastra.UddinLastra", _TRIALS),
+        Method(
+            "uddin-lastra", "random filling from the lower bound up; least SSAL", "uddin_lastra.UddinLastra", _TRIALS
+        ),
         *(Method(name, summary, "priority_rules.PriorityRule") for name, summary in _RULES.items()),
         Method("cpm-lpt", "critical path first, then the longest task", "critical_path.CriticalPath", _THETA),
         Method("gah1", "genetic, cyclic crossover", "genetic.Genetic", _GENETIC),

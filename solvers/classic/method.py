@@ -55,7 +55,7 @@ class Method:
     def prepare(self) -> None:
         """Load or compile the kernels, so that this does not count against a time limit."""
         import_module(f"{__package__}.{self.heuristic.partition('.')[0]}")
-        import_module(f"{__package__}.network").compile_kernels()
+        import_module(f"{__package__}.filler").compile_kernels()
 
     def solve(self, instance: "Instance", goal: "Goal", search: "Search") -> "Outcome":
         from solvers.classic.goals import pursue

@@ -1,0 +1,114 @@
+"""A comparison of methods as tables, CSV, JSON or a page. It is taken as its JSON dict."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from solvers.errors import InputError
+
+Document = Mapping[str, Any]
+
+HEADERS = {
+    "method": "Method",
+    "stations": "Stations",
+    "cycle_time": "Cycle time",
+    "line_efficiency": "Efficiency %",
+    "smoothness_index": "Smoothness",
+    "mad": "MAD",
+    "ssal": "SSAL",
+    "system_loss": "System loss",
+    "gap": "Gap %",
+    "solve_seconds": "Time s",
+    "source": "Source",
+    "sum_of_squares": "Sum of squares",
+    "degrees_of_freedom": "df",
+    "mean_square": "Mean square",
+    "f": "F",
+    "p": "p",
+    "significant": "Significant at 5%",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    remarks: Sequence[str] = ()
+
+
+def tables(comparison: Document) -> list[Table]:
+    """One for each problem, then the means over all of them and the analysis of variance, where there are any."""
+    replications = max((run["replication"] for run in comparison["runs"]), default=1)
+    mean = f", mean of {replications} replications" if replications > 1 else ""
+    found = [
+        _table(f"{problem['file']}, {problem['question']}{mean}", problem["methods"], problem["reasons"])
+        for problem in comparison["problems"]
+    ]
+    if len(found) > 1:
+        found.append(_table(f"Mean of all {len(found)} problems", comparison["overall"]))
+    if comparison["anova"]:
+        found.append(_table("Analysis of variance of line efficiency", comparison["anova"]))
+    return found
+
+
+def _table(title: str, rows: Sequence[Document], remarks: Sequence[str] = ()) -> Table:
+    columns = [_column(key, [row[key] for row in rows]) for key in rows[0]]
+    return Table(title, [HEADERS[key] for key in rows[0]], list(zip(*columns, strict=True)), remarks)
+
+
+def _column(key: str, values: Sequence[Any]) -> list[str]:
+    """The numbers of a column have the same decimals, so that they line up."""
+    numbers = [value for value in values if isinstance(value, float)]
+    if key in ("solve_seconds", "f", "p"):
+        decimals = 3
+    elif all(number.is_integer() for number in numbers):
+        decimals = 0
+    else:
+        decimals = 2 if max(numbers) >= 1 else 4
+    return [_cell(value, decimals) for value in values]
+
+
+def _cell(value: object, decimals: int) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "-" if value is None else f"{value:,.{decimals}f}" if isinstance(value, float) else str(value)
+
+
+def as_csv(comparison: Document) -> bytes:
+    """A row for each run."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, comparison["runs"][0])
+    writer.writeheader()
+    writer.writerows({**run, "file": _inert(run["file"])} for run in comparison["runs"])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+def as_html(comparison: Document) -> bytes:
+    """A page that needs no network."""
+    from jinja2 import Environment, PackageLoader
+
+    from service.reports.comparison_chart import chart
+
+    drawn = chart(comparison).to_html(full_html=False, config={"displaylogo": False})
+    template = Environment(loader=PackageLoader("service.reports"), autoescape=True).get_template("comparison.html")
+    return template.render(chart=drawn, tables=tables(comparison), notes=comparison["notes"]).encode()
+
+
+def writer_for(path: Path) -> Callable[[Document], bytes]:
+    """By the path's suffix. Ask before comparing, so that a slip does not waste the runs."""
+    writers = {".csv": as_csv, ".html": as_html, ".json": lambda comparison: json.dumps(comparison, indent=1).encode()}
+    if path.suffix.lower() not in writers:
+        raise InputError(f"{path}: a comparison is written as {', '.join(writers)}", "out")
+    if not path.parent.is_dir() or path.is_dir():
+        raise InputError(f"{path} is a folder" if path.is_dir() else f"there is no folder {path.parent}", "out")
+    return writers[path.suffix.lower()]
