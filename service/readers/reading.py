@@ -3,6 +3,10 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from service.readers.grid import Row, Sheet, letter, quoted
+from service.readers.table import Table
+from solvers.validate import some_of
+
 
 @dataclass(frozen=True)
 class ColumnUse:
@@ -31,5 +35,36 @@ class Reading:
     left_out: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def describe(self, table: Table) -> None:
+        """Say which table was read and what each of its columns was taken for."""
+        self.sheet, self.header_row = table.sheet.name, table.header_row
+        self.columns = [
+            ColumnUse(letter(column.index), column.header, column.role or "ignore", column.by)
+            for column in table.columns
+        ]
+        if table.sheet.turned:
+            self.notes.append("the table runs across: its rows are shown as columns")
+        for row in table.titles:
+            self.leave_out(table.sheet, row, "above the header")
+
+    def leave_out(self, sheet: Sheet, row: Row, why: str) -> None:
+        first = next(cell for cell in row.cells if cell != "")
+        self.left_out.append(f"{sheet.place(row.number)}: {quoted(first)} ({why})")
+
+    def took(self, label: str, *roles: str) -> str:
+        """The columns with these roles, for a summary."""
+        headers = [
+            quoted(use.header) if use.header else f"column {use.letter}" for use in self.columns if use.role in roles
+        ]
+        return f"{label} {some_of(headers)}" if headers else ""
+
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if key != "warnings"}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -4,9 +4,10 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from service.readers.reading import Reading
+from service.readers.reading import Reading, counted
 from solvers.product import Product
-from solvers.times import TimeUnit
+from solvers.times import TimeUnit, plain
+from solvers.validate import precedence, some_of
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,22 @@ class TaskTable:
     @property
     def summary(self) -> str:
         """How the file was read, in one line."""
-        return f"Read {len(self.product.tasks)} tasks from {self.reading.file}"
+        reading, product = self.reading, self.product
+        where = reading.file + (f", sheet '{reading.sheet}'" if reading.sheet else "")
+        where += f", header in row {reading.header_row}" if reading.header_row else ""
+        parts = [
+            f"models {some_of(product.models)}"
+            if len(product.models) > 1
+            else reading.took("time", "time", "time_part"),
+            f"times in {product.time_unit}",
+            reading.took("ids", "task"),
+            counted(len(precedence(product)), "precedence pair"),
+            self.cycle_time and f"the file's cycle time {plain(self.cycle_time)}",
+            self.demand and f"the file's demand of {counted(sum(self.demand.values()), 'unit')}",
+            reading.took("other columns", "attribute"),
+            reading.left_out and f"{len(reading.left_out):,} left out (see `taktline inspect`)",
+        ]
+        return f"Read {counted(len(product.tasks), 'task')} from {where}: {'; '.join(str(part) for part in parts if part)}."
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from service.common.errors import TooLarge
+from service.readers.limits import MOST_BYTES
 from solvers.errors import InputError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-MOST_BYTES = 20 * 2**20
 
 
 @dataclass(frozen=True)

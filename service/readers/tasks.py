@@ -1,41 +1,35 @@
-"""Read a task table."""
+"""Read a product from any file that holds one."""
 
-import re
-from typing import Any, cast
-
+from service.common.errors import TooLarge
+from service.readers.benchmark_formats import read_alb, read_in2
+from service.readers.book import Book, open_book
+from service.readers.choice import choose
+from service.readers.json_format import read_json
+from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
-from service.readers.plain import rows_of
-from service.readers.reading import Reading
 from service.readers.results import TaskTable
 from service.readers.source import Source
-from solvers.product import SINGLE_MODEL, Product, Task
-from solvers.times import to_micros
+from service.readers.task_sheets import read_choice
+from solvers.limits import MOST_TASKS
+
+_TEXT_READERS = {"alb": read_alb, "in2": read_in2, "json": read_json}
 
 
 def read_tasks(source: Source, options: ReadOptions = NO_OPTIONS) -> TaskTable:
-    head, *rows = rows_of(source)
-    unit = cast(Any, options.time_unit or "s")
-    if len(head) == 1:
-        lines = [",".join(row).strip() for row in [head, *rows]]
-        alb = lines[0].startswith("<")
-        times = [x.split()[1] for x in lines if re.fullmatch(r"\d+ \d+", x)] if alb else lines[1 : int(lines[0]) + 1]
-        pairs = [x.split(",") for x in lines if re.fullmatch(r"[1-9]\d*,\d+", x)]
-        plain = tuple(
-            Task(str(i), (to_micros(int(t), unit),), "", tuple(a for a, b in pairs if b == str(i)))
-            for i, t in enumerate(times, 1)
-        )
-        cycle = float(lines[lines.index("<cycle time>") + 1]) if "<cycle time>" in lines else None
-        return TaskTable(Product((SINGLE_MODEL,), plain, unit), Reading("file", "alb"), cycle)
-    models = [name for name in head if name not in ("task", "name", "predecessors", "station")]
-    tasks = tuple(
-        Task(
-            row["task"],
-            tuple(to_micros(float(row[model] or 0), unit) for model in models),
-            row.get("name", ""),
-            tuple(re.findall(r"[^\s,;]+", row.get("predecessors", ""))),
-            attributes={"station": row["station"]} if "station" in row else {},
-        )
-        for row in (dict(zip(head, cells, strict=False)) for cells in rows)
-    )
-    names = (SINGLE_MODEL,) if models == ["time"] else tuple(models)
-    return TaskTable(Product(names, tasks, unit), Reading("file", "csv"))
+    """The file's product, checked. Every fault is reported at once, each with its place."""
+    return read_book(open_book(source, options, FIRST_ROWS), source, options)
+
+
+def read_book(book: Book, source: Source, options: ReadOptions) -> TaskTable:
+    """`book` holds the first rows of `source`. The rest are read only if they can be within the limits."""
+    if book.reading.format in _TEXT_READERS:
+        return _TEXT_READERS[book.reading.format](book.text, options, book.reading)
+    choice = choose(book, options)
+    if choice.tasks.sheet.cut:
+        models = choice.tasks.taken("model") or choice.tasks.headed("model")
+        if not any(len(set(column.cells)) > 1 for column in models):
+            raise TooLarge(f"{book.reading.file} has more than the limit of {MOST_TASKS:,} tasks")
+    if any(sheet.cut for sheet in book.sheets):
+        book.sheets, book.reading.left_out = open_book(source, options).sheets, []
+        choice = choose(book, options)
+    return read_choice(choice, options, book.reading)

@@ -1,0 +1,101 @@
+"""Bytes to text."""
+
+import codecs
+import re
+import unicodedata
+
+from service.readers.reading import Reading
+from service.readers.vocabulary import phrases, words
+from solvers.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "cp950", "cp850", "mac_roman")
+_SAMPLE = 20_000
+
+
+def decode(data: bytes, encoding: str | None, reading: Reading) -> str:
+    """The file's text. A code page can only be guessed, so that is a warning."""
+    reading.encoding = encoding or _marked(data)
+    if reading.encoding is None:
+        try:
+            reading.encoding = "utf-8"
+            return data.decode("utf-8")
+        except UnicodeDecodeError:
+            _refuse_binary(data, reading.file)
+            return _guess(data, reading)
+    try:
+        return data.decode(reading.encoding)
+    except LookupError:
+        raise InputError(f"--encoding: there is no text encoding '{encoding}'", "encoding") from None
+    except ValueError:
+        raise InputError(f"{reading.file} is not valid {reading.encoding} text; name another with --encoding") from None
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 5 and min(even, odd) < len(head) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _refuse_binary(data: bytes, name: str) -> None:
+    head = data[:2000]
+    if len(re.findall(rb"[\x00-\x08\x0e-\x1a]", head)) > len(head) / 25:
+        raise InputError(f"{name} is neither text nor a workbook; save the table as xlsx or CSV")
+
+
+def _guess(data: bytes, reading: Reading) -> str:
+    lenient = data.decode("utf-8", "replace")
+    stray = lenient.count("\ufffd")
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) > 4 * stray:
+        reading.warn(f"{stray} bytes are not UTF-8 like the rest of the file, and are shown as \ufffd")
+        return lenient
+    reading.encoding = _code_page(data)
+    reading.warn(f"the file is not UTF-8 and was read as {reading.encoding}; if letters look wrong, give --encoding")
+    return data.decode(reading.encoding, "replace")
+
+
+def _code_page(data: bytes) -> str:
+    """The code page that gives the most known words; among equals, the one that gives the most natural text."""
+    sample = b"\n".join(line for line in data[: 50 * _SAMPLE].splitlines() if not line.isascii())[:_SAMPLE]
+    texts = {page: text for page in _CODE_PAGES if (text := _decoded(sample, page))}
+    known = {page: _known_letters(text[:2000]) for page, text in texts.items()}
+    best = [page for page in texts if known[page] == max(known.values())]
+    if len(best) <= 1 or _is_western(texts[best[0]]):
+        return best[0] if best else _CODE_PAGES[0]
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(sample, cp_isolation=best).best()
+    return match.encoding if match else best[0]
+
+
+def _decoded(sample: bytes, page: str) -> str | None:
+    try:
+        return codecs.getincrementaldecoder(page)().decode(sample)  # the sample may end inside a character
+    except UnicodeDecodeError:
+        return None
+
+
+def _known_letters(text: str) -> int:
+    """How many characters outside ASCII belong to known words."""
+    found = words(text)
+    known = (text[found[part.first].start : found[part.last - 1].end] for part in phrases(found) if part.senses)
+    return sum(not char.isascii() for phrase in known if len(phrase) > 1 for char in phrase)
+
+
+def _is_western(text: str) -> bool:
+    """Accented letters come one or two at a time; another script, misread, gives long runs and odd signs."""
+    runs = re.findall(r"[^\x00-\x7f]+", text)
+    return all(
+        len(run) < 3 and all(unicodedata.category(c)[0] == "L" or c in "°²³µ€–—‘’“”×\xa0" for c in run) for run in runs
+    )

@@ -1,0 +1,11 @@
+"""The largest files that are read."""
+
+from solvers.limits import MOST_TASKS
+
+MOST_BYTES = 20 * 2**20
+MOST_UNPACKED_BYTES = 200 * 2**20
+MOST_ROWS = 600_000  # of one sheet: a row per task and model needs far more rows than tasks
+FIRST_ROWS = MOST_TASKS + 1_000  # enough to read a row per task, with titles and totals
+MOST_COLUMNS = 2_000
+MOST_CELLS = 6_000_000
+MOST_PAIRS = 1_000_000  # of precedence, which ranges multiply

@@ -1,0 +1,159 @@
+"""Which rows of a table are tasks, and not totals, section titles or notes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from service.readers.grid import Cell, Row, text
+from service.readers.headers import LINK_ROLES, is_code, meaning
+from service.readers.id_column import is_wordy
+from service.readers.numerals import BadCell, is_time, number
+from service.readers.reading import Reading
+from service.readers.references import is_none
+from service.readers.table import Table
+from service.readers.vocabulary import means, mentions
+
+OPTION = "option: "  # opens a row that marks the models with that option
+
+_TOTAL, _APART = "a total", "under the table"
+_SUMMARIES = {"total", "average", "summary", "demand"}
+
+
+@dataclass
+class Footers:
+    """Rows that say something about each model."""
+
+    demand: Row | None = None
+    options: dict[str, Row] = field(default_factory=dict)
+
+
+def keep_tasks(table: Table, reading: Reading) -> Footers:
+    """Drop every other row from the table, and say why."""
+    judge, footers, kept = _Judge(table), Footers(), []
+    for at, row in enumerate(table.rows):
+        if (why := judge.why_not(at)) is None:
+            kept.append(at)
+        elif (label := judge.label(at)).startswith(OPTION):
+            footers.options[label.removeprefix(OPTION)] = row
+        elif "demand" in means(label) and judge.timed(at):
+            footers.demand = row
+        else:
+            reading.leave_out(table.sheet, row, why)
+            if why == _APART:
+                reading.warn(f"{table.place(at)}: '{label}' stands apart from the tasks and was left out")
+    table.keep(kept)
+    return footers
+
+
+class _Judge:
+    """Asked about each row in turn, from the top."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.ids, self.names = table, table.first("task"), table.first("name")
+        self.times, self.links = table.taken("time", "time_part"), table.taken(*LINK_ROLES)
+        self.long = table.first("model") is not None
+        self.coded = self.ids is not None and not is_wordy(self.ids)
+        self.referred = {word for column in self.links for cell in set(column.cells) for word in _mentioned(cell)}
+        self.last_code = next((at for at in reversed(range(len(table.rows))) if _looks_coded(self.id(at))), -1)
+        self.named = bool(self.names and self.names.sample())
+        self.count, self.sum, self.run = 0, 0.0, 0.0  # tasks so far, their time, and their time since the last total
+        self.ended = False  # past the last task with a code, and past a gap or a total
+
+    def id(self, at: int) -> str:
+        return text(self.ids.cells[at]) if self.ids else ""
+
+    def label(self, at: int) -> str:
+        """The first text of the row."""
+        name = text(self.names.cells[at]) if self.names else ""
+        return (
+            self.id(at)
+            or name
+            or next(
+                (cell for cell in self.table.rows[at].cells if isinstance(cell, str) and cell and not is_time(cell)), ""
+            )
+        )
+
+    def timed(self, at: int) -> bool:
+        return any(column.cells[at] != "" for column in self.times)
+
+    def linked(self, at: int) -> bool:
+        return any(not is_none(text(column.cells[at])) for column in self.links)
+
+    def why_not(self, at: int) -> str | None:
+        """Why the row is no task; None if it is one."""
+        own, rows = self.id(at), self.table.rows
+        self.ended |= at > self.last_code >= 0 and rows[at].number > rows[at - 1].number + 1
+        name = text(self.names.cells[at]) if self.names else ""
+        if own in self.referred or (own and self.linked(at) and self.timed(at) and not self.ended):
+            why = None
+        elif _looks_coded(own) and not mentions(own) & _SUMMARIES:
+            why = self._why_not_coded(at, name)
+        else:
+            why = self._why_not_worded(at, own, name)
+        if why is None:
+            value = _value(self.times[0].cells[at])
+            self.count, self.run, self.sum = self.count + 1, self.run + value, self.sum + value
+        elif why == _TOTAL:
+            self.run, self.ended = 0.0, self.ended or at > self.last_code
+        return why
+
+    def _adds_up(self, at: int) -> bool:
+        """Whether the row's time is the sum of all above it, or of those since the last total."""
+        value = _value(self.times[0].cells[at])
+        return self.count > 1 and any(abs(value - total) <= 0.002 * total for total in (self.run, self.sum) if total)
+
+    def _why_not_coded(self, at: int, name: str) -> str | None:
+        """Numbering is often filled down past the last task."""
+        if name:
+            return _TOTAL if self._adds_up(at) and "total" in mentions(name) else None
+        cells = self.table.rows[at].cells
+        return "only a number" if self.named and cells.count("") == len(cells) - 1 else None
+
+    def _why_not_worded(self, at: int, own: str, name: str) -> str | None:
+        label = self.label(at)
+        if label.startswith((OPTION, "# ")):
+            return "a note"
+        if "total" in means(label) or ("total" in mentions(label) and (self.coded or self._adds_up(at))):
+            return _TOTAL
+        if _is_summary(label):
+            return "a summary"
+        if not self.timed(at):
+            return None if self._is_untimed_task(at, own, name) else "a title or note"
+        if not label and self._adds_up(at):
+            return _TOTAL
+        return _APART if self.coded and self.ended and not self.long else None
+
+    def _is_untimed_task(self, at: int, own: str, name: str) -> bool:
+        filled = sum(column.cells[at] != "" for column in self.table.columns if column.header)
+        if self.coded:
+            return not self.ended and (self.linked(at) or (bool(own and name) and at < self.last_code))
+        return bool(own or name) and filled > 1
+
+
+def _looks_coded(name: str) -> bool:
+    return (
+        is_code(name)
+        or is_time(name)
+        or (" " not in name and any(map(str.isdigit, name)))
+        or bool(re.fullmatch(r"\w+ \d+", name))
+    )
+
+
+def _is_summary(label: str) -> bool:
+    about = meaning(label.rstrip(":"))
+    return bool(means(about.rest or label) & _SUMMARIES) or (
+        about.role == "cycle_time" and label.lower() not in ("cycle", "ct")
+    )
+
+
+def _mentioned(cell: Cell) -> Sequence[str]:
+    return [word.strip() for word in re.split(r"[,;]", text(cell)) if not is_none(word.strip())]
+
+
+def _value(cell: Cell) -> float:
+    try:
+        return (
+            cell.total_seconds() if hasattr(cell, "total_seconds") else number(cell, "," if "," in text(cell) else ".")
+        )
+    except BadCell:
+        return 0.0
