@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -40,6 +41,9 @@ File = Annotated[Path, file_argument(_TASK_TABLE)]
 OptionalFile = Annotated[Path | None, file_argument(_TASK_TABLE)]
 LineCode = Annotated[str, typer.Argument(metavar="LINE", help="The line's code.", show_default=False)]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Archived = Annotated[bool, typer.Option("--archived", help="List the archived ones.")]
+FirstDate = Annotated[str | None, flag("--from", "YYYY-MM-DD", "The first date.")]
+LastDate = Annotated[str | None, flag("--to", "YYYY-MM-DD", "The last date, which is included.")]
 Out = Annotated[Path | None, flag("--out", "FILE", "Also write the result to a .xlsx, .csv, .json or .html file.")]
 Demand = Annotated[
     str | None, flag("--demand", "M1=20,M2=30|FILE", "Units of each model. For a single model a number is enough.")
@@ -110,6 +114,14 @@ def flag_groups(command: Callable[..., None]) -> Callable[..., None]:
     with_groups.__signature__ = signature  # type: ignore[attr-defined]
     with_groups.__annotations__ = {p.name: p.annotation for p in flat}
     return with_groups
+
+
+def refuse_to_overwrite(out: Path | None, *inputs: Path | str | None) -> None:
+    """A slip of the shell's completion must not cost someone their time study."""
+    for name in inputs:
+        with suppress(OSError):  # one of the two is no file
+            if out and name and out.samefile(name):
+                raise InputError(f"--out would overwrite {out}, which this command reads")
 
 
 def given(**values: Any) -> dict[str, Any]:

@@ -7,13 +7,14 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
-from service.cli.show import print_table, print_trimmed, printable, say
+from service.cli.show import counted, print_table, print_trimmed, printable, say
 from solvers.times import MICROS, plain
 
 Document = Mapping[str, Any]
 
 BAR_WIDTH = 20
 TASKS_WIDTH = 48
+MARGINS_SHOWN = 8
 METRIC_NAMES = {
     "ssal": "SSAL",
     "smoothness_index": "smoothness index",
@@ -37,13 +38,12 @@ def print_result(result: Document) -> None:
     print_trimmed(_stations(result))
     say()
     say(_figures(result))
+    if len(result.get("margins") or ()) > 1:
+        say()
+        _print_margins(result)
     if len(result.get("alternatives") or ()) > 1:
         say()
         _print_alternatives(result["alternatives"])
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _no_layout(result: Document) -> str:
@@ -91,7 +91,7 @@ def _verdict(result: Document) -> str:
 
 def _stations(result: Document) -> Table:
     stations, hours = result["stations"], _hours(result)
-    highest = max(station["load"] for station in stations)
+    highest, decimals = _highest_load(result), _decimals(stations)
     bottlenecks = result.get("bottlenecks") or [station["code"] for station in stations if station["load"] == highest]
     table = Table(box=None, pad_edge=False)
     table.add_column("Station", no_wrap=True)
@@ -104,7 +104,7 @@ def _stations(result: Document) -> Table:
         table.add_row(
             printable(station["code"]) + (" *" if bottleneck else ""),
             _bar(station["utilisation"], bottleneck),
-            f"{station['load']:,.{_decimals(stations)}f}",
+            f"{station['load']:,.{decimals}f}",
             f"{station['utilisation']:.1f}%",
             *([f"{hours[index]:,.2f}"] if hours else []),
             printable(", ".join(station["tasks"])) or "(none)",
@@ -141,6 +141,28 @@ def _figures(result: Document) -> str:
     shown = [f"{label} {plain(metrics[name])}" for name, label in METRIC_NAMES.items() if metrics.get(name) is not None]
     smoothing = {"optimal": " Smoothing is optimal.", "feasible": " Smoothing is the best found."}
     return f"* bottleneck\n{', '.join(shown)}.{smoothing.get(result['smoothing_status'], '')}"
+
+
+def _print_margins(result: Document) -> None:
+    margins = result["margins"]
+    limit = f"{plain(margins[0]['limit'])} {result['time_unit']}"
+    tight = sorted((margin for margin in margins if margin["station"]), key=lambda margin: margin["rise"])
+    if not tight:
+        say(f"Margin: no mix of the models takes a station past {limit}.")
+    elif _highest_load(result) > margins[0]["limit"]:
+        say(f"No margin: with this mix {tight[0]['station']} is already past {limit}.")
+    else:
+        say(f"Margin: how far a model's share can rise before a station passes {limit}")
+        rows = [
+            (each["model"], round(each["share"], 1), round(each["max_share"], 1), each["station"]) for each in tight
+        ]
+        print_table(["Model", "Share %", "Up to %", "Station"], rows[:MARGINS_SHOWN])
+        if rest := len(margins) - len(rows[:MARGINS_SHOWN]):
+            say(f"{counted(rest, 'other model')} can rise {'further' if len(tight) > MARGINS_SHOWN else 'freely'}.")
+
+
+def _highest_load(result: Document) -> float:
+    return max(float(station["load"]) for station in result["stations"])
 
 
 def _print_alternatives(layouts: Sequence[Document]) -> None:

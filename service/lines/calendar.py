@@ -92,12 +92,15 @@ class Calendar(Schema):
                     return later
         raise InputError(f"no shift follows '{shift.name}' of {shift.date} within a year")
 
+    def days_of(self, shift: Shift) -> list[Weekday]:
+        return self.working_days if shift.days is None else shift.days
+
     @cached_property
     def _exceptions(self) -> dict[dt.date, DatedException]:
         return {exception.date: exception for exception in self.exceptions}
 
     def _usual_on(self, weekday: Weekday) -> list[Shift]:
-        usual = [shift for shift in self.shifts if weekday in (self.working_days if shift.days is None else shift.days)]
+        usual = [shift for shift in self.shifts if weekday in self.days_of(shift)]
         return sorted(usual, key=lambda shift: shift.first_minute)
 
     def _planned_on(self, date: dt.date) -> list[Shift]:

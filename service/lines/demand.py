@@ -33,7 +33,7 @@ def read_demand(session: Session, line: Line, date: dt.date, shift: str) -> Shif
     return demand
 
 
-def demand_between(session: Session, line: Line, first: dt.date, last: dt.date) -> list[ShiftDemand]:
+def demand_between(session: Session, line: Line, first: dt.date | None, last: dt.date | None) -> list[ShiftDemand]:
     """From `first` to `last`, both included, by date and the shift's name."""
     rows = session.scalars(_between(line, first, last).order_by(DemandRow.date, DemandRow.shift))
     return [_describe(line, row) for row in rows]
@@ -42,7 +42,7 @@ def demand_between(session: Session, line: Line, first: dt.date, last: dt.date) 
 def list_demand(
     session: Session, line: Line, paging: Paging, first: dt.date | None = None, last: dt.date | None = None
 ) -> Page[ShiftDemand]:
-    query = _between(line, first or dt.date.min, last or dt.date.max)
+    query = _between(line, first, last)
     return paginate(session, query, [DemandRow.date, DemandRow.shift], paging, lambda row: _describe(line, row))
 
 
@@ -111,8 +111,9 @@ def _write_items(session: Session, row: DemandRow, units: dict[str, int], orders
     session.connection().execute(insert(DemandItemRow), rows)
 
 
-def _between(line: Line, first: dt.date, last: dt.date) -> Select[DemandRow]:
-    query = select(DemandRow).where(DemandRow.line_id == line.id, DemandRow.date.between(first, last))
+def _between(line: Line, first: dt.date | None, last: dt.date | None) -> Select[DemandRow]:
+    query = select(DemandRow).filter_by(line_id=line.id)
+    query = query.where(DemandRow.date.between(first or dt.date.min, last or dt.date.max))
     return query.options(selectinload(DemandRow.items)).execution_options(populate_existing=True)
 
 

@@ -1,0 +1,54 @@
+"""The database and its lists, for commands that do one thing with it. Nothing heavy is imported until they run."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from service.cli.show import print_json
+
+if TYPE_CHECKING:
+    import datetime as dt
+
+    from pydantic import BaseModel
+    from sqlalchemy.orm import Session
+
+    from service.access.actor import Actor
+
+
+@contextmanager
+def reading() -> Iterator["Session"]:
+    from service.common.database import open_database
+
+    with open_database() as database, database.read() as session:
+        yield session
+
+
+@contextmanager
+def writing() -> Iterator[tuple["Session", "Actor"]]:
+    from service.access.actor import local_actor
+    from service.common.database import open_database
+
+    with open_database() as database, database.write() as session:
+        yield session, local_actor()
+
+
+def print_reply(reply: "BaseModel") -> None:
+    print_json(reply.model_dump(mode="json"))
+
+
+def print_items(items: Sequence["BaseModel"]) -> None:
+    """A whole list, in the form of a page over HTTP."""
+    print_json({"items": [item.model_dump(mode="json") for item in items], "next": None})
+
+
+def day(text: str | None, flag_name: str) -> "dt.date | None":
+    from pydantic import TypeAdapter, ValidationError
+
+    from service.common.schemas import FIRST_YEAR, LAST_YEAR, Day
+    from solvers.errors import InputError
+
+    try:
+        return None if text is None else TypeAdapter(Day).validate_python(text)
+    except ValidationError:
+        wanted = f"a date such as 2027-03-01, in the years from {FIRST_YEAR} to {LAST_YEAR}"
+        raise InputError(f"{flag_name} takes {wanted}, not '{text}'") from None

@@ -1,0 +1,180 @@
+"""The functions that `taktline` exports. Their keywords are the flags of the commands of the same names."""
+
+import logging
+import threading
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from service.common.errors import TooLarge
+from service.common.schemas import Schema, parse
+from service.readers.options import ReadOptions
+from service.readers.sequence_table import read_sequence_table
+from service.readers.source import Source
+from service.readers.tasks import read_tasks
+from service.solving import sequencing
+from service.solving.demand import units_of
+from service.solving.from_table import balance_table
+from service.solving.rebalancing import read_start, start_from_column, start_from_result
+from service.solving.rules import RulesIn, read_rules, validated
+from service.solving.schemas import BalanceOptions, parse_duration
+from service.solving.sequence_options import SequenceOptions
+from service.solving.sequence_problem import Mix
+from service.solving.sequence_result import SequenceResult
+from solvers.control import Control, Progress
+from solvers.errors import InputError as InputError
+from solvers.product import TODAYS_STATION, Product
+from solvers.result import Result
+from solvers.rules.model import Start
+
+File = str | PathLike[str]
+
+log = logging.getLogger("taktline")
+
+
+def balance(
+    tasks: Source,
+    *,
+    stations: int | tuple[int, int] | str | None = None,
+    cycle_time: float | str | None = None,
+    demand: "Mapping[str, int] | int | Source | None" = None,
+    shift_length: float | str | None = None,
+    method: str | None = None,
+    parameters: Mapping[str, float] | None = None,
+    basis: str | None = None,
+    smooth: str | None = None,
+    tolerance: float | str | None = None,
+    alternatives: int | None = None,
+    rules: Mapping[str, Any] | File | None = None,
+    start: Result | Mapping[str, Any] | File | None = None,
+    max_moves: int | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    sheet: str | None = None,
+    columns: Sequence[str] = (),
+    time_unit: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Result:
+    """Assign the tasks of a pandas table or a file to stations.
+
+    `stations` minimises the cycle time, `cycle_time` the stations, and both ask whether the tasks fit. With neither,
+    the cycle time is the takt of `demand` over `shift_length`. `start` is a layout to rebalance: a result, its JSON,
+    or "station" for the table's own column.
+
+    Bad input raises `InputError` with every fault. Where there is no layout, the result has no `stations`, and its
+    `status` and `reason` say why.
+    """
+    options = BalanceOptions.given(
+        stations=stations,
+        cycle_time=cycle_time,
+        shift_length=shift_length,
+        method=method,
+        parameters=parameters,
+        basis=basis,
+        smooth=smooth,
+        tolerance=tolerance,
+        alternatives=alternatives,
+        max_moves=max_moves,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+    )
+    with _limits_as_bad_input():
+        table = read_tasks(tasks, ReadOptions(sheet, columns, time_unit, decimal, encoding))
+        log.info("%s", table.summary)
+        units = None if demand is None else units_of(demand, table.product.models)
+    return balance_table(table, units, options, _rules(rules), _start(start, table.product), _control())
+
+
+def sequence(
+    line: "Result | Source",
+    *,
+    demand: "Mapping[str, int] | int | Source | None" = None,
+    method: str | None = None,
+    pace: float | str | None = None,
+    model_options: Mapping[str, Sequence[str]] | None = None,
+    spacing: Mapping[str, str] | None = None,
+    batches: Mapping[str, Mapping[str, int]] | None = None,
+    front: Sequence[str] | None = None,
+    window: float | str | None = None,
+    windows: Mapping[str, float | str] | None = None,
+    bottleneck_tolerance: float | str | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> SequenceResult:
+    """The order in which to launch a shift's units.
+
+    `line` is a result of `balance`, or a pandas table or file with a row per model: `model`, `demand`, then a column
+    per station or option. `demand` replaces its demand, and `pace` its cycle time. `spacing={"sunroof": "1/3"}` allows
+    one in any three units with that option; `model_options={"M1": ["sunroof"]}` says which models have it.
+    """
+    run = BalanceOptions.given(time_limit=time_limit, threads=threads, seed=seed)
+    settings = {"sequence": method, "spacing": spacing, "batches": batches, "front": front}
+    settings |= {"window": window, "windows": windows, "bottleneck_tolerance": bottleneck_tolerance}
+    options = parse(SequenceOptions, {name: value for name, value in settings.items() if value is not None})
+    with _limits_as_bad_input():
+        mix = _mix(line, options)
+        if demand is not None:
+            mix = replace(mix, demand=dict.fromkeys(mix.demand, 0) | units_of(demand, list(mix.demand)))
+    if pace is not None:
+        mix = replace(mix, pace=parse_duration(pace, mix.time_unit))
+    if model_options is not None:
+        mix = replace(mix, model_options=parse(_ModelOptions, {"model_options": model_options}).of(mix.demand))
+    return sequencing.sequence(
+        mix, options, time_limit=run.time_limit, seed=run.seed, threads=run.threads, control=_control()
+    )
+
+
+class _ModelOptions(Schema):
+    model_options: dict[str, list[str]]
+
+    def of(self, models: Collection[str]) -> dict[str, list[str]]:
+        if unknown := [model for model in self.model_options if model not in models]:
+            raise InputError(f"options are given for unknown model {', '.join(unknown)}", "model_options")
+        return self.model_options
+
+
+def _mix(line: "Result | Source", options: SequenceOptions) -> Mix:
+    if isinstance(line, Result):
+        return sequencing.mix_of(line)
+    return sequencing.mix_in(read_sequence_table(line, list(options.spacing)))
+
+
+def _rules(rules: Mapping[str, Any] | File | None) -> RulesIn | None:
+    if rules is None:
+        return None
+    return read_rules(Path(rules)) if isinstance(rules, str | PathLike) else validated(RulesIn, rules, "rules")
+
+
+def _start(start: Result | Mapping[str, Any] | File | None, product: Product) -> Start | None:
+    if start is None:
+        return None
+    if isinstance(start, str | PathLike):
+        return start_from_column(product) if start == TODAYS_STATION else read_start(Path(start))
+    return start_from_result(start.to_dict() if isinstance(start, Result) else start)
+
+
+def _control() -> Control:
+    announced = threading.Event()
+
+    def announce(progress: Progress) -> None:
+        if progress.stage == "compiling" and not announced.is_set():
+            announced.set()
+            log.warning("Compiling the search. This happens once and does not count against the time limit.")
+
+    return Control(on_progress=announce)
+
+
+@contextmanager
+def _limits_as_bad_input() -> Iterator[None]:
+    """Python users have one error to catch."""
+    try:
+        yield
+    except TooLarge as error:
+        raise InputError(str(error)) from None
