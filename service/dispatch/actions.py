@@ -1,0 +1,147 @@
+"""The released queue of a shift. Polling it is the service's busiest job, so its statements are built once."""
+
+import datetime as dt
+import hashlib
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sqlalchemy import Integer, bindparam, select
+from sqlalchemy.orm import Session
+
+from service.common.errors import NotFound
+from service.common.tables import now
+from service.dispatch.schemas import QueueQuery
+from service.dispatch.work import StationWork, station_work
+from service.lines.actions import get_line
+from service.lines.tables import LineRow
+from service.plans.slots import SlotRow
+from service.plans.tables import PlanRow
+from service.units.actions import IN_PLAY, LAUNCHED
+from service.units.state import UnitState
+from service.units.tables import CounterRow, UnitRow
+from solvers.errors import InputError
+from solvers.limits import MOST_UNITS
+from solvers.times import TimeUnit
+
+DAY = dt.timedelta(days=1)
+
+
+class Released(NamedTuple):
+    """A released plan, as far as its queue needs it. `mark` changes with every unit of the line."""
+
+    line: str
+    plan_id: int
+    version: int
+    date: dt.date
+    shift: str
+    starts_at: dt.datetime
+    released_at: dt.datetime
+    layout_id: int
+    revision_id: int
+    time_unit: TimeUnit
+    mark: str
+
+
+class Item(NamedTuple):
+    unit: str
+    position: int
+    model: str
+    order: str | None
+    planned_start: dt.datetime
+    planned_end: dt.datetime
+    state: UnitState
+    replaces: str | None
+
+
+@dataclass(frozen=True)
+class Queue:
+    plan: Released
+    items: list[Item]
+    station: StationWork | None = None
+    next: str | None = None
+
+
+_RELEASED = (
+    select(LineRow.code, PlanRow.id, *(getattr(PlanRow, name) for name in Released._fields[2:-1]), CounterRow.mark)
+    .join_from(LineRow, PlanRow, PlanRow.line_id == LineRow.id)
+    .join(CounterRow, CounterRow.line_id == LineRow.id)
+    .where(LineRow.code == bindparam("line"), PlanRow.state == "released")
+    .where(PlanRow.starts_at.between(bindparam("first"), bindparam("last")))
+    .order_by(PlanRow.starts_at)
+)
+_ITEMS = (
+    select(UnitRow.id, SlotRow.position, UnitRow.model, UnitRow.order_id)
+    .add_columns(SlotRow.planned_start, SlotRow.planned_end, UnitRow.state, UnitRow.replaces)
+    .join_from(SlotRow, UnitRow)
+    .where(SlotRow.plan_id == bindparam("plan"), IN_PLAY)
+    .where(UnitRow.date == bindparam("date"), UnitRow.shift == bindparam("shift"))  # not carried off
+    .limit(bindparam("limit", type_=Integer))
+)
+_PAGE = _ITEMS.where(SlotRow.position > bindparam("after")).order_by(SlotRow.position)
+_WAITING = _ITEMS.where(UnitRow.state == "planned").order_by(SlotRow.position)
+_LAST_LAUNCHED = _ITEMS.where(LAUNCHED).order_by(UnitRow.launched_at.desc(), SlotRow.position.desc())
+
+
+def find_released(session: Session, line: str, date: dt.date | None = None, shift: str | None = None) -> Released:
+    """Without a shift, the date's first. Without a date, the shift that began last within a day, or else the next."""
+    present = now()
+    middle, reach = (dt.datetime.combine(date, dt.time(12), dt.UTC), 2 * DAY) if date else (present, DAY)
+    rows = session.execute(_RELEASED, {"line": line, "first": middle - reach, "last": middle + reach})
+    plans = [plan for plan in map(Released._make, rows) if date in (None, plan.date) and shift in (None, plan.shift)]
+    if not plans:
+        raise NotFound(_why_not(session, line, date, shift))
+    begun = [] if date else [plan for plan in plans if plan.starts_at <= present]
+    return begun[-1] if begun else plans[0]
+
+
+def _why_not(session: Session, code: str, date: dt.date | None, shift: str | None) -> str:
+    line = get_line(session, code)
+    if date is None:
+        return f"line {code} has no released plan for a shift within a day of now; give a date"
+    query = select(PlanRow.version, PlanRow.state).filter_by(line_id=line.id, date=date)
+    query = query if shift is None else query.filter_by(shift=shift)
+    latest = session.execute(query.order_by(PlanRow.version.desc()).limit(1)).first()
+    when = str(date) if shift is None else f"shift {shift} of {date}"
+    if latest is None:
+        return f"line {code} has no released plan for {when}: none has been planned"
+    state = "only a draft" if latest.state == "draft" else latest.state
+    return f"line {code} has no released plan for {when}: version {latest.version} is {state}"
+
+
+def etag(plan: Released, view: QueueQuery, media_type: str) -> str:
+    """Known without reading the queue."""
+    return f'"{hashlib.sha256(repr((plan.mark, plan.plan_id, view, media_type)).encode()).hexdigest()[:32]}"'
+
+
+def read_queue(session: Session, plan: Released, view: QueueQuery) -> Queue:
+    station = None if view.station is None else station_work(session, plan.layout_id, plan.revision_id, view.station)
+    if view.upcoming:
+        if view.limit or view.cursor:
+            raise InputError("the upcoming units are not paged: leave out the limit and the cursor", "upcoming")
+        return Queue(plan, _upcoming(session, plan, view.upcoming, station.number if station else 1), station)
+    limit = view.limit or MOST_UNITS
+    items = _items(session, _PAGE, plan, limit + 1, after=_position_of(view.cursor, plan))
+    following = f"{plan.version}.{items[limit - 1].position}" if len(items) > limit else None
+    return Queue(plan, items[:limit], station, following)
+
+
+def _upcoming(session: Session, plan: Released, count: int, station: int) -> list[Item]:
+    """On a paced line the last k - 1 units launched have yet to reach station k, and come before those that wait."""
+    on_the_way = _items(session, _LAST_LAUNCHED, plan, station - 1) if station > 1 else []
+    coming = [item for item in reversed(on_the_way) if item.state == "started"]
+    return (coming + _items(session, _WAITING, plan, count))[:count]
+
+
+def _items(session: Session, query: Any, plan: Released, limit: int, **more: int) -> list[Item]:
+    values = {"plan": plan.plan_id, "date": plan.date, "shift": plan.shift, "limit": limit, **more}
+    return list(map(Item._make, session.execute(query, values)))
+
+
+def _position_of(cursor: str | None, plan: Released) -> int:
+    """Pages of two versions could together miss a unit or hold it twice, so a cursor is good for one."""
+    if not cursor:
+        return 0
+    version, _, position = cursor.partition(".")
+    if version != str(plan.version) or not position.isdecimal() or len(position) > 9:
+        raise InputError(f"the cursor is not from version {plan.version}, now released; start again", "cursor")
+    return int(position)

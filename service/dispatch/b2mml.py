@@ -1,0 +1,99 @@
+"""A queue as an ISA-95 OperationsSchedule, in B2MML version 7, written a unit at a time.
+
+The Business To Manufacturing Markup Language (B2MML) is used courtesy of MESA International.
+"""
+
+import datetime as dt
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from xml.sax.saxutils import escape
+
+from service.dispatch.actions import Item, Queue
+from service.dispatch.work import StationWork
+
+NAMESPACE = "http://www.mesa.org/xml/B2MML"
+STATES = {
+    "planned": "Released",
+    "started": "Running",
+    "completed": "Completed",
+    "scrapped": "Aborted",
+    "held": "Held",
+}
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def operations_schedule(queue: Queue, stations: Sequence[StationWork]) -> Iterator[str]:
+    """The schema wants at least one unit. For one station, its tasks are listed as child segments."""
+    plan = queue.plan
+    yield f'<?xml version="1.0" encoding="UTF-8"?>\n<OperationsSchedule xmlns="{NAMESPACE}">'
+    yield _leaves(
+        ID=f"{plan.line}/{plan.date}/{plan.shift}",
+        Version=plan.version,
+        PublishedDate=plan.released_at,
+        StartTime=min(item.planned_start for item in queue.items),
+        EndTime=max(item.planned_end for item in queue.items),
+    )
+    yield _scope(plan.line, "ProductionLine") + _leaves(OperationsType="Production", ScheduleState="Released")
+
+    @cache
+    def segments(model: str) -> list[str]:
+        return [_segment(station, model, with_tasks=queue.station is not None) for station in stations]
+
+    for item in queue.items:
+        yield _request(item, stations, segments(item.model))
+    yield "\n</OperationsSchedule>\n"
+
+
+def _request(item: Item, stations: Sequence[StationWork], segments: Sequence[str]) -> str:
+    head = _leaves(
+        ID=item.unit,
+        StartTime=item.planned_start,
+        EndTime=item.planned_end,
+        OperationsType="Production",
+        RequestState=STATES[item.state],
+        OperationsDefinitionID=item.model,
+    )
+    # A request has no place for these, so every segment carries them.
+    facts = {"position": item.position, "order": item.order, "replaces": item.replaces}
+    parameters = "".join(_parameter(name, value) for name, value in facts.items() if value is not None)
+    body = "".join(
+        _node("SegmentRequirement", _leaves(ID=f"{item.unit}/{station.code}") + segment.replace("\0", parameters))
+        for station, segment in zip(stations, segments, strict=True)
+    )
+    return "\n" + _node("OperationsRequest", head + body)
+
+
+def _segment(station: StationWork, model: str, with_tasks: bool) -> str:
+    """What is the same for every unit of a model, with a NUL where the unit's parameters go."""
+    tasks = station.on(model)
+    children = (
+        _node("SegmentRequirementChild", _leaves(ID=task.id, Description=task.name) + _work(task.id, model, micros))
+        for task, micros in (tasks if with_tasks else ())
+    )
+    work = _work(station.code, model, sum(micros for _, micros in tasks))
+    return f"{_scope(station.code, 'WorkCell')}{work}\0{''.join(children)}"
+
+
+def _work(segment: str, model: str, micros: int) -> str:
+    seconds = f"{micros // 10**6}.{micros % 10**6:06d}".rstrip("0").rstrip(".")
+    return _leaves(
+        ProcessSegmentID=segment, Duration=f"PT{seconds}S", OperationsDefinitionID=model, OperationsSegmentID=segment
+    )
+
+
+def _scope(equipment: str, level: str) -> str:
+    return _node("HierarchyScope", _leaves(EquipmentID=equipment, EquipmentLevel=level))
+
+
+def _parameter(name: str, value: object) -> str:
+    return _node("SegmentParameter", _leaves(ID=name) + _node("Value", _leaves(ValueString=value)))
+
+
+def _node(tag: str, markup: str) -> str:
+    return f"<{tag}>{markup}</{tag}>"
+
+
+def _leaves(**values: object) -> str:
+    texts = {tag: v.isoformat() if isinstance(v, dt.datetime) else str(v) for tag, v in values.items()}
+    return "".join(_node(tag, escape(_NOT_IN_XML.sub("\ufffd", text))) for tag, text in texts.items())

@@ -1,0 +1,72 @@
+"""A queue as JSON, CSV or B2MML. Each is written piece by piece, since a queue with its tasks can be very long."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_json
+from sqlalchemy.orm import Session
+
+from service.common.csv_text import csv_lines
+from service.dispatch.actions import Item, Queue
+from service.dispatch.b2mml import operations_schedule
+from service.dispatch.work import line_work
+from service.plans.actions import instant_text
+from solvers.errors import InputError
+from solvers.times import in_unit
+
+JSON, CSV, XML = "application/json", "text/csv", "application/xml"
+SUFFIXES = {".json": JSON, ".csv": CSV, ".xml": XML}
+PIECES_IN_A_CHUNK = 100
+
+
+def media_type_of(path: Path) -> str:
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path.name}: the name must end in one of {', '.join(SUFFIXES)}")
+    return SUFFIXES[path.suffix.lower()]
+
+
+def render(session: Session, queue: Queue, media_type: str) -> Iterator[bytes]:
+    """The session is no longer needed once this returns."""
+    if media_type == XML:
+        if not queue.items:
+            raise InputError("there is no unit to list, and a B2MML schedule cannot be empty")
+        plan = queue.plan
+        stations = [queue.station] if queue.station else line_work(session, plan.layout_id, plan.revision_id)
+        return _in_chunks(operations_schedule(queue, stations))
+    return _in_chunks(_as_csv(queue) if media_type == CSV else _as_json(queue))
+
+
+def _in_chunks(pieces: Iterator[str]) -> Iterator[bytes]:
+    while chunk := "".join(islice(pieces, PIECES_IN_A_CHUNK)):
+        yield chunk.encode()
+
+
+def _as_json(queue: Queue) -> Iterator[str]:
+    plan, station = queue.plan, queue.station
+    head = {name: getattr(plan, name) for name in ("line", "date", "shift", "version", "time_unit")}
+    whole = to_json({**head, "station": station and station.code, "next": queue.next, "items": []}).decode()
+
+    @cache
+    def tasks(model: str) -> dict[str, Any]:
+        if station is None:
+            return {}
+        work = station.on(model)
+        return {"tasks": [{"id": t.id, "name": t.name, "time": in_unit(micros, plan.time_unit)} for t, micros in work]}
+
+    yield whole.removesuffix("]}")
+    for index, item in enumerate(queue.items):
+        yield "," * bool(index) + to_json(item._asdict() | tasks(item.model)).decode()
+    yield "]}"
+
+
+def _as_csv(queue: Queue) -> Iterator[str]:
+    def cells(item: Item) -> list[object]:
+        times = {"planned_start": instant_text(item.planned_start), "planned_end": instant_text(item.planned_end)}
+        tasks = ["; ".join(task.id for task, _ in queue.station.on(item.model))] if queue.station else []
+        return [*(item._asdict() | times).values(), queue.plan.version, *tasks]
+
+    header = [*Item._fields, "version", *(["tasks"] if queue.station else [])]
+    return csv_lines(header, map(cells, queue.items))

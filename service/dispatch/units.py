@@ -1,0 +1,50 @@
+"""Looking up units and what was reported about them."""
+
+from sqlalchemy import and_, or_, select
+from sqlalchemy.orm import Session
+
+from service.common.errors import NotFound
+from service.common.paging import Page, Paging, paginate
+from service.dispatch.schemas import StoredEvent, UnitFilter, UnitOut
+from service.dispatch.tables import UnitEventRow
+from service.lines.actions import get_line
+from service.units.actions import LAUNCHED
+from service.units.tables import UnitRow
+
+FLAGGED = or_(UnitRow.oddities.is_not(None), and_(UnitRow.dropped, LAUNCHED))
+
+
+def oddities_of(unit: UnitRow) -> list[str]:
+    stray = ["started although it was dropped from the queue"] if unit.dropped and unit.launched_at else []
+    return [*stray, *(unit.oddities or ())]
+
+
+def read_unit(session: Session, line: str, unit: str) -> UnitOut:
+    line_id = get_line(session, line).id
+    row = session.get(UnitRow, unit)
+    if row is None or row.line_id != line_id:
+        raise NotFound(f"line {line} has never issued a unit {unit}")
+    return _describe(row)
+
+
+def list_units(session: Session, line: str, wanted: UnitFilter, paging: Paging) -> Page[UnitOut]:
+    columns = {"date": wanted.date, "shift": wanted.shift, "order_id": wanted.order, "state": wanted.state}
+    query = select(UnitRow).filter_by(line_id=get_line(session, line).id)
+    query = query.filter_by(**{name: value for name, value in columns.items() if value is not None})
+    return paginate(session, query.where(FLAGGED) if wanted.flagged else query, [UnitRow.id], paging, _describe)
+
+
+def list_unit_events(session: Session, line: str, paging: Paging, unit: str | None = None) -> Page[StoredEvent]:
+    """In the order of arrival."""
+    query = select(UnitEventRow).filter_by(line_id=get_line(session, line).id)
+    if unit is not None:
+        query = query.filter_by(unit_id=unit)
+    return paginate(session, query, [UnitEventRow.id], paging, _describe_event)
+
+
+def _describe(row: UnitRow) -> UnitOut:
+    return UnitOut.model_validate({**vars(row), "unit": row.id, "order": row.order_id, "oddities": oddities_of(row)})
+
+
+def _describe_event(row: UnitEventRow) -> StoredEvent:
+    return StoredEvent.model_validate({**vars(row), "id": row.event_id, "unit": row.unit_id})
