@@ -80,7 +80,7 @@ def station_overloads(problem: Problem, order: Sequence[int]) -> tuple[Fraction,
 
 
 def violations(problem: Problem, order: Sequence[int]) -> Iterator[Violation]:
-    """Each window with too many units of a rule, each batch that is too short, and each unit that makes one too long."""
+    """Each window with too many units of a rule, each short batch, and each unit that makes a batch too long."""
     yield from _crowded_windows(problem, order)
     yield from _odd_batches(problem, order)
 

@@ -1,18 +1,21 @@
 """The one entry point: a problem and a method in, a launch order out."""
 
+import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from sequencing.budget import Budget, Stopwatch
+from sequencing.greedy import greedy_order
 from sequencing.problem import Method, Problem
 
 
 @dataclass(frozen=True)
 class Solution:
-    order: tuple[int, ...]
+    order: tuple[int, ...]  # a model for each unit of the shift
     optimal: bool
-    proved: tuple[str, ...]
-    seconds: float
+    proved: tuple[str, ...]  # the method's first criteria, as far as each is proved least given those before it
+    seconds: float  # without compiling
 
 
 def solve(
@@ -26,6 +29,12 @@ def solve(
     on_compile: Callable[[], None] = lambda: None,
     on_progress: Callable[[str, float], None] = lambda metric, value: None,
 ) -> Solution:
-    placed = [d - f for d, f in zip(problem.demand, problem.free, strict=True)]
-    due = sorted(((k + 0.5) / d, m) for m, d in enumerate(problem.demand) for k in range(placed[m], d))
-    return Solution(problem.front + tuple(m for _, m in due), False, (), 0.0)
+    """The best order found by the time limit, or by the time that `stop` is set. At most two threads are used."""
+    from sequencing.stages import Stages  # loads numba, which a reader of plans does not need
+
+    budget = Budget(Stopwatch(on_compile), time_limit, stop or threading.Event())
+    if method == "bottleneck-greedy":
+        return Solution(tuple(greedy_order(problem, budget)), False, (), budget.watch.seconds)
+    parallel = (threads or os.cpu_count() or 1) > 1
+    order, proved, optimal = Stages(problem, method, budget, seed, parallel, on_progress).run()
+    return Solution(tuple(order), optimal, tuple(proved), budget.watch.seconds)

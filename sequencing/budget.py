@@ -1,0 +1,51 @@
+"""The time that a search has. Compiling does not use it up."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+
+@dataclass
+class Stopwatch:
+    on_compile: Callable[[], None]
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.started
+
+    def load(self, kernel: Any, *arguments: object) -> None:
+        """Make a kernel ready for arguments like these, with the watch stopped. Announce it if that means compiling."""
+        if kernel.signatures:
+            return
+        import numba
+
+        before, announce = time.monotonic(), self.on_compile
+
+        class Announcer(numba.core.event.TimingListener):  # type: ignore[misc]
+            def on_start(self, event: Any) -> None:
+                super().on_start(event)
+                if event.data["dispatcher"] is kernel:
+                    announce()
+
+        with numba.core.event.install_listener("numba:compile", Announcer()):
+            kernel.compile(tuple(numba.typeof(argument) for argument in arguments))
+        self.started += time.monotonic() - before
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The time up to `deadline` on the watch, or until `stop` is set."""
+
+    watch: Stopwatch
+    deadline: float
+    stop: threading.Event
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - self.watch.seconds)
+
+    def share(self, part: float) -> Self:
+        return replace(self, deadline=self.watch.seconds + self.left * part)

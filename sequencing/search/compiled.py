@@ -1,0 +1,27 @@
+"""Decorators for compiled code. It allocates nothing, so it runs without numba's reference counts."""
+
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_FLAGS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SOURCES = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
+
+
+def inlined(function: F) -> F:
+    """For functions that only compiled code calls."""
+    return cast(F, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_FLAGS))
+
+
+def entry(function: F) -> F:
+    """For functions that Python calls. They are cached under a name that changes with any file of this folder."""
+    function.__qualname__ = f"{function.__name__}_{_SOURCES:x}"
+    try:
+        return cast(F, numba.njit(function, cache=True, **_FLAGS))
+    except RuntimeError:  # no folder for the cache is writable
+        return cast(F, numba.njit(function, **_FLAGS))

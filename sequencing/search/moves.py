@@ -1,0 +1,57 @@
+"""The annealer's moves. Each rearranges one stretch of an order, from `first` to `last`, into a trial copy."""
+
+import numpy as np
+
+from sequencing.search.compiled import inlined
+from sequencing.search.lot import Order
+
+SWAP = 0
+REVERSAL = -1
+# Any other move is a rotation: so many units go from the start of the stretch to its end.
+
+LONGEST_ROTATION = 64
+
+
+@inlined
+def below(bound: int) -> int:
+    return int(np.random.random() * bound)
+
+
+@inlined
+def choose_move(length: int, reversals: float) -> int:
+    draw = np.random.random()
+    if draw < reversals:
+        return REVERSAL
+    draw = (draw - reversals) / (1 - reversals)
+    if draw < 0.5 or length > LONGEST_ROTATION:
+        return SWAP
+    if draw < 0.9:
+        return 1 if draw < 0.7 else length - 1
+    return 1 + below(length - 1)
+
+
+@inlined
+def start_of_batch(order: Order, place: int, lowest: int) -> int:
+    while place > lowest and order[place - 1] == order[place]:
+        place -= 1
+    return place
+
+
+@inlined
+def rearrange(order: Order, first: int, last: int, move: int, trial: Order) -> None:
+    if move == SWAP:
+        trial[first], trial[last] = order[last], order[first]
+    elif move == REVERSAL:
+        source, target = order[first : last + 1], trial[first : last + 1]
+        for place in range(len(source)):
+            target[place] = source[len(source) - 1 - place]
+    else:
+        for place in range(first, last + 1):
+            trial[place] = order[place + move if place + move <= last else place + move - (last - first + 1)]
+
+
+@inlined
+def copy_stretch(source: Order, first: int, last: int, target: Order) -> None:
+    source, target = source[first : last + 1], target[first : last + 1]
+    for place in range(len(source)):
+        target[place] = source[place]

@@ -1,0 +1,108 @@
+"""Which criteria a method settles, in what order and with what share of the time, and when the lot stops repeating."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sequencing.bounds import fewest_violations, least_overload, least_peak
+from sequencing.budget import Budget
+from sequencing.descent import Descent
+from sequencing.greedy import greedy_order
+from sequencing.level import batched_order, level_order, most_level_order
+from sequencing.lots import Scale, repeating, whole_shift
+from sequencing.problem import Method, Problem
+from sequencing.search.lot import OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Lot
+
+
+class Stage(NamedTuple):
+    criterion: int
+    metric: str
+    share: float  # of the time that is left
+    patience: float  # the share of the time limit that may pass with no gain
+
+
+RULES = Stage(VIOLATIONS, "violations", 0.85, 0.4)
+STAGES = {
+    "bottleneck": (
+        RULES,
+        Stage(UNLEVEL, "level_rule", 0.5, 0.03),
+        Stage(PEAK, "bottleneck_deviation", 0.8, 0.05),
+        Stage(OVERLOAD, "work_overload", 1.0, 0.02),
+    ),
+    "overload": (RULES, Stage(OVERLOAD, "work_overload", 1.0, 0.2)),
+    "level": (RULES, Stage(PEAK, "level_deviation", 1.0, 0.05)),
+}
+
+
+class Stages:
+    """One run of a method."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        method: Method,
+        budget: Budget,
+        seed: int,
+        parallel: bool,
+        report: Callable[[str, float], None],
+    ) -> None:
+        self.method, self.budget, self.report = method, budget, report
+        self.shift, self.scales = whole_shift(problem, method)
+        self.lot = self.shift if problem.front or problem.repeats == 1 else repeating(self.shift, problem.repeats)
+        self.floors = [fewest_violations(problem), 0, least_peak(self.shift), least_overload(self.shift)]
+        demand = self.lot.demand.tolist()
+        if method == "level":
+            start, bound = most_level_order(demand, problem.front, budget.share(0.3))
+            self.floors[PEAK] = bound * self.lot.repeats // problem.repeats
+        else:
+            start = level_order(demand, problem.front)
+        self.descent = Descent(self.shift, start * self.lot.repeats, budget, seed, parallel, self._report)
+        if any(batch.least > 1 for batch in problem.batches):
+            left = [units // self.lot.repeats for units in problem.free]
+            self.descent.offer([*problem.front, *batched_order(left, problem.batches)])
+        if method != "level" and problem.loads:
+            self.descent.offer(greedy_order(problem, budget.share(0.4)))
+
+    def run(self) -> tuple[list[int], list[str], bool]:
+        """The order, the metrics that are proved, and whether those are all."""
+        stages, settled = STAGES[self.method], []
+        for stage in stages:
+            earlier = self.descent.cost[: stage.criterion]
+            proved = self._settle(stage)
+            if self.descent.cost[: stage.criterion] != earlier:
+                settled = [self.descent.cost[s.criterion] <= self.floors[s.criterion] for s in stages[: len(settled)]]
+            settled.append(proved and self.scales.get(stage.criterion, Scale()).exact)
+        count = [*settled, False].index(False)
+        return self.descent.order.tolist(), [stage.metric for stage in stages[:count]], count == len(stages)
+
+    def _settle(self, stage: Stage) -> bool:
+        """The lot goes on repeating unless the shift as one does better. In `bottleneck`, overload only breaks ties."""
+        budget = self.budget.share(stage.share)
+        if self.lot is self.shift or self._holds_for_the_shift(stage.criterion):
+            return self._search(self.lot, stage, budget)
+        proved = self._search(self.lot, stage, budget.share(0.2 if stage.criterion == OVERLOAD else 0.5))
+        if not proved and stage.criterion in (UNLEVEL, PEAK):
+            return self._search(self.lot, stage, budget) and self._at_floor(stage.criterion)
+        repeated = self.descent.order, self.descent.cost
+        proved = self._search(self.shift, stage, budget)
+        if self.descent.cost[: stage.criterion + 1] < repeated[1][: stage.criterion + 1]:
+            self.lot = self.shift
+        else:
+            self.descent.order, self.descent.cost = repeated
+        return proved
+
+    def _holds_for_the_shift(self, criterion: int) -> bool:
+        """Under the level rule a shift is a chain of whole lots, each of which starts with no drift."""
+        return self.method == "bottleneck" and (criterion == OVERLOAD or not self.shift.rules.reach)
+
+    def _at_floor(self, criterion: int) -> bool:
+        return self.descent.cost[criterion] <= self.floors[criterion]
+
+    def _search(self, lot: Lot, stage: Stage, budget: Budget) -> bool:
+        patience = stage.patience * self.budget.deadline * (0.25 if lot is not self.shift and stage is RULES else 1)
+        return self.descent.settle(lot, stage.criterion, self.floors[stage.criterion], patience, budget)
+
+    def _report(self, criterion: int, ticks: int) -> None:
+        scale = self.scales.get(criterion, Scale())
+        metric = next(stage.metric for stage in STAGES[self.method] if stage.criterion == criterion)
+        if criterion != UNLEVEL:
+            self.report(metric, float(scale.base + ticks * scale.tick))

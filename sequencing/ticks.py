@@ -1,0 +1,61 @@
+"""Exact times as the smallest whole numbers that keep their ratios, and those fitted into 64 bits."""
+
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sequencing.problem import Problem
+
+Whole = NDArray[Any]  # of Python integers, which cannot overflow
+ROOM = 2**60
+
+
+class Work(NamedTuple):
+    """The stations where the order makes a difference to the overload."""
+
+    loads: Whole  # [model, station], cut at the window
+    pace: int
+    windows: Whole
+    tick: Fraction
+    unavoidable: Fraction  # the overload that was cut off
+
+
+def deviation_steps(problem: Problem) -> tuple[Whole, Fraction]:
+    """What a unit of each model adds to the deviation of each bottleneck, and the time of one tick."""
+    stations = list(problem.bottlenecks)
+    steps = _loads(problem)[:, stations] * problem.units - np.array(problem.work, object)[stations]
+    steps[np.array(problem.demand) == 0] = 0
+    divisor = gcd(*steps.flat) or 1
+    return steps[:, steps.any(axis=0).astype(bool)] // divisor, Fraction(divisor, problem.units)
+
+
+def level_steps(problem: Problem) -> tuple[Whole, Fraction]:
+    """The same for the level deviation, with a column for each model."""
+    lot = np.array(problem.demand, object) // problem.repeats
+    return np.identity(len(lot), object) * lot.sum() - lot, Fraction(1, lot.sum())
+
+
+def station_work(problem: Problem) -> Work:
+    scale = lcm(problem.pace.denominator, *(window.denominator for window in problem.windows))
+    pace, demand = int(problem.pace * scale), np.array(problem.demand, object)
+    windows = np.array([int(window * scale) for window in problem.windows], object)
+    loads = _loads(problem) * scale
+    loads[demand == 0] = 0
+    cut = np.minimum(loads, windows)
+    unavoidable = Fraction(int(demand @ (loads - cut).sum(axis=1)), scale)
+    at_risk = (cut > pace).any(axis=0)
+    cut, windows = cut[:, at_risk], windows[at_risk]
+    divisor = gcd(pace, *windows, *cut.flat) or 1
+    return Work(cut // divisor, pace // divisor, windows // divisor, Fraction(divisor, scale), unavoidable)
+
+
+def coarsening(largest_sum: int) -> int:
+    """What ticks must be divided by for such a sum to fit the kernels. Above 1, nothing can be proved with them."""
+    return largest_sum // ROOM + 1
+
+
+def _loads(problem: Problem) -> Whole:
+    return np.array(problem.loads, object).reshape(len(problem.loads), len(problem.demand)).T
