@@ -1,0 +1,55 @@
+"""A result or a plan as one page that needs no network."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from jinja2 import Environment, PackageLoader
+from plotly.offline import get_plotlyjs
+
+from service.reports import charts, charts_sequence, listings, palette
+from service.reports.listings import Queued
+from service.reports.product_table import Value
+from service.reports.sheets import decimals
+from service.reports.stacks import Document, stacks
+from solvers.product import Product
+from solvers.times import plain
+
+_MOST_QUEUED = 2_000  # rows; the workbook has them all
+_MOST_MODEL_CHARTS = 12
+
+
+def report_page(result: Document, product: Product, queue: Sequence[Queued]) -> bytes:
+    models = product.models if 1 < len(product.models) <= _MOST_MODEL_CHARTS else ()
+    figures = {"yamazumi": charts.yamazumi(result, product)}
+    figures |= {f"model-{index}": charts.yamazumi(result, product, model) for index, model in enumerate(models)}
+    if "sequence" in result:
+        figures |= {"strip": charts_sequence.launch_strip(result), "deviation": charts_sequence.deviation(result)}
+        if result["metrics"]["work_overload"]:
+            figures["overload"] = charts_sequence.overload(result)
+    environment = Environment(
+        loader=PackageLoader("service.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"shown": _shown, "decimals": decimals}
+    page = environment.get_template("report.html").render(
+        title=listings.title(result),
+        verdict=listings.verdict(result),
+        facts=list(listings.facts(result)),
+        background=list(listings.background(result)),
+        stations=listings.station_listing(result),
+        work=list(zip(result["stations"], stacks(result, product), strict=True)),
+        queue=listings.queue_listing(result, queue) if "sequence" in result else None,
+        most_queued=_MOST_QUEUED,
+        unit=result["time_unit"],
+        models=models,
+        figures={name: figure.to_plotly_json() for name, figure in figures.items()},
+        config=charts.CONFIG,
+        plotly=get_plotlyjs(),
+        palette=palette,
+    )
+    return page.encode()
+
+
+def _shown(value: Value, places: int | None = None) -> str:
+    if isinstance(value, int | float):
+        return f"{value:,.{places}f}" if places is not None else plain(round(value, 2) if abs(value) >= 1 else value)
+    return f"{value:%Y-%m-%d %H:%M:%S}" if isinstance(value, dt.datetime) else value or ""

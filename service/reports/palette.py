@@ -1,0 +1,25 @@
+"""The colours of every chart and page. They follow Okabe and Ito, and Paul Tol, whose hues colour-blind people tell apart."""
+
+INK = "#1d2733"
+MUTED = "#5b6775"
+GRID = "#e3e7ec"
+PAPER = "#ffffff"
+SHADE = "#f3f5f8"
+
+ACCENT = "#0072b2"
+TASK = "#a9cbe6"
+BOTTLENECK = "#6ea8d4"  # tasks at a station that sets the pace
+LIMIT = "#b84a00"  # the cycle time, and whatever passes a limit
+OVERLOAD_SCALE = ((0.0, SHADE), (1e-9, "#fbdcb8"), (1.0, LIMIT))  # the least overload already stands out from none
+
+WORK_TYPES = {"VA": "#7fcdb6", "NVA": "#f4e38a", "waste": "#e58f5e"}
+WORK_TYPE_NAMES = {"VA": "Value-adding", "NVA": "Not value-adding", "waste": "Waste"}
+
+_SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#882255", "#ddcc77", "#332288", "#999933", "#777777")
+
+FONT = 'system-ui, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+
+
+def series_colour(index: int) -> str:
+    """The colour of a model, by its place in the product. Past ten they repeat, so charts also name each model."""
+    return _SERIES[index % len(_SERIES)]

@@ -1,0 +1,94 @@
+"""Write tables to a workbook. Every cell is written by its type, so that text is never taken for a formula or a link."""
+
+import datetime as dt
+import io
+from collections.abc import Iterable
+from typing import Any
+
+import xlsxwriter
+
+from service.reports import palette
+from service.reports.product_table import Listing, Value
+
+_WIDEST = 60  # characters
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16},
+    "label": {"bold": True},
+    "muted": {"font_color": palette.MUTED},
+    "right": {"align": "right", "indent": 1},
+    "text": {"num_format": "@"},  # what is typed here later stays text too
+    "wrapped": {"text_wrap": True},
+    "header": {"bold": True, "bg_color": palette.SHADE, "bottom": 1, "text_wrap": True, "valign": "bottom"},
+    "instant": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
+    **{
+        f"{places} places": {"num_format": "#,##0" + f".{'0' * places}" * bool(places), "align": "right", "indent": 1}
+        for places in range(4)
+    },
+}
+_STYLES["number header"] = {**_STYLES["header"], "align": "right", "indent": 1}
+
+
+class Workbook:
+    def __init__(self) -> None:
+        self._data = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._data, {"in_memory": True})
+        base = {"font_color": palette.INK, "valign": "top"}
+        self._styles = {name: self.book.add_format({**base, **style}) for name, style in _STYLES.items()}
+
+    def sheet(self, name: str) -> Any:
+        sheet = self.book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer("&L&A&R&P / &N")
+        return sheet
+
+    def style(self, name: str) -> Any:
+        return self._styles[name]
+
+    def put(self, sheet: Any, row: int, column: int, value: Value, style: str | None = None) -> None:
+        if isinstance(value, dt.datetime):
+            sheet.write_datetime(row, column, value, self.style("instant"))
+        elif isinstance(value, int | float):
+            sheet.write_number(
+                row, column, value, self.style(style if style and "places" in style else _number_style([value]))
+            )
+        elif value:
+            # XlsxWriter takes text between these tags for its own markup, and the reader drops the zero-width space.
+            text = value + "\u200b" if value.startswith("<r>") else value
+            sheet.write_string(row, column, text, self.style(style if style and "places" not in style else "text"))
+
+    def table(self, sheet: Any, listing: Listing, top: int = 0) -> None:
+        for column, header in enumerate(listing.headers):
+            values = [row[column] for row in listing.rows]
+            numbers = [value for value in values if isinstance(value, int | float)]
+            longest = max((_length(value) for value in values[:1000]), default=0)
+            style = _number_style(numbers) if numbers else "wrapped" if longest > _WIDEST else "text"
+            sheet.set_column(
+                column, column, min(max(longest, min(len(header) + 2, 30), 8), _WIDEST) + 3, self.style(style)
+            )
+            self.put(sheet, top, column, header, "number header" if numbers else "header")
+            for row, value in enumerate(values, top + 1):
+                self.put(sheet, row, column, value, style)
+        if not top:
+            sheet.freeze_panes(1, 0)
+            sheet.repeat_rows(0)
+
+    def close(self) -> bytes:
+        self.book.close()
+        return self._data.getvalue()
+
+
+def decimals(numbers: Iterable[float]) -> int:
+    """The decimals that a column needs to line up. Two are enough for numbers that do not end."""
+    distinct = set(numbers)
+    exact = (places for places in range(4) if all(round(number, places) == number for number in distinct))
+    return next(exact, 2 if max(distinct, default=0) >= 1 else 3)
+
+
+def _number_style(numbers: Iterable[float]) -> str:
+    return f"{decimals(numbers)} places"
+
+
+def _length(value: Value) -> int:
+    return len(value) if isinstance(value, str) else 19 if isinstance(value, dt.datetime) else len(f"{value or 0:,.2f}")

@@ -1,0 +1,139 @@
+"""A result or a plan as a workbook: summary, stations with a Yamazumi chart, tasks, and the dispatch queue."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from service.reports import listings, palette
+from service.reports.listings import Queued
+from service.reports.sheets import Workbook
+from service.reports.stacks import Block, Document, stacks
+from solvers.product import Product
+from solvers.times import plain
+
+_DATA = "Chart data"
+_CHART_ROWS = 23  # of 20 pixels, above the table of stations
+_MOST_LAYERS = 200  # a chart takes 255 series; the rest of a taller stack is one block
+_MOST_LABELLED = 60  # stations
+
+
+def report_workbook(result: Document, product: Product, queue: Sequence[Queued]) -> bytes:
+    workbook = Workbook()
+    _summary(workbook, result)
+    stations = workbook.sheet("Stations")
+    workbook.table(stations, listings.station_listing(result), top=_CHART_ROWS)
+    tables = {"Tasks": listings.task_listing(result, product)}
+    if "sequence" in result:
+        tables["Dispatch queue"] = listings.queue_listing(result, queue)
+    for name, listing in tables.items():
+        sheet = workbook.sheet(name)
+        workbook.table(sheet, listing)
+        sheet.autofilter(0, 0, len(listing.rows), len(listing.headers) - 1)
+    stations.hide_gridlines(2)
+    stations.insert_chart(0, 0, _yamazumi(workbook, result, stacks(result, product)), {"x_offset": 4, "y_offset": 4})
+    return workbook.close()
+
+
+def _summary(workbook: Workbook, result: Document) -> None:
+    sheet = workbook.sheet("Summary")
+    sheet.hide_gridlines(2)
+    for column, width in enumerate((24, 14, 8, 70)):
+        sheet.set_column(column, column, width)
+    workbook.put(sheet, 0, 0, listings.title(result), "title")
+    workbook.put(sheet, 1, 0, listings.verdict(result))
+    figures = list(listings.facts(result))
+    for row, fact in enumerate(figures, 3):
+        for column, style in enumerate(("label", "right", "text", "muted")):
+            workbook.put(sheet, row, column, fact[column], style)
+    for row, fact in enumerate(listings.background(result), len(figures) + 4):
+        workbook.put(sheet, row, 0, fact.label, "label")
+        sheet.merge_range(row, 1, row, 3, "", workbook.style("wrapped"))
+        workbook.put(sheet, row, 1, fact.value, "wrapped")
+        sheet.set_row(row, min(15 * (1 + len(str(fact.value)) // 95), 400))
+
+
+def _yamazumi(workbook: Workbook, result: Document, blocks: list[list[Block]]) -> Any:
+    """A series for each layer: the first task of every station, the second, and so on."""
+    blocks = [_flattened([block for block in stack if block.time]) for stack in blocks]
+    count, cycle, unit = len(blocks), result["cycle_time"], result["time_unit"]
+    kinds = sorted({(block.kind, block.colour) for stack in blocks for block in stack})
+    layers = _write_data(workbook, result, blocks)
+    top = max(cycle, *(station["load"] for station in result["stations"]))
+    chart = workbook.book.add_chart({"type": "column", "subtype": "stacked"})
+
+    def series(column: int) -> dict[str, Any]:
+        return {"categories": [_DATA, 1, 0, count, 0], "values": [_DATA, 1, column, count, column], "gap": 30}
+
+    for layer in range(layers):
+        row = [stack[layer] if layer < len(stack) else None for stack in blocks]
+        labels = {"data_labels": _labels(row, top)} if count <= _MOST_LABELLED else {}
+        chart.add_series(
+            {
+                **series(3 + layer),
+                **_paint(palette.TASK),
+                "points": [block and _paint(block.colour) for block in row],
+                **labels,
+            }
+        )
+    for kind, colour in kinds:  # empty series, which are there for the legend
+        chart.add_series({**series(2), "name": kind, **_paint(colour)})
+    line = workbook.book.add_chart({"type": "line"})
+    stroke = {"color": palette.LIMIT, "width": 1.75, "dash_type": "dash"}
+    line.add_series(
+        {
+            **series(1),
+            "name": f"Cycle time, {plain(cycle)} {unit}",
+            "line": stroke,
+            "marker": {"type": "long_dash" if count == 1 else "none"},
+        }
+    )
+    chart.combine(line)
+    font = {"color": palette.INK, "bold": False}
+    chart.set_title({"name": "Yamazumi chart", "name_font": {**font, "size": 13}})
+    chart.set_x_axis({"name": "Station", "name_font": font, "line": {"color": palette.GRID}})
+    gridlines = {"visible": True, "line": {"color": palette.GRID}}
+    chart.set_y_axis(
+        {
+            "name": f"Load ({unit})",
+            "name_font": font,
+            "min": 0,
+            "num_format": "General",
+            "major_gridlines": gridlines,
+            "line": {"none": True},
+        }
+    )
+    chart.set_legend({"position": "bottom", "delete_series": list(range(layers))})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size({"width": min(max(860, 42 * count), 2600), "height": 20 * (_CHART_ROWS - 1)})
+    return chart
+
+
+def _flattened(stack: list[Block]) -> list[Block]:
+    rest = stack[_MOST_LAYERS - 1 :]
+    return stack[: _MOST_LAYERS - 1] + [block._replace(time=sum(each.time for each in rest)) for block in rest[:1]]
+
+
+def _write_data(workbook: Workbook, result: Document, blocks: list[list[Block]]) -> int:
+    """The chart's numbers, on a hidden sheet. Returns the number of layers."""
+    sheet, layers = workbook.sheet(_DATA), max(1, *map(len, blocks))
+    sheet.hide()
+    sheet.write_row(0, 0, ["Station", "Limit", "", *(f"Layer {layer + 1}" for layer in range(layers))])
+    for row, (station, stack) in enumerate(zip(result["stations"], blocks, strict=True), 1):
+        workbook.put(sheet, row, 0, station["code"])
+        sheet.write_row(row, 1, [result["cycle_time"], None, *(block.time for block in stack)])
+    return layers
+
+
+def _paint(colour: str) -> dict[str, Any]:
+    return {"fill": {"color": colour}, "border": {"color": palette.PAPER, "width": 0.75}}
+
+
+def _labels(row: Sequence[Block | None], top: float) -> dict[str, Any]:
+    """Each block that is tall enough shows its task's id. A label with `!` would be taken for a cell's address."""
+    font = {"size": 9, "color": palette.INK}
+    custom = [
+        {"value": block.task.id[:16].replace("!", "!\u200b"), "font": font}
+        if block and block.time > top / 25
+        else {"delete": True}
+        for block in row
+    ]
+    return {"value": True, "position": "center", "font": font, "custom": custom}
