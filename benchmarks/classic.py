@@ -86,7 +86,7 @@ def main() -> None:
     for method in (DEFAULT_METHOD, ONE_PASS[0]):  # once here, not in every process
         prepare(Control(), Options(method=method, smooth={}))
     scholl = run_all(cases(data, "scholl-type1.csv")[::thinning], list(METHOD_NAMES))
-    hundred = run_all(cases(data, "otto-100.csv")[:: 10 * thinning], list(METHODS), both_types=True)
+    hundred = run_all(cases(data, "otto-100.csv")[:: 15 * thinning], list(METHODS), both_types=True)
     thousand = run_all(cases(data, "otto-1000.csv")[:: 5 * thinning], ONE_PASS, both_types=True)
     print(
         f"| Method | Optimum found, of {len(scholl[DEFAULT_METHOD])} | Proved | Extra stations, mean % | Most extra "

@@ -1,13 +1,12 @@
 """A comparison of methods as tables, CSV, JSON or a page. It is taken as its JSON dict."""
 
-import csv
-import io
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from service.common.csv_text import csv_lines
 from solvers.errors import InputError
 
 Document = Mapping[str, Any]
@@ -69,7 +68,7 @@ def _column(key: str, values: Sequence[Any]) -> list[str]:
     elif all(number.is_integer() for number in numbers):
         decimals = 0
     else:
-        decimals = 2 if max(numbers) >= 1 else 4
+        decimals = 2 if max(numbers) >= 1 or key == "gap" else 4
     return [_cell(value, decimals) for value in values]
 
 
@@ -81,16 +80,8 @@ def _cell(value: object, decimals: int) -> str:
 
 def as_csv(comparison: Document) -> bytes:
     """A row for each run."""
-    text = io.StringIO()
-    writer = csv.DictWriter(text, comparison["runs"][0])
-    writer.writeheader()
-    writer.writerows({**run, "file": _inert(run["file"])} for run in comparison["runs"])
-    return text.getvalue().encode("utf-8-sig")
-
-
-def _inert(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+    runs = comparison["runs"]
+    return "".join(csv_lines(list(runs[0]), (list(run.values()) for run in runs))).encode("utf-8-sig")
 
 
 def as_html(comparison: Document) -> bytes:

@@ -99,10 +99,10 @@ def _solve(design: Design, case: Case, control: Control, done: int) -> Iterator[
         if progress.stage == "compiling":
             control.on_progress(progress)
 
-    for number, method in enumerate(design.methods, done + 1):
+    for number, method in enumerate(design.methods, done):
         if control.stop.is_set():
             return
-        control.on_progress(Progress("balancing", f"{design.size:,} runs, now {method} in run", number))
+        control.on_progress(Progress("balancing", "runs left", design.size - number))
         chosen = {"method": method, "parameters": design.parameters_of(method), "seed": _seed(design, case)}
         options = case.question.model_copy(update=chosen)
         yield actions.balance(case.product, case.subject.demand, options, control=Control(control.stop, on_progress))

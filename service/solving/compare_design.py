@@ -89,5 +89,6 @@ class Design:
 
 def redrawn(product: Product, chance: random.Random) -> Product:
     """Each task takes the times of a task drawn at random, so none outgrows a cycle time that the product fits."""
-    tasks = tuple(replace(task, times=chance.choice(product.tasks).times) for task in product.tasks)
+    times = [task.times for task in product.tasks if any(task.times)]
+    tasks = tuple(replace(task, times=chance.choice(times)) for task in product.tasks)
     return replace(product, tasks=tasks)

@@ -28,11 +28,11 @@ class CriticalPath(Heuristic):
     def for_cycle(self, cycle: int, enough: int) -> list[Ints]:
         return super().for_cycle(min(cycle, max(floor(self._theta()), self.filler.longest)), enough)
 
-    def for_stations(self, stations: int, lower: int, clock: Clock) -> list[Ints]:
+    def for_stations(self, stations: int, lower: int, upper: int, clock: Clock) -> list[Ints]:
         """The cycle time acts only through θ, so the search is over θ itself."""
         if "theta" in self.settings:
             raise InputError("the parameter 'theta' needs a given cycle time", "parameters.theta")
-        return super().for_stations(stations, lower, clock)
+        return super().for_stations(stations, lower, upper, clock)
 
     def _theta(self) -> Fraction:
         if "theta" not in self.settings:

@@ -47,12 +47,12 @@ class Filler:
     @property
     def work_from(self) -> Ints:
         """Each task's time plus that of all its successors: its positional weight."""
-        return np.add(self.times, self.network.tails[0], dtype=np.int64)
+        return np.asarray(self.times + self.network.tails[0])
 
     @property
     def work_up_to(self) -> Ints:
         """Each task's time plus that of all its predecessors."""
-        return np.add(self.times, self.network.tails[1], dtype=np.int64)
+        return np.asarray(self.times + self.network.tails[1])
 
     def ordered(self, lists: Ints) -> Ints:
         """Each list of tasks put in precedence order, by always taking its first ready task."""

@@ -12,13 +12,14 @@ from solvers.search import filling
 from solvers.times import exact
 
 BEST_FIT_SETS = 100  # the most sets of tasks that gah4 tries for a station's idle time
+BEST_FIT_STEPS = 100_000  # and the most sets times tasks, since the clock is read only between layouts
 
 # A crossover is the order in which an offspring's free positions are filled: least value first.
 Crossover = Callable[[Ints, Ints], Ints]
 
 
 def cyclic(positions: Ints, last: Ints) -> Ints:
-    return (positions - last - 1) % positions.shape[1]
+    return np.where(positions > last, positions, positions + positions.shape[1])
 
 
 def forward(positions: Ints, last: Ints) -> Ints:
@@ -39,7 +40,7 @@ VARIANTS: dict[str, tuple[Crossover, int]] = {
 
 def cross(crossover: Crossover, parents: Ints, mates: Ints, points: Ints) -> Ints:
     """Each parent's offspring: the mate's genes between the two points, inclusive, and the parent's others around."""
-    rows, positions = np.indices(parents.shape)
+    rows, positions = np.mgrid[: len(parents), : parents.shape[1]]
     first, last = points[:, :1], points[:, 1:]
     outside = (positions < first) | (positions > last)
     missing = np.empty_like(outside)
@@ -68,4 +69,5 @@ class Genetic(Evolution):
 
     def decode(self, members: Ints, cycle: int) -> Layouts:
         keys = keys_of(self.filler.ordered(members))
-        return self.filler.fill(keys, VARIANTS[self.name][1], cycle, sets=BEST_FIT_SETS)
+        sets = min(BEST_FIT_SETS, BEST_FIT_STEPS // self.filler.size)
+        return self.filler.fill(keys, VARIANTS[self.name][1], cycle, sets=sets)

@@ -32,7 +32,7 @@ def _any_layout(heuristic: Heuristic, cycle: int, stations: int, lower: int) -> 
 
 
 def _shortest_cycle(heuristic: Heuristic, fewest: int, most: int) -> Outcome:
-    """Types 2 and E. Station counts are tried in the order of their bounds, while one can still win."""
+    """Types 2 and E. Station counts are tried in the order of their bounds, at cycle times that can still win."""
     instance, clock, work = heuristic.instance, heuristic.search.clock, heuristic.filler.work
 
     def value(stations: int, cycle: int) -> int:
@@ -44,9 +44,13 @@ def _shortest_cycle(heuristic: Heuristic, fewest: int, most: int) -> Outcome:
     for place, (bound, stations) in enumerate(bounds):
         if outcome.best is not None and (bound >= outcome.best or clock.expired):
             break
-        layouts = heuristic.for_stations(stations, cycles[stations], clock.part(1 if place == most - fewest else 0.5))
-        reached = value(stations, instance.cycle(layouts[0]))
-        if outcome.best is None or reached < outcome.best:
+        # A station is closed only for a task that does not fit, so at this cycle time every method succeeds.
+        upper = -(-work // stations) + heuristic.filler.longest
+        if outcome.best is not None:
+            upper = min(upper, (work + outcome.best - 1) // stations)
+        share = 1 if place == most - fewest else 0.5
+        if layouts := heuristic.for_stations(stations, cycles[stations], upper, clock.part(share)):
+            reached = value(stations, instance.cycle(layouts[0]))
             outcome = Outcome(tuple(layouts), stations, best=reached, lower=lower)
             heuristic.search.report("balancing", reached, lower)
     return outcome

@@ -47,11 +47,11 @@ class Heuristic(ABC):
         """The layouts kept for a given cycle time, best first."""
         return [self.attempt(cycle, enough, self.search.clock)]
 
-    def for_stations(self, stations: int, lower: int, clock: Clock) -> list[Ints]:
-        """The layouts kept for a given station count, by bisection over cycle times from the bound `lower`."""
-        # A station is closed only for a task that does not fit, so at this cycle time every rule succeeds.
-        sure = ceil(Fraction(self.filler.work, stations)) + self.filler.longest
-        best = self.attempt(sure, stations, clock)
+    def for_stations(self, stations: int, lower: int, upper: int, clock: Clock) -> list[Ints]:
+        """The layouts kept for a given station count, if any, by bisection over cycle times from `lower` to `upper`."""
+        best = self.attempt(upper, stations, clock.part(SHARE_A_TRIAL))
+        if stations_in(best) > stations:
+            return []
         low, high = self.steps_to(lower), self.steps_to(self.instance.cycle(best))
         while low < high and not clock.expired:
             middle = (low + high) // 2

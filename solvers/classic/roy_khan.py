@@ -12,8 +12,9 @@ from solvers.instance import Floats, Ints
 
 def system_losses(idle: Floats) -> Floats:
     """For each row of idle times, their range over the least of them; infinite where a station has none."""
-    least = idle.min(axis=1)
-    return np.divide(idle.max(axis=1) - least, least, out=np.full(len(idle), np.inf), where=least > 0)
+    least, losses = idle.min(axis=1), np.full(len(idle), np.inf)
+    np.divide(idle.max(axis=1) - least, least, out=losses, where=least > 0)
+    return losses
 
 
 class RoyKhan(Trials):

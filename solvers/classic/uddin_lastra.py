@@ -4,51 +4,45 @@ Stage 1 fills stations at random, raising the cycle time from its lower bound un
 layouts found there. Stage 2 ranks those by SSAL.
 """
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from solvers.classic.filler import Layouts
 from solvers.classic.heuristic import stations_in
 from solvers.classic.trials import Trials, station_sums
 from solvers.control import Clock
 from solvers.instance import Floats, Ints
-
-KEPT = 100  # every layout found is ranked; those after these are forgotten
+from solvers.limits import MOST_ALTERNATIVES
 
 
 class UddinLastra(Trials):
     def for_cycle(self, cycle: int, enough: int) -> list[Ints]:
         clock = self.search.clock
-        kept = self.attempt(cycle, enough, clock)[None]
-        stations = stations_in(kept)
+        kept = [self.attempt(cycle, enough, clock)]
+        stations = stations_in(kept[0])
         for layouts in self.random_layouts(cycle, self.runs_for(1), stations, clock):
             if (fewest := int(layouts.stations.min())) < stations:
-                kept, stations = kept[:0], fewest
+                kept, stations = [], fewest
             kept = self._ranked(kept, layouts.assignments[layouts.stations == stations], stations)
-        return list(kept)
+        return kept
 
-    def for_stations(self, stations: int, lower: int, clock: Clock) -> list[Ints]:
+    def for_stations(self, stations: int, lower: int, upper: int, clock: Clock) -> list[Ints]:
         # A quick layout first: it ends the climb, and is the answer if time runs out on the way.
-        [known] = super().for_stations(stations, lower, clock.part(0.5))
-        last = self.cycle_at(self.steps_to(self.instance.cycle(known)))
-        for cycle, runs in self.trials(lower, last):
+        known = super().for_stations(stations, lower, upper, clock.part(0.5))
+        if known:
+            upper = min(upper, self.cycle_at(self.steps_to(self.instance.cycle(known[0]))))
+        for cycle, runs in self.trials(lower, upper):
             if clock.expired:
                 break
-            start = known[None] if cycle == last else known[None][:0]
-            if kept := self._collect(start, self.random_layouts(cycle, runs, stations, clock), stations):
+            kept = known if cycle == upper else []
+            for layouts in self.random_layouts(cycle, runs, stations, clock):
+                kept = self._ranked(kept, layouts.assignments, stations)
+            if kept:
                 return kept
-        return [known]
+        return known
 
-    def _collect(self, kept: Ints, batches: Iterable[Layouts], stations: int) -> list[Ints]:
-        for layouts in batches:
-            kept = self._ranked(kept, layouts.assignments, stations)
-        return list(kept)
-
-    def _ranked(self, kept: Ints, found: Ints, stations: int) -> Ints:
-        """The different layouts among both, least SSAL first."""
+    def _ranked(self, kept: list[Ints], found: Ints, stations: int) -> list[Ints]:
+        """The different layouts among both, least SSAL first, as far as anyone can ask to see them."""
         distinct = np.array(list({row.tobytes(): row for row in (*kept, *found)}.values()))
-        return distinct[np.argsort(self._ssal(distinct, stations), kind="stable")[:KEPT]]
+        return list(distinct[np.argsort(self._ssal(distinct, stations), kind="stable")[:MOST_ALTERNATIVES]])
 
     def _ssal(self, assignments: Ints, stations: int) -> Floats:
         total = np.zeros(len(assignments))

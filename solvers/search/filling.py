@@ -48,8 +48,8 @@ class State(NamedTuple):
     best: Ints
 
     @property
-    def finished(self) -> bool:
-        return bool(self.sizes[0] == 0)
+    def ready_count(self) -> int:
+        return int(self.sizes[0])
 
 
 def new_state(tasks: int) -> State:
@@ -206,7 +206,7 @@ def fill_lines(
         work += graph.times[task]
     for run in range(len(keys)):
         begin(graph, state)
-        left, used = work, np.int64(0)
+        left, used = work, int(np.int64(0))  # a bare 0 would have fill_station compiled again, for that literal
         while state.sizes[0] > 0 and used + (left + cycle - 1) // cycle <= most:
             left -= fill_station(graph, state, keys[run], rule, sets, used, cycle)
             used += 1
