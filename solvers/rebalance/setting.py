@@ -1,0 +1,98 @@
+"""What every rebalancing begins with: today's layout, set against the stations that the line will have."""
+
+import threading
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from solvers import two_stage
+from solvers.control import Clock, Control, Progress
+from solvers.errors import InputError
+from solvers.instance import Goal, Instance, Ints, Outcome, Search
+from solvers.instance import _by_station as by_station
+from solvers.metrics import station_codes
+from solvers.options import Options
+from solvers.problem import Problem
+from solvers.rebalance.by_hand import positions_in
+from solvers.rebalance.front import Front
+from solvers.rebalance.moves import moves_between, start_of, station_by_task
+from solvers.rebalance.rounds import Rounds
+from solvers.rebalance.score import working_groups
+from solvers.result import Result
+from solvers.rules.model import Start
+from solvers.rules.ruled_job import RuledJob
+from solvers.search.kernel import announcing
+from solvers.search.moves import Costs
+
+
+def begin(problem: Problem, options: Options, control: Control) -> RuledJob:
+    """Settle the stations, load the kernels and start the clock."""
+    start = options.start
+    assert start is not None
+    if isinstance(options.stations, tuple):
+        raise InputError("rebalancing needs one number of stations, not a range", "stations")
+    working_groups(problem, start)  # refuses a layout of another product
+    codes = options.station_codes or start.codes
+    if set(codes).isdisjoint(start.codes):  # then the stations can only be told by their numbers
+        start = Start(tuple(station_codes(codes, len(start.codes))), start.tasks)
+    stations = options.stations or len(codes)
+    with announcing(lambda: control.on_progress(Progress("compiling"))):
+        prepare()
+    settled = replace(options, start=start, stations=stations, station_codes=tuple(station_codes(codes, stations)))
+    return RuledJob.start(problem, settled, control)
+
+
+@cache
+def prepare() -> None:
+    """Load the kernels, or compile them the first time."""
+    instance = Instance(np.array([3, 2, 2, 1]), np.array([[0, 1]]), np.ones((4, 1)))
+    search = Search(Clock(float("inf"), threading.Event()))
+    Rounds(Front(instance, np.array([[0, 1]] * 4, np.int32)), search).least_cycle(lambda: [0], search.clock, 1)
+
+
+def rounds_for(ruled: RuledJob) -> Rounds:
+    """The rules must not be plainly impossible."""
+    return Rounds(Front(ruled.translation.merged, _costs(ruled)), ruled.job.search)
+
+
+def _costs(ruled: RuledJob) -> Costs:
+    """A new task is free anywhere; a task whose station is gone costs a move anywhere."""
+    problem, options = ruled.job.problem, ruled.job.options
+    assert options.start is not None
+    placed = station_by_task(options.start)
+    old = np.array([task in placed for task in problem.ids])
+    away = positions_in(problem, options.start, options.station_codes)[:, None] != np.arange(len(options.station_codes))
+    costs: Costs = by_station((away & old[:, None]).astype(np.int64), ruled.translation.node, 0).astype(np.int32)
+    return costs
+
+
+def solve_freely(ruled: RuledJob, front: Front, share: float) -> None:
+    """Tell the front the best layout and bound with any number of moves, which the default method is best at."""
+    given = ruled.job.search
+    search, best = Search(given.clock, given.threads, given.seed), front.best_within(front.most)
+    hint = best.assignment if best else any_layout(ruled, front, search.part(0.5))
+    if hint is None:
+        return
+    goal = Goal((front.stations, front.stations))
+    outcome = two_stage.solve(front.instance, goal, replace(search.part(share), hint=hint))
+    for assignment in outcome.assignments:
+        front.offer(assignment)
+    if outcome.lower:
+        front.refute(outcome.lower - 1, front.most)
+
+
+def any_layout(ruled: RuledJob, front: Front, search: Search) -> Ints | None:
+    """Tell the front whether the job's question has a layout at all."""
+    verdict = ruled.line.any_layout(ruled.translation, search)
+    if verdict.assignment is not None:
+        front.offer(verdict.assignment)
+    elif verdict.refuted:
+        front.refute(ruled.line.room(ruled.translation)[1], front.most)
+    return verdict.assignment
+
+
+def with_moves(ruled: RuledJob, outcome: Outcome) -> Result:
+    result, start = ruled.result(outcome), ruled.job.options.start
+    assert start is not None
+    return replace(result, moves=result.layout and moves_between(start, start_of(result.layout)))

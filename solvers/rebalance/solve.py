@@ -1,0 +1,104 @@
+"""Balance from a layout that exists: the best cycle time within some moves, or the fewest moves for a cycle time."""
+
+from dataclasses import replace
+
+from solvers.control import Control, Progress
+from solvers.instance import Outcome
+from solvers.options import Options
+from solvers.problem import Problem
+from solvers.rebalance import setting
+from solvers.rebalance.front import Front
+from solvers.rebalance.rounds import Rounds
+from solvers.rebalance.smoothing import smoothed
+from solvers.result import Result
+from solvers.rules.ruled_job import RuledJob
+from solvers.rules.wording import counted, line_in_words
+
+QUICK_ROUNDS = 6  # settle most questions of a few moves
+STAGE_1_SHARE = 0.75  # of the time, if stage 2 follows
+
+
+def rebalance(problem: Problem, options: Options, control: Control) -> Result:
+    ruled = setting.begin(problem, options, control)
+    if too_long := ruled.job.too_long():
+        return ruled.result(too_long)
+    if ruled.line.plainly_impossible(ruled.translation):
+        return ruled.result(ruled.no_layout(proved=True))
+    rounds = setting.rounds_for(ruled)
+    limit = rounds.front.most if options.max_moves is None else min(options.max_moves, rounds.front.most)
+    return _least_cycle(ruled, rounds, limit) if options.cycle_time is None else _fewest_moves(ruled, rounds, limit)
+
+
+def _least_cycle(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
+    job, front = ruled.job, rounds.front
+    clock, report = job.clock.part(STAGE_1_SHARE if job.smooth else 1), job.search.report
+
+    def show() -> None:
+        best = front.best_within(limit)
+        report("balancing", best and best.cycle, front.cycle_bound(limit) if best else None)
+
+    front.on_change = show
+    if limit < front.most:
+        rounds.least_cycle(lambda: [limit], clock.part(0.3), QUICK_ROUNDS)
+    if front.is_open(front.cycle_to_beat(limit), limit):
+        setting.solve_freely(ruled, front, 0.15 if limit < front.most else 0.45)
+    if limit < front.most:
+        rounds.least_cycle(lambda: [limit], clock)
+    if (best := front.best_within(limit)) is None:
+        return ruled.result(_no_layout(ruled, rounds, front.longest, limit))
+    # Of layouts that are as good, the one with the fewest moves is wanted.
+    unlimited = job.options.max_moves is None
+    rounds.fewest_moves(best.cycle, limit, clock, None if unlimited else QUICK_ROUNDS)
+    front.on_change = lambda: None
+    best = front.best_within(limit) or best
+    outcome = Outcome((best.assignment,), front.stations, best.cycle, front.cycle_bound(limit))
+    return setting.with_moves(ruled, smoothed(ruled, front, outcome, best.moves if unlimited else limit))
+
+
+def _fewest_moves(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
+    job, front = ruled.job, rounds.front
+    clock, (_, cycle) = job.clock.part(STAGE_1_SHARE if job.smooth else 1), ruled.line.room(ruled.translation)
+
+    def show() -> None:
+        nearest = front.nearest_at(cycle)
+        job.control.on_progress(Progress("balancing", "moves", nearest and nearest.moves, front.moves_bound(cycle)))
+
+    front.on_change = show
+    rounds.fewest_moves(cycle, limit, clock.part(0.3), QUICK_ROUNDS)
+    if front.nearest_at(cycle) is None and front.moves_bound(cycle) <= limit:
+        setting.any_layout(ruled, front, job.search.part(0.4))
+    rounds.fewest_moves(cycle, limit, clock)
+    front.on_change = lambda: None
+    nearest, bound = front.nearest_at(cycle), front.moves_bound(cycle)
+    if nearest is None or nearest.moves > limit:
+        return replace(ruled.result(_no_layout(ruled, rounds, cycle, limit)), objective="moves")
+    outcome = smoothed(ruled, front, Outcome((nearest.assignment,), front.stations, 0, 0), nearest.moves)
+    result = setting.with_moves(ruled, outcome)
+    moves = front.point(outcome.assignments[0]).moves
+    status = "optimal" if moves == bound else "feasible"
+    gap = 100 * (moves - bound) / max(1, bound)
+    return replace(result, objective="moves", status=status, best=moves, lower_bound=bound, gap=gap)
+
+
+def _no_layout(ruled: RuledJob, rounds: Rounds, cycle: int, limit: int) -> Outcome:
+    """Blame the rules or the line if no number of moves would do, and else say how many would."""
+    job, front = ruled.job, rounds.front
+    proved = front.moves_bound(cycle) > limit
+    if proved and front.nearest_at(cycle) is None and front.moves_bound(cycle) <= front.most:
+        setting.any_layout(ruled, front, job.search.part(0.5))
+    if front.moves_bound(cycle) > front.most:
+        return ruled.no_layout(proved=True)
+    if limit == front.most:
+        return Outcome()
+    rounds.fewest_moves(cycle, front.most, job.clock, QUICK_ROUNDS)
+    nearest = front.nearest_at(cycle)
+    asked = f"{line_in_words(job.problem, front.stations, job.options.cycle_time)} within {counted(limit, 'move')}"
+    reason = f"no layout exists{asked}" if proved else f"no layout{asked} was found, though one may exist"
+    return Outcome(infeasible=proved, reason=reason + _moves_needed(front, cycle, nearest and nearest.moves))
+
+
+def _moves_needed(front: Front, cycle: int, enough: int | None) -> str:
+    bound = front.moves_bound(cycle)
+    if enough is None:
+        return f"; it takes at least {bound:,}" if bound else ""
+    return f"; it takes {enough:,}" if enough == bound else f"; {enough:,} are enough"

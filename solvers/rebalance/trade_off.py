@@ -1,0 +1,102 @@
+"""The trade-off: the least cycle time for 0, 1, 2, ... moves."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from solvers.balancer import option_faults
+from solvers.control import Control, Progress
+from solvers.errors import InputError
+from solvers.instance import Outcome
+from solvers.options import Options
+from solvers.problem import Problem
+from solvers.rebalance import setting
+from solvers.rebalance.front import Front
+from solvers.rebalance.rounds import Rounds
+from solvers.rebalance.score import Scored, score
+from solvers.result import Result
+from solvers.rules.ruled_job import RuledJob
+
+EVERY_STEP_UP_TO = 20  # moves; past it, each step is a quarter longer than the one before
+FREE_SHARE = 0.25  # of the time, for the best layout with any number of moves
+SEARCH_SHARE = 0.95  # the rest is for measuring and checking the steps
+STEP_KEYS = ("status", "cycle_time", "lower_bound", "gap", "moves", "stations", "metrics")
+
+
+@dataclass(frozen=True)
+class Step:
+    """The best layout within `max_moves`, which may need fewer."""
+
+    max_moves: int
+    result: Result
+
+    def to_dict(self) -> dict[str, Any]:
+        whole = self.result.to_dict()
+        return {"max_moves": self.max_moves, **{key: whole[key] for key in STEP_KEYS}}
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """`unconstrained` is the best with any number of moves; if that has no layout, it says why and no step follows."""
+
+    today: Scored
+    steps: tuple[Step, ...]
+    unconstrained: Result
+
+    def to_dict(self) -> dict[str, Any]:
+        best = self.unconstrained
+        return {
+            "today": self.today.to_dict(),
+            "steps": [step.to_dict() for step in self.steps],
+            "unconstrained": {key: getattr(best, key) for key in ("status", "cycle_time", "lower_bound", "reason")},
+            "time_unit": best.time_unit,
+            "solve_seconds": best.solve_seconds,
+        }
+
+
+def trade_off(problem: Problem, options: Options, control: Control | None = None) -> TradeOff:
+    """From `options.start`, up to `options.max_moves` or until more moves gain nothing. Stage 2 does not run."""
+
+    open_cycle = replace(options, cycle_time=None, smooth={}, alternatives=1)
+    if faults := list(option_faults(open_cycle)):
+        raise InputError(faults)
+    ruled = setting.begin(problem, open_cycle, control or Control())
+    assert ruled.job.options.start is not None
+    today = score(problem, ruled.job.options.start, rules=options.rules)
+    if ruled.line.plainly_impossible(ruled.translation):
+        return TradeOff(today, (), ruled.result(ruled.no_layout(proved=True)))
+    rounds = setting.rounds_for(ruled)
+    front = rounds.front
+    _search(ruled, rounds)
+    if front.best_within(front.most) is None:
+        return TradeOff(today, (), ruled.result(ruled.no_layout(front.moves_bound(front.longest) > front.most)))
+    steps = tuple(Step(moves, _best_within(ruled, front, moves)) for moves in _limits(front, options.max_moves))
+    return TradeOff(today, steps, _best_within(ruled, front, front.most))
+
+
+def _search(ruled: RuledJob, rounds: Rounds) -> None:
+    job, front = ruled.job, rounds.front
+    job.control.on_progress(Progress("balancing", "cycle_time"))
+    clock = job.clock.part(SEARCH_SHARE)
+    setting.solve_freely(ruled, front, FREE_SHARE)
+    if job.options.max_moves is None and (best := front.best_within(front.most)):
+        rounds.fewest_moves(best.cycle, front.most, clock.part(0.15), rounds=8)
+    rounds.least_cycle(lambda: _limits(front, job.options.max_moves), clock)
+
+
+def _limits(front: Front, max_moves: int | None) -> list[int]:
+    """The steps, which end where the best cycle known is reached."""
+    best = front.best_within(front.most)
+    end = best.moves if best else front.most
+    end = end if max_moves is None else min(end, max_moves)
+    first = min(front.forced, end) if front.forced > EVERY_STEP_UP_TO else 0
+    limits = list(range(first, min(end, front.forced + EVERY_STEP_UP_TO) + 1))
+    while limits[-1] < end:
+        limits.append(min(end, limits[-1] + (limits[-1] - front.forced) // 4))
+    return limits
+
+
+def _best_within(ruled: RuledJob, front: Front, moves: int) -> Result:
+    best, bound = front.best_within(moves), front.cycle_bound(moves)
+    if best is None:
+        return ruled.result(Outcome(infeasible=bound > front.longest))
+    return setting.with_moves(ruled, Outcome((best.assignment,), front.stations, best.cycle, bound))

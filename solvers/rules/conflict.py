@@ -1,0 +1,126 @@
+"""A smallest set of rules that cannot all hold.
+
+Rules are dropped for as long as the rest stay impossible, which leaves a set with none to spare. A smaller set would
+have to hold one of the broken rules of every layout seen, so such sets are tried, smallest first, until one is
+impossible or none is left.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from solvers import check
+from solvers.instance import Search
+from solvers.rules.clauses import Clause, clauses_of, only
+from solvers.rules.feasible import Line
+from solvers.rules.model import Rules
+from solvers.rules.wording import conflict_in_words, line_in_words
+
+SHARE_OF_A_TRIAL = 0.3  # of the time that is left
+MOST_TRIALS_FOR_SMALLEST = 300
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """These rules are proved impossible; none if the line is, even without rules. `minimal`: none can be spared."""
+
+    clauses: tuple[Clause, ...]
+    minimal: bool
+
+
+def why_impossible(line: Line, rules: Rules, search: Search) -> str:
+    """For rules that are proved impossible: the conflict in the user's words."""
+    conflict = find_conflict(line, rules, search)
+    asked = line_in_words(line.problem, line.stations, line.cycle_time)
+    if not conflict.clauses:
+        return f"no layout exists{asked}, even without the rules"
+    reason = conflict_in_words(line.problem, rules, conflict.clauses, line.names, asked)
+    return reason if conflict.minimal else f"{reason}. Fewer may be enough to conflict; a longer time limit can tell"
+
+
+def find_conflict(line: Line, rules: Rules, search: Search) -> Conflict:
+    """The rules must be known to be impossible."""
+    trials = _Trials(line, rules, search)
+    found = trials.shrunk(trials.clauses)
+    if len(found.clauses) > 1:
+        found = trials.smallest(found)
+    return found
+
+
+class _Trials:
+    def __init__(self, line: Line, rules: Rules, search: Search) -> None:
+        self.line, self.rules, self.search = line, rules, search
+        self.clauses = clauses_of(rules)
+        self.broken: list[set[Clause]] = []  # for each layout seen, all the rules that it breaks, and perhaps more
+
+    def shrunk(self, clauses: Sequence[Clause]) -> Conflict:
+        """Drop rules by the quick test first, so that few searches are needed."""
+        if self._plainly_impossible(clauses):
+            clauses = self._dropping(clauses, self._plainly_impossible)
+        clauses = self._dropping(clauses, self._impossible)
+        minimal = all(self._known_possible(set(clauses) - {clause}) for clause in clauses)
+        return Conflict(tuple(clauses), minimal)
+
+    def smallest(self, found: Conflict) -> Conflict:
+        # Where one conflict is all that is wrong, these trials settle it at once.
+        for clause in found.clauses:
+            self._impossible([other for other in self.clauses if other != clause])
+        for _ in range(MOST_TRIALS_FOR_SMALLEST):
+            sets = (self._hitting_set(frozenset(), size) for size in range(len(found.clauses)))
+            candidate = next((chosen for chosen in sets if chosen is not None), None)
+            if candidate is None:
+                break
+            clauses = [clause for clause in self.clauses if clause in candidate]
+            if self._impossible(clauses):
+                return Conflict(tuple(clauses), True)
+            if not self._known_possible(candidate):
+                break
+        return found
+
+    def _dropping(self, clauses: Sequence[Clause], impossible: Callable[[Sequence[Clause]], bool]) -> list[Clause]:
+        """Drop halves, then quarters, and so on down to single rules."""
+        kept, size = list(clauses), len(clauses)
+        while size:
+            at = 0
+            while at < len(kept) and not self.search.clock.expired:
+                if impossible(rest := kept[:at] + kept[at + size :]):
+                    kept = rest
+                else:
+                    at += size
+            size = min(size // 2, len(kept))
+        return kept
+
+    def _plainly_impossible(self, clauses: Sequence[Clause]) -> bool:
+        return self.line.plainly_impossible(self.line.translate(only(self.rules, clauses)))
+
+    def _known_possible(self, clauses: Iterable[Clause]) -> bool:
+        wanted = set(clauses)
+        return any(wanted.isdisjoint(broken) for broken in self.broken)
+
+    def _impossible(self, clauses: Sequence[Clause]) -> bool:
+        """True only with a proof. A layout that turns up is remembered."""
+        if self._known_possible(clauses) or self.search.clock.expired:
+            return False
+        line, problem = self.line, self.line.problem
+        translation = line.translate(only(self.rules, clauses))
+        verdict = line.any_layout(translation, self.search.part(SHARE_OF_A_TRIAL))
+        if verdict.assignment is not None:
+            groups = problem.groups(verdict.assignment[translation.node], int(verdict.assignment.max()) + 1)
+            found = check.violations(
+                problem.product, problem.demand, problem.basis, groups, line.cycle_time, self.rules, line.names.codes
+            )
+            self.broken.append(self._blamed(found) - set(clauses))
+        return verdict.refuted
+
+    def _blamed(self, violations: Iterable[check.Violation]) -> set[Clause]:
+        return {clause for violation in violations for clause in self.clauses if clause.may_explain(violation)}
+
+    def _hitting_set(self, chosen: frozenset[Clause], more: int) -> frozenset[Clause] | None:
+        """`chosen` and at most `more` other rules, of which every layout seen breaks one."""
+        missed = [broken for broken in self.broken if broken.isdisjoint(chosen)]
+        if not missed:
+            return chosen
+        if more == 0 or self.search.clock.expired:
+            return None
+        options = (clause for clause in self.clauses if clause in min(missed, key=len))
+        sets = (self._hitting_set(chosen | {clause}, more - 1) for clause in options)
+        return next((found for found in sets if found is not None), None)

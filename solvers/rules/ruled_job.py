@@ -1,0 +1,63 @@
+"""A request to balance whose rules are translated for the search, and whose answer is translated back."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from solvers import balancer, graph
+from solvers.control import Control
+from solvers.instance import Outcome
+from solvers.job import Job
+from solvers.options import Options
+from solvers.problem import Problem, refuse_overflow
+from solvers.result import Result
+from solvers.rules.conflict import why_impossible
+from solvers.rules.feasible import Line
+from solvers.rules.names import StationNames, check_names
+from solvers.rules.translate import Translation
+from solvers.rules.wording import model_cap_warnings
+
+
+@dataclass(frozen=True)
+class RuledJob:
+    """Outcomes speak of the translation's merged tasks."""
+
+    job: Job
+    line: Line
+    translation: Translation
+
+    @classmethod
+    def start(cls, problem: Problem, options: Options, control: Control) -> Self:
+        """Check the names, load the kernels and start the clock."""
+        stations = options.stations[1] if isinstance(options.stations, tuple) else options.stations
+        check_names(problem.product, options.rules, options.station_codes, stations)
+        refuse_overflow(int(problem.instance.times.sum()), stations or 1)
+        balancer.prepare(control, options)
+        job = Job.start(problem, options, control)
+        line = Line(problem, StationNames(options.station_codes, stations), stations, options.cycle_time)
+        translation = line.translate(options.rules)
+        return cls(replace(job, instance=translation.whole, tick=translation.tick), line, translation)
+
+    def no_layout(self, proved: bool) -> Outcome:
+        rules = self.job.options.rules
+        reason = why_impossible(self.line, rules, self.job.search) if proved and rules else ""
+        return Outcome(infeasible=proved, reason=reason)
+
+    def result(self, outcome: Outcome) -> Result:
+        node = self.translation.node
+        outcome = replace(
+            outcome,
+            assignments=tuple(assignment[node] for assignment in outcome.assignments),
+            before_smoothing=None if outcome.before_smoothing is None else outcome.before_smoothing[node],
+        )
+        result = self.job.result(outcome)
+        if result.smoothing_status and "relatedness" in self.job.smooth and self._merges_strangers():
+            result = replace(result, smoothing_status="feasible")
+        if result.layout and self.job.options.cycle_time is None:
+            result = replace(result, warnings=(*result.warnings, *model_cap_warnings(result.layout)))
+        return result
+
+    def _merges_strangers(self) -> bool:
+        """Whether a merged task is several pieces of the precedence graph, which the search would count as one."""
+        node, arcs = self.translation.node, self.job.problem.arcs
+        inside = arcs[node[arcs[:, 0]] == node[arcs[:, 1]]]
+        return graph.count_pieces(len(node), inside.tolist()) > len(self.translation.merged.times)

@@ -1,0 +1,51 @@
+"""The stations left to each task once rules, precedence and work are taken into account."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers import graph
+from solvers.instance import CYCLE, Instance, Ints
+from solvers.instance import _by_station as by_station
+from solvers.network import Network
+
+Windows = NDArray[np.bool_]  # [task, station]
+
+
+def capacities(instance: Instance, cycle: int) -> tuple[Ints, Ints]:
+    """What each task takes and what a station holds, with time as capacity 0."""
+    use = np.column_stack([instance.times, *([] if instance.usage is None else [instance.usage])])
+    return use, np.array([cycle, *np.where(instance.limits == CYCLE, cycle, instance.limits)], np.int64)
+
+
+def windows(instance: Instance, stations: int, cycle: int) -> Windows | None:
+    """No layout uses a station outside them. None if that shows that there is no layout."""
+    use, caps = capacities(instance, cycle)
+    if (use > caps).any() or (-(-use.sum(axis=0) // stations) > caps).any():
+        return None
+    positions = np.arange(stations)
+    free = np.ones((len(use), stations), np.bool_)
+    if instance.allowed is not None:
+        free &= instance.allowed[:, np.minimum(positions, instance.allowed.shape[1] - 1)]
+    if 0 < cycle < instance.times.sum():
+        behind, ahead = -(-(Network(instance).tails + instance.times) // cycle)
+        free &= (positions >= ahead[:, None] - 1) & (positions <= stations - behind[:, None])
+    if not (_push(free, instance.arcs) and _push(free[:, ::-1], instance.arcs[:, ::-1])):
+        return None
+    held = free.sum(axis=1) == 1
+    if held.any() and (by_station(use[held], free[held].argmax(axis=1), stations) > caps).any():
+        return None
+    return free
+
+
+def _push(free: Windows, arcs: Ints) -> bool:
+    """Take from each task the stations before its predecessors' first. False if a task has none left."""
+    after = graph.successors(len(free), arcs)
+    earliest = [0] * len(free)
+    for task in graph.order(len(free), arcs):
+        free[task, : earliest[task]] = False
+        first = int(free[task].argmax())
+        if not free[task, first]:
+            return False
+        for later in after[task]:
+            earliest[later] = max(earliest[later], first)
+    return True

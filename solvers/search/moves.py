@@ -1,0 +1,63 @@
+"""What the searches under a move limit share: the line as it stands, in arrays."""
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.instance import Floats, Instance, Ints
+from solvers.search.kernel import part
+
+BARRED = 2**20  # the cost of a station where a task may not go; more than any move limit
+
+Costs = NDArray[np.int32]
+Table = TypeVar("Table", Ints, Floats)
+
+
+class Floor(NamedTuple):
+    """A task costs nothing at its home. Capacity 0 is time."""
+
+    use: Ints  # [task, capacity]
+    work: Floats  # [task, model]
+    cost: Costs  # [task, station]: moves spent by being there
+    home: Ints  # [task]
+    first: Ints  # [2 * task]: where its predecessors begin in `links`; [2 * task + 1]: its successors
+    links: Ints
+    mean_load: float
+
+
+def floor_of(instance: Instance, cost: Costs, home: Ints) -> Floor:
+    usage = [] if instance.usage is None else [instance.usage]
+    earlier, later = instance.arcs.T
+    keys = np.concatenate([2 * later, 2 * earlier + 1])
+    order = np.argsort(keys, kind="stable")
+    return Floor(
+        np.ascontiguousarray(np.column_stack([instance.times, *usage])),
+        np.array(instance.work, np.float64, order="C"),
+        cost,
+        home,
+        np.searchsorted(keys[order], np.arange(2 * len(home) + 1)).astype(np.int64),
+        np.concatenate([earlier, later])[order],
+        float(instance.times.sum() / cost.shape[1]),
+    )
+
+
+def loads_of(values: Table, at: Ints, stations: int) -> Table:
+    sums = np.zeros((stations, values.shape[1]), values.dtype)
+    np.add.at(sums, at, values)
+    return sums
+
+
+@part
+def shift(floor: Floor, at: Ints, load: Ints, task: int, station: int) -> None:
+    for capacity in range(load.shape[1]):
+        load[at[task], capacity] -= floor.use[task, capacity]
+        load[station, capacity] += floor.use[task, capacity]
+    at[task] = station
+
+
+@part
+def clashes(floor: Floor, at: Ints, task: int, link: int) -> bool:
+    """Whether the task and this neighbour stand in the wrong order."""
+    other = at[floor.links[link]]
+    return other > at[task] if link < floor.first[2 * task + 1] else other < at[task]
