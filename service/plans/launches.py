@@ -1,0 +1,84 @@
+"""A plan unit by unit: planned times, and the walk through the shift. Both are worked out, never stored."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import TypeVar
+
+from pydantic import Field
+
+from service.common.paging import Page, Paging
+from service.common.schemas import Reply
+from service.plans.tables import PlanRow
+from service.plans.underway import planned_times
+from service.solving.sequence_result import walk_through
+from solvers.errors import InputError
+
+MOST_VISITS_A_PAGE = 20_000  # units × stations
+
+
+class Launch(Reply):
+    position: int = Field(description="From 1.")
+    model: str
+    planned_start: dt.datetime
+    planned_end: dt.datetime
+
+
+class Visit(Reply):
+    """A unit at a station. Times are in the plan's unit."""
+
+    station: str
+    offset: float = Field(description="How far into the window the operator starts.")
+    idle: float
+    overload: float = Field(description="Work left unfinished.")
+
+
+class WalkStep(Reply):
+    position: int
+    model: str
+    stations: list[Visit]
+
+
+Positioned = TypeVar("Positioned", Launch, WalkStep)
+
+
+def launches(plan: PlanRow, after: int = 0) -> Iterator[Launch]:
+    times = planned_times(plan.fixed, plan.working_shift, plan.pace, plan.stations, plan.units)
+    for position, (model, (start, end)) in islice(enumerate(zip(plan.sequence, times, strict=True), 1), after, None):
+        yield Launch(position=position, model=model, planned_start=start, planned_end=end)
+
+
+def walk(plan: PlanRow, overloaded: bool = False, after: int = 0) -> Iterator[WalkStep]:
+    """With `overloaded`, only the units and stations where an operator needs help."""
+    document = plan.body.document
+    codes = [station["code"] for station in document["stations"]]
+    steps = enumerate(zip(plan.sequence, walk_through(document), strict=True), 1)
+    for position, (model, step) in islice(steps, after, None):
+        shown = step.overload.nonzero()[0] if overloaded else range(len(codes))
+        visits = [
+            Visit(station=codes[at], offset=step.offset[at], idle=step.idle[at], overload=step.overload[at])
+            for at in shown
+        ]
+        if visits:
+            yield WalkStep(position=position, model=model, stations=visits)
+
+
+def list_launches(plan: PlanRow, paging: Paging) -> Page[Launch]:
+    return _page(launches(plan, _position(paging)), paging.limit)
+
+
+def list_walk(plan: PlanRow, paging: Paging, overloaded: bool = False) -> Page[WalkStep]:
+    """A page of a long line has fewer units than the limit."""
+    return _page(walk(plan, overloaded, _position(paging)), min(paging.limit, MOST_VISITS_A_PAGE // plan.stations))
+
+
+def _position(paging: Paging) -> int:
+    if not re.fullmatch(r"[0-9]{0,9}", paging.cursor or ""):
+        raise InputError("the cursor is not the `next` of a page of this list", "cursor")
+    return int(paging.cursor or 0)
+
+
+def _page(items: Iterator[Positioned], limit: int) -> Page[Positioned]:
+    page = list(islice(items, limit))
+    return Page(items=page, next=str(page[-1].position) if next(items, None) else None)

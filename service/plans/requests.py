@@ -1,0 +1,132 @@
+"""What a planner can ask for. A field that is left out falls back on the line or on an earlier version."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, Field, model_validator
+
+from service.common.schemas import Day, Schema, Serial
+from service.plans.underway import Replanning
+from service.solving.rebalancing import LayoutIn
+from service.solving.rules import Name, RulesIn, StationIn
+from service.solving.schemas import BalanceOptions, parse_duration
+from service.solving.sequence_options import SequenceOptions
+from solvers.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_STATIONS, MOST_TASKS
+
+MOST_UNITS_IN_RANGE = 2_000_000
+QUICK_TIME_LIMIT = 1.0  # seconds, where someone waits for the answer: a hand edit, or a line that is running
+LONGEST_WAIT = 60.0  # seconds, for work that is done within a request
+
+
+def _readable_pace(value: float | str) -> float | str:
+    if value != "takt":
+        parse_duration(value, "s")
+    return value
+
+
+Pace = Annotated[float | str, AfterValidator(_readable_pace)]
+Note = Annotated[str, Field(max_length=2_000)]
+Units = Annotated[int, Field(ge=0, le=MOST_UNITS_IN_RANGE, strict=True)]
+Tasks = Annotated[list[Name], Field(max_length=MOST_TASKS)]
+
+
+class PlanRequest(BalanceOptions, SequenceOptions, Replanning):
+    """A shift to plan, or a range of them. The standing layout is kept unless the request asks for another."""
+
+    date: Day | None = Field(default=None, description="Today if left out; with `from` a version, that plan's date.")
+    shift: Name | None = Field(default=None, description="The day's first if left out; in a range, every shift.")
+    until: Day | None = Field(default=None, description="Plan every shift from `date` to this date.")
+    demand: dict[Name, Units] | None = Field(
+        default=None,
+        max_length=MOST_MODELS,
+        description="For this plan alone, in place of the stored demand. For a range it is spread over the shifts.",
+    )
+    rebalance: bool = Field(default=False, description="Balance anew, though a layout stands.")
+    start: Serial | Literal["station"] | LayoutIn | None = Field(
+        default=None,
+        alias="from",
+        description="Rebalance from a version, a layout, or the product's own `station` column.",
+    )
+    pin: Tasks = Field(default=[], description="Tasks that stay where they are while the rest is optimised.")
+    rules: RulesIn | None = Field(default=None, description="Plant rules, on top of the line's.")
+    pace: Pace | None = Field(default=None, description='The launch interval: a time or "takt", not the cycle time.')
+    note: Note = ""
+    release: bool = Field(default=False, description="Release the plan as it is stored.")
+
+    @model_validator(mode="after")
+    def _range_in_order(self) -> Self:
+        if self.date and self.until and self.until < self.date:
+            raise ValueError(f"the range ends ({self.until}) before it starts ({self.date})")
+        return self
+
+    @property
+    def gives_goal(self) -> bool:
+        return self.stations is not None or self.cycle_time is not None
+
+    @property
+    def rebalances_from_a_layout(self) -> bool:
+        return self.start is not None or self.max_moves is not None or bool(self.pin)
+
+    @property
+    def asks_to_balance(self) -> bool:
+        return self.rebalance or self.gives_goal or self.rebalances_from_a_layout
+
+    def given_of(self, schema: type[BaseModel]) -> dict[str, Any]:
+        """Those of a schema's fields that the request gives."""
+        return self.model_dump(mode="json", include=set(schema.model_fields), exclude_unset=True)
+
+    def options(self) -> dict[str, Any]:
+        """What a plan records of its request; the rest has a place of its own in the plan."""
+        elsewhere = {"date", "shift", "demand", "start", "note", "release"}
+        return self.model_dump(mode="json", exclude=elsewhere, exclude_unset=True)
+
+
+def lasting(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a plan's options that go on holding for a version made from it."""
+    names = {*SequenceOptions.model_fields, "pace", "shift_length", "basis", "rules", "seed", "threads"}
+    return {name: value for name, value in options.items() if name in names}
+
+
+class DraftRequest(Replanning):
+    """A new draft on the layout of a version."""
+
+    date: Day | None = Field(default=None, description="For another shift than the version's own.")
+    shift: Name | None = None
+    note: Note = ""
+    time_limit: float = Field(default=QUICK_TIME_LIMIT, gt=0, le=LONGEST_WAIT, description="Seconds, to resequence.")
+
+
+class Move(Schema):
+    task: Name
+    station: StationIn = Field(description="Its code or number.")
+
+
+class Changes(Schema):
+    """A layout that differs from a version's: given whole, or as moves, or both."""
+
+    layout: LayoutIn | None = Field(default=None, description="In place of the version's layout.")
+    moves: list[Move] = Field(default=[], max_length=MOST_TASKS, description="Made in turn.")
+    cycle_time: float | None = Field(
+        default=None, ge=1e-3, le=1e7, description="In place of the version's given one; null is whatever it needs."
+    )
+
+
+class EditRequest(DraftRequest, Changes):
+    """An edited layout to save as a new draft."""
+
+
+class MoveRequest(Changes):
+    """A move to try, after any changes that are not saved yet."""
+
+    task: Name
+    station: StationIn | None = Field(default=None, description="Leave it out to ask only where the task may go.")
+
+
+class TradeOffRequest(Schema):
+    max_moves: int | None = Field(default=None, ge=0, le=MOST_TASKS, description="Where the curve ends.")
+    stations: int | None = Field(default=None, ge=1, le=MOST_STATIONS, description="For a station more or fewer.")
+    time_limit: float = Field(default=10, gt=0, le=LONGEST_TIME_LIMIT, description="Seconds, for the whole curve.")
+
+
+class ReleaseRequest(Schema):
+    force: bool = Field(default=False, description="Though the product or the stored demand has changed since.")

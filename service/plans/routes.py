@@ -1,0 +1,82 @@
+"""Reading and releasing a plan. The route that starts one is in `jobs`."""
+
+from typing import Annotated
+
+from fastapi import Query
+from fastapi.responses import JSONResponse
+
+from service.access.guards import Planner, PlannerOrMes, Viewer
+from service.common.http import Paged, Reading, Writing, subject_router
+from service.common.paging import Page
+from service.common.schemas import Serial
+from service.plans import actions, editing_routes, history_routes, launches
+from service.plans.diff import Diff, diff
+from service.plans.editing_routes import PLAN
+from service.plans.launches import Launch, WalkStep
+from service.plans.release import release, withdraw
+from service.plans.requests import ReleaseRequest
+from service.plans.schemas import Plan
+
+router = subject_router("plans")
+
+
+@router.get(PLAN, response_model=Plan)
+def read_plan(line: str, version: Serial, session: Reading, _: Viewer) -> JSONResponse:
+    """The plan, as `taktline plan --json` prints it."""
+    return JSONResponse(actions.read_plan(session, line, version))
+
+
+@router.get(f"{PLAN}/launches")
+def list_launches(line: str, version: Serial, paging: Paged, session: Reading, _: Viewer) -> Page[Launch]:
+    """Each unit's planned start and end, around the breaks."""
+    return launches.list_launches(actions.find_plan(session, line, version), paging)
+
+
+@router.get(f"{PLAN}/walk")
+def walk_through_shift(
+    line: str,
+    version: Serial,
+    paging: Paged,
+    session: Reading,
+    _: Viewer,
+    overloaded: Annotated[bool, Query(description="Only where an operator needs help.")] = False,
+) -> Page[WalkStep]:
+    """For each unit and station, the operator's offset, idle time and overload."""
+    return launches.list_walk(actions.find_plan(session, line, version), paging, overloaded)
+
+
+@router.get(f"{PLAN}/diff")
+def compare_versions(
+    line: str,
+    version: Serial,
+    session: Reading,
+    _: Viewer,
+    against: Annotated[Serial | None, Query(description="The version before, if left out.")] = None,
+) -> Diff:
+    """Tasks moved, times and demand changed, metrics and sequence."""
+    return diff(session, line, version, against)
+
+
+@router.post(f"{PLAN}/release", response_model=Plan)
+def release_plan(
+    line: str,
+    version: Serial,
+    actor: PlannerOrMes,
+    session: Writing,
+    body: ReleaseRequest | None = None,
+) -> JSONResponse:
+    """Make a draft its shift's queue, superseding the plan that was. Releasing it again changes nothing."""
+    plan = actions.find_plan(session, line, version)
+    release(session, actor, plan, force=bool(body and body.force))
+    return JSONResponse(actions.describe(plan))
+
+
+@router.post(f"{PLAN}/withdraw", response_model=Plan)
+def withdraw_plan(line: str, version: Serial, actor: Planner, session: Writing) -> JSONResponse:
+    """Take back a released plan, for a cancelled shift."""
+    plan = actions.find_plan(session, line, version)
+    withdraw(session, actor, plan)
+    return JSONResponse(actions.describe(plan))
+
+
+router.routes += [*editing_routes.router.routes, *history_routes.router.routes]

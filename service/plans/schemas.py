@@ -1,0 +1,121 @@
+"""A plan as it is shown, whole and in a list. Times are in its `time_unit`."""
+
+import datetime as dt
+from typing import Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from service.common.schemas import Reply
+from service.lines.demand_schemas import Order
+from service.plans.advice import Keeping
+from service.plans.fit import Fit
+from service.plans.tables import State
+from solvers.result import Margin, Move, Origin
+from solvers.times import TimeUnit
+
+Metrics = dict[str, int | float | None]
+
+
+class Document(Reply):
+    """Stored JSON is shown whole, also where it has keys that are not described here."""
+
+    model_config = ConfigDict(extra="allow")
+
+
+class LoadedStation(Document):
+    number: int
+    code: str
+    tasks: list[str] = Field(description="In working order.")
+    load: float
+    utilisation: float = Field(description="Percent of the cycle time.")
+    ssal: float
+    model_loads: dict[str, float]
+
+
+class PlannedStation(LoadedStation):
+    shift_time: float = Field(description="Its work over the whole shift.")
+
+
+class MeasuredLayout(Document):
+    cycle_time: float
+    stations: list[LoadedStation]
+    metrics: Metrics
+
+
+class PlanHead(Reply):
+    line: str
+    version: int
+    state: State
+    date: dt.date
+    shift: str
+    product: str
+    revision: int
+    origin: Origin
+    method: str
+    status: Literal["optimal", "feasible"] = Field(description="Of stage 1; `optimal` is proved.")
+    time_unit: TimeUnit
+    cycle_time: float
+    units: int
+    metrics: Metrics
+    note: str
+    created_at: dt.datetime
+    created_by: str
+    released_at: dt.datetime | None
+    released_by: str | None
+    ended_at: dt.datetime | None = Field(description="When it was superseded or withdrawn.")
+
+
+class PlanSummary(PlanHead):
+    station_count: int
+    fits: bool
+
+
+class Plan(PlanHead, Document):
+    objective: str
+    best: int | float | None
+    lower_bound: int | float | None
+    gap: float | None = Field(description="The layout's distance from the bound, in percent.")
+    smoothing_status: str | None
+    solve_seconds: float
+    basis: str
+    demand: dict[str, int]
+    orders: list[Order]
+    stations: list[PlannedStation]
+    alternatives: list[MeasuredLayout] = Field(description="Ranked, this plan's first; empty unless asked for.")
+    margins: list[Margin]
+    moves: list[Move] | None = Field(description="Against the layout that was rebalanced or edited.")
+    based_on: int | None = Field(description="The version whose layout was kept, rebalanced or edited.")
+    kept: Keeping | None
+    takt: float
+    pace: float
+    fit: Fit
+    planned_start: dt.datetime
+    planned_end: dt.datetime = Field(description="When the last unit leaves the last station.")
+    sequence: list[str] = Field(description="The model of each unit, in launch order.")
+    sequence_status: Literal["optimal", "feasible"]
+    sequence_method: str
+    lot_size: int = Field(description="So many units of `sequence` repeat through the shift.")
+    bottlenecks: list[str]
+    warnings: list[str]
+    settings: dict[str, Any] = Field(description="The line's, as they were.")
+    options: dict[str, Any] = Field(description="Those that the request gave.")
+    program_version: str
+
+
+class Breach(Reply):
+    kind: str = Field(description="`precedence`, `cycle_time`, `missing`, or the key of a plant rule.")
+    message: str
+    tasks: list[str]
+    station: str | None
+
+
+class CheckedMove(MeasuredLayout):
+    """The layout after a move. Stations are named by code."""
+
+    task: str
+    source: str | None
+    target: str | None
+    valid: bool
+    breaks: list[Breach] = Field(description="What this task has a part in.")
+    violations: list[Breach] = Field(description="All that the layout breaks.")
+    may_go: list[str] = Field(description="The stations where the task breaks nothing.")
