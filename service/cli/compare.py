@@ -51,10 +51,11 @@ def compare(
     """Run the published methods beside the default, and compare their layouts."""
     from service.cli.show import print_json, remark
     from service.cli.show_progress import watched
-    from service.reports.comparison import writer_for
+    from service.reports.comparison import check_path, write
     from service.solving import compare as comparing
 
-    writer = out and writer_for(out)
+    if out:
+        check_path(out)
     design = _design([or_example(file) or file for file in files], flags, reading)
     comparison = watched(lambda control: comparing.compare(design, control)).to_dict()
     (print_json if as_json else _show)(comparison)
@@ -62,8 +63,8 @@ def compare(
         remark(note)
     if not any(run["stations"] for run in comparison["runs"]):
         raise NoLayout("no method found a layout")
-    if out and writer:
-        out.write_bytes(writer(comparison))
+    if out:
+        write(out, comparison)
         remark(f"Wrote {out}")
 
 

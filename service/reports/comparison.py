@@ -1,15 +1,15 @@
 """A comparison of methods as tables, CSV, JSON or a page. It is taken as its JSON dict."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from service.common.csv_text import csv_lines
+from service.reports.export import MEDIA_TYPES, Download, Format, format_of, save
+from service.reports.stacks import Document
 from solvers.errors import InputError
-
-Document = Mapping[str, Any]
 
 HEADERS = {
     "method": "Method",
@@ -95,11 +95,20 @@ def as_html(comparison: Document) -> bytes:
     return template.render(chart=drawn, tables=tables(comparison), notes=comparison["notes"]).encode()
 
 
-def writer_for(path: Path) -> Callable[[Document], bytes]:
-    """By the path's suffix. Ask before comparing, so that a slip does not waste the runs."""
-    writers = {".csv": as_csv, ".html": as_html, ".json": lambda comparison: json.dumps(comparison, indent=1).encode()}
-    if path.suffix.lower() not in writers:
-        raise InputError(f"{path}: a comparison is written as {', '.join(writers)}", "out")
-    if not path.parent.is_dir() or path.is_dir():
-        raise InputError(f"{path} is a folder" if path.is_dir() else f"there is no folder {path.parent}", "out")
-    return writers[path.suffix.lower()]
+WRITERS: dict[Format, Callable[[Document], bytes]] = {
+    "csv": as_csv,
+    "html": as_html,
+    "json": lambda comparison: json.dumps(comparison, indent=1).encode(),
+}
+
+
+def check_path(path: Path) -> Format:
+    """Ask before comparing, so that a slip does not waste the runs."""
+    if path.suffix.lower().removeprefix(".") not in WRITERS:
+        raise InputError(f"{path}: a comparison is written as {', '.join(f'.{name}' for name in WRITERS)}", "out")
+    return format_of(path)
+
+
+def write(path: Path, comparison: Document) -> None:
+    format = check_path(path)
+    save(path, Download(WRITERS[format](comparison), MEDIA_TYPES[format], path.suffix))

@@ -1,15 +1,15 @@
 """The chart of a comparison: a row for each method, with its mean as a bar and its runs as dots."""
 
 from collections.abc import Mapping
-from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from service.reports.charts import literal
+from service.reports.palette import ACCENT, INK, TASK
 from solvers.options import DEFAULT_METHOD
 
-DEFAULT_COLOUR, OTHER_COLOUR, DOT_COLOUR = "#1f5fa8", "#a9c1dc", "#1d2733"
 ROW_HEIGHT, MARGINS_HEIGHT = 24, 110
 
 
@@ -39,7 +39,7 @@ def _bars(means: list[Mapping[str, Any]], key: str) -> go.Bar:
         x=[row[key] for row in means],
         y=[row["method"] for row in means],
         orientation="h",
-        marker_color=[DEFAULT_COLOUR if row["method"] == DEFAULT_METHOD else OTHER_COLOUR for row in means],
+        marker_color=[ACCENT if row["method"] == DEFAULT_METHOD else TASK for row in means],
         hovertemplate="%{y}: %{x:.4~g}<extra></extra>",
     )
 
@@ -48,8 +48,8 @@ def _dots(runs: list[Mapping[str, Any]], key: str) -> go.Scatter:
     return go.Scatter(
         x=[run[key] for run in runs],
         y=[run["method"] for run in runs],
-        text=[escape(f"{run['file']}, {run['question']}, replication {run['replication']}") for run in runs],
+        text=[literal(f"{run['file']}, {run['question']}, replication {run['replication']}") for run in runs],
         mode="markers",
-        marker={"color": DOT_COLOUR, "size": 5, "opacity": 0.5},
+        marker={"color": INK, "size": 5, "opacity": 0.5},
         hovertemplate="%{text}<br>%{y}: %{x:.4~g}<extra></extra>",
     )
