@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from solvers.control import Clock, Stage
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Number = TypeVar("Number", np.int64, np.float64)
 
 CYCLE = -1  # in `Instance.limits`: this capacity is the cycle time, whatever that turns out to be
 
@@ -34,18 +36,19 @@ class Instance:
         return self.allowed is not None or len(self.limits) > 0
 
     def loads(self, assignment: Ints, stations: int = 0) -> Ints:
-        return _by_station(self.times, assignment, stations)
+        return by_station(self.times, assignment, stations)
 
     def cycle(self, assignment: Ints) -> int:
         """The least cycle time at which the assignment holds."""
         highest = int(self.loads(assignment).max())
         if self.usage is None:
             return highest
-        return int(_by_station(self.usage[:, self.limits == CYCLE], assignment, 0).max(initial=highest))
+        return int(by_station(self.usage[:, self.limits == CYCLE], assignment).max(initial=highest))
 
 
-def _by_station(values: Ints, assignment: Ints, stations: int) -> Ints:
-    sums = np.zeros((max(stations, int(assignment.max()) + 1), *values.shape[1:]), np.int64)
+def by_station(values: NDArray[Number], assignment: Ints, stations: int = 0) -> NDArray[Number]:
+    """Sums over each station's tasks, for at least so many stations."""
+    sums = np.zeros((max(stations, int(assignment.max()) + 1), *values.shape[1:]), values.dtype)
     np.add.at(sums, assignment, values)
     return sums
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from service.solving.rules import rules_for
 from service.solving.schemas import BalanceOptions, parse_duration, parse_smooth, parse_stations, parse_tolerance
 from solvers.control import Control
 from solvers.options import Options
@@ -65,7 +66,7 @@ def resolve(
         smooth=None if options.smooth is None else parse_smooth(options.smooth),
         tolerance=parse_tolerance(options.tolerance),
         alternatives=options.alternatives,
-        rules=rules or Rules(),
+        rules=rules_for(product, options.rules) if rules is None else rules,
         start=start,
         max_moves=options.max_moves,
         time_limit=options.time_limit,

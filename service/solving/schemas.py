@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
+from service.solving.rules import RulesIn
 from solvers.errors import Fault, InputError
 from solvers.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_STATIONS
 from solvers.objectives import OBJECTIVES
@@ -35,6 +36,7 @@ class BalanceOptions(BaseModel):
     smooth: str | None = Field(None, max_length=200, description='An objective, "ssal=1,relatedness=0.5" or "none".')
     tolerance: Number | str = Field("0.5%", description="Cycle time that stage 2 may spend, in percent.")
     alternatives: int = Field(1, ge=1, le=MOST_ALTERNATIVES)
+    rules: RulesIn | None = None
     max_moves: int | None = Field(None, ge=0, lt=2**31)
     time_limit: Number = Field(10, gt=0, le=LONGEST_TIME_LIMIT, description="Seconds.")
     threads: int | None = Field(None, ge=1, le=1024)
