@@ -17,7 +17,7 @@ from service.readers.source import Source
 from service.readers.tasks import read_tasks
 from service.solving import sequencing
 from service.solving.demand import units_of
-from service.solving.from_table import balance_table
+from service.solving.from_table import balance_table, mix_in
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
 from service.solving.rules import RulesIn, read_rules, validated
 from service.solving.schemas import BalanceOptions, parse_duration
@@ -143,7 +143,7 @@ class _ModelOptions(Schema):
 def _mix(line: "Result | Source", options: SequenceOptions) -> Mix:
     if isinstance(line, Result):
         return sequencing.mix_of(line)
-    return sequencing.mix_in(read_sequence_table(line, list(options.spacing)))
+    return mix_in(read_sequence_table(line, list(options.spacing)))
 
 
 def _rules(rules: Mapping[str, Any] | File | None) -> RulesIn | None:

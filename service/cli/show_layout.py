@@ -2,15 +2,14 @@
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 from rich.table import Table
 from rich.text import Text
 
 from service.cli.show import counted, print_table, print_trimmed, printable, say
+from service.reports.listings import verdict
+from service.reports.stacks import Document, bottlenecks
 from solvers.times import MICROS, plain
-
-Document = Mapping[str, Any]
 
 BAR_WIDTH = 20
 TASKS_WIDTH = 48
@@ -22,8 +21,6 @@ METRIC_NAMES = {
     "system_loss": "system loss",
     "relatedness": "relatedness",
 }
-_OBJECTIVES = {"cycle_time": "cycle time", "stations": "number of stations", "idle_time": "idle time"}
-_ORIGINS = {"kept": "Kept as it stands, not balanced anew.", "edited": "Edited by hand, so not proved best."}
 
 
 def print_result(result: Document) -> None:
@@ -58,10 +55,10 @@ def _headline(result: Document) -> str:
 
 
 def _proof(result: Document) -> Iterator[str]:
-    if result["origin"] in _ORIGINS:
-        yield _ORIGINS[result["origin"]]
+    if result["origin"] != "solved":
+        yield verdict(result)
         return
-    yield f"{_verdict(result)} ({result['method']}, {result['basis']} times, {result['solve_seconds']:.2f} s)"
+    yield f"{verdict(result)} ({result['method']}, {result['basis']} times, {result['solve_seconds']:.2f} s)"
     tolerance = result.get("tolerance")
     if tolerance and tolerance["spent"]:
         bought = ", ".join(
@@ -75,24 +72,9 @@ def _proof(result: Document) -> Iterator[str]:
         )
 
 
-def _verdict(result: Document) -> str:
-    objective, gap = _OBJECTIVES.get(result["objective"]), result["gap"]
-    if objective is None:
-        return "The tasks fit these stations at this cycle time."
-    if gap is None:
-        return "Not proved best."
-    bound = plain(result["lower_bound"]) + ("" if result["objective"] == "stations" else f" {result['time_unit']}")
-    if gap == 0:
-        return f"Proved best: the {objective} cannot be below {bound}."
-    if result["status"] == "optimal":
-        return f"{plain(gap)}% above the least possible {objective}, {bound}."
-    return f"At most {plain(gap)}% from the best: the {objective} cannot be below {bound}."
-
-
 def _stations(result: Document) -> Table:
     stations, hours = result["stations"], _hours(result)
-    highest, decimals = _highest_load(result), _decimals(stations)
-    bottlenecks = result.get("bottlenecks") or [station["code"] for station in stations if station["load"] == highest]
+    marked, decimals = bottlenecks(result), _decimals(stations)
     table = Table(box=None, pad_edge=False)
     table.add_column("Station", no_wrap=True)
     table.add_column(no_wrap=True)
@@ -100,7 +82,7 @@ def _stations(result: Document) -> Table:
         table.add_column(header, justify="right", no_wrap=True)
     table.add_column("Tasks", overflow="fold", max_width=TASKS_WIDTH)
     for index, station in enumerate(stations):
-        bottleneck = station["code"] in bottlenecks
+        bottleneck = station["code"] in marked
         table.add_row(
             printable(station["code"]) + (" *" if bottleneck else ""),
             _bar(station["utilisation"], bottleneck),
@@ -145,7 +127,8 @@ def _figures(result: Document) -> str:
 
 def _print_margins(result: Document) -> None:
     margins = result["margins"]
-    limit = f"{plain(margins[0]['limit'])} {result['time_unit']}"
+    name = "cycle time" if margins[0]["limit"] == result["cycle_time"] else "takt"
+    limit = f"the {name} of {plain(margins[0]['limit'])} {result['time_unit']}"
     tight = sorted((margin for margin in margins if margin["station"]), key=lambda margin: margin["rise"])
     if not tight:
         say(f"Margin: no mix of the models takes a station past {limit}.")

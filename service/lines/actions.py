@@ -68,7 +68,7 @@ def _save(session: Session, actor: Actor, code: str, settings: dict[str, Any]) -
     check_code(code, "line")
     row = _row(session, code, lock=True)
     if row is None and not settings.get("product"):
-        raise _not_found(code)
+        raise NotFound(f"there is no line '{code}'; to create it, give its product")
     before = row and _in_use(_line_of(session, row))
     line = changed(session, code, before, settings)
     if before and line.settings() == before.settings():
@@ -111,12 +111,8 @@ def _row(session: Session, code: str, lock: bool) -> LineRow | None:
 def _find_row(session: Session, code: str, lock: bool) -> LineRow:
     row = _row(session, code, lock)
     if row is None:
-        raise _not_found(code)
+        raise NotFound(f"there is no line '{code}'")
     return row
-
-
-def _not_found(code: str) -> NotFound:
-    return NotFound(f"there is no line '{code}'")
 
 
 def _in_use(line: Line) -> Line:

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from service.common.errors import Conflict, NotFound
 from service.lines.calendar import Calendar
 from service.lines.line import Line
-from service.lines.stations import rules_by_code, station_codes, window_faults, windows_by_code
+from service.lines.stations import rules_by_code, window_faults, windows_by_code
 from service.products.actions import find_revision, load_product
 from service.products.tables import RevisionRow
 from service.solving.rules import RulesIn, rules_for
@@ -17,6 +17,7 @@ from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import faults_in_options
 from solvers.errors import Fault, InputError
 from solvers.limits import LONGEST_TASK, MOST_TASKS
+from solvers.metrics import station_codes
 from solvers.product import Product
 from solvers.rules.names import check_names
 from solvers.times import TimeUnit, in_unit, plain, to_micros
@@ -65,7 +66,8 @@ def _revision(session: Session, before: Line | None, code: str | None) -> Revisi
 
 
 def _codes(line: Line, stations: int | list[str] | None) -> tuple[str, ...]:
-    return station_codes(line.station_codes, stations) if isinstance(stations, int) else tuple(stations or ())
+    """A count cuts or lengthens the line at its end."""
+    return tuple(station_codes(line.station_codes, stations) if isinstance(stations, int) else stations or ())
 
 
 def _cycle(cycle_time: float | None, unit: TimeUnit) -> int | None:

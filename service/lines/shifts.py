@@ -1,11 +1,12 @@
 """A shift as the wall clock shows it, and what that means on a given date in a given time zone."""
 
 import datetime as dt
+import re
 from fractions import Fraction
 from itertools import pairwise
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from service.common.schemas import Schema
 from service.lines.working_time import Span, WorkingShift
@@ -17,6 +18,7 @@ WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 DAY = 24 * 60  # minutes
 MINUTE = dt.timedelta(minutes=1)
 MOST_BREAKS = 48
+CLOCK_TIME = r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)(:00)?$"
 
 
 def _minutes(clock: str) -> int:
@@ -24,15 +26,14 @@ def _minutes(clock: str) -> int:
     return int(hours) * 60 + int(minutes)
 
 
-def _as_hh_mm(clock: str) -> str:
-    return "{:02}:{:02}".format(*divmod(_minutes(clock), 60))
+def _as_hh_mm(clock: object) -> str:
+    text = str(clock).strip()  # TOML has times of its own
+    if not re.fullmatch(CLOCK_TIME, text):
+        raise ValueError(f"'{text[:20]}' is not a time of day such as 06:00")
+    return "{:02}:{:02}".format(*divmod(_minutes(text), 60))
 
 
-ClockTime = Annotated[
-    str,
-    Field(pattern=r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)(:00)?$", examples=["06:00"]),
-    AfterValidator(_as_hh_mm),
-]
+ClockTime = Annotated[str, Field(pattern=CLOCK_TIME, examples=["06:00"]), BeforeValidator(_as_hh_mm)]
 
 
 class Period(Schema):

@@ -1,6 +1,5 @@
 """Stations go by code, so that taking one out renames none and moves no rule."""
 
-import re
 from collections.abc import Sequence
 
 from service.solving.rules import RulesIn
@@ -8,13 +7,6 @@ from service.solving.sequence_options import SequenceOptions
 from solvers.errors import Fault
 from solvers.rules.model import StationRef
 from solvers.rules.names import StationNames
-
-
-def station_codes(current: Sequence[str], count: int) -> tuple[str, ...]:
-    """The codes of a line that is cut or lengthened at its end. New ones go on from the highest `S` number."""
-    numbers = [int(code[1:]) for code in current if re.fullmatch(r"S[0-9]{1,9}", code)]
-    last = max([len(current), *numbers])
-    return (*current[:count], *(f"S{last + added + 1}" for added in range(count - len(current))))
 
 
 def rules_by_code(rules: RulesIn, codes: Sequence[str]) -> RulesIn:

@@ -30,7 +30,7 @@ def normalised(product: Product) -> Product:
 
     def tidy(task: Task) -> Task:
         by_model = {model: in_order(ids) for model, ids in sorted(task.predecessors_by_model.items()) if ids}
-        attributes = {name: v if isinstance(v, str) else float(v) for name, v in sorted(task.attributes.items())}
+        attributes = {name: v if isinstance(v, str) else v + 0.0 for name, v in sorted(task.attributes.items())}
         return Task(task.id, task.times, task.name, in_order(task.predecessors), by_model, attributes)
 
     options = {model: tuple(sorted(set(names))) for model, names in sorted(product.model_options.items()) if names}

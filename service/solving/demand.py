@@ -1,8 +1,9 @@
 """A mix of models, however the user gives it: as text, a number, a mapping, or a table."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from numbers import Real
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -22,10 +23,12 @@ def units_of(demand: Any, models: Sequence[str], options: ReadOptions = NO_OPTIO
         entries = [(_only(models), demand)]
     elif isinstance(demand, str) and not _names_a_file(demand):
         entries = _entries(demand)
-    elif isinstance(demand, Mapping) or (getattr(demand, "ndim", None) == 1 and hasattr(demand, "items")):  # a Series
+    elif isinstance(demand, str | PathLike) or hasattr(demand, "columns"):
+        entries = list(read_demand(demand, models, options).units.items())
+    elif hasattr(demand, "items"):  # a pandas Series is no Mapping
         entries = list(demand.items())
     else:
-        entries = list(read_demand(demand, models, options).units.items())
+        raise InputError("the demand must be a mapping of models to units, a number, or a table", "demand")
     return _checked(entries, models)
 
 

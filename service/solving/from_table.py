@@ -1,12 +1,13 @@
-"""Balance a task table that was just read, with the goal, demand and rules that its file gives as defaults."""
+"""From a table that was just read to its balance or its mix."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
-from service.readers.results import TaskTable
+from service.readers.results import SequenceTable, TaskTable
 from service.solving.actions import balance
 from service.solving.rules import RulesIn, rules_for
 from service.solving.schemas import BalanceOptions
+from service.solving.sequence_problem import Mix
 from solvers.control import Control
 from solvers.result import Result
 from solvers.rules.model import Start
@@ -20,7 +21,7 @@ def balance_table(
     start: Start | None = None,
     control: Control | None = None,
 ) -> Result:
-    """The reader's warnings come first among the result's."""
+    """The file's own goal, demand and rules are the defaults. The reader's warnings come first among the result's."""
     if start is None and options.stations is None and options.cycle_time is None and options.shift_length is None:
         goal = {"stations": table.stations} if table.cycle_time is None else {"cycle_time": table.cycle_time}
         options = options.model_copy(update=goal)
@@ -29,3 +30,13 @@ def balance_table(
         product, demand or table.demand, options, control=control, rules=rules_for(product, rules), start=start
     )
     return replace(result, warnings=(*table.warnings, *result.warnings))
+
+
+def mix_in(table: SequenceTable) -> Mix:
+    options = {model: [name for name, having in table.options.items() if model in having] for model in table.models}
+    return Mix(
+        demand=dict(zip(table.models, table.demand, strict=True)),
+        loads=dict(zip(table.stations, table.loads, strict=True)),
+        model_options=options,
+        time_unit=table.time_unit,
+    )

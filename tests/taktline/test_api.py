@@ -1,0 +1,69 @@
+import re
+import subprocess
+import sys
+from collections import Counter
+
+import pandas as pd
+import pytest
+
+from taktline import InputError, balance, sequence
+
+DEMAND = {"M1": 20, "M2": 30, "M3": 40, "M4": 10}
+
+
+@pytest.fixture(scope="module")
+def webcam(examples):
+    return balance(pd.read_csv(examples / "webcam.csv"), stations=4, demand=DEMAND)
+
+
+def test_a_pandas_table_gives_the_proved_layout_and_sequence_of_the_web_camera(webcam):
+    assert (webcam.status, [station.load for station in webcam.stations]) == ("optimal", [47, 56, 52, 56])
+    order = sequence(webcam)
+    assert (Counter(order.sequence), order.repeats, order.metrics["bottleneck_deviation"]) == (DEMAND, 10, 8)
+
+
+def test_the_examples_of_the_manual_run(examples, monkeypatch, capsys):
+    monkeypatch.chdir(examples.parent)
+    for code in re.findall(r"```python\n(.*?)```", (examples.parent / "docs/python.md").read_text("utf-8"), re.DOTALL):
+        exec(code, {})
+    printed = capsys.readouterr().out
+    assert "optimal 56.0" in printed and "unknown model M9" in printed
+
+
+def test_a_layout_can_be_sequenced_for_another_demand_with_a_spacing_rule(webcam):
+    options = {"model_options": {"M2": ["zoom"]}, "spacing": {"zoom": "1/3"}}
+    order = sequence(webcam, demand={"M1": 4, "M2": 2}, pace=60, **options)
+    assert (Counter(order.sequence), order.pace) == ({"M1": 4, "M2": 2}, 60)
+    assert all(order.sequence[at : at + 3].count("M2") <= 1 for at in range(4))
+
+
+def test_a_table_of_loads_can_be_sequenced_without_balancing():
+    loads = pd.DataFrame({"model": ["A", "B"], "demand": [2, 2], "S1": [10, 30]})
+    assert sequence(loads, front=["B"]).sequence == ("B", "A", "B", "A")
+
+
+def test_a_result_can_be_rebalanced_under_a_rule(webcam, examples):
+    moved = balance(examples / "webcam.csv", demand=DEMAND, start=webcam, rules={"fixed": {"6": 2}}, max_moves=1)
+    assert [(move.task, move.source, move.target) for move in moved.moves] == [("6", "S1", "S2")]
+
+
+def test_no_layout_is_an_answer_and_not_an_error(examples):
+    result = balance(examples / "webcam.csv", cycle_time=41, demand=DEMAND)
+    assert (result.status, result.stations) == ("infeasible", ())
+
+
+@pytest.mark.parametrize(
+    "keywords", [{"stations": 0}, {"stations": 4, "basis": "median"}, {"stations": 4, "rules": {"fixed": {"77": 1}}}]
+)
+def test_a_bad_keyword_is_an_input_error(examples, keywords):
+    with pytest.raises(InputError):
+        balance(examples / "webcam.csv", **keywords)
+
+
+def test_help_imports_nothing_heavy():
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "taktline", "--help"], capture_output=True, text=True
+    )
+    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "balance" in run.stdout and "typer" in imported
+    assert not imported & {"numpy", "pydantic", "sqlalchemy", "rich", "fastapi"}
