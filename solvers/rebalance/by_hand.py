@@ -10,8 +10,7 @@ import numpy as np
 
 from solvers.check import Violation
 from solvers.errors import Fault, InputError
-from solvers.instance import CYCLE, Ints
-from solvers.instance import _by_station as by_station
+from solvers.instance import CYCLE, Ints, by_station
 from solvers.problem import Problem
 from solvers.rebalance.moves import station_by_task
 from solvers.rebalance.score import Scored, score

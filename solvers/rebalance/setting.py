@@ -9,8 +9,7 @@ import numpy as np
 from solvers import two_stage
 from solvers.control import Clock, Control, Progress
 from solvers.errors import InputError
-from solvers.instance import Goal, Instance, Ints, Outcome, Search
-from solvers.instance import _by_station as by_station
+from solvers.instance import Goal, Instance, Ints, Outcome, Search, by_station
 from solvers.metrics import station_codes
 from solvers.options import Options
 from solvers.problem import Problem
@@ -63,7 +62,7 @@ def _costs(ruled: RuledJob) -> Costs:
     placed = station_by_task(options.start)
     old = np.array([task in placed for task in problem.ids])
     away = positions_in(problem, options.start, options.station_codes)[:, None] != np.arange(len(options.station_codes))
-    costs: Costs = by_station((away & old[:, None]).astype(np.int64), ruled.translation.node, 0).astype(np.int32)
+    costs: Costs = by_station((away & old[:, None]).astype(np.int64), ruled.translation.node).astype(np.int32)
     return costs
 
 

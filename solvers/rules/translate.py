@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers import graph
-from solvers.instance import CYCLE, Instance, Ints
-from solvers.instance import _by_station as by_station
+from solvers.instance import CYCLE, Instance, Ints, by_station
 from solvers.problem import Problem, refuse_overflow
 from solvers.rules.model import Rules, StationRef
 from solvers.rules.names import StationNames
@@ -170,11 +169,11 @@ def _merge(whole: Instance, node: Ints) -> Instance:
     arcs = node[whole.arcs]
     return replace(
         whole,
-        times=by_station(whole.times, node, 0),
+        times=by_station(whole.times, node),
         arcs=np.unique(arcs[arcs[:, 0] != arcs[:, 1]], axis=0),
-        work=by_station(whole.work, node, 0),
+        work=by_station(whole.work, node),
         allowed=None if whole.allowed is None else _all_of(whole.allowed, node),
-        usage=None if whole.usage is None else by_station(whole.usage, node, 0),
+        usage=None if whole.usage is None else by_station(whole.usage, node),
     )
 
 

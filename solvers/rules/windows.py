@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers import graph
-from solvers.instance import CYCLE, Instance, Ints
-from solvers.instance import _by_station as by_station
+from solvers.instance import CYCLE, Instance, Ints, by_station
 from solvers.network import Network
 
 Windows = NDArray[np.bool_]  # [task, station]
