@@ -1,15 +1,25 @@
 """What sequencing returns, and the detail that can be worked out again from its JSON. Times are in the user's unit."""
 
+import heapq
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sequencing.walk import Step, walk
 
-DECIMALS = 8  # finer than a microsecond in any unit but hours, and coarser than the error of floats
+DECIMALS = 8  # hides the error of floats
+
+
+class Help(NamedTuple):
+    """A unit that an operator cannot finish."""
+
+    position: int
+    model: str
+    station: str
+    overload: float
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,8 @@ class SequenceResult:
     sequence_proved: tuple[str, ...]  # the metrics that are proved least, in the method's order
     lot_size: int
     pace: float | None
+    time_unit: str
+    stations: tuple[Mapping[str, Any], ...]  # code and model_loads
     bottlenecks: tuple[str, ...]
     windows: Mapping[str, float]
     station_overloads: Mapping[str, float]
@@ -38,6 +50,10 @@ class SequenceResult:
     def repeats(self) -> int:
         return len(self.sequence) // self.lot_size
 
+    def walk(self) -> Iterator[Step]:
+        """For each unit in turn, the operator's offset, idle time and overload at each station."""
+        return walk_through(vars(self))
+
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
         return {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
@@ -49,6 +65,16 @@ def walk_through(plan: Mapping[str, Any]) -> Iterator[Step]:
     windows = np.array([plan["windows"][station["code"]] for station in plan["stations"]], float)
     for step in walk(order, loads, plan["pace"] or 0.0, windows):
         yield Step(*(values.round(DECIMALS) for values in step))
+
+
+def most_help(plan: Mapping[str, Any], count: int) -> list[Help]:
+    """The largest overloads of a plan's JSON, at most one for each unit; among equals, the earliest."""
+    worst = (
+        Help(position, model, plan["stations"][step.overload.argmax()]["code"], float(step.overload.max()))
+        for position, (model, step) in enumerate(zip(plan["sequence"], walk_through(plan), strict=True), 1)
+        if step.overload.any()
+    )
+    return heapq.nlargest(count, worst, key=lambda needed: needed.overload)
 
 
 def running_deviations(plan: Mapping[str, Any]) -> Iterator[tuple[str, NDArray[np.float64]]]:

@@ -76,7 +76,7 @@ def sequence(
         solution = solve(
             _without(problem, last),
             options.sequence,
-            time_limit=time_limit,
+            time_limit=max(0.0, time_limit - _seconds_to_measure(problem)),
             seed=seed,
             threads=threads,
             stop=control.stop,
@@ -86,6 +86,11 @@ def sequence(
     if last:  # a proof for the rest says nothing of the whole
         solution = replace(solution, order=solution.order + last, optimal=False, proved=())
     return _result(mix, options, problem, solution)
+
+
+def _seconds_to_measure(problem: Problem) -> float:
+    """About what the figures of the answer will take, which the search must leave."""
+    return problem.units * (1e-5 + 1e-8 * len(problem.loads)) + 1e-6 * len(problem.loads) * len(problem.demand)
 
 
 def _without(problem: Problem, units: Sequence[int]) -> Problem:
@@ -104,6 +109,11 @@ def _result(mix: Mix, options: SequenceOptions, problem: Problem, solution: Solu
         sequence_proved=solution.proved,
         lot_size=_lot_size(order, problem.repeats),
         pace=in_unit(problem.pace, unit) if codes else None,
+        time_unit=unit,
+        stations=tuple(
+            {"code": code, "model_loads": {model: in_unit(load, unit) for model, load in zip(models, row, strict=True)}}
+            for code, row in mix.loads.items()
+        ),
         bottlenecks=tuple(codes[station] for station in problem.bottlenecks),
         windows={code: in_unit(window, unit) for code, window in zip(codes, problem.windows, strict=True)},
         station_overloads={c: in_unit(w, unit) for c, w in zip(codes, metrics.station_overloads, strict=True)},
