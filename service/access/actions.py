@@ -40,13 +40,15 @@ def create_first_key(session: Session, actor: Actor, secret: str) -> bool:
     return True
 
 
-def revoke_key(session: Session, actor: Actor, name: str) -> KeyOut:
+def revoke_key(session: Session, actor: Actor, name: str) -> bool:
+    """False if it was revoked before."""
     key = session.scalar(select(ApiKey).where(ApiKey.name == name))
     if key is None:
         raise NotFound(f"there is no key named {name}")
-    if key.revoked_at is None:
-        key.revoked_at, key.revoked_by = now(), actor.name
-    return KeyOut.model_validate(key)
+    if key.revoked_at:
+        return False
+    key.revoked_at, key.revoked_by = now(), actor.name
+    return True
 
 
 def list_keys(session: Session, paging: Paging) -> Page[KeyOut]:

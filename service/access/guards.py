@@ -34,12 +34,6 @@ def require(actor: Actor, *roles: Role) -> Actor:
     return actor
 
 
-def authenticate(request: Request) -> Actor:
-    """Runs before every route of the API, so that none is open by mistake."""
-    scheme, _, secret = request.headers.get("authorization", "").partition(" ")
-    return identify(request, secret.strip() if scheme.lower() == "bearer" else None)
-
-
 async def _authorize(request: Request, needed: SecurityScopes, _documented: Credentials) -> Actor:
     return require(request.state.actor, *map(Role, needed.scopes))
 

@@ -8,7 +8,7 @@ from fastapi import Request, Response
 from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
-from service.common.database import lock
+from service.common.database import Database, lock
 from service.common.tables import IdempotencyKey, now
 from solvers.errors import InputError
 
@@ -32,9 +32,16 @@ class Attempt:
     key: str
     fingerprint: str
 
+    def look_up(self, database: Database) -> None:
+        with database.read() as session:
+            self._replay_if_answered(session)
+
     def claim(self, session: Session) -> None:
         """Wait for a twin that is under way; then go on only if none was answered."""
         lock(session, f"idempotency {self.caller} {self.key}")
+        self._replay_if_answered(session)
+
+    def _replay_if_answered(self, session: Session) -> None:
         first = session.get(IdempotencyKey, (self.caller, self.key))
         if first is None:
             return
@@ -49,7 +56,7 @@ class Attempt:
 
 async def attempt_of(request: Request) -> Attempt | None:
     key = request.headers.get(HEADER)
-    if request.method != "POST" or key is None:
+    if request.method != "POST" or key is None or not hasattr(request.state, "actor"):
         return None
     if not 1 <= len(key) <= LONGEST_KEY:
         raise InputError(f"an {HEADER} has 1 to {LONGEST_KEY} characters", HEADER)

@@ -40,16 +40,19 @@ def upgrade(database: Database, target: str | None = None) -> str | None:
         found = revision_of(session.connection())
         if found != target:
             if found and database.file:
-                copy_sqlite(database.file, database.file.with_name(f"{database.file.name}.{found}.bak"))
+                copy_sqlite(database.file, backup_before_migrating(database.file, found))
             _run_alembic(session.connection(), target)
         return found
 
 
+def backup_before_migrating(file: Path, revision: str) -> Path:
+    return file.with_name(f"{file.name}.{revision}.bak")
+
+
 def copy_sqlite(source: Path, target: Path) -> None:
-    """A consistent copy in one file, even of a database that is being written."""
+    """A consistent copy, even of a database that is being written."""
     with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(target)) as copy:
         original.backup(copy)
-        copy.execute("PRAGMA journal_mode = DELETE")
 
 
 def _run_alembic(connection: Connection, target: str) -> None:

@@ -3,7 +3,7 @@
 import base64
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any, Generic, TypeVar
@@ -56,6 +56,15 @@ def paginate(
         items=[show(*row[: -len(keys)]) for row in rows[: paging.limit]],
         next=_encode(rows[paging.limit - 1][-len(keys) :]) if more else None,
     )
+
+
+def every_item(read_page: Callable[[Paging], Page[Item]]) -> Iterator[Item]:
+    """All the items of a list, read a page at a time."""
+    page = read_page(Paging(MOST_ITEMS))
+    yield from page.items
+    while page.next:
+        page = read_page(Paging(MOST_ITEMS, page.next))
+        yield from page.items
 
 
 def _encode(values: Sequence[Any]) -> str:

@@ -8,18 +8,17 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import Field
-from sqlalchemy import exc
 from starlette.exceptions import HTTPException
 
 from service.common.database import is_outage
 from service.common.errors import Refusal, Unavailable
+from service.common.logs import request_id
 from service.common.schemas import Reply, faults_of
 from solvers.errors import Fault, InputError
 
 MEDIA_TYPE = "application/problem+json"
 MOST_ERRORS = 1000
 HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}, 503: {"Retry-After": "2"}}
-HANDLED = (InputError, Refusal, RequestValidationError, HTTPException, exc.SQLAlchemyError)
 
 log = logging.getLogger(__name__)
 
@@ -44,9 +43,11 @@ def problem(status: int, detail: str, faults: Sequence[Fault] = ()) -> Problem:
 
 
 def problem_of(error: Exception) -> Problem:
-    """What to tell the caller. An error that is none of the caller's doing is raised again."""
+    """What to tell the caller. The cause of a failure of ours goes to the log alone."""
     if isinstance(error, RequestValidationError):
         error = _as_input_error(error)
+    if isinstance(error, HTTPException) and isinstance(error.__cause__, ValueError | RecursionError):
+        error = InputError("the body is not valid JSON in UTF-8, or is nested too deeply")
     if isinstance(error, InputError):
         return problem(422, str(error), error.faults)
     if isinstance(error, Unavailable) or is_outage(error):
@@ -57,7 +58,8 @@ def problem_of(error: Exception) -> Problem:
         return problem(error.status, str(error))
     if isinstance(error, HTTPException):
         return problem(error.status_code, error.detail)
-    raise error
+    log.error("unexpected error", exc_info=error)
+    return problem(500, f"something went wrong in the service; its log has the cause under {request_id.get()}")
 
 
 def respond(document: Problem, headers: Mapping[str, str] | None = None) -> JSONResponse:
@@ -69,7 +71,7 @@ def answer_errors_with_problems(app: FastAPI) -> None:
     async def answer(_request: Request, error: Exception) -> JSONResponse:
         return respond(problem_of(error), getattr(error, "headers", None))
 
-    for kind in HANDLED:
+    for kind in (InputError, Refusal, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, answer)
 
 

@@ -23,8 +23,7 @@ class Settings(BaseSettings):
     database_url: str = Field("sqlite:///taktline.db", repr=False)
     admin_key: SecretStr | None = None
     queue_limit: int = Field(100, ge=1)
-    worker_jobs: int = Field(1, ge=0, le=64)
-    worker_timeout: float = Field(10.0, ge=1, le=3600)
+    worker_timeout: float = Field(5.0, ge=1, le=3600)
     webhook_targets: Words = ()
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["text", "json"] = "text"

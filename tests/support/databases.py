@@ -6,9 +6,16 @@ import uuid
 import pytest
 
 from service.access.actor import Actor
-from service.common.database import Database, open_database
+from service.common.database import Database
 from service.common.settings import Settings
 from tests.support.postgres import Cluster, find_binaries
+
+
+def migrate(url):
+    from service.jobs.setup import set_up
+
+    with Database(url) as database:
+        set_up(database, Settings(admin_key=None))
 
 
 @pytest.fixture(scope="session")
@@ -19,14 +26,14 @@ def postgres_binaries(missing):
 @pytest.fixture(scope="session")
 def cluster(postgres_binaries):
     with Cluster(postgres_binaries) as running:
-        open_database(running.create("migrated")).close()
+        migrate(running.create("migrated"))
         yield running
 
 
 @pytest.fixture(scope="session")
 def sqlite_template(tmp_path_factory):
     path = tmp_path_factory.mktemp("template") / "taktline.db"
-    open_database(f"sqlite:///{path}").close()
+    migrate(f"sqlite:///{path}")
     return path
 
 
@@ -102,6 +109,24 @@ def client(shared_app, settings, database):
     attach(shared_app, settings, database)
     with TestClient(shared_app, base_url=f"http://localhost{API}", client=("127.0.0.1", 50000)) as opened:
         yield opened
+
+
+@pytest.fixture
+def worker(database, settings):
+    """A worker in this process, which runs the jobs that `client` starts."""
+    from service.jobs.worker import Worker
+
+    with Worker(database, settings) as running:
+        yield running
+
+
+@pytest.fixture
+def server(database_url, tmp_path):
+    """A real `taktline serve`, with its worker."""
+    from tests.support.processes import Server
+
+    with Server(database_url, tmp_path) as running:
+        yield running
 
 
 @pytest.fixture

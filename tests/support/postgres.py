@@ -40,6 +40,8 @@ class Cluster:
 
     def __enter__(self) -> "Cluster":
         self._run("initdb", "--username=taktline", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync")
+        access = "host all taktline 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 scram-sha-256\n"
+        (self.folder / "data" / "pg_hba.conf").write_text(access)
         self.start()
         return self
 
@@ -61,6 +63,12 @@ class Cluster:
     def create(self, name: str, template: str = "template1") -> str:
         self.execute(f'CREATE DATABASE "{name}" TEMPLATE "{template}"')
         return self.url(name)
+
+    def with_password(self, url: str, password: str) -> str:
+        """Give the database to a new, ordinary user, who must send this password. Returns that user's URL."""
+        name = url.rpartition("/")[2]
+        self.execute(f"CREATE USER {name} PASSWORD '{password}'; ALTER DATABASE {name} OWNER TO {name}")
+        return url.replace("taktline@", f"{name}@")
 
     def drop(self, name: str) -> None:
         self.execute(f'DROP DATABASE "{name}" WITH (FORCE)')

@@ -1,0 +1,106 @@
+"""A worker: runs queued jobs, delivers webhooks, says that it is alive, and takes over from those that are not."""
+
+import logging
+import math
+import threading
+import time
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Self
+
+from dbos import DBOS
+
+from service.common.database import Database, is_outage
+from service.common.errors import Unavailable
+from service.common.settings import Settings
+from service.events.delivery import deliver_due
+from service.jobs import heartbeats, recovery
+from service.jobs.attempt import Attempt, Interrupted
+from service.jobs.queue import WORKFLOW, executor_config
+
+BEATS_PER_TIMEOUT = 5
+DELIVERY_SECONDS = 0.25
+TIDY_SECONDS = 3600
+
+log = logging.getLogger(__name__)
+
+
+class Worker:
+    """At work inside a `with`. DBOS is global, so a process has one at a time."""
+
+    def __init__(self, database: Database, settings: Settings) -> None:
+        self.database = database
+        self.timeout = settings.worker_timeout
+        self.id = f"worker-{uuid.uuid4().hex[:12]}"
+        self.stopping = threading.Event()
+        self.dequeuing_ended = threading.Event()
+        self.last_outage = -math.inf
+        beat_seconds = self.timeout / BEATS_PER_TIMEOUT
+        chores = [
+            (self._beat, beat_seconds),
+            (self._recover, min(beat_seconds, 1)),
+            (lambda: deliver_due(database, settings), DELIVERY_SECONDS),
+            (lambda: recovery.forget_the_past(database), TIDY_SECONDS),
+        ]
+        self.threads = [threading.Thread(target=self._repeat, args=chore, daemon=True) for chore in chores]
+
+    def __enter__(self) -> Self:
+        self._beat()
+        DBOS(config=executor_config(self.database, self.id))
+        self._register_workflow()
+        DBOS.launch()
+        for thread in self.threads:
+            thread.start()
+        log.info("%s is taking jobs from %s", self.id, self.database)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Running jobs are left to the next worker, which need not wait for this one's heartbeat to run out."""
+        self.stopping.set()
+        for thread in self.threads:
+            thread.join(self.timeout)
+        DBOS.destroy(destroy_registry=True)
+        self.dequeuing_ended.set()
+        with suppress(Unavailable), self.database.write() as session:
+            heartbeats.leave(session, self.id)
+        log.info("%s has stopped", self.id)
+
+    def _register_workflow(self) -> None:
+        @DBOS.step(name="attempt")
+        def attempt(job_id: str) -> None:
+            try:
+                Attempt(self.database, job_id, self.id, self.stopping).run()
+            except Interrupted:
+                self.dequeuing_ended.wait()  # or the slot that this frees would draw in the next job
+                raise
+
+        @DBOS.workflow(name=WORKFLOW, max_recovery_attempts=recovery.MOST_RECOVERIES)
+        def job(job_id: str) -> None:
+            attempt(job_id)
+
+    def _beat(self) -> None:
+        with self.database.write() as session:
+            heartbeats.beat(session, self.id, self.timeout)
+
+    def _recover(self) -> None:
+        # An outage stops everyone's heartbeat: the others get the time to come back.
+        if time.monotonic() - self.last_outage > self.timeout:
+            recovery.recover_from_dead_workers(self.database)
+            recovery.mend_stranded_jobs(self.database)
+
+    def _repeat(self, chore: Callable[[], object], seconds: float) -> None:
+        while not self.stopping.is_set():
+            try:
+                chore()
+            except Exception as error:
+                self._note(error)
+            self.stopping.wait(seconds)
+
+    def _note(self, error: Exception) -> None:
+        if not (isinstance(error, Unavailable) or is_outage(error)):
+            log.error("%s met an error and goes on", self.id, exc_info=error)
+            return
+        if time.monotonic() - self.last_outage > self.timeout:
+            log.warning("%s waits for the database", self.id)
+        self.last_outage = time.monotonic()
