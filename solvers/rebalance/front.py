@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers import bounds, graph
+from solvers import bounds
+from solvers.control import Clock
 from solvers.instance import Instance, Ints
-from solvers.rules.feasible import all_work
-from solvers.rules.windows import capacities, windows
-from solvers.search.moves import BARRED, Costs, floor_of
+from solvers.rules.annealing import Run, floor_for
+from solvers.rules.windows import all_work, capacities, windows
+from solvers.search.moves import BARRED, Costs
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +45,13 @@ class Front:
         self.forced = int(least.sum())  # moves that every layout makes; the kernels count only the others
         self.most = int(np.where(free, cost, 0).max(axis=1).sum())
         extra = np.where(free, cost - least, BARRED).astype(np.int32)
-        self.floor = floor_of(instance, extra, _homes(instance, extra))
+        self.floor = floor_for(instance, extra)
 
     def caps(self, cycle: int) -> Ints:
-        return capacities(self.instance, cycle)[1]
+        return capacities(self.instance, cycle)
+
+    def run(self, steps: int, seed: tuple[int, ...], clock: Clock) -> Run:
+        return Run(self.instance, self.floor, steps, seed, clock)
 
     def point(self, assignment: Ints) -> Point:
         moves = self.forced + int(self.floor.cost[np.arange(len(assignment)), assignment].sum())
@@ -99,24 +103,3 @@ class Front:
     def is_open(self, cycle: int, moves: int) -> bool:
         """Whether it is still unknown if these moves can reach this cycle."""
         return self.cycle_bound(moves) <= cycle <= self.cycle_to_beat(moves)
-
-
-def _homes(instance: Instance, extra: Costs) -> Ints:
-    """Each task's cheapest station. One that is free to choose goes where it is in order and there is most room."""
-    cheapest = extra == 0
-    home: Ints = cheapest.argmax(axis=1)
-    settled = cheapest.sum(axis=1) == 1
-    load = np.bincount(home[settled], instance.times[settled], extra.shape[1]).astype(np.float64)
-    after, order = graph.successors(len(home), instance.arcs), graph.order(len(home), instance.arcs)
-    earliest, latest = [0] * len(home), [extra.shape[1] - 1] * len(home)
-    for task in reversed(order):
-        latest[task] = home[task] if settled[task] else min((latest[t] for t in after[task]), default=latest[task])
-    for task in order:
-        if not settled[task]:
-            choices = np.flatnonzero(cheapest[task])
-            astray = np.maximum(earliest[task] - choices, choices - latest[task]).clip(0)
-            home[task] = choices[np.lexsort((load[choices], astray))[0]]
-            load[home[task]] += instance.times[task]
-        for later in after[task]:
-            earliest[later] = max(earliest[later], home[task])
-    return home

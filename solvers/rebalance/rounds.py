@@ -12,8 +12,9 @@ from functools import partial
 from solvers.control import Clock
 from solvers.instance import Search
 from solvers.rebalance.front import Front
-from solvers.rebalance.walks import Run, shorten_cycle, spare_moves
+from solvers.rebalance.walks import shorten_cycle, spare_moves
 from solvers.rules import sat
+from solvers.rules.annealing import Run
 from solvers.search.moves_tree import EXHAUSTED, FOUND, Tree, explore, plant, tighten
 
 Work = Callable[[], None]
@@ -58,7 +59,7 @@ class Rounds:
         self.trees = {moves: tree for moves, tree in self.trees.items() if moves in unproved[:2]}
         for moves in unproved:
             for turn in range(max(1, 2 * self.search.threads // len(unproved))):
-                yield partial(shorten_cycle, self._new_run(moves, turn), moves)
+                yield partial(shorten_cycle, front, self._new_run(moves, turn), moves)
             # A proof for more moves is many times harder than one for fewer, so they are taken in order.
             if moves in unproved[:2] or self.number == 0:
                 yield partial(self._prove_cycle, moves)
@@ -73,12 +74,12 @@ class Rounds:
             return
         yield partial(self._prove_moves, cycle, limit)
         for turn in range(2 * self.search.threads):
-            yield partial(spare_moves, self._new_run(turn), cycle, limit)
+            yield partial(spare_moves, front, self._new_run(turn), cycle, limit)
         if self.steps >= SAT_FROM_STEPS:
             yield lambda: self._ask_sat(cycle, min(limit, front.moves_to_beat(cycle)))
 
     def _new_run(self, *key: int) -> Run:
-        return Run(self.front, self.steps, (self.search.seed, self.number, *key), self.clock)
+        return self.front.run(self.steps, (self.search.seed, self.number, *key), self.clock)
 
     def _prove_cycle(self, moves: int) -> None:
         """Branch and bound: each layout found lowers the cycle that the rest of the tree is searched for."""

@@ -15,7 +15,6 @@ from solvers.instance import Floats, Ints, Outcome
 from solvers.metrics import measure
 from solvers.objectives import OBJECTIVES
 from solvers.rebalance.front import Front, Point
-from solvers.rebalance.walks import Run
 from solvers.result import Layout
 from solvers.rules.ruled_job import RuledJob
 from solvers.search import moves_walk
@@ -66,10 +65,11 @@ class _Pool:
         while self.idle_rounds < PATIENCE and not search.clock.expired:
             if self._list(tree):
                 return True
-            run = Run(front, STEPS_A_TASK * min(500, len(tree.at)), (search.seed, number), search.clock)
+            run = front.run(STEPS_A_TASK * min(500, len(tree.at)), (search.seed, number), search.clock)
             _, known = self.ranked[int(run.random.integers(len(self.ranked)))]
             self.idle_rounds += 1
-            found = run.walk(known.assignment, cycle, limit, _stand_ins(front, search.smooth) * run.draw(0.01, 0.5))
+            weights = _stand_ins(front, search.smooth) * run.draw(0.01, 0.5)
+            found = run.walk(known.assignment, cycle, limit - front.forced, weights)
             if found is not None:
                 self._offer(found)
             number += 1

@@ -4,18 +4,17 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-
 from solvers import two_stage
-from solvers.instance import Goal, Instance, Search
+from solvers.instance import Goal, Search
 from solvers.problem import Problem
-from solvers.rules import sat
+from solvers.rules import improve, sat
 from solvers.rules.model import Rules
 from solvers.rules.names import StationNames
 from solvers.rules.translate import Translation, translate
-from solvers.rules.windows import windows
+from solvers.rules.windows import all_work, windows
 
-COMPILED_SHARE = 0.5  # of the time, before CP-SAT takes over
+# Of the time that is left, each search in turn; CP-SAT has the rest.
+DEFAULT_METHOD_SHARE, ANNEALING_SHARE = 0.25, 0.4
 
 
 @dataclass(frozen=True)
@@ -48,12 +47,11 @@ class Line:
             return sat.Verdict(refuted=True)
         stations, cycle = self.room(translation)
         quiet = Search(search.clock, search.threads, search.seed)
-        outcome = two_stage.solve(translation.merged, Goal((stations, stations), cycle), quiet.part(COMPILED_SHARE))
+        instance = translation.merged
+        outcome = two_stage.solve(instance, Goal((stations, stations), cycle), quiet.part(DEFAULT_METHOD_SHARE))
         if outcome.assignments or outcome.infeasible:
             return sat.Verdict(next(iter(outcome.assignments), None), outcome.infeasible)
-        return sat.decide(translation.merged, stations, cycle, quiet)
-
-
-def all_work(instance: Instance) -> int:
-    """A cycle time that is never too short."""
-    return instance.cycle(np.zeros_like(instance.times))
+        at = improve.shortest_cycle(instance, stations, (cycle, all_work(instance)), quiet.part(ANNEALING_SHARE))
+        if at is not None and instance.cycle(at) <= cycle:
+            return sat.Verdict(at)
+        return sat.decide(instance, stations, cycle, quiet)

@@ -4,17 +4,19 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from solvers import balancer, graph
-from solvers.control import Control
+from solvers.control import Control, Progress
 from solvers.instance import Outcome
 from solvers.job import Job
 from solvers.options import Options
 from solvers.problem import Problem, refuse_overflow
 from solvers.result import Result
+from solvers.rules import annealing
 from solvers.rules.conflict import why_impossible
 from solvers.rules.feasible import Line
 from solvers.rules.names import StationNames, check_names
 from solvers.rules.translate import Translation
 from solvers.rules.wording import model_cap_warnings
+from solvers.search.kernel import announcing
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class RuledJob:
         check_names(problem.product, options.rules, options.station_codes, stations)
         refuse_overflow(int(problem.instance.times.sum()), stations or 1)
         balancer.prepare(control, options)
+        with announcing(lambda: control.on_progress(Progress("compiling"))):
+            annealing.prepare()
         job = Job.start(problem, options, control)
         line = Line(problem, StationNames(options.station_codes, stations), stations, options.cycle_time)
         translation = line.translate(options.rules)

@@ -11,7 +11,7 @@ import numpy as np
 from solvers.control import Clock
 from solvers.instance import Instance, Ints, Search
 from solvers.rules.windows import Windows, capacities, windows
-from solvers.search.moves import Costs
+from solvers.search.moves import Costs, use_of
 from solvers.workers import POLL_SECONDS
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def decide(
         return Verdict()
     model: CpModel = importlib.import_module(LIBRARY).CpModel()
     choices = _choices(model, instance, free, search.clock)
-    use, caps = capacities(instance, cycle)
+    use, caps = use_of(instance), capacities(instance, cycle)
     for station in range(stations):
         tasks = np.flatnonzero(free[:, station])
         for capacity in np.flatnonzero(use[tasks].sum(axis=0) > caps):

@@ -4,11 +4,15 @@ from dataclasses import replace
 
 from solvers import two_stage
 from solvers.control import Control
-from solvers.instance import Outcome
+from solvers.instance import Ints, Outcome, Search
 from solvers.options import Options
 from solvers.problem import Problem
 from solvers.result import Result
+from solvers.rules import improve
 from solvers.rules.ruled_job import RuledJob
+
+FIRST_SHARE = 0.1  # of the time, in which the default method proves most small lines
+ANNEALING_SHARE = 0.4  # of the time that is left then
 
 
 def solve(problem: Problem, options: Options, control: Control) -> Result:
@@ -23,8 +27,28 @@ def solve(problem: Problem, options: Options, control: Control) -> Result:
 
 def _search(ruled: RuledJob) -> Outcome:
     """First any layout, since finding one or proving that there is none can be the hard part."""
-    job = ruled.job
-    verdict = ruled.line.any_layout(ruled.translation, job.search)
+    instance, goal, search = ruled.translation.merged, ruled.job.goal, ruled.job.search
+    verdict = ruled.line.any_layout(ruled.translation, search)
     if verdict.assignment is None:
         return ruled.no_layout(verdict.refuted)
-    return two_stage.solve(ruled.translation.merged, job.goal, replace(job.search, hint=verdict.assignment))
+    stage_1 = replace(search, hint=verdict.assignment, smooth={}, alternatives=1)
+    first = two_stage.solve(instance, goal, stage_1.part(FIRST_SHARE))
+    if first.best == first.lower:
+        return two_stage.smooth(instance, goal, search, first)
+    last = two_stage.solve(instance, goal, replace(search, hint=_annealed(ruled, first, search.part(ANNEALING_SHARE))))
+    return replace(last, lower=max(first.lower or 0, last.lower or 0))
+
+
+def _annealed(ruled: RuledJob, outcome: Outcome, search: Search) -> Ints:
+    instance, goal, best, lower = ruled.translation.merged, ruled.job.goal, outcome.assignments[0], outcome.lower or 0
+    if goal.cycle is not None:
+        return improve.fewest_stations(instance, goal.cycle, lower, best, search)
+    # Type E counts idle time, which is the stations times the cycle less the work.
+    factor, work = (1, 0) if goal.objective == "cycle_time" else (outcome.stations, int(instance.times.sum()))
+    cycles = (lower + work) // factor, instance.cycle(best)
+
+    def found(cycle: int) -> None:
+        search.report("balancing", factor * cycle - work, lower)
+
+    better = improve.shortest_cycle(instance, outcome.stations, cycles, search, best, found=found)
+    return best if better is None else better

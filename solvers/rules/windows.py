@@ -6,19 +6,24 @@ from numpy.typing import NDArray
 from solvers import graph
 from solvers.instance import CYCLE, Instance, Ints, by_station
 from solvers.network import Network
+from solvers.search.moves import use_of
 
 Windows = NDArray[np.bool_]  # [task, station]
 
 
-def capacities(instance: Instance, cycle: int) -> tuple[Ints, Ints]:
-    """What each task takes and what a station holds, with time as capacity 0."""
-    use = np.column_stack([instance.times, *([] if instance.usage is None else [instance.usage])])
-    return use, np.array([cycle, *np.where(instance.limits == CYCLE, cycle, instance.limits)], np.int64)
+def all_work(instance: Instance) -> int:
+    """A cycle time that is never too short."""
+    return instance.cycle(np.zeros_like(instance.times))
+
+
+def capacities(instance: Instance, cycle: int) -> Ints:
+    """What a station holds, with time as capacity 0."""
+    return np.array([cycle, *np.where(instance.limits == CYCLE, cycle, instance.limits)], np.int64)
 
 
 def windows(instance: Instance, stations: int, cycle: int) -> Windows | None:
     """No layout uses a station outside them. None if that shows that there is no layout."""
-    use, caps = capacities(instance, cycle)
+    use, caps = use_of(instance), capacities(instance, cycle)
     if (use > caps).any() or (-(-use.sum(axis=0) // stations) > caps).any():
         return None
     positions = np.arange(stations)

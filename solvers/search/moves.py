@@ -1,6 +1,6 @@
 """What the searches under a move limit share: the line as it stands, in arrays."""
 
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,6 @@ from solvers.search.kernel import part
 BARRED = 2**20  # the cost of a station where a task may not go; more than any move limit
 
 Costs = NDArray[np.int32]
-Table = TypeVar("Table", Ints, Floats)
 
 
 class Floor(NamedTuple):
@@ -26,13 +25,18 @@ class Floor(NamedTuple):
     mean_load: float
 
 
-def floor_of(instance: Instance, cost: Costs, home: Ints) -> Floor:
+def use_of(instance: Instance) -> Ints:
+    """What each task takes of each capacity, with time as capacity 0."""
     usage = [] if instance.usage is None else [instance.usage]
+    return np.ascontiguousarray(np.column_stack([instance.times, *usage]))
+
+
+def floor_of(instance: Instance, cost: Costs, home: Ints) -> Floor:
     earlier, later = instance.arcs.T
     keys = np.concatenate([2 * later, 2 * earlier + 1])
     order = np.argsort(keys, kind="stable")
     return Floor(
-        np.ascontiguousarray(np.column_stack([instance.times, *usage])),
+        use_of(instance),
         np.array(instance.work, np.float64, order="C"),
         cost,
         home,
@@ -40,12 +44,6 @@ def floor_of(instance: Instance, cost: Costs, home: Ints) -> Floor:
         np.concatenate([earlier, later])[order],
         float(instance.times.sum() / cost.shape[1]),
     )
-
-
-def loads_of(values: Table, at: Ints, stations: int) -> Table:
-    sums = np.zeros((stations, values.shape[1]), values.dtype)
-    np.add.at(sums, at, values)
-    return sums
 
 
 @part

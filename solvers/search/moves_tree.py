@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.instance import Ints
+from solvers.instance import Ints, by_station
 from solvers.search.kernel import kernel, part
-from solvers.search.moves import BARRED, Floor, clashes, loads_of, shift
+from solvers.search.moves import BARRED, Floor, clashes, shift
 
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
 DEPTH, LEFT, FREE, TRAIL, CLASH, STAMP, FRESH = range(7)  # in `Tree.state`
@@ -49,7 +49,7 @@ def plant(floor: Floor, caps: Ints, moves: int) -> Tree:
     return Tree(
         caps,
         floor.home.copy(),
-        loads_of(floor.use, floor.home, stations),
+        by_station(floor.use, floor.home, stations),
         leave,
         leave > moves,
         np.concatenate([*orders, np.zeros(2 * n + 2, np.int64)]),

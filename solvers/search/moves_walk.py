@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.instance import Floats, Ints
+from solvers.instance import Floats, Ints, by_station
 from solvers.search.kernel import kernel, part
-from solvers.search.moves import BARRED, Floor, clashes, loads_of, shift
+from solvers.search.moves import BARRED, Floor, clashes, shift
 
 SPARE, MOVED, FAULTS, CHANGES, HOT, RANDOM = range(6)  # in `Walk.state`
 SSAL, SQUARES, MAD, CUT, TOLL = range(5)  # in `Walk.weights`; CUT is for an arc between stations, TOLL for a move
@@ -45,7 +45,7 @@ class Walk(NamedTuple):
 def set_out(floor: Floor, at: Ints, caps: Ints, moves: int, weights: Floats, seed: int) -> Walk:
     """A walk from `at`, which spends at most `moves`."""
     n, stations = floor.cost.shape
-    load, work = loads_of(floor.use, at, stations), loads_of(floor.work, at, stations)
+    load, work = by_station(floor.use, at, stations), by_station(floor.work, at, stations)
     overloads = (load > caps).sum(axis=1)
     owner = np.repeat(np.arange(2 * n), np.diff(floor.first))
     faults = overloads.sum() + np.count_nonzero((owner % 2 == 0) & (at[floor.links] > at[owner // 2]))

@@ -121,7 +121,7 @@ def test_each_search_alone_finds_the_best_layout(engine):
             if engine == "tree":
                 search._prove_cycle(3)
             elif engine == "annealing":
-                walks.shorten_cycle(walks.Run(front, 5000, (turn,), search.clock), 3)
+                walks.shorten_cycle(front, front.run(5000, (turn,), search.clock), 3)
             else:
                 search.number = 20
                 search._ask_sat(front.cycle_to_beat(3), 3)
