@@ -5,16 +5,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from zoneinfo import ZoneInfo
 
-from service.cli.show import console, counted, print_table, say, warn
+from service.cli.show import counted, print_table, say, warn
 from service.cli.show_layout import Document, print_result
+from service.cli.show_sequence import print_sequence
 from solvers.times import MICROS, plain
 
 MOVES_SHOWN = 20
+WARNINGS_SHOWN = 5
 
 
 def print_plan(plan: Document) -> None:
-    from service.cli.sequence import show_sequence
-
     warn(plan["warnings"])
     say(f"Line {plan['line']}, version {plan['version']} ({plan['state']}): shift {plan['shift']} of {plan['date']}")
     if plan["note"]:
@@ -24,7 +24,7 @@ def print_plan(plan: Document) -> None:
     for line in _origin(plan):
         say(line)
     say()
-    show_sequence(console(), plan, plan["time_unit"])
+    print_sequence(plan)
     say()
     for line in _shift(plan):
         say(line)
@@ -48,8 +48,10 @@ def print_range(plans: Sequence[Document]) -> None:
 def _range_warnings(plans: Sequence[Document]) -> Iterator[str]:
     counts = Counter(warning for plan in plans for warning in plan["warnings"])
     yield from (warning for warning, count in counts.items() if count == len(plans))
-    for plan in plans:
-        yield from (f"version {plan['version']}: {each}" for each in plan["warnings"] if counts[each] < len(plans))
+    own = [f"version {plan['version']}: {w}" for plan in plans for w in plan["warnings"] if counts[w] < len(plans)]
+    yield from own[:WARNINGS_SHOWN]
+    if len(own) > WARNINGS_SHOWN:
+        yield f"{len(own) - WARNINGS_SHOWN:,} more are stored with the plans."
 
 
 def _origin(plan: Document) -> Iterator[str]:

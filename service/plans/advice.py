@@ -7,11 +7,12 @@ from pydantic import Field
 
 from service.common.schemas import Reply
 from solvers.balancer import balance
-from solvers.control import Control
+from solvers.control import Control, Progress
 from solvers.errors import InputError
 from solvers.metrics import DECIMALS
 from solvers.options import Options
 from solvers.problem import Problem
+from solvers.result import Result
 
 
 class Keeping(Reply):
@@ -35,8 +36,7 @@ class Adviser:
 
     def keeping(self, version: int, needed: float) -> Keeping:
         options = replace(self.options, stations=len(self.options.station_codes))
-        result = balance(self.problem, options, self.control)
-        self.seconds += result.solve_seconds
+        result = self._balance(options)
         if result.cycle_time is None:
             return Keeping(version=version, needed_cycle_time=needed)
         best = min(needed, result.cycle_time)
@@ -51,8 +51,17 @@ class Adviser:
     def stations_needed(self, takt: Fraction) -> tuple[int | None, str | None]:
         """The fewest stations found to meet the takt, or why there is no such number."""
         try:
-            result = balance(self.problem, replace(self.options, cycle_time=takt), self.control)
+            result = self._balance(replace(self.options, cycle_time=takt))
         except InputError as past_a_limit:
             return None, str(past_a_limit)
-        self.seconds += result.solve_seconds
         return len(result.stations) or None, result.reason
+
+    def _balance(self, options: Options) -> Result:
+        result = balance(self.problem, options, replace(self.control, on_progress=self._report))
+        self.seconds += result.solve_seconds
+        return result
+
+    def _report(self, progress: Progress) -> None:
+        """The figures of a side question would be taken for the plan's own."""
+        if progress.stage == "compiling":
+            self.control.on_progress(progress)

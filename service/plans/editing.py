@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sqlalchemy.orm import Session
 
@@ -24,9 +24,6 @@ from solvers.rebalance.moves import station_by_task
 from solvers.rules.model import Rules, Start
 from solvers.rules.names import StationNames
 from solvers.times import in_unit, to_micros
-
-if TYPE_CHECKING:
-    from solvers.rebalance.trade_off import TradeOff
 
 
 @dataclass(frozen=True)
@@ -71,15 +68,22 @@ def check_move(session: Session, line_code: str, version: int, request: MoveRequ
     return checked.to_dict()
 
 
-def trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> dict[str, Any]:
+def prepare_trade_off(
+    session: Session, line_code: str, version: int, request: TradeOffRequest
+) -> tuple[Problem, Options]:
+    bench = open_bench(session, line_code, version)
+    return bench.problem, Options(start=bench.layout, rules=bench.rules, **dict(request))
+
+
+def solve_trade_off(inputs: tuple[Problem, Options], control: Control | None = None) -> dict[str, Any]:
     """The least cycle time for 0, 1, 2, ... moves. Each step is a layout that can be saved as an edit."""
-    return find_trade_off(bench, request, control).to_dict()
+    from solvers.rebalance.trade_off import trade_off
+
+    return trade_off(*inputs, control).to_dict()
 
 
-def find_trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> "TradeOff":
-    from solvers.rebalance.trade_off import trade_off as search
-
-    return search(bench.problem, Options(start=bench.layout, rules=bench.rules, **dict(request)), control)
+def trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> dict[str, Any]:
+    return solve_trade_off((bench.problem, Options(start=bench.layout, rules=bench.rules, **dict(request))), control)
 
 
 def _moved(problem: Problem, layout: Start, moves: Sequence[Move]) -> Start:

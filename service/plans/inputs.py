@@ -146,6 +146,8 @@ def _shift(session: Session, line: Line, demanded: Demanded, request: PlanReques
     if not fixed.version:
         return ShiftInputs(demanded, fixed, keep)
     running = find_plan(session, line.code, fixed.version)
+    if request.shift_length is None and running.body.document["options"].get("shift_length"):
+        demanded = replace(demanded, hours=running.working_shift)
     return ShiftInputs(demanded, fixed, replace(standing.kept_from(running, line), given_cycle=running.given_cycle))
 
 

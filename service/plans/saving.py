@@ -1,12 +1,10 @@
 """Storing finished plans as the next versions of their line."""
 
-from functools import cache
-from importlib import metadata
-
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
+from service.common.version import program_version
 from service.events.actions import record
 from service.lines.actions import active_line
 from service.plans.actions import latest_version
@@ -81,14 +79,6 @@ def _body(inputs: Inputs, planned: Planned) -> PlanBodyRow:
             "product": line.product,
             "revision": line.revision,
             "settings": line.settings(),
-            "program_version": _program_version(),
+            "program_version": program_version(),
         },
     )
-
-
-@cache
-def _program_version() -> str:
-    try:
-        return metadata.version("taktline")
-    except metadata.PackageNotFoundError:  # run from a checkout that is not installed
-        return "unknown"

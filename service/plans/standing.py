@@ -17,6 +17,7 @@ from solvers.product import Product
 from solvers.rebalance.moves import station_by_task
 from solvers.result import Origin
 from solvers.rules.model import Start
+from solvers.times import MICROS
 from solvers.validate import some_of
 
 # A layout with one of these cannot be worked at all. One that breaks a plant rule can, as it has been so far.
@@ -56,7 +57,8 @@ def kept_from(plan: PlanRow, line: Line) -> Kept:
     retimed = plan.body.document["settings"]["cycle_time"] != line.settings()["cycle_time"]
     line_cycle = None if line.cycle_micros is None else Fraction(line.cycle_micros)
     given_cycle = line_cycle if retimed else plan.given_cycle
-    return Kept(layout_of(plan), plan.version, plan.body.document["basis"], plan.cycle_time, given_cycle)
+    cycle_time = plan.cycle_time * (MICROS[plan.body.document["time_unit"]] / MICROS[line.time_unit])
+    return Kept(layout_of(plan), plan.version, plan.body.document["basis"], cycle_time, given_cycle)
 
 
 def stations_changed(plan: PlanRow, line: Line) -> bool:
