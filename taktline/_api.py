@@ -115,7 +115,7 @@ def sequence(
     one in any three units with that option; `model_options={"M1": ["sunroof"]}` says which models have it.
     """
     run = BalanceOptions.given(time_limit=time_limit, threads=threads, seed=seed)
-    settings = {"sequence": method, "spacing": spacing, "batches": batches, "front": front}
+    settings: dict[str, Any] = {"sequence": method, "spacing": spacing, "batches": batches, "front": front}
     settings |= {"window": window, "windows": windows, "bottleneck_tolerance": bottleneck_tolerance}
     options = parse(SequenceOptions, {name: value for name, value in settings.items() if value is not None})
     with _limits_as_bad_input():

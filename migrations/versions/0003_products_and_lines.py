@@ -64,7 +64,8 @@ def _tasks() -> None:
     )
     op.create_table(
         "task_times",
-        *_of_task(),
+        sa.Column("revision_id", sa.Integer, primary_key=True),
+        sa.Column("task", sa.Text, primary_key=True),
         sa.Column("model", sa.Text, primary_key=True),
         sa.Column("micros", sa.BigInteger, nullable=False),
         sqlite_with_rowid=False,

@@ -94,9 +94,8 @@ def _print_rebalanced(
 
 def trade_off(question: Question, out: Path | None, as_json: bool) -> bool:
     """Print the cycle time for each number of moves; returns whether any has a layout."""
-    from solvers.rebalance.trade_off import trade_off as trade
-
     from service.cli.rebalancing import show_trade_off
+    from solvers.rebalance.trade_off import trade_off as trade
 
     if question.start is None:
         raise InputError("--trade-off needs --from, the layout to move away from")

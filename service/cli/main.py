@@ -52,9 +52,9 @@ def _fail(message: str, exit_code: int) -> typer.Exit:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from service.common.version import program_version
 
-        typer.echo(f"taktline {version('taktline')}")
+        typer.echo(f"taktline {program_version()}")
         raise typer.Exit
 
 

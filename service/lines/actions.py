@@ -69,7 +69,7 @@ def _save(session: Session, actor: Actor, code: str, settings: dict[str, Any]) -
     row = _row(session, code, lock=True)
     if row is None and not settings.get("product"):
         raise NotFound(f"there is no line '{code}'; to create it, give its product")
-    before = row and _in_use(_line_of(session, row))
+    before = _in_use(_line_of(session, row)) if row else None
     line = changed(session, code, before, settings)
     if before and line.settings() == before.settings():
         return before

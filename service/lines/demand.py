@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from sqlalchemy import Select, delete, insert, select
-from sqlalchemy.orm import Session, selectinload
+from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
 from service.common.errors import NotFound
@@ -23,7 +23,7 @@ from solvers.validate import demand_faults, some_of, too_many_units
 
 def find_demand(session: Session, line: Line, date: dt.date, shift: str) -> ShiftDemand | None:
     row = _row(session, line, date, shift)
-    return row and _describe(line, row)
+    return _describe(session, line, row) if row else None
 
 
 def read_demand(session: Session, line: Line, date: dt.date, shift: str) -> ShiftDemand:
@@ -36,14 +36,16 @@ def read_demand(session: Session, line: Line, date: dt.date, shift: str) -> Shif
 def demand_between(session: Session, line: Line, first: dt.date | None, last: dt.date | None) -> list[ShiftDemand]:
     """From `first` to `last`, both included, by date and the shift's name."""
     rows = session.scalars(_between(line, first, last).order_by(DemandRow.date, DemandRow.shift))
-    return [_describe(line, row) for row in rows]
+    return [_describe(session, line, row) for row in rows]
 
 
 def list_demand(
     session: Session, line: Line, paging: Paging, first: dt.date | None = None, last: dt.date | None = None
 ) -> Page[ShiftDemand]:
     query = _between(line, first, last)
-    return paginate(session, query, [DemandRow.date, DemandRow.shift], paging, lambda row: _describe(line, row))
+    return paginate(
+        session, query, [DemandRow.date, DemandRow.shift], paging, lambda row: _describe(session, line, row)
+    )
 
 
 def save_demand(session: Session, actor: Actor, line: Line, date: dt.date, shift: str, body: DemandIn) -> ShiftDemand:
@@ -60,7 +62,7 @@ def store_demand(session: Session, actor: Actor, line: Line, date: dt.date, shif
     asked, orders = body.by_model, body.orders or []
     units = {model: asked[model] for model in models if asked.get(model)}
     row = _row(session, line, date, shift)
-    if row and _describe(line, row).digest == digest_of(units, orders):
+    if row and _describe(session, line, row).digest == digest_of(units, orders):
         return False
     refuse_below_started(session, line.id, date, shift, units, orders)
     row = row or DemandRow(line_id=line.id, date=date, shift=shift)
@@ -103,9 +105,11 @@ def _faults(body: DemandIn, models: Sequence[str]) -> Iterator[Fault]:
 
 
 def _write_items(session: Session, row: DemandRow, units: dict[str, int], orders: Sequence[Order]) -> None:
-    items = [{**order.model_dump(exclude={"id"}), "order_id": order.id} for order in orders]
+    items = [
+        {"order_id": o.id, "model": o.model, "quantity": o.quantity, "priority": o.priority, "due": o.due}
+        for o in orders
+    ]
     items = items or [{"model": model, "quantity": quantity, "priority": 0} for model, quantity in units.items()]
-    session.expire(row, ["items"])
     session.execute(delete(DemandItemRow).filter_by(demand_id=row.id))
     rows = [{**item, "demand_id": row.id, "position": at} for at, item in enumerate(items, 1)]
     session.connection().execute(insert(DemandItemRow), rows)
@@ -114,22 +118,22 @@ def _write_items(session: Session, row: DemandRow, units: dict[str, int], orders
 def _between(line: Line, first: dt.date | None, last: dt.date | None) -> Select[DemandRow]:
     query = select(DemandRow).filter_by(line_id=line.id)
     query = query.where(DemandRow.date.between(first or dt.date.min, last or dt.date.max))
-    return query.options(selectinload(DemandRow.items)).execution_options(populate_existing=True)
+    return query.execution_options(populate_existing=True)
 
 
 def _row(session: Session, line: Line, date: dt.date, shift: str) -> DemandRow | None:
     return session.scalar(_between(line, date, date).filter_by(shift=shift))
 
 
-def _describe(line: Line, row: DemandRow) -> ShiftDemand:
+def _describe(session: Session, line: Line, row: DemandRow) -> ShiftDemand:
+    item = DemandItemRow
+    items = select(item.order_id, item.model, item.quantity, item.priority, item.due).filter_by(demand_id=row.id)
     units: Counter[str] = Counter()
-    for item in row.items:
-        units[item.model] += item.quantity
-    orders = [
-        Order(id=item.order_id, model=item.model, quantity=item.quantity, priority=item.priority, due=item.due)
-        for item in row.items
-        if item.order_id is not None
-    ]
+    orders = []
+    for order, model, quantity, priority, due in session.execute(items.order_by(item.position)):
+        units[model] += quantity
+        if order is not None:
+            orders.append(Order(id=order, model=model, quantity=quantity, priority=priority, due=due))
     return ShiftDemand(
         line=line.code,
         date=row.date,

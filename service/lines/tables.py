@@ -47,8 +47,6 @@ class DemandRow(Base):
     saved_at: Mapped[dt.datetime]
     saved_by: Mapped[str]
 
-    items: Mapped[list["DemandItemRow"]] = relationship(order_by="DemandItemRow.position", viewonly=True)
-
 
 class DemandItemRow(Base):
     """Units of one model: an order or, without an `order_id`, all of that model in the shift."""

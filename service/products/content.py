@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Table, select
+from sqlalchemy import JSON, Table, func, select
 from sqlalchemy.orm import Session
 
 from service.common.database import is_postgresql
@@ -16,7 +16,7 @@ from service.products import tables
 from solvers.product import Product, Task
 
 EVERY_MODEL = ""
-ROWS_AT_ONCE = 50_000
+ROWS_AT_ONCE = 20_000
 
 Row = tuple[Any, ...]
 
@@ -111,10 +111,13 @@ def read_content(session: Session, revision: tables.RevisionRow) -> Product:
 
 
 def _read_times(session: Session, revision_id: int, models: tuple[str, ...]) -> dict[str, list[int]]:
-    column = {model: at for at, model in enumerate(models)}
+    """The database gathers each task's times into one row, which is far quicker than fetching a row a time."""
+    stored = tables.task_times.c
+    gather = func.json_object_agg if is_postgresql(session) else func.json_group_object
+    query = select(stored.task, gather(stored.model, stored.micros, type_=JSON)).filter_by(revision_id=revision_id)
     times: dict[str, list[int]] = defaultdict(lambda: [0] * len(models))
-    for task, model, micros in _rows(session, tables.task_times, revision_id):
-        times[task][column[model]] = micros
+    for task, by_model in session.execute(query.group_by(stored.task)):
+        times[task] = [by_model.get(model, 0) for model in models]
     return times
 
 
@@ -125,10 +128,8 @@ def _read_precedences(session: Session, revision_id: int) -> dict[tuple[str, str
     return found
 
 
-def _rows(session: Session, table: Table, revision_id: int) -> Iterator[Any]:
-    query = select(*list(table.columns)[1:]).where(table.c.revision_id == revision_id)
-    for chunk in session.connection().execute(query).partitions(ROWS_AT_ONCE):
-        yield from chunk
+def _rows(session: Session, table: Table, revision_id: int) -> Iterable[Any]:
+    return session.execute(select(*list(table.columns)[1:]).where(table.c.revision_id == revision_id))
 
 
 def _in_position(rows: Iterable[Row]) -> list[Row]:

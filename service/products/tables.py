@@ -77,7 +77,8 @@ tasks = Table(
     Column("name", Text, nullable=False),
 )
 
-# A model that skips a task has no row.
+# A model that skips a task has no row. There is no foreign key, since checking one for each of half a million
+# times would take PostgreSQL longer than all the rest of saving.
 task_times = Table(
     "task_times",
     Base.metadata,
@@ -85,7 +86,6 @@ task_times = Table(
     Column("task", Text, primary_key=True),
     Column("model", Text, primary_key=True),
     Column("micros", BigInteger, nullable=False),
-    _of_task(),
     sqlite_with_rowid=False,
 )
 

@@ -19,6 +19,7 @@ _ENTRY = re.compile(r"\s*([^=]+?)\s*=\s*([^,;]*?)\s*(?:[,;]|$)")
 
 def units_of(demand: Any, models: Sequence[str], options: ReadOptions = NO_OPTIONS) -> dict[str, int]:
     """Units by model from `M1=20,M2=30`, a number for a single model, a mapping, or a demand table or its path."""
+    entries: list[tuple[Any, Any]]
     if isinstance(demand, Real) or (isinstance(demand, str) and _NUMBER.fullmatch(demand.strip())):
         entries = [(_only(models), demand)]
     elif isinstance(demand, str) and not _names_a_file(demand):

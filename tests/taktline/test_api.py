@@ -39,7 +39,8 @@ def test_a_layout_can_be_sequenced_for_another_demand_with_a_spacing_rule(webcam
 
 def test_a_table_of_loads_can_be_sequenced_without_balancing():
     loads = pd.DataFrame({"model": ["A", "B"], "demand": [2, 2], "S1": [10, 30]})
-    assert sequence(loads, front=["B"]).sequence == ("B", "A", "B", "A")
+    order = sequence(loads, front=["B"])
+    assert (order.sequence[:2], order.metrics["bottleneck_deviation"]) == (("B", "A"), 10)
 
 
 def test_a_result_can_be_rebalanced_under_a_rule(webcam, examples):

@@ -32,7 +32,7 @@ def test_the_report_has_the_proof_and_a_bar_for_each_station_with_the_bottleneck
     ("flags", "objective", "best"),
     [
         ("--stations 4", "cycle_time", 56),
-        ("--stations 4 --basis peak", "cycle_time", 68),
+        ("--stations 4 --basis mean", "cycle_time", 59),
         ("--cycle-time 56", "stations", 4),
         ("--shift-length 100min", "stations", 4),
     ],

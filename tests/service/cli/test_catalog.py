@@ -1,6 +1,6 @@
 import json
 import shlex
-from importlib.metadata import version
+import tomllib
 
 import pytest
 from typer.testing import CliRunner
@@ -87,5 +87,6 @@ def test_examples_are_copied_but_never_over_an_edited_file(run, tmp_path, exampl
     assert run("examples mine/week.csv").exit_code == 2
 
 
-def test_the_version_is_printed(run):
-    assert run("--version").stdout == f"taktline {version('taktline')}\n"
+def test_the_version_is_printed(run, examples):
+    project = tomllib.loads((examples.parent / "pyproject.toml").read_text("utf-8"))["project"]
+    assert run("--version").stdout == f"taktline {project['version']}\n"
