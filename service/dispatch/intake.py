@@ -90,8 +90,8 @@ def _update_units(session: Session, units: Collection[str]) -> None:
     row = UnitEventRow
     histories = defaultdict(list)
     query = select(row.unit_id, row.at, row.event_id, row.type).where(row.unit_id.in_(units))
-    for unit, *happening in session.execute(query):
-        histories[unit].append(Happening(*happening))
+    for event in session.execute(query):
+        histories[event.unit_id].append(Happening(event.at, event.event_id, event.type))
     courses = {unit: follow(history) for unit, history in histories.items()}
     rows = [
         {

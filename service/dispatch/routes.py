@@ -62,7 +62,7 @@ def read_dispatch_queue(
     return StreamingResponse(chunks, media_type=media_type, headers=headers)
 
 
-@router.post("/lines/{line}/events")
+@router.post("/lines/{line}/events", openapi_extra={"x-judges-each-item": True})
 def report_unit_events(line: str, body: UnitEvents, session: Writing, actor: Mes) -> Answers:
     """Report what happened to units. Each event gets its own answer; any may be sent again, in any order."""
     return intake.take_events(session, actor, line, body.events)

@@ -30,7 +30,7 @@ def line_work(session: Session, layout_id: int, revision_id: int) -> list[Statio
     tasks = {task.id: task for task in product.tasks}
     columns = {model: column for column, model in enumerate(product.models)}
     stations = select(LayoutStationRow.number, LayoutStationRow.code).filter_by(layout_id=layout_id)
-    codes = {number: code for number, code in session.execute(stations.order_by(LayoutStationRow.number))}
+    codes = {row.number: row.code for row in session.execute(stations.order_by(LayoutStationRow.number))}
     groups: dict[int, list[Task]] = {number: [] for number in codes}
     placed = select(LayoutTaskRow.station, LayoutTaskRow.task).filter_by(layout_id=layout_id)
     for number, task in session.execute(placed.order_by(LayoutTaskRow.position)):

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated
 
 from pydantic import Field
 from sqlalchemy import and_, select
@@ -22,18 +21,15 @@ from service.units.tables import UnitRow
 from solvers.errors import InputError
 from solvers.limits import MOST_MODELS, MOST_UNITS
 
-FROZEN = 5
 NEVER = dt.datetime.max.replace(tzinfo=dt.UTC)
 
 
 class Replanning(Schema):
     """The options of a plan that are about units already issued."""
 
-    frozen: Annotated[int, Field(ge=0, le=MOST_UNITS, description="Under way, keep the next N units in place.")] = (
-        FROZEN
-    )
-    hold: Annotated[list[str], Field(max_length=MOST_MODELS, description="Models to launch last.")] = []
-    carry: Annotated[bool, Field(description="Add the units that the shift before did not start.")] = False
+    frozen: int = Field(default=5, ge=0, le=MOST_UNITS, description="Under way, the next so many units stay in place.")
+    hold: list[str] = Field(default=[], max_length=MOST_MODELS, description="Models to launch last.")
+    carry: bool = Field(default=False, description="Add the units that the shift before did not start.")
 
 
 @dataclass(frozen=True)

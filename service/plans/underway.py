@@ -40,7 +40,7 @@ class Fixed:
     front_units: list[str] = field(default_factory=list)
     started: int = 0  # the first so many of the front
     carried: list[str] = field(default_factory=list)
-    version: int = 0  # under way, the plan whose layout stays
+    version: int | None = None  # under way, the plan whose layout stays
     last_start: str | None = None
     started_times: list[list[str] | None] = field(default_factory=list)  # as they were planned
     warnings: list[str] = field(default_factory=list)
