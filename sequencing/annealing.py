@@ -4,19 +4,38 @@ import math
 import random
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from sequencing.budget import Budget
 from sequencing.lots import overload_scale, up_to
 from sequencing.search.anneal import Block, Style, anneal, lay_tracks
-from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Lot, Order
+from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order
 
 MOST_CELLS = 4_000_000  # in one side of a block's tracks
 LONGEST_BLOCK = 20_000
 WARM_UP = 200  # units before a block from which its offsets are worked out
 SLICE = 0.004  # seconds between readings of the clock
 FROZEN = 1e9  # a coldness at which a criterion never gets worse
+GENTLE = 0.02  # a coldness at which units stray some tens of places from the level rule
+
+
+class Schedule(NamedTuple):
+    """Temperatures are in violations, places, strain at the best peak, and `overload_scale`."""
+
+    hot: float
+    cold: float
+    longest: int  # stretch of a move, beyond the reach of the rules
+    reversals: float
+
+
+SCHEDULES = {
+    VIOLATIONS: Schedule(0.12, 0.07, 128, 0.8),
+    UNLEVEL: Schedule(3.0, 0.2, 48, 0.15),
+    PEAK: Schedule(4.0, 0.15, 12, 0.15),
+    OVERLOAD: Schedule(0.04, 0.003, 80, 0.15),
+}
 
 
 def can_anneal(lot: Lot) -> bool:
@@ -24,7 +43,7 @@ def can_anneal(lot: Lot) -> bool:
 
 
 class Annealing:
-    """One cooling from `order`, of about `effort` seconds, on the criterion `focus`.
+    """One cooling from `order`, whose cost is `cost`, on the criterion `focus`. It ends early at `floor`.
 
     With `gentle`, a search for fewer violations stays near to the level rule.
     """
@@ -35,65 +54,51 @@ class Annealing:
         self.lot = up_to(lot, focus)
         if gentle and focus == VIOLATIONS:
             self.lot = self.lot._replace(levelled=True)
-        self.focus, self.cost, self.floor = focus, cost, floor
-        self.order = order[: lot.size].copy()
-        self.scale = overload_scale(self.lot)
+        self.focus, self.order = focus, order[: lot.size]
+        self.cost = np.array(
+            [value if c == PEAK else -(-value // lot.repeats) for c, value in enumerate(cost)], np.int64
+        )
+        self.enough = floor if focus == PEAK else floor // lot.repeats
+        self.scale = overload_scale(self.lot) if focus == OVERLOAD else 1.0
+        self.gaps = _gaps(min(SCHEDULES[focus].longest + 2 * lot.rules.reach, _longest_stretch(lot)))
         sample = self._block(0, 1)
         budget.watch.load(lay_tracks, self.lot, sample)
-        budget.watch.load(anneal, self.lot, sample, self._style(0.0), 0, 0)
+        budget.watch.load(anneal, self.lot, sample, self._style(0.0), 0)
 
     def run(self, effort: float, draw: random.Random, budget: Budget) -> None:
+        """Work for about `effort` seconds, and leave the best lot in `order`."""
         lot = self.lot
         longest = min(LONGEST_BLOCK, MOST_CELLS // (1 + lot.drift.shape[1] + len(lot.windows)))
         count = math.ceil((lot.size - len(lot.front)) / longest)
         cuts = np.linspace(len(lot.front), lot.size, count + 1).round().astype(int).tolist()
         for done, (start, end) in enumerate(pairwise(cuts)):
             if budget.left:
-                self._cool(self._block(start, end), effort / count, draw, budget.share(1 / (count - done)))
+                block = self._block(start, end)
+                block.dice[0] = draw.getrandbits(63)
+                self._cool(block, effort / count, budget.share(1 / (count - done)))
+                self.order, self.cost[VIOLATIONS] = block.best, block.best_cost[VIOLATIONS]
 
-    def _cool(self, block: Block, effort: float, draw: random.Random, budget: Budget) -> None:
+    def _cool(self, block: Block, effort: float, budget: Budget) -> None:
         """The schedule follows the moves made, so that a seed repeats; only when time is short does it hurry."""
         lay_tracks(self.lot, block)
         if self.focus == PEAK:
             block.best_cost[PEAK] = block.peaks[0].max()
             block.cost[PEAK] = np.count_nonzero(block.peaks[0] == block.best_cost[PEAK])
         slices, allowed = max(8, round(effort / SLICE)), budget.left
-        moves = math.ceil(effort / slices / self._seconds_a_move())
+        moves = math.ceil(effort / slices / _seconds_a_move(self.lot))
         progress, done = 0.0, 0
-        while progress < 1 and allowed:
-            style = self._style(progress)
-            if block.best_cost[self.focus] <= style.enough:
-                break
-            anneal(self.lot, block, style, moves, draw.getrandbits(31))
+        while progress < 1 and allowed and block.best_cost[self.focus] > self.enough:
+            anneal(self.lot, block, self._style(progress), moves)
             done += 1
             progress = max(done / slices, 1 - budget.left / allowed)
-        self.order = block.best
-
-    def _seconds_a_move(self) -> float:
-        lot = self.lot
-        rules = 6 * lot.rules.span.sum() + 15 * lot.rules.run_reach
-        return float(1e-9 * (120 + rules + 4 * lot.drift.shape[1] + 8 * len(lot.windows)))
 
     def _style(self, progress: float) -> Style:
-        lot, focus = self.lot, self.focus
-
-        def between(hot: float, cold: float) -> float:
-            return float(1 / (hot * (cold / hot) ** progress))
-
+        hot, cold, _, reversals = SCHEDULES[self.focus]
         coldness = np.full(CRITERIA, FROZEN)
-        longest, bias, reversals = 48 + 2 * lot.rules.reach, 1.0, 0.15
-        if focus == VIOLATIONS:
-            coldness[VIOLATIONS], coldness[UNLEVEL] = between(0.22, 0.12), 0.02
-            if not lot.levelled:
-                longest, bias, reversals = 400 + 2 * lot.rules.reach, 0.2, 0.6
-        elif focus == UNLEVEL:
-            coldness[VIOLATIONS], coldness[UNLEVEL] = 6 + math.log(lot.size), between(3, 0.2)
-        elif focus == PEAK:
-            coldness[PEAK] = between(0.1, 0.005)
-        else:
-            coldness[OVERLOAD] = between(0.1, 0.005) / self.scale
-        enough = self.floor if focus == PEAK else self.floor // lot.repeats
-        return Style(focus, enough, coldness, min(longest, _longest_stretch(lot)), bias, reversals)
+        if self.focus == VIOLATIONS:
+            coldness[UNLEVEL] = GENTLE
+        coldness[self.focus] = 1 / (self.scale * hot * (cold / hot) ** progress)
+        return Style(self.focus, self.enough, coldness, self.gaps, reversals)
 
     def _block(self, start: int, end: int) -> Block:
         lot, order, rows = self.lot, self.order, end - start
@@ -103,14 +108,35 @@ class Annealing:
         offsets = np.zeros((2, rows + 1, len(lot.windows)), np.int64)
         for model in order[max(0, start - WARM_UP) : start]:
             offsets[0, 0] = (offsets[0, 0] + lot.loads[model] - lot.pace).clip(0, lot.windows - lot.pace)
-        cost = np.array([-(-value // lot.repeats) for value in self.cost], np.int64)
-        cost[PEAK] = self.cost[PEAK]
-        units, peaks, overloads = np.zeros((3, 2, rows), np.int64)
         return Block(
-            *(start, end, order.copy(), order.copy(), order.copy()),
-            *(cost, cost.copy(), np.zeros_like(cost)),
-            *(units, lot.first_unit + launched, drifts, peaks, offsets, overloads),
+            start=start,
+            end=end,
+            order=order.copy(),
+            trial=order.copy(),
+            best=order.copy(),
+            cost=self.cost.copy(),
+            best_cost=self.cost.copy(),
+            change=np.zeros(CRITERIA, np.int64),
+            dice=np.zeros(1, np.int64),
+            marks=np.zeros(lot.size, np.int64),
+            units=np.zeros((2, rows), np.int64),
+            next_unit=lot.first_unit + launched,
+            drifts=drifts,
+            peaks=np.zeros((2, rows), np.int64),
+            offsets=offsets,
+            overloads=np.zeros((2, rows), np.int64),
         )
+
+
+def _seconds_a_move(lot: Lot) -> float:
+    rules = 5 * lot.rules.span.sum() + 25 * lot.rules.run_reach
+    return float(1e-9 * (120 + rules + 4 * lot.drift.shape[1] + 8 * len(lot.windows) + 250 * bool(len(lot.windows))))
+
+
+def _gaps(longest: int) -> Ints:
+    """Mostly short ones, as they are cheap and often taken."""
+    spread = [np.geomspace(1, longest, 192, endpoint=False), np.linspace(1, longest, 64, endpoint=False)]
+    return np.sort(np.concatenate(spread)).astype(np.int64)
 
 
 def _longest_stretch(lot: Lot) -> int:

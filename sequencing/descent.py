@@ -18,6 +18,7 @@ EFFORT_A_UNIT = 2e-5
 GROWTH = 2.5
 PROGRESS = 0.002  # a smaller gain does not earn more rounds
 IDLE_ROUNDS = 2
+GENTLE_ROUNDS = 3  # in which violations are mended without straying far from the level rule
 
 Cost = tuple[int, ...]
 
@@ -56,11 +57,11 @@ class Descent:
             self.report(focus, self.cost[focus])
             if self.cost[focus] <= floor:
                 return True
-            if not budget.left or (len(idle) >= IDLE_ROUNDS and sum(idle) >= patience):
+            if budget.left <= first / 20 or (len(idle) >= IDLE_ROUNDS and sum(idle) >= patience):
                 break
             before = self.cost
-            anneals = can_anneal(lot) and (number > 0 or first > FIRST_EFFORT)
-            if self._round(lot, focus, floor, effort, anneals, number % 3 == 1 - (first > FIRST_EFFORT), budget):
+            anneals = can_anneal(lot) and effort > FIRST_EFFORT  # a small lot is proved without loading the annealer
+            if self._round(lot, focus, floor, effort, anneals, number < GENTLE_ROUNDS, budget):
                 return True
             gained = self.cost[:focus] < before[:focus] or self.cost[focus] < before[focus] * (1 - PROGRESS)
             idle = [] if gained else [*idle, effort]
@@ -71,7 +72,7 @@ class Descent:
         self, lot: Lot, focus: int, floor: int, effort: float, anneals: bool, gentle: bool, budget: Budget
     ) -> bool:
         """Both searches start from the same order, so the answer does not depend on whether they run side by side."""
-        width = width_for(lot, focus, min(effort, budget.deadline / 2))
+        width = width_for(lot, focus, effort)
         layers = Layers(lot, focus, self.cost, floor, width, budget) if width else None
         annealing = Annealing(lot, focus, self.order, self.cost, floor, gentle, budget) if anneals else None
         if layers and annealing and self.parallel:

@@ -18,6 +18,12 @@ WORK_OF_A_PLACE = 5_000
 def greedy_order(problem: Problem, budget: Budget) -> list[int]:
     """The whole shift. Where time runs out, the rest is put in level order."""
     repeats = 1 if problem.front else problem.repeats
+    return level_order([units // repeats for units in problem.demand], greedy_start(problem, budget)) * repeats
+
+
+def greedy_start(problem: Problem, budget: Budget) -> list[int]:
+    """The lot, or as much of it as there is time for. After a front, the lot is the whole shift."""
+    repeats = 1 if problem.front else problem.repeats
     demand, size = np.array(problem.demand) // repeats, problem.units // repeats
     steps, _ = deviation_steps(problem)
     steps = steps.astype(np.int64 if abs(steps).max(initial=0) * size < 2**62 else object)
@@ -31,4 +37,4 @@ def greedy_order(problem: Problem, budget: Budget) -> list[int]:
         launched[model] += 1
         drift = drift + steps[model]
         work += WORK_OF_A_PLACE + len(allowed) * len(drift)
-    return level_order(demand.tolist(), order) * repeats
+    return order

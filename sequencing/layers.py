@@ -7,7 +7,7 @@ import numpy as np
 from sequencing.budget import Budget
 from sequencing.lots import overload_scale, up_to
 from sequencing.search.beam import Children, Question, Scratch, expand, select
-from sequencing.search.lot import CRITERIA, PEAK, UNLIMITED, Ints, Lot, Order, Rules
+from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLIMITED, Ints, Lot, Order, Rules
 from sequencing.search.states import COUNTS, Shape
 
 MOST_HISTORY = 20_000_000  # states over all layers, four bytes each
@@ -21,6 +21,7 @@ def width_for(lot: Lot, focus: int, effort: float) -> int:
     lot = up_to(lot, focus)
     models, columns = len(lot.demand), lot.drift.shape[1] + 2 * len(lot.windows) + 2 * len(lot.rules.span)
     a_state = 1e-9 * (150 + 4 * lot.rules.reach + models * (40 + columns))
+    a_state += 2e-6 if focus == OVERLOAD else 0  # many states share a key, and are compared
     row = COUNTS + models + 2 * lot.rules.reach + 3 * len(lot.windows)
     layer = min(effort / max(1, lot.size - len(lot.front)), LONGEST_LAYER)
     return int(min(layer / a_state, MOST_HISTORY / lot.size, MOST_CELLS / row))
@@ -47,11 +48,19 @@ class Layers:
         budget.watch.load(select, lot, self.shape, 0, self.states, 0, self.children, ranking, self.states, links, links)
 
     def run(self, budget: Budget) -> None:
-        while len(self.states) and len(self.history) < self.lot.size:
-            if not budget.left:
+        """The beam narrows while it is too slow to reach the last place in time."""
+        width = widest = float(self.layers.shape[1])
+        left, a_layer = budget.left, 0.0
+        for place in range(self.lot.size):
+            if not left:
                 self.states, self.complete = self.states[:0], False
+            if not len(self.states):
                 return
-            self._add_layer(len(self.history))
+            self._add_layer(place, int(width))
+            before, left = left, budget.left
+            a_layer += (before - left - a_layer) / 8
+            in_time = a_layer * (self.lot.size - place) < 0.9 * left
+            width = min(widest, width * 1.05) if in_time else max(1.0, width * 0.9)
 
     def orders(self) -> Iterator[Order]:
         """The lots that were found, the most promising first. If `complete`, the best of all is among them."""
@@ -61,11 +70,11 @@ class Layers:
                 state, order[place] = divmod(self.history[place].item(state), len(self.lot.demand))
             yield order
 
-    def _add_layer(self, place: int) -> None:
+    def _add_layer(self, place: int, width: int) -> None:
         lot, shape, children = self.lot, self.shape, self.children
         count = expand(lot, shape, self.ask, self.states, place, self.scratch, children)
         ranking = children.rank[:count].argsort(kind="stable")
-        kept = self.layers[place % 2, : count + 1]
+        kept = self.layers[place % 2, : min(width, count + 1)]
         origins, links = np.empty(len(kept), np.int32), np.full(3 * len(kept) + 1, -1, np.int32)
         count = select(lot, shape, self.ask.focus, self.states, place, children, ranking, kept, origins, links)
         self.complete &= count < len(kept)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sequencing.bounds import fewest_violations, least_overload, least_peak
 from sequencing.budget import Budget
 from sequencing.descent import Descent
-from sequencing.greedy import greedy_order
+from sequencing.greedy import greedy_start
 from sequencing.level import batched_order, level_order, most_level_order
 from sequencing.lots import Scale, repeating, whole_shift
 from sequencing.problem import Method, Problem
@@ -31,6 +31,7 @@ STAGES = {
     "overload": (RULES, Stage(OVERLOAD, "work_overload", 1.0, 0.2)),
     "level": (RULES, Stage(PEAK, "level_deviation", 1.0, 0.05)),
 }
+LOT_SHARE = {VIOLATIONS: 0.5, UNLEVEL: 0.8, PEAK: 0.8, OVERLOAD: 0.15}  # of a stage's time, before the shift as one
 
 
 class Stages:
@@ -49,18 +50,15 @@ class Stages:
         self.shift, self.scales = whole_shift(problem, method)
         self.lot = self.shift if problem.front or problem.repeats == 1 else repeating(self.shift, problem.repeats)
         self.floors = [fewest_violations(problem), 0, least_peak(self.shift), least_overload(self.shift)]
-        demand = self.lot.demand.tolist()
-        if method == "level":
-            start, bound = most_level_order(demand, problem.front, budget.share(0.3))
-            self.floors[PEAK] = bound * self.lot.repeats // problem.repeats
-        else:
-            start = level_order(demand, problem.front)
-        self.descent = Descent(self.shift, start * self.lot.repeats, budget, seed, parallel, self._report)
+        self.descent = Descent(self.shift, self._level_start(problem), budget, seed, parallel, self._report)
+        self.floors[UNLEVEL] = self.descent.cost[UNLEVEL]  # no order gets back to the level rule sooner
         if any(batch.least > 1 for batch in problem.batches):
             left = [units // self.lot.repeats for units in problem.free]
             self.descent.offer([*problem.front, *batched_order(left, problem.batches)])
         if method != "level" and problem.loads:
-            self.descent.offer(greedy_order(problem, budget.share(0.4)))
+            start = greedy_start(problem, budget.share(0.3))
+            if len(start) == self.lot.size:
+                self.descent.offer(start)
 
     def run(self) -> tuple[list[int], list[str], bool]:
         """The order, the metrics that are proved, and whether those are all."""
@@ -74,14 +72,24 @@ class Stages:
         count = [*settled, False].index(False)
         return self.descent.order.tolist(), [stage.metric for stage in stages[:count]], count == len(stages)
 
+    def _level_start(self, problem: Problem) -> list[int]:
+        demand, repeats = self.lot.demand.tolist(), self.lot.repeats
+        if self.method != "level":
+            return level_order(demand, problem.front) * repeats
+        order, bound = most_level_order(
+            demand, problem.front, self.budget.share(0.3 if self.shift.rules.reach else 0.9)
+        )
+        self.floors[PEAK] = bound * repeats // problem.repeats
+        return order * repeats
+
     def _settle(self, stage: Stage) -> bool:
         """The lot goes on repeating unless the shift as one does better. In `bottleneck`, overload only breaks ties."""
         budget = self.budget.share(stage.share)
         if self.lot is self.shift or self._holds_for_the_shift(stage.criterion):
             return self._search(self.lot, stage, budget)
-        proved = self._search(self.lot, stage, budget.share(0.2 if stage.criterion == OVERLOAD else 0.5))
+        proved = self._search(self.lot, stage, budget.share(LOT_SHARE[stage.criterion]))
         if not proved and stage.criterion in (UNLEVEL, PEAK):
-            return self._search(self.lot, stage, budget) and self._at_floor(stage.criterion)
+            return False
         repeated = self.descent.order, self.descent.cost
         proved = self._search(self.shift, stage, budget)
         if self.descent.cost[: stage.criterion + 1] < repeated[1][: stage.criterion + 1]:
@@ -93,9 +101,6 @@ class Stages:
     def _holds_for_the_shift(self, criterion: int) -> bool:
         """Under the level rule a shift is a chain of whole lots, each of which starts with no drift."""
         return self.method == "bottleneck" and (criterion == OVERLOAD or not self.shift.rules.reach)
-
-    def _at_floor(self, criterion: int) -> bool:
-        return self.descent.cost[criterion] <= self.floors[criterion]
 
     def _search(self, lot: Lot, stage: Stage, budget: Budget) -> bool:
         patience = stage.patience * self.budget.deadline * (0.25 if lot is not self.shift and stage is RULES else 1)

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sequencing.search.compiled import entry, inlined
-from sequencing.search.cost import add_drift, add_work, off_level, violations_around
+from sequencing.search.cost import add_drift, add_work, off_level
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Floats, Ints, Lot, Order
-from sequencing.search.moves import REVERSAL, SWAP, below, choose_move, copy_stretch, rearrange, start_of_batch
+from sequencing.search.moves import REVERSAL, SWAP, below, choose_move, copy_stretch, rearrange, start_of_batch, uniform
+from sequencing.search.violations import crowded_windows, is_marked, mark_crowded, odd_batches
 
 
 class Block(NamedTuple):
@@ -26,6 +27,8 @@ class Block(NamedTuple):
     cost: Ints  # of `order`; only its changes matter. As the peak: how many places are not below that of `best`
     best_cost: Ints
     change: Ints  # what the trial would add to `cost`
+    dice: Ints  # the state of the random numbers
+    marks: Ints  # by place, whether a crowded window starts there
     units: Ints  # track
     next_unit: Ints  # by model
     drifts: Ints  # track of rows, each before its place
@@ -38,14 +41,14 @@ class Style(NamedTuple):
     focus: int
     enough: int  # a value of the focus at which to stop
     coldness: Floats  # by criterion, one over its temperature
-    longest: int  # stretch of a move
-    bias: float  # 0 draws the lengths of stretches evenly, 1 their logarithms
+    gaps: Ints  # between the ends of a move: drawn from these, which rise
     reversals: float  # their share of the moves
 
 
 @entry
 def lay_tracks(lot: Lot, block: Block) -> None:
     """Fill side 0, given its first rows and the next unit of each model at the block's start."""
+    mark_crowded(lot, block.order, block.start, block.end - 1, block.marks)
     for row in range(block.end - block.start):
         model = block.order[block.start + row]
         block.units[0, row] = block.next_unit[model]
@@ -55,8 +58,7 @@ def lay_tracks(lot: Lot, block: Block) -> None:
 
 
 @entry
-def anneal(lot: Lot, block: Block, style: Style, moves: int, seed: int) -> None:
-    np.random.seed(seed)
+def anneal(lot: Lot, block: Block, style: Style, moves: int) -> None:
     for _ in range(moves):
         if block.best_cost[style.focus] <= style.enough:
             return
@@ -75,16 +77,15 @@ def anneal(lot: Lot, block: Block, style: Style, moves: int, seed: int) -> None:
 
 @inlined
 def _propose(lot: Lot, block: Block, style: Style) -> tuple[int, int, int]:
-    draw = np.random.random()
-    gap = int(style.longest**draw) if np.random.random() < style.bias else 1 + int(draw * (style.longest - 1))
-    first = block.start + below(block.end - block.start)
+    gap = style.gaps[below(block.dice, len(style.gaps))]
+    first = block.start + below(block.dice, block.end - block.start)
     if style.focus == PEAK:
-        first = _high_place(block, first) - below(gap)
-    elif np.random.random() < 0.5:
+        first = _high_place(block, first) - below(block.dice, gap)
+    elif uniform(block.dice) < 0.5:
         first -= gap
     first, last = max(first, block.start), min(first + gap, block.end - 1)
-    move = choose_move(last - first + 1, style.reversals)
-    if lot.rules.run_reach and move != SWAP and np.random.random() < 0.7:
+    move = choose_move(block.dice, last - first + 1, style.reversals)
+    if lot.rules.run_reach and move != SWAP and uniform(block.dice) < 0.7:
         return _on_batches(block, style, first, last, move)
     return first, last, move
 
@@ -92,8 +93,8 @@ def _propose(lot: Lot, block: Block, style: Style) -> tuple[int, int, int]:
 @inlined
 def _high_place(block: Block, place: int) -> int:
     """The highest of a few places, so that the work goes where the peaks are."""
-    for _ in range(below(4) ** 2):
-        rival = below(block.end - block.start)
+    for _ in range(below(block.dice, 4) ** 2):
+        rival = below(block.dice, block.end - block.start)
         if block.peaks[0, rival] > block.peaks[0, place - block.start]:
             place = block.start + rival
     return place
@@ -102,21 +103,23 @@ def _high_place(block: Block, place: int) -> int:
 @inlined
 def _on_batches(block: Block, style: Style, first: int, last: int, move: int) -> tuple[int, int, int]:
     """The nearest move that cuts only between batches."""
-    start = start_of_batch(block.order, first, max(block.start, last + 1 - style.longest))
+    start = start_of_batch(block.order, first, max(block.start, last - style.gaps[-1]))
     if last + 1 < block.end:
         last = start_of_batch(block.order, last + 1, start + 1) - 1
     if move != REVERSAL:
-        move = start_of_batch(block.order, start + 1 + below(last - start), start + 1) - start
+        move = start_of_batch(block.order, start + 1 + below(block.dice, last - start), start + 1) - start
     return start, last, move
 
 
 @inlined
 def _judge(lot: Lot, block: Block, style: Style, first: int, last: int, move: int) -> int:
     """-1 if the trial is refused, else the row up to which its offsets differ."""
-    allowance, change = -np.log(1.0 - np.random.random()), block.change
+    allowance, change = -np.log(1.0 - uniform(block.dice)), block.change
     low, high = first - block.start, last - block.start + 1
     if lot.rules.reach:
-        change[VIOLATIONS] = _more_violations(lot, block, first, last, move)
+        change[VIOLATIONS] = _more_violations(
+            lot, block, first, last, move, int(allowance / style.coldness[VIOLATIONS])
+        )
         allowance -= change[VIOLATIONS] * style.coldness[VIOLATIONS]
     if allowance >= 0 and lot.levelled:
         change[UNLEVEL] = _more_unlevel(lot, block, low, high)
@@ -132,17 +135,26 @@ def _judge(lot: Lot, block: Block, style: Style, first: int, last: int, move: in
 
 
 @inlined
-def _more_violations(lot: Lot, block: Block, first: int, last: int, move: int) -> int:
-    """A long swap or reversal changes only what touches its two ends: the rules read the same in both directions."""
-    apart = move <= SWAP and last - first > 2 * lot.rules.reach
-    more, inside = 0, 1 if move == SWAP else 0
-    for end in range(2 if apart else 1):
-        start, stop = first, last
-        if apart:
-            start = last + 1 - inside if end else first
-            stop = start + inside - 1
-        more += violations_around(lot.rules, block.trial, start, stop, lot.repeats > 1)
-        more -= violations_around(lot.rules, block.order, start, stop, lot.repeats > 1)
+def _more_violations(lot: Lot, block: Block, first: int, last: int, move: int, allowed: int) -> int:
+    """Stops counting once it is past what is allowed.
+
+    A long swap or reversal changes only what touches its two ends: the rules read the same in both directions.
+    """
+    parts, step, length = 1, 0, last - first
+    if move <= SWAP and last - first > 2 * lot.rules.reach:
+        parts, step, length = (2, last - first, 0) if move == SWAP else (2, last - first + 1, -1)
+    more = 0
+    for part in range(parts):
+        start = first + part * step
+        if lot.rules.run_reach:
+            more += odd_batches(lot, block.trial, start, start + length)
+            more -= odd_batches(lot, block.order, start, start + length)
+        if is_marked(lot, block.marks, start, start + length):
+            more -= crowded_windows(lot, block.order, start, start + length, lot.size * len(lot.rules.span))
+    for part in range(parts):
+        if more <= allowed:
+            start = first + part * step
+            more += crowded_windows(lot, block.trial, start, start + length, allowed - more)
     return more
 
 
@@ -217,6 +229,8 @@ def _follow_offsets(lot: Lot, block: Block, low: int, high: int, allowed: float)
 def _accept(lot: Lot, block: Block, first: int, last: int, reached: int) -> None:
     low, high = first - block.start, last - block.start + 1
     copy_stretch(block.trial, first, last, block.order)
+    if block.change[VIOLATIONS] or lot.rules.run_reach or is_marked(lot, block.marks, first, last):
+        mark_crowded(lot, block.order, first, last, block.marks)
     for criterion in range(CRITERIA):
         block.cost[criterion] += block.change[criterion]
     for row in range(low, high if lot.levelled or lot.drift.shape[1] else low):

@@ -1,13 +1,16 @@
 """The cost of an order, whole or in part."""
 
 from sequencing.search.compiled import entry, inlined
-from sequencing.search.lot import OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order, Rules
+from sequencing.search.lot import OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order
+from sequencing.search.violations import crowded_windows, odd_batches
 
 
 @entry
 def score(lot: Lot, order: Order, launched: Ints, drift: Ints, offsets: Ints, cost: Ints) -> None:
     """Add the cost of a whole shift's order to `cost`. The other arrays start as zeros."""
-    cost[VIOLATIONS] = violations_around(lot.rules, order, 0, len(order) - 1, lot.repeats > 1)
+    first, last = 0, len(order) - 1
+    cost[VIOLATIONS] = crowded_windows(lot, order, first, last, len(order) * len(lot.rules.span))
+    cost[VIOLATIONS] += odd_batches(lot, order, first, last)
     for place in range(len(order)):
         model = order[place]
         if lot.levelled:
@@ -43,55 +46,3 @@ def add_work(lot: Lot, model: int, before: Ints, after: Ints) -> int:
         overload += needed - reached
         after[station] = max(0, reached - lot.pace)
     return overload
-
-
-@inlined
-def violations_around(rules: Rules, order: Order, first: int, last: int, ring: bool) -> int:
-    """Violations that touch the places from `first` to `last`, or with `last` = `first` - 1, the cut between them.
-
-    Batches near by are counted too, which cancels out between two orders that differ only there.
-    In a ring the order repeats without end; it must then be longer than the rules reach.
-    """
-    count, size = 0, len(order)
-    for rule in range(len(rules.span)):
-        start, end = first - rules.span[rule] + 1, last + rules.span[rule]
-        if not ring:
-            start, end = max(start, 0), min(end, size)
-        count += _crowded_windows(rules.has[rule], rules.most[rule], rules.span[rule], order, start, end)
-    if rules.run_reach:
-        start, end = first - rules.run_reach, last + rules.run_reach + 1
-        if not ring:
-            start, end = max(start, 0), min(end, size)
-        count += _odd_batches(rules, order, start, end)
-    return count
-
-
-@inlined
-def _crowded_windows(has: Ints, most: int, span: int, order: Order, start: int, end: int) -> int:
-    count = held = 0
-    for place in range(start, min(start + span - 1, end)):
-        held += has[_at(order, place)]
-    for place in range(start + span - 1, end):
-        held += has[_at(order, place)]
-        count += held > most
-        held -= has[_at(order, place - span + 1)]
-    return count
-
-
-@inlined
-def _odd_batches(rules: Rules, order: Order, start: int, end: int) -> int:
-    count = run = 0
-    for place in range(start, end):
-        model = _at(order, place)
-        run += 1
-        count += run > rules.longest[model]
-        if place == end - 1 or _at(order, place + 1) != model:
-            count += run < rules.shortest[model]
-            run = 0
-    return count
-
-
-@inlined
-def _at(order: Order, place: int) -> int:
-    """The model at a place up to one lap before or after the order."""
-    return int(order[place - len(order) if place >= len(order) else place])

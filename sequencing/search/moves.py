@@ -1,9 +1,7 @@
 """The annealer's moves. Each rearranges one stretch of an order, from `first` to `last`, into a trial copy."""
 
-import numpy as np
-
 from sequencing.search.compiled import inlined
-from sequencing.search.lot import Order
+from sequencing.search.lot import Ints, Order
 
 SWAP = 0
 REVERSAL = -1
@@ -13,13 +11,20 @@ LONGEST_ROTATION = 64
 
 
 @inlined
-def below(bound: int) -> int:
-    return int(np.random.random() * bound)
+def uniform(dice: Ints) -> float:
+    """The high bits of Knuth's 64-bit congruential generator, which is several times quicker than numpy's."""
+    dice[0] = dice[0] * 6364136223846793005 + 1442695040888963407
+    return float((dice[0] >> 32) & 0xFFFFFFFF) * 2.0**-32
 
 
 @inlined
-def choose_move(length: int, reversals: float) -> int:
-    draw = np.random.random()
+def below(dice: Ints, bound: int) -> int:
+    return int(uniform(dice) * bound)
+
+
+@inlined
+def choose_move(dice: Ints, length: int, reversals: float) -> int:
+    draw = uniform(dice)
     if draw < reversals:
         return REVERSAL
     draw = (draw - reversals) / (1 - reversals)
@@ -27,7 +32,7 @@ def choose_move(length: int, reversals: float) -> int:
         return SWAP
     if draw < 0.9:
         return 1 if draw < 0.7 else length - 1
-    return 1 + below(length - 1)
+    return 1 + below(dice, length - 1)
 
 
 @inlined
