@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from zoneinfo import ZoneInfo
 
 from service.cli.show import counted, print_table, say, warn
-from service.cli.show_layout import Document, print_result
+from service.cli.show_layout import print_result
 from service.cli.show_sequence import print_sequence
+from service.reports.stacks import Document
 from solvers.times import MICROS, plain
 
 MOVES_SHOWN = 20

@@ -6,11 +6,11 @@ from pydantic import BaseModel
 
 from service.cli.plan_show import local, move_text
 from service.cli.show import counted, print_table, remark, say
-from service.cli.show_layout import Document
 from service.common.paging import Page
 from service.plans.diff import Diff
 from service.plans.launches import Launch, WalkStep
 from service.plans.schemas import PlanSummary
+from service.reports.stacks import Document
 from solvers.times import plain
 
 

@@ -119,9 +119,3 @@ def _batch(text: str) -> dict[str, Any]:
     if not (least + most).isdecimal():
         raise InputError(f"--batch takes sizes such as 2-5, 2- (at least), -5 (at most) or 3 (exactly), not '{text}'")
     return given(least=least or None, most=(most if dash else least) or None)
-
-
-def show_sequence(console: object, plan: Any, unit: str) -> None:
-    from service.cli.show_sequence import print_sequence
-
-    print_sequence(plan)
