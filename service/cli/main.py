@@ -3,7 +3,6 @@
 import io
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -83,8 +82,7 @@ def taktline(
 
 
 for _name in COMMAND_MODULES:
-    if find_spec(f"service.cli.{_name}"):
-        app.add_typer(import_module(f"service.cli.{_name}").commands)
+    app.add_typer(import_module(f"service.cli.{_name}").commands)
 
 
 def run() -> None:

@@ -35,7 +35,8 @@ def print_result(result: Document) -> None:
     print_trimmed(_stations(result))
     say()
     say(_figures(result))
-    if len(result.get("margins") or ()) > 1:
+    # With neither a demand nor a given cycle time, there is nothing for a margin to be measured against.
+    if len(result.get("margins") or ()) > 1 and (_has_demand(result) or result["objective"] != "cycle_time"):
         say()
         _print_margins(result)
     if len(result.get("alternatives") or ()) > 1:
@@ -98,10 +99,14 @@ def _decimals(stations: Sequence[Document]) -> int:
     return max(len(plain(station["load"]).partition(".")[2]) for station in stations)
 
 
+def _has_demand(result: Document) -> bool:
+    return "sequence" in result or set(result["demand"].values()) != {1}
+
+
 def _hours(result: Document) -> list[float]:
     """Each station's work over the whole demand; nothing where no demand was given."""
     demand = result["demand"]
-    if set(demand.values()) == {1} and "sequence" not in result:
+    if not _has_demand(result):
         return []
     hours_a_unit = MICROS[result["time_unit"]] / MICROS["h"]
     loads = (station["model_loads"] for station in result["stations"])
@@ -141,7 +146,8 @@ def _print_margins(result: Document) -> None:
         ]
         print_table(["Model", "Share %", "Up to %", "Station"], rows[:MARGINS_SHOWN])
         if rest := len(margins) - len(rows[:MARGINS_SHOWN]):
-            say(f"{counted(rest, 'other model')} can rise {'further' if len(tight) > MARGINS_SHOWN else 'freely'}.")
+            how = "at least as far" if len(tight) > MARGINS_SHOWN else "freely"
+            say(f"{counted(rest, 'other model')} can rise {how}.")
 
 
 def _highest_load(result: Document) -> float:
