@@ -80,7 +80,7 @@ class RulesIn(BaseModel):
     limits: dict[Name, Amount] = Field(
         default={}, max_length=MOST_MODELS, description="The most of a numeric task attribute at one station."
     )
-    max_model_load: Annotated[str | float, AfterValidator(_checked_share)] | None = Field(
+    max_model_load: Annotated[str | float, BeforeValidator(_checked_share)] | None = Field(
         default=None, description='The most work for any model at one station, against the cycle time: "120%".'
     )
     needs: dict[Name, Annotated[list[Name], BeforeValidator(_one_or_many)]] = Field(

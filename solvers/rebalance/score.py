@@ -43,7 +43,7 @@ def score(
     layout = measure(problem, groups, cycle, start.codes)
     broken = violations(problem.product, problem.demand, problem.basis, groups, cycle, rules, start.codes)
     gone = [task for tasks in start.tasks for task in tasks if task not in problem.index]
-    warnings = [f"left out, since the product does not have them: tasks {listed(gone)}"] if gone else []
+    warnings = [f"tasks that the product does not have are left out: {listed(gone)}"] if gone else []
     unit = problem.product.time_unit
     result = Result(
         status="unknown" if broken else "feasible",

@@ -1,7 +1,7 @@
 """Stage 2 within a move limit.
 
 The tree search lists every layout, which is a proof if the list ends. Annealing, steered by sums that stand in for
-the objectives, looks for good ones meanwhile. All are ranked by their measured metrics.
+the objectives, looks for good ones meanwhile. All are ranked by the objective itself.
 """
 
 import math
@@ -10,22 +10,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.control import Progress
 from solvers.instance import Floats, Ints, Outcome
-from solvers.metrics import measure
-from solvers.objectives import OBJECTIVES
 from solvers.rebalance.front import Front, Point
-from solvers.result import Layout
 from solvers.rules.ruled_job import RuledJob
 from solvers.search import moves_walk
 from solvers.search.moves_tree import EXHAUSTED, FOUND, Tree, explore, plant
+from solvers.stage2 import scoring
 
 PATIENCE = 25  # rounds without a better layout
-LAYOUTS_A_ROUND = 30_000  # times tasks
+LAYOUTS_A_ROUND = 100_000  # times tasks
 TREE_SLICES_A_ROUND = 20
 STEPS_A_TASK = 2_000
 
-Rank = tuple[float, int, int]  # the objective, then moves, then the cycle
+Rank = tuple[int, int, int]  # the objective without the noise of floats, then moves, then the cycle
 
 
 def smoothed(ruled: RuledJob, front: Front, outcome: Outcome, limit: int) -> Outcome:
@@ -53,6 +50,8 @@ class _Pool:
 
     def __init__(self, ruled: RuledJob, front: Front, first: Point) -> None:
         self.ruled, self.front, self.search = ruled, front, ruled.job.search
+        job = ruled.job
+        self.objective = scoring.objective(job.instance, job.goal, job.smooth, front.stations, first.cycle)
         self.strict = self._rank(first), first
         self.ranked = [self.strict]
         self.idle_rounds = 0
@@ -96,24 +95,12 @@ class _Pool:
         if len(self.ranked) < self.search.alternatives or rank < self.ranked[-1][0]:
             self.ranked = sorted([*self.ranked, (rank, point)], key=lambda pair: pair[0])[: self.search.alternatives]
             self.idle_rounds = 0
-            self.ruled.job.control.on_progress(Progress("smoothing"))
+            self.search.report("smoothing", self.ranked[0][0][0] * self.objective.noise, None)
 
     def _rank(self, point: Point) -> Rank:
-        job = self.ruled.job
-        groups = job.problem.groups(point.assignment[self.ruled.translation.node], self.front.stations)
-        layout = measure(job.problem, groups, job.options.cycle_time or point.cycle * job.tick)
-        return round(_objective(layout, self.search.smooth), 9), point.moves, point.cycle
-
-
-def _objective(layout: Layout, weights: Mapping[str, float]) -> float:
-    """In a sum, times count against the cycle time."""
-    total, unit = 0.0, layout.cycle_time if len(weights) > 1 and layout.cycle_time else 1.0
-    for name, weight in weights.items():
-        value = layout.metrics[OBJECTIVES[name]]
-        if value is None:
-            return math.inf
-        total += weight * {"relatedness": 1 - value, "system-loss": value}.get(name, value / unit)
-    return total / sum(weights.values()) if weights else 0.0
+        whole, assignment = self.ruled.job.instance, point.assignment[self.ruled.translation.node]
+        value = scoring.cost(whole, self.objective, assignment, self.front.stations)
+        return round(value / (self.objective.noise or 1)), point.moves, point.cycle
 
 
 def _stand_ins(front: Front, smooth: Mapping[str, float]) -> Floats:

@@ -14,7 +14,7 @@ from solvers.search.moves import Costs, Floor, floor_of
 from solvers.search.moves_walk import BEST, TOLL, Walk, anneal, set_out
 
 SLICE = 40_000  # steps between looks at the clock
-HOTTEST, COLDEST = (0.01, 0.3), (0.001, 0.01)  # in mean task times; each run draws its own
+HOTTEST, COLDEST = (0.005, 0.25), (0.0005, 0.005)  # in mean task times; each run draws its own
 
 
 class Run:

@@ -5,8 +5,10 @@ from typing import Self
 
 from solvers import balancer, graph
 from solvers.control import Control, Progress
+from solvers.errors import InputError
 from solvers.instance import Outcome
 from solvers.job import Job
+from solvers.limits import MOST_STATIONS
 from solvers.options import Options
 from solvers.problem import Problem, refuse_overflow
 from solvers.result import Result
@@ -32,7 +34,10 @@ class RuledJob:
         """Check the names, load the kernels and start the clock."""
         stations = options.stations[1] if isinstance(options.stations, tuple) else options.stations
         check_names(problem.product, options.rules, options.station_codes, stations)
-        refuse_overflow(int(problem.instance.times.sum()), stations or 1)
+        work = int(problem.instance.times.sum())
+        refuse_overflow(work, stations or 1)
+        if not stations and options.cycle_time and work * problem.tick > MOST_STATIONS * options.cycle_time:
+            raise InputError(f"this cycle time needs more stations than the limit of {MOST_STATIONS:,}")
         balancer.prepare(control, options)
         with announcing(lambda: control.on_progress(Progress("compiling"))):
             annealing.prepare()

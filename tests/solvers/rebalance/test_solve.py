@@ -82,7 +82,9 @@ def test_the_fewest_moves_for_a_cycle_time_are_those_of_exhaustive_search(seed):
 def test_stage_2_ranks_the_layouts_within_the_move_limit(seed):
     case = Case(seed)
     layouts, name = case.layouts(), case.rng.choice(["ssal", "smoothness", "mad", "relatedness"])
-    result = balance(case.problem, case.options(max_moves=3, smooth={name: 1}, tolerance=Fraction(1, 4), alternatives=3))
+    result = balance(
+        case.problem, case.options(max_moves=3, smooth={name: 1}, tolerance=Fraction(1, 4), alternatives=3)
+    )
     if (best := least_cycle(layouts, 3)) is None:
         assert result.status == "infeasible"
         return
