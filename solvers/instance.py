@@ -69,6 +69,11 @@ class Goal:
             return "none"
         return "cycle_time" if self.stations[0] == self.stations[1] else "idle_time"
 
+    def value(self, stations: int, cycle: int, work: int) -> int:
+        """The objective of a layout with these figures."""
+        values = {"stations": stations, "cycle_time": cycle, "idle_time": stations * cycle - work, "none": 0}
+        return values[self.objective]
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:

@@ -7,8 +7,17 @@ import numpy as np
 
 from solvers.instance import Goal, Instance, Outcome, Search
 from solvers.network import Network
-from solvers.stage1 import cuts, driver, passes
-from solvers.stage1.questions import Questions
+from solvers.stage1 import cuts, passes
+from solvers.stage1 import driver as stage1
+from solvers.stage1.questions import Effort, Questions
+from solvers.stage1.tactics import draw
+from solvers.stage2 import driver as stage2
+from solvers.stage2 import scoring
+from solvers.stage2.annealer import Annealer
+from solvers.stage2.prover import Prover
+from solvers.stage2.ranking import Ranking
+
+STAGE_1_SHARE = 0.6  # of the time, when stage 2 follows and stage 1 has a layout by then
 
 
 def solve(instance: Instance, goal: Goal, search: Search) -> Outcome:
@@ -16,22 +25,39 @@ def solve(instance: Instance, goal: Goal, search: Search) -> Outcome:
     if goal.cycle is not None and instance.times.max() > goal.cycle:
         return Outcome(infeasible=True)
     network = Network(instance)
-    outcome = driver.solve(instance, network, goal, search)
+    share = STAGE_1_SHARE if search.smooth or search.alternatives > 1 else 1
+    outcome = stage1.solve(instance, network, goal, search, share)
     if outcome.assignments and instance.allowed is None:
-        outcome = replace(outcome, assignments=(cuts.without_empty_stations(network, outcome.assignments[0], outcome.stations),))
-    return smooth(instance, goal, search, outcome)
+        spread = cuts.without_empty_stations(network, outcome.assignments[0], outcome.stations)
+        outcome = _revalued(instance, goal, replace(outcome, assignments=(spread,)))
+    return smooth(instance, goal, search, outcome, network)
 
 
-def smooth(instance: Instance, goal: Goal, search: Search, outcome: Outcome) -> Outcome:
-    """Stage 2 alone, from the layout of `outcome`."""
-    return outcome
+def smooth(instance: Instance, goal: Goal, search: Search, outcome: Outcome, network: Network | None = None) -> Outcome:
+    """Stage 2 alone, from the layouts of `outcome`."""
+    if not outcome.assignments or not (search.smooth or search.alternatives > 1):
+        return outcome
+    if search.clock.expired:
+        return replace(outcome, smoothing_status="feasible" if search.smooth else None)
+    return _revalued(instance, goal, stage2.solve(instance, network or Network(instance), goal, search, outcome))
 
 
 @cache
 def prepare(smoothing: bool = True) -> None:
-    """Load every kernel, or compile it the first time."""
-    instance = Instance(np.array([3, 2, 2]), np.array([[0, 1]]), np.ones((3, 1)))
-    network = Network(instance)
-    question = Questions(instance, network).ask(2, 4, thorough=True)
+    """Load the kernels by a run on three tasks, which compiles them the first time."""
+    instance, layout = Instance(np.array([3, 2, 2]), np.array([[0, 1]]), np.ones((3, 1))), np.array([0, 1, 1])
+    network, random = Network(instance), np.random.default_rng(0)
+    question = Questions(instance, network).ask(2, 4, Effort.THOROUGH)
     assert question
-    passes.run(question, passes.Tactic(0, 1, 1, network.order, np.zeros((2, 3))), np.zeros(1, np.int64), 2**20)
+    passes.run(question, draw(question, network, 0, 1, random), np.zeros(1, np.int64), 2**20)
+    if smoothing:
+        objective = scoring.objective(instance, Goal(cycle=4), {"ssal": 1}, 2, 4)
+        Annealer(question, objective, layout, random)
+        Prover(question, objective, network.order[0]).advance(Ranking(instance, objective, 2, 1), 0)
+
+
+def _revalued(instance: Instance, goal: Goal, outcome: Outcome) -> Outcome:
+    """Where stage 1 was not proved, evening out the loads can shorten the cycle by the way."""
+    assert outcome.best is not None
+    value = goal.value(outcome.stations, instance.cycle(outcome.assignments[0]), int(instance.times.sum()))
+    return replace(outcome, best=min(outcome.best, value))

@@ -19,12 +19,12 @@ class Crew:
         self.halts: Ints = np.zeros((threads, 1), np.int64)
         self.dismissed = clock.expired
 
-    def run(self, work: Callable[[int], None]) -> None:
-        """Call `work` with each worker's number, and wait for all."""
+    def run(self, work: Callable[[int], None], enough: Callable[[], bool] = lambda: False) -> None:
+        """Call `work` with each worker's number, until all return, the clock runs out, or it is `enough`."""
         with ThreadPoolExecutor(len(self.halts), "taktline-search") as pool:
             running = [pool.submit(work, worker) for worker in range(len(self.halts))]
             try:
-                while not self.clock.expired:
+                while not self.clock.expired and not enough():
                     done, pending = wait(running, min(POLL_SECONDS, self.clock.left), FIRST_EXCEPTION)
                     if not pending or any(future.exception() for future in done):
                         break

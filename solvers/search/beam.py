@@ -20,9 +20,9 @@ from solvers.search.sums import ONE
 
 FOUND, REFUTED, GAVE_UP = range(3)
 # The slots of `Beam.tally`.
-WHOLE, WORK, COUNT, TRAIL, LAYERS, CUT = range(6)
+WHOLE, WORK, COUNT, TRAIL, LAYERS = range(5)
 
-NODES_PER_LOAD = 25
+MOST_CUTS = 3
 SAMPLED_STATES = 6
 SAMPLED_LOADS = 100
 
@@ -30,6 +30,7 @@ SAMPLED_LOADS = 100
 class Beam(NamedTuple):
     sides: int  # FRONT, BACK or BOTH
     quota: int  # loads to try per state, once the pass is no longer whole
+    patience: int  # search nodes to spend per load
     order: Ints  # [side, k]: the tasks to try first
     bonus: Floats  # [side, task]
     tally: Ints
@@ -97,25 +98,28 @@ def _expand(
     complete = grow(q, state, forest, side, station, beam.order[side])
     later = q.stations - beam.filled[FRONT] - beam.filled[BACK] - 1
     spare = min(q.cycle, (later + 1) * q.cycle - state.weight[0])
-    budget = NODES_PER_LOAD * (quota + 8 * len(children.heap) * tally[WHOLE] * keep) + 2 * cursor[SIZE]
-    cursor[NODES], loads, least, most = budget, 0, np.int64(0), spare // (4 * later + 1)
-    while least <= spare and cursor[NODES] > 0:
+    loads, least, most = 0, np.int64(0), spare // (4 * later + 1)
+    tally[WHOLE] &= complete or not keep
+    tally[WORK] += len(q.times) // 4 + cursor[SIZE] * (2 + forest.sums.shape[1] // 8)
+    cuts = 0
+    while least <= spare and cuts < MOST_CUTS:
         rewind(q, forest, least, most)
-        while next_load(q, state, forest, side, station):
-            if not _rest_may_fit(q, state, forest, later):
-                continue
-            loads += 1
-            if keep and cursor[DEPTH] == state.weight[1]:
-                return -1
-            if keep:
-                _offer(beam, forest, parents, slot, children, side)
-            if loads >= quota and not (keep and tally[WHOLE]):
-                budget, cursor[NODES] = budget - cursor[NODES], 0
+        proving = keep and tally[WHOLE]
+        budget = cursor[NODES] = beam.patience * (quota + 8 * len(children.heap) * proving) + cursor[SIZE]
+        while (loads < quota or (keep and tally[WHOLE])) and next_load(q, state, forest, side, station):
+            if _rest_may_fit(q, state, forest, later):
+                loads += 1
+                if keep and cursor[DEPTH] == state.weight[1]:
+                    return -1
+                if keep:
+                    _offer(beam, forest, parents, slot, children, side)
+        tally[WORK] += 4 * (budget - cursor[NODES])
+        if cursor[NODES] <= 0:
+            tally[WHOLE] &= not keep
+            cuts += 1 + MOST_CUTS * (loads > 0)
+        if loads >= quota and not (keep and tally[WHOLE]):
+            break
         least, most = most + 1, min(spare, 3 * most + 1)
-    if keep and (cursor[NODES] <= 0 or not complete):
-        tally[WHOLE] = 0
-        tally[CUT] += 1
-    tally[WORK] += 4 * (budget - cursor[NODES]) + len(q.times) // 4 + cursor[SIZE] * (2 + forest.sums.shape[1] // 8)
     return loads
 
 

@@ -59,7 +59,9 @@ def new_forest(question: Question, words: int, most_places: int) -> Forest:
 @part
 def grow(q: Question, state: State, forest: Forest, side: int, station: int, order: Ints) -> bool:
     """Lay out the tasks in reach of a station, roots in `order`. False if there was no room for them all."""
-    _clear(q, forest)
+    rewind(q, forest, np.int64(0), np.int64(0))
+    for task in range(len(q.times)):
+        forest.place[task], forest.freed[task], forest.chain[task] = -1, 0, 0
     stack, top, due = forest.stack, 0, 0
     for k in range(len(order) - 1, -1, -1):
         task = order[k]
@@ -93,14 +95,6 @@ def grow(q: Question, state: State, forest: Forest, side: int, station: int, ord
 
 
 @part
-def _clear(q: Question, forest: Forest) -> None:
-    for task in range(len(q.times)):
-        forest.place[task], forest.freed[task], forest.chain[task], forest.taken[task] = -1, 0, 0, False
-    for k in range(len(forest.used)):
-        forest.used[k] = 0
-
-
-@part
 def _measure_subtrees(q: Question, forest: Forest, size: int) -> None:
     forest.shortest[size] = q.cycle + 1
     for place in range(size):
@@ -114,8 +108,10 @@ def _measure_subtrees(q: Question, forest: Forest, size: int) -> None:
 
 @part
 def rewind(q: Question, forest: Forest, least: int, most: int) -> None:
-    """Start on the loads whose idle time is from `least` to `most`. The walk before must have run to its end."""
+    """Start on the loads whose idle time is from `least` to `most`."""
     cursor = forest.cursor
+    for depth in range(cursor[DEPTH]):
+        _take(q, forest, forest.task[forest.stack[0, depth]], -1)
     cursor[DEPTH], cursor[ROOM], cursor[LEAST], cursor[MOST] = 0, q.cycle, least, most
     cursor[PLACE] = -1 if cursor[LAST_DUE] == cursor[SIZE] else 0
 

@@ -1,98 +1,110 @@
-"""Share the work between lanes until every ladder is closed or the time is up.
+"""Share the work between lanes and polishing until every ladder is closed or the time is up.
 
-The next pass goes to the lane that has done the least work, counted in search steps and not in seconds, so one
-thread with one seed always takes the same path.
+The next turn goes to whichever has done the least work, counted in search steps and not in seconds, so one thread
+with one seed always takes the same path.
 """
 
 import threading
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from solvers.instance import Goal, Instance, Outcome, Search
+from solvers.instance import Goal, Instance, Ints, Outcome, Search
 from solvers.network import Network
 from solvers.stage1 import cuts, passes
 from solvers.stage1.frontier import Frontier
 from solvers.stage1.lanes import Lane, lanes_for
 from solvers.stage1.passes import Answer
-from solvers.stage1.questions import Questions
+from solvers.stage1.polish import Polisher
+from solvers.stage1.questions import Effort, Questions
+from solvers.stage1.tactics import draw
 from solvers.workers import Crew
 
 MEMORY = 400 * 2**20  # for the beams of all threads
-QUESTIONS_KEPT = 32
+QUESTIONS_KEPT = 16
 THOROUGH_FROM_WORK = 500_000
-PASS_WORK = 20_000  # what preparing a pass costs
+POLISH_SHARE = 3  # polishing gets as much work as this many lanes
 
 
-def solve(instance: Instance, network: Network, goal: Goal, search: Search) -> Outcome:
-    return _Driver(instance, network, goal, search).run()
+def solve(instance: Instance, network: Network, goal: Goal, search: Search, share: float = 1) -> Outcome:
+    """Stops after `share` of the time if it has a layout by then."""
+    driver = _Driver(instance, network, goal, search)
+    soft = search.clock.part(share)
+    driver.crew.run(driver.work, lambda: soft.expired and driver.frontier.best is not None)
+    return driver.frontier.outcome()
 
 
 class _Driver:
     def __init__(self, instance: Instance, network: Network, goal: Goal, search: Search) -> None:
-        self.network, self.search = network, search
-        self.frontier = Frontier(instance, goal)
+        self.network, self.search, self.memory = network, search, MEMORY // search.threads
+        self.frontier = frontier = Frontier(instance, goal)
+        if search.hint is not None:
+            frontier.offer(search.hint)
+        if not instance.restricted:
+            frontier.offer(cuts.first_layout(network, goal))
+        search.report("balancing", frontier.best, frontier.lower)
         self.ask = lru_cache(QUESTIONS_KEPT)(Questions(instance, network).ask)
+        self.lanes = [lane for ladder in frontier.ladders for lane in lanes_for(ladder)]
+        self.polisher = Polisher(frontier)
         self.crew = Crew(search.threads, search.clock)
         self.lock = threading.Lock()
         self.running: dict[int, tuple[Lane, int]] = {}
-        self.lanes: list[Lane] = []
 
-    def run(self) -> Outcome:
-        frontier = self.frontier
-        if self.search.hint is not None:
-            frontier.offer(self.search.hint)
-        if not frontier.instance.restricted:
-            frontier.offer(cuts.first_layout(self.network, frontier.goal))
-        self.search.report("balancing", frontier.best, frontier.lower)
-        self.lanes = [lane for ladder in frontier.ladders for lane in lanes_for(ladder)]
-        self.crew.run(self._work)
-        return frontier.outcome()
-
-    def _work(self, worker: int) -> None:
+    def work(self, worker: int) -> None:
         random = np.random.default_rng([self.search.seed, worker])
-        while taken := self._take(worker):
-            lane, rung = taken
-            answer = self._pass(lane, rung, worker, random)
-            with self.lock:
-                del self.running[worker]
-                self._record(lane, rung, answer, interrupted=bool(self.crew.halts[worker, 0]))
+        while turn := self._next_turn(worker):
+            if isinstance(turn, Polisher):
+                self._polish(worker, random)
+            else:
+                self._pass(worker, random)
 
-    def _take(self, worker: int) -> tuple[Lane, int] | None:
+    def _next_turn(self, worker: int) -> Lane | Polisher | None:
         with self.lock:
             self.lanes = [lane for lane in self.lanes if lane.ladder.open]
             if not self.lanes or not self.crew.rearm(worker):
                 return None
             lane = min(self.lanes, key=lambda lane: (not lane.ready, lane.work))
+            if self.polisher.ready and self.polisher.work < POLISH_SHARE * lane.work:
+                self.polisher.busy = True
+                self.polisher.catch_up()
+                return self.polisher
             if not lane.ready:  # more threads than lanes: a twin differs by its random numbers
-                lane = Lane(
-                    lane.ladder, self.lanes[worker % len(self.lanes)].sides, False, 1, lane.width, worker, lane.work
-                )
+                lane = replace(self.lanes[worker % len(self.lanes)], climbing=False)
                 self.lanes.append(lane)
             lane.busy = True
             self.running[worker] = lane, lane.rung()
-            return self.running[worker]
+            return lane
 
-    def _pass(self, lane: Lane, rung: int, worker: int, random: np.random.Generator) -> Answer:
-        stations, cycle = self.frontier.question(lane.ladder, rung)
-        question = self.ask(stations, cycle, lane.work >= THOROUGH_FROM_WORK and lane.width > 2)
-        if question is None:
-            return Answer(None, True, 0)
-        memory = MEMORY // self.search.threads
-        tactic = lane.tactic(question, self.network, passes.widest(question, memory), random)
-        answer = passes.run(question, tactic, self.crew.halts[worker], memory)
-        return answer
+    def _polish(self, worker: int, random: np.random.Generator) -> None:
+        assignment = self.polisher.step(self.crew.halts[worker], self.memory, random)
+        with self.lock:
+            self.polisher.busy = False
+            self._update(assignment)
 
-    def _record(self, lane: Lane, rung: int, answer: Answer, interrupted: bool) -> None:
-        frontier, ladder = self.frontier, lane.ladder
-        lane.busy = False
-        lane.work += PASS_WORK
-        if not interrupted:
-            lane.learn(answer)
-        if answer.refuted:
-            ladder.low = max(ladder.low, rung + 1)
-        if answer.refuted or (answer.assignment is not None and frontier.offer(answer.assignment)):
+    def _pass(self, worker: int, random: np.random.Generator) -> None:
+        (lane, rung), halt = self.running[worker], self.crew.halts[worker]
+        effort = Effort.THOROUGH if lane.work >= THOROUGH_FROM_WORK and lane.width > 2 else Effort.USUAL
+        question = self.ask(*self.frontier.question(lane.ladder, rung), effort)
+        answer = Answer(None, True, 0)
+        if question is not None:
+            width = min(round(lane.width), passes.widest(question, self.memory))
+            tactic = draw(question, self.network, lane.sides, width, random)
+            answer = passes.run(question, tactic, halt, self.memory)
+        with self.lock:
+            del self.running[worker]
+            lane.learn(answer, interrupted=bool(halt[0]))
+            if answer.refuted:
+                lane.ladder.low = max(lane.ladder.low, rung + 1)
+            self._update(answer.assignment, answer.refuted)
+
+    def _update(self, assignment: Ints | None, bound_rose: bool = False) -> None:
+        """Tell the caller of any news, and halt the passes whose question it has answered."""
+        frontier = self.frontier
+        if bound_rose or (assignment is not None and frontier.offer(assignment)):
             self.search.report("balancing", frontier.best, frontier.lower)
-            for worker, (other, its_rung) in self.running.items():
-                if not other.ladder.low <= its_rung <= other.ladder.top:
+            for worker, (lane, rung) in self.running.items():
+                if not lane.ladder.low <= rung <= lane.ladder.top:
                     self.crew.halts[worker] = 1
+            if not any(ladder.open for ladder in frontier.ladders):
+                self.crew.dismiss()

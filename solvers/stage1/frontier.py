@@ -55,10 +55,6 @@ class Frontier:
         """The stations and the cycle time of a rung."""
         return (rung, self.goal.cycle or 0) if ladder.stations is None else (ladder.stations, rung)
 
-    def value(self, stations: int, cycle: int) -> int:
-        values = {"stations": stations, "cycle_time": cycle, "idle_time": stations * cycle - self.work, "none": 0}
-        return values[self.goal.objective]
-
     def offer(self, assignment: Ints) -> bool:
         """Take a valid layout if it is the best so far."""
         if self.instance.allowed is None:
@@ -68,7 +64,7 @@ class Frontier:
         if stations > most or (self.goal.cycle is not None and cycle > self.goal.cycle):
             return False
         stations = max(stations, fewest)
-        value = self.value(stations, cycle)
+        value = self.goal.value(stations, cycle, self.work)
         if self.best is not None and value >= self.best:
             return False
         self.assignment, self.stations, self.best = assignment, stations, value
@@ -78,7 +74,7 @@ class Frontier:
 
     @property
     def lower(self) -> int | None:
-        values = [self.value(*self.question(ladder, ladder.low)) for ladder in self.ladders if ladder.open]
+        values = [self.goal.value(*self.question(each, each.low), self.work) for each in self.ladders if each.open]
         lowest = min([*values, math.inf if self.best is None else self.best])
         return None if lowest == math.inf else int(lowest)
 

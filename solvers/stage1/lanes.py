@@ -10,9 +10,8 @@ from solvers.stage1.frontier import Ladder
 from solvers.stage1.passes import Answer, Tactic
 
 GROWTH = 1.7
+PASS_WORK = 20_000  # what preparing a pass costs
 CLIMBING_COST = 4  # lanes that raise the bound get this much less of the work
-# How much long tasks and tasks with many followers are worth, against idle time.
-PULLS = ((0.3, 0.006), (0.05, 0.001), (1.0, 0.02))
 
 
 @dataclass(eq=False)
@@ -24,7 +23,6 @@ class Lane:
     climbing: bool
     stride: int
     width: float = 1.0
-    passes: int = 0
     work: int = 0
     busy: bool = False
 
@@ -37,27 +35,17 @@ class Lane:
         self.stride = max(1, min(self.stride, (ladder.top - ladder.low + 2) // 2))
         return ladder.low + self.stride - 1 if self.climbing else ladder.top - self.stride + 1
 
-    def learn(self, answer: Answer) -> None:
-        self.work += answer.work * (CLIMBING_COST if self.climbing else 1)
+    def learn(self, answer: Answer, interrupted: bool) -> None:
+        self.busy = False
+        self.work += (PASS_WORK + answer.work) * (CLIMBING_COST if self.climbing else 1)
+        if interrupted:
+            return
         if answer.refuted if self.climbing else answer.assignment is not None:
             self.stride *= 2
         elif self.stride > 1:
             self.stride = -(-self.stride // (2 if answer.refuted else 4))
         elif not answer.refuted:
             self.width *= GROWTH
-            self.passes += 1
-
-    def tactic(self, question: Question, network: Network, widest: int, random: np.random.Generator) -> Tactic:
-        length, followers = PULLS[(self.passes + self.sides) % len(PULLS)]
-        times, cycle = question.times.astype(np.float64), question.cycle
-        bonus = length * times * times / cycle + followers * cycle * network.degree
-        bonus *= random.uniform(0.97, 1.03, bonus.shape)
-        order = np.argsort(-(times + bonus), axis=1, kind="stable")
-        order = np.take_along_axis(
-            order, np.argsort(np.take_along_axis(question.due > 0, order, 1), axis=1, kind="stable"), 1
-        )
-        width = min(round(self.width), widest)
-        return Tactic(self.sides, width, 20, order, bonus)
 
 
 def lanes_for(ladder: Ladder) -> list[Lane]:

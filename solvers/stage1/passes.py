@@ -21,6 +21,7 @@ class Tactic:
     sides: int
     width: int
     quota: int
+    patience: int
     order: Ints
     bonus: Floats
 
@@ -40,13 +41,24 @@ def widest(question: Question, memory: int) -> int:
 
 def run(question: Question, tactic: Tactic, halt: Ints, memory: int) -> Answer:
     n, words = len(question.times), len(question.times) // 64 + 1
-    tally = np.zeros(beam.CUT + 1, np.int64)
+    tally = np.zeros(beam.LAYERS + 1, np.int64)
     tally[beam.WHOLE] = tally[beam.COUNT] = 1
     trail = np.empty(min((tactic.width + 1) * (2 * n + 3 * question.stations + 3), memory // 8), np.int32)
     assignment, filled = np.zeros(n, np.int64), np.zeros(2, np.int64)
     verdict = beam.search(
         question,
-        beam.Beam(tactic.sides, tactic.quota, tactic.order, tactic.bonus, tally, filled, trail, assignment, halt),
+        beam.Beam(
+            tactic.sides,
+            tactic.quota,
+            tactic.patience,
+            tactic.order,
+            tactic.bonus,
+            tally,
+            filled,
+            trail,
+            assignment,
+            halt,
+        ),
         State(
             np.zeros(words, np.uint64),
             np.ones(n, np.bool_),

@@ -1,5 +1,7 @@
 """Prepare a question for the search, or refute it by bounds alone."""
 
+from enum import IntEnum
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,6 +21,14 @@ MOST_WEIGHTINGS = 3
 MOST_ROUNDS = 4
 
 
+class Effort(IntEnum):
+    """How much work goes into a question before it is searched."""
+
+    LIGHT = 0  # windows and rivals
+    USUAL = 1  # and weightings and raised times
+    THOROUGH = 2  # and the linear relaxation
+
+
 class Questions:
     """Questions about one instance."""
 
@@ -31,8 +41,8 @@ class Questions:
         self.small = n <= MOST_TASKS_TIGHTENED
         self.largest_sum = max(int(instance.times.sum()), int(self.usage.sum(axis=0).max(initial=0)))
 
-    def ask(self, stations: int, cycle: int, thorough: bool = False) -> Question | None:
-        """None is a proof that no layout exists. `thorough` adds the linear relaxation, which takes milliseconds."""
+    def ask(self, stations: int, cycle: int, effort: Effort = Effort.USUAL) -> Question | None:
+        """None is a proof that no layout exists."""
         refuse_overflow(self.largest_sum, stations)
         times, cycle = self.instance.times.copy(), max(cycle, 1)
         limits = np.minimum(np.where(self.instance.limits == CYCLE, cycle, self.instance.limits), self.largest_sum)
@@ -40,7 +50,7 @@ class Questions:
             return None
         starts = self._allowed_starts(stations, cycle)
         for rounds_left in reversed(range(MOST_ROUNDS)):
-            weightings = self._weightings(times, cycle, limits, thorough)
+            weightings = self._weightings(times, cycle, limits, effort)
             if max(map(bounds.stations_needed, weightings)) > stations:
                 return None
             weights = np.column_stack([weights for weights, _ in weightings])
@@ -49,17 +59,17 @@ class Questions:
             due = self._before_followers(stations - 1 - first[::-1])
             if (first[0] > due[0]).any() or _crowded(times, cycle, first[0], due[0]):
                 return None
-            if not rounds_left or not self._raise(times, cycle, first[0], due[0]):
+            if not (effort and rounds_left) or not self._raise(times, cycle, first[0], due[0]):
                 break
         graph = self.network.start, self.network.after
         plant = self.allowed, self.usage, limits, self.uses
         return Question(cycle, stations, times, *graph, due, self._rivals(times), weights, capacities, *plant)
 
-    def _weightings(self, times: Ints, cycle: int, limits: Ints, thorough: bool) -> list[Weighting]:
+    def _weightings(self, times: Ints, cycle: int, limits: Ints, effort: Effort) -> list[Weighting]:
         """The times, the count of tasks, and the few other weightings that need the most stations."""
         most_tasks = int(np.searchsorted(np.sort(times).cumsum(), cycle, side="right"))
-        _, *others = bounds.packing_weightings(times, cycle)
-        if thorough and self.small:
+        others = list(bounds.packing_weightings(times, cycle))[1:] if effort else []
+        if effort == Effort.THOROUGH and self.small:
             others.append(relaxed_weighting(times, cycle))
         plant = list(zip(self.usage.T, limits.tolist(), strict=True))
         chosen = [*_tightest(others, MOST_WEIGHTINGS), *_tightest(plant, MOST_WEIGHTINGS)]

@@ -25,7 +25,9 @@ def objective(instance: Instance, goal: Goal, weights: Mapping[str, float], stat
     total = float(instance.times.sum())
     noise = NOISE * ((ssal + smoothness + mad) * per_tick * max(total, work.sum()) + loss + relatedness)
     in_ticks = ssal * per_tick, smoothness * per_tick, mad * per_tick / stations
-    return Objective(*in_ticks, loss, relatedness, work, work.sum(axis=0) / stations, total / stations, exact_cycle, noise)
+    return Objective(
+        *in_ticks, loss, relatedness, work, work.sum(axis=0) / stations, total / stations, exact_cycle, noise
+    )
 
 
 def cost(instance: Instance, o: Objective, assignment: Ints, stations: int) -> float:
