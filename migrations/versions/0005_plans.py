@@ -83,7 +83,8 @@ def _index_plans() -> None:
     shift = ["line_id", "date", "shift"]
     op.create_index("uq_plans_released", "plans", shift, unique=True, sqlite_where=released, postgresql_where=released)
     op.create_index(None, "plans", ["line_id", "state", "starts_at"])
-    op.create_index(None, "plans", ["line_id", "id"])
+    for column in ("line_id", "state", "method", "revision_id"):
+        op.create_index(None, "plans", [column, "id"])
     for order in (["date", "starts_at"], ["cycle_time"], ["line_efficiency"], ["ssal"]):
         op.create_index(None, "plans", [*order, "id"])
         op.create_index(None, "plans", ["line_id", *order, "id"])
@@ -105,3 +106,4 @@ def _create_plan_details() -> None:
         sa.Column("model", sa.Text, primary_key=True),
         *_required(sa.Integer, "position", "units"),
     )
+    op.create_index(None, "plan_demand", ["model", "plan_id"])

@@ -30,7 +30,11 @@ def read_table(file: Path, flags: ReadFlags) -> TaskTable:
 
 
 def demand_of(
-    text: str | None, product: Product, table: TaskTable | None = None, flags: ReadFlags | None = None
+    text: str | None,
+    product: Product,
+    table: TaskTable | None = None,
+    flags: ReadFlags | None = None,
+    add_shifts: bool = True,
 ) -> dict[str, int] | None:
     """What `--demand` gives, or else the table's own demand."""
     if text is None:
@@ -38,7 +42,7 @@ def demand_of(
     # The sheet and columns that the flags name are those of the task table.
     options = replace(read_options(flags or ReadFlags()), sheet=None, columns=())
     example = or_example(Path(text)) if text.startswith("examples") else text
-    return units_of(example, product.models, options)
+    return units_of(example, product.models, options, add_shifts)
 
 
 def balance_fields(flags: BalanceFlags) -> dict[str, Any]:

@@ -43,7 +43,7 @@ class Asked:
     fields: dict[str, Any]
 
     def request(self, product: Product, table: TaskTable | None = None) -> PlanRequest:
-        units = demand_of(self.demand, product, table, self.reading)
+        units = demand_of(self.demand, product, table, self.reading, add_shifts=False)
         return parse(PlanRequest, self.fields | given(demand=units))
 
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any, Literal
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Select, and_, exists, func, or_, select
+from sqlalchemy import ColumnElement, Select, and_, func, literal_column, or_, select
 from sqlalchemy.orm import Session
 
+from service.common.database import is_postgresql
 from service.common.errors import NotFound
 from service.common.paging import Page, Paging, paginate
 from service.common.schemas import Day, Moment, Reply, Schema
@@ -16,6 +17,8 @@ from service.lines.tables import LineRow
 from service.plans.schemas import PlanSummary
 from service.plans.tables import (
     METRIC_COLUMNS,
+    SORTED_FIGURES,
+    SOUGHT,
     LayoutRow,
     LayoutStationRow,
     LayoutTaskRow,
@@ -33,6 +36,8 @@ Sort = Literal[
 ]  # fmt: skip
 
 RANGED = ("cycle_time", "stations", "units", *METRIC_COLUMNS)
+INDEXED = ("date", *SOUGHT, *SORTED_FIGURES)
+FEW = 2_000  # plans: so many are sorted sooner than a scan would find a page of them
 SORT_KEYS = {"created": (), "date": (PlanRow.date, PlanRow.starts_at)}
 
 
@@ -97,20 +102,45 @@ def list_plans(session: Session, wanted: PlanFilter, paging: Paging) -> Page[Pla
 def _conditions(session: Session, wanted: PlanFilter) -> Iterator[ColumnElement[bool]]:
     if wanted.line is not None:
         yield PlanRow.line_id == (session.scalar(select(LineRow.id).filter_by(code=wanted.line)) or 0)
-    if wanted.product is not None:
-        yield PlanRow.revision_id.in_(select(RevisionRow.id).join(ProductRow).where(ProductRow.code == wanted.product))
     if wanted.model is not None:
-        yield exists().where(PlanDemandRow.plan_id == PlanRow.id, PlanDemandRow.model == wanted.model)
-    if wanted.as_of is not None:
-        yield and_(
-            PlanRow.released_at <= wanted.as_of, or_(PlanRow.ended_at.is_(None), PlanRow.ended_at > wanted.as_of)
-        )
+        yield _builds(session, wanted.model)
+    if (at := wanted.as_of) is not None:
+        yield and_(PlanRow.released_at <= at, or_(PlanRow.ended_at.is_(None), PlanRow.ended_at > at))
+    for column, conditions in _by_column(wanted).items():
+        yield from _weighed(session, conditions) if column in INDEXED and conditions else conditions
+
+
+def _by_column(wanted: PlanFilter) -> dict[str, list[ColumnElement[bool]]]:
+    conditions = {"date": list(within(PlanRow.date, wanted.first, wanted.last))}
+    for name in RANGED:
+        ends = getattr(wanted, f"min_{name}"), getattr(wanted, f"max_{name}")
+        conditions[name] = list(within(getattr(PlanRow, name), *ends))
     for name in ("state", "method", "origin", "shift", "fits"):
         if (value := getattr(wanted, name)) is not None:
-            yield getattr(PlanRow, name) == value
-    yield from within(PlanRow.date, wanted.first, wanted.last)
-    for name in RANGED:
-        yield from within(getattr(PlanRow, name), getattr(wanted, f"min_{name}"), getattr(wanted, f"max_{name}"))
+            conditions[name] = [getattr(PlanRow, name) == value]
+    if wanted.product is not None:
+        revisions = select(RevisionRow.id).join(ProductRow).where(ProductRow.code == wanted.product)
+        conditions["revision_id"] = [PlanRow.revision_id.in_(revisions)]
+    return conditions
+
+
+def _weighed(session: Session, conditions: list[ColumnElement[bool]]) -> list[ColumnElement[bool]]:
+    """SQLite has no statistics, so it is told whether to fetch and sort the matches, or to read in order and skip."""
+    if is_postgresql(session):
+        return conditions
+    chance = literal_column("0.0001" if _are_few(session, select(PlanRow.id).where(*conditions)) else "1.0")
+    return [func.likelihood(condition, chance) for condition in conditions]
+
+
+def _builds(session: Session, model: str) -> ColumnElement[bool]:
+    building = select(PlanDemandRow.plan_id).filter_by(model=model)
+    if _are_few(session, building):
+        return PlanRow.id.in_(building)
+    return building.where(PlanDemandRow.plan_id == PlanRow.id).exists()
+
+
+def _are_few(session: Session, ids: Select[int]) -> bool:
+    return session.scalar(ids.offset(FEW).limit(1)) is None
 
 
 def within(column: Any, least: object, most: object) -> Iterator[ColumnElement[bool]]:

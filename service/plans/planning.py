@@ -35,7 +35,7 @@ class Solved:
 def solve(inputs: Inputs, control: Control | None = None) -> Solved:
     """The time limit covers both stages and the sequencing of every shift. Compiling does not count."""
     control = control or Control()
-    balanced = inputs.balancing and _balance(inputs, inputs.balancing, control)
+    balanced = _balance(inputs, inputs.balancing, control) if inputs.balancing else None
     left = inputs.request.time_limit - (balanced.solve_seconds if balanced else 0)
     # Shifts that ask the same question, as many of a month's do, share one answer and their time.
     questions = {question_of(shift): shift for shift in inputs.shifts}

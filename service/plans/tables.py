@@ -28,6 +28,7 @@ METRIC_COLUMNS = (
     *("bottleneck_deviation", "level_deviation", "work_overload", "violations"),
 )
 SORTED_FIGURES = ("cycle_time", "line_efficiency", "ssal")
+SOUGHT = ("state", "method", "revision_id")
 IS_RELEASED = text("state = 'released'")
 
 
@@ -100,7 +101,7 @@ class PlanRow(Base):
             postgresql_where=IS_RELEASED,
         ),
         Index(None, "line_id", "state", "starts_at"),
-        Index(None, "line_id", "id"),
+        *(Index(None, column, "id") for column in ("line_id", *SOUGHT)),
         *(Index(None, *scope, "date", "starts_at", "id") for scope in ((), ("line_id",))),
         *(Index(None, *scope, figure, "id") for figure in SORTED_FIGURES for scope in ((), ("line_id",))),
     )
@@ -193,6 +194,7 @@ class PlanBodyRow(Base):
 
 class PlanDemandRow(Base):
     __tablename__ = "plan_demand"
+    __table_args__ = (Index(None, "model", "plan_id"),)
 
     plan_id: Mapped[int] = mapped_column(ForeignKey(PlanRow.id), primary_key=True)
     model: Mapped[str] = mapped_column(primary_key=True)

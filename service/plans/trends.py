@@ -62,6 +62,6 @@ def trends(session: Session, line_code: str, query: TrendQuery) -> Trends:
     periods = days.groupby(pd.PeriodIndex(days["date"], freq=FREQUENCIES[query.period]))
     table = periods[["plans", "units", *FIGURES]].sum()
     table[FIGURES] = table[FIGURES].div(table["plans"], axis="index").round(DECIMALS)
-    table["start"] = pd.PeriodIndex(table.index).asfreq("D", how="start").astype(str)
+    table["start"] = pd.PeriodIndex(table.index).asfreq("D", how="S").astype(str)
     points = [TrendPoint.model_validate(point) for point in table.to_dict("records")]
     return Trends(line=line.code, period=query.period, time_unit=line.time_unit, points=points)

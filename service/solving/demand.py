@@ -17,15 +17,24 @@ _NUMBER = re.compile(r"[-+]?[0-9]{1,18}(\.[0-9]{0,18})?")
 _ENTRY = re.compile(r"\s*([^=]+?)\s*=\s*([^,;]*?)\s*(?:[,;]|$)")
 
 
-def units_of(demand: Any, models: Sequence[str], options: ReadOptions = NO_OPTIONS) -> dict[str, int]:
-    """Units by model from `M1=20,M2=30`, a number for a single model, a mapping, or a demand table or its path."""
+def units_of(
+    demand: Any, models: Sequence[str], options: ReadOptions = NO_OPTIONS, add_shifts: bool = True
+) -> dict[str, int]:
+    """Units by model from `M1=20,M2=30`, a number for a single model, a mapping, or a demand table or its path.
+
+    A table for several shifts is added up, or without `add_shifts` refused.
+    """
     entries: list[tuple[Any, Any]]
     if isinstance(demand, Real) or (isinstance(demand, str) and _NUMBER.fullmatch(demand.strip())):
         entries = [(_only(models), demand)]
     elif isinstance(demand, str) and not _names_a_file(demand):
         entries = _entries(demand)
     elif isinstance(demand, str | PathLike) or hasattr(demand, "columns"):
-        entries = list(read_demand(demand, models, options).units.items())
+        table = read_demand(demand, models, options)
+        if not add_shifts and (shifts := len({(row.date, row.shift) for row in table.rows})) > 1:
+            how = "store it with `taktline demand import`, then plan with --date and --until"
+            raise InputError(f"this demand is for {shifts:,} shifts: {how}", "demand")
+        entries = list(table.units.items())
     elif hasattr(demand, "items"):  # a pandas Series is no Mapping
         entries = list(demand.items())
     else:

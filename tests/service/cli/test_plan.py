@@ -51,6 +51,11 @@ def test_bad_input_and_no_layout_store_nothing(flags, exit_code, client):
     assert [client.get(path).json()["items"] for path in ("/products", "/lines", "/plans", "/audit")] == [[]] * 4
 
 
+def test_a_weeks_demand_is_not_taken_for_one_shifts(tmp_path):
+    (tmp_path / "week.csv").write_text("date,M1,M2\n2026-03-02,4,5\n2026-03-03,6,7\n")
+    assert "demand import" in run("plan examples/webcam.csv --demand", tmp_path / "week.csv", exit_code=2).stderr
+
+
 def test_stations_or_a_cycle_time_also_set_the_lines(client):
     def goal():
         line = client.get("/lines/webcam").json()
