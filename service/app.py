@@ -1,12 +1,11 @@
 """Puts the routes and the pages together."""
 
 import functools
-import importlib
-from pathlib import Path
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from service.access import routes as access
 from service.access.gate import Gate
 from service.common.database import Database
 from service.common.http import API, attach
@@ -14,9 +13,16 @@ from service.common.middleware import BodyLimit, Observer
 from service.common.openapi import document_of
 from service.common.problems import answer_errors_with_problems
 from service.common.settings import Settings
+from service.dispatch import routes as dispatch
+from service.events import routes as events
 from service.jobs import health
+from service.jobs import routes as jobs
+from service.lines import routes as lines
+from service.plans import routes as plans
+from service.products import routes as products
+from service.reports import routes as reports
 
-SUBJECTS = ("products", "lines", "jobs", "reports", "plans", "units", "dispatch", "events", "access")
+SUBJECTS = (products, lines, jobs, reports, plans, dispatch, events, access)
 DESCRIPTION = "Balance, sequence and dispatch mixed-model assembly lines. Errors are RFC 9457 problem documents."
 
 
@@ -34,8 +40,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     for layer in (BodyLimit, Gate, Observer):  # innermost first
         app.add_middleware(layer)
     for subject in SUBJECTS:
-        if (Path(__file__).parent / subject / "routes.py").exists():
-            app.include_router(importlib.import_module(f"service.{subject}.routes").router, prefix=API)
+        app.include_router(subject.router, prefix=API)
     app.include_router(health.router)
     app.openapi = functools.cache(lambda: document_of(app))  # type: ignore[method-assign]
     return app

@@ -15,8 +15,7 @@ from service.app import create_app
 from service.common.database import Database
 from service.common.errors import Forbidden
 from service.common.settings import Settings
-from service.jobs.signals import on_stop_signals
-from service.jobs.worker import Worker
+from service.jobs.process import on_stop_signals, working
 from solvers.errors import InputError
 
 GRACE_SECONDS = 10
@@ -58,7 +57,7 @@ def serve(settings: Settings, database: Database, listener: socket.socket, with_
     # Uvicorn raises its signal again when it has stopped, which would end the process before the worker has left.
     with (
         on_stop_signals(lambda: setattr(server, "should_exit", True)),
-        Worker(database, settings) if with_worker else nullcontext(),
+        working(database, settings) if with_worker else nullcontext(),
     ):
         address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         log.info("serving %s on %s (API docs at %s/docs); Ctrl-C stops", database, address, address)

@@ -1,6 +1,5 @@
 """`taktline worker`."""
 
-import time
 from typing import Annotated
 
 import typer
@@ -24,18 +23,14 @@ def _work() -> None:
     from service.common.database import Database
     from service.common.logs import configure_logs
     from service.common.settings import load_settings
+    from service.jobs.process import work_until_stopped
     from service.jobs.setup import set_up
-    from service.jobs.signals import on_stop_signals
-    from service.jobs.worker import Worker
 
     settings = load_settings()
     configure_logs(settings)
     with Database(settings.database_url) as database:
         set_up(database, settings)
-        worker = Worker(database, settings)
-        with on_stop_signals(worker.stopping.set), worker:
-            while not worker.stopping.is_set():
-                time.sleep(0.1)  # on Windows, Ctrl-C does not end a wait for an event
+        work_until_stopped(database, settings)
 
 
 def _is_alive_here() -> bool:

@@ -97,6 +97,8 @@ class Attempt:
         return job.state
 
     def _end_without_answer(self, error: Exception) -> str:
+        if self.stopping.is_set():
+            raise Interrupted from error
         why = problem_of(error)
 
         def end(session: Session) -> str:

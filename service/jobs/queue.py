@@ -55,7 +55,7 @@ def executor_config(database: Database, worker: str) -> DBOSConfig:
         "executor_id": worker,
         "system_database_url": _url_of(database),
         "sys_db_pool_size": 5,
-        "db_engine_kwargs": {"pool_pre_ping": True},
+        "db_engine_kwargs": {"pool_pre_ping": True, "hide_parameters": True},
         "run_migrations": False,
         "use_listen_notify": False,
         "enable_otlp": False,

@@ -26,11 +26,11 @@ GAVE_UP = {
 log = logging.getLogger(__name__)
 
 
-def recover_from_dead_workers(database: Database) -> None:
+def recover_from_dead_workers(database: Database, worker: str) -> None:
     # In this order: a worker beats before it takes a job, so one that holds a job here and is not alive below is dead.
     pending = DBOS.list_workflows(name=WORKFLOW, status="PENDING", load_input=False, load_output=False)
     with database.read() as session:
-        dead = sorted({flow.executor_id for flow in pending if flow.executor_id} - live_workers(session).keys())
+        dead = sorted({flow.executor_id for flow in pending if flow.executor_id} - {worker, *live_workers(session)})
     if dead:
         log.warning("taking over the jobs of %s", ", ".join(dead))
         theirs = update(JobRow).where(JobRow.worker.in_(dead), JobRow.state == JobState.RUNNING)

@@ -22,6 +22,8 @@ from service.jobs.queue import WORKFLOW, executor_config
 BEATS_PER_TIMEOUT = 5
 DELIVERY_SECONDS = 0.25
 TIDY_SECONDS = 3600
+WARNING_SECONDS = 60
+LETTING_GO_SECONDS = 2
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +37,9 @@ class Worker:
         self.id = f"worker-{uuid.uuid4().hex[:12]}"
         self.stopping = threading.Event()
         self.dequeuing_ended = threading.Event()
-        self.last_outage = -math.inf
+        self.attempts: set[Attempt] = set()
+        self.last_beat = math.inf
+        self.last_lapse = self.last_warning = -math.inf
         beat_seconds = self.timeout / BEATS_PER_TIMEOUT
         chores = [
             (self._beat, beat_seconds),
@@ -50,6 +54,7 @@ class Worker:
         DBOS(config=executor_config(self.database, self.id))
         self._register_workflow()
         DBOS.launch()
+        self.last_beat = time.monotonic()  # a slow launch is no lapse
         for thread in self.threads:
             thread.start()
         log.info("%s is taking jobs from %s", self.id, self.database)
@@ -59,21 +64,32 @@ class Worker:
         """Running jobs are left to the next worker, which need not wait for this one's heartbeat to run out."""
         self.stopping.set()
         for thread in self.threads:
-            thread.join(self.timeout)
+            thread.join(LETTING_GO_SECONDS)
         DBOS.destroy(destroy_registry=True)
         self.dequeuing_ended.set()
         with suppress(Unavailable), self.database.write() as session:
             heartbeats.leave(session, self.id)
+        deadline = time.monotonic() + LETTING_GO_SECONDS
+        while self.attempts and time.monotonic() < deadline:
+            time.sleep(0.02)
         log.info("%s has stopped", self.id)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether something has outlasted the stop: compiling a kernel, or calling a silent webhook."""
+        return bool(self.attempts) or any(thread.is_alive() for thread in self.threads)
 
     def _register_workflow(self) -> None:
         @DBOS.step(name="attempt")
         def attempt(job_id: str) -> None:
+            self.attempts.add(running := Attempt(self.database, job_id, self.id, self.stopping))
             try:
-                Attempt(self.database, job_id, self.id, self.stopping).run()
+                running.run()
             except Interrupted:
                 self.dequeuing_ended.wait()  # or the slot that this frees would draw in the next job
                 raise
+            finally:
+                self.attempts.remove(running)
 
         @DBOS.workflow(name=WORKFLOW, max_recovery_attempts=recovery.MOST_RECOVERIES)
         def job(job_id: str) -> None:
@@ -82,11 +98,17 @@ class Worker:
     def _beat(self) -> None:
         with self.database.write() as session:
             heartbeats.beat(session, self.id, self.timeout)
+        if self._is_late():
+            self.last_lapse = time.monotonic()
+        self.last_beat = time.monotonic()
+
+    def _is_late(self) -> bool:
+        return time.monotonic() - self.last_beat > self.timeout / 2
 
     def _recover(self) -> None:
-        # An outage stops everyone's heartbeat: the others get the time to come back.
-        if time.monotonic() - self.last_outage > self.timeout:
-            recovery.recover_from_dead_workers(self.database)
+        # What held up this heartbeat, an outage or a long write, held up the others' too: they get time to come back.
+        if not self._is_late() and time.monotonic() - self.last_lapse > self.timeout:
+            recovery.recover_from_dead_workers(self.database, self.id)
             recovery.mend_stranded_jobs(self.database)
 
     def _repeat(self, chore: Callable[[], object], seconds: float) -> None:
@@ -100,7 +122,6 @@ class Worker:
     def _note(self, error: Exception) -> None:
         if not (isinstance(error, Unavailable) or is_outage(error)):
             log.error("%s met an error and goes on", self.id, exc_info=error)
-            return
-        if time.monotonic() - self.last_outage > self.timeout:
+        elif time.monotonic() - self.last_warning > WARNING_SECONDS:
             log.warning("%s waits for the database", self.id)
-        self.last_outage = time.monotonic()
+            self.last_warning = time.monotonic()
