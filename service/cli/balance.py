@@ -11,6 +11,7 @@ commands = typer.Typer()
 From = Annotated[
     str | None, flag("--from", "FILE|station", "Rebalance a JSON result, or the table's own station column.")
 ]
+Without = Annotated[list[str] | None, flag("--without", "STATION", "With --from, take a station out. Repeatable.")]
 TradeOff = Annotated[bool, typer.Option("--trade-off", help="With --from, the cycle time for 0, 1, 2, ... moves.")]
 
 
@@ -22,6 +23,7 @@ def balance(
     demand: Demand = None,
     balancing: BalanceFlags,
     start: From = None,
+    without: Without = None,
     trade_off: TradeOff = False,
     reading: ReadFlags,
     out: Out = None,
@@ -35,5 +37,5 @@ def balance(
 
     refuse_to_overwrite(out, file, demand, balancing.rules)
     answer = balance_run.trade_off if trade_off else balance_run.balance
-    if not answer(balance_run.ask(file, demand, balancing, start, reading), out, as_json):
+    if not answer(balance_run.ask(file, demand, balancing, start, without or [], reading), out, as_json):
         raise typer.Exit(1)

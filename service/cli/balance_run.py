@@ -13,7 +13,7 @@ from service.cli.show_progress import watched
 from service.readers.results import TaskTable
 from service.solving.actions import resolve
 from service.solving.from_table import balance_table
-from service.solving.rebalancing import read_start, start_from_column
+from service.solving.rebalancing import codes_without, read_start, start_from_column
 from service.solving.rules import RulesIn, rules_for
 from service.solving.schemas import BalanceOptions
 from solvers.errors import InputError
@@ -31,20 +31,27 @@ class Question:
     options: BalanceOptions
     rules: RulesIn | None
     start: Start | None
+    codes: tuple[str, ...]  # the stations that stay; empty if none is taken out
 
     def for_rebalancing(self) -> tuple[Problem, Options]:
         product = self.table.product
-        options = resolve(product, self.demand, self.options, rules_for(product, self.rules), self.start)
+        options = resolve(product, self.demand, self.options, rules_for(product, self.rules), self.start, self.codes)
         return Problem(product, self.demand, self.options.basis), options
 
 
-def ask(file: Path, demand: str | None, balancing: BalanceFlags, start: str | None, reading: ReadFlags) -> Question:
+def ask(
+    file: Path, demand: str | None, balancing: BalanceFlags, start: str | None, without: list[str], reading: ReadFlags
+) -> Question:
     options = balance_options(balancing)
     if start is None and options.max_moves is not None:
         raise InputError("--max-moves needs --from, the layout to move away from")
+    if start is None and without:
+        raise InputError("--without needs --from, the layout that has the station")
     table = read_table(file, reading)
     units = demand_of(demand, table.product, table, reading)
-    return Question(table, units, options, rules_of(balancing), _start(start, table))
+    today = _start(start, table)
+    codes = codes_without(today, without) if today and without else ()
+    return Question(table, units, options, rules_of(balancing), today, codes)
 
 
 def _start(text: str | None, table: TaskTable) -> Start | None:
@@ -61,7 +68,9 @@ def balance(question: Question, out: Path | None, as_json: bool) -> bool:
         export.format_of(out)
     table, start = question.table, question.start
     result = watched(
-        lambda control: balance_table(table, question.demand, question.options, question.rules, start, control)
+        lambda control: balance_table(
+            table, question.demand, question.options, question.rules, start, control, question.codes
+        )
     )
     warn(result.warnings[len(table.warnings) :])  # the reader's were shown when it read
     document = result.to_dict()

@@ -1,6 +1,6 @@
 """From a table that was just read to its balance or its mix."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from service.readers.results import SequenceTable, TaskTable
@@ -20,6 +20,7 @@ def balance_table(
     rules: RulesIn | None = None,
     start: Start | None = None,
     control: Control | None = None,
+    codes: Sequence[str] = (),
 ) -> Result:
     """The file's own goal, demand and rules are the defaults. The reader's warnings come first among the result's."""
     if start is None and options.stations is None and options.cycle_time is None and options.shift_length is None:
@@ -27,7 +28,13 @@ def balance_table(
         options = options.model_copy(update=goal)
     product = table.product
     result = balance(
-        product, demand or table.demand, options, control=control, rules=rules_for(product, rules), start=start
+        product,
+        demand or table.demand,
+        options,
+        control=control,
+        rules=rules_for(product, rules),
+        start=start,
+        codes=codes,
     )
     return replace(result, warnings=(*table.warnings, *result.warnings))
 

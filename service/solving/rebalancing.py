@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
 from service.solving.rules import Name, cell_text, parse_document, read_document, validated
-from solvers.errors import InputError
+from solvers.errors import Fault, InputError
 from solvers.limits import MOST_STATIONS, MOST_TASKS
 from solvers.product import TODAYS_STATION, Product
 from solvers.rules.model import Start
+from solvers.rules.names import StationNames
 
 
 class StationTasks(BaseModel):
@@ -59,6 +60,17 @@ def start_from_result(result: Mapping[str, Any], name: str = "the layout") -> St
 
 def read_start(path: Path) -> Start:
     return start_from_result(parse_document(read_document(path), path.name), path.name)
+
+
+def codes_without(start: Start, closed: Sequence[str]) -> tuple[str, ...]:
+    """The stations that stay when some, named by number or code, are taken out."""
+    names = StationNames(start.codes, len(start.codes))
+    if faults := [Fault(names.unknown(station), "without") for station in closed if names.find(station) is None]:
+        raise InputError(faults)
+    gone = names.positions(closed)
+    if codes := tuple(code for at, code in enumerate(start.codes) if at not in gone):
+        return codes
+    raise InputError("a line needs at least 1 station", "without")
 
 
 def start_from_column(product: Product) -> Start:

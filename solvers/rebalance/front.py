@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers import bounds
 from solvers.control import Clock
-from solvers.instance import Instance, Ints
+from solvers.instance import Instance, Ints, by_station
 from solvers.rules.annealing import Run, floor_for
 from solvers.rules.windows import all_work, capacities, windows
 from solvers.search.moves import BARRED, Costs
@@ -46,6 +46,9 @@ class Front:
         self.most = int(np.where(free, cost, 0).max(axis=1).sum())
         extra = np.where(free, cost - least, BARRED).astype(np.int32)
         self.floor = floor_for(instance, extra)
+        home, (earlier, later) = self.floor.home, instance.arcs.T
+        if (home[earlier] <= home[later]).all() and (by_station(self.floor.use, home) <= self.caps(self.longest)).all():
+            self.offer(home)
 
     def caps(self, cycle: int) -> Ints:
         return capacities(self.instance, cycle)

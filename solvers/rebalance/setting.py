@@ -1,13 +1,13 @@
 """What every rebalancing begins with: today's layout, set against the stations that the line will have."""
 
-import threading
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from solvers import two_stage
-from solvers.control import Clock, Control, Progress
+from solvers.control import Control, Progress
 from solvers.errors import InputError
 from solvers.instance import Goal, Instance, Ints, Outcome, Search, by_station
 from solvers.metrics import station_codes
@@ -19,10 +19,13 @@ from solvers.rebalance.moves import moves_between, start_of, station_by_task
 from solvers.rebalance.rounds import Rounds
 from solvers.rebalance.score import working_groups
 from solvers.result import Result
+from solvers.rules.annealing import floor_for
 from solvers.rules.model import Start
+from solvers.rules.names import StationNames, stations_named
 from solvers.rules.ruled_job import RuledJob
 from solvers.search.kernel import announcing
 from solvers.search.moves import Costs
+from solvers.search.moves_tree import explore, plant
 
 
 def begin(problem: Problem, options: Options, control: Control) -> RuledJob:
@@ -44,10 +47,10 @@ def begin(problem: Problem, options: Options, control: Control) -> RuledJob:
 
 @cache
 def prepare() -> None:
-    """Load the kernels, or compile them the first time."""
+    """Load the tree search, or compile it the first time."""
     instance = Instance(np.array([3, 2, 2, 1]), np.array([[0, 1]]), np.ones((4, 1)))
-    search = Search(Clock(float("inf"), threading.Event()))
-    Rounds(Front(instance, np.array([[0, 1]] * 4, np.int32)), search).least_cycle(lambda: [0], search.clock, 1)
+    floor = floor_for(instance, np.array([[0, 1]] * 4, np.int32))
+    explore(floor, plant(floor, np.array([5]), 1), 1)
 
 
 def rounds_for(ruled: RuledJob) -> Rounds:
@@ -94,4 +97,15 @@ def any_layout(ruled: RuledJob, front: Front, search: Search) -> Ints | None:
 def with_moves(ruled: RuledJob, outcome: Outcome) -> Result:
     result, start = ruled.result(outcome), ruled.job.options.start
     assert start is not None
-    return replace(result, moves=result.layout and moves_between(start, start_of(result.layout)))
+    moves = moves_between(start, start_of(result.layout)) if result.layout else None
+    return replace(result, moves=moves, warnings=(*result.warnings, *_renumbered(ruled, start)))
+
+
+def _renumbered(ruled: RuledJob, start: Start) -> Iterator[str]:
+    """A machine stays where it is when a station before it is taken out, but its station's number does not."""
+    now, before = ruled.line.names, StationNames(start.codes, len(start.codes))
+    for name in dict.fromkeys(str(station) for _, station in stations_named(ruled.job.options.rules)):
+        new, old = now.find(name), before.find(name)
+        if new is not None and old is not None and now.codes[new] != before.codes[old]:
+            change = f"station {name} is now {now.codes[new]}, and was {before.codes[old]}"
+            yield f"in the rules, {change}; name stations by code to keep a task where it was"

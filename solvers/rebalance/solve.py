@@ -10,7 +10,7 @@ from solvers.rebalance import setting
 from solvers.rebalance.front import Front
 from solvers.rebalance.rounds import Rounds
 from solvers.rebalance.smoothing import smoothed
-from solvers.result import Result
+from solvers.result import Result, Status
 from solvers.rules.ruled_job import RuledJob
 from solvers.rules.wording import counted, line_in_words
 
@@ -34,8 +34,8 @@ def _least_cycle(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
     clock, report = job.clock.part(STAGE_1_SHARE if job.smooth else 1), job.search.report
 
     def show() -> None:
-        best = front.best_within(limit)
-        report("balancing", best and best.cycle, front.cycle_bound(limit) if best else None)
+        if best := front.best_within(limit):
+            report("balancing", best.cycle, front.cycle_bound(limit))
 
     front.on_change = show
     if limit < front.most:
@@ -60,8 +60,8 @@ def _fewest_moves(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
     clock, (_, cycle) = job.clock.part(STAGE_1_SHARE if job.smooth else 1), ruled.line.room(ruled.translation)
 
     def show() -> None:
-        nearest = front.nearest_at(cycle)
-        job.control.on_progress(Progress("balancing", "moves", nearest and nearest.moves, front.moves_bound(cycle)))
+        if nearest := front.nearest_at(cycle):
+            job.control.on_progress(Progress("balancing", "moves", nearest.moves, front.moves_bound(cycle)))
 
     front.on_change = show
     rounds.fewest_moves(cycle, limit, clock.part(0.3), QUICK_ROUNDS)
@@ -75,7 +75,7 @@ def _fewest_moves(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
     outcome = smoothed(ruled, front, Outcome((nearest.assignment,), front.stations, 0, 0), nearest.moves)
     result = setting.with_moves(ruled, outcome)
     moves = front.point(outcome.assignments[0]).moves
-    status = "optimal" if moves == bound else "feasible"
+    status: Status = "optimal" if moves == bound else "feasible"
     gap = 100 * (moves - bound) / max(1, bound)
     return replace(result, objective="moves", status=status, best=moves, lower_bound=bound, gap=gap)
 
@@ -91,14 +91,13 @@ def _no_layout(ruled: RuledJob, rounds: Rounds, cycle: int, limit: int) -> Outco
     if limit == front.most:
         return Outcome()
     rounds.fewest_moves(cycle, front.most, job.clock, QUICK_ROUNDS)
-    nearest = front.nearest_at(cycle)
     asked = f"{line_in_words(job.problem, front.stations, job.options.cycle_time)} within {counted(limit, 'move')}"
     reason = f"no layout exists{asked}" if proved else f"no layout{asked} was found, though one may exist"
-    return Outcome(infeasible=proved, reason=reason + _moves_needed(front, cycle, nearest and nearest.moves))
+    return Outcome(infeasible=proved, reason=reason + _moves_needed(front, cycle))
 
 
-def _moves_needed(front: Front, cycle: int, enough: int | None) -> str:
-    bound = front.moves_bound(cycle)
-    if enough is None:
+def _moves_needed(front: Front, cycle: int) -> str:
+    bound, nearest = front.moves_bound(cycle), front.nearest_at(cycle)
+    if nearest is None:
         return f"; it takes at least {bound:,}" if bound else ""
-    return f"; it takes {enough:,}" if enough == bound else f"; {enough:,} are enough"
+    return f"; it takes {bound:,}" if nearest.moves == bound else f"; {nearest.moves:,} are enough"

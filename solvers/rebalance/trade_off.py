@@ -56,10 +56,12 @@ class TradeOff:
 def trade_off(problem: Problem, options: Options, control: Control | None = None) -> TradeOff:
     """From `options.start`, up to `options.max_moves` or until more moves gain nothing. Stage 2 does not run."""
 
-    open_cycle = replace(options, cycle_time=None, smooth={}, alternatives=1)
-    if faults := list(option_faults(open_cycle)):
+    if options.cycle_time is not None:
+        raise InputError("the trade-off finds the cycle time for each number of moves, so give none", "cycle_time")
+    stage_1 = replace(options, smooth={}, alternatives=1)
+    if faults := list(option_faults(stage_1)):
         raise InputError(faults)
-    ruled = setting.begin(problem, open_cycle, control or Control())
+    ruled = setting.begin(problem, stage_1, control or Control())
     assert ruled.job.options.start is not None
     today = score(problem, ruled.job.options.start, rules=options.rules)
     if ruled.line.plainly_impossible(ruled.translation):

@@ -17,7 +17,8 @@ from solvers.result import Move
 from solvers.rules.model import Rules, Start
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, layout_of, line_of, random_problem, random_rules
 
-SEEDS = pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("CASES", 25))))
+CASES = 25
+SEEDS = pytest.mark.parametrize("seed", range(CASES))
 
 
 class Case:
@@ -112,7 +113,7 @@ def test_the_trade_off_is_that_of_exhaustive_search(seed):
 @pytest.mark.parametrize("engine", ["tree", "annealing", "cp-sat"])
 def test_each_search_alone_finds_the_best_layout(engine):
     """Together, one could cover for another."""
-    for case in map(Case, range(len(SEEDS.args[1]))):
+    for case in map(Case, range(CASES)):
         best = least_cycle(case.layouts(), 3)
         if best is None:
             continue
@@ -144,6 +145,11 @@ def test_taking_a_station_out_does_not_rename_or_move_the_rest():
     options = Options(start=layout_of("1", "2", "3"), station_codes=("S1", "S3"))
     result = balance(line_of([4, 1, 3]), options)
     assert result.moves == (Move("2", "S2", "S3"),)
+
+
+def test_a_rule_whose_number_now_means_another_station_is_warned_of():
+    options = Options(start=layout_of("1", "2", "3"), station_codes=("S1", "S3"), rules=Rules(fixed={"2": 2}))
+    assert "station 2 is now S3, and was S2" in balance(line_of([4, 1, 3]), options).warnings[0]
 
 
 def test_a_layout_without_the_lines_codes_is_matched_by_number():

@@ -17,7 +17,7 @@ from solvers.rules.model import Rules
 from solvers.rules.names import StationNames
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, line_of, random_problem, random_rules
 
-CASES = int(__import__("os").environ.get("CASES", 6))
+CASES = 6
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from solvers.rules.model import Rules
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, line_of, random_problem, random_rules
 
 ALONE_AND_COMBINED = pytest.mark.parametrize("kind", [*KINDS, "combined"])
-CASES = int(__import__("os").environ.get("CASES", 6))
+CASES = 6
 
 
 def cases(kind, tasks=6):
