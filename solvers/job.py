@@ -19,6 +19,8 @@ from solvers.result import Layout, Result, Status, Tolerance
 from solvers.times import in_unit, plain
 from solvers.validate import some_of
 
+SECONDS_PER_CELL = 4e-7
+
 
 @dataclass(frozen=True)
 class Job:
@@ -33,8 +35,11 @@ class Job:
 
     @classmethod
     def start(cls, problem: Problem, options: Options, control: Control) -> "Job":
-        """Start the clock."""
-        return cls(problem, options, control, Clock(options.time_limit, control.stop), problem.instance, problem.tick)
+        """Start the clock, which keeps back the time that checking and measuring the layouts will take."""
+        cells = len(problem.ids) * (10 + len(problem.demand))
+        kept_back = min(options.time_limit / 2, SECONDS_PER_CELL * cells * (options.alternatives + 1))
+        clock = Clock(options.time_limit - kept_back, control.stop)
+        return cls(problem, options, control, clock, problem.instance, problem.tick)
 
     @property
     def goal(self) -> Goal:

@@ -12,7 +12,7 @@ POLL_SECONDS = 0.005
 
 
 class Crew:
-    """Kernels cannot read a clock or an event, so each worker has a flag in an array, which the caller's thread sets."""
+    """Kernels cannot read a clock or an event, so each worker has a flag in an array, which is set for it."""
 
     def __init__(self, threads: int, clock: Clock) -> None:
         self.clock = clock

@@ -32,3 +32,11 @@ def examples():
 def missing():
     """Call with a reason when a program that the test needs is absent: a skip, but in CI a failure."""
     return pytest.fail if os.environ.get("CI") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def kernels():
+    """The balancer's kernels, compiled before any test's clock starts."""
+    from solvers import two_stage
+
+    two_stage.prepare()

@@ -18,11 +18,11 @@ from solvers.search.pool import Pool, admit, close, is_new
 from solvers.search.question import BACK, BOTH, FRONT, Question, Words
 from solvers.search.sums import ONE
 
-FOUND, REFUTED, GAVE_UP = range(3)
+FOUND, REFUTED, GAVE_UP, OUT_OF_TRAIL = range(4)
 # The slots of `Beam.tally`.
-WHOLE, WORK, COUNT, TRAIL, LAYERS = range(5)
+WHOLE, WORK, COUNT, TRAIL = range(4)
 
-MOST_CUTS = 3
+MOST_CUTS = 3  # bands of idle time in which a state may run out of nodes before it has a load
 SAMPLED_STATES = 6
 SAMPLED_LOADS = 100
 
@@ -37,20 +37,19 @@ class Beam(NamedTuple):
     filled: Ints  # [side]: stations so far
     trail: NDArray[np.int32]  # per kept state: its new tasks, how many, their station, and where its parent's ends
     assignment: Ints  # the answer
-    halt: Ints  # set from outside to end the pass
 
 
 @kernel
 def search(q: Question, beam: Beam, state: State, forest: Forest, parents: Pool, children: Pool) -> int:
-    """FOUND with the layout in `beam.assignment`, REFUTED, or GAVE_UP."""
+    """FOUND with the layout in `beam.assignment`, REFUTED, or one of the two that say nothing."""
     tally, count = beam.tally, beam.tally[COUNT]
-    for layer in range(q.stations):
+    for _ in range(q.stations):
         side = beam.sides
         if side == BOTH:
             side = _tighter_side(q, beam, state, forest, parents, count)
-        tally[COUNT], tally[LAYERS] = 0, layer
+        tally[COUNT] = 0
         for rank in range(count):
-            if beam.halt[0]:
+            if forest.halt[0]:
                 return GAVE_UP
             slot = parents.heap[rank]
             quota = max(beam.quota, 2 * len(children.heap) // count)
@@ -62,7 +61,7 @@ def search(q: Question, beam: Beam, state: State, forest: Forest, parents: Pool,
         if count == 0:
             break
         if not _extend_trail(q, beam, parents, children, side):
-            return GAVE_UP
+            return OUT_OF_TRAIL
         beam.filled[side] += 1
         parents, children = children, parents
     return REFUTED if tally[WHOLE] else GAVE_UP
@@ -98,6 +97,7 @@ def _expand(
     complete = grow(q, state, forest, side, station, beam.order[side])
     later = q.stations - beam.filled[FRONT] - beam.filled[BACK] - 1
     spare = min(q.cycle, (later + 1) * q.cycle - state.weight[0])
+    # Bands of idle time, from a part of the station's fair share upwards.
     loads, least, most = 0, np.int64(0), spare // (4 * later + 1)
     tally[WHOLE] &= complete or not keep
     tally[WORK] += len(q.times) // 4 + cursor[SIZE] * (2 + forest.sums.shape[1] // 8)

@@ -43,9 +43,10 @@ class Forest(NamedTuple):
     stack: Ints  # [2, n]: task and parent while growing; place and `MOST` of each taken task while walking
     taken: Bools
     used: Ints  # [capacity]
+    halt: Ints  # set from outside to end the search
 
 
-def new_forest(question: Question, words: int, most_places: int) -> Forest:
+def new_forest(question: Question, words: int, most_places: int, halt: Ints) -> Forest:
     n = len(question.times)
     cursor = np.zeros(SHIFT + 1, np.int64)
     cursor[SHIFT] = (question.cycle // (64 * words)).bit_length()
@@ -53,7 +54,7 @@ def new_forest(question: Question, words: int, most_places: int) -> Forest:
     task, end, parent, shortest, freed, chain = np.zeros((6, n + 1), np.int64)
     place, stack, taken = np.full(n, -1, np.int64), np.zeros((2, n), np.int64), np.zeros(n, np.bool_)
     used = np.zeros(len(question.limits), np.int64)
-    return Forest(cursor, task, end, parent, shortest, sums, place, freed, chain, stack, taken, used)
+    return Forest(cursor, task, end, parent, shortest, sums, place, freed, chain, stack, taken, used, halt)
 
 
 @part
@@ -144,7 +145,8 @@ def next_load(q: Question, state: State, forest: Forest, side: int, station: int
                 stack[0, depth], stack[1, depth] = place, most
                 most = _before_rival(q, state, forest, side, task, place, most)
                 _take(q, forest, task, 1)
-                depth, place, room, nodes = depth + 1, place + 1, room - q.times[task], nodes - 1
+                depth, place, room = depth + 1, place + 1, room - q.times[task]
+                nodes = 0 if forest.halt[0] else nodes - 1
             else:
                 place = -1
     cursor[DEPTH], cursor[PLACE], cursor[ROOM], cursor[MOST], cursor[NODES] = depth, place, room, most, nodes

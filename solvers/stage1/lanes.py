@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from solvers.network import Network
-from solvers.search.question import BACK, BOTH, FRONT, Question
+from solvers.search.question import BACK, BOTH, FRONT
 from solvers.stage1.frontier import Ladder
-from solvers.stage1.passes import Answer, Tactic
+from solvers.stage1.passes import Answer
 
 GROWTH = 1.7
 PASS_WORK = 20_000  # what preparing a pass costs
@@ -45,7 +42,7 @@ class Lane:
         elif self.stride > 1:
             self.stride = -(-self.stride // (2 if answer.refuted else 4))
         elif not answer.refuted:
-            self.width *= GROWTH
+            self.width = max(1, self.width / GROWTH**3) if answer.too_wide else self.width * GROWTH
 
 
 def lanes_for(ladder: Ladder) -> list[Lane]:

@@ -10,8 +10,8 @@ from solvers.search.loads import State, new_forest
 from solvers.search.pool import bytes_per_state, new_pool
 from solvers.search.question import Question
 
-SUM_WORDS = 64
-MOST_PLACES = 1024
+SUM_WORDS = 64  # longer cycles are tabulated more coarsely
+MOST_PLACES = 1024  # tasks that one station chooses from
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Answer:
     assignment: Ints | None
     refuted: bool
     work: int  # in rough units that do not depend on the machine
-    layers: int = 0
+    too_wide: bool = False  # for the memory
 
 
 def widest(question: Question, memory: int) -> int:
@@ -41,37 +41,19 @@ def widest(question: Question, memory: int) -> int:
 
 def run(question: Question, tactic: Tactic, halt: Ints, memory: int) -> Answer:
     n, words = len(question.times), len(question.times) // 64 + 1
-    tally = np.zeros(beam.LAYERS + 1, np.int64)
+    tally, assignment, filled = np.zeros(beam.TRAIL + 1, np.int64), np.zeros(n, np.int64), np.zeros(2, np.int64)
     tally[beam.WHOLE] = tally[beam.COUNT] = 1
     trail = np.empty(min((tactic.width + 1) * (2 * n + 3 * question.stations + 3), memory // 8), np.int32)
-    assignment, filled = np.zeros(n, np.int64), np.zeros(2, np.int64)
+    choices = tactic.sides, tactic.quota, tactic.patience, tactic.order, tactic.bonus
+    waiting = np.diff(question.start)[::-1].copy()
     verdict = beam.search(
         question,
-        beam.Beam(
-            tactic.sides,
-            tactic.quota,
-            tactic.patience,
-            tactic.order,
-            tactic.bonus,
-            tally,
-            filled,
-            trail,
-            assignment,
-            halt,
-        ),
-        State(
-            np.zeros(words, np.uint64),
-            np.ones(n, np.bool_),
-            np.diff(question.start)[::-1].copy(),
-            question.weights.sum(axis=0),
-        ),
-        new_forest(question, SUM_WORDS, MOST_PLACES),
+        beam.Beam(*choices, tally, filled, trail, assignment),
+        State(np.zeros(words, np.uint64), np.ones(n, np.bool_), waiting, question.weights.sum(axis=0)),
+        new_forest(question, SUM_WORDS, MOST_PLACES, halt),
         new_pool(tactic.width, words),
         new_pool(tactic.width, words),
     )
-    return Answer(
-        assignment if verdict == beam.FOUND else None,
-        verdict == beam.REFUTED,
-        int(tally[beam.WORK]),
-        int(tally[beam.LAYERS]),
-    )
+    found = assignment if verdict == beam.FOUND else None
+    too_wide = verdict == beam.OUT_OF_TRAIL or tactic.width >= widest(question, memory)
+    return Answer(found, verdict == beam.REFUTED, int(tally[beam.WORK]), too_wide)

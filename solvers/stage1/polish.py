@@ -12,13 +12,14 @@ from solvers.network import Network
 from solvers.search.question import BACK, BOTH, FRONT
 from solvers.stage1 import passes
 from solvers.stage1.frontier import Frontier
-from solvers.stage1.passes import Answer
 from solvers.stage1.questions import Effort, Questions
 from solvers.stage1.tactics import draw
 
 FEWEST_STATIONS = 8
 STEP_WORK = 150_000  # what preparing a run costs
 AT_THE_FULLEST = 0.7  # the other runs move spare time along the line
+DEEPEST_CUT = 0.8  # of the way from a run's cycle time to a perfectly even one
+FIRST_WIDTH, FIRST_LONGEST_RUN = 30, 12
 
 
 class Polisher:
@@ -51,15 +52,14 @@ class Polisher:
             return None
         run = _part_of(self.instance, tasks, first, count)
         now, even = run.cycle(self.assignment[tasks] - first), -(-int(run.times.sum()) // count)
-        cycle = now - int((now - even + 1) * random.random() ** 1 * 0.8)
+        cycle = now - int((now - even + 1) * random.random() * DEEPEST_CUT)
         network = Network(run)
         question = Questions(run, network).ask(count, cycle, Effort.LIGHT)
         if question is None:
             return None
-        width = min(30 + self.failures, passes.widest(question, memory))
-        answer = passes.run(
-            question, draw(question, network, int(random.choice((FRONT, BACK, BOTH))), width, random), halt, memory
-        )
+        width = min(FIRST_WIDTH + self.failures, passes.widest(question, memory))
+        tactic = draw(question, network, int(random.choice((FRONT, BACK, BOTH))), width, random)
+        answer = passes.run(question, tactic, halt, memory)
         self.work += answer.work
         if answer.assignment is None:
             return None
@@ -72,7 +72,7 @@ class Polisher:
     def _choose_run(self, random: np.random.Generator) -> tuple[int, int]:
         """Runs get longer, and their beams wider, while they fail."""
         loads = self.instance.loads(self.assignment, self.stations)
-        count = min(self.stations - 1, int(random.integers(3, 12 + self.failures // 10)))
+        count = min(self.stations - 1, int(random.integers(3, FIRST_LONGEST_RUN + self.failures // 10)))
         around = np.flatnonzero(loads == loads.max()) if random.random() < AT_THE_FULLEST else self.stations
         return int(np.clip(random.choice(around) - random.integers(count), 0, self.stations - count)), count
 

@@ -109,7 +109,7 @@ class _Driver:
 
     def _prove(self) -> None:
         allowed = NODES_PER_MOVE * (self.moves + NODES_PER_SLICE) if self.tasks <= MOST_TASKS_EXHAUSTED else 0
-        self.proved = self.prover.advance(self.ranking, 0)
+        self.proved = self.proved or self.prover.advance(self.ranking, 0)
         while not self.proved and self.nodes < allowed and not self.crew.dismissed:
             self.nodes += NODES_PER_SLICE
             self.proved = self.prover.advance(self.ranking, NODES_PER_SLICE)

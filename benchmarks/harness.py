@@ -1,0 +1,53 @@
+"""What the benchmarks share: their flags, the lists of public instances, and the table that they print."""
+
+import argparse
+import csv
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from service.readers.tasks import read_tasks
+from solvers.problem import Problem
+
+Row = Mapping[str, object]
+Case = dict[str, str]
+
+
+def flags(description: str | None, data: bool = True) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    if data:
+        parser.add_argument("--data", type=Path, default=Path("../shared/benchmarks"), help="the public instances")
+    parser.add_argument("--quick", action="store_true", help="run a small sample")
+    return parser
+
+
+def cases(data: Path, name: str) -> list[Case]:
+    """The rows of a list of instances."""
+    listing = data / f"{name}.csv"
+    if not listing.is_file():
+        sys.exit(f"{listing} is missing; give the folder of the public instances with --data (see docs/benchmarks.md)")
+    with listing.open(encoding="utf-8") as rows:
+        return list(csv.DictReader(rows))
+
+
+def problem_of(data: Path, case: Case) -> Problem:
+    pairs = (pair.split("=") for pair in case["demand"].split(",")) if "demand" in case else None
+    return Problem(read_tasks(data / case["file"]).product, pairs and {model: int(units) for model, units in pairs})
+
+
+def print_table(rows: Iterable[Row]) -> None:
+    """In Markdown, each row as soon as it is measured."""
+    for number, row in enumerate(rows):
+        if number == 0:
+            print(f"| {' | '.join(row)} |\n|{'---|' * len(row)}")
+        print(f"| {' | '.join(map(str, row.values()))} |", flush=True)
+    print()
+
+
+def peak_megabytes() -> str:
+    """The most memory that this process has held."""
+    if sys.platform == "win32":
+        return "unknown"
+    import resource
+
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == 'darwin' else 2**10):.0f}"
