@@ -31,8 +31,8 @@ def cases(data: Path, name: str) -> list[Case]:
 
 
 def problem_of(data: Path, case: Case) -> Problem:
-    pairs = (pair.split("=") for pair in case["demand"].split(",")) if "demand" in case else None
-    return Problem(read_tasks(data / case["file"]).product, pairs and {model: int(units) for model, units in pairs})
+    pairs = (pair.split("=") for pair in case.get("demand", "").split(",") if pair)
+    return Problem(read_tasks(data / case["file"]).product, {model: int(units) for model, units in pairs} or None)
 
 
 def print_table(rows: Iterable[Row]) -> None:

@@ -19,7 +19,7 @@ from solvers.result import Layout, Result, Status, Tolerance
 from solvers.times import in_unit, plain
 from solvers.validate import some_of
 
-SECONDS_PER_CELL = 4e-7
+SECONDS_PER_CELL = 8e-7
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ class Job:
             demand=problem.demand,
             layout=layout,
             alternatives=layouts if options.alternatives > 1 else (),
-            tolerance=layout and self._tolerance(outcome, layout),
+            tolerance=self._tolerance(outcome, layout) if layout else None,
             margins=margins(layout, problem.demand, limit or layout.cycle_micros, unit) if layout else (),
             reason=None if layout else outcome.reason or self._reason(outcome),
             solve_seconds=round(self.clock.elapsed, 4),

@@ -61,9 +61,11 @@ class Questions:
                 return None
             if not (effort and rounds_left) or not self._raise(times, cycle, first[0], due[0]):
                 break
-        graph = self.network.start, self.network.after
-        plant = self.allowed, self.usage, limits, self.uses
-        return Question(cycle, stations, times, *graph, due, self._rivals(times), weights, capacities, *plant)
+        start, after, rivals = self.network.start, self.network.after, self._rivals(times)
+        allowed, usage, uses = self.allowed, self.usage, self.uses
+        return Question(
+            cycle, stations, times, start, after, due, rivals, weights, capacities, allowed, usage, limits, uses
+        )
 
     def _weightings(self, times: Ints, cycle: int, limits: Ints, effort: Effort) -> list[Weighting]:
         """The times, the count of tasks, and the few other weightings that need the most stations."""
@@ -93,7 +95,7 @@ class Questions:
         else:
             np.maximum(starts, network.tails[::-1], out=starts)
         # A task of no time that starts on a boundary may still belong to the station before.
-        return np.maximum(0, (starts + times - 1) // cycle)
+        return np.asarray(np.maximum(0, (starts + times - 1) // cycle))
 
     def _before_followers(self, due: Ints) -> Ints:
         """No task is due later than a follower."""
