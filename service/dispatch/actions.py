@@ -1,4 +1,4 @@
-"""The released queue of a shift. Polling it is the service's busiest job, so its statements are built once."""
+"""The released queue of a shift. It is polled all day, so its statements are built once and bypass the ORM."""
 
 import datetime as dt
 import hashlib
@@ -86,7 +86,7 @@ def find_released(session: Session, line: str, date: dt.date | None = None, shif
     """Without a shift, the date's first. Without a date, the shift that began last within a day, or else the next."""
     present = now()
     middle, reach = (dt.datetime.combine(date, dt.time(12), dt.UTC), 2 * DAY) if date else (present, DAY)
-    rows = session.execute(_RELEASED, {"line": line, "first": middle - reach, "last": middle + reach})
+    rows = session.connection().execute(_RELEASED, {"line": line, "first": middle - reach, "last": middle + reach})
     plans = [plan for plan in map(Released._make, rows) if date in (None, plan.date) and shift in (None, plan.shift)]
     if not plans:
         raise NotFound(_why_not(session, line, date, shift))
@@ -134,7 +134,7 @@ def _upcoming(session: Session, plan: Released, count: int, station: int) -> lis
 
 def _items(session: Session, query: Any, plan: Released, limit: int, **more: int) -> list[Item]:
     values = {"plan": plan.plan_id, "date": plan.date, "shift": plan.shift, "limit": limit, **more}
-    return list(map(Item._make, session.execute(query, values)))
+    return list(map(Item._make, session.connection().execute(query, values)))
 
 
 def _position_of(cursor: str | None, plan: Released) -> int:

@@ -2,16 +2,15 @@
 
 from typing import Annotated, Any
 
-from fastapi import Header, Query, Request, Response
-from fastapi.responses import StreamingResponse
+from fastapi import Query, Request, Response
 
 from service.access.guards import Mes, Viewer
-from service.common.accept import preferred
-from service.common.http import Paged, Reading, Writing, subject_router
+from service.common.http import JUDGES_EACH_ITEM, Paged, Reading, Writing, subject_router
 from service.common.paging import Page
-from service.common.schemas import Day, Moment, Serial
-from service.dispatch import actions, formats, intake, progress, units
-from service.dispatch.formats import CSV, JSON, XML
+from service.common.schemas import Day, Moment, Serial, parse
+from service.dispatch import intake, progress, units
+from service.dispatch.formats import CSV, XML
+from service.dispatch.polling import queue_reply
 from service.dispatch.schemas import (
     Answers,
     Progress,
@@ -28,6 +27,10 @@ from service.units.state import UnitState
 
 router = subject_router("dispatch")
 
+QUEUE_PARAMETERS = [
+    {"name": name, "in": "query", "description": schema["description"], "schema": schema["anyOf"][0]}
+    for name, schema in QueueQuery.model_json_schema()["properties"].items()
+]
 TEXT = {"schema": {"type": "string"}}
 QUEUE_REPLIES: dict[int | str, dict[str, Any]] = {
     200: {"model": QueueOut, "content": {CSV: TEXT, XML: TEXT}},
@@ -36,33 +39,16 @@ QUEUE_REPLIES: dict[int | str, dict[str, Any]] = {
 }
 
 
-@router.get("/lines/{line}/dispatch", responses=QUEUE_REPLIES)
-def read_dispatch_queue(
-    line: str,
-    query: Annotated[QueueQuery, Query()],
-    request: Request,
-    session: Reading,
-    _: Viewer,
-    if_none_match: Annotated[str, Header()] = "",
-) -> Response:
-    """The released queue of a shift, started units too: JSON, CSV or B2MML, by `Accept`."""
-    media_type = preferred(request.headers.get("accept"), (JSON, CSV, XML))
-    plan = actions.find_released(session, line, query.date, query.shift)
-    headers = {"ETag": actions.etag(plan, query, media_type), "Vary": "Accept", "Cache-Control": "no-cache"}
-    if headers["ETag"] in if_none_match or if_none_match == "*":  # also within a list, and as a weak tag
-        return Response(status_code=304, headers=headers)
-    queue = actions.read_queue(session, plan, query)
-    if media_type == XML and not queue.items:
-        return Response(status_code=204, headers=headers)
-    if queue.next:
-        headers["Link"] = f'<?{request.url.include_query_params(cursor=queue.next).query}>; rel="next"'
-    chunks = formats.render(session, queue, media_type)
-    if len(queue.items) <= formats.PIECES_IN_A_CHUNK:
-        return Response(b"".join(chunks), media_type=media_type, headers=headers)
-    return StreamingResponse(chunks, media_type=media_type, headers=headers)
+@router.get("/lines/{line}/dispatch", responses=QUEUE_REPLIES, openapi_extra={"parameters": QUEUE_PARAMETERS})
+def read_dispatch_queue(line: str, request: Request, _: Viewer) -> Response:
+    """The released queue of a shift, started units too: JSON, CSV or B2MML by `Accept`. Honours `If-None-Match`."""
+    # The most polled route reads its own query and opens its own transaction: dependencies cost more than its work.
+    query = parse(QueueQuery, dict(request.query_params))
+    with request.app.state.database.read() as session:
+        return queue_reply(session, request, line, query)
 
 
-@router.post("/lines/{line}/events", openapi_extra={"x-judges-each-item": True})
+@router.post("/lines/{line}/events", openapi_extra={JUDGES_EACH_ITEM: True})
 def report_unit_events(line: str, body: UnitEvents, session: Writing, actor: Mes) -> Answers:
     """Report what happened to units. Each event gets its own answer; any may be sent again, in any order."""
     return intake.take_events(session, actor, line, body.events)

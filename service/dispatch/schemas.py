@@ -103,7 +103,7 @@ class QueueQuery(ShiftQuery):
     station: str | None = Field(default=None, description="A code or a number: adds its tasks to each unit.")
     upcoming: int | None = Field(default=None, ge=1, le=MOST_ITEMS, description="Only the next so many units.")
     limit: int | None = Field(default=None, ge=1, le=MOST_ITEMS, description="By default, the whole shift.")
-    cursor: str | None = None
+    cursor: str | None = Field(default=None, description="The `next` of the page before.")
 
 
 class StationTask(Reply):

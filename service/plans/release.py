@@ -34,7 +34,7 @@ def release(session: Session, actor: Actor, plan: PlanRow, force: bool = False) 
         return
     if plan.state != "draft":
         raise Conflict(f"version {plan.version} is {plan.state}; make a new draft from it, and release that")
-    changes = _changes_since(session, line, plan)
+    changes = changes_since(session, line, plan)
     if changes and not force:
         raise Conflict(
             f"{' and '.join(changes)} since version {plan.version} was planned; plan again, or force the release"
@@ -74,7 +74,8 @@ def _announce(session: Session, actor: Actor, plan: PlanRow, **more: object) -> 
     record(session, actor, f"plan.{plan.state}", line=plan.line.code, **about, **more)
 
 
-def _changes_since(session: Session, line: Line, plan: PlanRow) -> list[str]:
+def changes_since(session: Session, line: Line, plan: PlanRow) -> list[str]:
+    """What makes the plan out of date, in words; empty if nothing does."""
     changes = []
     if line.revision_id != plan.revision_id:
         changes.append(f"the product has changed (it is now {line.product}, revision {line.revision})")

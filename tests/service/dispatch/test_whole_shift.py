@@ -78,19 +78,21 @@ def test_a_shift_of_480_units_with_every_mishap_builds_each_once_and_the_webhook
     with Server(database_url, tmp_path, webhook_targets=receiver.url) as server:
         secret = server.client.post("/webhooks", json={"url": receiver.url}).json()["secret"]
         mes = UnreliableMes(server)
-        mes.replan("first", ORDERS)
-        mes.build(100)
-        [scrap] = mes.start(1, "scrapped")
-        mes.send(1)
-        overtaken = mes.plan("overtaken")
-        mes.build(110)
-        assert server.client.post(f"/lines/L1/plans/{overtaken}/release").status_code == 409
-        mes.replan("scrap", ORDERS)
-        mes.build(250)
+        with receiver:
+            mes.replan("first", ORDERS)
+            mes.build(100)
+            [scrap] = mes.start(1, "scrapped")
+            mes.send(1)
+            overtaken = mes.plan("overtaken")
+            mes.build(110)
+            assert server.client.post(f"/lines/L1/plans/{overtaken}/release").status_code == 409
+            mes.replan("scrap", ORDERS)
+            mes.build(250)
+            eventually(lambda: len(receiver.calls) >= 3)
         mes.replan("rush", [*ORDERS, RUSH])
-        mes.build(300)
+        mes.build(270)
         mes.send_while_the_server_is_killed()
-        with receiver:  # it has been down until now
+        with receiver:  # it was down for the last release
             server.start()
             mes.build(1000)
             mes.send(1)

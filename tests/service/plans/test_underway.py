@@ -6,7 +6,7 @@ import pytest
 
 from service.common.errors import Conflict
 from solvers.errors import InputError
-from tests.support.floor import MONDAY, TUESDAY, WEDNESDAY, ids, minute, models, order, released_floor
+from tests.support.floor import MONDAY, PRODUCT, TUESDAY, WEDNESDAY, Floor, ids, minute, models, order, released_floor
 
 on_both = pytest.mark.parametrize("backend", ["sqlite", "postgresql"])
 ORDERS = order("a", "A", 6), order("b", "B", 4), order("c", "C", 2)
@@ -51,6 +51,13 @@ def test_a_start_counts_whatever_its_clock_says_and_times_the_rest_if_it_can(flo
 def test_a_shift_under_way_keeps_its_layout_even_when_asked_to_rebalance(floor):
     floor.replan(stations=2)
     assert [s["tasks"] for s in floor.plan(2)["stations"]] == [s["tasks"] for s in floor.plan(1)["stations"]]
+
+
+def test_a_shift_under_way_can_be_replanned_after_its_line_and_its_times_have_changed(floor):
+    faster = [{**task, "times": {**task["times"], "C": 30}} for task in PRODUCT["tasks"]]
+    Floor(floor.database, product={**PRODUCT, "tasks": faster}, stations=["X", "Y", "Z", "W"])
+    before = floor.queue()
+    assert ids(floor.replan()[:8]) == ids(before[:8])
 
 
 def test_a_unit_started_out_of_turn_joins_the_front(floor):

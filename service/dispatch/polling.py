@@ -1,0 +1,47 @@
+"""Answering a poll cheaply. One small query gives the ETag, and most polls need nothing more.
+
+An ETag stands for exactly one body, whichever process made the last change. So a remembered reply cannot be stale.
+"""
+
+from fastapi import Request, Response
+from fastapi.responses import StreamingResponse
+from sqlalchemy.orm import Session
+
+from service.common.accept import preferred
+from service.dispatch import actions, formats
+from service.dispatch.formats import CSV, JSON, XML
+from service.dispatch.schemas import QueueQuery
+
+MOST_REMEMBERED = 500
+LONGEST_REMEMBERED = 2**16  # bytes
+
+_bodies: dict[str, bytes] = {}
+
+
+def queue_reply(session: Session, request: Request, line: str, query: QueueQuery) -> Response:
+    media_type = preferred(request.headers.get("accept"), (JSON, CSV, XML))
+    plan = actions.find_released(session, line, query.date, query.shift)
+    etag = actions.etag(plan, query, media_type)
+    headers = {"ETag": etag, "Vary": "Accept", "Cache-Control": "no-cache"}
+    known = request.headers.get("if-none-match", "")
+    if etag in known or known == "*":  # also within a list, and as a weak tag
+        return Response(status_code=304, headers=headers)
+    if body := _bodies.get(etag):
+        return Response(body, media_type=media_type, headers=headers)
+    queue = actions.read_queue(session, plan, query)
+    if media_type == XML and not queue.items:
+        return Response(status_code=204, headers=headers)
+    if queue.next:
+        headers["Link"] = f'<?{request.url.include_query_params(cursor=queue.next).query}>; rel="next"'
+    chunks = formats.render(session, queue, media_type)
+    if queue.next or len(queue.items) > formats.PIECES_IN_A_CHUNK:
+        return StreamingResponse(chunks, media_type=media_type, headers=headers)
+    return Response(_remembered(etag, b"".join(chunks)), media_type=media_type, headers=headers)
+
+
+def _remembered(etag: str, body: bytes) -> bytes:
+    if len(_bodies) >= MOST_REMEMBERED:
+        _bodies.clear()  # nearly all have expired, and this needs no lock
+    if len(body) <= LONGEST_REMEMBERED:
+        _bodies[etag] = body
+    return body
