@@ -1,0 +1,1 @@
+"""The planner's pages. They parse a form, call the same actions as the API, and show the answer."""

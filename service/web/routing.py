@@ -1,0 +1,81 @@
+"""What every page's route goes through: the visitor's key, the form's token, and errors shown as pages."""
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+from starlette.requests import ClientDisconnect
+
+from service.access.guards import identify
+from service.common.errors import Unauthorized
+from service.common.http import Handler, TransactionalRoute
+from service.common.problems import problem_of
+from service.web.forms import read_form
+from service.web.rendering import render, see_other, url
+from service.web.security import KEY_COOKIE, TOKEN_FIELD, protect, refuse_forgery
+
+SIGN_IN = "sign-in"
+
+
+class OpenRoute(TransactionalRoute):
+    """A page that needs no key."""
+
+    async def admit(self, request: Request) -> None:
+        if request.method == "POST":
+            refuse_forgery(request, (await read_form(request)).get(TOKEN_FIELD))
+
+    def get_route_handler(self) -> Handler:
+        handle = super().get_route_handler()
+
+        async def handle_as_page(request: Request) -> Response:
+            try:
+                await self.admit(request)
+                response = await handle(request)
+            except ClientDisconnect:
+                raise
+            except Exception as error:
+                response = _to_sign_in(request) if isinstance(error, Unauthorized) else error_page(request, error)
+            finally:
+                await request.close()
+            return protect(request, _for_a_script(response) if _is_script(request) else response)
+
+        return handle_as_page
+
+
+class PageRoute(OpenRoute):
+    """Finds the actor that the API's role guards ask for, from the cookie."""
+
+    async def admit(self, request: Request) -> None:
+        await run_in_threadpool(identify, request, request.cookies.get(KEY_COOKIE))
+        await super().admit(request)
+
+
+def page_router(route_class: type[OpenRoute] = PageRoute) -> APIRouter:
+    return APIRouter(route_class=route_class, include_in_schema=False)
+
+
+def error_page(request: Request, error: Exception) -> Response:
+    """A script shows the problem beside its form. It gets 200, since a browser logs any other status as a fault."""
+    problem = problem_of(error)
+    if _is_script(request):
+        return JSONResponse({"problem": problem.model_dump()})
+    return render(request, "error.html", status=problem.status, problem=problem)
+
+
+def _is_script(request: Request) -> bool:
+    return request.headers.get("x-requested-with") == "fetch"
+
+
+def _for_a_script(response: Response) -> Response:
+    """Fetch would follow a redirect unseen, so the script is told where to go."""
+    if response.status_code != 303:
+        return response
+    told = JSONResponse({"location": response.headers["location"]})
+    told.raw_headers += [header for header in response.raw_headers if header[0] == b"set-cookie"]
+    return told
+
+
+def _to_sign_in(request: Request) -> Response:
+    asked = request.scope.get("raw_path", b"/").decode("latin-1") + f"?{request.url.query}" * bool(request.url.query)
+    response = see_other(url(SIGN_IN, next=asked if request.method == "GET" and asked != "/" else None))
+    response.delete_cookie(KEY_COOKIE)
+    return response
