@@ -106,14 +106,13 @@ def trade_off(
     from service.cli.rebalancing import show_trade_off
     from service.cli.show_progress import watched
     from service.common.schemas import parse
-    from service.plans.editing import prepare_trade_off
+    from service.plans.editing import find_trade_off, open_bench
     from service.plans.requests import TradeOffRequest
-    from solvers.rebalance.trade_off import trade_off as search
 
     request = parse(TradeOffRequest, given(max_moves=max_moves, stations=stations, time_limit=time_limit))
     with reading() as session:
-        problem, options = prepare_trade_off(session, code, version, request)
-    found = watched(lambda control: search(problem, options, control))
+        bench = open_bench(session, code, version)
+    found = watched(lambda control: find_trade_off(bench, request, control))
     print_json(found.to_dict()) if as_json else show_trade_off(found)
 
 

@@ -31,7 +31,7 @@ def get_line(session: Session, code: str, lock: bool = False) -> Line:
 
 def active_line(session: Session, code: str) -> Line:
     """The line, locked, for something to be written to it."""
-    return _in_use(get_line(session, code, lock=True))
+    return in_use(get_line(session, code, lock=True))
 
 
 def save_line(session: Session, actor: Actor, code: str, body: LineIn) -> Line:
@@ -69,7 +69,7 @@ def _save(session: Session, actor: Actor, code: str, settings: dict[str, Any]) -
     row = _row(session, code, lock=True)
     if row is None and not settings.get("product"):
         raise NotFound(f"there is no line '{code}'; to create it, give its product")
-    before = _in_use(_line_of(session, row)) if row else None
+    before = in_use(_line_of(session, row)) if row else None
     line = changed(session, code, before, settings)
     if before and line.settings() == before.settings():
         return before
@@ -115,7 +115,7 @@ def _find_row(session: Session, code: str, lock: bool) -> LineRow:
     return row
 
 
-def _in_use(line: Line) -> Line:
+def in_use(line: Line) -> Line:
     if line.archived:
         raise Conflict(f"line '{line.code}' is archived: restore it first")
     return line

@@ -16,9 +16,10 @@ from service.plans import planning
 from service.plans.actions import find_plan
 from service.plans.document import Planned
 from service.plans.editing import open_bench
-from service.plans.inputs import Inputs, inheriting, prepare_for
+from service.plans.inputs import Inputs, gather, inheriting
 from service.plans.planning import Solved
 from service.plans.requests import DraftRequest, EditRequest, PlanRequest
+from service.plans.shifts import demanded_shifts
 from service.plans.standing import kept_from, layout_from, layout_of
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
@@ -89,11 +90,12 @@ def _inputs(session: Session, source: PlanRow, request: DraftRequest, **changes:
     given = request.model_dump(include=set(DraftRequest.model_fields), exclude_unset=True)
     plan_request = inheriting(PlanRequest(**given), source, time_limit=request.time_limit)
     keep = replace(kept_from(source, line), **changes)
-    inputs = prepare_for(session, line, load_product(session, line.revision_id), plan_request, source, keep)
+    demanded = demanded_shifts(session, line, load_product(session, line.revision_id).models, plan_request, source)
+    inputs = gather(session, line, plan_request, demanded, source, keep)
     shift = inputs.shifts[0]
     if shift.kept and shift.kept.layout != keep.layout:
         raise Conflict(f"{shift.demanded} is under way, so it must keep the layout of version {shift.kept.version}")
-    return replace(inputs, warnings=(*inputs.warnings, *_changes_since(source, inputs)))
+    return replace(inputs, warnings=tuple(_changes_since(source, inputs)))
 
 
 def _changes_since(source: PlanRow, inputs: Inputs) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy.orm import Session
 
@@ -12,7 +12,7 @@ from service.plans.actions import find_plan
 from service.plans.inputs import inheriting
 from service.plans.requests import Changes, Move, MoveRequest, PlanRequest, TradeOffRequest
 from service.plans.shifts import demanded_shifts
-from service.plans.standing import kept_from
+from service.plans.standing import kept_from, with_codes
 from service.products.actions import load_product
 from service.solving.rules import rules_for
 from solvers.control import Control
@@ -24,6 +24,9 @@ from solvers.rebalance.moves import station_by_task
 from solvers.rules.model import Rules, Start
 from solvers.rules.names import StationNames
 from solvers.times import in_unit, to_micros
+
+if TYPE_CHECKING:
+    from solvers.rebalance.trade_off import TradeOff
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Bench:
     cycle: Fraction | None
 
     def changed(self, changes: Changes) -> "Bench":
-        layout = changes.layout.to_start() if changes.layout else self.layout
+        layout = with_codes(changes.layout.to_start(), self.layout.codes) if changes.layout else self.layout
         cycle = self.cycle
         if "cycle_time" in changes.model_fields_set:
             unit = self.problem.product.time_unit
@@ -68,22 +71,15 @@ def check_move(session: Session, line_code: str, version: int, request: MoveRequ
     return checked.to_dict()
 
 
-def prepare_trade_off(
-    session: Session, line_code: str, version: int, request: TradeOffRequest
-) -> tuple[Problem, Options]:
-    bench = open_bench(session, line_code, version)
-    return bench.problem, Options(start=bench.layout, rules=bench.rules, **dict(request))
-
-
-def solve_trade_off(inputs: tuple[Problem, Options], control: Control | None = None) -> dict[str, Any]:
-    """The least cycle time for 0, 1, 2, ... moves. Each step is a layout that can be saved as an edit."""
-    from solvers.rebalance.trade_off import trade_off
-
-    return trade_off(*inputs, control).to_dict()
-
-
 def trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> dict[str, Any]:
-    return solve_trade_off((bench.problem, Options(start=bench.layout, rules=bench.rules, **dict(request))), control)
+    """The least cycle time for 0, 1, 2, ... moves. Each step is a layout that can be saved as an edit."""
+    return find_trade_off(bench, request, control).to_dict()
+
+
+def find_trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> "TradeOff":
+    from solvers.rebalance.trade_off import trade_off as search
+
+    return search(bench.problem, Options(start=bench.layout, rules=bench.rules, **dict(request)), control)
 
 
 def _moved(problem: Problem, layout: Start, moves: Sequence[Move]) -> Start:

@@ -75,7 +75,7 @@ def _load(problem: Problem, layout: Start, given_cycle: Fraction | None, rules: 
     if given_cycle is not None and needed.cycle_micros < given_cycle:
         scored = score(problem, layout, given_cycle, rules, origin)
     warnings = (*scored.result.warnings, *_remarks(scored, given_cycle))
-    return Loaded(replace(scored.result, warnings=warnings), given_cycle, needed.cycle_time)
+    return Loaded(replace(scored.result, status="feasible", warnings=warnings), given_cycle, needed.cycle_time)
 
 
 def _remarks(scored: Scored, given_cycle: Fraction | None) -> Iterator[str]:

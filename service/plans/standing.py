@@ -13,6 +13,7 @@ from service.common.errors import NoLayout
 from service.lines.line import Line
 from service.plans.tables import PlanRow
 from solvers.check import violations
+from solvers.metrics import station_codes
 from solvers.product import Product
 from solvers.rebalance.moves import station_by_task
 from solvers.result import Origin
@@ -50,6 +51,12 @@ def layout_of(plan: PlanRow) -> Start:
 def layout_from(document: Mapping[str, Any]) -> Start:
     stations = document["stations"]
     return Start(tuple(each["code"] for each in stations), tuple(tuple(each["tasks"]) for each in stations))
+
+
+def with_codes(layout: Start, codes: tuple[str, ...]) -> Start:
+    """A layout whose stations are only numbered takes these codes, if it has as many."""
+    numbered = list(layout.codes) == station_codes((), len(codes)) and set(codes).isdisjoint(layout.codes)
+    return Start(codes, layout.tasks) if numbered else layout
 
 
 def kept_from(plan: PlanRow, line: Line) -> Kept:

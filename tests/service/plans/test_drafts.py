@@ -116,6 +116,13 @@ def test_rebalancing_from_a_version_uses_the_stations_that_the_line_has_now(plan
     assert [station["code"] for station in planner.plan(**{"from": 1})["stations"]] == ["S1", "S3", "S4"]
 
 
+def test_a_layout_given_by_station_numbers_takes_the_lines_codes(planner):
+    planner.set_line(stations=["A", "B", "C", "D"])
+    numbered = {"stations": [{"number": at, "tasks": tasks} for at, tasks in enumerate(LAYOUT, 1)]}
+    for plan in (planner.plan(demand=MIX, **{"from": numbered}), ok(planner.post("1/edit", layout=numbered))):
+        assert ([station["code"] for station in plan["stations"]], plan["moves"]) == (["A", "B", "C", "D"], [])
+
+
 def test_a_limit_on_moves_starts_from_the_standing_layout(planner):
     planner.plan(demand=MIX)
     ok(planner.post("1/edit", moves=[SEVEN_TO_FOUR]))
@@ -128,6 +135,6 @@ def test_each_step_of_the_trade_off_can_become_a_draft(planner, database):
     planner.plan(demand=MIX)
     ok(planner.post("1/edit", moves=[SEVEN_TO_FOUR]))
     with database.read() as session:
-        inputs = editing.prepare_trade_off(session, "cam", 2, TradeOffRequest())
-    steps = editing.solve_trade_off(inputs)["steps"]
+        bench = editing.open_bench(session, "cam", 2)
+    steps = editing.trade_off(bench, TradeOffRequest())["steps"]
     assert [ok(planner.post("2/edit", layout=step))["cycle_time"] for step in steps] == [67, 56]

@@ -131,7 +131,7 @@ class TestStandingLayout:
         planner.revise(lambda tasks: (tasks.pop("10"), tasks["1"]["times"].update(M1=19)))
         plan = planner.plan(demand=MIX)
         assert [station["load"] for station in plan["stations"]] == [48, 56, 52, 16]
-        assert "tasks 10" in plan["warnings"][0]
+        assert "left out" in plan["warnings"][0]
 
     @pytest.mark.parametrize(
         ("change", "named"),
@@ -150,7 +150,9 @@ class TestStandingLayout:
     def test_a_rule_that_the_standing_layout_breaks_is_a_warning(self, planner):
         planner.plan(demand=MIX, release=True)
         planner.set_line(stations=4, rules={"apart": [["9", "10"]]})
-        assert "breaks a rule" in planner.plan(demand=MIX)["warnings"][0]
+        assert "breaks a rule" in Plan.model_validate(planner.plan(demand=MIX)).warnings[0]
+        with pytest.raises(InputError, match="no task 99"):
+            planner.solve(demand=MIX, rules={"fixed": {"99": 1}})
         assert ["9", "10"] not in groups(planner.plan(demand=MIX, rebalance=True))
 
     def test_options_of_balancing_are_not_ignored_in_silence(self, planner):
