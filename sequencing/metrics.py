@@ -69,7 +69,7 @@ def station_overloads(problem: Problem, order: Sequence[int]) -> tuple[Fraction,
     if not problem.loads:
         return ()
     scale = lcm(problem.pace.denominator, *(window.denominator for window in problem.windows))
-    longest = max(*map(max, problem.loads), *problem.windows, problem.pace)
+    longest = max(problem.pace, *problem.windows) + max(max(row) for row in problem.loads)
     kind = _holding(longest * scale * (len(order) + 2))
     loads = np.array(problem.loads, kind).T.copy() * scale
     windows = np.array([int(window * scale) for window in problem.windows], kind)

@@ -62,7 +62,8 @@ class Stages:
 
     def run(self) -> tuple[list[int], list[str], bool]:
         """The order, the metrics that are proved, and whether those are all."""
-        stages, settled = STAGES[self.method], []
+        stages = STAGES[self.method]
+        settled: list[bool] = []
         for stage in stages:
             earlier = self.descent.cost[: stage.criterion]
             proved = self._settle(stage)

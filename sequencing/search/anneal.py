@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sequencing.search.compiled import entry, inlined
+from sequencing.search.compiled import entry, inlined, pasted
 from sequencing.search.cost import add_drift, add_work, off_level
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Floats, Ints, Lot, Order
 from sequencing.search.moves import REVERSAL, SWAP, below, choose_move, copy_stretch, rearrange, start_of_batch, uniform
@@ -75,7 +75,7 @@ def anneal(lot: Lot, block: Block, style: Style, moves: int) -> None:
                 _keep_best(block, style.focus)
 
 
-@inlined
+@pasted
 def _propose(lot: Lot, block: Block, style: Style) -> tuple[int, int, int]:
     gap = style.gaps[below(block.dice, len(style.gaps))]
     first = block.start + below(block.dice, block.end - block.start)
@@ -93,7 +93,7 @@ def _propose(lot: Lot, block: Block, style: Style) -> tuple[int, int, int]:
 @inlined
 def _high_place(block: Block, place: int) -> int:
     """The highest of a few places, so that the work goes where the peaks are."""
-    for _ in range(below(block.dice, 4) ** 2):
+    for _ in range(int(4 * uniform(block.dice)) ** 2):
         rival = below(block.dice, block.end - block.start)
         if block.peaks[0, rival] > block.peaks[0, place - block.start]:
             place = block.start + rival
@@ -111,7 +111,7 @@ def _on_batches(block: Block, style: Style, first: int, last: int, move: int) ->
     return start, last, move
 
 
-@inlined
+@pasted
 def _judge(lot: Lot, block: Block, style: Style, first: int, last: int, move: int) -> int:
     """-1 if the trial is refused, else the row up to which its offsets differ."""
     allowance, change = -np.log(1.0 - uniform(block.dice)), block.change

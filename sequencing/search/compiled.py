@@ -18,6 +18,11 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_FLAGS))
 
 
+def pasted(function: F) -> F:
+    """For functions that only gather large parts: compiled on their own, they would optimise those parts once more."""
+    return cast(F, numba.njit(function, inline="always", **_FLAGS))
+
+
 def entry(function: F) -> F:
     """For functions that Python calls. They are cached under a name that changes with any file of this folder."""
     function.__qualname__ = f"{function.__name__}_{_SOURCES:x}"

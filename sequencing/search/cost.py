@@ -1,5 +1,7 @@
 """The cost of an order, whole or in part."""
 
+import numpy as np
+
 from sequencing.search.compiled import entry, inlined
 from sequencing.search.lot import OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order
 from sequencing.search.violations import crowded_windows, odd_batches
@@ -8,7 +10,7 @@ from sequencing.search.violations import crowded_windows, odd_batches
 @entry
 def score(lot: Lot, order: Order, launched: Ints, drift: Ints, offsets: Ints, cost: Ints) -> None:
     """Add the cost of a whole shift's order to `cost`. The other arrays start as zeros."""
-    first, last = 0, len(order) - 1
+    first, last = int(np.int64(0)), lot.size - 1  # a plain 0 would have the parts compiled a second time
     cost[VIOLATIONS] = crowded_windows(lot, order, first, last, len(order) * len(lot.rules.span))
     cost[VIOLATIONS] += odd_batches(lot, order, first, last)
     for place in range(len(order)):

@@ -11,7 +11,7 @@ offset of one who began on time, these fix what happens to any operator between 
 
 from typing import NamedTuple
 
-from sequencing.search.compiled import inlined
+from sequencing.search.compiled import inlined, pasted
 from sequencing.search.cost import add_work
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot
 
@@ -28,7 +28,7 @@ class Shape(NamedTuple):
     stand_in: Ints  # [place in the tail, model]: the first model that the rules cannot tell from this one there
 
 
-@inlined
+@pasted
 def extend(lot: Lot, shape: Shape, parent: Ints, model: int, place: int, child: Ints) -> None:
     """Fill in the key and the carry of the state that follows from launching `model` at `place`."""
     for column in range(COUNTS, shape.carry):

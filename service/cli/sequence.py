@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
+from sequencing.problem import Method
 from service.cli.options import (
     Json,
     ReadFlags,
@@ -97,6 +98,8 @@ def sequence(
 
 
 def _settings(flags: SequenceFlags) -> dict[str, Any]:
+    if flags.method not in (None, *get_args(Method)):
+        raise InputError(f"--method takes one of {', '.join(get_args(Method))}, not '{flags.method}'")
     windows = _by_name(flags.window, "--window")
     return given(
         sequence=flags.method,

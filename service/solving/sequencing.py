@@ -1,10 +1,10 @@
 """Sequence a shift: from a layout or a table of loads to a launch order with its figures."""
 
+import heapq
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 from typing import Any
 
 from sequencing.metrics import Violation, measure, violations
@@ -101,7 +101,7 @@ def _without(problem: Problem, units: Sequence[int]) -> Problem:
 def _result(mix: Mix, options: SequenceOptions, problem: Problem, solution: Solution) -> SequenceResult:
     models, codes, unit, order = list(mix.demand), list(mix.loads), mix.time_unit, solution.order
     metrics = measure(problem, order)
-    listed = islice(violations(problem, order), MOST_VIOLATIONS_LISTED)
+    listed = heapq.nsmallest(MOST_VIOLATIONS_LISTED, violations(problem, order), key=lambda found: found.first)
     return SequenceResult(
         sequence=tuple(models[model] for model in order),
         sequence_status="optimal" if solution.optimal else "feasible",

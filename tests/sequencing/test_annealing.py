@@ -1,0 +1,76 @@
+"""The annealer judges moves by what they change. These tests hold its books against a count from scratch."""
+
+import random
+import threading
+from dataclasses import replace
+
+import pytest
+
+from sequencing import annealing, metrics
+from sequencing.annealing import Annealing
+from sequencing.budget import Budget, Stopwatch
+from sequencing.descent import Descent
+from sequencing.lots import repeating, whole_shift
+from sequencing.problem import Batch, Spacing
+from sequencing.search.anneal import anneal, lay_tracks
+from sequencing.search.lot import OVERLOAD, PEAK, UNLEVEL, VIOLATIONS
+from tests.sequencing import exhaustive
+
+SPACING = (Spacing("a", frozenset({1, 2, 3}), 1, 2), Spacing("b", frozenset({3, 4, 5, 6}), 2, 5))
+BATCHES = (Batch(1, 2, 3), Batch(4, 3), Batch(7, 1, 1))
+
+
+def begin(problem, seed):
+    budget = Budget(Stopwatch(lambda: None), 3600, threading.Event())
+    rest = [model for model, units in enumerate(problem.free) for _ in range(units)]
+    random.Random(seed).shuffle(rest)
+    shift, _ = whole_shift(problem, "bottleneck")
+    return Descent(shift, [*problem.front, *rest], budget, seed, False, lambda *_: None), budget
+
+
+def wander(search, start, end):
+    """So hot that the order keeps changing."""
+    block, style = search._block(start, end), search._style(0.0)
+    style.coldness[:] = (1, 0.05, 1, 0.05)
+    lay_tracks(search.lot, block)
+    anneal(search.lot, block, style._replace(enough=-(10**9)), 5000)
+    return block
+
+
+@pytest.mark.parametrize("batches", [(), BATCHES])
+def test_the_running_cost_is_that_of_the_order(batches):
+    problem = replace(exhaustive.large_problem(random.Random(0), 70), spacing=SPACING, batches=batches, front=(2, 1, 1))
+    descent, budget = begin(problem, 0)
+    block = wander(Annealing(descent.shift, OVERLOAD, descent.order, descent.cost, 0, False, budget), 3, 70)
+    cost = descent._score(block.order)
+    assert tuple(block.order[:3]) == problem.front
+    assert cost != descent.cost
+    assert [block.cost[c] for c in (VIOLATIONS, UNLEVEL, OVERLOAD)] == [
+        cost[c] for c in (VIOLATIONS, UNLEVEL, OVERLOAD)
+    ]
+    assert cost[PEAK] <= descent.cost[PEAK]
+
+
+@pytest.mark.parametrize("batches", [(), BATCHES])
+def test_in_a_repeating_lot_violations_are_counted_across_the_join(batches):
+    once = replace(exhaustive.large_problem(random.Random(1), 40), spacing=SPACING, batches=batches)
+    descent, budget = begin(once, 1)
+    shift, _ = whole_shift(replace(once, demand=tuple(3 * units for units in once.demand)), "overload")
+    block = wander(Annealing(repeating(shift, 3), VIOLATIONS, descent.order, (0, 0, 0, 0), 0, False, budget), 0, 40)
+
+    def a_lap(order):
+        return exhaustive.violations(once, order.tolist() * 3) - exhaustive.violations(once, order.tolist() * 2)
+
+    assert block.cost[VIOLATIONS] == a_lap(block.order) - a_lap(descent.order) != 0
+
+
+@pytest.mark.parametrize(("focus", "metric"), [(PEAK, "bottleneck_deviation"), (OVERLOAD, "work_overload")])
+def test_an_order_too_long_to_hold_at_once_is_improved_block_by_block(monkeypatch, focus, metric):
+    monkeypatch.setattr(annealing, "LONGEST_BLOCK", 50)
+    problem = exhaustive.large_problem(random.Random(2), 200)
+    descent, budget = begin(problem, 2)
+    search = Annealing(descent.shift._replace(levelled=False), focus, descent.order, descent.cost, 0, False, budget)
+    search.run(0.02, random.Random(0), budget)
+    assert sorted(search.order) == sorted(descent.order)
+    before, after = (metrics.measure(problem, order.tolist()) for order in (descent.order, search.order))
+    assert getattr(after, metric) < getattr(before, metric)
