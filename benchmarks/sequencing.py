@@ -129,7 +129,7 @@ def peak_megabytes() -> int | str:
 
 
 def load_kernels() -> None:
-    run(generated(300, 20, 5), "bottleneck", 0.1)
+    run(generated(300, 20, 5), "overload", 0.5)
 
 
 def cases(listing: Path, step: int) -> list[dict[str, str]]:
