@@ -38,8 +38,8 @@ class Run:
     def descend(self, at: Ints, low: int, high: int, spare: int = 0) -> Iterator[Ints]:
         """Valid layouts of ever shorter cycle, from `high` down to `low`: in long strides, then short ones."""
         stride = self.draw(0.01, 0.5)
+        cycle = min(high, max(low, self.instance.cycle(at)))  # a looser one would let a good start drift apart
         while low <= high and self.steps > 0 and not self.clock.expired:
-            cycle = high - int(stride * (high - low))
             walk = self._set_out(at, cycle, spare)
             self._advance(walk, self.steps if cycle == high else 1 + self.steps // 6)
             at = walk.at
@@ -48,6 +48,7 @@ class Run:
                 yield at
             else:
                 stride /= 3
+            cycle = high - int(stride * (high - low))
 
     def _set_out(self, at: Ints, cycle: int, spare: int, weights: Floats | None = None) -> Walk:
         caps, seed = capacities(self.instance, cycle), int(self.random.integers(2**62))

@@ -35,7 +35,7 @@ def shortest_cycle(
         steps = int(min(MOST_STEPS, STEPS_A_TASK * len(free) * GROWTH ** min(number, 99)))
         run = Run(instance, floor, steps, (search.seed, number, turn), search.clock)
         top = high if start is None else instance.cycle(start) - 1
-        at = floor.home if start is None or run.random.random() < 0.25 else start
+        at = floor.home if start is None or number == turn == 0 or run.random.random() < 0.25 else start
         return list(run.descend(at, low, top))[-1:]
 
     with ThreadPoolExecutor(search.threads, "taktline-annealing") as pool:
@@ -50,12 +50,12 @@ def shortest_cycle(
 
 
 def fewest_stations(instance: Instance, cycle: int, lower: int, best: Ints, search: Search) -> Ints:
-    """Bisect on the stations, again and again with more effort."""
+    """Bisect on the stations, from near the bound, again and again with more effort."""
     rounds = 2
     while lower <= best.max() and not search.clock.expired:
         low = lower
         while low <= best.max() and not search.clock.expired:
-            stations = (low + int(best.max()) + 1) // 2
+            stations = min((low + int(best.max())) // 2, low + low // 25)
             at = shortest_cycle(instance, stations, (cycle, all_work(instance)), search, rounds=rounds)
             if at is not None and instance.cycle(at) <= cycle:
                 best = at

@@ -12,7 +12,7 @@ from solvers.rules import improve
 from solvers.rules.ruled_job import RuledJob
 
 FIRST_SHARE = 0.1  # of the time, in which the default method proves most small lines
-ANNEALING_SHARE = 0.4  # of the time that is left then
+ANNEALING_SHARE = 0.55  # of the time that is left then
 
 
 def solve(problem: Problem, options: Options, control: Control) -> Result:
