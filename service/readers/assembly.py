@@ -23,8 +23,9 @@ def product_of(
     tasks = []
     for name, rows in draft.rows.items():
         titles = [text(names.cells[at]) for at in rows if names.cells[at] != ""] if names else []
-        if names and len({loose(title) for title in set(titles)}) > 1:
-            message = f"task {name} is named both {quoted(titles[0])} and {quoted(next(t for t in titles if t != titles[0]))}; tasks that differ need ids that differ"
+        if len(titles) > 1 and len(set(map(loose, titles))) > 1:
+            both = " and ".join(map(quoted, list(dict.fromkeys(titles))[:2]))
+            message = f"task {name} is named both {both}; tasks that differ need ids that differ"
             draft.faults.append(table.fault(message, rows[-1], names))
         own = {label: cells[at] for label, cells in attributes.items() for at in reversed(rows) if cells[at] != ""}
         tasks.append(

@@ -8,7 +8,7 @@ from service.common.errors import TooLarge
 from service.readers.decoding import decode
 from service.readers.delimited import sheet_of
 from service.readers.grid import Sheet
-from service.readers.limits import MOST_ROWS
+from service.readers.limits import MOST_LINES, MOST_ROWS
 from service.readers.options import ReadOptions
 from service.readers.reading import Reading
 from service.readers.source import NamedBytes, Source, fetch
@@ -19,7 +19,7 @@ from solvers.errors import InputError
 _TEXT_FORMATS = {
     "alb": re.compile(r"^[ \t\"]*<(?:number of tasks|task times)>", re.I | re.M),
     "in2": re.compile(r"\A\s*\d+[ \t,;]*[\r\n]\s*\d+(?:\.\d+)?[ \t,;]*(?:[\r\n]|\Z)"),
-    "json": re.compile(r"\A\s*(?:```\w*\s*)?(?:\{|\[\s*[{\]])"),
+    "json": re.compile(r"\A\s*(?:```\w*\s*|//.*\s*)?(?:\{|\[\s*[{\]])"),
     "document": re.compile(r"\A\s*(?:%PDF|<\?xml|<!doctype|<html|<table|\{\\rtf)", re.I),
 }
 
@@ -50,7 +50,7 @@ class Book:
 
 
 def open_book(source: Source, options: ReadOptions, most_rows: int = MOST_ROWS) -> Book:
-    """A sheet with more than `most_rows` is cut there, so that a caller can refuse it without reading it all."""
+    """A sheet with more than `most_rows` is cut short, so that a caller can refuse it without reading it all."""
     book = _opened(source, options, most_rows)
     if most_rows == MOST_ROWS and any(sheet.cut for sheet in book.sheets):
         raise TooLarge(f"{book.reading.file} has more than the limit of {MOST_ROWS:,} rows")
@@ -70,8 +70,10 @@ def _opened(source: Source, options: ReadOptions, most_rows: int) -> Book:
     reading.format = next((name for name, start in _TEXT_FORMATS.items() if start.search(text[:5000])), "csv")
     if reading.format == "document":
         raise InputError(f"{file.name} is a web page, PDF or XML document; open it and save the table as xlsx or CSV")
+    if not re.search(r"\w", text):
+        raise InputError(f"{file.name} is empty")
     if reading.format != "csv":
         return Book(reading, text=text)
-    if most_rows == MOST_ROWS and text.count("\n") > 2 * MOST_ROWS:
+    if text.count("\n") > MOST_LINES:
         raise TooLarge(f"{file.name} has more than the limit of {MOST_ROWS:,} rows")
     return Book(reading, [sheet_of(text, most_rows, reading)])

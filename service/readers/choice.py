@@ -1,6 +1,6 @@
 """Which of a book's tables holds the tasks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from service.readers.book import Book
@@ -29,31 +29,30 @@ class Choice:
 
 
 def choose(book: Book, options: ReadOptions) -> Choice:
-    wishes = wishes_in(options.columns, ROLES)
-    chosen = book.chosen(options.sheet)
-    tables = [(sheet, table) for sheet in book.sheets for table in tables_in(sheet)]
-    by_sheet = [(role, name) for role, name in wishes if book.named(name) and role in ("ignore", "predecessors")]
-    by_sheet = [
-        (role, name)
-        for role, name in by_sheet
-        if not any(table.find(name) and _likeness(table) > 1 for _, table in tables)
-    ]
-    roles = {id(sheet): role for role, name in by_sheet for sheet in book.named(name)}
-    free = [table for sheet, table in tables if id(sheet) not in roles]
-    tasks = _task_table(
-        [table for sheet, table in tables if table in free and any(sheet is one for one in chosen)] or free, wishes
-    )
+    wishes, eligible = wishes_in(options.columns, ROLES), book.chosen(options.sheet)
+    sheet_of = {table: sheet for sheet in book.sheets for table in tables_in(sheet)}
+    of_sheets = [wish for wish in wishes if _names_a_sheet(wish, book, sheet_of)]
+    roles = {sheet: role for role, name in of_sheets for sheet in book.named(name)}
+    free = [table for table, sheet in sheet_of.items() if sheet not in roles]
+    wishes = [wish for wish in wishes if wish not in of_sheets]
+    tasks = _task_table([table for table in free if sheet_of[table] in eligible], wishes)
     matrix = [(role, name) for role, name in wishes if name == MATRIX and role in LINK_ROLES and not tasks.find(name)]
-    for _, table in tables:
+    for table in sheet_of:
         table.matrix_rows = matrix[0][0] if matrix else None
-    tasks.overrule([wish for wish in wishes if wish not in by_sheet + matrix])
+    tasks.overrule([wish for wish in wishes if wish not in matrix])
     rivals = [table for table in free if table is not tasks and _likeness(table) == _SURE]
-    for table in rivals:
-        book.reading.left_out.append(f"{table} (another table of tasks)")
-    others = [table for table in free if table is not tasks and table not in rivals]
-    return Choice(
-        tasks, others, [table for sheet, table in tables if roles.get(id(sheet)) == "predecessors"], bool(rivals)
-    )
+    book.reading.left_out += [f"{table} (another table of tasks)" for table in rivals]
+    others = [table for table in free if table is not tasks and _likeness(table) < _SURE]
+    precedence = [table for table, sheet in sheet_of.items() if roles.get(sheet) == "predecessors"]
+    return Choice(tasks, others, precedence, bool(rivals))
+
+
+def _names_a_sheet(wish: tuple[str, str], book: Book, tables: Iterable[Table]) -> bool:
+    """`--column ignore=NAME` and `--column predecessors=NAME` take a sheet, unless a task table has such a column."""
+    role, name = wish
+    if role not in ("ignore", "predecessors") or not book.named(name):
+        return False
+    return not any(_likeness(table) > 1 and table.find(name) for table in tables)
 
 
 def _likeness(table: Table) -> int:
@@ -78,7 +77,8 @@ def _task_table(tables: list[Table], wishes: Sequence[tuple[str, str]]) -> Table
         table: (all(table.find(header) for _, header in wishes), _likeness(table), not table.sheet.hidden)
         for table in tables
     }
-    best = [table for table in tables if ranks[table] == max(ranks.values())]
+    highest = max(ranks.values())
+    best = [table for table in tables if ranks[table] == highest]
     sheets = list(dict.fromkeys(table.sheet.name for table in best))
     if len(sheets) > 1:
         listed = some_of([f"'{name}'" for name in sheets])

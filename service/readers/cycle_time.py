@@ -23,7 +23,7 @@ def cycle_time_in(tasks: Table, others: Sequence[Table], unit: TimeUnit, work: i
     task_rows = {row.number for row in tasks.rows}
     used = {column.index for column in tasks.columns if column.role not in ("attribute", "ignore")}
     found = [*_labelled(tasks.sheet, task_rows, used), *_in_columns(tasks, constant=True)]
-    for sheet in {id(table.sheet): table.sheet for table in others if table.sheet is not tasks.sheet}.values():
+    for sheet in dict.fromkeys(table.sheet for table in others if table.sheet is not tasks.sheet):
         found += _labelled(sheet, set(), set())
     for table in others:
         found += _in_columns(table, constant=False)

@@ -17,6 +17,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "cp950", "cp850", "mac_roman")
 _SAMPLE = 20_000
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes, encoding: str | None, reading: Reading) -> str:
@@ -55,11 +56,11 @@ def _refuse_binary(data: bytes, name: str) -> None:
 
 
 def _guess(data: bytes, reading: Reading) -> str:
-    lenient = data.decode("utf-8", "replace")
-    stray = lenient.count("\ufffd")
-    if len(lenient) - len(lenient.encode("ascii", "ignore")) > 4 * stray:
-        reading.warn(f"{stray} bytes are not UTF-8 like the rest of the file, and are shown as \ufffd")
-        return lenient
+    lenient = data.decode("utf-8", "surrogateescape")
+    stray = len(_STRAY.findall(lenient[: 50 * _SAMPLE]))
+    if len(re.findall(r"[^\x00-\x7f]", lenient[: 50 * _SAMPLE])) > 4 * stray:
+        reading.warn("a few bytes are not UTF-8 like the rest of the file, and were read as cp1252")
+        return lenient.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
     reading.encoding = _code_page(data)
     reading.warn(f"the file is not UTF-8 and was read as {reading.encoding}; if letters look wrong, give --encoding")
     return data.decode(reading.encoding, "replace")
@@ -73,8 +74,11 @@ def _code_page(data: bytes) -> str:
     best = [page for page in texts if known[page] == max(known.values())]
     if len(best) <= 1 or _is_western(texts[best[0]]):
         return best[0] if best else _CODE_PAGES[0]
+    if "cp949" in best and _is_korean(texts["cp949"]):
+        return "cp949"
     from charset_normalizer import from_bytes
 
+    best = [page for page in best if page != "cp949"]
     match = from_bytes(sample, cp_isolation=best).best()
     return match.encoding if match else best[0]
 
@@ -99,3 +103,13 @@ def _is_western(text: str) -> bool:
     return all(
         len(run) < 3 and all(unicodedata.category(c)[0] == "L" or c in "°²³µ€–—‘’“”×\xa0" for c in run) for run in runs
     )
+
+
+def _is_korean(text: str) -> bool:
+    """Chinese bytes read as Hangul too, but then have no spaces, and syllables that end in rare consonants."""
+    letters = re.findall(r"[^\x00-\x7f]", text)
+    if sum("가" <= char <= "힣" for char in letters) < 0.98 * len(letters):
+        return False
+    endings = [(ord(char) - ord("가")) % 28 for char in letters]
+    usual = sum(ending in (0, 1, 4, 8, 16, 17, 21) for ending in endings)  # none, ㄱ, ㄴ, ㄹ, ㅁ, ㅂ and ㅇ
+    return bool(re.search("[가-힣] [가-힣]", text)) or usual >= 0.9 * len(letters)

@@ -48,7 +48,8 @@ def _choose(book: Book, models: Models, options: ReadOptions) -> Table:
         raise InputError(f"{book.reading.file} holds tasks or bare numbers, not demand by model")
     sheets = [_sheet_of_json(book.text)] if book.reading.format == "json" else book.chosen(options.sheet)
     tables = [table for sheet in sheets for table in tables_in(sheet, sense)]
-    best = [table for table in tables if likeness(table) == max(map(likeness, tables))]
+    highest = max(map(likeness, tables), default=None)
+    best = [table for table in tables if likeness(table) == highest]
     if not best or not best[0].rows:
         raise InputError(f"there is no demand in {book.reading.file}: it has no rows under its header", "demand")
     if len(best) > 1:

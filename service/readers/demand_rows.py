@@ -8,7 +8,7 @@ from typing import TypeVar
 from service.readers.dates import date_order, instant, is_date
 from service.readers.demand_columns import Models, assign_demand_roles
 from service.readers.grid import Cell, quoted, text
-from service.readers.numerals import BadCell, count, is_dash, number
+from service.readers.numerals import BadCell, count, count_mark, is_dash, number
 from service.readers.options import ReadOptions
 from service.readers.reading import Reading
 from service.readers.results import DemandRow
@@ -45,6 +45,8 @@ def _drop_other_rows(table: Table, models: Models, reading: Reading) -> None:
         unlabelled = at == len(table.rows) - 1 > 1 and keys and all(column.cells[at] == "" for column in keys)
         if all(column.cells[at] == "" for column in quantities):
             reading.leave_out(table.sheet, row, "no quantity")
+            if any(column.cells[at] != "" for column in table.taken("order")):
+                reading.warn(f"{table.place(at)}: the order has no quantity and was left out")
         elif any(map(is_total, labels)) or (unlabelled and _adds_up(quantities[0].cells)):
             reading.leave_out(table.sheet, row, "a total")
         else:
@@ -61,7 +63,8 @@ def _adds_up(cells: Sequence[Cell]) -> bool:
 
 class _Reader:
     def __init__(self, table: Table, models: Models, options: ReadOptions, reading: Reading) -> None:
-        self.table, self.models, self.reading, self.mark = table, models, reading, options.decimal
+        self.table, self.models, self.reading = table, models, reading
+        self.mark = options.decimal or count_mark(cell for column in table.taken(*_QUANTITIES) for cell in column.cells)
         self.faults: list[Fault] = []
         dates = [cell for column in table.taken("date", "due") for cell in column.cells]
         self.order = options.date_order or date_order(

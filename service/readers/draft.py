@@ -98,7 +98,13 @@ def _model_of(column: Column, table: Table) -> str:
     if about.explicit or len(table.taken(str(column.role))) > 1:
         return " ".join(column.label.split())
     headed_ids = any(ids.by != "content" for ids in table.taken("task"))
-    named = about.role is None and not about.kind and column.header and headed_ids and column.by != "option"
+    named = (
+        about.role is None
+        and not about.kind
+        and column.header not in ("", "t")
+        and headed_ids
+        and column.by != "option"
+    )
     return column.label if named or about.grouped else SINGLE_MODEL
 
 

@@ -54,7 +54,7 @@ def read_times(table: Table, columns: Sequence[Column], options: ReadOptions, re
     reading.decimal = options.decimal or decimal_mark(distinct, reading.separator)
     unit, reading.unit_from = _unit(table, columns, distinct, options)
     slipped = _typed_as_hours(table, columns, distinct, options, reading)
-    times = Times(cast(TimeUnit, unit if unit in MICROS else "s"), [])
+    times = Times(unit if unit in MICROS else "s", [])
     parsers: dict[str, _Parser] = {}
     by_row = None if options.time_unit else table.first("unit")
     for column in columns:
@@ -154,7 +154,7 @@ def _unit_in_cells(table: Table, columns: Sequence[Column], distinct: set[Cell])
     for column in columns:
         for at, cell in enumerate(column.cells):
             if cell not in worded and text(cell).strip("0.,"):
-                message = f"{quoted(cell)} has no unit, and other times are in {unit}; give --time-unit {unit} or --time-unit s"
+                message = f"{quoted(cell)} has no unit, but others do; give --time-unit {unit} or --time-unit s"
                 raise InputError([table.fault(message, at, column)])
     return unit, "the cells"
 

@@ -9,7 +9,6 @@ from typing import NamedTuple, TypeAlias
 Cell: TypeAlias = str | float | dt.date | dt.timedelta  # "" is blank
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
-_KEPT_AS_TEXT = re.compile(r"""^="(.*)"$|^'(['=+\-@\d].*)$""", re.S)  # how formulas and numbers are disarmed in CSV
 _PLACE = re.compile(r"(?:sheet '(.*)', )?(?:row (\d+)|column [A-Z]+)(?: \(cell ([A-Z]+)(\d+)\))?$")
 
 
@@ -27,7 +26,7 @@ class Merge(NamedTuple):
     right: int
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
     """Rows that are not blank. A text file is one sheet with no name."""
 
@@ -62,8 +61,6 @@ class Tidy(dict[str, str]):
         tidy = raw.strip()
         if not (tidy.isascii() and tidy.isprintable()):
             tidy = unicodedata.normalize("NFC", _INVISIBLE.sub("", tidy).replace("\u00a0", " ").strip())
-        if tidy.startswith(("=", "'")):
-            tidy = _KEPT_AS_TEXT.sub(r"\1\2", tidy)
         self[raw] = tidy
         return tidy
 
@@ -90,7 +87,7 @@ def locate(place: str) -> tuple[str | None, int | None, str | None]:
 
 
 def is_blank(cells: list[Cell]) -> bool:
-    return cells.count("") == len(cells)
+    return not any(cells) and cells.count("") == len(cells)
 
 
 def letter(column: int) -> str:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from service.readers.vocabulary import LONGEST_LABEL, Phrase, Word, means, mentions, phrases, words
+from service.readers.vocabulary import LONGEST_LABEL, Phrase, Word, mentions, phrases, words
 
 UNITS = ("s", "min", "h", "cmin", "tmu", "ms", "other_unit")
 RULE_ROLES = ("fixed", "allowed", "together", "apart", "needs")
@@ -16,7 +16,7 @@ _PLAIN = {"filler", "id", "task", "name"}
 _KINDS = ("standard", "partial", "total", "average")
 _BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _CLOCK_FORMAT = re.compile(r"\b(?:(h+:mm)(:ss)?|m+:ss)\b", re.I)
-_EXPLICIT = re.compile(r"(time|predecessors|attribute|text)(?: \((s|min|h|cmin|tmu)\))?: (.+)", re.S)
+_EXPLICIT = re.compile(r"(task|time|predecessors|attribute|text)(?: \((s|min|h|cmin|tmu)\))?: (.+)", re.S)
 _CODE = re.compile(r"[A-Za-z]{1,2}|[A-Z]{3}|[A-Za-z]{0,3}[-_ ]?\d[\w./-]*")
 
 
@@ -38,12 +38,14 @@ def meaning(header: str) -> Meaning:
         return Meaning(explicit[1], explicit[3], explicit[2], explicit=True)
     if len(header) > LONGEST_LABEL:
         return Meaning(rest=header)
-    label, unit = _without_unit(header)
+    label, unit = _without_unit(re.sub(r"(?<=\w)['’]s\b", "", header))
     found = words(label)
     parts = list(phrases(found))
-    role = _role(parts, unit)
+    role = "statistic" if label.lower() == "std" and not unit else _role(parts, unit)
     senses = {sense for part in parts for sense in part.senses}
     kind = next((kind for kind in _KINDS if kind in senses), None)
+    if role == "bare_unit" and len(label) > 1:
+        unit = unit_named(label)
     if role not in ("time", *LINK_ROLES):
         return Meaning(role, label, unit, kind)
     if unit is None and {"sam", "smv"} & {word.key for word in found}:
@@ -57,6 +59,8 @@ def unit_named(text: str) -> str | None:
         return "h" if clock[1] and not clock[2] else "s"
     if re.fullmatch(r"\W*1/100 ?min\W*", text):
         return "cmin"
+    if re.fullmatch(r"m(m|in)[.,] ?(ss|sec|sek)", text.strip(), re.I):  # 1.30 for a minute and a half
+        return "other_unit"
     found = words(re.split(r"/| per ", text)[0])
     parts = [part for part in phrases(found) if part.senses & set(UNITS) or "filler" not in part.senses]
     return next((unit for unit in UNITS if unit in parts[0].senses), None) if len(parts) == 1 else None
@@ -64,7 +68,9 @@ def unit_named(text: str) -> str | None:
 
 def names_a_model(label: str) -> bool:
     """Whether a label says so itself: `Model A`, `M1`."""
-    return bool(re.fullmatch(r"[Mm][-_ ]?\d+", label)) or ("model" in mentions(label) and "model" not in means(label))
+    parts = [part.senses for part in phrases(words(label[:LONGEST_LABEL]))]
+    named = len(parts) > 1 and any("model" in senses for senses in parts) and meaning(label).role != "model"
+    return named or bool(re.fullmatch(r"[Mm][-_ ]?\d+", label))
 
 
 def is_code(label: str) -> bool:
@@ -85,7 +91,7 @@ def _without_unit(header: str) -> tuple[str, str | None]:
         unit = next((unit for unit in UNITS if unit in part.senses), None)
         start, end = found[part.first].start, found[part.last - 1].end
         # A lone letter may be a model's size, as in "Time S".
-        if unit and header[start:end] not in ("S", "H") and header[start - 1] not in "'’(":
+        if unit and header[start:end] not in ("S", "H") and header[start - 1] != "(":
             label = header[:start].strip(" _-/,:")
             if mentions(label) & {"time", "cycle_time"} or (part is parts[-1] and end - start > 2):
                 return (label + re.sub(r"^/\w+", "", header[end:])).strip(), unit
@@ -106,7 +112,7 @@ def _role(parts: list[Phrase], unit: str | None) -> str | None:
             return "statistic" if role == "time" and senses & {"station", "shift", "due"} else role
     if not telling:
         return next((role for role in ("name", "id", "task") if role in senses), "time" if unit else None)
-    if len(parts) == 1 and senses & {"s", "min", "h", "tmu", "cmin"}:
+    if len(parts) == 1 and senses & set(UNITS):
         return "bare_unit"
     return "attribute" if senses & {"attribute", "station", "sequence", "demand", "priority", "date", "id"} else None
 

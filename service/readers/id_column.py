@@ -21,6 +21,8 @@ def ids_of(table: Table) -> list[str]:
 
 def _ids(column: Column) -> list[str]:
     """`1.0` is task 1, unless others are `1.1` and `1.2`. `01` stays as it is."""
+    if column.meaning.explicit:
+        return [text(cell) for cell in column.cells]
     ids = [" ".join(text(cell).split()) for cell in column.cells]
     ids = [narrow(name) if name.isdigit() else name for name in ids]
     if all(_WHOLE.fullmatch(name) or not is_time(name) for name in ids):
@@ -39,6 +41,9 @@ def is_wordy(column: Column) -> bool:
 
 
 def choose_ids(table: Table, reading: Reading) -> None:
+    for column in table.headed("task"):
+        if column.meaning.explicit and not table.first("task"):
+            column.take("task")
     if table.first("task"):
         return
     headed = sorted((column for column in table.headed("id", "task", "sequence") if column.sample()), key=_rank)

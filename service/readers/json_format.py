@@ -4,11 +4,13 @@ import json
 import math
 import re
 from collections import Counter
-from typing import Any, cast
+from difflib import get_close_matches
+from typing import Any
 
 from service.readers.draft import refuse_past_limits
 from service.readers.durations import micros
 from service.readers.grid import Tidy, quoted, text
+from service.readers.headers import LINK_ROLES, meaning
 from service.readers.numerals import BadCell
 from service.readers.options import ReadOptions
 from service.readers.reading import Reading
@@ -19,7 +21,7 @@ from solvers.times import MICROS, TimeUnit, in_unit
 from solvers.validate import demand_faults, faults_in
 
 _TASK_KEYS = ("id", "name", "times", "time", "predecessors", "predecessors_by_model", "attributes")
-_NOUNS = {dict: "an object", list: "a list"}
+_NOUNS: dict[type, str] = {dict: "an object", list: "a list"}
 
 
 def product_document(product: Product) -> dict[str, Any]:
@@ -70,7 +72,7 @@ def read_json(content: str, options: ReadOptions, reading: Reading) -> TaskTable
     reading.unit_from = (
         "--time-unit" if options.time_unit else "time_unit" if "time_unit" in document else "the default"
     )
-    return _Reader(cast(TimeUnit, unit), options.decimal, reading).table(document)
+    return _Reader(unit, options.decimal, reading).table(document)
 
 
 class _Reader:
@@ -99,7 +101,10 @@ class _Reader:
 
     def task(self, entry: dict[str, Any], models: tuple[str, ...], path: str) -> Task:
         for unknown in entry.keys() - _TASK_KEYS:
-            self.fault(f"{quoted(unknown)} is none of the keys of a task: {', '.join(_TASK_KEYS)}", path)
+            if get_close_matches(unknown.lower(), _TASK_KEYS, 1) or meaning(unknown).role in LINK_ROLES:
+                self.fault(f"{quoted(unknown)} is none of the keys of a task: {', '.join(_TASK_KEYS)}", path)
+            elif len(self.reading.warnings) < 10:
+                self.reading.warn(f"the key {quoted(unknown)} of a task was left out")
         given = (
             dict.fromkeys(models, entry["time"])
             if "time" in entry

@@ -7,7 +7,7 @@ from service.readers.grid import Cell, Row, quoted, text
 from service.readers.headers import LINK_ROLES, RULE_ROLES, Meaning, meaning
 from service.readers.id_column import is_wordy
 from service.readers.links import Links
-from service.readers.matrix import take_matrix
+from service.readers.matrix import is_entry, take_matrix
 from service.readers.references import Names, is_none
 from service.readers.table import Column, Table
 from service.readers.vocabulary import mentions
@@ -28,7 +28,7 @@ def link_tables(tables: Sequence[Table], links: Links) -> list[Table]:
     unnamed = [] if found else [table for table in tables if _looks_like_links(table, links.names)]
     if len(unnamed) == 1:
         links.reading.warn(
-            f'{unnamed[0]} pairs up tasks and was taken as their precedence; if not, give --column "ignore={unnamed[0].sheet.name}"'
+            f'{unnamed[0]} was taken as the precedence; if it is none, give --column "ignore={unnamed[0].sheet.name}"'
         )
         return unnamed
     return found
@@ -42,6 +42,13 @@ def read_link_table(table: Table, links: Links) -> None:
     columns = [column for column in table.free() if column.sample() or column.header]
     if len(columns) == 1:
         _read_pairs(table, columns[0], links, model)
+        return
+    if _is_bare_matrix(table, links.names):
+        ids = list(links.names.position)
+        for column, name in zip(table.columns, ids, strict=True):
+            column.header = name
+        take_matrix(table, links.names, links.reading, ids)
+        links.read(table, ids, _models(table, links, model))
         return
     own = _subject(table, columns)
     own.take("task")
@@ -78,6 +85,12 @@ def _looks_like_links(table: Table, names: Names) -> bool:
         for at in range(len(table.rows))
     ]
     return len(rows) > 1 and all(len(set(row)) == 2 and set(row) <= names.position.keys() for row in rows)
+
+
+def _is_bare_matrix(table: Table, names: Names) -> bool:
+    """A row and a column for each task, in their order, with no labels."""
+    square = table.header_row is None and len(table.rows) == len(table.columns) == len(names.position)
+    return square and all(is_entry(cell) for column in table.columns for cell in column.cells)
 
 
 def _subject(table: Table, columns: list[Column]) -> Column:

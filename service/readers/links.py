@@ -34,8 +34,6 @@ class Links:
 
     def add(self, before: str, after: str, model: str | None) -> None:
         self.found.append(Link(before, after, model))
-        if len(self.found) > MOST_PAIRS:
-            raise TooLarge(f"{self.reading.file} has more than the limit of {MOST_PAIRS:,} precedence pairs")
 
     def model_named(self, label: str) -> str | None:
         if label in self.models:
@@ -65,20 +63,27 @@ class Links:
         """The tasks that each row's cell names."""
         known, ranges = self.names.position, not dashes_separate(column.cells, self.names)
         way = -1 if column.role == "predecessors" else 1
-        doubtful, in_order = [], True
+        written = self._as_written(column, ids, ranges)
+        plain = {at: listed for at, listed in written if all(map(known.__contains__, listed))}
+        steps = [way * (known[name] - known[ids[at]]) for at, listed in plain.items() for name in listed]
+        if len(steps) > 1 and max(steps) < 0 and column.by != "option":
+            other = next(role for role in LINK_ROLES if role != column.role)
+            self.reading.warn(f"{column} runs against the order of the rows; for {other}, give {column.flag(other)}")
+        dashed = (at for at in plain if ranges and has_range(column.cells[at]))
+        if any(len(plain[at]) > len(self.names.listed(column.cells[at], ranges=False)) for at in dashed):
+            self.reading.warn(f"{column}: a dash between two tasks was read as a range, with all tasks in between")
+        order = way if min(steps, default=1) > 0 else 0
+        for at, listed in written:
+            yield at, listed if at in plain else self._mended(table, column, at, ids[at], listed, order)
+
+    def _as_written(self, column: Column, ids: Sequence[str], ranges: bool) -> list[tuple[int, list[str]]]:
+        lists, size = [], len(self.found)
         for at, cell in enumerate(column.cells):
-            if cell == "" or not ids[at]:
-                continue
-            listed = self.names.listed(cell, ranges)
-            if not all(map(known.__contains__, listed)):
-                doubtful.append((at, listed))
-                continue
-            if ranges and has_range(cell) and len(listed) > len(self.names.listed(cell, ranges=False)):
-                self.reading.warn(f"{column}: a dash between two tasks was read as a range, with all tasks in between")
-            in_order = in_order and all(way * (known[name] - known[ids[at]]) > 0 for name in listed)
-            yield at, listed
-        for at, listed in doubtful:
-            yield at, self._mended(table, column, at, ids[at], listed, way if in_order else 0)
+            if cell != "" and ids[at]:
+                lists.append((at, self.names.listed(cell, ranges)))
+                if (size := size + len(lists[-1][1])) > MOST_PAIRS:
+                    raise TooLarge(f"{self.reading.file} has more than the limit of {MOST_PAIRS:,} precedence pairs")
+        return lists
 
     def _mended(self, table: Table, column: Column, at: int, own: str, listed: list[str], way: int) -> list[str]:
         """The one list that the cell can have been. `way` is the direction of all other cells, if they have one."""

@@ -74,6 +74,13 @@ def decimal_mark(cells: Iterable[Cell], separator: str | None) -> str | None:
     return usual if marks == {usual} else None
 
 
+def count_mark(cells: Iterable[Cell]) -> str | None:
+    """Among numbers that are written whole, the mark in `1,000` groups thousands, so the other is the decimal mark."""
+    written = {cell for cell in cells if isinstance(cell, str)}
+    grouping = {match[1] for match in map(_EITHER.fullmatch, written) if match}
+    return {",": ".", ".": ","}[grouping.pop()] if len(grouping) == 1 and any(map(str.isdigit, written)) else None
+
+
 def number(cell: Cell, mark: str | None) -> float:
     """The cell's value. `mark` is the decimal mark, needed only where a number could be read two ways."""
     value = _written(narrow(cell), mark) if isinstance(cell, str) else cell

@@ -78,6 +78,8 @@ class Names:
     def listed(self, cell: Cell, ranges: bool = True) -> list[str]:
         """The tasks that the cell names as it stands. What names none is returned as it is written."""
         whole = text(cell)
+        if whole not in self.position and all(map(self.position.__contains__, plain := _LIST.split(whole))):
+            return plain
         if found := self.find(whole):
             return [found]
         if whole.startswith('["'):
@@ -136,13 +138,15 @@ class Names:
 
 def is_none(word: str) -> bool:
     """Whether the word stands for no task at all."""
+    if word.isdigit():
+        return not word.strip("0")
     if is_dash(word) or not word.strip("[](){} ∅Øø") or re.fullmatch(r"0+([.,]0+)?|-1", word):
         return True
-    return not word.startswith("#") and "none" in means(word)
+    return not word.startswith("#") and not word[-1].isdigit() and "none" in means(word)
 
 
 def has_range(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(_DASH.split(cell.strip("-"))) > 1
+    return isinstance(cell, str) and bool(_DASH.search(cell.strip("-")))
 
 
 def dashes_separate(cells: Sequence[Cell], names: Names) -> bool:

@@ -42,7 +42,8 @@ class TaskTable:
             reading.took("other columns", "attribute"),
             reading.left_out and f"{len(reading.left_out):,} left out (see `taktline inspect`)",
         ]
-        return f"Read {counted(len(product.tasks), 'task')} from {where}: {'; '.join(str(part) for part in parts if part)}."
+        how = "; ".join(str(part) for part in parts if part)
+        return f"Read {counted(len(product.tasks), 'task')} from {where}: {how}."
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
 """Decide what each column of a task table is: by option, then by header, then by content."""
 
 from collections.abc import Collection
+from itertools import pairwise
 
 from service.readers.grid import Cell, text
-from service.readers.headers import LINK_ROLES, RULE_ROLES, is_code, names_a_model, unit_named
+from service.readers.headers import LINK_ROLES, RULE_ROLES, names_a_model, unit_named
 from service.readers.id_column import choose_ids, ids_of, is_wordy
 from service.readers.matrix import take_matrix
 from service.readers.numerals import is_time
@@ -15,8 +16,9 @@ from service.readers.vocabulary import means
 from solvers.errors import InputError
 
 ROLES = (
-    "task", "name", "time", "time_part", "model", *LINK_ROLES, "station", "work_type", *RULE_ROLES, "attribute", "ignore"
-)  # fmt: skip
+    *("task", "name", "time", "time_part", "model", *LINK_ROLES),
+    *("station", "work_type", *RULE_ROLES, "attribute", "ignore"),
+)
 WORK_TYPES = ("VA", "NVA", "waste")
 
 
@@ -55,6 +57,9 @@ def _take_by_header(table: Table) -> None:
     if not any(column.by == "option" for column in table.taken(*LINK_ROLES)):
         for column in table.headed(*LINK_ROLES):
             column.take(str(column.meaning.role))
+    for left, column in pairwise(table.columns):  # a list that runs on through the next cells
+        if left.role in LINK_ROLES and table.header_row and not column.header and column.index == left.index + 1:
+            column.take(column.role or str(left.role), "content")
     for column in table.headed("unit"):
         if column.sample() and all(unit_named(text(cell)) for cell in column.sample()):
             column.take("unit")
@@ -124,13 +129,15 @@ def _one_per_model(models: Column, column: Column) -> bool:
 
 
 def _take_name(table: Table) -> None:
+    def rank(column: Column) -> tuple[bool, bool, bool, bool]:
+        sample = column.sample()
+        constant = len(set(sample)) == 1 < len(sample)
+        return column.holds_times(), constant, not is_wordy(column), column.meaning.role != "name"
+
     if table.first("name"):
         return
-    headed = [column for column in table.headed("name", "task") if column.sample()]
-    if headed:
-        min(headed, key=lambda column: (column.holds_times(), all(is_code(text(c)) for c in column.sample()))).take(
-            "name"
-        )
-    elif table.first("task") is None or table.taken("task")[0].by == "content":
+    if headed := [column for column in table.headed("name", "task") if any(column.cells)]:
+        min(headed, key=rank).take("name")
+    elif all(ids.by == "content" for ids in table.taken("task")):
         for column in [column for column in table.headed(None) if is_wordy(column)][:1]:
             column.take("name", "content")

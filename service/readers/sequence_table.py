@@ -10,7 +10,7 @@ from service.readers.finding import tables_in
 from service.readers.grid import quoted, text
 from service.readers.headers import is_code
 from service.readers.limits import FIRST_ROWS
-from service.readers.numerals import BadCell, count, is_error, is_time, tick
+from service.readers.numerals import BadCell, count, count_mark, is_error, is_time, tick
 from service.readers.options import NO_OPTIONS, ReadOptions
 from service.readers.reading import Reading
 from service.readers.results import SequenceTable
@@ -56,7 +56,10 @@ def _choose(book: Book, options: ReadOptions) -> Table:
         raise InputError(f"{book.reading.file} is no table with a row for each model and its demand")
     tables = [table for sheet in book.chosen(options.sheet) for table in tables_in(sheet, _sense)]
     scores = {table: len({_sense(column.header) for column in table.columns} - {None}) for table in tables}
-    best = [table for table in tables if scores[table] == max(scores.values())]
+    highest = max(scores.values())
+    best = [table for table in tables if scores[table] == highest]
+    if best[0].sheet.cut:
+        refuse_past_limits(book.reading.file, 0, FIRST_ROWS)
     if len(best) > 1:
         raise InputError(f"the models could be in {some_of(list(map(str, best)))}; choose with --sheet", "sheet")
     if not best[0].rows:
@@ -137,10 +140,10 @@ def _models(table: Table, column: Column, faults: list[Fault]) -> tuple[str, ...
 
 
 def _demand(table: Table, column: Column, options: ReadOptions, faults: list[Fault]) -> tuple[int, ...]:
-    demand = []
+    demand, mark = [], options.decimal or count_mark(column.cells)
     for at, cell in enumerate(column.cells):
         try:
-            demand.append(count(cell, options.decimal))
+            demand.append(count(cell, mark))
         except BadCell as why:
             faults.append(table.fault(f"the demand: {why}", at, column))
     if len(demand) == len(column.cells) and not any(demand):

@@ -24,6 +24,7 @@ class Column:
     cells: Sequence[Cell]
     role: str | None = None
     by: str = "header"
+    twin: bool = False  # another column has the same header
 
     def __str__(self) -> str:
         return quoted(self.header) if self.header else f"column {letter(self.index)}"
@@ -34,8 +35,8 @@ class Column:
 
     def flag(self, role: str) -> str:
         """The option that gives this column a role."""
-        value = f"{role}={' '.join(self.header.split()) or letter(self.index)}"
-        return f"--column {value}" if value.replace("=", "").isalnum() else f'--column "{value}"'
+        name = letter(self.index) if self.twin or not self.header else " ".join(self.header.split())
+        return f"--column {role}={name}" if name.isalnum() else f'--column "{role}={name}"'
 
     def take(self, role: str, by: str = "header") -> None:
         self.role, self.by = role, by
@@ -80,7 +81,7 @@ class Table:
         return Fault(message, place=self.place(position, column))
 
     def header_fault(self, message: str, column: Column | None = None) -> Fault:
-        row = self.header_row or self.rows[0].number
+        row = self.header_row or self.sheet.rows[0].number
         return Fault(message, "columns", self.sheet.place(row, column.index if column else None))
 
     def keep(self, positions: Sequence[int]) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import mode
 
 from service.readers.grid import Cell, Row, text
 from service.readers.headers import LINK_ROLES, is_code, meaning
@@ -10,12 +11,12 @@ from service.readers.id_column import is_wordy
 from service.readers.numerals import BadCell, is_time, number
 from service.readers.reading import Reading
 from service.readers.references import is_none
-from service.readers.table import Table
+from service.readers.table import SAMPLE, Column, Table
 from service.readers.vocabulary import means, mentions
 
 OPTION = "option: "  # opens a row that marks the models with that option
 
-_TOTAL, _APART = "a total", "under the table"
+_TOTAL, _NOTE, _APART = "a total", "a title or note", "under the table"
 _SUMMARIES = {"total", "average", "summary", "demand"}
 
 
@@ -53,8 +54,9 @@ class _Judge:
         self.times, self.links = table.taken("time", "time_part"), table.taken(*LINK_ROLES)
         self.long = table.first("model") is not None
         self.coded = self.ids is not None and not is_wordy(self.ids)
-        self.referred = {word for column in self.links for cell in set(column.cells) for word in _mentioned(cell)}
+        self.referred = _referred_to(self.links)
         self.last_code = next((at for at in reversed(range(len(table.rows))) if _looks_coded(self.id(at))), -1)
+        self.series = mode(_series(self.id(at)) for at in range(min(len(table.rows), SAMPLE)))
         self.named = bool(self.names and self.names.sample())
         self.count, self.sum, self.run = 0, 0.0, 0.0  # tasks so far, their time, and their time since the last total
         self.ended = False  # past the last task with a code, and past a gap or a total
@@ -84,7 +86,9 @@ class _Judge:
         own, rows = self.id(at), self.table.rows
         self.ended |= at > self.last_code >= 0 and rows[at].number > rows[at - 1].number + 1
         name = text(self.names.cells[at]) if self.names else ""
-        if own in self.referred or (own and self.linked(at) and self.timed(at) and not self.ended):
+        if self.ids and self.ids.meaning.explicit:  # every row with an id is a task
+            return _NOTE if own.startswith(OPTION) else None
+        if own in self.referred or (own and self.linked(at) and self.timed(at) and not self._labels_a_sum(at, own)):
             why = None
         elif _looks_coded(own) and not mentions(own) & _SUMMARIES:
             why = self._why_not_coded(at, name)
@@ -97,6 +101,12 @@ class _Judge:
             self.run, self.ended = 0.0, self.ended or at > self.last_code
         return why
 
+    def _labels_a_sum(self, at: int, own: str) -> bool:
+        """A total or a summary may have a number in any column, also under the predecessors."""
+        return (self._adds_up(at) and _says_only_total(own)) or (
+            self.ended and not _looks_coded(own) and _is_summary(own)
+        )
+
     def _adds_up(self, at: int) -> bool:
         """Whether the row's time is the sum of all above it, or of those since the last total."""
         value = _value(self.times[0].cells[at])
@@ -105,23 +115,34 @@ class _Judge:
     def _why_not_coded(self, at: int, name: str) -> str | None:
         """Numbering is often filled down past the last task."""
         if name:
-            return _TOTAL if self._adds_up(at) and "total" in mentions(name) else None
+            return _TOTAL if self._adds_up(at) and _says_only_total(name) else None
         cells = self.table.rows[at].cells
-        return "only a number" if self.named and cells.count("") == len(cells) - 1 else None
+        if cells.count("") < len(cells) - 1:
+            return None
+        if _series(self.id(at)) != self.series and " " in self.id(at):
+            return _NOTE
+        return "only a number" if self.named else None
 
     def _why_not_worded(self, at: int, own: str, name: str) -> str | None:
         label = self.label(at)
         if label.startswith((OPTION, "# ")):
-            return "a note"
+            return _NOTE
         if "total" in means(label) or ("total" in mentions(label) and (self.coded or self._adds_up(at))):
             return _TOTAL
-        if _is_summary(label):
+        if _is_summary(label) and (self.coded or self._only_summaries_follow(at)):
             return "a summary"
         if not self.timed(at):
-            return None if self._is_untimed_task(at, own, name) else "a title or note"
+            return None if self._is_untimed_task(at, own, name) else _NOTE
         if not label and self._adds_up(at):
             return _TOTAL
         return _APART if self.coded and self.ended and not self.long else None
+
+    def _only_summaries_follow(self, at: int) -> bool:
+        """Among tasks that go by their names, one may be called `Min` or `Sum`."""
+        rest = range(at + 1, min(at + SAMPLE, len(self.table.rows)))
+        return all(
+            not self.timed(row) or self.label(row).startswith(OPTION) or _is_summary(self.label(row)) for row in rest
+        )
 
     def _is_untimed_task(self, at: int, own: str, name: str) -> bool:
         filled = sum(column.cells[at] != "" for column in self.table.columns if column.header)
@@ -139,6 +160,15 @@ def _looks_coded(name: str) -> bool:
     )
 
 
+def _series(name: str) -> str:
+    return name.rstrip("0123456789")
+
+
+def _says_only_total(label: str) -> bool:
+    """`Total` or `Total time`, but not `Total inspection`."""
+    return "total" in means(meaning(label).rest)
+
+
 def _is_summary(label: str) -> bool:
     about = meaning(label.rstrip(":"))
     return bool(means(about.rest or label) & _SUMMARIES) or (
@@ -146,8 +176,9 @@ def _is_summary(label: str) -> bool:
     )
 
 
-def _mentioned(cell: Cell) -> Sequence[str]:
-    return [word.strip() for word in re.split(r"[,;]", text(cell)) if not is_none(word.strip())]
+def _referred_to(links: Sequence[Column]) -> set[str]:
+    listed = ",".join(text(cell) for column in links for cell in set(column.cells))
+    return {word for word in set(map(str.strip, re.split(r"[,;]", listed))) if not is_none(word)}
 
 
 def _value(cell: Cell) -> float:

@@ -6,7 +6,7 @@ from service.readers.cycle_time import cycle_time_in
 from service.readers.demand_columns import is_demand_table, models_named_in
 from service.readers.demand_rows import demand_rows
 from service.readers.draft import Draft, draft_of
-from service.readers.grid import Row, is_blank, text
+from service.readers.grid import Row, is_blank, locate, text
 from service.readers.headers import LINK_ROLES
 from service.readers.link_tables import link_tables, read_link_table
 from service.readers.links import Links
@@ -39,12 +39,17 @@ def read_choice(choice: Choice, options: ReadOptions, reading: Reading) -> TaskT
     places = {name: table.place(rows[0]) for name, rows in draft.rows.items()}
     faults = [*_overflow(table, reading), *draft.faults, *links.faults]
     if faults := faults + (faults_in(product, places) if product.tasks or not faults else []):
-        raise InputError(faults)
+        raise InputError(sorted(faults, key=_in_reading_order))
     rest = [other for other in choice.others if other not in linking + demands]
     work = sum(task.times[0] for task in product.tasks)
     cycle_time = cycle_time_in(table, rest + demands, draft.unit, work if len(product.tasks) > 1 else 0, reading)
     reading.left_out += dict.fromkeys(f"{other} (no tasks, precedence or demand)" for other in rest)
     return TaskTable(product, reading, cycle_time, demand=demand)
+
+
+def _in_reading_order(fault: Fault) -> tuple[str, int]:
+    sheet, row, _ = locate(fault.place or "")
+    return sheet or "", row or 0
 
 
 def _links(choice: Choice, others: list[Table], draft: Draft, reading: Reading) -> tuple[Links, list[Table]]:
@@ -55,9 +60,7 @@ def _links(choice: Choice, others: list[Table], draft: Draft, reading: Reading) 
     for other in tables:
         read_link_table(other, links)
     if not links.found and not table.taken(*LINK_ROLES) and len(draft.rows) > 1:
-        reading.warn(
-            "the file gives no precedence, so tasks may be done in any order; name a column with --column predecessors=HEADER"
-        )
+        reading.warn("no precedence was found, so tasks may be done in any order; see --column predecessors=HEADER")
     return links, tables
 
 

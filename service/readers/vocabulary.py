@@ -67,7 +67,7 @@ def phrases(found: list[Word]) -> Iterator[Phrase]:
         for last in range(min(len(found), first + LONGEST_PHRASE), first, -1):
             joined = "".join(word.key for word in found[first:last])
             senses = _senses(joined) if last == first + 1 else _vocabulary()[0].get(joined, frozenset())
-            if senses:
+            if senses and (last == first + 1 or found[last - 1].key != "s"):  # "Model S" is not "models"
                 break
         yield Phrase(first, last, senses)
         first = last

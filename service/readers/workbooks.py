@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -30,11 +31,11 @@ def sheets_of_workbook(file: NamedBytes, most_rows: int) -> list[Sheet]:
     for raw in _unpacked(file, most_rows):
         rows = [
             Row(index + 1, [cell if type(cell) is float else tidy.cell(cell) for cell in cells])
-            for index, cells in raw["rows"].items()
+            for index, cells in raw["rows"]
         ]
         merges = [Merge(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in raw["merges"] or ()]
-        kept = [row for row in rows[:most_rows] if not is_blank(row.cells)]
-        sheets.append(Sheet(raw["name"], kept, merges, raw["hidden"], cut=len(rows) > most_rows))
+        kept = [row for row in rows if not is_blank(row.cells)]
+        sheets.append(Sheet(raw["name"], kept, merges, raw["hidden"], raw["cut"]))
     return sheets
 
 
@@ -47,7 +48,7 @@ def _unpacked(file: NamedBytes, most_rows: int) -> Any:
         )
     except subprocess.TimeoutExpired:
         raise TooLarge(f"{file.name} did not open within {_LONGEST_WAIT} s") from None
-    if b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:
+    if re.search(rb"memory allocation|MemoryError|limit exceeded", done.stderr):
         raise TooLarge(
             f"{file.name} is damaged, or its cells lie so far apart that they pass the limit of {MOST_CELLS:,}"
         )

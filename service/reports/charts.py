@@ -1,6 +1,6 @@
 """The Yamazumi chart, and the look that all charts share. Plotly reads tags in text, so users' text is escaped."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import accumulate
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from service.reports import palette
-from service.reports.stacks import Block, Document, stacks
+from service.reports.stacks import Block, Document, legend, stacks
 from solvers.product import Product
 from solvers.times import plain
 
@@ -76,36 +76,35 @@ def yamazumi(result: Document, product: Product, model: str | None = None) -> go
     )
 
 
-def _bars(blocks: list[list[Block]], unit: str, top: float) -> list[go.Bar]:
+def _bars(blocks: list[list[Block]], unit: str, top: float) -> Iterator[go.Bar]:
     """A trace for each colour, not for each task, which keeps large lines quick."""
-    by_kind: dict[tuple[str, str], list[tuple[int, float, Block]]] = {}
-    for number, stack in enumerate(blocks, 1):
-        for base, block in zip(accumulate((block.time for block in stack), initial=0.0), stack, strict=False):
-            if block.time:
-                by_kind.setdefault((block.kind, block.colour), []).append((number, base, block))
-    order = [*palette.WORK_TYPES.values(), palette.TASK, palette.BOTTLENECK]
-    return [
-        go.Bar(
+    placed = [
+        (number, base, block)
+        for number, stack in enumerate(blocks, 1)
+        for base, block in zip(accumulate((block.time for block in stack), initial=0.0), stack, strict=False)
+    ]
+    for kind, colour in legend(blocks):
+        numbers, bases, own = zip(*(each for each in placed if each[2].kind == kind and each[2].time), strict=True)
+        yield go.Bar(
             name=kind,
-            x=[number for number, _, _ in placed],
-            base=[base for _, base, _ in placed],
-            y=[block.time for _, _, block in placed],
+            x=numbers,
+            base=bases,
+            y=[block.time for block in own],
             width=0.78,
-            customdata=[block.task.id for _, _, block in placed],
-            text=[_label(block, len(blocks)) if block.time > top / 30 else "" for _, _, block in placed],
+            customdata=[block.task.id for block in own],
+            text=[_label(block, len(blocks)) if block.time > top / 30 else "" for block in own],
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
             textfont={"color": palette.INK},
-            hovertext=[
-                f"<b>{literal(b.task.id)}</b> {literal(b.task.name[:80])}<br>{plain(b.time)} {unit}"
-                for _, _, b in placed
-            ],
+            hovertext=[_hover(block, unit) for block in own],
             hoverinfo="text",
             marker={"color": colour, "line": {"color": palette.PAPER, "width": 1 if len(blocks) < 150 else 0}},
         )
-        for (kind, colour), placed in sorted(by_kind.items(), key=lambda entry: order.index(entry[0][1]))
-    ]
+
+
+def _hover(block: Block, unit: str) -> str:
+    return f"<b>{literal(block.task.id)}</b> {literal(block.task.name[:80])}<br>{plain(block.time)} {unit}"
 
 
 def _label(block: Block, stations: int) -> str:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal, NamedTuple, cast
+from typing import Literal, NamedTuple
 
 from service.common.csv_text import csv_lines
 from service.common.errors import TooLarge
@@ -60,6 +60,7 @@ def export_product(product: Product, format: Format) -> Download:
     listing = product_listing(product, explicit=False)
     if not _reads_back(_csv(listing), product):
         listing = product_listing(product, explicit=True)
+        listing.headers[0] = "task: id"  # so that `1.0` and `Total` are ids like any other
     if format == "csv":
         return _download(_csv(listing), format)
     from service.reports.sheets import Workbook
@@ -82,7 +83,7 @@ def format_of(path: Path) -> Format:
         raise InputError(f"{path}: the name must end in {', '.join(f'.{known}' for known in MEDIA_TYPES)}", "out")
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"{path} is a folder" if path.is_dir() else f"there is no folder {path.parent}", "out")
-    return cast(Format, format)
+    return format
 
 
 def write(path: Path, result: Document, product: Product) -> None:

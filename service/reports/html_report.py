@@ -35,7 +35,7 @@ def report_page(result: Document, product: Product, queue: Sequence[Queued]) -> 
         verdict=listings.verdict(result),
         facts=list(listings.facts(result)),
         background=list(listings.background(result)),
-        stations=listings.station_listing(result),
+        stations=listings.station_listing(result, with_tasks=False),
         work=list(zip(result["stations"], stacks(result, product), strict=True)),
         queue=listings.queue_listing(result, queue) if "sequence" in result else None,
         most_queued=_MOST_QUEUED,

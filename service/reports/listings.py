@@ -109,7 +109,7 @@ def background(result: Document) -> Iterator[Fact]:
         yield Fact("Warning", warning)
 
 
-def station_listing(result: Document) -> Listing:
+def station_listing(result: Document, with_tasks: bool = True) -> Listing:
     unit, marked = result["time_unit"], bottlenecks(result)
     models = list(result["demand"]) if len(result["demand"]) > 1 else []
     headers = ["Station", f"Load ({unit})", f"Idle ({unit})", "Utilisation (%)", "Bottleneck"]
@@ -123,11 +123,11 @@ def station_listing(result: Document) -> Listing:
             ),
             "yes" if station["code"] in marked else None,
             *(station["model_loads"][model] for model in models),
-            ", ".join(station["tasks"]),
+            *[", ".join(station["tasks"])] * with_tasks,
         ]
         for station in result["stations"]
     ]
-    return Listing([*headers, *(f"{model} ({unit})" for model in models), "Tasks"], rows)
+    return Listing([*headers, *(f"{model} ({unit})" for model in models), *["Tasks"] * with_tasks], rows)
 
 
 def task_listing(result: Document, product: Product) -> Listing:

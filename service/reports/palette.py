@@ -1,4 +1,4 @@
-"""The colours of every chart and page. They follow Okabe and Ito, and Paul Tol, whose hues colour-blind people tell apart."""
+"""The colours of every chart and page, after Okabe, Ito and Tol: hues that colour-blind people can tell apart."""
 
 INK = "#1d2733"
 MUTED = "#5b6775"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from service.readers.headers import RULE_ROLES
+from service.readers.headers import RULE_ROLES, meaning
 from service.readers.numerals import is_time
 from service.readers.task_rows import OPTION
 from solvers.product import SINGLE_MODEL, TODAYS_STATION, WORK_TYPE, Product, Task
@@ -62,7 +62,8 @@ def _attribute_header(name: str, tasks: Sequence[Task], explicit: bool) -> str:
         return name
     if texts and any(is_time(str(value)) for value in values):
         return f"text: {name}"
-    return f"attribute: {name}" if explicit else name
+    harmless = meaning(name).role in ("attribute", "statistic") and not meaning(name).explicit
+    return f"attribute: {name}" if explicit and not harmless else name
 
 
 def _listed(names: Sequence[str]) -> str:

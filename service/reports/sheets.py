@@ -1,4 +1,4 @@
-"""Write tables to a workbook. Every cell is written by its type, so that text is never taken for a formula or a link."""
+"""Write tables to a workbook. Each cell is written by its type, so text is never taken for a formula or a link."""
 
 import datetime as dt
 import io
@@ -11,21 +11,20 @@ from service.reports import palette
 from service.reports.product_table import Listing, Value
 
 _WIDEST = 60  # characters
+_LINE = 15  # points
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16},
     "label": {"bold": True},
     "muted": {"font_color": palette.MUTED},
-    "right": {"align": "right", "indent": 1},
     "text": {"num_format": "@"},  # what is typed here later stays text too
+    "right": {"align": "right", "num_format": "@_W"},  # `_W` leaves the width of a W, before the next column's text
     "wrapped": {"text_wrap": True},
-    "header": {"bold": True, "bg_color": palette.SHADE, "bottom": 1, "text_wrap": True, "valign": "bottom"},
+    "header": {"bold": True, "bg_color": palette.SHADE, "bottom": 1, "valign": "vcenter"},
     "instant": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
-    **{
-        f"{places} places": {"num_format": "#,##0" + f".{'0' * places}" * bool(places), "align": "right", "indent": 1}
-        for places in range(4)
-    },
+    "0 places": {"num_format": "#,##0_W"},
+    **{f"{places} places": {"num_format": f"#,##0.{'0' * places}_W"} for places in (1, 2, 3)},
 }
-_STYLES["number header"] = {**_STYLES["header"], "align": "right", "indent": 1}
+_STYLES["number header"] = {**_STYLES["header"], **_STYLES["right"]}
 
 
 class Workbook:
@@ -58,18 +57,24 @@ class Workbook:
             text = value + "\u200b" if value.startswith("<r>") else value
             sheet.write_string(row, column, text, self.style(style if style and "places" not in style else "text"))
 
+    def title(self, sheet: Any, text: str) -> None:
+        sheet.set_row(0, 26)
+        self.put(sheet, 0, 0, text, "title")
+
     def table(self, sheet: Any, listing: Listing, top: int = 0) -> None:
         for column, header in enumerate(listing.headers):
             values = [row[column] for row in listing.rows]
             numbers = [value for value in values if isinstance(value, int | float)]
             longest = max((_length(value) for value in values[:1000]), default=0)
             style = _number_style(numbers) if numbers else "wrapped" if longest > _WIDEST else "text"
-            sheet.set_column(
-                column, column, min(max(longest, min(len(header) + 2, 30), 8), _WIDEST) + 3, self.style(style)
-            )
+            sheet.set_column(column, column, min(max(longest, len(header) + 1, 6), _WIDEST) + 3, self.style(style))
             self.put(sheet, top, column, header, "number header" if numbers else "header")
             for row, value in enumerate(values, top + 1):
                 self.put(sheet, row, column, value, style)
+        for row, values in enumerate(listing.rows, top + 1):
+            if (longest := max(len(value) if isinstance(value, str) else 0 for value in values)) > _WIDEST:
+                make_room(sheet, row, longest, _WIDEST)
+        sheet.set_row(top, _LINE + 5)
         if not top:
             sheet.freeze_panes(1, 0)
             sheet.repeat_rows(0)
@@ -77,6 +82,11 @@ class Workbook:
     def close(self) -> bytes:
         self.book.close()
         return self._data.getvalue()
+
+
+def make_room(sheet: Any, row: int, length: int, width: int) -> None:
+    """Raise a row for wrapped text, which not every program does by itself."""
+    sheet.set_row(row, min(_LINE * (1 + length // width), 400))
 
 
 def decimals(numbers: Iterable[float]) -> int:

@@ -35,6 +35,13 @@ def stacks(result: Document, product: Product, model: str | None = None) -> list
     ]
 
 
+def legend(blocks: list[list[Block]]) -> list[tuple[str, str]]:
+    """The kinds that are drawn, with their colours, always in the same order."""
+    order = [*palette.WORK_TYPES.values(), palette.TASK, palette.BOTTLENECK]
+    drawn = {(block.kind, block.colour) for stack in blocks for block in stack if block.time}
+    return sorted(drawn, key=lambda entry: order.index(entry[1]))
+
+
 def bottlenecks(result: Document) -> set[str]:
     highest = max((station["load"] for station in result["stations"]), default=0)
     return set(result.get("bottlenecks") or (each["code"] for each in result["stations"] if each["load"] == highest))

@@ -1,7 +1,7 @@
 """A workbook to fill in, which explains the mixed-model format by example."""
 
 from service.reports.product_table import Listing
-from service.reports.sheets import Workbook
+from service.reports.sheets import Workbook, make_room
 
 _TASKS = Listing(
     ["Task", "Name", "Predecessors", "Time Desk (s)", "Time Floor (s)", "Time Clamp (s)", "Station", "Work type"],
@@ -25,7 +25,8 @@ _GUIDE = (
     ("Predecessors", "The ids of the tasks that must be done first, with semicolons between them. Blank for none."),
     (
         "Time ...",
-        "A column for each model, with the unit in brackets: s, min, h, cmin or tmu. A blank means that the model skips the task. For a single model, keep one column.",
+        "A column for each model, with the unit in brackets: s, min, h, cmin or tmu. "
+        "A blank means that the model skips the task. For a single model, keep one column.",
     ),
     ("Station", "Optional: where the task is done today. It lets you rebalance with few moves."),
     ("Work type", "Optional: VA (value-adding), NVA or waste. It colours the Yamazumi chart."),
@@ -44,8 +45,9 @@ def template_workbook() -> bytes:
     guide.hide_gridlines(2)
     guide.set_column(0, 0, 20)
     guide.set_column(1, 1, 100)
-    workbook.put(guide, 0, 0, "How to fill it in", "title")
+    workbook.title(guide, "How to fill it in")
     for row, (label, explanation) in enumerate(_GUIDE, 2):
         workbook.put(guide, row, 0, label, "label")
         workbook.put(guide, row, 1, explanation, "wrapped")
+        make_room(guide, row, len(explanation), 100)
     return workbook.close()

@@ -5,8 +5,8 @@ from typing import Any
 
 from service.reports import listings, palette
 from service.reports.listings import Queued
-from service.reports.sheets import Workbook
-from service.reports.stacks import Block, Document, stacks
+from service.reports.sheets import Workbook, make_room
+from service.reports.stacks import Block, Document, legend, stacks
 from solvers.product import Product
 from solvers.times import plain
 
@@ -38,7 +38,7 @@ def _summary(workbook: Workbook, result: Document) -> None:
     sheet.hide_gridlines(2)
     for column, width in enumerate((24, 14, 8, 70)):
         sheet.set_column(column, column, width)
-    workbook.put(sheet, 0, 0, listings.title(result), "title")
+    workbook.title(sheet, listings.title(result))
     workbook.put(sheet, 1, 0, listings.verdict(result))
     figures = list(listings.facts(result))
     for row, fact in enumerate(figures, 3):
@@ -48,45 +48,50 @@ def _summary(workbook: Workbook, result: Document) -> None:
         workbook.put(sheet, row, 0, fact.label, "label")
         sheet.merge_range(row, 1, row, 3, "", workbook.style("wrapped"))
         workbook.put(sheet, row, 1, fact.value, "wrapped")
-        sheet.set_row(row, min(15 * (1 + len(str(fact.value)) // 95), 400))
+        make_room(sheet, row, len(str(fact.value)), 90)
 
 
 def _yamazumi(workbook: Workbook, result: Document, blocks: list[list[Block]]) -> Any:
     """A series for each layer: the first task of every station, the second, and so on."""
     blocks = [_flattened([block for block in stack if block.time]) for stack in blocks]
     count, cycle, unit = len(blocks), result["cycle_time"], result["time_unit"]
-    kinds = sorted({(block.kind, block.colour) for stack in blocks for block in stack})
+    kinds = legend(blocks)
     layers = _write_data(workbook, result, blocks)
     top = max(cycle, *(station["load"] for station in result["stations"]))
     chart = workbook.book.add_chart({"type": "column", "subtype": "stacked"})
-
-    def series(column: int) -> dict[str, Any]:
-        return {"categories": [_DATA, 1, 0, count, 0], "values": [_DATA, 1, column, count, column], "gap": 30}
 
     for layer in range(layers):
         row = [stack[layer] if layer < len(stack) else None for stack in blocks]
         labels = {"data_labels": _labels(row, top)} if count <= _MOST_LABELLED else {}
         chart.add_series(
             {
-                **series(3 + layer),
+                **_series(3 + layer, count),
                 **_paint(palette.TASK),
                 "points": [block and _paint(block.colour) for block in row],
                 **labels,
             }
         )
     for kind, colour in kinds:  # empty series, which are there for the legend
-        chart.add_series({**series(2), "name": kind, **_paint(colour)})
-    line = workbook.book.add_chart({"type": "line"})
-    stroke = {"color": palette.LIMIT, "width": 1.75, "dash_type": "dash"}
-    line.add_series(
-        {
-            **series(1),
-            "name": f"Cycle time, {plain(cycle)} {unit}",
-            "line": stroke,
-            "marker": {"type": "long_dash" if count == 1 else "none"},
-        }
-    )
-    chart.combine(line)
+        chart.add_series({**_series(2, count), "name": kind, **_paint(colour)})
+    chart.combine(_limit(workbook, f"Cycle time, {plain(cycle)} {unit}", count))
+    _frame(chart, unit, count, unlisted=[*range(layers), layers + len(kinds) + 1])
+    return chart
+
+
+def _series(column: int, count: int) -> dict[str, Any]:
+    return {"categories": [_DATA, 1, 0, count, 0], "values": [_DATA, 1, column, count, column], "gap": 30}
+
+
+def _limit(workbook: Workbook, name: str, count: int) -> Any:
+    """A line runs from the middle of the first bar to that of the last; its trend line takes it to the edges."""
+    line, stroke = workbook.book.add_chart({"type": "line"}), {"color": palette.LIMIT, "width": 1.5}
+    trend = {"type": "linear", "forward": 0.5, "backward": 0.5, "line": stroke}
+    ends = {"trendline": trend} if count > 1 else {"marker": {"type": "long_dash", "size": 30}}
+    line.add_series({**_series(1, count), "name": name, "line": stroke, **ends})
+    return line
+
+
+def _frame(chart: Any, unit: str, count: int, unlisted: list[int]) -> None:
     font = {"color": palette.INK, "bold": False}
     chart.set_title({"name": "Yamazumi chart", "name_font": {**font, "size": 13}})
     chart.set_x_axis({"name": "Station", "name_font": font, "line": {"color": palette.GRID}})
@@ -101,10 +106,9 @@ def _yamazumi(workbook: Workbook, result: Document, blocks: list[list[Block]]) -
             "line": {"none": True},
         }
     )
-    chart.set_legend({"position": "bottom", "delete_series": list(range(layers))})
+    chart.set_legend({"position": "bottom", "delete_series": unlisted})
     chart.set_chartarea({"border": {"none": True}})
     chart.set_size({"width": min(max(860, 42 * count), 2600), "height": 20 * (_CHART_ROWS - 1)})
-    return chart
 
 
 def _flattened(stack: list[Block]) -> list[Block]:

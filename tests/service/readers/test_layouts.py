@@ -1,0 +1,117 @@
+import pytest
+
+from tests.support.tables import pairs, read, refusal, times, workbook
+
+MIXED = {"1": [5, 6], "2": [7, 0]}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time study, line 4||Task,Time|1,5|2,7|3,4",
+        "Product:,Pump,Station,3|Date,2026-01-05||Task,Time|1,5|2,7|3,4",
+        ",,|,,Task,,Time|,,1,,5|,,,,|,,2,,7|,,3,,4",
+        "Task,Time|1,5|2,7|3,4|Total,16",
+        "Task,Time|1,5|2,7|3,4|,16",
+        "Task,Name,Time|1,a,5|2,b,7|3,c,4|4,Total time,16|5,,|6,,",
+        "Task,Name,Time|Frame,,|1,a,5|2,b,7|,Subtotal frame,12|,Wheels,|3,c,4|,Summe,16",
+        "Task,Time|1,5|2,7|Task,Time|3,4",
+        "Task,Time|1,5|2,7|3,4||Line efficiency,94|Prepared by,Ann",
+        "# exported, with care|Task,Time|1,5|# a remark, 7|2,7|3,4",
+        "Task,1,2,3|Time,5,7,4",
+        "Task,Time|1,5|2,7|3,4||Station,Tasks,Station time|1,1 2,12|2,3,4",
+        "Task,Time,,Station,Load|1,5,,S1,16|2,7|3,4",
+    ],
+)
+def test_titles_totals_and_notes_are_left_out(text):
+    assert times(read(text)) == {"1": 5, "2": 7, "3": 4}
+
+
+def test_what_is_left_out_is_listed():
+    left_out = read("Pump line|Task,Time|1,5|2,7|Total,12").reading.left_out
+    assert left_out == ["row 1: 'Pump line' (above the header)", "row 5: 'Total' (a total)"]
+
+
+def test_a_task_is_not_taken_for_a_total():
+    assert times(read("Task,Name,Time|1,Fit,5|2,Total inspection,7|3,Sum up,12")) == {"1": 5, "2": 7, "3": 12}
+    assert list(times(read("Task,Time|Fit,5|Total inspection,7|Pack,12"))) == ["Fit", "Total inspection", "Pack"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task,Time (min),|,Sedan,Wagon|1,5,6|2,7,",
+        ",Time (min),|Task,Sedan,Wagon|1,5,6|2,7,",
+        "Task,Sedan,Wagon|,min,min|1,5,6|2,7,",
+        "All times in minutes|Task,Sedan,Wagon|1,5,6|2,7,",
+        "Task,Model,|,Sedan,Wagon|,[min],[min]|1,5,6|2,7,",
+        ",Sedan,,Wagon,|Task,Time (min),SD,Time (min),SD|1,5,1,6,1|2,7,1,,",
+    ],
+)
+def test_headers_of_several_rows_give_models_and_units(text):
+    table = read(text)
+    assert (table.product.models, table.product.time_unit, times(table)) == (("Sedan", "Wagon"), "min", MIXED)
+
+
+def test_merged_cells_hold_for_all_that_they_cover():
+    rows = [
+        ["Task", "Station", "Time", None, "Area"],
+        [None, None, 100, 200],
+        [1, "S1", 5, None, 2],
+        [2, None, 7, 8, 3],
+    ]
+    product = read(workbook(Sheet=rows, merges=["A1:A2", "B1:B2", "C1:D1", "E1:E2", "B3:B4", "C3:D3"])).product
+    assert product.models == ("100", "200")
+    assert product.tasks[0].times == (5_000_000, 5_000_000)
+    assert product.tasks[1].attributes == {"station": "S1", "Area": 3}
+
+
+def test_a_time_merged_over_two_tasks_is_refused():
+    assert "(cell B2): one time is merged" in refusal(workbook(S=[["Task", "Time"], [1, 5], [2]], merges=["B2:B3"]))
+
+
+def test_the_sheet_with_tasks_is_found_among_others():
+    tasks = [["Task", "Time"], [1, 5], [2, 7]]
+    book = workbook(
+        Cover=[["Pump line"]], Tools=[["Task", "Robot"], [1, 1], [2, 0]], Study=tasks, Old=tasks, hidden=["Old"]
+    )
+    assert read(book).reading.sheet == "Study"
+
+
+def test_two_sheets_of_tasks_need_a_choice():
+    book = workbook(Pump=[["Task", "Time"], [1, 5]], Valve=[["Task", "Time"], [1, 9]])
+    assert "'Pump', 'Valve' could each hold the tasks; choose one with --sheet" in refusal(book)
+    assert times(read(book, sheet="valve")) == {"1": 9}
+    assert "its sheets are 'Pump', 'Valve'" in refusal(book, sheet="Hose")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Cycle time,1.5,min||Task,Time|1,5|2,7",
+        "Takt time: 90 s|Task,Time|1,5|2,7",
+        "Task,Time|1,5|2,7|Cycle time,90",
+        "Task,Time,Takt|1,5,90|2,7,90",
+        "Task,Time,,,|1,5,,Taktzeit (s),90|2,7,,,",
+    ],
+)
+def test_a_cycle_time_in_the_file_is_the_default(text):
+    table = read(text)
+    assert (table.cycle_time, times(table)) == (90, {"1": 5, "2": 7})
+
+
+def test_demand_is_read_from_a_row_a_column_or_a_sheet():
+    tasks = [["Task", "A", "B"], [1, 5, 6], [2, 7, None]]
+    for content in (
+        "Task,A,B|1,5,6|2,7,|Demand,20,30",
+        "Task,Model,Time,Demand|1,A,5,20|1,B,6,30|2,A,7,20",
+        "Model,Demand|A,20|B,30||Task,A,B|1,5,6|2,7,",
+        "Task,A,B,,Model,Demand|1,5,6,,A,20|2,7,,,B,30",
+        workbook(Tasks=tasks, Bedarf=[["A", "B"], [20, 30]]),
+    ):
+        table = read(content)
+        assert (table.demand, times(table)) == ({"A": 20, "B": 30}, MIXED)
+
+
+def test_precedence_may_stand_beside_the_tasks():
+    assert pairs(read("Task,Time,,From,To|1,5,,2,3|2,7,,1,3|3,4,,,")) == "2>3 1>3"

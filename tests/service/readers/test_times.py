@@ -1,0 +1,85 @@
+import datetime as dt
+
+import pytest
+
+from tests.support.tables import read, refusal, times, workbook
+
+
+@pytest.mark.parametrize(
+    ("written", "seconds"),
+    [
+        ("12 s", 12),
+        ("1:30", 90),
+        ("0:01:30,5", 90.5),
+        ("1 min 30 sec", 90),
+        ("1m30s", 90),
+        ("1'30''", 90),
+        ("1,5 Min.", 90),
+        ("90秒", 90),
+        ("9E+1", 90),
+        ("1 200,5", 1200.5),
+        ("–", 0),
+    ],
+)
+def test_times_are_read_as_people_write_them(written, seconds):
+    assert times(read(f"task;time (s)|1;{written}|2;7"))["1"] == seconds
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("Time", "s"),
+        ("SMV", "min"),
+        ("SAM (sec)", "s"),
+        ("time_min", "min"),
+        ("Zeit in Minuten", "min"),
+        ("Temps [cmin]", "cmin"),
+        ("TMU", "tmu"),
+        ("Hours", "h"),
+        ("时间（分钟）", "min"),
+        ("Time (min/pc)", "min"),
+    ],
+)
+def test_the_unit_comes_from_the_header(header, unit):
+    table = read(f"task,{header}|1,2")
+    assert (table.product.time_unit, times(table)) == (unit, {"1": 2})
+    assert read(f"task,{header}|1,2", time_unit="min").product.tasks[0].times == (120_000_000,)
+
+
+def test_units_may_differ_by_column_or_by_row():
+    assert times(read("task,A (s),B (min)|1,30,2")) == {"1": [30, 120]}
+    assert times(read("task,time,unit|1,30,s|2,2,min")) == {"1": 30, "2": 120}
+
+
+def test_bare_numbers_among_minutes_are_asked_about():
+    assert times(read("task,time|1,2 min|2,3 min")) == {"1": 2, "2": 3}
+    assert "--time-unit min or --time-unit s" in refusal("task,time|1,2 min|2,30")
+
+
+def test_time_cells_are_durations():
+    assert times(read(workbook(S=[["Task", "Time"], [1, dt.time(0, 0, 22)], [2, dt.time(0, 1, 30)]]))) == {
+        "1": 22,
+        "2": 90,
+    }
+
+
+def test_minutes_and_seconds_that_excel_took_for_hours_and_minutes_are_asked_about():
+    book = workbook(S=[["Task", "Time"], [1, dt.time(0, 45)], [2, dt.time(1, 30)]])
+    assert "either 90 min (--time-unit min) or 90 s" in refusal(book)
+    assert times(read(book, time_unit="s")) == times(read(book, time_unit="min")) == {"1": 45, "2": 90}
+
+
+@pytest.mark.parametrize(
+    "written", ["nan", "inf", "1e999", "5-7", "1/2", "12 kg", "about 5", "n/a", "#REF!", "90000", "1_0", "TRUE"]
+)
+def test_what_is_no_time_is_refused_at_its_cell(written):
+    assert "row 3 (cell B3): the time of task 2" in refusal(f"task,time|1,5.5|2,{written}|3,7")
+
+
+def test_a_formula_with_no_value_is_not_a_zero_time():
+    message = refusal(workbook(Study=[["Task", "Time"], [1, 5], [2, "=B2*2"]]))
+    assert "sheet 'Study', row 3 (cell B3): the time of task 2: its formula was never calculated" in message
+
+
+def test_a_task_with_no_time_at_all_is_a_warning():
+    assert "no time is given for task 2" in read("task,name,time,pred|1,a,5,|2,b,,1").warnings[0]
