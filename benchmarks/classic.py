@@ -1,7 +1,5 @@
 """The published methods beside the default on Scholl's type 1 set, and their speed on Otto's larger lines."""
 
-import argparse
-import csv
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -9,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import fmean
 
+from benchmarks import harness
 from service.readers.tasks import read_tasks
 from solvers.balancer import METHOD_NAMES, balance, prepare
 from solvers.classic import METHODS
@@ -37,8 +36,7 @@ class Answer:
 
 
 def cases(data: Path, name: str) -> list[Case]:
-    with (data / name).open(encoding="utf-8") as listing:
-        return [Case(data / row["file"], int(row["cycle_time"]), int(row["best"])) for row in csv.DictReader(listing)]
+    return [Case(data / row["file"], int(row["cycle_time"]), int(row["best"])) for row in harness.cases(data, name)]
 
 
 def run(case: Case, methods: list[str], both_types: bool) -> dict[str, list[Answer]]:
@@ -78,16 +76,13 @@ def row(method: str, answers: list[Answer], *speeds: list[Answer] | None) -> str
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=Path("../shared/benchmarks"), help="the folder of the lists")
-    parser.add_argument("--quick", action="store_true", help="a small sample")
-    arguments = parser.parse_args()
+    arguments = harness.flags(__doc__).parse_args()
     data, thinning = arguments.data, 30 if arguments.quick else 1
     for method in (DEFAULT_METHOD, ONE_PASS[0]):  # once here, not in every process
         prepare(Control(), Options(method=method, smooth={}))
-    scholl = run_all(cases(data, "scholl-type1.csv")[::thinning], list(METHOD_NAMES))
-    hundred = run_all(cases(data, "otto-100.csv")[:: 15 * thinning], list(METHODS), both_types=True)
-    thousand = run_all(cases(data, "otto-1000.csv")[:: 5 * thinning], ONE_PASS, both_types=True)
+    scholl = run_all(cases(data, "scholl-type1")[::thinning], list(METHOD_NAMES))
+    hundred = run_all(cases(data, "otto-100")[:: 15 * thinning], list(METHODS), both_types=True)
+    thousand = run_all(cases(data, "otto-1000")[:: 5 * thinning], ONE_PASS, both_types=True)
     print(
         f"| Method | Optimum found, of {len(scholl[DEFAULT_METHOD])} | Proved | Extra stations, mean % | Most extra "
         "| Mean s | Slowest on 100 tasks, s | On 1,000, s |"

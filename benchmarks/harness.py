@@ -11,6 +11,7 @@ from solvers.problem import Problem
 
 Row = Mapping[str, object]
 Case = dict[str, str]
+STATUS = Path("/proc/self/status")
 
 
 def flags(description: str | None, data: bool = True) -> argparse.ArgumentParser:
@@ -46,8 +47,7 @@ def print_table(rows: Iterable[Row]) -> None:
 
 def peak_megabytes() -> str:
     """The most memory that this process has held."""
-    if sys.platform == "win32":
+    if sys.platform != "linux":
         return "unknown"
-    import resource
-
-    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == 'darwin' else 2**10):.0f}"
+    # Not `getrusage`, whose figure a new process inherits from its parent.
+    return next(str(int(line.split()[1]) >> 10) for line in STATUS.read_text().splitlines() if line.startswith("VmHWM"))

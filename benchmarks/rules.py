@@ -1,18 +1,15 @@
 """Plant rules on the mixed-model lines beside a plain CP-SAT model; the trade-off of moves; checking a move."""
 
-import argparse
-import csv
 import random
 import time
 from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
 from statistics import median
 
 import numpy as np
 
+from benchmarks.harness import cases, flags, problem_of
 from benchmarks.rules_peer import least_cycle_by_cp_sat
-from service.readers.tasks import read_tasks
 from solvers import graph
 from solvers.balancer import balance
 from solvers.check import violations
@@ -26,17 +23,6 @@ from solvers.times import plain
 TRADE_OFF_TASKS = 148
 TRADE_OFF_MOVES = 10
 DRIFT = 0.2  # how far each task's time was from today's when the line was last balanced
-
-
-def mixed_lines(data: Path) -> list[tuple[Problem, int]]:
-    """Each line of mixed.csv with its number of stations."""
-    with (data / "mixed.csv").open(encoding="utf-8") as listing:
-        rows = list(csv.DictReader(listing))
-    demands = [{model: int(units) for model, units in (d.split("=") for d in r["demand"].split(","))} for r in rows]
-    return [
-        (Problem(read_tasks(data / row["file"]).product, demand), int(row["stations"]))
-        for row, demand in zip(rows, demands, strict=True)
-    ]
 
 
 def random_layout(problem: Problem, stations: int, rng: random.Random) -> list[int]:
@@ -120,12 +106,11 @@ def time_move_checks(problem: Problem, start: Start, seed: int) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True, help="the folder with mixed.csv")
-    parser.add_argument("--quick", action="store_true", help="three lines, at 2 s each")
+    parser = flags(__doc__)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    lines, seconds = mixed_lines(arguments.data), 2 if arguments.quick else 10
+    lines = [(problem_of(arguments.data, case), int(case["stations"])) for case in cases(arguments.data, "mixed")]
+    seconds = 2 if arguments.quick else 10
     compare_under_rules(lines[:3] if arguments.quick else lines, seconds, arguments.seed)
     problem, stations = next(line for line in lines if len(line[0].ids) == TRADE_OFF_TASKS)
     start = drifted_layout(problem, stations, arguments.seed)

@@ -1,30 +1,26 @@
 """Sequencing: CSPLib's car instances, the mixed-model lines against greedy and CP-SAT, and very large shifts."""
 
-import argparse
-import csv
 import multiprocessing
 import random
-import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_table, problem_of
 from sequencing.metrics import measure
 from sequencing.problem import Method
 from service.readers.sequence_table import read_sequence_table
-from service.readers.tasks import read_tasks
-from service.solving.actions import balance
 from service.solving.from_table import mix_in
-from service.solving.schemas import BalanceOptions
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import Mix, build_problem
 from service.solving.sequence_result import SequenceResult
 from service.solving.sequencing import mix_of, sequence
+from solvers.balancer import balance
 from solvers.control import Control, Progress
+from solvers.options import Options
 from solvers.times import in_unit
 
-Row = dict[str, object]
 BALANCING_SECONDS = 2.0
 
 
@@ -32,7 +28,7 @@ def run(mix: Mix, method: Method, seconds: float) -> SequenceResult:
     return sequence(mix, SequenceOptions(sequence=method), time_limit=seconds)
 
 
-def car(data: Path, case: dict[str, str], seconds: float) -> Row:
+def car(data: Path, case: Case, seconds: float) -> Row:
     """The search is watched for when it reaches the best known count, and is not told that count."""
     options = SequenceOptions(spacing=dict(rule.split("=") for rule in case["rules"].split()))
     mix, best = mix_in(read_sequence_table(data / case["file"], list(options.spacing))), int(case["best_violations"])
@@ -52,13 +48,12 @@ def car(data: Path, case: dict[str, str], seconds: float) -> Row:
     }
 
 
-def balanced(data: Path, case: dict[str, str]) -> Mix:
-    demand = {model: int(units) for model, units in (pair.split("=") for pair in case["demand"].split(","))}
-    options = BalanceOptions.given(stations=case["stations"], time_limit=BALANCING_SECONDS)
-    return mix_of(balance(read_tasks(data / case["file"]).product, demand, options))
+def balanced(data: Path, case: Case) -> Mix:
+    options = Options(stations=int(case["stations"]), time_limit=BALANCING_SECONDS)
+    return mix_of(balance(problem_of(data, case), options))
 
 
-def mixed(data: Path, case: dict[str, str], seconds: float) -> Row:
+def mixed(data: Path, case: Case, seconds: float) -> Row:
     from benchmarks.sequencing_peer import least_overload  # OR-Tools must not count in the large shifts' memory
 
     mix = balanced(data, case)
@@ -121,42 +116,20 @@ def each_large(sizes: dict[int, float]) -> Iterator[Row]:
                 yield pool.submit(large, units, method, seconds).result()
 
 
-def peak_megabytes() -> int | str:
-    status = Path("/proc/self/status")
-    if sys.platform != "linux":
-        return ""
-    return next(int(line.split()[1]) >> 10 for line in status.read_text().splitlines() if line.startswith("VmHWM"))
-
-
 def load_kernels() -> None:
     run(generated(300, 20, 5), "overload", 0.5)
 
 
-def cases(listing: Path, step: int) -> list[dict[str, str]]:
-    with listing.open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))[::step]
-
-
-def print_table(rows: Iterable[Row]) -> None:
-    for number, row in enumerate(rows):
-        if not number:
-            print(f"| {' | '.join(row)} |\n|---{'|--:' * (len(row) - 1)}|")
-        print(f"| {' | '.join(map(str, row.values()))} |", flush=True)
-    print()
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=Path("../shared/benchmarks"), help="the folder of the lists")
-    parser.add_argument("--quick", action="store_true", help="a small sample, with short time limits")
+    parser = flags(__doc__)
     parser.add_argument("--only", choices=["cars", "mixed", "large"], help="one of the three tables")
     arguments = parser.parse_args()
     data, (step, seconds) = arguments.data, (5, 1.0) if arguments.quick else (1, 10.0)
     load_kernels()
     if arguments.only in (None, "cars"):
-        print_table(car(data, case, seconds) for case in cases(data / "car-sequencing.csv", step))
+        print_table(car(data, case, seconds) for case in cases(data, "car-sequencing")[::step])
     if arguments.only in (None, "mixed"):
-        print_table(mixed(data, case, seconds) for case in cases(data / "mixed.csv", step))
+        print_table(mixed(data, case, seconds) for case in cases(data, "mixed")[::step])
     if arguments.only in (None, "large"):
         print_table(each_large({1_000: 1.0} if arguments.quick else {1_000: 2.0, 10_000: 20.0}))
 
