@@ -1,0 +1,40 @@
+"""Compile every kernel once, side by side, so that the test processes and their servers do not each do it."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+
+def balancer():
+    from solvers import two_stage
+
+    two_stage.prepare()
+
+
+def sequencer():
+    from service.solving.sequence_options import SequenceOptions
+    from service.solving.sequence_problem import Mix
+    from service.solving.sequencing import sequence
+
+    loads = {f"S{at}": [(7 * model + 3 * at) % 11 + 5 for model in range(20)] for at in range(4)}
+    mix = Mix({f"M{model}": 5 + model for model in range(20)}, loads)
+    sequence(mix, SequenceOptions(sequence="overload"), time_limit=0.3)
+    sequence(mix, SequenceOptions(), time_limit=0.3)
+
+
+def rules():
+    from solvers.rebalance import setting
+    from solvers.rules import annealing
+
+    annealing.prepare()
+    setting.prepare()
+
+
+def published_methods():
+    from solvers.classic import METHODS
+
+    METHODS["rpw"].prepare()
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor() as pool:
+        for compiled in [pool.submit(each) for each in (balancer, sequencer, rules, published_methods)]:
+            compiled.result()
