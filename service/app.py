@@ -21,8 +21,10 @@ from service.lines import routes as lines
 from service.plans import routes as plans
 from service.products import routes as products
 from service.reports import routes as reports
+from service.web.pages import add_pages
 
-SUBJECTS = (products, lines, jobs, reports, plans, dispatch, events, access)
+# Routes are tried in order, and the dispatch queue is polled most.
+SUBJECTS = (dispatch, products, lines, jobs, reports, plans, events, access)
 DESCRIPTION = "Balance, sequence and dispatch mixed-model assembly lines. Errors are RFC 9457 problem documents."
 
 
@@ -42,5 +44,6 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     for subject in SUBJECTS:
         app.include_router(subject.router, prefix=API)
     app.include_router(health.router)
+    add_pages(app)
     app.openapi = functools.cache(lambda: document_of(app))  # type: ignore[method-assign]
     return app

@@ -45,9 +45,12 @@ def listen(database: Database, host: str, port: int) -> socket.socket:
                 "make one first, with `taktline keys create NAME --role admin`"
             )
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         raise InputError(f"cannot listen on {host}:{port}: {error.strerror}; choose another --host or --port") from None
+    # Connections inherit it. Asyncio does not set it on such a socket, and each reply would wait 40 ms for an ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def serve(settings: Settings, database: Database, listener: socket.socket, with_worker: bool) -> None:

@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor, Role
@@ -16,6 +16,10 @@ from service.common.tables import now
 from solvers.errors import InputError
 
 SHORTEST_SECRET = 24
+
+# Built once and run without the ORM, since every request pays for them.
+ANY_KEY = select(ApiKey.id).limit(1)
+HOLDER = select(ApiKey.name, ApiKey.role).where(ApiKey.digest == bindparam("digest"), ApiKey.revoked_at.is_(None))
 
 
 def create_key(session: Session, actor: Actor, key: KeyIn, secret: str | None = None) -> str:
@@ -48,6 +52,7 @@ def revoke_key(session: Session, actor: Actor, name: str) -> bool:
     if key.revoked_at:
         return False
     key.revoked_at, key.revoked_by = now(), actor.name
+    session.flush()
     return True
 
 
@@ -57,13 +62,12 @@ def list_keys(session: Session, paging: Paging) -> Page[KeyOut]:
 
 def keys_exist(session: Session) -> bool:
     """Revoked keys count: revoking the last one must not open the service to everyone."""
-    return session.scalar(select(ApiKey.id).limit(1)) is not None
+    return session.connection().scalar(ANY_KEY) is not None
 
 
 def holder_of(session: Session, secret: str) -> Actor | None:
     """None if the key is unknown or revoked."""
-    query = select(ApiKey.name, ApiKey.role).where(ApiKey.digest == _digest(secret), ApiKey.revoked_at.is_(None))
-    key = session.execute(query).first()
+    key = session.connection().execute(HOLDER, {"digest": _digest(secret)}).first()
     return Actor(key.name, Role(key.role)) if key else None
 
 

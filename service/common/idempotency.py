@@ -64,7 +64,7 @@ async def attempt_of(request: Request) -> Attempt | None:
     # A client draws a new boundary each time it sends the same upload.
     if boundary := request.headers.get("content-type", "").partition("boundary=")[2].split(";")[0].strip('" '):
         body = body.replace(boundary.encode("latin-1"), b"")
-    target = f"{request.url.path}?{request.url.query}\n".encode()
+    target = ascii((request.scope["path"], request.scope["query_string"])).encode()
     return Attempt(request.state.actor.name, key, hashlib.sha256(target + body).hexdigest())
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -29,6 +30,14 @@ def test_an_address_beyond_loopback_is_refused_until_a_key_exists(database):
 def test_a_port_that_is_taken_is_named(database):
     with listen(database, "127.0.0.1", 0) as first, pytest.raises(InputError, match=r"127\.0\.0\.1:\d+: .*--port"):
         listen(database, "127.0.0.1", first.getsockname()[1])
+
+
+@sqlite_only
+def test_replies_are_sent_without_waiting_for_an_ack(database):
+    with listen(database, "127.0.0.1", 0) as listener, socket.create_connection(listener.getsockname()):
+        connection, _ = listener.accept()
+        with connection:
+            assert connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
 
 def test_sixteen_clients_planning_and_releasing_get_every_version_once_and_one_released_plan(client, worker):

@@ -12,7 +12,7 @@ OPEN_TO_ALL = {"/healthz", "/readyz", "/metrics"}
 POLICY = [
     (r"\w+ /(keys|webhooks).*", {"admin"}),
     (r"GET .*|POST .*/check-move", ROLES),
-    (r"POST /lines/{line}/events", {"mes", "planner", "admin"}),
+    (r"POST /lines/{line}/events", {"mes", "admin"}),
     (r"\w+ /lines/{line}/demand/.*", {"mes", "planner", "admin"}),
     (r"POST /lines/{line}/plans(/{version}/release)?", {"mes", "planner", "admin"}),
     (r"\w+ /jobs/.*", {"mes", "planner", "admin"}),
