@@ -1,7 +1,6 @@
 """A finished plan as the JSON that is stored with it."""
 
 import datetime as dt
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -37,6 +36,7 @@ def compose(inputs: Inputs, shift: ShiftInputs, plan: ShiftPlan) -> Planned:
         "shift": hours.name,
         **layout,
         **order,
+        "demand": {model: shift.demanded.units.get(model, 0) for model in inputs.product.models},
         "stations": _with_shift_times(layout["stations"], plan),
         "metrics": layout["metrics"] | order["metrics"],
         "solve_seconds": round(layout["solve_seconds"] + plan.seconds, 4),
@@ -56,9 +56,9 @@ def compose(inputs: Inputs, shift: ShiftInputs, plan: ShiftPlan) -> Planned:
 
 def _with_shift_times(stations: list[dict[str, Any]], plan: ShiftPlan) -> list[dict[str, Any]]:
     """Each station's work over the whole shift."""
-    result, launches = plan.loaded.result, Counter(plan.sequenced.sequence)
+    result = plan.loaded.result
     work = (
-        sum(launches[model] * micros for model, micros in zip(result.demand, loads, strict=True))
+        sum(units * micros for units, micros in zip(result.demand.values(), loads, strict=True))
         for loads in plan.loaded.layout.model_micros
     )
     return [{**each, "shift_time": in_unit(time, result.time_unit)} for each, time in zip(stations, work, strict=True)]

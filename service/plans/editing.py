@@ -1,8 +1,9 @@
 """Trying changes on a version without saving them: a move by hand, or the trade-off of moves against cycle time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from sqlalchemy.orm import Session
@@ -14,11 +15,13 @@ from service.plans.requests import Changes, Move, MoveRequest, PlanRequest, Trad
 from service.plans.shifts import demanded_shifts
 from service.plans.standing import kept_from, with_codes
 from service.products.actions import load_product
+from service.products.tables import RevisionRow
 from service.solving.rules import rules_for
 from solvers.control import Control
 from solvers.errors import Fault, InputError
 from solvers.options import Options
 from solvers.problem import Problem
+from solvers.product import Product
 from solvers.rebalance import by_hand
 from solvers.rebalance.moves import station_by_task
 from solvers.rules.model import Rules, Start
@@ -50,14 +53,31 @@ class Bench:
         return replace(self, layout=_moved(self.problem, layout, changes.moves), cycle=cycle)
 
 
+@dataclass(frozen=True)
+class _Mix:
+    """The key of a problem. The revision's digest stands for its product."""
+
+    digest: str
+    units: frozenset[tuple[str, int]]
+    basis: str
+    product: Product = field(compare=False)
+
+
+@lru_cache(maxsize=4)
+def _problem(mix: _Mix) -> Problem:
+    """Someone who drags tasks about asks for the same one many times a second."""
+    return Problem(mix.product, dict(mix.units), mix.basis)
+
+
 def open_bench(session: Session, line_code: str, version: int) -> Bench:
     line, plan = get_line(session, line_code), find_plan(session, line_code, version)
-    product, request = load_product(session, line.revision_id), inheriting(PlanRequest(), plan)
+    revision = session.get_one(RevisionRow, line.revision_id)
+    product, request = load_product(session, revision.id), inheriting(PlanRequest(), plan)
     (demanded,) = demanded_shifts(session, line, product.models, request, plan)
     kept = kept_from(plan, line)
     overloaded = kept.given_cycle is not None and kept.cycle_time > in_unit(kept.given_cycle, product.time_unit)
     return Bench(
-        Problem(product, demanded.units, request.basis),
+        _problem(_Mix(revision.digest, frozenset(demanded.units.items()), request.basis, product)),
         rules_for(product, line.rules.merged(request.rules)),
         kept.layout,
         None if overloaded else kept.given_cycle,

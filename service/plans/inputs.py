@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from sqlalchemy.orm import Session
 
@@ -37,6 +38,15 @@ class ShiftInputs:
     fixed: underway.Fixed
     kept: Kept | None
 
+    @property
+    def mix(self) -> dict[str, int]:
+        """What the line has to build: the demand, with replacements and carried units."""
+        return self.fixed.launches
+
+    @property
+    def takt(self) -> Fraction:
+        return self.demanded.hours.working_micros / sum(self.mix.values())
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -62,7 +72,7 @@ class Inputs:
 
 def whole_demand(shifts: Sequence[ShiftInputs]) -> dict[str, int]:
     """The mix that a new layout is balanced for."""
-    return dict(sum((Counter(shift.demanded.units) for shift in shifts if shift.kept is None), Counter()))
+    return dict(sum((Counter(shift.mix) for shift in shifts if shift.kept is None), Counter()))
 
 
 def prepare(session: Session, line_code: str, request: PlanRequest) -> Inputs:
@@ -99,7 +109,7 @@ def gather(
         standing.refuse_unworkable(kept, product)
         check_names(product, rules, list(dict.fromkeys((*kept.layout.codes, *line.station_codes))))
     balancing = None
-    if takts := [shift.demanded.takt for shift in shifts if shift.kept is None]:
+    if takts := [shift.takt for shift in shifts if shift.kept is None]:
         balancing = balancing_options(line, product, request, rules, whole_demand(shifts), min(takts), source)
     sequencing, based_on = _sequencing(line, product, request), source.version if source else None
     return Inputs(line, product, request, rules, sequencing, shifts, balancing, based_on)

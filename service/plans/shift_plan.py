@@ -39,18 +39,17 @@ class ShiftPlan:
 def question_of(shift: ShiftInputs) -> Hashable:
     """Equal for shifts that get the same `ShiftPlan`."""
     hours, fixed = shift.demanded.hours, shift.fixed
-    units = frozenset(shift.demanded.units.items()), frozenset(fixed.launches.items())
+    units = frozenset(shift.mix.items())
     return units, hours.working_micros, hours.availability, shift.kept, tuple(fixed.front), tuple(fixed.back)
 
 
 def plan_shift(
     inputs: Inputs, shift: ShiftInputs, balanced: Result | None, seconds: float, control: Control
 ) -> ShiftPlan:
-    problem = Problem(inputs.product, shift.demanded.units, inputs.basis(shift.kept))
+    problem = Problem(inputs.product, shift.mix, inputs.basis(shift.kept))
     loaded = _load(inputs, shift, problem, balanced)
     hours, fixed, request = shift.demanded.hours, shift.fixed, inputs.request
-    units = sum(fixed.launches.values())
-    takt = hours.working_micros / units
+    units, takt = sum(shift.mix.values()), shift.takt
     pace = _pace(request.pace, loaded, takt)
     adviser = _adviser(inputs, problem, loaded, seconds, control)
     fitting = fit(hours, units, pace, len(loaded.layout.stations), inputs.product.time_unit)
@@ -59,7 +58,7 @@ def plan_shift(
         fitting.stations_needed, why_none = adviser.stations_needed(takt)
     keeping = _keeping(shift, loaded, adviser)
     sequenced = sequence(
-        mix_of(loaded.result, inputs.product.model_options, demand=fixed.launches, pace=pace),
+        mix_of(loaded.result, inputs.product.model_options, pace=pace),
         inputs.sequencing,
         started=fixed.front,
         held=fixed.back,

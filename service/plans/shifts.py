@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -30,10 +29,6 @@ class Demanded:
     orders: Sequence[Order]
     own: bool  # it came with a request, and is not the stored demand
     stored_digest: str | None
-
-    @property
-    def takt(self) -> Fraction:
-        return self.hours.working_micros / sum(self.units.values())
 
     @property
     def orders_json(self) -> list[dict[str, Any]]:

@@ -83,6 +83,13 @@ def test_a_stopped_solve_still_gives_a_whole_plan(planner):
     assert Counter(planned.document["sequence"]) == MIX
 
 
+def test_carried_units_load_the_layout_but_are_not_demand(planner):
+    planner.plan(demand={"M2": 5}, release=True)
+    plan = planner.plan(date=TUESDAY, demand={"M1": 5}, carry=True)
+    assert (plan["units"], plan["demand"]["M2"]) == (10, 0)
+    assert all(station["shift_time"] == pytest.approx(10 * station["load"]) for station in plan["stations"])
+
+
 class TestStandingLayout:
     def test_a_released_layout_is_kept_and_the_plan_says_what_rebalancing_would_gain(self, planner):
         planner.plan(demand=MIX, release=True)
