@@ -5,6 +5,7 @@ from sqlalchemy import Connection
 
 from service.common.catalogue import all_tables
 from service.common.database import Database
+from service.common.migrate import migrating
 from service.common.settings import load_settings
 from service.common.tables import Base
 
@@ -19,5 +20,5 @@ if "connection" in context.config.attributes:
     migrate(context.config.attributes["connection"])
 else:
     all_tables()
-    with Database(load_settings().database_url) as database, database.write() as session:
+    with Database(load_settings().database_url) as database, migrating(database) as session:
         migrate(session.connection())

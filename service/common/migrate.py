@@ -1,10 +1,12 @@
 """Bringing a database up to this program's tables, once, however many processes start together."""
 
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect, text
+from sqlalchemy.orm import Session
 
 from service.common.database import Database, lock
 from service.common.errors import Conflict
@@ -35,7 +37,7 @@ def upgrade(database: Database, target: str | None = None) -> str | None:
     with database.read() as session:
         if revision_of(session.connection()) == target:
             return target
-    with database.write() as session:
+    with migrating(database) as session:
         lock(session, "migration")
         found = revision_of(session.connection())
         if found != target:
@@ -43,6 +45,28 @@ def upgrade(database: Database, target: str | None = None) -> str | None:
                 copy_sqlite(database.file, backup_before_migrating(database.file, found))
             _run_alembic(session.connection(), target)
         return found
+
+
+@contextmanager
+def migrating(database: Database) -> Iterator[Session]:
+    """A transaction in which tables may be rebuilt.
+
+    SQLite alters a table by copying and dropping it. With foreign keys on, the drop would be refused or would cascade,
+    and they can only be switched off outside a transaction. So they are checked once, at its end.
+    """
+    if not database.file:
+        with database.write() as session:
+            yield session
+        return
+    with database.reporting_outages(), database.writer.connect() as connection:
+        connection.detach()  # so that it never returns to the pool
+        connection.connection.cursor().execute("PRAGMA foreign_keys = OFF")
+        with connection.begin(), Session(connection) as session:
+            yield session
+            if orphan := connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+                raise Conflict(
+                    f"{database} was not migrated: a row of {orphan.table} refers to a missing row of {orphan.parent}"
+                )
 
 
 def backup_before_migrating(file: Path, revision: str) -> Path:
