@@ -15,7 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "cp950", "cp850", "mac_roman")
+_OLD_WESTERN = ("cp850", "mac_roman")  # any bytes are valid in these
+_CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "cp950", *_OLD_WESTERN)
+_COMMON_CHINESE = re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+")  # GB 2312: signs, and level 1
 _SAMPLE = 20_000
 _STRAY = re.compile("[\udc80-\udcff]")
 
@@ -70,12 +72,15 @@ def _code_page(data: bytes) -> str:
     """The code page that gives the most known words; among equals, the one that gives the most natural text."""
     sample = b"\n".join(line for line in data[: 50 * _SAMPLE].splitlines() if not line.isascii())[:_SAMPLE]
     texts = {page: text for page in _CODE_PAGES if (text := _decoded(sample, page))}
+    texts = {page: text for page, text in texts.items() if page not in _OLD_WESTERN or _is_western(text)}
     known = {page: _known_letters(text[:2000]) for page, text in texts.items()}
     best = [page for page in texts if known[page] == max(known.values())]
     if len(best) <= 1 or _is_western(texts[best[0]]):
         return best[0] if best else _CODE_PAGES[0]
     if "cp949" in best and _is_korean(texts["cp949"]):
         return "cp949"
+    if "gb18030" in best and _COMMON_CHINESE.fullmatch(sample):
+        return "gb18030"
     from charset_normalizer import from_bytes
 
     best = [page for page in best if page != "cp949"]

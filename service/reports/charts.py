@@ -15,7 +15,7 @@ from solvers.times import plain
 CONFIG = {"displayModeBar": False, "responsive": True}  # for Plotly.newPlot
 
 _MOST_TICKS = 40
-_MOST_TOTALS = 30  # stations whose loads still fit above their stacks
+_MOST_TOTALS = 20  # stations whose loads still fit above their stacks
 _MOST_NAMED = 8  # stations whose blocks are wide enough for the tasks' names
 
 
@@ -121,7 +121,7 @@ def _totals(loads: list[float], cycle: float) -> go.Scatter:
         text=[plain(float(f"{load:.4g}")) for load in loads],
         mode="text",
         textposition="top center",
-        textfont={"size": 12 if len(loads) <= 15 else 10},
+        textfont={"size": 12},
         showlegend=False,
         hoverinfo="skip",
     )

@@ -11,7 +11,12 @@ from service.reports.stacks import Document, bottlenecks, stacks
 from solvers.product import TODAYS_STATION, Product
 from solvers.times import plain
 
-_OBJECTIVES = {"cycle_time": "cycle time", "stations": "number of stations", "idle_time": "idle time"}
+_OBJECTIVES = {
+    "cycle_time": "cycle time",
+    "stations": "number of stations",
+    "idle_time": "idle time",
+    "moves": "number of moves",
+}
 _ORIGINS = {"kept": "Kept as it stands, not balanced anew.", "edited": "Edited by hand, so not proved best."}
 _METRICS = (  # key, label, unit (None for the product's), meaning
     ("line_efficiency", "Line efficiency", "%", "The share of the operators' time that is work."),
@@ -62,7 +67,9 @@ def verdict(result: Document) -> str:
         return "The tasks fit these stations at this cycle time."
     if gap is None:
         return "Not proved best."
-    bound = plain(result["lower_bound"]) + ("" if result["objective"] == "stations" else f" {result['time_unit']}")
+    bound = plain(result["lower_bound"]) + (
+        "" if result["objective"] in ("stations", "moves") else f" {result['time_unit']}"
+    )
     if gap == 0:
         return f"Proved best: the {objective} cannot be below {bound}."
     if result["status"] == "optimal":

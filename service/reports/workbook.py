@@ -74,7 +74,9 @@ def _yamazumi(workbook: Workbook, result: Document, blocks: list[list[Block]]) -
     for kind, colour in kinds:  # empty series, which are there for the legend
         chart.add_series({**_series(2, count), "name": kind, **_paint(colour)})
     chart.combine(_limit(workbook, f"Cycle time, {plain(cycle)} {unit}", count))
-    _frame(chart, unit, count, unlisted=[*range(layers), layers + len(kinds) + 1])
+    title = f"Yamazumi chart: the line is the cycle time, {plain(cycle)} {unit}"  # LibreOffice drops it from the legend
+    chart.set_title({"name": title, "name_font": {"color": palette.INK, "bold": False, "size": 13}})
+    _frame(chart, unit, count, unlisted=[*range(layers), *[layers + len(kinds)] * (count > 1)])
     return chart
 
 
@@ -83,9 +85,9 @@ def _series(column: int, count: int) -> dict[str, Any]:
 
 
 def _limit(workbook: Workbook, name: str, count: int) -> Any:
-    """A line runs from the middle of the first bar to that of the last; its trend line takes it to the edges."""
+    """A line runs from the middle of the first bar to that of the last; its trend line spans the whole chart."""
     line, stroke = workbook.book.add_chart({"type": "line"}), {"color": palette.LIMIT, "width": 1.5}
-    trend = {"type": "linear", "forward": 0.5, "backward": 0.5, "line": stroke}
+    trend = {"type": "linear", "name": name, "forward": 0.5, "backward": 0.5, "line": stroke}
     ends = {"trendline": trend} if count > 1 else {"marker": {"type": "long_dash", "size": 30}}
     line.add_series({**_series(1, count), "name": name, "line": stroke, **ends})
     return line
@@ -93,7 +95,6 @@ def _limit(workbook: Workbook, name: str, count: int) -> Any:
 
 def _frame(chart: Any, unit: str, count: int, unlisted: list[int]) -> None:
     font = {"color": palette.INK, "bold": False}
-    chart.set_title({"name": "Yamazumi chart", "name_font": {**font, "size": 13}})
     chart.set_x_axis({"name": "Station", "name_font": font, "line": {"color": palette.GRID}})
     gridlines = {"visible": True, "line": {"color": palette.GRID}}
     chart.set_y_axis(

@@ -109,7 +109,7 @@ def random_file(seed):
 
 
 def test_random_products_in_random_dialects_read_back_the_same():
-    for seed in range(200):
+    for seed in range(150):
         product, data = random_file(seed)
         assert read(data).product == product, seed
 

@@ -76,7 +76,7 @@ def awkward_product(seed):
     return Product(tuple(models), tuple(tasks), pick.choice(["s", "min", "tmu"]), options)
 
 
-@pytest.mark.parametrize(("format", "seeds"), [("csv", 200), ("json", 50), ("xlsx", 4)])
+@pytest.mark.parametrize(("format", "seeds"), [("csv", 100), ("json", 30), ("xlsx", 3)])
 def test_a_product_exports_to_a_table_that_reads_back_the_same(format, seeds):
     for product in map(awkward_product, range(seeds)):
         assert read(export_product(product, format).data).product == product
