@@ -11,12 +11,14 @@ from service.reports import palette
 from service.reports.charts import CONFIG, styled
 
 MOST_TICKS = 6
+TITLE_SIZE = 13  # as the text around a chart
 
 
 def as_reply(figure: go.Figure) -> Response:
     """The argument of Plotly.newPlot."""
     from plotly.io.json import to_json_plotly
 
+    figure.update_xaxes(title_font_size=TITLE_SIZE).update_yaxes(title_font_size=TITLE_SIZE)
     return Response(to_json_plotly({**figure.to_plotly_json(), "config": CONFIG}), media_type="application/json")
 
 

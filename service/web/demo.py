@@ -33,7 +33,7 @@ from service.plans.from_table import adopt
 from service.plans.requests import PlanRequest
 from service.products.tables import ProductRow
 from service.readers.tasks import read_tasks
-from service.web.line import ALTERNATIVES
+from service.web.line import ALTERNATIVES, plan_for_today
 
 WEEKS_BEHIND = 2
 TIME_LIMIT = 1.0  # seconds, for a week of one line
@@ -95,9 +95,7 @@ def add_example(session: Session, actor: Actor) -> tuple[str, PlanRequest]:
     if not _is_empty(session):
         raise Conflict("the example is only added to an empty database")
     line = _add_line(session, actor, WEBCAM, {"stations": WEBCAM.settings["stations"]})
-    shift = line.calendar.shift(line.calendar.today())
-    store_demand(session, actor, line, shift.date, shift.name, DemandIn(units=dict(WEBCAM.demand)))
-    return line.code, parse(PlanRequest, {"date": shift.date, **ALTERNATIVES})
+    return line.code, plan_for_today(session, actor, line, WEBCAM.demand, ALTERNATIVES)
 
 
 def fill_with_demo(database: Database) -> None:
@@ -126,7 +124,8 @@ def _run_line(database: Database, recipe: Recipe) -> None:
         line = _add_line(session, PLANNER, recipe, recipe.settings)
         today = line.calendar.today()
         monday = today - today.weekday() * DAY
-        _add_demand(session, line, recipe, monday - WEEKS_BEHIND * WEEK, monday + 2 * WEEK - DAY)
+        first = monday - WEEKS_BEHIND * WEEK
+        _add_demand(session, line, recipe, first, monday + 2 * WEEK - DAY)
     for start in (monday - weeks * WEEK for weeks in range(WEEKS_BEHIND, -1, -1)):
         week = {"date": start, "until": start + WEEK - DAY, "rebalance": start == monday}
         with database.read() as session:
@@ -136,7 +135,7 @@ def _run_line(database: Database, recipe: Recipe) -> None:
         with database.write() as session:
             saving.save(session, PLANNER, solved)
     with database.write() as session:
-        take_events(session, PLANNER, line.code, list(_events(session, line, recipe.lag)))
+        take_events(session, PLANNER, line.code, list(_events(session, line, max(first, today - DAY), recipe.lag)))
 
 
 def _add_demand(session: Session, line: Line, recipe: Recipe, first: dt.date, last: dt.date) -> None:
@@ -146,10 +145,10 @@ def _add_demand(session: Session, line: Line, recipe: Recipe, first: dt.date, la
         store_demand(session, PLANNER, line, shift.date, shift.name, DemandIn(units=units))
 
 
-def _events(session: Session, line: Line, lag: dt.timedelta) -> Iterator[dict[str, Any]]:
-    """What an MES would have reported by now, of yesterday's and today's shifts."""
+def _events(session: Session, line: Line, since: dt.date, lag: dt.timedelta) -> Iterator[dict[str, Any]]:
+    """What an MES would have reported by now."""
     present, today = now(), line.calendar.today()
-    for shift in line.calendar.shifts_between(today - DAY, today):
+    for shift in line.calendar.shifts_between(since, today):
         for item in read_queue(session, find_released(session, line.code, shift.date, shift.name), QueueQuery()).items:
             for kind, at in (("started", item.planned_start + lag), ("completed", item.planned_end + lag)):
                 if at <= present:

@@ -1,5 +1,7 @@
 """The floor's screen: the next units in large type, for the line or one station."""
 
+from typing import Any
+
 from fastapi import Request, Response
 
 from service.access.guards import Viewer
@@ -33,7 +35,13 @@ def floor_page(
     shift: str | None = None,
 ) -> Response:
     """Without a date it follows the shifts as they change. Until a plan is released it waits for one."""
-    context = {"line": get_line(session, line), "now": now(), "station": station, "date": date, "shift": shift}
+    context: dict[str, Any] = {
+        "line": get_line(session, line),
+        "now": now(),
+        "station": station,
+        "date": date,
+        "shift": shift,
+    }
     try:
         released = find_released(session, line, date, shift)
         queue = read_queue(session, released, QueueQuery(station=station or None, upcoming=UNITS_SHOWN))

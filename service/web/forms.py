@@ -47,12 +47,16 @@ class Fields:
     def number(self, name: str) -> float | str | None:
         """With a decimal point or comma."""
         text = self.text(name)
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+            raise InputError(
+                f"{text} can be read two ways: write {text.replace(',', '')} or {text.replace(',', '.')}", name
+            )
         return float(text.replace(",", ".")) if re.fullmatch(r"-?(\d+[.,]?\d*|[.,]\d+)(e-\d+)?", text) else text or None
 
     def count(self, name: str) -> int | str | None:
         """Thousands may be grouped, as they are when copied from a spreadsheet."""
         text = self.text(name)
-        digits = re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
+        digits = re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else re.sub(r"[.,]00?$", "", text)
         return int(digits) if re.fullmatch(r"-?\d{1,18}", digits) else text or None
 
     def json(self, name: str, default: object = None) -> Any:

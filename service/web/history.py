@@ -8,14 +8,15 @@ from fastapi.responses import StreamingResponse
 
 from service.access.guards import Viewer
 from service.common.http import AppDatabase, Reading
-from service.common.paging import Paging, every_item
+from service.common.paging import Paging
 from service.common.schemas import Serial, parse
-from service.lines.actions import get_line, list_lines
+from service.lines.actions import get_line
 from service.plans.actions import find_plan
 from service.plans.diff import TIME_FIGURES, diff
 from service.plans.history import PlanFilter, list_plans
 from service.plans.history_csv import plans_as_csv
 from service.plans.trends import TrendQuery, trends
+from service.web.line import line_codes
 from service.web.rendering import render
 from service.web.routing import page_router
 from service.web.workbench import as_stored
@@ -29,7 +30,7 @@ router = page_router()
 @router.get("/history")
 def history_page(request: Request, session: Reading, _: Viewer, cursor: str | None = None) -> Response:
     asked = _asked(request)
-    lines = [line.code for line in every_item(lambda page: list_lines(session, page))]
+    lines = line_codes(session)
     line = asked.get("line") or (lines[0] if len(lines) == 1 else None)
     return render(
         request,

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from pathlib import PurePath
-from typing import Annotated, Any
+from typing import Annotated
+from zoneinfo import available_timezones
 
 from fastapi import Depends, Request, Response
 from sqlalchemy.orm import Session
@@ -10,12 +11,9 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor
 from service.access.guards import Planner, Viewer
 from service.common.http import AppSettings, Reading, Writing
-from service.common.paging import every_item
 from service.common.schemas import parse
 from service.jobs.starting import start_job
-from service.lines.actions import change_line, list_lines
-from service.lines.demand import store_demand
-from service.lines.demand_schemas import DemandIn
+from service.lines.actions import change_line
 from service.lines.line import Line
 from service.lines.schemas import LineChange
 from service.plans.from_table import adopt
@@ -29,12 +27,14 @@ from service.readers.tasks import read_tasks
 from service.reports.export import export_template
 from service.reports.routes import attachment
 from service.web.forms import Fields, Posted
-from service.web.line import ALTERNATIVES
+from service.web.line import ALTERNATIVES, line_codes, plan_for_today
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError
 from solvers.product import TODAYS_STATION
 from solvers.times import MICROS
+
+AS_TODAY = {"from": "station", "max_moves": 0}
 
 router = page_router()
 
@@ -54,14 +54,13 @@ def preview_import(request: Request, form: Posted, session: Reading, _: Planner)
     file = form.file()
     shown = preview(file, _options(form))
     code = form.text("line") or form.text("into") or PurePath(file.name).stem.strip()
-    lines = [line.code for line in every_item(lambda page: list_lines(session, page))]
     return render(
         request,
         "_import_preview.html",
         shown=shown,
         form=form,
         code=code,
-        lines=lines,
+        lines=line_codes(session),
         has_stations=shown.table and any(TODAYS_STATION in task.attributes for task in shown.table.product.tasks),
         marked=_marked_cells(shown),
         uses={use.letter: use for use in shown.reading.columns} if shown.reading else {},
@@ -80,24 +79,28 @@ def save_import(
     form: Posted, table: Annotated[TaskTable, Depends(_read)], session: Writing, settings: AppSettings, actor: Planner
 ) -> Response:
     code = check_code(form.text("line"), "line")
+    is_new = code not in line_codes(session)
     line = adopt(session, actor, code, table, code)
-    goal = {"stations": form.count("stations"), "cycle_time": form.number("cycle_time")}
-    if "stations" in form:
-        line = change_line(session, actor, code, parse(LineChange, goal))
-    if form.text("then") != "plan":
+    if is_new:
+        line = change_line(session, actor, code, _new_line(form))
+    if not is_new or form.text("then") != "plan":
         return see_other(url("lines", code), f"Saved as revision {line.revision} of product {line.product}.")
     request = _first_plan(session, actor, line, table, form)
     return see_other(url("jobs", start_job(session, actor, code, request, settings.queue_limit).id))
+
+
+def _new_line(form: Fields) -> LineChange:
+    """It starts in the browser's time zone, so that today is the planner's today."""
+    calendar = form.given("time_zone") if form.text("time_zone") in available_timezones() else None
+    goal = {"stations": form.count("stations"), "cycle_time": form.number("cycle_time")}
+    return parse(LineChange, {**goal, "calendar": calendar})
 
 
 def _first_plan(session: Session, actor: Actor, line: Line, table: TaskTable, form: Fields) -> PlanRequest:
     units = {model: form.count(f"units.{model}") or 0 for model in table.product.models}
     if not any(units.values()):
         raise InputError("say how many units the shift is to build", f"units.{table.product.models[0]}")
-    shift = line.calendar.shift(line.calendar.today())
-    store_demand(session, actor, line, shift.date, shift.name, parse(DemandIn, {"units": units}))
-    layout: dict[str, Any] = {"from": "station", "max_moves": 0} if form.text("as_today") else ALTERNATIVES
-    return parse(PlanRequest, {"date": shift.date, "shift": shift.name, **layout})
+    return plan_for_today(session, actor, line, units, AS_TODAY if form.text("as_today") else ALTERNATIVES)
 
 
 def _options(form: Fields) -> ReadOptions:

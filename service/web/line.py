@@ -11,12 +11,12 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor
 from service.access.guards import PlannerOrMes, Viewer
 from service.common.http import AppSettings, Reading, Writing
-from service.common.paging import Paging
+from service.common.paging import Paging, every_item
 from service.common.schemas import Day, parse
 from service.jobs.actions import list_jobs
 from service.jobs.schemas import OPEN
 from service.jobs.starting import start_job
-from service.lines.actions import active_line, get_line
+from service.lines.actions import active_line, get_line, list_lines
 from service.lines.demand import clear_demand, store_demand
 from service.lines.demand_import import import_demand
 from service.lines.demand_schemas import DemandIn
@@ -92,6 +92,19 @@ def upload_demand(line: str, form: Posted, session: Writing, actor: PlannerOrMes
     first = min((item.date for item in imported.items), default=None)
     notice = " ".join([f"Demand read: {counted(imported.changed, 'shift')} changed.", *imported.warnings])
     return see_other(url("lines", line, week=first), notice)
+
+
+def plan_for_today(
+    session: Session, actor: Actor, line: Line, units: Mapping[str, object], options: Mapping[str, object]
+) -> PlanRequest:
+    """Stores a new line's first demand, and returns the request that plans it."""
+    shift = line.calendar.shift(line.calendar.today())
+    store_demand(session, actor, line, shift.date, shift.name, parse(DemandIn, {"units": units}))
+    return parse(PlanRequest, {"date": shift.date, "shift": shift.name, **options})
+
+
+def line_codes(session: Session) -> list[str]:
+    return [line.code for line in every_item(lambda page: list_lines(session, page))]
 
 
 def _monday(date: dt.date) -> dt.date:

@@ -47,6 +47,10 @@ def _number(form: Fields) -> object:
     return form.number("value")
 
 
+def _ratio(form: Fields) -> str:
+    return form.text("value").replace("in", "/")
+
+
 def _batch(form: Fields) -> dict[str, str]:
     least, _, most = (part.strip() for part in form.text("value").partition("-"))
     return {name: size for name, size in (("least", least), ("most", most)) if size}
@@ -61,7 +65,7 @@ KINDS = {
     "max_model_load": Kind("Limit any model's load", "rules", "", "No model loads a station over", "120%", _text),
     "resources": Kind("Say where a resource is", "rules", "Resource", "is at", "S2, S4", _list),
     "needs": Kind("Say what a task needs", "rules", "Task", "needs", "press", _list),
-    "spacing": Kind("Space out a model or option", "sequencing", "Model or option", "at most p in q:", "1/3", _text),
+    "spacing": Kind("Space out a model or option", "sequencing", "Units with", "come at most", "1 in 3", _ratio),
     "batches": Kind("Launch a model in batches", "sequencing", "Model", "comes in batches of", "2-5", _batch),
     "windows": Kind("Give a station its own window", "sequencing", "Station", "has a window of", "150%", _text),
 }
@@ -127,6 +131,7 @@ def _listed(line: Line) -> Iterator[tuple[str, str, str]]:
         stored = _section(line, kind.section)[name]
         if kind.subject:
             for subject, value in stored.items():
+                value = value.replace("/", " in ") if name == "spacing" else value
                 yield name, f"{kind.subject} {subject} {kind.verb} {_written(value)}", json.dumps(subject)
         elif stored:
             for value in stored if name in GROUPS else [stored]:

@@ -10,10 +10,13 @@ from service.common.http import Reading, Writing
 from service.common.schemas import Serial
 from service.dispatch.progress import plan_progress
 from service.lines.actions import get_line
+from service.lines.line import Line
+from service.lines.working_time import WorkingShift
 from service.plans.actions import describe, find_plan, released_plan
 from service.plans.launches import walk
 from service.plans.release import changes_since, release, withdraw
 from service.plans.standing import layout_from, layout_of
+from service.plans.tables import PlanRow
 from service.products.actions import load_product
 from service.reports.actions import export_plan
 from service.reports.export import Format
@@ -22,6 +25,7 @@ from service.web.forms import Posted
 from service.web.rendering import plan_url, render, see_other
 from service.web.routing import page_router
 from service.web.workbench import PLAN, as_stored
+from solvers.errors import InputError
 from solvers.rebalance.moves import moves_between
 from solvers.times import in_unit
 
@@ -36,7 +40,9 @@ def plan_page(
     request: Request, line: str, version: Serial, session: Reading, _: Viewer, model: str | None = None
 ) -> Response:
     row, found = find_plan(session, line, version), get_line(session, line)
-    plan = describe(row)
+    plan, released = describe(row), released_plan(session, found.id, row.date, row.shift)
+    progress = plan_progress(session, row) if row.released_at else None
+    on_the_floor = progress if released in (None, row) else released and plan_progress(session, released)
     return render(
         request,
         "plan.html",
@@ -45,11 +51,20 @@ def plan_page(
         distances=[len(moves_between(layout_of(row), layout_from(other))) for other in plan["alternatives"]],
         has_given_cycle=row.given_cycle is not None,
         changes=changes_since(session, found, row) if row.state in ("draft", "released") else [],
-        released=released_plan(session, found.id, row.date, row.shift),
-        progress=plan_progress(session, row) if row.released_at else None,
+        released=released,
+        progress=progress,
+        next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,
         strip=plan["sequence"][:STRIP_UNITS],
         help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if plan["metrics"]["work_overload"] else [],
     )
+
+
+def _next_shift(line: Line, row: PlanRow) -> WorkingShift | None:
+    """A shift under way keeps its layout, so changes are for the one after it."""
+    try:
+        return line.calendar.shift_after(row.working_shift)
+    except InputError:
+        return None
 
 
 @router.get(f"{PLAN}/charts/{{name}}")

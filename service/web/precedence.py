@@ -12,8 +12,9 @@ from solvers.rules.model import Start
 
 MOST_TASKS, MOST_ARCS = 1_000, 10_000  # a larger drawing tells nobody anything
 MOST_NAMED = 40
-HEIGHT, ROW, GAP, TOP = 28, 38, 30, 40  # pixels
+HEIGHT, ROW, GAP, TOP = 26, 44, 30, 34  # pixels
 LETTER = 7.5
+LANES = (0, -6, 3, -3, 6)  # across the gap between two rows, so that arcs from different tasks seldom merge
 # Paul Tol's pale scheme. Neighbours differ, and each band is also labelled. The strong hues are kept for models.
 TINTS = ("#bbccee", "#eeeebb", "#ccddaa", "#ffcccc", "#cceeff", "#dddddd")
 
@@ -38,10 +39,10 @@ class Band:
 
 @dataclass(frozen=True)
 class Drawing:
-    """An arc is the indexes of two nodes, whose x and y are the middle of their left side."""
+    """An arc is the indexes of two nodes and its SVG path. A node's x and y are the middle of its left side."""
 
     nodes: list[Node]
-    arcs: list[tuple[int, int]]
+    arcs: list[tuple[int, int, str]]
     bands: list[Band]
     node_width: float
     node_height: float
@@ -69,7 +70,7 @@ def draw(product: Product, layout: Start | None) -> Drawing | None:
         Node(task, labels[at], x[at], TOP + (rows[at] + 0.5) * ROW, codes[station[at]], colours[station[at]])
         for at, task in enumerate(product.tasks)
     ]
-    pairs = [(first, second) for second in range(count) for first in before[second]]
+    pairs = [(a, b, _path(nodes[a], nodes[b], width, a)) for b in range(count) for a in before[b]]
     height = TOP + (max(rows.values()) + 1.3) * ROW
     return Drawing(nodes, pairs, _bands(nodes, width), width, HEIGHT, len(columns) * (width + GAP), height)
 
@@ -90,18 +91,29 @@ def _columns(order: Sequence[int], before: Sequence[Sequence[int]], station: Seq
 
 
 def _rows(columns: Sequence[Sequence[int]], before: Sequence[Sequence[int]]) -> dict[int, int]:
-    """Each task takes the free row nearest to its predecessors', and keeps out of the way of arcs that pass."""
+    """Each task takes the free row nearest to its predecessors'."""
     rows: dict[int, int] = {}
-    last_needed = {other: at for at, column in enumerate(columns) for task in column for other in before[task]}
-    available = max(map(len, columns)) + 3
-    for at, column in enumerate(columns):
-        passing = {row for task, row in rows.items() if last_needed.get(task, 0) > at}
+    available = max(map(len, columns)) + 1
+    for column in columns:
         wishes = {task: fmean([rows[other] for other in before[task] if other in rows] or [0]) for task in column}
         free = set(range(available))
         for task in sorted(column, key=lambda task: (not before[task], wishes[task])):
-            rows[task] = min((abs(row - wishes[task]) + 2.5 * (row in passing), row) for row in free)[1]
+            rows[task] = min((abs(row - wishes[task]), row) for row in free)[1]
             free.remove(rows[task])
     return rows
+
+
+def _path(first: Node, second: Node, width: float, lane: int) -> str:
+    """A long arc runs between the rows, where it cannot be taken to touch the tasks that it passes."""
+
+    def bend(down: float) -> str:
+        return f"c{GAP / 2} 0 {GAP / 3} {down} {GAP} {down}"
+
+    start, down = f"M{first.x + width} {first.y}", second.y - first.y
+    if 0 < second.x - first.x <= width + GAP:
+        return start + bend(down)
+    aside = (ROW / 2 if down >= 0 else -ROW / 2) + LANES[lane % len(LANES)]
+    return f"{start}{bend(aside)}H{second.x - GAP}{bend(down - aside)}"
 
 
 def _bands(nodes: Sequence[Node], width: float) -> list[Band]:

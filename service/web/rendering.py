@@ -31,7 +31,6 @@ def plan_url(line: str, version: int, *more: object, **query: object) -> str:
 _templates = Environment(
     loader=PackageLoader("service.web"),
     autoescape=True,
-    trim_blocks=True,
     lstrip_blocks=True,
     undefined=StrictUndefined,
 )

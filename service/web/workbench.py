@@ -63,7 +63,7 @@ def try_move(line: str, version: Serial, form: Posted, session: Reading, _: View
 
 @router.post(f"{PLAN}/edit")
 def save_moves(line: str, version: Serial, form: Posted, database: AppDatabase, actor: Planner) -> Response:
-    edit = parse(EditRequest, _changes(form) | form.given("note"))
+    edit = parse(EditRequest, _changes(form) | form.given("note", "date", "shift"))
     return save_draft(database, actor, lambda session: drafts.prepare_edit(session, line, version, edit))
 
 
@@ -99,7 +99,7 @@ def optimise_the_rest(
         layout = editing.open_bench(session, line, version).changed(changes).layout
         stations = enumerate(zip(layout.codes, layout.tasks, strict=True), 1)
         start = {"from": {"stations": [{"number": at, "code": code, "tasks": tasks} for at, (code, tasks) in stations]}}
-    request = _for_the_shift_of(row, {**start, "pin": form.json("pin", [])})
+    request = _for_the_shift_of(row, {**start, "pin": form.json("pin", []), **form.given("date", "shift")})
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 
 
@@ -126,7 +126,7 @@ def _changes(form: Fields) -> dict[str, Any]:
 
 
 def _for_the_shift_of(row: PlanRow, asked: dict[str, Any]) -> PlanRequest:
-    demand = {"demand": row.demand} if row.own_demand else {}
+    demand = {"demand": row.demand} if row.own_demand and "date" not in asked else {}
     return inheriting(parse(PlanRequest, {"date": row.date, "shift": row.shift, **demand, **asked}), row)
 
 

@@ -9,7 +9,7 @@ from solvers.errors import InputError
 from solvers.product import Product
 
 HEADROOM = 1.08  # above the highest stack, for its load
-TICKS = 6
+TICKS = 8
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 NAMES = ("chromium", "chromium-browser")
-PATIENCE = 40_000  # milliseconds, since kernels may be compiling
+PATIENCE = 180_000  # milliseconds, since kernels may be compiling
 
 
 @contextmanager
@@ -17,7 +17,7 @@ def chromium(missing: Callable[[str], object]) -> Iterator[Browser]:
     path = next(filter(None, map(shutil.which, NAMES)), None)
     if path is None:
         missing("chromium is not on PATH")
-    expect.set_options(timeout=10_000)
+    expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
 

@@ -2,6 +2,8 @@
 
 import { ask, clearProblem, showProblem, swap, warnBeforeLeaving } from "./server.js";
 
+const MOST_NAMED = 8; // stations in a sentence
+
 export const form = document.getElementById("bench");
 export const control = (id) => document.getElementById(id);
 export const stations = () => [...form.querySelectorAll(".station")];
@@ -51,8 +53,9 @@ export function paint() {
   if (!("editable" in form.dataset)) return;
   control("task").value = hand.held ?? "";
   control("target").value = "";
-  control("target").disabled = control("pin").disabled = !hand.held;
-  control("pin").textContent = pins.includes(hand.held) ? "Unpin" : "Pin";
+  control("target").disabled = control("toggle-pin").disabled = !hand.held;
+  control("toggle-pin").textContent = pins.includes(hand.held) ? "Unpin" : "Pin";
+  control("optimise").textContent = pins.length ? "Optimise the rest" : "Optimise";
   control("undo").disabled = steps.length === 1;
   control("save").disabled = form.elements.note.hidden = !moves.length;
   // Release is for the stored plan, which is no longer the one on the screen.
@@ -86,7 +89,8 @@ export function pickUp(task) {
     if (hand.held !== task) return;
     hand.mayGo = mayGo;
     const others = mayGo.filter((code) => code !== stationOf(task));
-    const where = others.length ? `It may go to ${others.join(", ")}.` : "It can go nowhere else. Try a station to see why.";
+    const named = others.length > MOST_NAMED ? `${others.length} stations, from ${others[0]} to ${others.at(-1)}` : others.join(", ");
+    const where = others.length ? `It may go to ${named}.` : "It can go nowhere else. Try a station to see why.";
     say(`${blockOf(task)?.title ?? `Task ${task}`}, at ${stationOf(task)}. ${where}`);
     paint();
   });
@@ -103,7 +107,7 @@ export function drop(station) {
     const step = { moves: [...now().moves, { task, station }], pins: [...new Set([...now().pins, task])] };
     await draw(step);
     steps.push(step);
-    say(`Task ${task} is now at ${station}, and pinned there. Not saved yet.`);
+    say(`Task ${task} is now at ${station}, and pinned there. ${control("headline").dataset.summary} Not saved yet.`);
     paint();
   });
 }

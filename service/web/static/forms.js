@@ -1,6 +1,6 @@
 // What every page does: forms are sent without leaving, so that a refusal loses nothing, and live parts refresh.
 
-import { ask, clearProblem, revealProblem, showProblem, swap } from "./server.js";
+import { Problem, ask, clearProblem, revealProblem, showProblem, swap } from "./server.js";
 
 document.addEventListener("submit", async (event) => {
   const { target: form, submitter } = event;
@@ -52,10 +52,9 @@ async function keepFresh(id) {
       update(part, (await ask(location.href)).getElementById(id));
       if (failed) clearProblem();
       failed = false;
-    } catch (problem) {
+    } catch {
       failed = true;
-      problem.message = "This page is out of date: the server gives no news. It keeps trying.";
-      showProblem(null, problem);
+      showProblem(null, new Problem("This page is out of date: the server gives no news. It keeps trying."));
     }
     document.getElementById(id).classList.toggle("stale", failed);
   }

@@ -1,5 +1,7 @@
 // Asking the server, and showing what it answers: pieces of a page, an address to go to, or a problem.
 
+const MOST_FAULTS = 12;
+
 export class Problem extends Error {
   constructor(detail, errors = []) {
     super(detail);
@@ -59,11 +61,19 @@ export function clearProblem(form) {
   for (const field of form?.querySelectorAll("[aria-invalid]") ?? []) field.removeAttribute("aria-invalid");
 }
 
+/** A place that is only a path in the request means nothing to a planner, who sees the field marked instead. */
+function worded({ message, field, place }) {
+  if (!place || (place === field && place.includes("."))) return message;
+  return `${place === field ? place.replaceAll("_", " ") : place}: ${message}`;
+}
+
 export function showProblem(form, problem) {
   if (!(problem instanceof Problem)) throw problem;
   clearProblem(form);
   for (const { field } of problem.errors) form?.elements.namedItem(field)?.setAttribute?.("aria-invalid", "true");
-  for (const line of problem.message.split("\n")) {
+  const lines = problem.errors.length ? problem.errors.slice(0, MOST_FAULTS).map(worded) : problem.message.split("\n");
+  if (problem.errors.length > MOST_FAULTS) lines.push("… and more.");
+  for (const line of lines) {
     const textContent = line.charAt(0).toUpperCase() + line.slice(1);
     boxOf(form).append(Object.assign(document.createElement("p"), { textContent }));
   }

@@ -32,6 +32,7 @@ function pull(event) {
 
 /** A press that did not become a drag picks the task up; the next one, on another station, puts it there. */
 function lift(event) {
+  if (event.button !== 0) return;
   const [block, dragged] = [drag?.block, Boolean(drag?.ghost)];
   endDrag();
   const station = stationAt(event);
@@ -99,7 +100,7 @@ if ("editable" in form.dataset) {
   document.addEventListener("keydown", keyAnywhere);
   control("task").addEventListener("change", ({ target }) => (target.value ? pickUp(target.value) : letGo()));
   control("target").addEventListener("change", ({ target }) => drop(target.value));
-  control("pin").addEventListener("click", () => togglePin(hand.held));
+  control("toggle-pin").addEventListener("click", () => togglePin(hand.held));
   control("undo").addEventListener("click", undo);
 }
 paint();
