@@ -128,7 +128,9 @@ def _weighed(session: Session, conditions: list[ColumnElement[bool]]) -> list[Co
     """SQLite has no statistics, so it is told whether to fetch and sort the matches, or to read in order and skip."""
     if is_postgresql(session):
         return conditions
-    chance = literal_column("0.0001" if _are_few(session, select(PlanRow.id).where(*conditions)) else "1.0")
+    chance: ColumnElement[float] = literal_column(
+        "0.0001" if _are_few(session, select(PlanRow.id).where(*conditions)) else "1.0"
+    )
     return [func.likelihood(condition, chance) for condition in conditions]
 
 
