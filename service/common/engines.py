@@ -85,8 +85,12 @@ def _use_wal(connection: sqlite3.Connection) -> None:
             time.sleep(0.02)
 
 
+def postgresql_options(url: URL) -> dict[str, object]:
+    """Ours, where the URL does not set its own."""
+    return {name: value for name, value in POSTGRESQL_OPTIONS.items() if name not in url.query}
+
+
 def _postgresql(url: URL, writes: bool) -> Engine:
-    options = {name: value for name, value in POSTGRESQL_OPTIONS.items() if name not in url.query}
     engine = create_engine(
         url,
         pool_size=POOL_SIZE,
@@ -95,7 +99,7 @@ def _postgresql(url: URL, writes: bool) -> Engine:
         pool_pre_ping=True,
         pool_use_lifo=True,
         isolation_level="READ COMMITTED" if writes else "REPEATABLE READ",
-        connect_args=options,
+        connect_args=postgresql_options(url),
         hide_parameters=True,
     )
 

@@ -8,6 +8,7 @@ from sqlalchemy import Engine
 from sqlalchemy.orm import Session
 
 from service.common.database import Database
+from service.common.engines import postgresql_options
 from service.jobs.tables import JobRow
 
 # These names are stored with every queued job: changing one would strand the jobs queued before an upgrade.
@@ -49,13 +50,14 @@ def enqueue(session: Session, job: JobRow) -> None:
 
 
 def executor_config(database: Database, worker: str) -> DBOSConfig:
+    connection = {} if database.file else postgresql_options(database.url)
     return {
         "name": APPLICATION,
         "application_version": APPLICATION_VERSION,
         "executor_id": worker,
         "system_database_url": _url_of(database),
         "sys_db_pool_size": 5,
-        "db_engine_kwargs": {"pool_pre_ping": True, "hide_parameters": True},
+        "db_engine_kwargs": {"pool_pre_ping": True, "hide_parameters": True, "connect_args": connection},
         "run_migrations": False,
         "use_listen_notify": False,
         "enable_otlp": False,
