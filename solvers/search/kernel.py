@@ -4,11 +4,9 @@ Kernels work in arrays that their caller owns and allocate nothing, so numba's r
 would cost more than the work of a search node.
 """
 
-import hashlib
-import inspect
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -18,6 +16,8 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _COMMON = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# numba watches only a kernel's own file, not those of its parts and constants, so all go into its cached name.
+_SOURCES = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
 
 
 def part(function: Function) -> Function:
@@ -32,9 +32,7 @@ def routine(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A function that Python calls. It releases the GIL, and is compiled once and kept on disk."""
-    # numba watches only the kernel's own file, so the files of its parts go into the name that it is kept under.
-    digest = hashlib.sha256(b"".join(map(_source, sorted(_files(function))))).hexdigest()
-    function.__qualname__ += f"_{digest[:8]}"
+    function.__qualname__ += f"_{_SOURCES:x}"
     try:
         return cast(Function, njit(cache=True, **_COMMON)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
@@ -56,14 +54,3 @@ def announcing(announce: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:run_pass", Listener()):
         yield
-
-
-def _files(function: Callable[..., Any]) -> set[str]:
-    own = inspect.getfile(function)
-    parts = (value.py_func for value in function.__globals__.values() if hasattr(value, "py_func"))
-    return {own, __file__}.union(*(_files(other) for other in parts if inspect.getfile(other) != own))
-
-
-@cache
-def _source(file: str) -> bytes:
-    return Path(file).read_bytes()
