@@ -56,10 +56,10 @@ def moves(browser: Browser, site: str, runs: int) -> Iterator[float]:
                     time.perf_counter(),
                 )
                 page.select_option("#target", station)
-                page.wait_for_function("() => !document.getElementById('save').disabled")
+                page.locator("#save:enabled").wait_for()
                 yield 1000 * (time.perf_counter() - started)
                 page.click("#undo")
-                page.wait_for_function("() => document.getElementById('save').disabled")
+                page.locator("#save:disabled").wait_for()
                 if not (runs := runs - 1):
                     return
 

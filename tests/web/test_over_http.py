@@ -182,6 +182,22 @@ def test_an_empty_home_leads_to_the_example_and_a_changed_demand_asks_for_attent
     assert "has changed since its plan was made" in visitor.read("/")
 
 
+def test_todays_layout_is_not_called_best_and_once_its_shift_has_begun_edits_are_for_the_next(visitor, client, worker):
+    table = {"file": ("t.csv", b"task,time,station\n1,5,A\n2,4,A\n3,2,B\n")}
+    form = {"line": "T", "then": "plan", "as_today": "on", "units.default": "10"}
+    job = visitor.post("/import", form, files=table, follow_redirects=False).headers["location"]
+    eventually(lambda: visitor.get(job).url.path == "/lines/T/plans/1")
+    page = text_of(visitor.post("/lines/T/plans/1/release"))
+    assert "As it is today" in page and "Proved best" not in page
+    first = client.get("/lines/T/dispatch").json()["items"][0]
+    event = {"id": "e1", "unit": first["unit"], "type": "started", "at": first["planned_start"]}
+    client.post("/lines/T/events", json=event).raise_for_status()
+    when = dict(re.findall(r'type="hidden" name="(date|shift)" value="(.*?)"', visitor.get("/lines/T/plans/1").text))
+    visitor.post("/lines/T/plans/1/edit", {"moves": '[{"task": "2", "station": "B"}]', **when})
+    running, edited = (client.get(f"/lines/T/plans/{version}").json() for version in (1, 2))
+    assert (running["cycle_time"], edited["cycle_time"]) == (9, 6) and edited["date"] > running["date"]
+
+
 def test_a_search_is_stopped_or_cancelled_from_its_page(visitor, client, camera):
     job = client.post("/lines/L/plans", json={"demand": {"M1": 5}}).json()["id"]
     assert "Waiting for a worker" in visitor.read(f"/jobs/{job}")
