@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
@@ -87,7 +87,7 @@ def balance(
     with _limits_as_bad_input():
         table = read_tasks(tasks, ReadOptions(sheet, columns, time_unit, decimal, encoding))
         log.info("%s", table.summary)
-        units = None if demand is None else units_of(demand, table.product.models)
+        units = None if demand is None else units_of(demand, table.product.models, _warn)
     return balance_table(table, units, options, _rules(rules), _start(start, table.product), _control())
 
 
@@ -121,7 +121,7 @@ def sequence(
     with _limits_as_bad_input():
         mix = _mix(line, options)
         if demand is not None:
-            mix = replace(mix, demand=dict.fromkeys(mix.demand, 0) | units_of(demand, list(mix.demand)))
+            mix = replace(mix, demand=dict.fromkeys(mix.demand, 0) | units_of(demand, list(mix.demand), _warn))
     if pace is not None:
         mix = replace(mix, pace=parse_duration(pace, mix.time_unit))
     if model_options is not None:
@@ -158,6 +158,11 @@ def _start(start: Result | Mapping[str, Any] | File | None, product: Product) ->
     if isinstance(start, str | PathLike):
         return start_from_column(product) if start == TODAYS_STATION else read_start(Path(start))
     return start_from_result(start.to_dict() if isinstance(start, Result) else start)
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        log.warning("%s", warning)
 
 
 def _control() -> Control:

@@ -38,7 +38,7 @@ def set_(
 
     with writing() as (session, actor):
         line = active_line(session, code)
-        body = parse(DemandIn, {"units": units_of(units, read_models(session, line.revision_id))})
+        body = parse(DemandIn, {"units": units_of(units, read_models(session, line.revision_id), warn)})
         saved = save_demand(session, actor, line, *_shift(line, date, shift), body)
     _print_shift(line, saved, as_json)
 

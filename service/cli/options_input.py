@@ -42,7 +42,7 @@ def demand_of(
     # The sheet and columns that the flags name are those of the task table.
     options = replace(read_options(flags or ReadFlags()), sheet=None, columns=())
     example = or_example(Path(text)) if text.startswith("examples") else text
-    return units_of(example, product.models, options, add_shifts)
+    return units_of(example, product.models, warn, options, add_shifts)
 
 
 def balance_fields(flags: BalanceFlags) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A mix of models, however the user gives it: as text, a number, a mapping, or a table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -18,11 +18,15 @@ _ENTRY = re.compile(r"\s*([^=]+?)\s*=\s*([^,;]*?)\s*(?:[,;]|$)")
 
 
 def units_of(
-    demand: Any, models: Sequence[str], options: ReadOptions = NO_OPTIONS, add_shifts: bool = True
+    demand: Any,
+    models: Sequence[str],
+    warn: Callable[[Iterable[str]], None],
+    options: ReadOptions = NO_OPTIONS,
+    add_shifts: bool = True,
 ) -> dict[str, int]:
     """Units by model from `M1=20,M2=30`, a number for a single model, a mapping, or a demand table or its path.
 
-    A table for several shifts is added up, or without `add_shifts` refused.
+    A table for several shifts is added up, or without `add_shifts` refused. `warn` hears the reader's doubts.
     """
     entries: list[tuple[Any, Any]]
     if isinstance(demand, Real) or (isinstance(demand, str) and _NUMBER.fullmatch(demand.strip())):
@@ -31,6 +35,7 @@ def units_of(
         entries = _entries(demand)
     elif isinstance(demand, str | PathLike) or hasattr(demand, "columns"):
         table = read_demand(demand, models, options)
+        warn(table.reading.warnings)
         if not add_shifts and (shifts := len({(row.date, row.shift) for row in table.rows})) > 1:
             how = "store it with `taktline demand import`, then plan with --date and --until"
             raise InputError(f"this demand is for {shifts:,} shifts: {how}", "demand")

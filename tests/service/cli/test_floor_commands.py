@@ -4,18 +4,13 @@ import pytest
 from typer.testing import CliRunner
 
 from service.cli.main import app
-from tests.support.floor import MONDAY, ids, released_floor
+from tests.support.floor import MONDAY, ids
 from tests.support.receiver import Receiver
 
 
 @pytest.fixture
 def backend():
     return "sqlite"
-
-
-@pytest.fixture
-def floor(database):
-    return released_floor(database)
 
 
 def run(command, *more, exit_code=0):

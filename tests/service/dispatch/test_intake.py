@@ -11,11 +11,6 @@ URL = "/lines/L1/events"
 on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])
 
 
-@pytest.fixture
-def floor(database):
-    return released_floor(database)
-
-
 def event(name, kind="started", unit="L1-000001", at="2026-03-02T08:00:00Z"):
     return {"id": name, "unit": unit, "type": kind, "at": at}
 

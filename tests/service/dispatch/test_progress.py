@@ -1,17 +1,12 @@
 import pytest
 
 from service.common.errors import NotFound
-from tests.support.floor import MONDAY, minute, order, released_floor
+from tests.support.floor import MONDAY, minute, order
 
 
 @pytest.fixture
 def backend():
     return "sqlite"
-
-
-@pytest.fixture
-def floor(database):
-    return released_floor(database)
 
 
 def test_before_the_shift_it_is_expected_to_end_as_planned(floor):

@@ -5,7 +5,7 @@ import pytest
 from lxml import etree
 
 from service.common.tables import now
-from tests.support.floor import MONDAY, PRODUCT, TUESDAY, Floor, ids, order, released_floor
+from tests.support.floor import MONDAY, PRODUCT, TUESDAY, Floor, ids, order
 
 URL = f"/lines/L1/dispatch?date={MONDAY}&shift=day"
 XML = {"Accept": "application/xml"}
@@ -16,11 +16,6 @@ on_both = pytest.mark.parametrize("backend", ["sqlite", "postgresql"])
 @pytest.fixture
 def backend():
     return "sqlite"
-
-
-@pytest.fixture
-def floor(database):
-    return released_floor(database)
 
 
 def units(reply):

@@ -6,7 +6,7 @@ import pytest
 from service.common.errors import Conflict, NotFound
 from service.common.paging import Paging
 from service.events.actions import feed
-from tests.support.floor import PRODUCT, ids, minute, models, order, released_floor
+from tests.support.floor import PRODUCT, ids, minute, models, order
 
 on_both = pytest.mark.parametrize("backend", ["sqlite", "postgresql"])
 
@@ -14,11 +14,6 @@ on_both = pytest.mark.parametrize("backend", ["sqlite", "postgresql"])
 @pytest.fixture
 def backend():
     return "sqlite"
-
-
-@pytest.fixture
-def floor(database):
-    return released_floor(database)
 
 
 def announced(floor):
