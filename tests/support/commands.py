@@ -8,8 +8,6 @@ import typer
 
 from service.cli.main import app
 
-SHORT_SEARCH = {"time_limit": 0.2, "threads": 1}
-
 
 @cache
 def root_command():
@@ -24,17 +22,18 @@ def every_command(command=None, name="taktline"):
         yield from every_command(below, f"{name} {word}")
 
 
-def taktline(*arguments):
-    """What it prints, if it succeeds. A search is short unless the arguments give it a time limit."""
-    printed, remarks = io.StringIO(), io.StringIO()
+def taktline(*arguments, time_limit=0.2):
+    """What it prints, if it succeeds. `time_limit` holds for a search unless the arguments give it one."""
+    defaults = _for_all(root_command(), {"time_limit": time_limit, "threads": 1})
+    printed, remarks = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
     with redirect_stdout(printed), redirect_stderr(remarks):
         try:
-            root_command().main(list(arguments), "taktline", default_map=_short_searches(root_command()))
+            root_command().main(list(arguments), "taktline", default_map=defaults)
         except SystemExit as end:
-            said = printed.getvalue() + remarks.getvalue()
+            said = (printed.buffer.getvalue() + remarks.buffer.getvalue()).decode()
             assert not end.code, f"taktline {' '.join(arguments)} exited with {end.code}:\n{said}"
-    return printed.getvalue()
+    return printed.buffer.getvalue().decode()
 
 
-def _short_searches(command):
-    return SHORT_SEARCH | {word: _short_searches(below) for word, below in getattr(command, "commands", {}).items()}
+def _for_all(command, defaults):
+    return defaults | {word: _for_all(below, defaults) for word, below in getattr(command, "commands", {}).items()}

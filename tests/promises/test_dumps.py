@@ -1,0 +1,113 @@
+"""Stored data opens in every later release. Each dump is a SQLite database as a release left it."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from service.common.catalogue import all_tables
+from service.common.database import Database
+from service.common.migrate import known_revisions, revision_of
+from service.common.settings import Settings
+from service.jobs.setup import set_up, set_up_from
+from service.jobs.worker import Worker
+from tests.promises.make_dump import DUMPS, admin_client
+from tests.support.plant import WAIT
+from tests.support.processes import eventually
+
+REVISIONS = sorted(dump.stem for dump in DUMPS.glob("*.sql"))
+
+
+def load(revision, connection):
+    connection.executescript((DUMPS / f"{revision}.sql").read_text(encoding="utf-8"))
+
+
+def record_of(revision):
+    return json.loads((DUMPS / f"{revision}.json").read_text(encoding="utf-8"))
+
+
+def differences(recorded, answer, place=""):
+    """An answer may have gained keys, and nothing else."""
+    if isinstance(recorded, dict) and isinstance(answer, dict):
+        for key, value in recorded.items():
+            yield from (
+                differences(value, answer[key], f"{place}.{key}") if key in answer else [f"{place}.{key} is gone"]
+            )
+    elif isinstance(recorded, list) and isinstance(answer, list) and len(recorded) == len(answer):
+        for index, pair in enumerate(zip(recorded, answer, strict=True)):
+            yield from differences(*pair, f"{place}[{index}]")
+    elif recorded != answer or isinstance(recorded, bool) != isinstance(answer, bool):
+        yield f"{place} was {recorded!r}, and is {answer!r}"
+
+
+@pytest.fixture
+def settings():
+    """With no webhook targets, so that the dump's pending deliveries call nobody."""
+    return Settings(admin_key=None, webhook_targets=())
+
+
+@pytest.fixture
+def upgraded(revision, backend, new_database_url, settings):
+    """SQLite is upgraded in place; PostgreSQL gets the dump as `taktline db restore` gives it."""
+    with Database(new_database_url("sqlite", migrated=False)) as dumped:
+        with closing(sqlite3.connect(dumped.file)) as connection:
+            connection.execute("PRAGMA synchronous = OFF")
+            load(revision, connection)
+        if backend == "sqlite":
+            set_up(dumped, settings)
+            yield dumped
+        else:
+            with Database(new_database_url(backend)) as copy:
+                set_up_from(dumped, copy, replace=False)
+                yield copy
+
+
+@pytest.fixture
+def client(shared_app, settings, upgraded):
+    with admin_client(shared_app, settings, upgraded) as opened:
+        yield opened
+
+
+@pytest.mark.parametrize("revision", REVISIONS)
+def test_an_upgraded_database_answers_as_it_did_and_goes_on_working(revision, upgraded, client, settings, kernels):
+    with upgraded.read() as session:
+        assert revision_of(session.connection()) == known_revisions()[-1]
+    record = record_of(revision)
+    answers = record["answers"]
+    assert list(differences(answers, {path: client.get(path).json() for path in answers})) == []
+
+    retried = client.post(**record["retry"]["request"])
+    assert (retried.headers["Idempotent-Replayed"], retried.json()) == ("true", record["retry"]["answer"])
+
+    open_jobs = [job["id"] for job in answers["/jobs"]["items"] if not job["ended_at"]]
+    with Worker(upgraded, settings):
+        request = {"date": "2027-04-01", "demand": {"basic": 2}, "release": True, "threads": 1}
+        client.post("/lines/L1/plans", json=request, headers=WAIT).raise_for_status()
+        eventually(lambda: all(client.get(f"/jobs/{job}").json()["ended_at"] for job in open_jobs), pause=0.2)
+    assert [len(client.get(f"/jobs/{job}").json()["versions"]) for job in open_jobs] == [1, 1]
+    assert len(client.get("/lines/L1/units").json()["items"]) == len(answers["/lines/L1/units"]["items"]) + 2
+
+
+def test_the_newest_revision_has_a_dump_with_every_kind_of_row(shared_app):
+    schemas = shared_app.openapi()["components"]["schemas"]
+    with closing(sqlite3.connect(":memory:")) as dump:
+        load(known_revisions()[-1], dump)
+        assert [name for name in all_tables().tables if not dump.execute(f"SELECT 1 FROM {name}").fetchone()] == []
+        for table, reply in {"plans": "Plan", "units": "UnitOut", "jobs": "Job", "deliveries": "Delivery"}.items():
+            state = schemas[reply]["properties"]["state"]
+            states = state.get("enum") or schemas[state["$ref"].rpartition("/")[2]]["enum"]
+            assert {found for (found,) in dump.execute(f"SELECT state FROM {table}")} == set(states)
+        for kind in ("dropped", "replaces IS NOT NULL", "date != origin_date", "oddities IS NOT NULL"):
+            assert dump.execute(f"SELECT 1 FROM units WHERE {kind}").fetchone(), kind
+
+
+def test_a_changed_answer_is_noticed_and_a_new_key_is_not():
+    recorded = {"a": [{"b": 1, "c": True, "d": "x"}], "e": [1]}
+    assert list(differences(recorded, {**recorded, "new": 0})) == []
+    assert list(differences(recorded, {"a": [{"b": 2, "c": 1}], "e": []})) == [
+        ".a[0].b was 1, and is 2",
+        ".a[0].c was True, and is 1",
+        ".a[0].d is gone",
+        ".e was [1], and is []",
+    ]
