@@ -29,7 +29,7 @@ from service.web.routing import page_router
 from solvers.product import Product
 from solvers.times import in_unit
 
-CELLS_A_PAGE = 4_000
+CELLS_A_PAGE = 2_000  # each is an input, which a browser is slow to lay out
 REVISIONS_SHOWN = 50
 
 router = page_router()
