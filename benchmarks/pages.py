@@ -39,6 +39,7 @@ def openings(browser: Browser, site: str, path: str, runs: int) -> Iterator[floa
     """Each in a new browser profile, so with nothing cached."""
     for _ in range(runs):
         with watched_page(browser, site) as page:
+            page.goto("/healthz")  # starts the tab's process, which a planner's browser already has
             page.goto(path)
             yield page.evaluate(OPENED)
 
@@ -84,7 +85,7 @@ def main() -> None:
     ):
         plan_the_line(server, arguments.data, case)
         with chromium(sys.exit) as browser:
-            print_table(measure(browser, server.url, 1 if arguments.quick else 9))
+            print_table(measure(browser, server.url, 3 if arguments.quick else 9))
 
 
 if __name__ == "__main__":
