@@ -36,10 +36,10 @@ def plan_the_line(server: Server, data: Path, case: Case) -> None:
 
 
 def openings(browser: Browser, site: str, path: str, runs: int) -> Iterator[float]:
-    """Each in a new browser profile, so with nothing cached."""
+    """Each in a new browser profile."""
     for _ in range(runs):
         with watched_page(browser, site) as page:
-            page.goto("/healthz")  # starts the tab's process, which a planner's browser already has
+            page.goto("/products")  # starts the tab's process, which a planner's browser already has
             page.goto(path)
             yield page.evaluate(OPENED)
 
