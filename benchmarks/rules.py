@@ -18,7 +18,7 @@ from solvers.problem import Problem
 from solvers.rebalance.by_hand import check_move
 from solvers.rebalance.trade_off import trade_off
 from solvers.rules.model import Rules, Start
-from solvers.times import plain
+from solvers.words import plain
 
 TRADE_OFF_TASKS = 148
 TRADE_OFF_MOVES = 10

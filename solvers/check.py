@@ -13,7 +13,8 @@ from typing import Any, Literal
 
 from solvers.product import Product
 from solvers.rules.model import Rules, StationRef
-from solvers.times import MICROS, exact, in_unit, plain
+from solvers.times import MICROS, exact, in_unit
+from solvers.words import plain
 
 Kind = Literal[
     "missing", "repeated", "unknown", "precedence", "cycle_time",

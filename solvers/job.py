@@ -16,8 +16,9 @@ from solvers.objectives import DEFAULT_SMOOTH, OBJECTIVES
 from solvers.options import DEFAULT_METHOD, Options
 from solvers.problem import Problem
 from solvers.result import Layout, Result, Status, Tolerance
-from solvers.times import in_unit, plain
-from solvers.validate import some_of
+from solvers.rules.model import Rules
+from solvers.times import in_unit
+from solvers.words import counted, plain, some_of
 
 SECONDS_PER_CELL = 8e-7
 
@@ -127,6 +128,7 @@ class Job:
             demand=problem.demand,
             layout=layout,
             alternatives=layouts if options.alternatives > 1 else (),
+            within=_within(options),
             tolerance=self._tolerance(outcome, layout) if layout else None,
             margins=margins(layout, problem.demand, limit or layout.cycle_micros, unit) if layout else (),
             reason=None if layout else outcome.reason or self._reason(outcome),
@@ -173,11 +175,20 @@ class Job:
 
     def _reason(self, outcome: Outcome) -> str:
         stations, cycle_time, unit = self.goal.stations, self.options.cycle_time, self.problem.product.time_unit
-        asked = f" with {stations[1]} station{'s' * (stations[1] > 1)}" if stations else ""
+        asked = f" with {counted(stations[1], 'station')}" if stations else ""
         asked += f" at a cycle time of {plain(in_unit(cycle_time, unit))} {unit}" if cycle_time else ""
         if outcome.infeasible:
             return f"no layout exists{asked}"
         return f"no layout{asked} was found, though one may exist; try a longer time limit"
+
+
+def _within(options: Options) -> str | None:
+    rules, parts = options.rules, []
+    if rules:
+        parts.append("the fixed tasks" if rules == Rules(fixed=rules.fixed) else "the plant rules")
+    if options.max_moves is not None:
+        parts.append(f"at most {counted(options.max_moves, 'move')}")
+    return " and ".join(parts) or None
 
 
 def _status(outcome: Outcome) -> Status:

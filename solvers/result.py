@@ -94,6 +94,7 @@ class Result:
     demand: Mapping[str, int]  # every model of the product, in its order
     layout: Layout | None
     alternatives: tuple[Layout, ...] = ()  # ranked, `layout` first; empty unless several were asked for
+    within: str | None = None  # the rules and the limit on moves that the status and the bound speak of, in words
     tolerance: Tolerance | None = None
     margins: tuple[Margin, ...] = ()
     moves: tuple[Move, ...] | None = None  # against the layout that was rebalanced

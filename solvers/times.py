@@ -22,8 +22,3 @@ def to_micros(value: float | Decimal | Fraction, unit: TimeUnit) -> int:
 def in_unit(micros: float | Fraction, unit: TimeUnit) -> float:
     """A time in microseconds as a number of `unit`."""
     return float(micros / MICROS[unit])
-
-
-def plain(value: float) -> str:
-    """A number for a sentence: at most three decimals (three digits if it is small), and no trailing zeros."""
-    return f"{value:.3g}" if abs(value) < 0.1 else f"{value:,.3f}".rstrip("0").rstrip(".")

@@ -8,8 +8,7 @@ from solvers import graph
 from solvers.errors import Fault
 from solvers.limits import LONGEST_TASK, MOST_MODELS, MOST_TASKS, MOST_UNITS
 from solvers.product import Product, Task
-
-MOST_NAMES_SHOWN = 12
+from solvers.words import some_of
 
 
 def faults_in(product: Product, places: Mapping[str, str] | None = None) -> list[Fault]:
@@ -40,12 +39,6 @@ def demand_faults(models: Sequence[str], demand: Mapping[str, int], field: str =
     if not any(demand.values()):
         faults.append(Fault("there is no demand: every model has 0 units", field))
     return faults
-
-
-def some_of(names: Sequence[str]) -> str:
-    """A list for a message, cut short if it is long."""
-    more = len(names) - MOST_NAMES_SHOWN
-    return ", ".join(names[:MOST_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def too_many_units(demand: Mapping[str, int], field: str = "demand") -> list[Fault]:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from service.cli.options import FirstDate, Json, LastDate, LineCode, ReadFlags, file_argument, flag, flag_groups
-from service.cli.show import counted, say, warn
+from service.cli.show import say, warn
 from service.cli.store import day, print_items, print_reply, reading, writing
+from solvers.words import counted
 
 if TYPE_CHECKING:
     from service.lines.demand_schemas import ShiftDemand

@@ -29,7 +29,7 @@ from service.solving.rebalancing import start_from_result
 from service.solving.rules import parse_document, read_document
 from solvers.errors import InputError
 from solvers.product import TODAYS_STATION, Product
-from solvers.validate import some_of
+from solvers.words import some_of
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from zoneinfo import ZoneInfo
 
-from service.cli.show import counted, print_table, say, warn
+from service.cli.show import print_table, say, warn
 from service.cli.show_layout import print_result
 from service.cli.show_sequence import print_sequence
 from service.reports.stacks import Document
-from solvers.times import MICROS, plain
+from solvers.times import MICROS
+from solvers.words import counted, plain
 
 MOVES_SHOWN = 20
 WARNINGS_SHOWN = 5

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pydantic import BaseModel
 
 from service.cli.plan_show import local, move_text
-from service.cli.show import counted, print_table, remark, say
+from service.cli.show import print_table, remark, say
 from service.common.paging import Page
 from service.plans.diff import Diff
 from service.plans.launches import Launch, WalkStep
 from service.plans.schemas import PlanSummary
 from service.reports.stacks import Document
-from solvers.times import plain
+from solvers.words import counted, plain
 
 
 def print_history(page: Page[PlanSummary]) -> None:

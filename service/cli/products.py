@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from service.cli.options import Archived, File, Json, ReadFlags, flag, flag_groups
-from service.cli.show import counted, print_table, say
+from service.cli.show import print_table, say
 from service.cli.store import print_items, print_reply, reading, writing
+from solvers.words import counted
 
 if TYPE_CHECKING:
     from service.products.schemas import RevisionOut

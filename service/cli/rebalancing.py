@@ -15,8 +15,7 @@ MOST_MOVES_IN_A_ROW = 12
 
 
 def show_today(today: "Scored") -> None:
-    from solvers.rules.wording import counted
-    from solvers.times import plain
+    from solvers.words import counted, plain
 
     result = today.result
     fullest = max(result.stations, key=lambda station: station.load)
@@ -30,7 +29,7 @@ def show_today(today: "Scored") -> None:
 
 
 def show_moves(result: "Result") -> None:
-    from solvers.rules.wording import counted
+    from solvers.words import counted
 
     if result.moves is None:
         return
@@ -43,7 +42,7 @@ def show_moves(result: "Result") -> None:
 
 
 def show_trade_off(trade_off: "TradeOff") -> None:
-    from solvers.times import plain
+    from solvers.words import plain
 
     show_today(trade_off.today)
     best = trade_off.unconstrained
@@ -69,7 +68,7 @@ def _row(step: "Step", today: float | None) -> Sequence[object]:
 
 
 def _proof(result: "Result") -> str:
-    from solvers.times import plain
+    from solvers.words import plain
 
     return "proved best" if result.status == "optimal" else f"within {plain(result.gap or 0)}% of the best"
 

@@ -20,10 +20,6 @@ def printable(text: str) -> str:
     return _CONTROL.sub("\ufffd", text)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def console(stderr: bool = False) -> "Console":
     from rich.console import Console
 
@@ -52,7 +48,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
     """Columns of numbers are set to the right; None is an empty cell."""
     from rich.table import Table
 
-    from solvers.times import plain
+    from solvers.words import plain
 
     cells = list(rows)
     table = Table(box=None, pad_edge=False)

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from rich.table import Table
 from rich.text import Text
 
-from service.cli.show import counted, print_table, print_trimmed, printable, say
+from service.cli.show import print_table, print_trimmed, printable, say
 from service.reports.listings import verdict
 from service.reports.stacks import Document, bottlenecks
-from solvers.times import MICROS, plain
+from solvers.times import MICROS
+from solvers.words import counted, plain
 
 BAR_WIDTH = 20
 TASKS_WIDTH = 48

@@ -9,7 +9,8 @@ from service.lines.demand_schemas import ShiftDemand
 from service.lines.line import Line
 from service.lines.schemas import ShiftOut
 from service.lines.shifts import Shift
-from solvers.times import MICROS, plain
+from solvers.times import MICROS
+from solvers.words import plain
 
 
 def print_line(line: Line) -> None:

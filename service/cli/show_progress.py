@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from service.cli.show import remark
 from solvers.control import Control, Progress
-from solvers.times import plain
+from solvers.words import plain
 
 Answer = TypeVar("Answer")
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from service.cli.show import counted, print_table, say, warn
+from service.cli.show import print_table, say, warn
 from service.readers.results import TaskTable
 from solvers.product import Product
-from solvers.times import in_unit, plain
-from solvers.validate import precedence, some_of
+from solvers.times import in_unit
+from solvers.validate import precedence
+from solvers.words import counted, plain, some_of
 
 MOST_SHOWN = 40  # tasks, columns or things left out
 MOST_MODELS_SHOWN = 8

@@ -8,9 +8,9 @@ from typing import Any
 
 import typer
 
-from service.cli.show import counted, print_json, print_table, say
+from service.cli.show import print_json, print_table, say
 from service.solving.sequence_result import most_help, walk_through
-from solvers.times import plain
+from solvers.words import counted, plain
 
 Document = Mapping[str, Any]
 

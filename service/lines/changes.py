@@ -20,7 +20,8 @@ from solvers.limits import LONGEST_TASK, MOST_TASKS
 from solvers.metrics import station_codes
 from solvers.product import Product
 from solvers.rules.names import check_names
-from solvers.times import TimeUnit, in_unit, plain, to_micros
+from solvers.times import TimeUnit, in_unit, to_micros
+from solvers.words import plain
 
 LONGEST_CYCLE = LONGEST_TASK * MOST_TASKS
 

@@ -18,7 +18,8 @@ from service.lines.started import refuse_below_started
 from service.lines.tables import DemandItemRow, DemandRow
 from service.products.content import read_models
 from solvers.errors import Fault, InputError
-from solvers.validate import demand_faults, some_of, too_many_units
+from solvers.validate import demand_faults, too_many_units
+from solvers.words import some_of
 
 
 def find_demand(session: Session, line: Line, date: dt.date, shift: str) -> ShiftDemand | None:

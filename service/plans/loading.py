@@ -11,7 +11,8 @@ from solvers.rebalance.moves import start_of
 from solvers.rebalance.score import Scored, score
 from solvers.result import Layout, Origin, Result
 from solvers.rules.model import Rules, Start
-from solvers.times import in_unit, plain
+from solvers.times import in_unit
+from solvers.words import plain
 
 
 @dataclass(frozen=True)

@@ -75,6 +75,7 @@ class Plan(PlanHead, Document):
     best: int | float | None
     lower_bound: int | float | None
     gap: float | None = Field(description="The layout's distance from the bound, in percent.")
+    within: str | None = Field(description="The rules and the limit on moves that `status` and the bound speak of.")
     smoothing_status: str | None
     solve_seconds: float
     basis: str

@@ -16,7 +16,8 @@ from solvers.errors import InputError
 from solvers.options import Options
 from solvers.problem import Problem
 from solvers.result import Result
-from solvers.times import in_unit, plain
+from solvers.times import in_unit
+from solvers.words import plain
 
 ADVICE_SHARE = 0.25  # of the shift's time, for each of the two questions
 SHORTEST_ADVICE, LONGEST_ADVICE = 0.02, 2.0  # seconds

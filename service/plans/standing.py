@@ -19,7 +19,7 @@ from solvers.rebalance.moves import station_by_task
 from solvers.result import Origin
 from solvers.rules.model import Start
 from solvers.times import MICROS
-from solvers.validate import some_of
+from solvers.words import some_of
 
 # A layout with one of these cannot be worked at all. One that breaks a plant rule can, as it has been so far.
 UNWORKABLE = ("missing", "repeated", "precedence")

@@ -13,7 +13,7 @@ from service.readers.roles import ROLES
 from service.readers.table import Table, wishes_in
 from service.readers.vocabulary import mentions
 from solvers.errors import InputError
-from solvers.validate import some_of
+from solvers.words import some_of
 
 _SURE = 3
 

@@ -10,7 +10,8 @@ from service.readers.headers import meaning, unit_named
 from service.readers.numerals import BadCell, is_time
 from service.readers.reading import Reading
 from service.readers.table import Table
-from solvers.times import MICROS, TimeUnit, in_unit, plain
+from solvers.times import MICROS, TimeUnit, in_unit
+from solvers.words import plain
 
 _EDGE = 60  # rows at the top and at the bottom of a sheet that are searched
 _IN_ONE_CELL = re.compile(r"(\D{1,60}?)\s*[:=：]?\s*(\d.*)")

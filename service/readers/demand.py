@@ -14,7 +14,7 @@ from service.readers.results import DemandTable
 from service.readers.source import Source
 from service.readers.table import Table, wishes_in
 from solvers.errors import InputError
-from solvers.validate import some_of
+from solvers.words import some_of
 
 ROLES = ("model", "demand", "date", "shift", "order", "priority", "due", "ignore")
 

@@ -10,7 +10,7 @@ from service.readers.references import loose
 from service.readers.table import Column, Table
 from service.readers.vocabulary import means, mentions, phrases, words
 from solvers.errors import InputError
-from solvers.validate import some_of
+from solvers.words import some_of
 
 _BY_PRECEDENCE = ("due", "priority", "demand", "date", "shift", "order", "model")  # "order quantity" is a quantity
 

@@ -16,7 +16,7 @@ from service.readers.table import Column, Table
 from service.readers.vocabulary import mentions
 from solvers.errors import Fault, InputError
 from solvers.product import SINGLE_MODEL
-from solvers.validate import some_of
+from solvers.words import some_of
 
 T = TypeVar("T")
 

@@ -16,7 +16,7 @@ from solvers.errors import Fault
 from solvers.limits import MOST_MODELS, MOST_TASKS
 from solvers.product import SINGLE_MODEL
 from solvers.times import TimeUnit
-from solvers.validate import some_of
+from solvers.words import some_of
 
 
 @dataclass

@@ -12,7 +12,7 @@ from service.readers.references import Names, is_none
 from service.readers.table import Column, Table
 from service.readers.vocabulary import mentions
 from solvers.errors import InputError
-from solvers.validate import some_of
+from solvers.words import some_of
 
 
 def link_tables(tables: Sequence[Table], links: Links) -> list[Table]:

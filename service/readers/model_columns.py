@@ -11,7 +11,7 @@ from service.readers.reading import Reading
 from service.readers.table import Column, Table
 from service.readers.vocabulary import key, means, mentions
 from solvers.errors import InputError
-from solvers.validate import some_of
+from solvers.words import some_of
 
 _SHORT_WORDS = (
     "id",

@@ -5,7 +5,7 @@ from typing import Any
 
 from service.readers.grid import Row, Sheet, letter, quoted
 from service.readers.table import Table
-from solvers.validate import some_of
+from solvers.words import some_of
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,3 @@ class Reading:
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if key != "warnings"}
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

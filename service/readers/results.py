@@ -4,10 +4,11 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from service.readers.reading import Reading, counted
+from service.readers.reading import Reading
 from solvers.product import Product
-from solvers.times import TimeUnit, plain
-from solvers.validate import precedence, some_of
+from solvers.times import TimeUnit
+from solvers.validate import precedence
+from solvers.words import counted, plain, some_of
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from service.readers.table import Column, Table, wishes_in
 from service.readers.vocabulary import key, means, mentions
 from solvers.errors import Fault, InputError
 from solvers.limits import MOST_STATIONS
-from solvers.validate import some_of
+from solvers.words import some_of
 
 ROLES = ("model", "demand", "station", "ignore")
 

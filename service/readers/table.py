@@ -9,7 +9,7 @@ from service.readers.headers import Meaning, meaning
 from service.readers.numerals import is_dash, is_time
 from service.readers.vocabulary import key
 from solvers.errors import Fault, InputError
-from solvers.validate import some_of
+from solvers.words import some_of
 
 SAMPLE = 200  # cells that tell what a column holds
 

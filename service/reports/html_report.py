@@ -12,7 +12,7 @@ from service.reports.product_table import Value
 from service.reports.sheets import decimals
 from service.reports.stacks import Document, stacks
 from solvers.product import Product
-from solvers.times import plain
+from solvers.words import plain
 
 _MOST_QUEUED = 2_000  # rows; the workbook has them all
 _MOST_MODEL_CHARTS = 12

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from service.reports.product_table import Listing, Value, product_listing
 from service.reports.stacks import Document, bottlenecks, stacks
 from solvers.product import TODAYS_STATION, Product
-from solvers.times import plain
+from solvers.words import counted, plain
 
 _OBJECTIVES = {
     "cycle_time": "cycle time",
@@ -55,7 +55,7 @@ class Queued(NamedTuple):
 def title(result: Document) -> str:
     if "version" in result:
         return f"Line {result['line']}, plan {result['version']}"
-    return f"Layout on {len(result['stations']):,} station{'s' * (len(result['stations']) != 1)}"
+    return f"Layout on {counted(len(result['stations']), 'station')}"
 
 
 def verdict(result: Document) -> str:
@@ -70,11 +70,12 @@ def verdict(result: Document) -> str:
     bound = plain(result["lower_bound"]) + (
         "" if result["objective"] in ("stations", "moves") else f" {result['time_unit']}"
     )
+    within = f" with {result['within']}" if result.get("within") else ""
     if gap == 0:
-        return f"Proved best: the {objective} cannot be below {bound}."
+        return f"Proved best{within}: the {objective} cannot be below {bound}."
     if result["status"] == "optimal":
-        return f"{plain(gap)}% above the least possible {objective}, {bound}."
-    return f"At most {plain(gap)}% from the best: the {objective} cannot be below {bound}."
+        return f"{plain(gap)}% above the least possible {objective}{within}, {bound}."
+    return f"At most {plain(gap)}% from the best{within}: the {objective} cannot be below {bound}."
 
 
 def facts(result: Document) -> Iterator[Fact]:

@@ -8,7 +8,7 @@ from service.reports.listings import Queued
 from service.reports.sheets import Workbook, make_room
 from service.reports.stacks import Block, Document, legend, stacks
 from solvers.product import Product
-from solvers.times import plain
+from solvers.words import plain
 
 _DATA = "Chart data"
 _CHART_ROWS = 23  # of 20 pixels, above the table of stations

@@ -13,7 +13,8 @@ from solvers import balancer
 from solvers.control import Control, Progress
 from solvers.errors import InputError
 from solvers.result import Result
-from solvers.times import in_unit, plain
+from solvers.times import in_unit
+from solvers.words import plain
 
 METRICS = ("line_efficiency", "smoothness_index", "mad", "ssal", "system_loss")
 SEEDS = 2**32

@@ -18,11 +18,11 @@ from service.jobs.schemas import Job
 from service.jobs.starting import start_job
 from service.lines.actions import get_line, list_lines
 from service.lines.line import Line
-from service.readers.reading import counted
 from service.web import demo
 from service.web.rendering import plan_url, render, see_other, url
 from service.web.routing import page_router
 from service.web.shifts import ShiftState, shift_states
+from solvers.words import counted
 
 LINES_A_PAGE = 24
 BEHIND_BY = 3  # units; less is the usual jitter of a line

@@ -17,10 +17,10 @@ from service.lines.actions import get_line
 from service.plans import drafts
 from service.plans.actions import find_plan
 from service.plans.requests import EditRequest, PlanRequest
-from service.readers.reading import counted
 from service.web.rendering import plan_url, render, see_other, url
 from service.web.routing import page_router
 from service.web.workbench import save_draft
+from solvers.words import counted
 
 DEFAULT_TIME_LIMIT = PlanRequest().time_limit
 

@@ -25,13 +25,13 @@ from service.plans.requests import PlanRequest
 from service.plans.standing import standing_plan
 from service.products.content import read_models
 from service.readers.options import ReadOptions
-from service.readers.reading import counted
 from service.web.forms import Fields, Posted
 from service.web.outlook import outlook
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from service.web.shifts import ShiftState, shift_states
 from solvers.errors import InputError
+from solvers.words import counted
 
 ALTERNATIVES: dict[str, Any] = {"rebalance": True, "alternatives": 3}  # a new layout comes with two runners-up
 DAY = dt.timedelta(days=1)

@@ -11,7 +11,7 @@ from service.access.actor import Role
 from service.reports import palette
 from service.web import wording
 from service.web.security import KEY_COOKIE, TOKEN_FIELD, form_token
-from solvers.times import plain
+from solvers.words import plain
 
 NOTICE_COOKIE = "taktline_notice"
 LONGEST_NOTICE = 300  # characters, which must fit a cookie when quoted

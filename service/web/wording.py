@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
-from service.readers.reading import counted
-from solvers.times import MICROS, TimeUnit, plain
+from solvers.times import MICROS, TimeUnit
+from solvers.words import counted, plain
 
 
 def figure(value: float | str | None) -> str:

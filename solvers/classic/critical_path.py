@@ -13,7 +13,8 @@ from solvers.control import Clock
 from solvers.errors import InputError
 from solvers.instance import Ints
 from solvers.search import filling
-from solvers.times import exact, plain
+from solvers.times import exact
+from solvers.words import plain
 
 
 def theta(work: int, cycle: Fraction) -> Fraction:

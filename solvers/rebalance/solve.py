@@ -12,7 +12,8 @@ from solvers.rebalance.rounds import Rounds
 from solvers.rebalance.smoothing import smoothed
 from solvers.result import Result, Status
 from solvers.rules.ruled_job import RuledJob
-from solvers.rules.wording import counted, line_in_words
+from solvers.rules.wording import line_in_words
+from solvers.words import counted
 
 QUICK_ROUNDS = 6  # settle most questions of a few moves
 STAGE_1_SHARE = 0.75  # of the time, if stage 2 follows

@@ -9,7 +9,8 @@ from solvers.result import Layout
 from solvers.rules.clauses import Clause
 from solvers.rules.model import Rules, StationRef
 from solvers.rules.names import StationNames, listed
-from solvers.times import in_unit, plain
+from solvers.times import in_unit
+from solvers.words import counted, plain
 
 MOST_RULES_SHOWN = 40
 
@@ -30,10 +31,6 @@ def line_in_words(problem: Problem, stations: int | None, cycle_time: Fraction |
     unit = problem.product.time_unit
     words = f" on {counted(stations, 'station')}" if stations else ""
     return words + (f" at a cycle time of {plain(in_unit(cycle_time, unit))} {unit}" if cycle_time else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def in_words(rules: Rules, clause: Clause) -> str:

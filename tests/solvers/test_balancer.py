@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from service.readers.tasks import read_tasks
+from service.reports.listings import verdict
 from solvers.balancer import balance
 from solvers.control import Control
 from solvers.errors import InputError
@@ -58,6 +59,12 @@ def test_peak_times_need_69_though_every_single_model_fits_68(webcam):
     assert balance(Problem(webcam, WEBCAM_DEMAND, "peak"), Options(stations=4)).cycle_time == 69
     each_model_fits = Options(stations=4, rules=Rules(max_model_load=Fraction(1)))
     assert balance(Problem(webcam, WEBCAM_DEMAND), each_model_fits).cycle_time == 68
+
+
+def test_a_proof_under_rules_says_what_it_holds_within(webcam):
+    assert balance(Problem(webcam), Options(stations=4)).within is None
+    result = balance(Problem(webcam), Options(stations=4, rules=Rules(fixed={"6": 3})))
+    assert verdict(result.to_dict()).startswith("Proved best with the fixed tasks:")
 
 
 def test_the_turbocharger_needs_7_stations_and_the_iron_a_cycle_of_68_74(examples):

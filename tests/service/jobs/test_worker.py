@@ -49,7 +49,10 @@ def test_a_job_that_is_refused_when_its_turn_comes_fails_with_the_reason_and_an_
     job = jobs.start()
     client.post("/lines/easy/archive").raise_for_status()
     attempt(database, job)
-    assert (jobs.read(job)["state"], jobs.read(job)["reason"]) == ("failed", "line easy is archived")
+    assert (jobs.read(job)["state"], jobs.read(job)["reason"]) == (
+        "failed",
+        "line 'easy' is archived: restore it first",
+    )
     (event,) = client.get("/events").json()["items"]
     assert (event["type"], event["data"]["job"]) == ("job.failed", job)
 
