@@ -44,6 +44,10 @@ class Run:
         below = result.best is not None and result.best < lower
         return below or result.status == "infeasible" or (result.lower_bound or 0) > best
 
+    def __str__(self) -> str:
+        asked = options_of(self.case, Options()).stations or self.case["cycle_time"]
+        return f"{self.case['file']}, {asked}: {self.result.lower_bound}..{self.result.best}, published {self.known}"
+
 
 def options_of(case: Case, base: Options) -> Options:
     if "cycle_time" in case:
@@ -63,11 +67,8 @@ def run(solver: str, data: Path, case: Case, base: Options) -> Run:
         job = Job.start(problem, options, Control())
         result = job.result(PEERS[solver].solve(job.instance, job.goal, job.search))
     done = Run(case, result, time.perf_counter() - started)
-    name = f"{case['file']} ({options.stations or case['cycle_time']})"
-    if done.contradicts:
-        sys.exit(f"{solver} gives {result.lower_bound}..{result.best} on {name}, against the published {done.known}")
     if result.status != "optimal" or result.best != done.known[1]:
-        print(f"{solver}, {name}: {result.lower_bound}..{result.best}, published {done.known}", file=sys.stderr)
+        print(f"{solver}, {done}", file=sys.stderr)
     return done
 
 
@@ -89,12 +90,16 @@ def summary(name: str, solver: str, runs: list[Run]) -> Row:
     }
 
 
-def single_model(data: Path, names: list[str], peers: list[str], base: Options, most: int | None) -> Iterator[Row]:
+def single_model(
+    data: Path, names: list[str], peers: list[str], base: Options, most: int | None, done: list[Run]
+) -> Iterator[Row]:
+    """Every run is also added to `done`."""
     for name in names:
         sample = _sample(cases(data, name), most)
         options = options_of(sample[0], base)
         for solver in ("Taktline", *(peer for peer in peers if PEERS[peer].takes(options))):
-            yield summary(name, solver, [run(solver, data, case, replace(base, smooth={})) for case in sample])
+            done += [run(solver, data, case, replace(base, smooth={})) for case in sample]
+            yield summary(name, solver, done[-len(sample) :])
 
 
 def mixed(data: Path, base: Options, most: int | None) -> Iterator[Row]:
@@ -173,9 +178,15 @@ def main() -> None:
     prepare(Control())
     if "huge" in names:
         print_table(huge(base, 2_000 if given.quick else 10_000, 6 * base.time_limit))
-    print_table(single_model(given.data, [name for name in names if name in SINGLE_MODEL_SETS], given.peer, base, most))
+    done: list[Run] = []
+    single = [name for name in names if name in SINGLE_MODEL_SETS]
+    print_table(single_model(given.data, single, given.peer, base, most, done))
     if "mixed" in names:
         print_table(mixed(given.data, base, most))
+    if contradictions := [each for each in done if each.contradicts]:
+        # With its layout, anyone can tell whether the fault is ours or the list's.
+        shown = (f"{each}\n  {[station.tasks for station in each.result.stations]}" for each in contradictions)
+        sys.exit("\n".join(["These answers contradict a published bound:", *shown]))
 
 
 if __name__ == "__main__":

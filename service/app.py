@@ -14,6 +14,7 @@ from service.common.openapi import document_of
 from service.common.problems import answer_errors_with_problems
 from service.common.settings import Settings
 from service.dispatch import routes as dispatch
+from service.dispatch.repeats import Repeats
 from service.events import routes as events
 from service.jobs import health
 from service.jobs import routes as jobs
@@ -39,7 +40,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     )
     attach(app, settings, database)
     answer_errors_with_problems(app)
-    for layer in (BodyLimit, Gate, Observer):  # innermost first
+    for layer in (BodyLimit, Gate, Repeats, Observer):  # innermost first
         app.add_middleware(layer)
     for subject in SUBJECTS:
         app.include_router(subject.router, prefix=API)

@@ -1,5 +1,6 @@
 """Running the app, a worker or both, until a signal asks for a clean stop."""
 
+import gc
 import logging
 import socket
 import sys
@@ -64,4 +65,5 @@ def serve(settings: Settings, database: Database, listener: socket.socket, with_
     ):
         address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         log.info("serving %s on %s (API docs at %s/docs); Ctrl-C stops", database, address, address)
+        gc.freeze()  # or each full collection walks all that has been imported, while requests wait
         server.run([listener])

@@ -35,11 +35,6 @@ async def _refuse_strangers_unless_keyed(request: Request) -> None:
     try:
         refuse_strangers(request)
     except Forbidden:
-        request.app.state.keys_exist = await run_in_threadpool(_has_keys, request)
+        request.app.state.keys_exist = await run_in_threadpool(request.app.state.database.glance, keys_exist)
         if not request.app.state.keys_exist:
             raise
-
-
-def _has_keys(request: Request) -> bool:
-    with request.app.state.database.read() as session:
-        return keys_exist(session)

@@ -8,6 +8,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer, SecurityS
 from service.access.actions import holder_of, keys_exist
 from service.access.actor import Actor, Role, local_actor
 from service.access.loopback import refuse_strangers
+from service.common.database import Database
 from service.common.errors import Forbidden, Unauthorized
 
 bearer = HTTPBearer(auto_error=False, scheme_name="key", description="A key made with `taktline keys create`.")
@@ -16,12 +17,12 @@ Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(bearer)]
 
 def identify(request: Request, secret: str | None) -> Actor:
     """The key's holder or, while there are no keys, this machine's user."""
-    with request.app.state.database.read() as session:
-        actor = holder_of(session, secret) if secret else None
-        if actor is None and secret:
-            raise Unauthorized("the key is unknown or revoked")
-        if actor is None and keys_exist(session):
-            raise Unauthorized("a key is needed: send `Authorization: Bearer KEY`")
+    database: Database = request.app.state.database
+    actor = database.glance(lambda session: holder_of(session, secret)) if secret else None
+    if actor is None and secret:
+        raise Unauthorized("the key is unknown or revoked")
+    if actor is None and database.glance(keys_exist):
+        raise Unauthorized("a key is needed: send `Authorization: Bearer KEY`")
     if actor is None:
         refuse_strangers(request)
     request.state.actor = actor = actor or local_actor()

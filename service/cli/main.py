@@ -1,7 +1,9 @@
 """The `taktline` command: its subcommands, and the exit code of each kind of failure."""
 
+import gc
 import io
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -12,12 +14,14 @@ from service.common.errors import Refusal
 from solvers.errors import InputError
 
 BAD_INPUT = 2
+GC_THRESHOLD = 200_000  # imports make many objects and no garbage
 
 # In the order of the help page. Each has `commands`, a Typer: with a name it is a group, without one it is merged in.
 COMMAND_MODULES = (
     *("balance", "plan", "sequence", "inspect", "compare", "export", "examples", "serve", "worker"),
     *("products", "lines", "demand", "plans", "dispatch", "events", "webhooks", "keys", "db"),
 )
+ALONE = ("balance", "plan", "sequence", "inspect")  # people wait for these, so they start without the others
 
 
 class Commands(TyperGroup):
@@ -57,18 +61,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-app = typer.Typer(
-    name="taktline",
-    cls=Commands,
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,  # plain help needs no Rich, which takes longer to import than all the rest
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
-)
-
-
-@app.callback()
 def taktline(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
@@ -81,12 +73,29 @@ def taktline(
     """
 
 
-for _name in COMMAND_MODULES:
-    app.add_typer(import_module(f"service.cli.{_name}").commands)
+def make_app(modules: Sequence[str] = COMMAND_MODULES) -> typer.Typer:
+    app = typer.Typer(
+        name="taktline",
+        cls=Commands,
+        callback=taktline,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,  # plain help needs no Rich, which takes longer to import than all the rest
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+    )
+    for name in modules:
+        app.add_typer(import_module(f"service.cli.{name}").commands)
+    return app
 
 
 def run() -> None:
     # A task's name must not end the program where the output is not UTF-8, as in a pipe on Windows.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    app(prog_name="taktline")
+    gc.set_threshold(GC_THRESHOLD)
+    named = [name for name in sys.argv[1:2] if name in ALONE]
+    try:
+        make_app(named or COMMAND_MODULES)(prog_name="taktline")
+    finally:
+        gc.freeze()  # spares the collection at exit

@@ -2,20 +2,23 @@
 
 import hashlib
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from sqlalchemy import exc, func, select
 from sqlalchemy.orm import Session, sessionmaker
 
+from service.common.changes import PostgresqlChanges, SqliteChanges
 from service.common.engines import make_engine, parse_url
 from service.common.errors import Unavailable
 from service.common.settings import load_settings
 
 if TYPE_CHECKING:
     from sqlalchemy.dialects import postgresql, sqlite
+
+Seen = TypeVar("Seen")
 
 SQLITE_OUTAGES = {
     sqlite3.SQLITE_BUSY,
@@ -32,8 +35,10 @@ class Database:
 
     def __init__(self, url: str) -> None:
         self.url = parse_url(url)
-        self.reader = make_engine(self.url, writes=False)
-        self.writer = make_engine(self.url, writes=True)
+        self.glancer = make_engine(self.url, "glance")
+        self.reader = make_engine(self.url, "read")
+        self.writer = make_engine(self.url, "write")
+        self.changes = SqliteChanges(self.glancer) if self.file else PostgresqlChanges(self.glancer)
         self.reading = sessionmaker(self.reader, expire_on_commit=False)
         self.writing = sessionmaker(self.writer, expire_on_commit=False)
 
@@ -45,6 +50,17 @@ class Database:
     def __str__(self) -> str:
         """Its name for messages, without the password."""
         return str(self.file or self.url.set(drivername="postgresql", query={}))
+
+    def glance(self, look: Callable[[Session], Seen]) -> Seen:
+        """Read with no transaction, in one round trip a statement: for what every request or poll asks."""
+        with self.reporting_outages(), Session(self.glancer) as session:
+            try:
+                return look(session)
+            except exc.DBAPIError as error:
+                if not error.connection_invalidated:
+                    raise
+                session.rollback()  # the connection was from before a restart
+                return look(session)
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -69,8 +85,9 @@ class Database:
             raise Unavailable(f"the database {self} is not available: {cause}") from error
 
     def close(self) -> None:
-        self.reader.dispose()
-        self.writer.dispose()
+        self.changes.close()
+        for engine in (self.glancer, self.reader, self.writer):
+            engine.dispose()
 
     def __enter__(self) -> Self:
         return self

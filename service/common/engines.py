@@ -3,14 +3,18 @@
 import sqlite3
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError
 
 from solvers.errors import InputError
 
+Use = Literal["glance", "read", "write"]
+
 POOL_SIZE = 10
+GLANCE_POOL_SIZE = 4
+ISOLATION = {"glance": "AUTOCOMMIT", "read": "REPEATABLE READ", "write": "READ COMMITTED"}
 LOCK_WAIT = 30  # seconds
 DRIVERS = {"sqlite": "sqlite", "postgres": "postgresql+psycopg", "postgresql": "postgresql+psycopg"}
 
@@ -42,11 +46,12 @@ def parse_url(text: str) -> URL:
     return url.set(database=str(Path(url.database).expanduser().resolve()))
 
 
-def make_engine(url: URL, writes: bool) -> Engine:
-    return _sqlite(url, writes) if url.drivername == "sqlite" else _postgresql(url, writes)
+def make_engine(url: URL, use: Use) -> Engine:
+    return _sqlite(url, use) if url.drivername == "sqlite" else _postgresql(url, use)
 
 
-def _sqlite(url: URL, writes: bool) -> Engine:
+def _sqlite(url: URL, use: Use) -> Engine:
+    writes = use == "write"
     # SQLite has one writer at a time: waiting for the pool's one connection is quicker than polling its lock.
     engine = create_engine(
         url,
@@ -64,11 +69,12 @@ def _sqlite(url: URL, writes: bool) -> Engine:
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute(f"PRAGMA query_only = {not writes}")
 
-    @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
         # A writer that began by reading would fail at once, instead of waiting, if another wrote in between.
         connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
+    if use != "glance":
+        event.listen(engine, "begin", begin)
     return engine
 
 
@@ -90,15 +96,15 @@ def postgresql_options(url: URL) -> dict[str, object]:
     return {name: value for name, value in POSTGRESQL_OPTIONS.items() if name not in url.query}
 
 
-def _postgresql(url: URL, writes: bool) -> Engine:
+def _postgresql(url: URL, use: Use) -> Engine:
     engine = create_engine(
         url,
-        pool_size=POOL_SIZE,
-        max_overflow=POOL_SIZE,
+        pool_size=GLANCE_POOL_SIZE if use == "glance" else POOL_SIZE,
+        max_overflow=0 if use == "glance" else POOL_SIZE,
         pool_timeout=LOCK_WAIT,
-        pool_pre_ping=True,
+        pool_pre_ping=use != "glance",  # a glance is simply tried again
         pool_use_lifo=True,
-        isolation_level="READ COMMITTED" if writes else "REPEATABLE READ",
+        isolation_level=ISOLATION[use],
         connect_args=postgresql_options(url),
         hide_parameters=True,
     )
@@ -107,6 +113,6 @@ def _postgresql(url: URL, writes: bool) -> Engine:
     def configure(connection: Any, _record: object) -> None:
         connection.execute("SET TIME ZONE 'UTC'")
         connection.commit()
-        connection.read_only = not writes
+        connection.read_only = use != "write"
 
     return engine

@@ -8,6 +8,7 @@ from fastapi.responses import StreamingResponse
 from sqlalchemy.orm import Session
 
 from service.common.accept import preferred
+from service.common.database import Database
 from service.dispatch import actions, formats
 from service.dispatch.formats import CSV, JSON, XML
 from service.dispatch.schemas import QueueQuery
@@ -18,16 +19,28 @@ LONGEST_REMEMBERED = 2**16  # bytes
 _bodies: dict[str, bytes] = {}
 
 
-def queue_reply(session: Session, request: Request, line: str, query: QueueQuery) -> Response:
+def queue_reply(database: Database, request: Request, line: str, query: QueueQuery) -> Response:
     media_type = preferred(request.headers.get("accept"), (JSON, CSV, XML))
-    plan = actions.find_released(session, line, query.date, query.shift)
+    plan = database.glance(lambda session: actions.find_released(session, line, query.date, query.shift))
     etag = actions.etag(plan, query, media_type)
-    headers = {"ETag": etag, "Vary": "Accept", "Cache-Control": "no-cache"}
     known = request.headers.get("if-none-match", "")
     if etag in known or known == "*":  # also within a list, and as a weak tag
-        return Response(status_code=304, headers=headers)
+        return Response(status_code=304, headers=_headers(etag))
     if body := _bodies.get(etag):
-        return Response(body, media_type=media_type, headers=headers)
+        return Response(body, media_type=media_type, headers=_headers(etag))
+    with database.read() as session:
+        return _fresh_reply(session, request, line, query, media_type)
+
+
+def _headers(etag: str) -> dict[str, str]:
+    return {"ETag": etag, "Vary": "Accept", "Cache-Control": "no-cache"}
+
+
+def _fresh_reply(session: Session, request: Request, line: str, query: QueueQuery, media_type: str) -> Response:
+    """The tag is read again, so that it comes from the same snapshot as the body."""
+    plan = actions.find_released(session, line, query.date, query.shift)
+    etag = actions.etag(plan, query, media_type)
+    headers = _headers(etag)
     queue = actions.read_queue(session, plan, query)
     if media_type == XML and not queue.items:
         return Response(status_code=204, headers=headers)

@@ -44,8 +44,7 @@ def read_dispatch_queue(line: str, request: Request, _: Viewer) -> Response:
     """The released queue of a shift, started units too: JSON, CSV or B2MML by `Accept`. Honours `If-None-Match`."""
     # The most polled route reads its own query and opens its own transaction: dependencies cost more than its work.
     query = parse(QueueQuery, dict(request.query_params))
-    with request.app.state.database.read() as session:
-        return queue_reply(session, request, line, query)
+    return queue_reply(request.app.state.database, request, line, query)
 
 
 @router.post("/lines/{line}/events", openapi_extra={JUDGES_EACH_ITEM: True})

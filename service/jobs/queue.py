@@ -18,7 +18,7 @@ WORKFLOW = "job"
 SHORT, LONG = "short", "long"
 
 LONGEST_SHORT_JOB = 10.0  # seconds of time limit
-POLL_SECONDS = {SHORT: 0.1, LONG: 0.25}
+POLL_SECONDS = {SHORT: 0.15, LONG: 0.5}  # each poll takes the interpreter from requests for a few milliseconds
 
 
 def queue_for(time_limit: float) -> str:

@@ -14,7 +14,7 @@ from service.solving.sequence_options import SequenceOptions
 from solvers.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_STATIONS, MOST_TASKS
 
 MOST_UNITS_IN_RANGE = 2_000_000
-QUICK_TIME_LIMIT = 1.0  # seconds, where someone waits for the answer: a hand edit, or a line that is running
+QUICK_TIME_LIMIT = 0.7  # seconds, where someone waits for the answer: a hand edit, or a line that is running
 LONGEST_WAIT = 60.0  # seconds, for work that is done within a request
 
 

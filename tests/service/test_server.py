@@ -9,10 +9,10 @@ import pytest
 from typer.testing import CliRunner
 
 from benchmarks import faults
-from service.cli.main import app
 from service.common.errors import Forbidden
 from service.server import listen
 from solvers.errors import InputError
+from tests.support.cli import app
 from tests.support.plant import WAIT, plan_request, set_up_lines
 from tests.support.processes import Server, eventually
 

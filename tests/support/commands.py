@@ -6,7 +6,7 @@ from functools import cache
 
 import typer
 
-from service.cli.main import app
+from tests.support.cli import app
 
 
 @cache

@@ -4,8 +4,8 @@ import signal
 import pytest
 from typer.testing import CliRunner
 
-from service.cli.main import app
 from service.cli.show_progress import watched
+from tests.support.cli import app
 
 WEBCAM = ("examples/webcam.csv", "--demand", "M1=20,M2=30,M3=40,M4=10")
 

@@ -5,7 +5,7 @@ import tomllib
 import pytest
 from typer.testing import CliRunner
 
-from service.cli.main import app
+from tests.support.cli import app
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ import shutil
 import pytest
 from typer.testing import CliRunner
 
-from service.cli.main import app
 from solvers.balancer import METHOD_NAMES
+from tests.support.cli import app
 
 BRIEF = ["--time-limit", "0.2", "--param", "runs=20"]
 

@@ -5,12 +5,12 @@ from sqlalchemy import select
 from typer.testing import CliRunner
 
 from service.access.actions import holder_of
-from service.cli.main import app
 from service.common.catalogue import all_tables
 from service.common.database import Database
 from service.common.migrate import upgrade
 from service.jobs.attempt import Attempt
 from service.jobs.heartbeats import beat
+from tests.support.cli import app
 from tests.support.plant import DAY, DEMAND, plan_request, set_up_lines
 
 sqlite_only = pytest.mark.parametrize("backend", ["sqlite"])

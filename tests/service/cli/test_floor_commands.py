@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from service.cli.main import app
+from tests.support.cli import app
 from tests.support.floor import MONDAY, ids
 from tests.support.receiver import Receiver
 

@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from service.cli.main import app
+from tests.support.cli import app
 
 pytestmark = [pytest.mark.usefixtures("database_url"), pytest.mark.parametrize("backend", ["sqlite"])]
 

@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from service.cli.main import app
+from tests.support.cli import app
 
 TABLE = "task,predecessors,time,station,area,fixed\n1,,4,1,2,\n2,1,4,1,2,\n3,2,4,1,1,\n4,3,2,2,1,\n5,4,2,3,1,S3\n"
 

@@ -146,3 +146,21 @@ def test_b2mml_is_valid_against_the_schema_whatever_things_are_called(database, 
 def test_b2mml_of_no_units_is_no_content(floor, client):
     floor.report("started", floor.queue())
     assert client.get(f"{URL}&upcoming=5", headers=XML).status_code == 204
+
+
+@on_both
+def test_a_repeated_poll_gets_the_same_reply_only_while_nothing_changes_and_only_as_the_same_caller(
+    floor, client, key_for
+):
+    first, again = client.get(URL), client.get(URL)
+    assert (again.content, again.headers["etag"]) == (first.content, first.headers["etag"])
+    assert again.headers["x-request-id"] != first.headers["x-request-id"]
+    assert client.get(URL, headers={"Origin": "http://localhost:1"}).status_code == 403
+    viewer = key_for("viewer")
+    assert [client.get(URL, headers=headers).status_code for headers in ({}, viewer, {})] == [401, 200, 401]
+
+
+def test_a_repeated_poll_reads_no_table(floor, client, monkeypatch):
+    first = client.get(URL)
+    monkeypatch.setattr("service.dispatch.routes.queue_reply", None)
+    assert client.get(URL).content == first.content

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 from typer.testing import CliRunner
 
-from service.cli.main import app
 from service.reports import charts_sequence
+from tests.support.cli import app
 from tests.support.tables import read
 
 PLAN = "plan examples/webcam.csv --stations 4 --demand M1=20,M2=30,M3=40,M4=10 --date 2026-03-02 --line Straße"
