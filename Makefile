@@ -2,21 +2,19 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-# An editable install has no bytecode, and where Python may not write any, every start would compile the source again.
-BYTECODE := $(BIN)/python -m compileall -q migrations sequencing service solvers taktline
+# Without bytecode, every process that starts would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 PORT ?= 8000
 
 .PHONY: run test lint
 
 run: .venv/.run
-	$(BYTECODE)
 	$(BIN)/taktline plan examples/webcam.csv --stations 4 --demand M1=20,M2=30,M3=40,M4=10
 	$(BIN)/taktline serve --host 127.0.0.1 --port $(PORT)
 
 test: .venv/.test
-	$(BYTECODE)
 	$(BIN)/python -m tests.support.warm_up
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -12,6 +13,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 pytest_plugins = ["tests.support.databases"]
+
+gc.set_threshold(200_000)
+
+
+def pytest_collection_finish():
+    """What has been imported stays, and walking it again and again only slows the run."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

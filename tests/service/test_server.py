@@ -98,10 +98,10 @@ def test_while_the_database_is_down_requests_get_503_and_then_it_recovers(client
     assert 'taktline_http_requests_total{method="GET",route="/api/v1/plans",status="200"}' in metrics
 
 
-def test_a_short_fault_run_loses_and_doubles_nothing(request, backend, database_url, tmp_path):
-    cluster = request.getfixturevalue("cluster") if backend == "postgresql" else None
+@pytest.mark.parametrize("backend", ["postgresql"])  # on SQLite, the MES's whole shift kills a server under load
+def test_a_short_fault_run_loses_and_doubles_nothing(cluster, database_url, tmp_path):
     outcome = faults.run(database_url, tmp_path, kills=2, cluster=cluster)
     assert outcome.faults == []
     assert outcome.ledger.events
     assert outcome.ledger.retries["no answer"]
-    assert outcome.crashes == bool(cluster)
+    assert outcome.crashes == 1

@@ -2,11 +2,13 @@
 
 import shutil
 import uuid
+from unittest import mock
 
 import pytest
 
 from service.access.actor import Actor
 from service.common.database import Database
+from service.common.engines import make_engine
 from service.common.settings import Settings
 from tests.support.postgres import Cluster, find_binaries
 
@@ -16,6 +18,24 @@ def migrate(url):
 
     with Database(url) as database:
         set_up(database, Settings(admin_key=None))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def statements_compiled_once():
+    """SQLAlchemy compiles each statement once for an engine. A test makes its own engines, so they share that work."""
+    first = {}
+
+    def make_sharing(url, use):
+        engine = make_engine(url, use)
+        kind = url.drivername, use
+        if kind in first and first[kind].dialect.server_version_info:  # it has connected, so it knows its database
+            engine.dialect, engine._compiled_cache = first[kind].dialect, first[kind]._compiled_cache
+        else:
+            first[kind] = engine
+        return engine
+
+    with mock.patch("service.common.database.make_engine", make_sharing):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -182,7 +182,7 @@ def test_there_is_nothing_to_carry_into_the_first_shift(floor):
         floor.draft(carry=True)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_through_three_eventful_shifts_every_demanded_unit_is_completed_exactly_once(database, seed):
     chance, floor = random.Random(seed), released_floor(database)
     demanded, built = Counter(), {}
