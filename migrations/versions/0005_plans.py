@@ -83,7 +83,8 @@ def _index_plans() -> None:
     shift = ["line_id", "date", "shift"]
     op.create_index("uq_plans_released", "plans", shift, unique=True, sqlite_where=released, postgresql_where=released)
     op.create_index(None, "plans", ["line_id", "state", "starts_at"])
-    for column in ("line_id", "state", "method", "revision_id"):
+    op.create_index(None, "plans", ["line_id", "id", "released_at", "ended_at"])
+    for column in ("state", "method", "revision_id"):
         op.create_index(None, "plans", [column, "id"])
     for order in (["date", "starts_at"], ["cycle_time"], ["line_efficiency"], ["ssal"]):
         op.create_index(None, "plans", [*order, "id"])

@@ -8,6 +8,7 @@ import re
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
+import anyio
 from fastapi.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -16,6 +17,7 @@ from service.dispatch.polling import LONGEST_REMEMBERED, MOST_REMEMBERED
 
 QUEUE = re.compile(rf"{API}/lines/[^/]+/dispatch")
 DATED = re.compile(rb"(?:^|&)date=\d")  # without a date, the answer depends on the clock
+LONGEST_WAIT = 0.1  # seconds, for a reply that is being made for another caller, who may be slow to take it
 HEADERS = {b"accept", b"authorization", b"host", b"if-none-match", b"origin"}
 
 
@@ -29,6 +31,7 @@ class Repeats:
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
         self.replies: dict[Hashable, Reply] = {}
+        self.making: dict[Hashable, anyio.Event] = {}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if not (
@@ -42,16 +45,25 @@ class Repeats:
         headers = tuple(header for header in scope["headers"] if header[0] in HEADERS)
         caller = scope["scheme"], scope["client"] and scope["client"][0]
         question = database.url, scope["path"], scope["query_string"], headers, caller
+        if making := self.making.get((question, mark)):
+            with anyio.move_on_after(LONGEST_WAIT):
+                await making.wait()
         known = self.replies.get(question)
         if mark is not None and known and known.mark == mark:
             scope.update(known.for_the_log)
             for message in known.messages:
                 await send(dict(message))
-        elif messages := await self._answer(scope, receive, send):
-            if len(self.replies) >= MOST_REMEMBERED:
-                self.replies.clear()
-            for_the_log = {"route": scope["route"], "state": {"actor": scope["state"]["actor"]}}
-            self.replies[question] = Reply(mark, messages, for_the_log)
+            return
+        made = self.making.setdefault((question, mark), anyio.Event())
+        try:
+            if messages := await self._answer(scope, receive, send):
+                if len(self.replies) >= MOST_REMEMBERED:
+                    self.replies.clear()
+                for_the_log = {"route": scope["route"], "state": {"actor": scope["state"]["actor"]}}
+                self.replies[question] = Reply(mark, messages, for_the_log)
+        finally:
+            self.making.pop((question, mark), None)
+            made.set()
 
     async def _answer(self, scope: Scope, receive: Receive, send: Send) -> list[Message] | None:
         """Have the app answer. Returns what it sent, if that is a short success in one piece."""

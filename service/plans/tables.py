@@ -101,7 +101,8 @@ class PlanRow(Base):
             postgresql_where=IS_RELEASED,
         ),
         Index(None, "line_id", "state", "starts_at"),
-        *(Index(None, column, "id") for column in ("line_id", *SOUGHT)),
+        Index(None, "line_id", "id", "released_at", "ended_at"),  # what was released at an instant, without the rows
+        *(Index(None, column, "id") for column in SOUGHT),
         *(Index(None, *scope, "date", "starts_at", "id") for scope in ((), ("line_id",))),
         *(Index(None, *scope, figure, "id") for figure in SORTED_FIGURES for scope in ((), ("line_id",))),
     )
