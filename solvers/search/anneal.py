@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.instance import Floats, Ints
-from solvers.search.kernel import kernel, part
+from solvers.search.kernel import int64, kernel, part
 from solvers.search.objective import Archive, Objective, bar, count_pieces, keep, whole_line
 from solvers.search.question import Bools, Question, Words
 
@@ -93,7 +93,7 @@ def _recount(q: Question, o: Objective, w: Walk) -> None:
 
 @part
 def _shape(q: Question, o: Objective, w: Walk, squares: float) -> float:
-    high, low, used, pieces = w.load[0], w.load[0], np.int64(0), np.int64(0)
+    high, low, used, pieces = w.load[0], w.load[0], int64(0), int64(0)
     for station in range(q.stations):
         high, low = max(high, w.load[station]), min(low, w.load[station])
         used, pieces = used + (w.pieces[station] > 0), pieces + w.pieces[station]
@@ -101,9 +101,9 @@ def _shape(q: Question, o: Objective, w: Walk, squares: float) -> float:
 
 
 @part
-def _draw(state: np.uint64, count: int) -> tuple[np.uint64, np.int64]:
+def _draw(state: np.uint64, count: int) -> tuple[np.uint64, int]:
     state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return state, np.int64((state >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))
+    return state, int64((state >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))
 
 
 @part
@@ -123,13 +123,13 @@ def _try_move(q: Question, o: Objective, w: Walk, first: int, count: int, state:
         return state, False
     state, seat = _draw(state, w.size[a])
     task = w.members[a, seat]
-    low, high = max(first, _edge(q, w, task, np.int64(1))), min(first + count - 1, _edge(q, w, task, np.int64(0)))
+    low, high = max(first, _edge(q, w, task, int64(1))), min(first + count - 1, _edge(q, w, task, int64(0)))
     state, b = _draw(state, high - low)
     b += low + (b + low >= a)
     if low == high or not q.allowed[task, min(b, q.allowed.shape[1] - 1)]:
         return state, False
     state, luck = _draw(state, len(w.patience))
-    allowance, length, shift = w.dials[HEAT] * w.patience[luck], np.int64(0), np.int64(0)
+    allowance, length, shift = w.dials[HEAT] * w.patience[luck], int64(0), int64(0)
     while task >= 0:
         shift += q.times[task] if w.station[task] == a else -q.times[task]
         w.moved[length], w.station[task] = task, a + b - w.station[task]
@@ -152,7 +152,7 @@ def _try_move(q: Question, o: Objective, w: Walk, first: int, count: int, state:
 def _can_cross(q: Question, w: Walk, task: int, source: int, target: int) -> bool:
     if w.station[task] != source or not q.allowed[task, min(target, q.allowed.shape[1] - 1)]:
         return False
-    edge = _edge(q, w, task, np.int64(target < source))
+    edge = _edge(q, w, task, int64(target < source))
     return edge <= target if target < source else edge >= target
 
 

@@ -12,7 +12,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from solvers.instance import Floats, Ints
-from solvers.search.kernel import kernel, part, routine
+from solvers.search.kernel import int64, kernel, part, routine
 from solvers.search.loads import DEPTH, NODES, ROOM, SIZE, Forest, State, grow, next_load, rewind
 from solvers.search.pool import Pool, admit, close, is_new
 from solvers.search.question import BACK, BOTH, FRONT, Question, Words
@@ -73,7 +73,7 @@ def _tighter_side(q: Question, beam: Beam, state: State, forest: Forest, parents
     samples, lead = min(SAMPLED_STATES, 1 + count // 8), 0.0
     for k in range(2 * samples):
         slot, side = parents.heap[k // 2 * count // samples], k % 2
-        loads = _expand(q, beam, state, forest, parents, slot, parents, side, np.int64(SAMPLED_LOADS), np.bool_(False))
+        loads = _expand(q, beam, state, forest, parents, slot, parents, side, int64(SAMPLED_LOADS), np.bool_(False))
         lead += (1 - 2 * side) * (loads + forest.cursor[SIZE] / len(q.times))
     return BACK if lead > 0 else FRONT
 
@@ -98,7 +98,7 @@ def _expand(
     later = q.stations - beam.filled[FRONT] - beam.filled[BACK] - 1
     spare = min(q.cycle, (later + 1) * q.cycle - state.weight[0])
     # Bands of idle time, from a part of the station's fair share upwards.
-    loads, least, most = 0, np.int64(0), spare // (4 * later + 1)
+    loads, least, most = 0, int64(0), spare // (4 * later + 1)
     tally[WHOLE] &= complete or not keep
     tally[WORK] += len(q.times) // 4 + cursor[SIZE] * (2 + forest.sums.shape[1] // 8)
     cuts = 0
@@ -130,7 +130,7 @@ def _unpack(q: Question, state: State, placed: Words) -> None:
         changed = placed[word] ^ state.placed[word]
         state.placed[word] = placed[word]
         while changed:
-            task = 64 * word + np.int64(trailing_zeros(changed))
+            task = 64 * word + int64(trailing_zeros(changed))
             changed &= changed - ONE
             state.left[task] = not state.left[task]
             sign = 1 if state.left[task] else -1
@@ -190,7 +190,7 @@ def _extend_trail(q: Question, beam: Beam, parents: Pool, children: Pool, side: 
         for word in range(children.placed.shape[1]):
             new = children.placed[child, word] ^ parents.placed[parent, word]
             while new:
-                trail[at] = 64 * word + np.int64(trailing_zeros(new))
+                trail[at] = 64 * word + int64(trailing_zeros(new))
                 new, at = new & (new - ONE), at + 1
         trail[at], trail[at + 1], trail[at + 2] = at - start, _station(q, beam, side), parents.origin[parent]
         at += 3

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.instance import Floats, Ints
-from solvers.search.kernel import kernel, part
+from solvers.search.kernel import int64, kernel, part
 from solvers.search.objective import Archive, Objective, bar, count_pieces, keep, whole_line
 from solvers.search.pool import MIX
 from solvers.search.question import Bools, Question, Words
@@ -54,14 +54,14 @@ class Tree(NamedTuple):
 def exhaust(q: Question, o: Objective, t: Tree, archive: Archive, nodes: int) -> bool:
     """Go on for so many nodes. True once the whole tree has been searched."""
     depth, station, place = t.cursor[DEPTH], t.cursor[STATION], t.cursor[NEXT]
-    if _bound(q, o, t, np.int64(0)) >= bar(o, archive):
+    if _bound(q, o, t, int64(0)) >= bar(o, archive):
         return True
     for _ in range(nodes):
         if place == 0:
             _open(q, t, station)
         place = _next_task(q, t, station, place)
         if 0 <= place < t.size[station]:
-            _place(q, t, t.near[station, place], station, np.int64(1))
+            _place(q, t, t.near[station, place], station, int64(1))
             t.path[depth], depth, place = place, depth + 1, place + 1
         elif place != DEAD_END and _close(q, o, t, archive, station, depth):
             t.path[depth], depth, station, place = CLOSE, depth + 1, station + 1, 0
@@ -72,7 +72,7 @@ def exhaust(q: Question, o: Objective, t: Tree, archive: Archive, nodes: int) ->
         else:
             depth -= 1
             task = t.near[station, t.path[depth]]
-            _place(q, t, task, station, np.int64(-1))
+            _place(q, t, task, station, int64(-1))
             place = DEAD_END if q.due[0, task] <= station else t.path[depth] + 1
     t.cursor[DEPTH], t.cursor[STATION], t.cursor[NEXT] = depth, station, place
     return False
@@ -175,9 +175,9 @@ def _bound(q: Question, o: Objective, t: Tree, station: int) -> float:
         ssal += abs(t.work_left[station, model] - rest * o.even[model])
     summed = terms[SUMMED] + o.mad * mad + o.ssal * (max(ssal, mad) if t.ssal_covers_mad else ssal)
     squares = terms[SQUARES] + (rest - raised) * below**2 + raised * above**2
-    highest = max(np.int64(terms[HIGH]), low + (raised > 0))
-    lowest = min(np.int64(-terms[MINUS_LOW]), low) if rest else np.int64(-terms[MINUS_LOW])
-    used, pieces = rest - np.int64(terms[MINUS_USED]), rest + np.int64(terms[PIECES])
+    highest = max(int64(terms[HIGH]), low + (raised > 0))
+    lowest = min(int64(-terms[MINUS_LOW]), low) if rest else int64(-terms[MINUS_LOW])
+    used, pieces = rest - int64(terms[MINUS_USED]), rest + int64(terms[PIECES])
     return float(summed + whole_line(o, q.stations, squares, highest, lowest, used, pieces))
 
 
@@ -188,7 +188,7 @@ def _is_fresh(o: Objective, t: Tree, station: int, rows: int) -> bool:
     for word in t.placed:
         code = (code ^ word) * MIX
         code ^= code >> np.uint64(32)
-    bucket = np.int64(code * MIX >> np.uint64(32)) & (len(t.latest) - 1)
+    bucket = int64(code * MIX >> np.uint64(32)) & (len(t.latest) - 1)
     visit = t.latest[bucket] - 1
     while visit >= 0 and rows:
         as_good = t.visit_terms[visit, SUMMED] <= t.terms[station, SUMMED] + o.noise / len(t.load)

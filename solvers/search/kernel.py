@@ -10,10 +10,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A plain integer. Given a literal instead, numba would compile the callee once more for that value.
+int64 = cast(Callable[[Any], int], np.int64)
 
 _COMMON = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 # numba watches only a kernel's own file, not those of its parts and constants, so all go into its cached name.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.instance import Ints
-from solvers.search.kernel import part
+from solvers.search.kernel import int64, part
 from solvers.search.question import Bools, Question, Words
 from solvers.search.sums import can_sum, tabulate
 
@@ -60,7 +60,7 @@ def new_forest(question: Question, words: int, most_places: int, halt: Ints) -> 
 @part
 def grow(q: Question, state: State, forest: Forest, side: int, station: int, order: Ints) -> bool:
     """Lay out the tasks in reach of a station, roots in `order`. False if there was no room for them all."""
-    rewind(q, forest, np.int64(0), np.int64(0))
+    rewind(q, forest, int64(0), int64(0))
     for task in range(len(q.times)):
         forest.place[task], forest.freed[task], forest.chain[task] = -1, 0, 0
     stack, top, due = forest.stack, 0, 0
@@ -70,7 +70,7 @@ def grow(q: Question, state: State, forest: Forest, side: int, station: int, ord
         stack[0, top], stack[1, top] = task, -1
         top += state.left[task] & (state.waiting[side, task] == 0)
     column = min(q.stations - 1 - station if side else station, q.allowed.shape[1] - 1)
-    size, last_due = np.int64(0), -1
+    size, last_due = int64(0), -1
     while top and size < len(forest.sums) - 1:
         top -= 1
         task = stack[0, top]

@@ -58,4 +58,4 @@ def shift(floor: Floor, at: Ints, load: Ints, task: int, station: int) -> None:
 def clashes(floor: Floor, at: Ints, task: int, link: int) -> bool:
     """Whether the task and this neighbour stand in the wrong order."""
     other = at[floor.links[link]]
-    return other > at[task] if link < floor.first[2 * task + 1] else other < at[task]
+    return bool(other > at[task] if link < floor.first[2 * task + 1] else other < at[task])

@@ -119,7 +119,7 @@ def _propose(floor: Floor, walk: Walk) -> bool:
     while -BARRED // 2 < spare < 0 and walk.state[CHANGES] < MOST_CHANGES and walk.state[MOVED] > 0:
         back = walk.moved[_below(walk, walk.state[MOVED])]
         spare -= _note(floor, walk, back, floor.home[back])
-    return spare >= 0
+    return bool(spare >= 0)
 
 
 @part
