@@ -13,12 +13,12 @@ from benchmarks.balancing_peers import PEERS
 from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_table, problem_of
 from solvers.balancer import balance, prepare
 from solvers.control import Control, Progress
-from solvers.job import Job
-from solvers.options import Options
-from solvers.problem import Problem
-from solvers.product import Product, Task
+from solvers.core.problem import Problem
+from solvers.core.run import Job
+from solvers.model.options import Options
+from solvers.model.product import Product, Task
+from solvers.model.times import MICROS
 from solvers.result import Result
-from solvers.times import MICROS
 
 SINGLE_MODEL_SETS = ("scholl-type1", "scholl-type2", "scholl-typeE", "otto-100", "otto-1000")
 SETS = ("huge", *SINGLE_MODEL_SETS, "mixed")  # `huge` first, so that the peak memory is its own

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers import bounds
 from solvers.classic import METHODS
-from solvers.instance import Goal, Instance, Outcome, Search
-from solvers.network import Network
-from solvers.options import Options
+from solvers.core import bounds
+from solvers.core.instance import Goal, Instance, Outcome, Search
+from solvers.core.network import Network
+from solvers.model.options import Options
 
 CP_SAT_WORKERS = 8  # its portfolio is weak with fewer, even on two cores
 

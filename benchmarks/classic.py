@@ -8,13 +8,13 @@ from pathlib import Path
 from statistics import fmean
 
 from benchmarks import harness
-from service.readers.tasks import read_tasks
+from service.readers.tasks.read import read_tasks
 from solvers.balancer import METHOD_NAMES, balance, prepare
 from solvers.classic import METHODS
 from solvers.control import Control
-from solvers.options import DEFAULT_METHOD, Options
-from solvers.problem import Problem
-from solvers.times import MICROS
+from solvers.core.problem import Problem
+from solvers.model.options import DEFAULT_METHOD, Options
+from solvers.model.times import MICROS
 
 DEFAULT_SECONDS = 2.0  # for two-stage; the published methods end by themselves
 ONE_PASS = [name for name, method in METHODS.items() if "PriorityRule" in method.heuristic]

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from service.readers.tasks import read_tasks
-from solvers.problem import Problem
+from service.readers.tasks.read import read_tasks
+from solvers.core.problem import Problem
 
 Row = Mapping[str, object]
 Case = dict[str, str]

@@ -15,7 +15,7 @@ from typing import Any
 import httpx
 from sqlalchemy import func, insert, select, text
 
-from service.common.database import Database
+from service.common.db.database import Database
 from service.common.paths import shipped
 from service.plans.tables import PlanBodyRow, PlanDemandRow, PlanRow
 from tests.support.postgres import Cluster, find_binaries

@@ -77,7 +77,7 @@ def cases(quick: bool) -> Iterator[tuple[str, str, Callable[[Path], object]]]:
 def measure(path: Path) -> dict[str, object]:
     start = time.perf_counter()
     from service.common.errors import TooLarge
-    from service.readers.tasks import read_tasks
+    from service.readers.tasks.read import read_tasks
 
     try:
         outcome = f"read {len(read_tasks(path).product.tasks):,} tasks"

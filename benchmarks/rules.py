@@ -10,14 +10,14 @@ import numpy as np
 
 from benchmarks.harness import cases, flags, problem_of
 from benchmarks.rules_peer import least_cycle_by_cp_sat
-from solvers import graph
 from solvers.balancer import balance
-from solvers.check import violations
-from solvers.options import Options
-from solvers.problem import Problem
-from solvers.rebalance.by_hand import check_move
+from solvers.core import graph
+from solvers.core.problem import Problem
+from solvers.evaluate.by_hand import check_move
+from solvers.evaluate.check import violations
+from solvers.model.options import Options
+from solvers.model.rules import Rules, Start
 from solvers.rebalance.trade_off import trade_off
-from solvers.rules.model import Rules, Start
 from solvers.words import plain
 
 TRADE_OFF_TASKS = 148

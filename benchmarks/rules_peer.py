@@ -5,9 +5,9 @@ import os
 import numpy as np
 from ortools.sat.python import cp_model
 
-from solvers.instance import Ints
-from solvers.problem import Problem
-from solvers.rules.model import Rules
+from solvers.core.instance import Ints
+from solvers.core.problem import Problem
+from solvers.model.rules import Rules
 from solvers.rules.translate import places
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_table, problem_of
 from sequencing.metrics import measure
 from sequencing.problem import Method
-from service.readers.sequence_table import read_sequence_table
+from service.readers.demand.sequence_table import read_sequence_table
 from service.solving.from_table import mix_in
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import Mix, build_problem
@@ -18,8 +18,8 @@ from service.solving.sequence_result import SequenceResult
 from service.solving.sequencing import mix_of, sequence
 from solvers.balancer import balance
 from solvers.control import Control, Progress
-from solvers.options import Options
-from solvers.times import in_unit
+from solvers.model.options import Options
+from solvers.model.times import in_unit
 
 BALANCING_SECONDS = 2.0
 

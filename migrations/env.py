@@ -3,11 +3,11 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from service.common.catalogue import all_tables
-from service.common.database import Database
-from service.common.migrate import migrating
+from service.common.db.catalogue import all_tables
+from service.common.db.database import Database
+from service.common.db.migrate import migrating
+from service.common.db.tables import Base
 from service.common.settings import load_settings
-from service.common.tables import Base
 
 
 def migrate(connection: Connection) -> None:

@@ -7,11 +7,11 @@ from fastapi_offline import FastAPIOffline
 
 from service.access import routes as access
 from service.access.gate import Gate
-from service.common.database import Database
-from service.common.http import API, attach
-from service.common.middleware import BodyLimit, Observer
-from service.common.openapi import document_of
-from service.common.problems import answer_errors_with_problems
+from service.common.db.database import Database
+from service.common.http.middleware import BodyLimit, Observer
+from service.common.http.openapi import document_of
+from service.common.http.problems import answer_errors_with_problems
+from service.common.http.routing import API, attach
 from service.common.settings import Settings
 from service.dispatch import routes as dispatch
 from service.dispatch.repeats import Repeats
@@ -22,7 +22,7 @@ from service.lines import routes as lines
 from service.plans import routes as plans
 from service.products import routes as products
 from service.reports import routes as reports
-from service.web.pages import add_pages
+from service.web.site import add_pages
 
 # Routes are tried in order, and the dispatch queue is polled most.
 SUBJECTS = (dispatch, products, lines, jobs, reports, plans, events, access)

@@ -13,7 +13,7 @@ from fastapi import FastAPI
 from service.access.actions import keys_exist
 from service.access.loopback import is_loopback
 from service.app import create_app
-from service.common.database import Database
+from service.common.db.database import Database
 from service.common.errors import Forbidden
 from service.common.settings import Settings
 from service.jobs.process import on_stop_signals, working

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from solvers import two_stage
 from solvers.classic import METHODS
 from solvers.control import Control, Progress
+from solvers.core.instance import Outcome
+from solvers.core.problem import Problem, refuse_overflow
+from solvers.core.run import Job
 from solvers.errors import Fault, InputError
-from solvers.instance import Outcome
-from solvers.job import Job
-from solvers.limits import MOST_STATIONS
-from solvers.options import DEFAULT_METHOD, Options
-from solvers.problem import Problem, refuse_overflow
+from solvers.model.limits import MOST_STATIONS
+from solvers.model.options import DEFAULT_METHOD, Options
 from solvers.result import Result
 
 METHOD_NAMES = (DEFAULT_METHOD, *METHODS)

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from solvers.times import TimeUnit
+from solvers.model.times import TimeUnit
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Origin = Literal["solved", "kept", "edited"]

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from solvers.instance import Goal, Instance, Outcome, Search
-from solvers.network import Network
+from solvers.core.instance import Goal, Instance, Outcome, Search
+from solvers.core.network import Network
 from solvers.stage1 import cuts, passes
 from solvers.stage1 import driver as stage1
 from solvers.stage1.questions import Effort, Questions

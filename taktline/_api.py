@@ -11,10 +11,10 @@ from typing import Any
 
 from service.common.errors import TooLarge
 from service.common.schemas import Schema, parse
+from service.readers.demand.sequence_table import read_sequence_table
+from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
-from service.readers.sequence_table import read_sequence_table
-from service.readers.source import Source
-from service.readers.tasks import read_tasks
+from service.readers.tasks.read import read_tasks
 from service.solving import sequencing
 from service.solving.demand import units_of
 from service.solving.from_table import balance_table, mix_in
@@ -26,9 +26,9 @@ from service.solving.sequence_problem import Mix
 from service.solving.sequence_result import SequenceResult
 from solvers.control import Control, Progress
 from solvers.errors import InputError as InputError
-from solvers.product import TODAYS_STATION, Product
+from solvers.model.product import TODAYS_STATION, Product
+from solvers.model.rules import Start
 from solvers.result import Result
-from solvers.rules.model import Start
 
 File = str | PathLike[str]
 

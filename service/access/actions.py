@@ -9,10 +9,10 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor, Role
 from service.access.schemas import KeyIn, KeyOut
 from service.access.tables import ApiKey
-from service.common.database import lock
+from service.common.db.database import lock
+from service.common.db.paging import Page, Paging, paginate
+from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
-from service.common.paging import Page, Paging, paginate
-from service.common.tables import now
 from solvers.errors import InputError
 
 SHORTEST_SECRET = 24

@@ -8,7 +8,7 @@ from service.access.actions import keys_exist
 from service.access.guards import identify
 from service.access.loopback import refuse_strangers
 from service.common.errors import Forbidden
-from service.common.http import API
+from service.common.http.routing import API
 
 
 class Gate:

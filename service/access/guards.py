@@ -8,7 +8,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer, SecurityS
 from service.access.actions import holder_of, keys_exist
 from service.access.actor import Actor, Role, local_actor
 from service.access.loopback import refuse_strangers
-from service.common.database import Database
+from service.common.db.database import Database
 from service.common.errors import Forbidden, Unauthorized
 
 bearer = HTTPBearer(auto_error=False, scheme_name="key", description="A key made with `taktline keys create`.")

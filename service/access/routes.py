@@ -1,8 +1,8 @@
 from service.access import actions
 from service.access.guards import Admin, Viewer
 from service.access.schemas import Caller, KeyOut
-from service.common.http import Paged, Reading, subject_router
-from service.common.paging import Page
+from service.common.db.paging import Page
+from service.common.http.routing import Paged, Reading, subject_router
 
 router = subject_router("access")
 

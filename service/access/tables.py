@@ -2,7 +2,7 @@ from datetime import datetime
 
 from sqlalchemy.orm import Mapped, mapped_column
 
-from service.common.tables import Base, now
+from service.common.db.tables import Base, now
 
 
 class ApiKey(Base):

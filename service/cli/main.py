@@ -19,7 +19,7 @@ GC_THRESHOLD = 200_000  # imports make many objects and no garbage
 # In the order of the help page. Each has `commands`, a Typer: with a name it is a group, without one it is merged in.
 COMMAND_MODULES = (
     *("balance", "plan", "sequence", "inspect", "compare", "export", "examples", "serve", "worker"),
-    *("products", "lines", "demand", "plans", "dispatch", "events", "webhooks", "keys", "db"),
+    *("products", "lines", "demand", "plans", "dispatch", "audit", "webhooks", "keys", "db"),
 )
 ALONE = ("balance", "plan", "sequence", "inspect")  # people wait for these, so they start without the others
 
@@ -47,7 +47,7 @@ def _listed(error: InputError) -> str:
 
 
 def _fail(message: str, exit_code: int) -> typer.Exit:
-    from service.cli.show import printable
+    from service.cli.output.text import printable
 
     typer.echo(f"{typer.style('Error:', fg='red', bold=True)} {printable(message)}", err=True)
     return typer.Exit(exit_code)
@@ -85,7 +85,7 @@ def make_app(modules: Sequence[str] = COMMAND_MODULES) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
     )
     for name in modules:
-        app.add_typer(import_module(f"service.cli.{name}").commands)
+        app.add_typer(import_module(f"service.cli.commands.{name}").commands)
     return app
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from service.cli.show import print_json
+from service.cli.output.text import print_json
 
 if TYPE_CHECKING:
     import datetime as dt
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def reading() -> Iterator["Session"]:
-    from service.common.database import open_database
+    from service.common.db.database import open_database
 
     with open_database() as database, database.read() as session:
         yield session
@@ -26,7 +26,7 @@ def reading() -> Iterator["Session"]:
 @contextmanager
 def writing() -> Iterator[tuple["Session", "Actor"]]:
     from service.access.actor import local_actor
-    from service.common.database import open_database
+    from service.common.db.database import open_database
 
     with open_database() as database, database.write() as session:
         yield session, local_actor()

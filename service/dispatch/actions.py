@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import Integer, bindparam, select
 from sqlalchemy.orm import Session
 
+from service.common.db.tables import now
 from service.common.errors import NotFound
-from service.common.tables import now
 from service.dispatch.schemas import QueueQuery
 from service.dispatch.work import StationWork, station_work
 from service.lines.actions import get_line
@@ -20,8 +20,8 @@ from service.units.actions import IN_PLAY, LAUNCHED
 from service.units.state import UnitState
 from service.units.tables import CounterRow, UnitRow
 from solvers.errors import InputError
-from solvers.limits import MOST_UNITS
-from solvers.times import TimeUnit
+from solvers.model.limits import MOST_UNITS
+from solvers.model.times import TimeUnit
 
 DAY = dt.timedelta(days=1)
 

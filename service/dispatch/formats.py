@@ -15,7 +15,7 @@ from service.dispatch.b2mml import operations_schedule
 from service.dispatch.work import line_work
 from service.plans.actions import instant_text
 from solvers.errors import InputError
-from solvers.times import in_unit
+from solvers.model.times import in_unit
 
 JSON, CSV, XML = "application/json", "text/csv", "application/xml"
 SUFFIXES = {".json": JSON, ".csv": CSV, ".xml": XML}

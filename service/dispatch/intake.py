@@ -8,9 +8,9 @@ from sqlalchemy import insert, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
+from service.common.db.tables import now
+from service.common.http.text import UNSTORABLE
 from service.common.schemas import faults_of
-from service.common.tables import now
-from service.common.text import UNSTORABLE
 from service.dispatch.schemas import Answer, Answers, UnitEvent
 from service.dispatch.tables import UnitEventRow
 from service.lines.actions import get_line

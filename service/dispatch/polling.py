@@ -7,8 +7,8 @@ from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 from sqlalchemy.orm import Session
 
-from service.common.accept import preferred
-from service.common.database import Database
+from service.common.db.database import Database
+from service.common.http.accept import preferred
 from service.dispatch import actions, formats
 from service.dispatch.formats import CSV, JSON, XML
 from service.dispatch.schemas import QueueQuery

@@ -10,16 +10,16 @@ from typing import Any, NamedTuple
 from sqlalchemy import Row, select
 from sqlalchemy.orm import Session
 
+from service.common.db.tables import now
 from service.common.errors import NotFound
-from service.common.tables import now
 from service.dispatch.actions import find_released
 from service.dispatch.schemas import Adherence, LateOrder, Oddity, Progress, ProgressQuery
 from service.dispatch.units import FLAGGED, oddities_of
 from service.lines.actions import get_line
-from service.plans.floor import orders_of, outstanding
+from service.plans.release.replanning import last_start
+from service.plans.release.survey import orders_of, outstanding
 from service.plans.slots import SlotRow
 from service.plans.tables import PlanRow
-from service.plans.underway import last_start
 from service.units.actions import queued_in
 from service.units.matching import ShiftKey
 from service.units.tables import UnitRow

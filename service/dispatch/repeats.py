@@ -12,7 +12,7 @@ import anyio
 from fastapi.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.common.http import API
+from service.common.http.routing import API
 from service.dispatch.polling import LONGEST_REMEMBERED, MOST_REMEMBERED
 
 QUEUE = re.compile(rf"{API}/lines/[^/]+/dispatch")

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from fastapi import Query, Request, Response
 
 from service.access.guards import Mes, Viewer
-from service.common.http import JUDGES_EACH_ITEM, Paged, Reading, Writing, subject_router
-from service.common.paging import Page
+from service.common.db.paging import Page
+from service.common.http.routing import JUDGES_EACH_ITEM, Paged, Reading, Writing, subject_router
 from service.common.schemas import Day, Moment, Serial, parse
 from service.dispatch import intake, progress, units
 from service.dispatch.formats import CSV, XML

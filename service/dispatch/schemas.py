@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, AwareDatetime, ConfigDict, Field, SkipValidation, model_validator
 
-from service.common.paging import MOST_ITEMS
+from service.common.db.paging import MOST_ITEMS
 from service.common.schemas import Day, Moment, Reply, Schema
 from service.units.state import EventType, UnitState
 

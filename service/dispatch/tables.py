@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from service.common.tables import Base, BigId
+from service.common.db.tables import Base, BigId
 from service.plans.slots import SlotRow
 from service.units.tables import UnitRow
 

@@ -3,8 +3,8 @@
 from sqlalchemy import and_, or_, select
 from sqlalchemy.orm import Session
 
+from service.common.db.paging import Page, Paging, paginate
 from service.common.errors import NotFound
-from service.common.paging import Page, Paging, paginate
 from service.dispatch.schemas import StoredEvent, UnitFilter, UnitOut
 from service.dispatch.tables import UnitEventRow
 from service.lines.actions import get_line

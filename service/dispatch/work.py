@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from service.common.errors import NotFound
 from service.plans.tables import LayoutStationRow, LayoutTaskRow
 from service.products.actions import load_product
-from solvers.product import Task
+from solvers.model.product import Task
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from sqlalchemy import event, func, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.database import lock
-from service.common.paging import Page, Paging, paginate
+from service.common.db.database import lock
+from service.common.db.paging import Page, Paging, paginate
 from service.events.schemas import PUBLISHED, Event, Feed, TrailFilter
 from service.events.tables import DeliveryRow, EventRow, WebhookRow
 from solvers.errors import InputError

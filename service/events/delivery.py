@@ -19,9 +19,9 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.database import Database
+from service.common.db.database import Database
+from service.common.db.tables import now
 from service.common.settings import Settings
-from service.common.tables import now
 from service.events.schemas import Event
 from service.events.tables import AttemptRow, DeliveryRow
 from service.events.targets import check_target

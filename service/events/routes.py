@@ -1,8 +1,8 @@
 """The feed, the audit trail and webhooks."""
 
 from service.access.guards import Admin, Viewer
-from service.common.http import AppSettings, Paged, Reading, Writing, subject_router
-from service.common.paging import Page
+from service.common.db.paging import Page
+from service.common.http.routing import AppSettings, Paged, Reading, Writing, subject_router
 from service.common.schemas import Moment, Serial
 from service.events import actions, webhooks
 from service.events.schemas import Delivery, DeliveryState, Event, Feed, NewWebhook, TrailFilter, Webhook, WebhookIn

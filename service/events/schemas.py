@@ -5,7 +5,7 @@ from typing import Any, Literal, Self, get_args
 
 from pydantic import Field
 
-from service.common.paging import Page
+from service.common.db.paging import Page
 from service.common.schemas import Moment, Reply, Schema
 from service.events.tables import EventRow
 

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import JSON, BigInteger, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from service.common.tables import Base, BigId, now
+from service.common.db.tables import Base, BigId, now
 
 
 class EventRow(Base):

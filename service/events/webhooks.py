@@ -8,9 +8,9 @@ from sqlalchemy import select, update
 from sqlalchemy.orm import Session, selectinload
 
 from service.access.actor import Actor
+from service.common.db.paging import Page, Paging, paginate
+from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
-from service.common.paging import Page, Paging, paginate
-from service.common.tables import now
 from service.events.actions import record
 from service.events.schemas import Delivery, DeliveryState, Event, NewWebhook, Webhook, WebhookIn
 from service.events.tables import DeliveryRow, WebhookRow

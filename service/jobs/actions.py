@@ -7,10 +7,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
+from service.common.db.paging import Page, Paging, paginate
+from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
-from service.common.paging import Page, Paging, paginate
-from service.common.problems import Problem, problem
-from service.common.tables import now
+from service.common.http.problems import Problem, problem
 from service.events.actions import record
 from service.jobs.schemas import OPEN, Job, JobState
 from service.jobs.tables import JobRow

@@ -11,10 +11,10 @@ from sqlalchemy import update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.database import Database
+from service.common.db.database import Database
 from service.common.errors import NoLayout, Unavailable
+from service.common.http.problems import problem_of
 from service.common.logs import request_id
-from service.common.problems import problem_of
 from service.jobs import actions
 from service.jobs.kinds import KINDS, Kind
 from service.jobs.schemas import OPEN

@@ -10,13 +10,13 @@ from prometheus_client.core import GaugeMetricFamily
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from service.common.database import Database
+from service.common.db.database import Database
+from service.common.db.migrate import revision_of
+from service.common.db.tables import now
 from service.common.errors import Conflict, Unavailable
-from service.common.http import AppDatabase, subject_router
-from service.common.migrate import revision_of
-from service.common.problems import MEDIA_TYPE
+from service.common.http.problems import MEDIA_TYPE
+from service.common.http.routing import AppDatabase, subject_router
 from service.common.schemas import Reply
-from service.common.tables import now
 from service.jobs.heartbeats import live_workers
 from service.jobs.schemas import JobState
 from service.jobs.tables import JobRow

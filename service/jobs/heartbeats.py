@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
-from service.common.database import is_postgresql
-from service.common.tables import Instant, now
+from service.common.db.database import is_postgresql
+from service.common.db.tables import Instant, now
 from service.jobs.tables import WorkerRow
 
 

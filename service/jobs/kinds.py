@@ -9,7 +9,8 @@ from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
 from service.common.schemas import Serial
-from service.plans import editing, inputs, planning, saving
+from service.plans.editing import workbench as editing
+from service.plans.making import inputs, planning, saving
 from service.plans.requests import PlanRequest, TradeOffRequest
 from solvers.control import Control
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from service.common.database import Database
+from service.common.db.database import Database
 from service.common.settings import Settings
 from service.jobs.worker import Worker
 

@@ -7,8 +7,8 @@ from dbos import DBOS, DBOSClient, DBOSConfig, EnqueueOptions
 from sqlalchemy import Engine
 from sqlalchemy.orm import Session
 
-from service.common.database import Database
-from service.common.engines import postgresql_options
+from service.common.db.database import Database
+from service.common.db.engines import postgresql_options
 from service.jobs.tables import JobRow
 
 # These names are stored with every queued job: changing one would strand the jobs queued before an upgrade.

@@ -6,10 +6,10 @@ from datetime import timedelta
 from dbos import DBOS
 from sqlalchemy import select, update
 
-from service.common.database import Database
-from service.common.idempotency import forget_old_keys
-from service.common.problems import problem
-from service.common.tables import now
+from service.common.db.database import Database
+from service.common.db.tables import now
+from service.common.http.idempotency import forget_old_keys
+from service.common.http.problems import problem
 from service.jobs import actions
 from service.jobs.heartbeats import forget_dead_workers, live_workers
 from service.jobs.queue import WORKFLOW, enqueue

@@ -3,8 +3,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Header, Response
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
-from service.common.http import AppSettings, Paged, Reading, Writing, subject_router
-from service.common.paging import Page
+from service.common.db.paging import Page
+from service.common.http.routing import AppSettings, Paged, Reading, Writing, subject_router
 from service.common.schemas import Serial
 from service.jobs import actions
 from service.jobs.kinds import VersionTradeOff

@@ -4,11 +4,11 @@ from sqlalchemy import delete, inspect
 
 from service.access.actions import create_first_key
 from service.access.actor import Role, local_actor
-from service.common.database import Database
+from service.common.db.database import Database
+from service.common.db.migrate import upgrade
+from service.common.db.transfer import copy_database
 from service.common.errors import Conflict
-from service.common.migrate import upgrade
 from service.common.settings import Settings
-from service.common.transfer import copy_database
 from service.events.actions import record
 from service.jobs.heartbeats import live_workers
 from service.jobs.queue import install_queues

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import JSON, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from service.common.tables import Base, now
+from service.common.db.tables import Base, now
 
 
 class JobRow(Base):

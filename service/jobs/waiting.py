@@ -11,10 +11,10 @@ from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 
-from service.common.database import Database
+from service.common.db.database import Database
 from service.common.errors import Unavailable
-from service.common.http import API, Handler, TransactionalRoute
-from service.common.problems import Problem, respond
+from service.common.http.problems import Problem, respond
+from service.common.http.routing import API, Handler, TransactionalRoute
 from service.jobs.actions import find_job
 from service.jobs.schemas import OPEN, Job
 from service.jobs.tables import JobRow

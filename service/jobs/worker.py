@@ -11,7 +11,7 @@ from typing import Self
 
 from dbos import DBOS
 
-from service.common.database import Database, is_outage
+from service.common.db.database import Database, is_outage
 from service.common.errors import Unavailable
 from service.common.settings import Settings
 from service.events.delivery import deliver_due

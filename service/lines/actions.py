@@ -7,10 +7,10 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.database import upsert
+from service.common.db.database import upsert
+from service.common.db.paging import Page, Paging, paginate
+from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
-from service.common.paging import Page, Paging, paginate
-from service.common.tables import now
 from service.events.actions import record
 from service.lines.calendar import Calendar
 from service.lines.changes import changed

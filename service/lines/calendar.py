@@ -15,7 +15,7 @@ from service.lines.shifts import DAY, WEEKDAYS, Shift, Weekday
 from service.lines.working_time import WorkingShift
 from service.products.codes import LONGEST_NAME, Code
 from solvers.errors import InputError
-from solvers.times import exact
+from solvers.model.times import exact
 
 ONE_DAY = dt.timedelta(days=1)
 LONGEST_RANGE = 366  # days

@@ -16,11 +16,11 @@ from service.solving.rules import RulesIn, rules_for
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import faults_in_options
 from solvers.errors import Fault, InputError
-from solvers.limits import LONGEST_TASK, MOST_TASKS
-from solvers.metrics import station_codes
-from solvers.product import Product
-from solvers.rules.names import check_names
-from solvers.times import TimeUnit, in_unit, to_micros
+from solvers.evaluate.metrics import station_codes
+from solvers.model.limits import LONGEST_TASK, MOST_TASKS
+from solvers.model.names import check_names
+from solvers.model.product import Product
+from solvers.model.times import TimeUnit, in_unit, to_micros
 from solvers.words import plain
 
 LONGEST_CYCLE = LONGEST_TASK * MOST_TASKS

@@ -6,7 +6,7 @@ from typing import Any
 from service.lines.calendar import Calendar
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
-from solvers.times import TimeUnit, in_unit
+from solvers.model.times import TimeUnit, in_unit
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,14 @@ from typing import Annotated
 from fastapi import Form, Query
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
-from service.common.http import Paged, Reading, Writing, subject_router
-from service.common.paging import Page
+from service.common.db.paging import Page
+from service.common.http.routing import Paged, Reading, Writing, subject_router
 from service.common.schemas import Day
-from service.lines import actions, demand, demand_import
+from service.lines import actions
 from service.lines.actions import active_line, describe, get_line
-from service.lines.demand_schemas import DemandImported, DemandIn, ShiftDemand
+from service.lines.demand import actions as demand
+from service.lines.demand import importing as demand_import
+from service.lines.demand.schemas import DemandImported, DemandIn, ShiftDemand
 from service.lines.schedule import page_of, schedule
 from service.lines.schemas import LineChange, LineIn, LineOut, ShiftOut
 from service.products.uploads import Upload, UploadOptions

@@ -4,13 +4,13 @@ import datetime as dt
 
 from sqlalchemy.orm import Session
 
-from service.common.paging import Page, Paging
-from service.lines.demand import demand_between
+from service.common.db.paging import Page, Paging
+from service.lines.demand.actions import demand_between
 from service.lines.line import Line
 from service.lines.schemas import BreakOut, ShiftOut
 from service.lines.working_time import WorkingShift
 from solvers.errors import InputError
-from solvers.times import in_unit
+from solvers.model.times import in_unit
 
 REST_OF_A_WEEK = dt.timedelta(days=6)
 

@@ -12,8 +12,8 @@ from service.products.schemas import Resent
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
 from solvers.errors import InputError
-from solvers.limits import MOST_STATIONS
-from solvers.times import TimeUnit
+from solvers.model.limits import MOST_STATIONS
+from solvers.model.times import TimeUnit
 
 
 class Station(Schema):

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
 from solvers.errors import Fault
-from solvers.rules.model import StationRef
-from solvers.rules.names import StationNames
+from solvers.model.names import StationNames
+from solvers.model.rules import StationRef
 
 
 def rules_by_code(rules: RulesIn, codes: Sequence[str]) -> RulesIn:

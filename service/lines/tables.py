@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import BigInteger, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from service.common.tables import Base
+from service.common.db.tables import Base
 from service.products.tables import ProductRow
 
 

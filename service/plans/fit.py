@@ -6,7 +6,7 @@ from pydantic import Field
 
 from service.common.schemas import Reply
 from service.lines.working_time import WorkingShift
-from solvers.times import TimeUnit, in_unit
+from solvers.model.times import TimeUnit, in_unit
 
 
 class Fit(Reply):

@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from pydantic import Field
 
-from service.common.paging import Page, Paging
+from service.common.db.paging import Page, Paging
 from service.common.schemas import Reply
+from service.plans.release.replanning import planned_times
 from service.plans.tables import PlanRow
-from service.plans.underway import planned_times
 from service.solving.sequence_result import walk_through
 from solvers.errors import InputError
 

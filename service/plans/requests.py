@@ -6,12 +6,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, Field, model_validator
 
 from service.common.schemas import Day, Schema, Serial
-from service.plans.underway import Replanning
+from service.plans.release.replanning import Replanning
 from service.solving.rebalancing import LayoutIn
 from service.solving.rules import Name, RulesIn, StationIn
 from service.solving.schemas import BalanceOptions, parse_duration
 from service.solving.sequence_options import SequenceOptions
-from solvers.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_STATIONS, MOST_TASKS
+from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_STATIONS, MOST_TASKS
 
 MOST_UNITS_IN_RANGE = 2_000_000
 QUICK_TIME_LIMIT = 0.7  # seconds, where someone waits for the answer: a hand edit, or a line that is running

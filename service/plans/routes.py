@@ -6,14 +6,16 @@ from fastapi import Query
 from fastapi.responses import JSONResponse
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
-from service.common.http import Paged, Reading, Writing, subject_router
-from service.common.paging import Page
+from service.common.db.paging import Page
+from service.common.http.routing import Paged, Reading, Writing, subject_router
 from service.common.schemas import Serial
-from service.plans import actions, editing_routes, history_routes, launches
-from service.plans.diff import Diff, diff
-from service.plans.editing_routes import PLAN
+from service.plans import actions, launches
+from service.plans.editing import routes as editing_routes
+from service.plans.editing.routes import PLAN
+from service.plans.history import routes as history_routes
+from service.plans.history.diff import Diff, diff
 from service.plans.launches import Launch, WalkStep
-from service.plans.release import release, withdraw
+from service.plans.release.releasing import release, withdraw
 from service.plans.requests import ReleaseRequest
 from service.plans.schemas import Plan
 

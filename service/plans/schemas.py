@@ -6,12 +6,12 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from service.common.schemas import Reply
-from service.lines.demand_schemas import Order
-from service.plans.advice import Keeping
+from service.lines.demand.schemas import Order
 from service.plans.fit import Fit
+from service.plans.making.advice import Keeping
 from service.plans.tables import State
+from solvers.model.times import TimeUnit
 from solvers.result import Margin, Move, Origin
-from solvers.times import TimeUnit
 
 Metrics = dict[str, int | float | None]
 

@@ -5,7 +5,7 @@ import datetime as dt
 from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from service.common.tables import Base, BigId
+from service.common.db.tables import Base, BigId
 from service.plans.tables import PlanRow
 from service.units.tables import UnitRow
 

@@ -16,7 +16,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from service.common.tables import Base, BigId, now
+from service.common.db.tables import Base, BigId, now
 from service.lines.tables import LineRow
 from service.lines.working_time import WorkingShift
 from service.plans.shift_record import shift_from_json

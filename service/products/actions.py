@@ -10,10 +10,10 @@ from sqlalchemy import Select, select
 from sqlalchemy.orm import Session, contains_eager
 
 from service.access.actor import Actor
-from service.common.database import lock
+from service.common.db.database import lock
+from service.common.db.paging import Page, Paging, paginate
+from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
-from service.common.paging import Page, Paging, paginate
-from service.common.tables import now
 from service.events.actions import record
 from service.products.codes import LONGEST_NAME, check_code
 from service.products.content import digest_of, normalised, read_content, write_content
@@ -21,8 +21,8 @@ from service.products.schemas import ProductImported, ProductOut, ProductSaved, 
 from service.products.tables import ProductRow, RevisionRow
 from service.readers.results import TaskTable
 from solvers.errors import Fault, InputError
-from solvers.product import Product
-from solvers.times import in_unit
+from solvers.model.product import Product
+from solvers.model.times import in_unit
 
 REVISIONS_IN_MEMORY = 8
 

@@ -11,9 +11,9 @@ from typing import Any
 from sqlalchemy import JSON, Table, func, select
 from sqlalchemy.orm import Session
 
-from service.common.database import is_postgresql
+from service.common.db.database import is_postgresql
 from service.products import tables
-from solvers.product import Product, Task
+from solvers.model.product import Product, Task
 
 EVERY_MODEL = ""
 ROWS_AT_ONCE = 20_000

@@ -1,13 +1,13 @@
 """Products over HTTP."""
 
 from service.access.guards import Planner, Viewer
-from service.common.http import Paged, Reading, Writing, subject_router
-from service.common.paging import Page
+from service.common.db.paging import Page
+from service.common.http.routing import Paged, Reading, Writing, subject_router
 from service.common.schemas import Serial
 from service.products import actions
 from service.products.schemas import ProductImported, ProductIn, ProductOut, ProductSaved, RevisionOut
 from service.products.uploads import Upload, UploadOptions
-from service.readers.tasks import read_tasks
+from service.readers.tasks.read import read_tasks
 
 router = subject_router("products")
 

@@ -10,10 +10,10 @@ from pydantic import Field, StrictFloat, WithJsonSchema, model_validator
 from service.common.schemas import Reply, Schema
 from service.solving.rules import Name
 from solvers.errors import Fault, InputError
-from solvers.limits import MOST_MODELS, MOST_TASKS
-from solvers.product import Product, Task
-from solvers.times import TimeUnit, to_micros
-from solvers.validate import faults_in
+from solvers.model.limits import MOST_MODELS, MOST_TASKS
+from solvers.model.product import Product, Task
+from solvers.model.times import TimeUnit, to_micros
+from solvers.model.validate import faults_in
 
 # Text gets past the schema, so that it is reported together with every other fault of the product.
 Time = Annotated[StrictFloat | str | None, WithJsonSchema({"type": ["number", "null"], "minimum": 0})]

@@ -15,8 +15,8 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from service.common.tables import Base, now
-from solvers.times import TimeUnit
+from service.common.db.tables import Base, now
+from solvers.model.times import TimeUnit
 
 
 class ProductRow(Base):

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from fastapi import Depends, File, Form, UploadFile
 
+from service.readers.formats.source import NamedBytes
 from service.readers.options import ReadOptions
-from service.readers.source import NamedBytes
-from solvers.times import TimeUnit
+from solvers.model.times import TimeUnit
 
 
 def _file(file: Annotated[UploadFile, File(description="A spreadsheet or text table.")]) -> NamedBytes:

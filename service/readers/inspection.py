@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from service.readers.json_format import product_document
+from service.readers.documents.product_json import product_document
 from service.readers.results import TaskTable
 
 

@@ -1,6 +1,6 @@
 """The largest files that are read."""
 
-from solvers.limits import MOST_TASKS
+from solvers.model.limits import MOST_TASKS
 
 MOST_BYTES = 20 * 2**20
 MOST_UNPACKED_BYTES = 200 * 2**20

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solvers.errors import InputError
-from solvers.times import MICROS
+from solvers.model.times import MICROS
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from service.readers.book import Book, open_book
-from service.readers.grid import Sheet, letter, locate, text
+from service.readers.formats.book import Book, open_book
+from service.readers.formats.grid import Sheet, letter, locate, text
+from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
 from service.readers.reading import Reading
 from service.readers.results import TaskTable
-from service.readers.source import Source
-from service.readers.tasks import read_book
+from service.readers.tasks.read import read_book
 from solvers.errors import Fault, InputError
 
 ROWS_SHOWN = 200  # and every further row that has a fault, up to as many again

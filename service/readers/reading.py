@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from service.readers.grid import Row, Sheet, letter, quoted
-from service.readers.table import Table
+from service.readers.formats.grid import Row, Sheet, letter, quoted
+from service.readers.tables.table import Table
 from solvers.words import some_of
 
 

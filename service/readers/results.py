@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from service.readers.reading import Reading
-from solvers.product import Product
-from solvers.times import TimeUnit
-from solvers.validate import precedence
+from solvers.model.product import Product
+from solvers.model.times import TimeUnit
+from solvers.model.validate import precedence
 from solvers.words import counted, plain, some_of
 
 

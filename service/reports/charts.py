@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from service.reports import palette
 from service.reports.stacks import Block, Document, legend, stacks
-from solvers.product import Product
+from solvers.model.product import Product
 from solvers.words import plain
 
 CONFIG = {"displayModeBar": False, "responsive": True}  # for Plotly.newPlot

@@ -8,7 +8,7 @@ from plotly.subplots import make_subplots
 
 from service.reports.charts import literal
 from service.reports.palette import ACCENT, INK, TASK
-from solvers.options import DEFAULT_METHOD
+from solvers.model.options import DEFAULT_METHOD
 
 ROW_HEIGHT, MARGINS_HEIGHT = 24, 110
 

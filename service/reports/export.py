@@ -8,14 +8,14 @@ from typing import Literal, NamedTuple
 
 from service.common.csv_text import csv_lines
 from service.common.errors import TooLarge
-from service.readers.json_format import product_document
-from service.readers.source import NamedBytes
-from service.readers.tasks import read_tasks
+from service.readers.documents.product_json import product_document
+from service.readers.formats.source import NamedBytes
+from service.readers.tasks.read import read_tasks
 from service.reports.listings import Queued, task_listing
 from service.reports.product_table import Listing, product_listing
 from service.reports.stacks import Document
 from solvers.errors import InputError
-from solvers.product import Product
+from solvers.model.product import Product
 
 Format = Literal["xlsx", "csv", "json", "html"]
 ProductFormat = Literal["xlsx", "csv", "json"]

@@ -11,7 +11,7 @@ from service.reports.listings import Queued
 from service.reports.product_table import Value
 from service.reports.sheets import decimals
 from service.reports.stacks import Document, stacks
-from solvers.product import Product
+from solvers.model.product import Product
 from solvers.words import plain
 
 _MOST_QUEUED = 2_000  # rows; the workbook has them all

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from service.reports.product_table import Listing, Value, product_listing
 from service.reports.stacks import Document, bottlenecks, stacks
-from solvers.product import TODAYS_STATION, Product
+from solvers.model.product import TODAYS_STATION, Product
 from solvers.words import counted, plain
 
 _OBJECTIVES = {

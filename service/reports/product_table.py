@@ -6,11 +6,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from service.readers.headers import RULE_ROLES, meaning
-from service.readers.numerals import is_time
-from service.readers.task_rows import OPTION
-from solvers.product import SINGLE_MODEL, TODAYS_STATION, WORK_TYPE, Product, Task
-from solvers.times import in_unit
+from service.readers.cells.headers import RULE_ROLES, meaning
+from service.readers.cells.numerals import is_time
+from service.readers.tasks.rows import OPTION
+from solvers.model.product import SINGLE_MODEL, TODAYS_STATION, WORK_TYPE, Product, Task
+from solvers.model.times import in_unit
 
 Value: TypeAlias = str | float | dt.datetime | None
 

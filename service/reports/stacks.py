@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from service.reports import palette
-from solvers.problem import Problem
-from solvers.product import WORK_TYPE, Product, Task
-from solvers.times import in_unit
+from solvers.core.problem import Problem
+from solvers.model.product import WORK_TYPE, Product, Task
+from solvers.model.times import in_unit
 
 Document = Mapping[str, Any]  # the JSON of a result or a plan
 

@@ -7,7 +7,7 @@ from service.reports import listings, palette
 from service.reports.listings import Queued
 from service.reports.sheets import Workbook, make_room
 from service.reports.stacks import Block, Document, legend, stacks
-from solvers.product import Product
+from solvers.model.product import Product
 from solvers.words import plain
 
 _DATA = "Chart data"

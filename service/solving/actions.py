@@ -6,10 +6,10 @@ from fractions import Fraction
 from service.solving.rules import rules_for
 from service.solving.schemas import BalanceOptions, parse_duration, parse_smooth, parse_stations, parse_tolerance
 from solvers.control import Control
-from solvers.options import Options
-from solvers.product import Product
+from solvers.model.options import Options
+from solvers.model.product import Product
+from solvers.model.rules import Rules, Start
 from solvers.result import Result
-from solvers.rules.model import Rules, Start
 
 DEFAULT_SHIFT_LENGTH = "8h"
 
@@ -28,7 +28,7 @@ def balance(
 ) -> Result:
     """The best layout. The last arguments are those of `resolve`."""
     from solvers import balancer
-    from solvers.problem import Problem
+    from solvers.core.problem import Problem
 
     problem = Problem(product, demand, options.basis)
     resolved = resolve(product, demand, options, rules, start, codes, takt, default_cycle_time)

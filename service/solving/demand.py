@@ -7,10 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from service.readers.demand import read_demand
+from service.readers.demand.read import read_demand
 from service.readers.options import NO_OPTIONS, ReadOptions
 from solvers.errors import Fault, InputError
-from solvers.validate import demand_faults
+from solvers.model.validate import demand_faults
 from solvers.words import some_of
 
 _NUMBER = re.compile(r"[-+]?[0-9]{1,18}(\.[0-9]{0,18})?")

@@ -9,8 +9,8 @@ from service.solving.rules import RulesIn, rules_for
 from service.solving.schemas import BalanceOptions
 from service.solving.sequence_problem import Mix
 from solvers.control import Control
+from solvers.model.rules import Start
 from solvers.result import Result
-from solvers.rules.model import Start
 
 
 def balance_table(

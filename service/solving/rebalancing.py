@@ -10,10 +10,10 @@ from pydantic import BaseModel, Field, model_validator
 
 from service.solving.rules import Name, cell_text, parse_document, read_document, validated
 from solvers.errors import Fault, InputError
-from solvers.limits import MOST_STATIONS, MOST_TASKS
-from solvers.product import TODAYS_STATION, Product
-from solvers.rules.model import Start
-from solvers.rules.names import StationNames
+from solvers.model.limits import MOST_STATIONS, MOST_TASKS
+from solvers.model.names import StationNames
+from solvers.model.product import TODAYS_STATION, Product
+from solvers.model.rules import Start
 
 
 class StationTasks(BaseModel):

@@ -11,10 +11,10 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from solvers.errors import Fault, InputError
-from solvers.limits import MOST_MODELS, MOST_STATIONS, MOST_TASKS
-from solvers.product import Product
-from solvers.rules.model import Rules, StationRef
-from solvers.times import exact
+from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_TASKS
+from solvers.model.product import Product
+from solvers.model.rules import Rules, StationRef
+from solvers.model.times import exact
 
 MOST_GROUPS_APART = 1_000
 LARGEST_DOCUMENT = 20 * 2**20  # bytes

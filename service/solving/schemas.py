@@ -9,10 +9,10 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from service.solving.rules import RulesIn
 from solvers.errors import Fault, InputError
-from solvers.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_STATIONS
-from solvers.objectives import OBJECTIVES
-from solvers.options import DEFAULT_METHOD
-from solvers.times import MICROS, TimeUnit, exact
+from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_STATIONS
+from solvers.model.objectives import OBJECTIVES
+from solvers.model.options import DEFAULT_METHOD
+from solvers.model.times import MICROS, TimeUnit, exact
 
 Basis = Literal["weighted", "peak", "mean"]
 Number = Annotated[float, Field(allow_inf_nan=False)]

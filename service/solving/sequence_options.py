@@ -8,7 +8,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from sequencing.problem import Method
-from solvers.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
+from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
 
 EVERY_MODEL = "*"
 MOST_SPACING_RULES = 100

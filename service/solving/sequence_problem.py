@@ -8,8 +8,8 @@ from fractions import Fraction
 from sequencing.problem import Batch, Problem, Spacing
 from service.solving.sequence_options import EVERY_MODEL, SequenceOptions, amount, ratio
 from solvers.errors import Fault, InputError
-from solvers.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
-from solvers.times import MICROS, TimeUnit
+from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
+from solvers.model.times import MICROS, TimeUnit
 
 MOST_NAMES_SHOWN = 12
 

@@ -15,8 +15,8 @@ from service.solving.sequence_problem import Mix, build_problem
 from service.solving.sequence_result import SequenceResult
 from solvers.control import Control, Progress
 from solvers.errors import InputError
+from solvers.model.times import in_unit
 from solvers.result import Result
-from solvers.times import in_unit
 
 MOST_VIOLATIONS_LISTED = 1_000
 TIME_METRICS = ("bottleneck_deviation", "work_overload")

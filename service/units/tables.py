@@ -5,7 +5,7 @@ import datetime as dt
 from sqlalchemy import JSON, BigInteger, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from service.common.tables import Base
+from service.common.db.tables import Base
 
 
 class UnitRow(Base):

@@ -15,25 +15,25 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.database import Database
+from service.common.db.database import Database
+from service.common.db.tables import now
 from service.common.errors import Conflict
 from service.common.paths import shipped
 from service.common.schemas import parse
-from service.common.tables import now
 from service.dispatch.actions import find_released, read_queue
 from service.dispatch.intake import take_events
 from service.dispatch.schemas import QueueQuery
 from service.lines.actions import change_line
-from service.lines.demand import store_demand
-from service.lines.demand_schemas import DemandIn
+from service.lines.demand.actions import store_demand
+from service.lines.demand.schemas import DemandIn
 from service.lines.line import Line
 from service.lines.schemas import LineChange
-from service.plans import inputs, planning, saving
-from service.plans.from_table import adopt
+from service.plans.making import inputs, planning, saving
+from service.plans.making.from_table import adopt
 from service.plans.requests import PlanRequest
 from service.products.tables import ProductRow
-from service.readers.tasks import read_tasks
-from service.web.line import ALTERNATIVES, plan_for_today
+from service.readers.tasks.read import read_tasks
+from service.web.pages.line import ALTERNATIVES, plan_for_today
 
 WEEKS_BEHIND = 2
 TIME_LIMIT = 1.0  # seconds, for a week of one line

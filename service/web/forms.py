@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 from starlette.datastructures import FormData, UploadFile
 
-from service.common.text import MESSAGE, UNSTORABLE
-from service.readers.source import NamedBytes
+from service.common.http.text import MESSAGE, UNSTORABLE
+from service.readers.formats.source import NamedBytes
 from solvers.errors import InputError
 
 MOST_FIELDS = 100_000  # a page of task times, or a week of 24 shifts and 500 models

@@ -7,8 +7,8 @@ from starlette.requests import ClientDisconnect
 
 from service.access.guards import identify
 from service.common.errors import Unauthorized
-from service.common.http import Handler, TransactionalRoute
-from service.common.problems import problem_of
+from service.common.http.problems import problem_of
+from service.common.http.routing import Handler, TransactionalRoute
 from service.web.forms import read_form
 from service.web.rendering import render, see_other, url
 from service.web.security import KEY_COOKIE, TOKEN_FIELD, protect, refuse_forgery

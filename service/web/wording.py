@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
-from solvers.times import MICROS, TimeUnit
+from solvers.model.times import MICROS, TimeUnit
 from solvers.words import counted, plain
 
 

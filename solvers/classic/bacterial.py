@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.classic.filler import Layouts
 from solvers.classic.population import Evolution
-from solvers.instance import Floats
+from solvers.core.instance import Floats
 from solvers.search import filling
 
 

@@ -2,7 +2,7 @@
 
 from solvers.classic.heuristic import Heuristic, stations_in
 from solvers.control import Clock
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 
 
 class Comsoal(Heuristic):

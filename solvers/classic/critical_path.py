@@ -10,10 +10,10 @@ from math import ceil, floor
 from solvers.classic.filler import ranked
 from solvers.classic.heuristic import Heuristic
 from solvers.control import Clock
+from solvers.core.instance import Ints
 from solvers.errors import InputError
-from solvers.instance import Ints
+from solvers.model.times import exact
 from solvers.search import filling
-from solvers.times import exact
 from solvers.words import plain
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.instance import Floats, Instance, Ints
-from solvers.network import Network
+from solvers.core.instance import Floats, Instance, Ints
+from solvers.core.network import Network
 from solvers.search import filling
 
 # Layouts are built in batches, with a look at the clock between them. One costs at most tasks² steps.

@@ -7,9 +7,9 @@ import numpy as np
 
 from solvers.classic.filler import Layouts, keys_of
 from solvers.classic.population import Evolution
-from solvers.instance import Ints
+from solvers.core.instance import Ints
+from solvers.model.times import exact
 from solvers.search import filling
-from solvers.times import exact
 
 BEST_FIT_SETS = 100  # the most sets of tasks that gah4 tries for a station's idle time
 BEST_FIT_STEPS = 100_000  # and the most sets times tasks, since the clock is read only between layouts

@@ -1,8 +1,8 @@
 """Answer any of the four problem types with a published method, claiming no more than the bounds prove."""
 
-from solvers.bounds import least_cycle, least_stations
 from solvers.classic.heuristic import Heuristic, stations_in
-from solvers.instance import Outcome
+from solvers.core.bounds import least_cycle, least_stations
+from solvers.core.instance import Outcome
 
 
 def pursue(heuristic: Heuristic) -> Outcome:

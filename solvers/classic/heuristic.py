@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.classic.filler import Filler, Layouts
 from solvers.control import Clock
-from solvers.instance import Goal, Instance, Ints, Search
+from solvers.core.instance import Goal, Instance, Ints, Search
 from solvers.search import filling
 
 SHARE_A_TRIAL = 1 / 3  # of the time left, so that one hard cycle time cannot starve the others

@@ -3,7 +3,7 @@
 from solvers.classic.filler import keys_of
 from solvers.classic.heuristic import Heuristic
 from solvers.control import Clock
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 from solvers.search import filling
 
 MOST_STEPS = 20_000_000  # sets times ready tasks at one station, since the clock is read only between stations

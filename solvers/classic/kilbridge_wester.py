@@ -7,7 +7,7 @@ import numpy as np
 from solvers.classic.filler import ranked
 from solvers.classic.heuristic import Heuristic
 from solvers.control import Clock
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 from solvers.search import filling
 
 

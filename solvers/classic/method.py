@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from solvers.errors import Fault, InputError
 
 if TYPE_CHECKING:
-    from solvers.instance import Goal, Instance, Outcome, Search
+    from solvers.core.instance import Goal, Instance, Outcome, Search
 
 
 @dataclass(frozen=True)

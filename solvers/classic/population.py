@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from solvers.classic.filler import Layouts
 from solvers.classic.heuristic import Heuristic, stations_in
 from solvers.control import Clock
+from solvers.core.instance import Ints
 from solvers.errors import InputError
-from solvers.instance import Ints
 
 MOST_GENES = 10_000_000  # population times tasks, to bound memory
 

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.classic.filler import Filler, ranked
 from solvers.classic.heuristic import Heuristic
 from solvers.control import Clock
-from solvers.instance import Floats, Ints
+from solvers.core.instance import Floats, Ints
 from solvers.search import filling
 
 

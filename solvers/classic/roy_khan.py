@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.classic.heuristic import stations_in
 from solvers.classic.trials import Trials, station_sums
-from solvers.instance import Floats, Ints
+from solvers.core.instance import Floats, Ints
 
 
 def system_losses(idle: Floats) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.classic.comsoal import Comsoal
-from solvers.instance import Floats, Ints
+from solvers.core.instance import Floats, Ints
 
 # Unless `runs` is given, the trial cycle times share this many task placements, so finer data is not slower.
 PLACEMENTS = 4_000_000

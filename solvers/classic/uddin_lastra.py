@@ -9,8 +9,8 @@ import numpy as np
 from solvers.classic.heuristic import stations_in
 from solvers.classic.trials import Trials, station_sums
 from solvers.control import Clock
-from solvers.instance import Floats, Ints
-from solvers.limits import MOST_ALTERNATIVES
+from solvers.core.instance import Floats, Ints
+from solvers.model.limits import MOST_ALTERNATIVES
 
 
 class UddinLastra(Trials):

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers import bounds
 from solvers.control import Clock
-from solvers.instance import Instance, Ints, by_station
+from solvers.core import bounds
+from solvers.core.instance import Instance, Ints, by_station
+from solvers.core.windows import all_work, capacities, windows
 from solvers.rules.annealing import Run, floor_for
-from solvers.rules.windows import all_work, capacities, windows
 from solvers.search.moves import BARRED, Costs
 
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from solvers.control import Clock
-from solvers.instance import Search
+from solvers.core.instance import Search
 from solvers.rebalance.front import Front
 from solvers.rebalance.walks import shorten_cycle, spare_moves
 from solvers.rules import sat

@@ -8,20 +8,20 @@ import numpy as np
 
 from solvers import two_stage
 from solvers.control import Control, Progress
+from solvers.core.instance import Goal, Instance, Ints, Outcome, Search, by_station
+from solvers.core.problem import Problem
 from solvers.errors import InputError
-from solvers.instance import Goal, Instance, Ints, Outcome, Search, by_station
-from solvers.metrics import station_codes
-from solvers.options import Options
-from solvers.problem import Problem
-from solvers.rebalance.by_hand import positions_in
+from solvers.evaluate.by_hand import positions_in
+from solvers.evaluate.metrics import station_codes
+from solvers.evaluate.moves import moves_between, start_of, station_by_task
+from solvers.evaluate.score import working_groups
+from solvers.model.names import StationNames, stations_named
+from solvers.model.options import Options
+from solvers.model.rules import Start
 from solvers.rebalance.front import Front
-from solvers.rebalance.moves import moves_between, start_of, station_by_task
 from solvers.rebalance.rounds import Rounds
-from solvers.rebalance.score import working_groups
 from solvers.result import Result
 from solvers.rules.annealing import floor_for
-from solvers.rules.model import Start
-from solvers.rules.names import StationNames, stations_named
 from solvers.rules.ruled_job import RuledJob
 from solvers.search.kernel import announcing
 from solvers.search.moves import Costs

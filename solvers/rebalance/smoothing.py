@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.instance import Floats, Ints, Outcome
+from solvers.core.instance import Floats, Ints, Outcome
 from solvers.rebalance.front import Front, Point
 from solvers.rules.ruled_job import RuledJob
 from solvers.search import moves_walk

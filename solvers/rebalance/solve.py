@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from solvers.control import Control, Progress
-from solvers.instance import Outcome
-from solvers.options import Options
-from solvers.problem import Problem
+from solvers.core.instance import Outcome
+from solvers.core.problem import Problem
+from solvers.model.options import Options
 from solvers.rebalance import setting
 from solvers.rebalance.front import Front
 from solvers.rebalance.rounds import Rounds

@@ -5,14 +5,14 @@ from typing import Any
 
 from solvers.balancer import option_faults
 from solvers.control import Control, Progress
+from solvers.core.instance import Outcome
+from solvers.core.problem import Problem
 from solvers.errors import InputError
-from solvers.instance import Outcome
-from solvers.options import Options
-from solvers.problem import Problem
+from solvers.evaluate.score import Scored, score
+from solvers.model.options import Options
 from solvers.rebalance import setting
 from solvers.rebalance.front import Front
 from solvers.rebalance.rounds import Rounds
-from solvers.rebalance.score import Scored, score
 from solvers.result import Result
 from solvers.rules.ruled_job import RuledJob
 

@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from solvers import graph
 from solvers.control import Clock
-from solvers.instance import Floats, Instance, Ints
-from solvers.rules.windows import capacities
+from solvers.core import graph
+from solvers.core.instance import Floats, Instance, Ints
+from solvers.core.windows import capacities
 from solvers.search.moves import Costs, Floor, floor_of
 from solvers.search.moves_walk import BEST, TOLL, Walk, anneal, set_out
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from solvers.check import Kind, Violation
-from solvers.rules.model import Rules
+from solvers.evaluate.check import Kind, Violation
+from solvers.model.rules import Rules
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ impossible or none is left.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from solvers import check
-from solvers.instance import Search
+from solvers.core.instance import Search
+from solvers.evaluate import check
+from solvers.model.rules import Rules
 from solvers.rules.clauses import Clause, clauses_of, only
 from solvers.rules.feasible import Line
-from solvers.rules.model import Rules
 from solvers.rules.wording import conflict_in_words, line_in_words
 
 SHARE_OF_A_TRIAL = 0.3  # of the time that is left

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from solvers import two_stage
-from solvers.instance import Goal, Search
-from solvers.problem import Problem
+from solvers.core.instance import Goal, Search
+from solvers.core.problem import Problem
+from solvers.core.windows import all_work, windows
+from solvers.model.names import StationNames
+from solvers.model.rules import Rules
 from solvers.rules import improve, sat
-from solvers.rules.model import Rules
-from solvers.rules.names import StationNames
 from solvers.rules.translate import Translation, translate
-from solvers.rules.windows import all_work, windows
 
 # Of the time that is left, each search in turn; CP-SAT has the rest.
 DEFAULT_METHOD_SHARE, ANNEALING_SHARE = 0.25, 0.4

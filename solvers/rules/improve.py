@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from solvers.instance import Instance, Ints, Search
+from solvers.core.instance import Instance, Ints, Search
+from solvers.core.windows import all_work, windows
 from solvers.rules.annealing import Run, floor_for
-from solvers.rules.windows import all_work, windows
 from solvers.search.moves import BARRED
 
 STEPS_A_TASK = 200  # in the first round

@@ -3,19 +3,20 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from solvers import balancer, graph
+from solvers import balancer
 from solvers.control import Control, Progress
+from solvers.core import graph
+from solvers.core.instance import Outcome
+from solvers.core.problem import Problem, refuse_overflow
+from solvers.core.run import Job
 from solvers.errors import InputError
-from solvers.instance import Outcome
-from solvers.job import Job
-from solvers.limits import MOST_STATIONS
-from solvers.options import Options
-from solvers.problem import Problem, refuse_overflow
+from solvers.model.limits import MOST_STATIONS
+from solvers.model.names import StationNames, check_names
+from solvers.model.options import Options
 from solvers.result import Result
 from solvers.rules import annealing
 from solvers.rules.conflict import why_impossible
 from solvers.rules.feasible import Line
-from solvers.rules.names import StationNames, check_names
 from solvers.rules.translate import Translation
 from solvers.rules.wording import model_cap_warnings
 from solvers.search.kernel import announcing

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solvers.control import Clock
-from solvers.instance import Instance, Ints, Search
-from solvers.rules.windows import Windows, capacities, windows
+from solvers.core.instance import Instance, Ints, Search
+from solvers.core.windows import Windows, capacities, windows
+from solvers.core.workers import POLL_SECONDS
 from solvers.search.moves import Costs, use_of
-from solvers.workers import POLL_SECONDS
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, IntVar

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from solvers import two_stage
 from solvers.control import Control
-from solvers.instance import Ints, Outcome, Search
-from solvers.options import Options
-from solvers.problem import Problem
+from solvers.core.instance import Ints, Outcome, Search
+from solvers.core.problem import Problem
+from solvers.model.options import Options
 from solvers.result import Result
 from solvers.rules import improve
 from solvers.rules.ruled_job import RuledJob

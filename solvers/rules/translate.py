@@ -9,12 +9,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers import graph
-from solvers.instance import CYCLE, Instance, Ints, by_station
-from solvers.problem import Problem, refuse_overflow
-from solvers.rules.model import Rules, StationRef
-from solvers.rules.names import StationNames
-from solvers.times import exact
+from solvers.core import graph
+from solvers.core.instance import CYCLE, Instance, Ints, by_station
+from solvers.core.problem import Problem, refuse_overflow
+from solvers.model.names import StationNames
+from solvers.model.rules import Rules, StationRef
+from solvers.model.times import exact
 
 Capacity = tuple[Ints, int]  # what each task takes, and what a station holds
 

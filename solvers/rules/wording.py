@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from solvers import graph
-from solvers.problem import Problem
+from solvers.core import graph
+from solvers.core.problem import Problem
+from solvers.model.names import StationNames, listed
+from solvers.model.rules import Rules, StationRef
+from solvers.model.times import in_unit
 from solvers.result import Layout
 from solvers.rules.clauses import Clause
-from solvers.rules.model import Rules, StationRef
-from solvers.rules.names import StationNames, listed
-from solvers.times import in_unit
 from solvers.words import counted, plain
 
 MOST_RULES_SHOWN = 40

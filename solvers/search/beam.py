@@ -11,7 +11,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from solvers.instance import Floats, Ints
+from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part, routine
 from solvers.search.loads import DEPTH, NODES, ROOM, SIZE, Forest, State, grow, next_load, rewind
 from solvers.search.pool import Pool, admit, close, is_new

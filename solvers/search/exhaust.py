@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.instance import Floats, Ints
+from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part
 from solvers.search.objective import Archive, Objective, bar, count_pieces, keep, whole_line
 from solvers.search.pool import MIX

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.instance import Floats, Ints
+from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import kernel, part
 
 FITTING = 0  # the first task that fits

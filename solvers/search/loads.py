@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 from solvers.search.kernel import int64, part
 from solvers.search.question import Bools, Question, Words
 from solvers.search.sums import can_sum, tabulate

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.instance import Floats, Instance, Ints
+from solvers.core.instance import Floats, Instance, Ints
 from solvers.search.kernel import part
 
 BARRED = 2**20  # the cost of a station where a task may not go; more than any move limit

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.instance import Ints, by_station
+from solvers.core.instance import Ints, by_station
 from solvers.search.kernel import kernel, part
 from solvers.search.moves import BARRED, Floor, clashes, shift
 

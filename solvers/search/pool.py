@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.instance import Floats, Ints
+from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import part
 from solvers.search.question import Words
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 
 FRONT, BACK, BOTH = 0, 1, 2
 

@@ -6,7 +6,7 @@ is always assumed possible, so the table may hold a sum that cannot occur, but n
 
 import numpy as np
 
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 from solvers.search.kernel import part
 from solvers.search.question import Words
 

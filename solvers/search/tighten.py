@@ -6,7 +6,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 from solvers.search.kernel import kernel, part
 from solvers.search.question import Bools, Words
 from solvers.search.sums import ONE, add_time

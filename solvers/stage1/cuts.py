@@ -5,8 +5,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from solvers.instance import Goal, Ints
-from solvers.network import Network
+from solvers.core.instance import Goal, Ints
+from solvers.core.network import Network
 
 
 def first_layout(network: Network, goal: Goal) -> Ints:

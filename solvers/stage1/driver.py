@@ -10,8 +10,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from solvers.instance import Goal, Instance, Ints, Outcome, Search
-from solvers.network import Network
+from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
+from solvers.core.network import Network
+from solvers.core.workers import Crew
 from solvers.stage1 import cuts, passes
 from solvers.stage1.frontier import Frontier
 from solvers.stage1.lanes import Lane, lanes_for
@@ -19,7 +20,6 @@ from solvers.stage1.passes import Answer
 from solvers.stage1.polish import Polisher
 from solvers.stage1.questions import Effort, Questions
 from solvers.stage1.tactics import draw
-from solvers.workers import Crew
 
 MEMORY = 400 * 2**20  # for the beams of all threads
 QUESTIONS_KEPT = 16

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers import bounds
-from solvers.instance import Goal, Instance, Ints, Outcome
+from solvers.core import bounds
+from solvers.core.instance import Goal, Instance, Ints, Outcome
 
 
 @dataclass(eq=False)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.instance import Floats, Ints
+from solvers.core.instance import Floats, Ints
 from solvers.search import beam
 from solvers.search.loads import State, new_forest
 from solvers.search.pool import bytes_per_state, new_pool

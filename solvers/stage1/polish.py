@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.instance import Instance, Ints
-from solvers.network import Network
+from solvers.core.instance import Instance, Ints
+from solvers.core.network import Network
 from solvers.search.question import BACK, BOTH, FRONT
 from solvers.stage1 import passes
 from solvers.stage1.frontier import Frontier

@@ -5,11 +5,11 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers import bounds
-from solvers.bounds import Weighting
-from solvers.instance import CYCLE, Instance, Ints
-from solvers.network import Network
-from solvers.problem import refuse_overflow
+from solvers.core import bounds
+from solvers.core.bounds import Weighting
+from solvers.core.instance import CYCLE, Instance, Ints
+from solvers.core.network import Network
+from solvers.core.problem import refuse_overflow
 from solvers.search.question import Bools, Question
 from solvers.search.tighten import earliest_starts, find_rivals, raise_times
 from solvers.stage1.relaxation import relaxed_weighting

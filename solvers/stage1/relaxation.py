@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.bounds import Weighting
-from solvers.instance import Ints
+from solvers.core.bounds import Weighting
+from solvers.core.instance import Ints
 from solvers.search.packing import Knapsack, dearest_station, dual_prices
 
 FINEST_CYCLE = 2048

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.instance import Floats
-from solvers.network import Network
+from solvers.core.instance import Floats
+from solvers.core.network import Network
 from solvers.search.question import Question
 from solvers.stage1.passes import Tactic
 

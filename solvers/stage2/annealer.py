@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.control import Clock
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 from solvers.search import anneal
 from solvers.search.objective import Archive, Objective
 from solvers.search.question import Question

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.instance import Goal, Instance, Ints, Outcome, Search
-from solvers.network import Network
+from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
+from solvers.core.network import Network
+from solvers.core.workers import Crew
 from solvers.search.question import Bools
 from solvers.stage1.questions import Effort, Questions
 from solvers.stage2 import scoring
 from solvers.stage2.annealer import Annealer
 from solvers.stage2.prover import Prover
 from solvers.stage2.ranking import Ranking, layouts_in
-from solvers.workers import Crew
 
 STRICT_SHARE = 0.1  # of the time and the patience, for the best layout that spends no tolerance
 MOST_TASKS_EXHAUSTED = 100

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.instance import Ints
+from solvers.core.instance import Ints
 from solvers.search import exhaust
 from solvers.search.objective import Objective
 from solvers.search.question import Question

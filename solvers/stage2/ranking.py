@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 
-from solvers.instance import Instance, Ints
+from solvers.core.instance import Instance, Ints
 from solvers.search.objective import Archive, Objective
 from solvers.stage2.scoring import cost
 

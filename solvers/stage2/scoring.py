@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solvers import graph
-from solvers.instance import Goal, Instance, Ints, by_station
+from solvers.core import graph
+from solvers.core.instance import Goal, Instance, Ints, by_station
 from solvers.search.objective import NO_IDLE_LOSS, Objective
 
 NOISE = 1e-12  # of the largest value that a term can take

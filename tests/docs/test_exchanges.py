@@ -11,8 +11,8 @@ import httpx
 import pytest
 import uvicorn
 
-from service.common.database import Database
-from service.common.http import attach
+from service.common.db.database import Database
+from service.common.http.routing import attach
 from service.common.settings import Settings
 from service.jobs.setup import set_up
 from service.jobs.worker import Worker

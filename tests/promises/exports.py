@@ -39,7 +39,7 @@ def _hints(thing):
     """With the names that the package imports only for type checkers."""
     from pandas import DataFrame
 
-    from service.readers import source
+    from service.readers.formats import source
 
     names = {"DataFrame": DataFrame, "NamedBytes": source.NamedBytes, "PathLike": PathLike}
     return get_type_hints(thing, localns=names | {"Source": eval(source.Source, dict(names))})  # the alias is text

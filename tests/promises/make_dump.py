@@ -17,9 +17,9 @@ from unittest import mock
 from fastapi.testclient import TestClient
 
 from service.app import create_app
-from service.common.database import Database
-from service.common.http import API, attach
-from service.common.migrate import known_revisions
+from service.common.db.database import Database
+from service.common.db.migrate import known_revisions
+from service.common.http.routing import API, attach
 from service.common.settings import Settings
 from service.jobs.setup import set_up
 from tests.promises.plant_history import DAY, NEXT_DAY, RETRIED, Plant

@@ -5,7 +5,7 @@ from tests.promises.json_schemas import Comparison
 
 def take():
     from service.app import create_app
-    from service.common.database import Database
+    from service.common.db.database import Database
     from service.common.settings import Settings
 
     return create_app(Settings(), Database("sqlite:///never-opened.db")).openapi()

@@ -74,7 +74,7 @@ def test_a_stop_is_clean_and_the_log_has_request_ids_and_no_secret(database_url,
     assert {line["level"] for line in lines} == {"debug", "info"}
     assert [line["logger"] for line in lines if line["request_id"] == "mes-42"] == [
         "service.jobs.attempt",
-        "service.common.middleware",
+        "service.common.http.middleware",
     ]
     assert SECRET not in server.log
 

@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from solvers.instance import CYCLE, Instance
+from solvers.core.instance import CYCLE, Instance
 
 
 @st.composite

@@ -7,15 +7,15 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from service.readers.tasks import read_tasks
+from service.readers.tasks.read import read_tasks
 from service.reports.listings import verdict
 from solvers.balancer import balance
 from solvers.control import Control
+from solvers.core.problem import Problem
 from solvers.errors import InputError
-from solvers.options import Options
-from solvers.problem import Problem
-from solvers.product import Product, Task
-from solvers.rules.model import Rules
+from solvers.model.options import Options
+from solvers.model.product import Product, Task
+from solvers.model.rules import Rules
 from tests.support.ruled_lines import SECOND, line_of
 
 pytestmark = pytest.mark.usefixtures("kernels")

@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 from solvers import two_stage
 from solvers.balancer import balance
 from solvers.control import Clock
-from solvers.instance import Goal, Search
-from solvers.metrics import measure
-from solvers.objectives import OBJECTIVES
-from solvers.options import Options
-from solvers.problem import Problem
-from solvers.product import Product, Task
+from solvers.core.instance import Goal, Search
+from solvers.core.problem import Problem
+from solvers.evaluate.metrics import measure
+from solvers.model.objectives import OBJECTIVES
+from solvers.model.options import Options
+from solvers.model.product import Product, Task
 from solvers.stage1.frontier import Frontier
 from solvers.stage1.polish import Polisher
 from solvers.stage2.annealer import Annealer

@@ -7,8 +7,8 @@ from unittest import mock
 import pytest
 
 from service.access.actor import Actor
-from service.common.database import Database
-from service.common.engines import make_engine
+from service.common.db.database import Database
+from service.common.db.engines import make_engine
 from service.common.settings import Settings
 from tests.support.postgres import Cluster, find_binaries
 
@@ -34,7 +34,7 @@ def statements_compiled_once():
             first[kind] = engine
         return engine
 
-    with mock.patch("service.common.database.make_engine", make_sharing):
+    with mock.patch("service.common.db.database.make_engine", make_sharing):
         yield
 
 
@@ -124,7 +124,7 @@ def client(shared_app, settings, database):
     """The app in this process, with no worker. Paths are relative to /api/v1."""
     from fastapi.testclient import TestClient
 
-    from service.common.http import API, attach
+    from service.common.http.routing import API, attach
 
     attach(shared_app, settings, database)
     with TestClient(shared_app, base_url=f"http://localhost{API}", client=("127.0.0.1", 50000)) as opened:

@@ -11,15 +11,15 @@ from service.dispatch.progress import plan_progress
 from service.dispatch.schemas import QueueQuery
 from service.dispatch.units import read_unit
 from service.lines.actions import active_line, save_line
-from service.lines.demand import save_demand
-from service.lines.demand_schemas import DemandIn
+from service.lines.demand.actions import save_demand
+from service.lines.demand.schemas import DemandIn
 from service.lines.schemas import LineIn
 from service.plans.actions import find_plan, read_plan
-from service.plans.inputs import prepare
-from service.plans.planning import solve
-from service.plans.release import release, withdraw
+from service.plans.making.inputs import prepare
+from service.plans.making.planning import solve
+from service.plans.making.saving import save
+from service.plans.release.releasing import release, withdraw
 from service.plans.requests import PlanRequest
-from service.plans.saving import save
 from service.products.actions import save_product
 from service.products.schemas import ProductIn
 

@@ -3,8 +3,8 @@
 from service.access.actor import Actor
 from service.common.paths import shipped
 from service.common.schemas import parse
-from service.plans import planning, saving
-from service.plans.inputs import prepare
+from service.plans.making import planning, saving
+from service.plans.making.inputs import prepare
 from service.plans.requests import PlanRequest
 
 MONDAY, TUESDAY, WEDNESDAY, FRIDAY = "2026-03-02", "2026-03-03", "2026-03-04", "2026-03-06"

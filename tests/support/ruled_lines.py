@@ -4,10 +4,10 @@ import itertools
 import random
 from fractions import Fraction
 
-from solvers.check import violations
-from solvers.problem import Problem
-from solvers.product import Product, Task
-from solvers.rules.model import Rules, Start
+from solvers.core.problem import Problem
+from solvers.evaluate.check import violations
+from solvers.model.product import Product, Task
+from solvers.model.rules import Rules, Start
 
 SECOND = 10**6
 KINDS = ("fixed", "allowed", "needs", "together", "apart", "limits", "max_model_load")

@@ -6,11 +6,11 @@ import io
 import pytest
 import xlsxwriter
 
+from service.readers.formats.source import NamedBytes
 from service.readers.options import ReadOptions
-from service.readers.source import NamedBytes
-from service.readers.tasks import read_tasks
+from service.readers.tasks.read import read_tasks
 from solvers.errors import InputError
-from solvers.times import in_unit
+from solvers.model.times import in_unit
 
 
 def file(content):

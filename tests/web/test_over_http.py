@@ -7,8 +7,8 @@ import pytest
 
 from service.access.actions import revoke_key
 from service.web import demo
-from service.web.pages import PAGES
 from service.web.security import KEY_COOKIE
+from service.web.site import PAGES
 from tests.support.processes import eventually
 
 SITE = "http://localhost"

@@ -4,7 +4,7 @@ import io
 import pytest
 from lxml import etree
 
-from service.common.tables import now
+from service.common.db.tables import now
 from tests.support.floor import MONDAY, PRODUCT, TUESDAY, Floor, ids, order
 
 URL = f"/lines/L1/dispatch?date={MONDAY}&shift=day"

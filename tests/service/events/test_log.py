@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from service.access.actor import Actor
-from service.common.paging import Paging
+from service.common.db.paging import Paging
 from service.events.actions import feed, record
 
 ANN, BOB = Actor("ann"), Actor("bob")

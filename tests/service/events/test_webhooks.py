@@ -5,8 +5,8 @@ import pytest
 from sqlalchemy import update
 from standardwebhooks import Webhook, WebhookVerificationError
 
+from service.common.db.tables import now
 from service.common.settings import Settings
-from service.common.tables import now
 from service.events.actions import record
 from service.events.delivery import GIVE_UP_AFTER, deliver_due, next_attempt
 from service.events.tables import DeliveryRow

@@ -5,7 +5,7 @@ import pytest
 from dbos import DBOS
 from sqlalchemy import text
 
-from service.common.transfer import back_up, sqlite_at
+from service.common.db.transfer import back_up, sqlite_at
 from service.jobs.attempt import Attempt
 from service.jobs.kinds import KINDS
 from service.jobs.setup import set_up_from

@@ -5,7 +5,7 @@ from sqlalchemy import text
 
 from service.products.actions import save_product
 from service.products.content import digest_of, normalised, read_content
-from solvers.product import Product, Task
+from solvers.model.product import Product, Task
 
 CAMERA = {
     "models": ["A", "B"],

@@ -15,7 +15,7 @@ from service.reports.export import export, export_product, export_template, form
 from service.solving.actions import balance
 from service.solving.schemas import BalanceOptions
 from solvers.errors import InputError
-from solvers.product import Product, Task
+from solvers.model.product import Product, Task
 from tests.support.tables import read
 
 FORMULA, MARKUP = "=1+1", "</script><b>x</b>"

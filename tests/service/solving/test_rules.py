@@ -5,7 +5,7 @@ import pytest
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
 from service.solving.rules import RulesIn, parse_rules, read_rules, rules_for
 from solvers.errors import InputError
-from solvers.rules.model import Rules, Start
+from solvers.model.rules import Rules, Start
 from tests.support.ruled_lines import line_of
 
 JSON = """{"fixed": {"6": 3}, "allowed": {"7": [1, "S2"]}, "together": [[3, "5"]], "apart": [["9", "10"]],

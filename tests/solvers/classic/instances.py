@@ -1,6 +1,6 @@
 import numpy as np
 
-from solvers.instance import Instance
+from solvers.core.instance import Instance
 
 
 def instance_of(times, arcs=()):

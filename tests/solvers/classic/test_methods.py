@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from solvers.classic import METHODS
 from solvers.control import Clock
+from solvers.core.instance import Goal, Search
 from solvers.errors import InputError
-from solvers.instance import Goal, Search
 from tests.solvers.classic.instances import instance_of
 
 BRIEF = {"population": 6, "iterations": 2, "runs": 5}

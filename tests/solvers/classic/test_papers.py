@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from service.readers.tasks import read_tasks
+from service.readers.tasks.read import read_tasks
 from solvers.balancer import balance
 from solvers.classic.critical_path import theta
 from solvers.classic.roy_khan import system_losses
-from solvers.options import Options
-from solvers.problem import Problem
+from solvers.core.problem import Problem
+from solvers.model.options import Options
 
 WEBCAM_DEMAND = {"M1": 20, "M2": 30, "M3": 40, "M4": 10}
 

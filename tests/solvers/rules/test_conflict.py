@@ -7,14 +7,14 @@ import pytest
 
 from solvers.balancer import balance, prepare
 from solvers.control import Clock, Control
-from solvers.instance import Search
-from solvers.options import Options
+from solvers.core.instance import Search
+from solvers.model.names import StationNames
+from solvers.model.options import Options
+from solvers.model.rules import Rules
 from solvers.rules import sat
 from solvers.rules.clauses import clauses_of, only
 from solvers.rules.conflict import find_conflict
 from solvers.rules.feasible import Line
-from solvers.rules.model import Rules
-from solvers.rules.names import StationNames
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, line_of, random_problem, random_rules
 
 CASES = 6

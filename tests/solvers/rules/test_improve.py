@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from solvers.control import Clock
-from solvers.instance import Search
+from solvers.core.instance import Search
+from solvers.core.windows import all_work
+from solvers.model.names import StationNames
+from solvers.model.rules import Rules
 from solvers.rules import improve
-from solvers.rules.model import Rules
-from solvers.rules.names import StationNames
 from solvers.rules.translate import translate
-from solvers.rules.windows import all_work
 from tests.support.ruled_lines import KINDS, every_layout, line_of, random_problem, random_rules
 
 

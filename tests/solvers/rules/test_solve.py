@@ -5,9 +5,9 @@ import pytest
 
 from solvers.balancer import balance
 from solvers.errors import InputError
-from solvers.metrics import measure
-from solvers.options import Options
-from solvers.rules.model import Rules
+from solvers.evaluate.metrics import measure
+from solvers.model.options import Options
+from solvers.model.rules import Rules
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, line_of, random_problem, random_rules
 
 ALONE_AND_COMBINED = pytest.mark.parametrize("kind", [*KINDS, "combined"])

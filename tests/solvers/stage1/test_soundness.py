@@ -7,9 +7,9 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from solvers import bounds
-from solvers.instance import Instance
-from solvers.network import Network
+from solvers.core import bounds
+from solvers.core.instance import Instance
+from solvers.core.network import Network
 from solvers.search.question import BACK, BOTH, FRONT
 from solvers.stage1 import passes, questions
 from solvers.stage1.questions import Effort, Questions

@@ -1,0 +1,120 @@
+"""What `taktline balance` does once its flags are parsed."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from service.cli.inputs import balance_options, demand_of, read_table, rules_of
+from service.cli.options import BalanceFlags, ReadFlags
+from service.cli.output.layout import print_result
+from service.cli.output.progress import watched
+from service.cli.output.text import print_json, remark, warn
+from service.readers.results import TaskTable
+from service.solving.actions import resolve
+from service.solving.from_table import balance_table
+from service.solving.rebalancing import codes_without, read_start, start_from_column
+from service.solving.rules import RulesIn, rules_for
+from service.solving.schemas import BalanceOptions
+from solvers.core.problem import Problem
+from solvers.errors import InputError
+from solvers.model.options import Options
+from solvers.model.product import TODAYS_STATION
+from solvers.model.rules import Start
+from solvers.result import Result
+
+
+@dataclass(frozen=True)
+class Question:
+    table: TaskTable
+    demand: dict[str, int] | None
+    options: BalanceOptions
+    rules: RulesIn | None
+    start: Start | None
+    codes: tuple[str, ...]  # the stations that stay; empty if none is taken out
+
+    def for_rebalancing(self) -> tuple[Problem, Options]:
+        product = self.table.product
+        options = resolve(product, self.demand, self.options, rules_for(product, self.rules), self.start, self.codes)
+        return Problem(product, self.demand, self.options.basis), options
+
+
+def ask(
+    file: Path, demand: str | None, balancing: BalanceFlags, start: str | None, without: list[str], reading: ReadFlags
+) -> Question:
+    options = balance_options(balancing)
+    if start is None and options.max_moves is not None:
+        raise InputError("--max-moves needs --from, the layout to move away from")
+    if start is None and without:
+        raise InputError("--without needs --from, the layout that has the station")
+    table = read_table(file, reading)
+    units = demand_of(demand, table.product, table, reading)
+    today = _start(start, table)
+    codes = codes_without(today, without) if today and without else ()
+    return Question(table, units, options, rules_of(balancing), today, codes)
+
+
+def _start(text: str | None, table: TaskTable) -> Start | None:
+    if text is None:
+        return None
+    return start_from_column(table.product) if text == TODAYS_STATION else read_start(Path(text))
+
+
+def balance(question: Question, out: Path | None, as_json: bool) -> bool:
+    """Print the best layout; returns whether there is one."""
+    if out:
+        from service.reports import export
+
+        export.format_of(out)
+    table, start = question.table, question.start
+    result = watched(
+        lambda control: balance_table(
+            table, question.demand, question.options, question.rules, start, control, question.codes
+        )
+    )
+    warn(result.warnings[len(table.warnings) :])  # the reader's were shown when it read
+    document = result.to_dict()
+    if start is None:
+        print_json(document) if as_json else print_result(document)
+    else:
+        _print_rebalanced(question, start, result, document, as_json)
+    if out and result.layout:
+        export.write(out, document, table.product)
+        remark(f"Wrote {out}")
+    return result.layout is not None
+
+
+def _print_rebalanced(
+    question: Question, start: Start, result: Result, document: dict[str, Any], as_json: bool
+) -> None:
+    from service.cli.output.rebalancing import show_moves, show_today
+    from solvers.evaluate.score import score
+
+    problem, options = question.for_rebalancing()
+    today = score(problem, start, options.cycle_time, options.rules)
+    document["today"] = today.to_dict()
+    if as_json:
+        print_json(document)
+    else:
+        show_today(today)
+        print_result(document)
+        show_moves(result)
+
+
+def trade_off(question: Question, out: Path | None, as_json: bool) -> bool:
+    """Print the cycle time for each number of moves; returns whether any has a layout."""
+    from service.cli.output.rebalancing import show_trade_off
+    from solvers.rebalance.trade_off import trade_off as trade
+
+    if question.start is None:
+        raise InputError("--trade-off needs --from, the layout to move away from")
+    if out and out.suffix.lower() != ".json":
+        raise InputError("a trade-off can only be written as .json; for a report of one step, give --max-moves alone")
+    problem, options = question.for_rebalancing()
+    found = watched(lambda control: trade(problem, options, control))
+    document = found.to_dict()
+    print_json(document) if as_json else show_trade_off(found)
+    if out:
+        out.write_text(json.dumps(document), encoding="utf-8")
+        remark(f"Wrote {out}")
+    return any(step["cycle_time"] is not None for step in document["steps"])

@@ -1,0 +1,130 @@
+"""`taktline demand`."""
+
+import datetime as dt
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from service.cli.options import FirstDate, Json, LastDate, LineCode, ReadFlags, file_argument, flag, flag_groups
+from service.cli.output.text import say, warn
+from service.cli.store import day, print_items, print_reply, reading, writing
+from solvers.words import counted
+
+if TYPE_CHECKING:
+    from service.lines.demand.schemas import ShiftDemand
+    from service.lines.line import Line
+
+commands = typer.Typer(name="demand", help="Set, import and list the demand of a line's shifts.", no_args_is_help=True)
+
+Date = Annotated[str | None, flag("--date", "YYYY-MM-DD", "The day on which the shift starts (default: today).")]
+ShiftName = Annotated[str | None, flag("--shift", "NAME", "The shift (default: the day's first).")]
+
+
+@commands.command("set")
+def set_(
+    code: LineCode,
+    units: Annotated[str, typer.Argument(metavar="M1=20,M2=30", help="For a single model a number is enough.")],
+    date: Date = None,
+    shift: ShiftName = None,
+    as_json: Json = False,
+) -> None:
+    """Replace the demand of one shift. For orders, use `import`."""
+    from service.common.schemas import parse
+    from service.lines.actions import active_line
+    from service.lines.demand.actions import save_demand
+    from service.lines.demand.schemas import DemandIn
+    from service.products.content import read_models
+    from service.solving.demand import units_of
+
+    with writing() as (session, actor):
+        line = active_line(session, code)
+        body = parse(DemandIn, {"units": units_of(units, read_models(session, line.revision_id), warn)})
+        saved = save_demand(session, actor, line, *_shift(line, date, shift), body)
+    _print_shift(line, saved, as_json)
+
+
+@commands.command("import")
+@flag_groups
+def import_(
+    *,
+    code: LineCode,
+    file: Annotated[Path, file_argument("Units or orders: a row per date, shift and model, or a column per model.")],
+    date: Annotated[str | None, flag("--date", "YYYY-MM-DD", "For rows that give no date.")] = None,
+    shift: Annotated[str | None, flag("--shift", "NAME", "For rows that give no shift.")] = None,
+    flags: ReadFlags,
+    as_json: Json = False,
+) -> None:
+    """Replace the demand of every shift in a spreadsheet. With any fault, nothing is stored."""
+    from service.cli.inputs import read_options
+    from service.cli.output.line import print_demand
+    from service.lines.actions import active_line
+    from service.lines.demand.importing import import_demand
+
+    with writing() as (session, actor):
+        line = active_line(session, code)
+        imported = import_demand(session, actor, line, file, read_options(flags), day(date, "--date"), shift)
+    warn(imported.warnings)
+    if as_json:
+        print_reply(imported)
+        return
+    print_demand(imported.items)
+    say(f"\n{counted(imported.changed, 'shift')} changed.")
+
+
+@commands.command("list")
+def list_(code: LineCode, first: FirstDate = None, last: LastDate = None, as_json: Json = False) -> None:
+    """List the shifts that have demand."""
+    from service.cli.output.line import print_demand
+    from service.lines.actions import get_line
+    from service.lines.demand.actions import demand_between
+
+    with reading() as session:
+        found = demand_between(session, get_line(session, code), day(first, "--from"), day(last, "--to"))
+    if as_json:
+        print_items(found)
+    elif found:
+        print_demand(found)
+    else:
+        say(f"Line {code} has no demand{' on these days' if first or last else ''}.")
+
+
+@commands.command()
+def show(code: LineCode, date: Date = None, shift: ShiftName = None, as_json: Json = False) -> None:
+    """Show the demand of one shift, with its orders."""
+    from service.lines.actions import get_line
+    from service.lines.demand.actions import read_demand
+
+    with reading() as session:
+        line = get_line(session, code)
+        _print_shift(line, read_demand(session, line, *_shift(line, date, shift)), as_json)
+
+
+@commands.command()
+def clear(code: LineCode, date: Date = None, shift: ShiftName = None) -> None:
+    """Leave one shift without demand. Its plans stay as they are."""
+    from service.lines.actions import active_line
+    from service.lines.demand.actions import clear_demand
+
+    with writing() as (session, actor):
+        line = active_line(session, code)
+        on, name = _shift(line, date, shift)
+        cleared = clear_demand(session, actor, line, on, name)
+    say(f"Cleared the demand of shift {name} on {on}." if cleared else f"Shift {name} on {on} had no demand.")
+
+
+def _shift(line: "Line", date: str | None, name: str | None) -> tuple[dt.date, str]:
+    on = day(date, "--date") or line.calendar.today()
+    return on, name or line.calendar.shift(on).name
+
+
+def _print_shift(line: "Line", demand: "ShiftDemand", as_json: bool) -> None:
+    from service.cli.output.line import print_demand, print_orders
+
+    if as_json:
+        print_reply(demand)
+        return
+    print_demand([demand])
+    if demand.orders:
+        say()
+        print_orders(line, demand)

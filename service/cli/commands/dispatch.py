@@ -1,0 +1,175 @@
+"""`taktline dispatch`, `progress` and `units`: the floor, for a plant with or without an MES."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from service.cli.options import Json, LineCode, flag
+from service.cli.output.text import print_json, print_table, say, warn
+from solvers.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from datetime import datetime, tzinfo
+
+    from service.dispatch.actions import Queue
+    from service.dispatch.schemas import Progress
+
+commands = typer.Typer()
+units = typer.Typer(name="units", help="List a line's units, and report what happened to them.", no_args_is_help=True)
+commands.add_typer(units)
+
+Date = Annotated[str | None, flag("--date", "D", "The shift's date (default: the released shift that is running).")]
+Shift = Annotated[str | None, flag("--shift", "NAME", "The shift's name.")]
+At = Annotated[str | None, flag("--at", "TIME", "An instant such as 2026-03-02T10:00Z (default: now).")]
+
+
+@commands.command()
+def dispatch(
+    line: LineCode,
+    date: Date = None,
+    shift: Shift = None,
+    station: Annotated[str | None, flag("--station", "CODE", "Add this station's tasks to each unit.")] = None,
+    upcoming: Annotated[int | None, flag("--upcoming", "N", "Only the next N units.")] = None,
+    out: Annotated[Path | None, flag("--out", "FILE", "Write it to a .json, .csv or .xml (B2MML) file.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Show the released queue of a shift."""
+    from service.common.db.database import open_database
+    from service.common.schemas import parse
+    from service.dispatch import actions, formats
+    from service.dispatch.schemas import QueueQuery
+    from service.lines.actions import get_line
+
+    query = parse(QueueQuery, {"date": date, "shift": shift, "station": station, "upcoming": upcoming})
+    with open_database() as database, database.read() as session:
+        queue = actions.read_queue(session, actions.find_released(session, line, query.date, shift), query)
+        if out:
+            chunks = formats.render(session, queue, formats.media_type_of(out))
+            with out.open("wb") as file:
+                file.writelines(chunks)
+        if as_json:
+            typer.echo(b"".join(formats.render(session, queue, formats.JSON)))
+        elif out:
+            say(f"Wrote {len(queue.items):,} units of version {queue.plan.version} to {out}.")
+        else:
+            _print_queue(queue, get_line(session, line).calendar.zone)
+
+
+def _print_queue(queue: "Queue", zone: "tzinfo") -> None:
+    plan, station = queue.plan, queue.station
+    say(f"Line {plan.line}, shift {plan.shift} of {plan.date}, version {plan.version}. Times are {zone}.")
+    rows = []
+    for item in queue.items:
+        times = (f"{instant.astimezone(zone):%H:%M:%S}" for instant in (item.planned_start, item.planned_end))
+        tasks = [", ".join(task.id for task, _ in station.on(item.model))] if station else []
+        rows.append([item.position, item.unit, item.model, item.order, *times, item.state, *tasks])
+    at_station = [f"Tasks at {station.code}"] if station else []
+    print_table(["Position", "Unit", "Model", "Order", "Start", "End", "State", *at_station], rows)
+
+
+@commands.command()
+def progress(
+    line: LineCode,
+    date: Date = None,
+    shift: Shift = None,
+    version: Annotated[
+        int | None, flag("--version", "V", "Any version that was released, in place of a shift.")
+    ] = None,
+    at: At = None,
+    as_json: Json = False,
+) -> None:
+    """Compare what a shift has built with its plan."""
+    from service.common.db.database import open_database
+    from service.common.schemas import parse
+    from service.dispatch.progress import plan_progress, shift_progress
+    from service.dispatch.schemas import ProgressQuery
+    from service.lines.actions import get_line
+    from service.plans.actions import find_plan
+
+    query = parse(ProgressQuery, {"date": date, "shift": shift, "at": at})
+    with open_database() as database, database.read() as session:
+        if version is None:
+            found = shift_progress(session, line, query)
+        else:
+            found = plan_progress(session, find_plan(session, line, version), query.at)
+        zone = get_line(session, line).calendar.zone
+    if as_json:
+        print_json(found.model_dump(mode="json"))
+    else:
+        _print_progress(found, zone)
+
+
+def _print_progress(found: "Progress", zone: "tzinfo") -> None:
+    from service.dispatch.progress import FATES
+
+    def local(instant: "datetime") -> str:
+        return f"{instant.astimezone(zone):%Y-%m-%d %H:%M}"
+
+    say(f"Line {found.line}, shift {found.shift} of {found.date}, version {found.version} ({found.state}).")
+    say(f"{found.units:,} units: " + ", ".join(f"{n:,} {fate}" for fate in FATES if (n := getattr(found, fate))) + ".")
+    lead = f"{abs(found.ahead):,} {'ahead' if found.ahead > 0 else 'behind'}" if found.ahead else "on plan"
+    say(f"By {local(found.at)} {zone}, {found.due:,} were due to start and {found.launched:,} have: {lead}.")
+    expected = f", expected {local(found.expected_end)}" if found.expected_end else ""
+    say(f"Planned to end {local(found.planned_end)}{expected}.")
+    if found.adherence.in_sequence is not None:
+        say(
+            f"Of the starts, {found.adherence.in_sequence:.0f}% in sequence and {found.adherence.on_time:.0f}% on time."
+        )
+    if found.unplanned:
+        warn([f"the demand needs {found.unplanned:,} more than the queue has; plan the shift again"])
+    warn(f"order {late.order} is due {local(late.due)} and ends {local(late.end)}" for late in found.late_orders)
+    warn(f"unit {oddity.unit}: {oddity.message}" for oddity in found.oddities)
+
+
+@units.command("list")
+def list_units(
+    line: LineCode,
+    date: Annotated[str | None, flag("--date", "D", "Only this date's.")] = None,
+    shift: Shift = None,
+    order: Annotated[str | None, flag("--order", "ID", "Only this order's.")] = None,
+    state: Annotated[str | None, flag("--state", "S", "planned, started, held, completed or scrapped.")] = None,
+    flagged: Annotated[bool, typer.Option("--flagged", help="Only units with oddities.")] = False,
+    as_json: Json = False,
+) -> None:
+    """List the units that a line has issued."""
+    from service.common.db.database import open_database
+    from service.common.db.paging import every_item
+    from service.common.schemas import parse
+    from service.dispatch import units as actions
+    from service.dispatch.schemas import UnitFilter
+
+    wanted = parse(UnitFilter, {"date": date, "shift": shift, "order": order, "state": state, "flagged": flagged})
+    with open_database() as database, database.read() as session:
+        found = list(every_item(lambda paging: actions.list_units(session, line, wanted, paging)))
+    if as_json:
+        print_json({"items": [unit.model_dump(mode="json") for unit in found]})
+        return
+    rows = []
+    for unit in found:
+        remarks = [*["dropped"] * unit.dropped, *[f"replaces {unit.replaces}"] * bool(unit.replaces), *unit.oddities]
+        rows.append([unit.unit, unit.model, unit.order, unit.date, unit.shift, unit.state, "; ".join(remarks)])
+    print_table(["Unit", "Model", "Order", "Date", "Shift", "State", "Remarks"], rows)
+
+
+@units.command()
+def report(
+    line: LineCode,
+    event: Annotated[str, typer.Argument(metavar="EVENT", help="started, completed, scrapped, held or resumed.")],
+    ids: Annotated[list[str], typer.Argument(metavar="UNIT...", help="The units' ids.")],
+    at: At = None,
+) -> None:
+    """Report an event for some units, as an MES would. If one is refused, none is stored."""
+    import uuid
+
+    from service.access.actor import local_actor
+    from service.common.db.database import open_database
+    from service.common.db.tables import now
+    from service.dispatch.intake import take_events
+
+    sent = [{"id": uuid.uuid4().hex, "unit": unit, "type": event, "at": at or now()} for unit in dict.fromkeys(ids)]
+    with open_database() as database, database.write() as session:
+        answers = take_events(session, local_actor(), line, sent)
+        if answers.refused:
+            raise InputError(dict.fromkeys(Fault(answer.reason) for answer in answers.items if answer.reason))
+    say(f"Reported as {event}: {answers.accepted:,}.")

@@ -1,0 +1,40 @@
+"""`taktline inspect`: what was read from a file, and how."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from service.cli.options import File, Json, ReadFlags, flag, flag_groups
+from solvers.errors import InputError
+
+commands = typer.Typer()
+
+Out = Annotated[Path | None, flag("--out", "FILE", "Also write what was read as a clean .xlsx, .csv or .json table.")]
+
+
+@commands.command()
+@flag_groups
+def inspect(*, file: File, reading: ReadFlags, out: Out = None, as_json: Json = False) -> None:
+    """Show what is read from a task table, and every guess that it took.
+
+    The roles for --column are task, name, time (repeat it for each model), time_part, model, predecessors, successors,
+    station, work_type, fixed, allowed, together, apart, needs, attribute and ignore.
+    """
+    from service.cli.inputs import read_options
+    from service.cli.output.reading import print_reading
+    from service.cli.output.text import print_json
+    from service.readers.inspection import inspection
+    from service.readers.tasks.read import read_tasks
+
+    table = read_tasks(file, read_options(reading))
+    if out is not None:
+        from service.reports.export import write_product
+
+        if out.exists() and out.samefile(file):
+            raise InputError(f"--out would overwrite {file}, and lose whatever was left out of it", "out")
+        write_product(out, table.product)
+    if as_json:
+        print_json(inspection(table))
+    else:
+        print_reading(table)

@@ -1,0 +1,66 @@
+"""`taktline keys`."""
+
+from typing import Annotated
+
+import typer
+
+from service.cli.options import Json, flag
+from service.cli.output.text import print_json, print_table, remark, say
+
+commands = typer.Typer(name="keys", help="Make, list and revoke API keys.", no_args_is_help=True)
+
+Name = Annotated[str, typer.Argument(metavar="NAME", help="Who holds the key, as the history will show it.")]
+RoleName = Annotated[str, flag("--role", "ROLE", "viewer, planner, mes or admin.")]
+
+
+@commands.command()
+def create(name: Name, role: RoleName, as_json: Json = False) -> None:
+    """Make a key and print it, once. From the first key on, every request needs one."""
+    from service.access.actions import create_key
+    from service.access.actor import local_actor
+    from service.access.schemas import KeyIn
+    from service.common.db.database import open_database
+    from service.common.schemas import parse
+    from service.events.actions import record
+
+    key = parse(KeyIn, {"name": name, "role": role})
+    with open_database() as database, database.write() as session:
+        secret = create_key(session, local_actor(), key)
+        record(session, local_actor(), "key.created", name=key.name, role=key.role)
+    if as_json:
+        print_json({"name": key.name, "role": key.role, "key": secret})
+    else:
+        say(secret)
+        remark("Keep this key now: it is not stored, and cannot be shown again.")
+
+
+@commands.command("list")
+def list_keys(as_json: Json = False) -> None:
+    """List the keys, without their secrets."""
+    from service.access import actions
+    from service.common.db.database import open_database
+    from service.common.db.paging import every_item
+
+    with open_database() as database, database.read() as session:
+        keys = list(every_item(lambda paging: actions.list_keys(session, paging)))
+    if as_json:
+        print_json({"items": [key.model_dump(mode="json") for key in keys]})
+    elif keys:
+        rows = [(key.name, key.role, key.created_at.date(), key.revoked_at and key.revoked_at.date()) for key in keys]
+        print_table(["Name", "Role", "Made", "Revoked"], rows)
+    else:
+        say("There are no keys, so the service answers this machine alone.")
+
+
+@commands.command()
+def revoke(name: Name) -> None:
+    """Revoke a key. It stops working at once, on every server."""
+    from service.access.actions import revoke_key
+    from service.access.actor import local_actor
+    from service.common.db.database import open_database
+    from service.events.actions import record
+
+    with open_database() as database, database.write() as session:
+        if revoke_key(session, local_actor(), name):
+            record(session, local_actor(), "key.revoked", name=name)
+    say(f"The key {name} is revoked.")

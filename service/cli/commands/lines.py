@@ -1,0 +1,142 @@
+"""`taktline lines`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from service.cli.options import Archived, FirstDate, Json, LastDate, LineCode, file_argument, file_flag, flag, given
+from service.cli.output.text import print_table, say
+from service.cli.store import day, print_items, print_reply, reading, writing
+from solvers.errors import InputError
+
+commands = typer.Typer(name="lines", help="Set up lines: stations, calendar and rules.", no_args_is_help=True)
+
+CLEARABLE = ("stations", "cycle-time", "calendar", "rules", "sequencing")
+
+ProductFlag = Annotated[str | None, flag("--product", "CODE", "The product that the line builds.")]
+
+
+@commands.command("set")
+def set_(
+    code: LineCode,
+    file: Annotated[Path | None, file_argument("Settings as JSON or TOML, such as a calendar.")] = None,
+    product: ProductFlag = None,
+    stations: Annotated[str | None, flag("--stations", "N|A,B,C", "How many, or their codes in line order.")] = None,
+    cycle_time: Annotated[float | None, flag("--cycle-time", "C", "In the product's unit.")] = None,
+    rules: Annotated[Path | None, file_flag("--rules", "Plant rules, as JSON or TOML.")] = None,
+    clear: Annotated[list[str] | None, flag("--clear", "SETTING", f"One of {', '.join(CLEARABLE)}.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Create a line, or change the settings that are given."""
+    from service.cli.output.line import print_line
+    from service.common.schemas import parse
+    from service.lines.actions import change_line, describe
+    from service.lines.schemas import LineChange
+    from service.solving.rules import read_rules
+
+    flags = given(
+        product=product, stations=_stations(stations), cycle_time=cycle_time, rules=rules and read_rules(rules)
+    )
+    change = parse(LineChange, {**_settings_in(file), **_cleared(clear or []), **flags})
+    with writing() as (session, actor):
+        line = change_line(session, actor, code, change)
+    print_reply(describe(line)) if as_json else print_line(line)
+
+
+def _stations(text: str | None) -> int | list[str] | None:
+    if text is None:
+        return None
+    return int(text) if text.lstrip("-").isdecimal() else [code.strip() for code in text.split(",")]
+
+
+def _settings_in(file: Path | None) -> dict[str, Any]:
+    from service.solving.rules import parse_document, read_document
+
+    if file is None:
+        return {}
+    text = read_document(file)
+    settings = parse_document(text, file.name, file.suffix.lower() == ".json" or text.lstrip().startswith("{"))
+    if not isinstance(settings, dict):
+        raise InputError(f'{file.name} must hold an object, such as {{"calendar": ...}}')
+    return settings
+
+
+def _cleared(names: list[str]) -> dict[str, None]:
+    for name in names:
+        if name.replace("_", "-") not in CLEARABLE:
+            raise InputError(f"--clear takes one of {', '.join(CLEARABLE)}, not '{name}'")
+    return dict.fromkeys(name.replace("-", "_") for name in names)
+
+
+@commands.command("list")
+def list_(product: ProductFlag = None, archived: Archived = False, as_json: Json = False) -> None:
+    """List the lines."""
+    from service.common.db.paging import every_item
+    from service.lines.actions import list_lines
+
+    with reading() as session:
+        lines = list(every_item(lambda paging: list_lines(session, paging, archived, product)))
+    if as_json:
+        print_items(lines)
+    elif lines:
+        rows = [
+            (
+                line.code,
+                line.product,
+                len(line.stations) or None,
+                line.cycle_time,
+                line.time_unit,
+                line.calendar.time_zone,
+            )
+            for line in lines
+        ]
+        print_table(["Line", "Product", "Stations", "Cycle time", "Unit", "Time zone"], rows)
+    elif archived or product:
+        say("There is no such line.")
+    else:
+        say("No lines yet: taktline lines set LINE --product PRODUCT --stations N")
+
+
+@commands.command()
+def show(code: LineCode, as_json: Json = False) -> None:
+    """Show a line's settings. What --json prints can be edited and given to `set`."""
+    from service.cli.output.line import print_line
+    from service.lines.actions import describe, get_line
+
+    with reading() as session:
+        line = get_line(session, code)
+    print_reply(describe(line)) if as_json else print_line(line)
+
+
+@commands.command()
+def shifts(code: LineCode, first: FirstDate = None, last: LastDate = None, as_json: Json = False) -> None:
+    """List the shifts with their working time and takt; by default, a week from today."""
+    from service.cli.output.line import print_shifts
+    from service.lines.actions import get_line
+    from service.lines.schedule import schedule
+
+    with reading() as session:
+        line = get_line(session, code)
+        found = schedule(session, line, day(first, "--from"), day(last, "--to"))
+    print_items(found) if as_json else print_shifts(line, found)
+
+
+@commands.command()
+def archive(code: LineCode) -> None:
+    """Take a line off the list. Nothing is deleted."""
+    _set_archived(code, True)
+
+
+@commands.command()
+def restore(code: LineCode) -> None:
+    """Put an archived line back in use."""
+    _set_archived(code, False)
+
+
+def _set_archived(code: str, archived: bool) -> None:
+    from service.lines.actions import archive_line
+
+    with writing() as (session, actor):
+        archive_line(session, actor, code, archived)
+    say(f"Line {code} is {'archived' if archived else 'in use'}.")

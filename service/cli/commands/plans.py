@@ -1,0 +1,213 @@
+"""`taktline plans`: the history, and what can be done with a version."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import typer
+
+from service.cli.commands import plans_editing
+from service.cli.commands.plans_editing import Version
+from service.cli.options import FirstDate, Json, LastDate, LineCode, flag, flag_groups, given, pairs
+from service.cli.output.text import print_json, remark, say
+from service.cli.store import print_items, print_reply, reading, writing
+
+commands = typer.Typer(name="plans")
+
+_FIGURES = "cycle_time, stations, units or a metric such as line_efficiency. Repeatable."
+_SORTS = "created, date, cycle_time, line_efficiency or ssal; with a minus, greatest first (default -created)."
+
+
+@dataclass(frozen=True)
+class FilterFlags:
+    """Each is the field of a `PlanFilter` with the same name."""
+
+    line: Annotated[str | None, flag("--line", "CODE", "Only this line's.")] = None
+    product: Annotated[str | None, flag("--product", "CODE", "Only this product's.")] = None
+    model: Annotated[str | None, flag("--model", "NAME", "Only those that build this model.")] = None
+    state: Annotated[str | None, flag("--state", "STATE", "draft, released, superseded or withdrawn.")] = None
+    method: Annotated[str | None, flag("--method", "NAME", "Only those balanced by this method.")] = None
+    origin: Annotated[str | None, flag("--origin", "ORIGIN", "solved, kept or edited.")] = None
+    shift: Annotated[str | None, flag("--shift", "NAME", "Only this shift's.")] = None
+    first: FirstDate = None
+    last: LastDate = None
+    fits: Annotated[bool | None, typer.Option("--fits/--over", help="Whether the demand fits the shift.")] = None
+    as_of: Annotated[str | None, flag("--as-of", "INSTANT", "Those released then, as in 2027-03-01T08:00Z.")] = None
+    sort: Annotated[str | None, flag("--sort", "KEY", _SORTS)] = None
+
+
+@commands.callback(invoke_without_command=True)
+@flag_groups
+def plans(
+    *,
+    context: typer.Context,
+    filters: FilterFlags,
+    least: Annotated[list[str] | None, flag("--min", "FIGURE=N", f"At least: {_FIGURES}")] = None,
+    most: Annotated[list[str] | None, flag("--max", "FIGURE=N", "At most, likewise.")] = None,
+    limit: Annotated[int, typer.Option("--limit", metavar="N", help="Plans on a page.")] = 100,
+    cursor: Annotated[str | None, flag("--cursor", "CURSOR", "Go on from the page before.")] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print every plan that matches as CSV.")] = False,
+    as_json: Json = False,
+) -> None:
+    """List stored plans, newest first, or work on one."""
+    if context.invoked_subcommand:
+        return
+    from service.cli.output import history as plans_show
+    from service.common.db.database import open_database
+    from service.common.db.paging import Paging
+    from service.common.schemas import parse
+    from service.plans.history.history_csv import plans_as_csv
+    from service.plans.history.search import PlanFilter, list_plans
+
+    ranges = {f"min_{name}": value for name, value in pairs(least, "--min").items()}
+    ranges |= {f"max_{name}": value for name, value in pairs(most, "--max").items()}
+    wanted = parse(PlanFilter, given(**vars(filters)) | ranges)
+    with open_database() as database:
+        if as_csv:
+            for chunk in plans_as_csv(database, wanted):
+                typer.echo(chunk.encode(), nl=False)
+            return
+        with database.read() as session:
+            page = list_plans(session, wanted, Paging(limit, cursor))
+    print_reply(page) if as_json else plans_show.print_history(page)
+
+
+@commands.command()
+def show(code: LineCode, version: Version, as_json: Json = False) -> None:
+    """Print a stored plan."""
+    from service.cli.output.plan import print_plan
+    from service.plans.actions import read_plan
+
+    with reading() as session:
+        plan = read_plan(session, code, version)
+    print_json(plan) if as_json else print_plan(plan)
+
+
+@commands.command()
+def diff(
+    code: LineCode,
+    version: Version,
+    against: Annotated[int | None, flag("--against", "VERSION", "Default: the version before.")] = None,
+    as_json: Json = False,
+) -> None:
+    """What changed: tasks moved, times, demand, metrics and sequence."""
+    from service.cli.output.history import print_diff
+    from service.plans.history.diff import diff as difference
+
+    with reading() as session:
+        changes = difference(session, code, version, against)
+    print_reply(changes) if as_json else print_diff(changes)
+
+
+@commands.command()
+def release(
+    code: LineCode,
+    version: Version,
+    force: Annotated[bool, typer.Option("--force", help="Though the product or the demand has changed.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Make a draft its shift's queue, superseding the plan that was."""
+    from service.plans.actions import describe, find_plan
+    from service.plans.release import releasing as states
+
+    with writing() as (session, actor):
+        plan = find_plan(session, code, version)
+        states.release(session, actor, plan, force)
+        document = describe(plan)
+    _print_state(document, as_json)
+
+
+@commands.command()
+def withdraw(code: LineCode, version: Version, as_json: Json = False) -> None:
+    """Take back a released plan, for a cancelled shift."""
+    from service.plans.actions import describe, find_plan
+    from service.plans.release import releasing as states
+
+    with writing() as (session, actor):
+        plan = find_plan(session, code, version)
+        states.withdraw(session, actor, plan)
+        document = describe(plan)
+    _print_state(document, as_json)
+
+
+def _print_state(plan: dict[str, object], as_json: bool) -> None:
+    which = f"Version {plan['version']} of line {plan['line']}, for shift {plan['shift']} of {plan['date']},"
+    print_json(plan) if as_json else say(f"{which} is {plan['state']}.")
+
+
+@commands.command()
+def launches(code: LineCode, version: Version, as_json: Json = False) -> None:
+    """Each unit's planned start and end."""
+    from service.cli.output.history import print_launches
+    from service.plans.actions import find_plan
+    from service.plans.launches import launches as launches_of
+
+    with reading() as session:
+        plan = find_plan(session, code, version)
+        units = list(launches_of(plan))
+    print_items(units) if as_json else print_launches(units, plan.body.document["settings"]["calendar"]["time_zone"])
+
+
+@commands.command()
+def walk(
+    code: LineCode,
+    version: Version,
+    overloaded: Annotated[bool, typer.Option("--overloaded", help="Only where an operator needs help.")] = False,
+    limit: Annotated[int, typer.Option("--limit", metavar="N", min=1, help="Units on a page.")] = 100,
+    cursor: Annotated[str | None, flag("--cursor", "POSITION", "Go on after this unit.")] = None,
+    as_json: Json = False,
+) -> None:
+    """For each unit and station, the operator's offset, idle time and overload."""
+    from service.cli.output.history import print_walk
+    from service.common.db.paging import Paging
+    from service.plans.actions import find_plan
+    from service.plans.launches import list_walk
+
+    with reading() as session:
+        plan = find_plan(session, code, version)
+        page = list_walk(plan, Paging(limit, cursor), overloaded)
+    print_reply(page) if as_json else print_walk(page, plan.time_unit)
+
+
+@commands.command()
+def stations(
+    code: LineCode,
+    task: Annotated[str, typer.Argument(metavar="TASK", help="The task's id.", show_default=False)],
+    drafts: Annotated[bool, typer.Option("--drafts", help="Count plans that were never released too.")] = False,
+    as_json: Json = False,
+) -> None:
+    """The stations where a task has been."""
+    from service.cli.output.history import print_records
+    from service.common.db.paging import every_item
+    from service.plans.history.search import task_stations
+
+    with reading() as session:
+        stays = list(every_item(lambda paging: task_stations(session, code, task, paging, drafts)))
+    nothing = f"Task {task} is in no plan." if drafts else f"Task {task} is in no plan that was released; try --drafts."
+    print_items(stays) if as_json else print_records(stays, nothing)
+
+
+@commands.command()
+def trends(
+    code: LineCode,
+    period: Annotated[str | None, flag("--period", "day|week|month", "Default: day.")] = None,
+    state: Annotated[str | None, flag("--state", "STATE", "The plans that count (default: released).")] = None,
+    first: FirstDate = None,
+    last: LastDate = None,
+    as_json: Json = False,
+) -> None:
+    """How efficiency, cycle time and SSAL moved."""
+    from service.cli.output.history import print_records
+    from service.common.schemas import parse
+    from service.plans.history import trends as history
+
+    query = parse(history.TrendQuery, given(period=period, state=state, first=first, last=last))
+    with reading() as session:
+        found = history.trends(session, code, query)
+    if as_json:
+        print_reply(found)
+        return
+    remark(f"Means of the {query.state} plans by {query.period}; times in {found.time_unit}.")
+    print_records(found.points, f"No {query.state} plans.")
+
+
+commands.add_typer(plans_editing.commands)

@@ -1,0 +1,59 @@
+"""From the shared flags to what the actions take. Commands import this only when they run."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from service.cli.options import BalanceFlags, ReadFlags, given, or_example, pairs
+from service.cli.output.text import remark, warn
+from service.readers.options import ReadOptions
+from service.readers.results import TaskTable
+from service.readers.tasks.read import read_tasks
+from service.solving.demand import units_of
+from service.solving.rules import RulesIn, read_rules
+from service.solving.schemas import BalanceOptions
+from solvers.model.product import Product
+
+
+def read_options(flags: ReadFlags) -> ReadOptions:
+    return ReadOptions(
+        flags.sheet, flags.column or (), flags.time_unit, flags.decimal, flags.encoding, flags.date_order
+    )
+
+
+def read_table(file: Path, flags: ReadFlags) -> TaskTable:
+    """Read a task table, and say in one line how it was read."""
+    table = read_tasks(file, read_options(flags))
+    remark(table.summary)
+    warn(table.warnings)
+    return table
+
+
+def demand_of(
+    text: str | None,
+    product: Product,
+    table: TaskTable | None = None,
+    flags: ReadFlags | None = None,
+    add_shifts: bool = True,
+) -> dict[str, int] | None:
+    """What `--demand` gives, or else the table's own demand."""
+    if text is None:
+        return dict(table.demand) if table and table.demand else None
+    # The sheet and columns that the flags name are those of the task table.
+    options = replace(read_options(flags or ReadFlags()), sheet=None, columns=())
+    example = or_example(Path(text)) if text.startswith("examples") else text
+    return units_of(example, product.models, warn, options, add_shifts)
+
+
+def balance_fields(flags: BalanceFlags) -> dict[str, Any]:
+    """The flags that were given, as fields of `BalanceOptions`. Rules are not among them: see `rules_of`."""
+    fields = {name: value for name, value in vars(flags).items() if name not in ("param", "rules")}
+    return given(**fields, parameters=pairs(flags.param, "--param") or None)
+
+
+def balance_options(flags: BalanceFlags) -> BalanceOptions:
+    return BalanceOptions.given(**balance_fields(flags))
+
+
+def rules_of(flags: BalanceFlags) -> RulesIn | None:
+    return None if flags.rules is None else read_rules(flags.rules)

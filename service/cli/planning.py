@@ -1,0 +1,138 @@
+"""What `taktline plan` does once its flags are parsed."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from service.access.actor import local_actor
+from service.cli.commands.plan import PlanFlags
+from service.cli.inputs import balance_fields, demand_of, read_table, rules_of
+from service.cli.options import BalanceFlags, ReadFlags, given
+from service.cli.output.layout import print_result
+from service.cli.output.plan import print_plan, print_range
+from service.cli.output.progress import watched
+from service.cli.output.text import print_json, remark
+from service.common.db.database import Database, open_database
+from service.common.db.paging import Paging
+from service.common.schemas import parse
+from service.lines.actions import get_line, list_lines
+from service.lines.line import Line
+from service.plans.actions import read_plan
+from service.plans.making import from_table, planning, saving
+from service.plans.making.inputs import Inputs, prepare
+from service.plans.requests import PlanRequest
+from service.products.actions import load_product
+from service.readers.results import TaskTable
+from service.solving.rebalancing import start_from_result
+from service.solving.rules import parse_document, read_document
+from solvers.errors import InputError
+from solvers.model.product import TODAYS_STATION, Product
+from solvers.words import some_of
+
+
+@dataclass(frozen=True)
+class Asked:
+    """`fields` are those of the plan request, but for the demand, which cannot be read without the models."""
+
+    file: Path | None
+    line: str | None
+    demand: str | None
+    reading: ReadFlags
+    fields: dict[str, Any]
+
+    def request(self, product: Product, table: TaskTable | None = None) -> PlanRequest:
+        units = demand_of(self.demand, product, table, self.reading, add_shifts=False)
+        return parse(PlanRequest, self.fields | given(demand=units))
+
+
+def request_fields(planning: PlanFlags, balancing: BalanceFlags, start: str | None) -> dict[str, Any]:
+    switched_on = {name: value for name, value in vars(planning).items() if value is not False}
+    return given(**switched_on, **balance_fields(balancing), rules=rules_of(balancing), **{"from": _start(start)})
+
+
+def _start(text: str | None) -> object:
+    if text is None or text == TODAYS_STATION:
+        return text
+    if text.isdecimal() and len(text) < 20:
+        return int(text)
+    layout = parse_document(read_document(Path(text)), Path(text).name)
+    start_from_result(layout, Path(text).name)  # so that a fault is named by its file
+    return layout
+
+
+def plan(asked: Asked, out: Path | None, as_json: bool) -> bool:
+    """Print the stored plans; returns whether there is a layout. Nothing is stored unless all of it is."""
+    if out:
+        _check_out(out, asked)
+    table = read_table(asked.file, asked.reading) if asked.file else None
+    request = table and asked.request(table.product, table)
+    with open_database() as database:
+        inputs = _try_table(database, asked, table, request) if table and request else _stored_line(database, asked)
+        try:
+            solved = watched(lambda control: planning.solve(inputs, control))
+        except planning.Unbalanced as failure:
+            print_json(failure.result.to_dict()) if as_json else print_result(failure.result.to_dict())
+            return False
+        plans = _store(database, asked, table, solved)
+        if inputs.request.until:
+            print_json({"items": plans, "next": None}) if as_json else print_range(plans)
+        else:
+            print_json(plans[0]) if as_json else print_plan(plans[0])
+        if out:
+            _write(database, plans[0], out)
+    return True
+
+
+def _write(database: Database, plan: dict[str, Any], out: Path) -> None:
+    from service.reports import export
+    from service.reports.actions import export_plan
+
+    with database.read() as session:
+        export.save(out, export_plan(session, plan["line"], plan["version"], export.format_of(out)))
+    remark(f"Wrote {out}")
+
+
+def _check_out(out: Path, asked: Asked) -> None:
+    from service.reports import export
+
+    if "until" in asked.fields:
+        raise InputError("--out writes one plan; for a range, use `taktline export` on each version")
+    export.format_of(out)
+
+
+def _stored_line(database: Database, asked: Asked) -> Inputs:
+    with database.read() as session:
+        line = get_line(session, asked.line or _only_line(session))
+        return prepare(session, line.code, asked.request(load_product(session, line.revision_id)))
+
+
+def _only_line(session: Session) -> str:
+    codes = [line.code for line in list_lines(session, Paging()).items]
+    if len(codes) != 1:
+        there_are = f"the lines are {some_of(codes)}" if codes else "no line is stored yet"
+        raise InputError(f"give a task table, or --line; {there_are}")
+    return codes[0]
+
+
+def _try_table(database: Database, asked: Asked, table: TaskTable, request: PlanRequest) -> Inputs:
+    """Store the table only for as long as it takes to prepare the plan."""
+    with database.write() as session:
+        inputs = prepare(session, _adopt(session, asked, table).code, request)
+        session.rollback()
+    return inputs
+
+
+def _adopt(session: Session, asked: Asked, table: TaskTable) -> Line:
+    name = asked.file.stem.strip() if asked.file else ""
+    return from_table.adopt(session, local_actor(), asked.line or name, table, name)
+
+
+def _store(database: Database, asked: Asked, table: TaskTable | None, solved: planning.Solved) -> list[dict[str, Any]]:
+    actor = local_actor()
+    with database.write() as session:
+        if table:
+            solved = from_table.on_line(solved, _adopt(session, asked, table))
+        versions = saving.save(session, actor, from_table.set_goal(session, actor, solved))
+        return [read_plan(session, solved.inputs.line.code, version) for version in versions]

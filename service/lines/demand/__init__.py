@@ -1,0 +1,1 @@
+"""The stored demand of a line's shifts."""

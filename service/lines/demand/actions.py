@@ -1,0 +1,147 @@
+"""The stored demand of a line's shifts. `line` is locked wherever something is written."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from sqlalchemy import Select, delete, insert, select
+from sqlalchemy.orm import Session
+
+from service.access.actor import Actor
+from service.common.db.paging import Page, Paging, paginate
+from service.common.db.tables import now
+from service.common.errors import NotFound
+from service.events.actions import record
+from service.lines.demand.schemas import DemandIn, Order, ShiftDemand, digest_of
+from service.lines.demand.started import refuse_below_started
+from service.lines.line import Line
+from service.lines.tables import DemandItemRow, DemandRow
+from service.products.content import read_models
+from solvers.errors import Fault, InputError
+from solvers.model.validate import demand_faults, too_many_units
+from solvers.words import some_of
+
+
+def find_demand(session: Session, line: Line, date: dt.date, shift: str) -> ShiftDemand | None:
+    row = _row(session, line, date, shift)
+    return _describe(session, line, row) if row else None
+
+
+def read_demand(session: Session, line: Line, date: dt.date, shift: str) -> ShiftDemand:
+    demand = find_demand(session, line, date, shift)
+    if demand is None:
+        raise NotFound(f"line '{line.code}' has no demand for shift '{shift}' on {date}")
+    return demand
+
+
+def demand_between(session: Session, line: Line, first: dt.date | None, last: dt.date | None) -> list[ShiftDemand]:
+    """From `first` to `last`, both included, by date and the shift's name."""
+    rows = session.scalars(_between(line, first, last).order_by(DemandRow.date, DemandRow.shift))
+    return [_describe(session, line, row) for row in rows]
+
+
+def list_demand(
+    session: Session, line: Line, paging: Paging, first: dt.date | None = None, last: dt.date | None = None
+) -> Page[ShiftDemand]:
+    query = _between(line, first, last)
+    return paginate(
+        session, query, [DemandRow.date, DemandRow.shift], paging, lambda row: _describe(session, line, row)
+    )
+
+
+def save_demand(session: Session, actor: Actor, line: Line, date: dt.date, shift: str, body: DemandIn) -> ShiftDemand:
+    """Replace the demand of one shift. The same demand again changes nothing."""
+    store_demand(session, actor, line, date, shift, body)
+    return read_demand(session, line, date, shift)
+
+
+def store_demand(session: Session, actor: Actor, line: Line, date: dt.date, shift: str, body: DemandIn) -> bool:
+    """As `save_demand`; returns whether anything changed."""
+    models = read_models(session, line.revision_id)
+    if faults := [*_shift_faults(line, date, shift), *_faults(body, models)]:
+        raise InputError(faults)
+    asked, orders = body.by_model, body.orders or []
+    units = {model: asked[model] for model in models if asked.get(model)}
+    row = _row(session, line, date, shift)
+    if row and _describe(session, line, row).digest == digest_of(units, orders):
+        return False
+    refuse_below_started(session, line.id, date, shift, units, orders)
+    row = row or DemandRow(line_id=line.id, date=date, shift=shift)
+    row.saved_at, row.saved_by = now(), actor.name
+    session.add(row)
+    session.flush()
+    _write_items(session, row, units, orders)
+    record(session, actor, "demand.saved", line=line.code, date=date, shift=shift, units=sum(units.values()))
+    return True
+
+
+def clear_demand(session: Session, actor: Actor, line: Line, date: dt.date, shift: str) -> bool:
+    """Leave the shift without demand; returns whether it had any."""
+    row = _row(session, line, date, shift)
+    if row is None:
+        return False
+    refuse_below_started(session, line.id, date, shift, {}, [])
+    session.execute(delete(DemandRow).filter_by(id=row.id))
+    record(session, actor, "demand.cleared", line=line.code, date=date, shift=shift)
+    return True
+
+
+def _shift_faults(line: Line, date: dt.date, shift: str) -> Sequence[Fault]:
+    try:
+        line.calendar.shift(date, shift)
+    except InputError as error:
+        return error.faults
+    return ()
+
+
+def _faults(body: DemandIn, models: Sequence[str]) -> Iterator[Fault]:
+    if not body.orders:
+        yield from demand_faults(models, body.by_model, "units" if body.orders is None else "orders")
+    known = set(models)
+    for at, order in enumerate(body.orders or ()):
+        if order.model not in known:
+            message = f"order {order.id} is for unknown model {order.model}; the models are {some_of(models)}"
+            yield Fault(message, f"orders.{at}.model")
+    yield from too_many_units(body.by_model, "orders" if body.orders else "units")
+
+
+def _write_items(session: Session, row: DemandRow, units: dict[str, int], orders: Sequence[Order]) -> None:
+    items = [
+        {"order_id": o.id, "model": o.model, "quantity": o.quantity, "priority": o.priority, "due": o.due}
+        for o in orders
+    ]
+    items = items or [{"model": model, "quantity": quantity, "priority": 0} for model, quantity in units.items()]
+    session.execute(delete(DemandItemRow).filter_by(demand_id=row.id))
+    rows = [{**item, "demand_id": row.id, "position": at} for at, item in enumerate(items, 1)]
+    session.connection().execute(insert(DemandItemRow), rows)
+
+
+def _between(line: Line, first: dt.date | None, last: dt.date | None) -> Select[DemandRow]:
+    query = select(DemandRow).filter_by(line_id=line.id)
+    query = query.where(DemandRow.date.between(first or dt.date.min, last or dt.date.max))
+    return query.execution_options(populate_existing=True)
+
+
+def _row(session: Session, line: Line, date: dt.date, shift: str) -> DemandRow | None:
+    return session.scalar(_between(line, date, date).filter_by(shift=shift))
+
+
+def _describe(session: Session, line: Line, row: DemandRow) -> ShiftDemand:
+    item = DemandItemRow
+    items = select(item.order_id, item.model, item.quantity, item.priority, item.due).filter_by(demand_id=row.id)
+    units: Counter[str] = Counter()
+    orders = []
+    for order, model, quantity, priority, due in session.execute(items.order_by(item.position)):
+        units[model] += quantity
+        if order is not None:
+            orders.append(Order(id=order, model=model, quantity=quantity, priority=priority, due=due))
+    return ShiftDemand(
+        line=line.code,
+        date=row.date,
+        shift=row.shift,
+        units=units,
+        orders=orders,
+        in_calendar=not _shift_faults(line, row.date, row.shift),
+        saved_at=row.saved_at,
+        saved_by=row.saved_by,
+    )

@@ -1,0 +1,77 @@
+"""The demand of one shift, as it is sent and shown."""
+
+import datetime as dt
+import hashlib
+import json
+from collections import Counter
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from service.common.schemas import Moment, Reply, Schema
+from service.lines.calendar import repeated
+from service.solving.rules import Name
+from solvers.errors import Fault, InputError
+from solvers.model.limits import MOST_MODELS, MOST_UNITS
+
+HIGHEST_PRIORITY = 10**9
+
+Quantity = Annotated[int, Field(ge=0, le=MOST_UNITS, strict=True)]
+
+
+class Order(Schema):
+    id: Name = Field(description="The sender's own id, once in a shift.")
+    model: Name
+    quantity: int = Field(ge=1, le=MOST_UNITS, strict=True)
+    priority: int = Field(default=0, ge=-HIGHEST_PRIORITY, le=HIGHEST_PRIORITY, description="Higher is more urgent.")
+    due: Moment | None = None
+
+
+class DemandIn(Schema):
+    """The whole demand of the shift, as `units` or as `orders`."""
+
+    units: dict[Name, Quantity] | None = Field(default=None, max_length=MOST_MODELS, examples=[{"M1": 20}])
+    orders: list[Order] | None = Field(default=None, max_length=MOST_UNITS, examples=[None])
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if (self.units is None) == (self.orders is None):
+            raise InputError("give either units or orders", "units")
+        if twice := repeated(order.id for order in self.orders or ()):
+            raise InputError(Fault(f"the order {order} is given twice", "orders") for order in twice)
+        return self
+
+    @property
+    def by_model(self) -> dict[str, int]:
+        units: Counter[str] = Counter(self.units)
+        for order in self.orders or ():
+            units[order.model] += order.quantity
+        return dict(units)
+
+
+class ShiftDemand(Reply):
+    line: str
+    date: dt.date
+    shift: str
+    units: dict[str, int] = Field(description="By model, also where the demand came as orders.")
+    orders: list[Order]
+    in_calendar: bool = Field(description="False if the calendar has since lost this shift, so that it is not planned.")
+    saved_at: dt.datetime
+    saved_by: str
+
+    @property
+    def digest(self) -> str:
+        return digest_of(self.units, self.orders)
+
+
+class DemandImported(Reply):
+    items: list[ShiftDemand] = Field(description="Each shift to which the file gives units.")
+    changed: int = Field(description="The shifts whose demand is new, different or cleared.")
+    reading: dict[str, Any] = Field(description="How the file was read.")
+    warnings: list[str]
+
+
+def digest_of(units: dict[str, int], orders: list[Order]) -> str:
+    """Equal for the same demand, in whatever order its models and orders are listed."""
+    listed = sorted((order.id, order.model, order.quantity, order.priority, str(order.due)) for order in orders)
+    return hashlib.sha256(json.dumps([sorted(units.items()), listed]).encode()).hexdigest()

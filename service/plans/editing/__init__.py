@@ -1,0 +1,1 @@
+"""Changing a version: trying moves, and making new drafts from it."""

@@ -1,0 +1,121 @@
+"""Trying changes on a version without saving them: a move by hand, or the trade-off of moves against cycle time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy.orm import Session
+
+from service.lines.actions import get_line
+from service.plans.actions import find_plan
+from service.plans.making.inputs import inheriting
+from service.plans.making.shifts import demanded_shifts
+from service.plans.making.standing import kept_from, with_codes
+from service.plans.requests import Changes, Move, MoveRequest, PlanRequest, TradeOffRequest
+from service.products.actions import load_product
+from service.products.tables import RevisionRow
+from service.solving.rules import rules_for
+from solvers.control import Control
+from solvers.core.problem import Problem
+from solvers.errors import Fault, InputError
+from solvers.evaluate import by_hand
+from solvers.evaluate.moves import station_by_task
+from solvers.model.names import StationNames
+from solvers.model.options import Options
+from solvers.model.product import Product
+from solvers.model.rules import Rules, Start
+from solvers.model.times import in_unit, to_micros
+
+if TYPE_CHECKING:
+    from solvers.rebalance.trade_off import TradeOff
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A version's layout under today's product, demand and rules: what a draft made from it would have.
+
+    No load may pass `cycle`, in microseconds; without one the cycle time follows the loads.
+    """
+
+    problem: Problem
+    rules: Rules
+    layout: Start
+    cycle: Fraction | None
+
+    def changed(self, changes: Changes) -> "Bench":
+        layout = with_codes(changes.layout.to_start(), self.layout.codes) if changes.layout else self.layout
+        cycle = self.cycle
+        if "cycle_time" in changes.model_fields_set:
+            unit = self.problem.product.time_unit
+            cycle = None if changes.cycle_time is None else Fraction(to_micros(changes.cycle_time, unit))
+        return replace(self, layout=_moved(self.problem, layout, changes.moves), cycle=cycle)
+
+
+@dataclass(frozen=True)
+class _Mix:
+    """The key of a problem. The revision's digest stands for its product."""
+
+    digest: str
+    units: frozenset[tuple[str, int]]
+    basis: str
+    product: Product = field(compare=False)
+
+
+@lru_cache(maxsize=4)
+def _problem(mix: _Mix) -> Problem:
+    """Someone who drags tasks about asks for the same one many times a second."""
+    return Problem(mix.product, dict(mix.units), mix.basis)
+
+
+def open_bench(session: Session, line_code: str, version: int) -> Bench:
+    line, plan = get_line(session, line_code), find_plan(session, line_code, version)
+    revision = session.get_one(RevisionRow, line.revision_id)
+    product, request = load_product(session, revision.id), inheriting(PlanRequest(), plan)
+    (demanded,) = demanded_shifts(session, line, product.models, request, plan)
+    kept = kept_from(plan, line)
+    overloaded = kept.given_cycle is not None and kept.cycle_time > in_unit(kept.given_cycle, product.time_unit)
+    return Bench(
+        _problem(_Mix(revision.digest, frozenset(demanded.units.items()), request.basis, product)),
+        rules_for(product, line.rules.merged(request.rules)),
+        kept.layout,
+        None if overloaded else kept.given_cycle,
+    )
+
+
+def check_move(session: Session, line_code: str, version: int, request: MoveRequest) -> dict[str, Any]:
+    """The loads and metrics after a move, what it breaks, and where the task may go."""
+    bench = open_bench(session, line_code, version).changed(request)
+    checked = by_hand.check_move(bench.problem, bench.layout, request.task, request.station, bench.cycle, bench.rules)
+    return checked.to_dict()
+
+
+def trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> dict[str, Any]:
+    """The least cycle time for 0, 1, 2, ... moves. Each step is a layout that can be saved as an edit."""
+    return find_trade_off(bench, request, control).to_dict()
+
+
+def find_trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> "TradeOff":
+    from solvers.rebalance.trade_off import trade_off as search
+
+    return search(bench.problem, Options(start=bench.layout, rules=bench.rules, **dict(request)), control)
+
+
+def _moved(problem: Problem, layout: Start, moves: Sequence[Move]) -> Start:
+    names, stations, faults = StationNames(layout.codes, len(layout.codes)), station_by_task(layout), []
+    for number, move in enumerate(moves):
+        position = names.find(move.station)
+        if move.task not in problem.index:
+            faults.append(Fault(f"there is no task {move.task}", f"moves.{number}.task"))
+        elif position is None:
+            faults.append(Fault(names.unknown(move.station), f"moves.{number}.station"))
+        elif stations.get(move.task) != layout.codes[position]:
+            stations.pop(move.task, None)  # so that it comes last at its new station
+            stations[move.task] = layout.codes[position]
+    if faults:
+        raise InputError(faults)
+    groups: dict[str, list[str]] = {code: [] for code in layout.codes}
+    for task, code in stations.items():
+        groups[code].append(task)
+    return Start(layout.codes, tuple(map(tuple, groups.values())))

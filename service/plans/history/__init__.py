@@ -1,0 +1,1 @@
+"""Stored plans over time: searching them, their differences and their trends."""

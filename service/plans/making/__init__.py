@@ -1,0 +1,1 @@
+"""Making plans: gather the inputs, solve without the database, and save."""

@@ -1,0 +1,70 @@
+"""A finished plan as the JSON that is stored with it."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from service.plans.actions import instant_text
+from service.plans.making.inputs import Inputs, ShiftInputs
+from service.plans.making.shift_plan import ShiftPlan
+from service.plans.release import replanning as underway
+from solvers.model.times import in_unit
+
+STILL_RUNNING = "The shift is under way, so it keeps its layout and is not balanced anew."
+
+
+@dataclass(frozen=True)
+class Planned:
+    """The document has all that does not depend on where the plan is stored. Exact times are microseconds."""
+
+    shift: ShiftInputs
+    document: Mapping[str, Any]
+    pace: Fraction
+    given_cycle: Fraction | None
+
+
+def compose(inputs: Inputs, shift: ShiftInputs, plan: ShiftPlan) -> Planned:
+    hours, unit = shift.demanded.hours, inputs.product.time_unit
+    layout, order = plan.loaded.with_margins(plan.takt).to_dict(), plan.sequenced.to_dict()
+    start, end = _span(shift, plan)
+    refused = [STILL_RUNNING] if shift.fixed.under_way and inputs.request.asks_to_balance else []
+    warnings = [*inputs.warnings, *refused, *shift.fixed.warnings, *layout["warnings"], *plan.warnings]
+    document = {
+        "date": hours.date.isoformat(),
+        "shift": hours.name,
+        **layout,
+        **order,
+        "demand": {model: shift.demanded.units.get(model, 0) for model in inputs.product.models},
+        "stations": _with_shift_times(layout["stations"], plan),
+        "metrics": layout["metrics"] | order["metrics"],
+        "solve_seconds": round(layout["solve_seconds"] + plan.seconds, 4),
+        "warnings": [*warnings, *order["warnings"]],
+        "units": len(order["sequence"]),
+        "orders": shift.demanded.orders_json,
+        "takt": in_unit(plan.takt, unit),
+        "planned_start": instant_text(start),
+        "planned_end": instant_text(end),
+        "fit": plan.fit.model_dump(),
+        "kept": plan.keeping and plan.keeping.model_dump(),
+        "based_on": shift.kept.version if shift.kept else inputs.based_on,
+        "options": inputs.request.options(),
+    }
+    return Planned(shift, document, plan.pace, plan.loaded.given_cycle)
+
+
+def _with_shift_times(stations: list[dict[str, Any]], plan: ShiftPlan) -> list[dict[str, Any]]:
+    """Each station's work over the whole shift."""
+    result = plan.loaded.result
+    work = (
+        sum(units * micros for units, micros in zip(result.demand.values(), loads, strict=True))
+        for loads in plan.loaded.layout.model_micros
+    )
+    return [{**each, "shift_time": in_unit(time, result.time_unit)} for each, time in zip(stations, work, strict=True)]
+
+
+def _span(shift: ShiftInputs, plan: ShiftPlan) -> tuple[dt.datetime, dt.datetime]:
+    stations, units = len(plan.loaded.layout.stations), len(plan.sequenced.sequence)
+    times = underway.planned_times(shift.fixed.to_json(), shift.demanded.hours, plan.pace, stations, units)
+    return times[0][0], times[-1][1]

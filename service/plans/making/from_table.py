@@ -1,0 +1,58 @@
+"""Planning straight from a task table, which also sets up the product and the line."""
+
+from dataclasses import replace
+
+from sqlalchemy.orm import Session
+
+from service.access.actor import Actor
+from service.common.errors import NotFound
+from service.lines.actions import change_line, get_line
+from service.lines.line import Line
+from service.lines.schemas import LineChange
+from service.plans.making.planning import Solved
+from service.plans.making.standing import layout_from
+from service.products.actions import find_product, save_product
+from service.readers.results import TaskTable
+from solvers.evaluate.metrics import station_codes
+from solvers.model.times import in_unit
+
+
+def adopt(session: Session, actor: Actor, line_code: str, table: TaskTable, name: str) -> Line:
+    """Make the table the line's product. A new line's product gets `name`, unless another product has that."""
+    try:
+        line = get_line(session, line_code)
+    except NotFound:
+        product = line_code if _product_exists(session, name) else name
+        change = LineChange(product=product, stations=table.stations, cycle_time=table.cycle_time)
+    else:
+        product, change = line.product, LineChange()
+    save_product(session, actor, product, table.product)
+    return change_line(session, actor, line_code, change)
+
+
+def _product_exists(session: Session, code: str) -> bool:
+    try:
+        find_product(session, code)
+    except NotFound:
+        return False
+    return True
+
+
+def on_line(solved: Solved, line: Line) -> Solved:
+    return replace(solved, inputs=replace(solved.inputs, line=line))
+
+
+def set_goal(session: Session, actor: Actor, solved: Solved) -> Solved:
+    """Give the line the stations or cycle time that the request gave, so that rebalancing asks the same again."""
+    inputs = solved.inputs
+    if inputs.balancing is None or not inputs.request.gives_goal:
+        return solved
+    line, cycle = inputs.line, inputs.balancing.cycle_time
+    codes = list(layout_from(next(plan for plan in solved.plans if plan.shift.kept is None).document).codes)
+    has_own_codes = list(line.station_codes) != station_codes((), len(line.station_codes))
+    change = LineChange(
+        stations=[*codes] if inputs.request.stations is not None or has_own_codes else None,
+        cycle_time=None if cycle is None else in_unit(cycle, line.time_unit),
+    )
+    changed = change_line(session, actor, line.code, change)
+    return on_line(solved, replace(line, station_codes=changed.station_codes, cycle_micros=changed.cycle_micros))

@@ -1,0 +1,58 @@
+"""The question that is put to the balancer when a plan needs a new layout."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from service.lines.line import Line
+from service.plans.making.standing import layout_of, stations_changed, with_codes
+from service.plans.requests import PlanRequest
+from service.plans.tables import PlanRow
+from service.solving.actions import resolve
+from service.solving.rebalancing import start_from_column
+from service.solving.schemas import BalanceOptions
+from solvers.balancer import option_faults
+from solvers.errors import InputError
+from solvers.evaluate.by_hand import pin
+from solvers.model.options import Options
+from solvers.model.product import Product
+from solvers.model.rules import Rules, Start
+
+
+def balancing_options(
+    line: Line,
+    product: Product,
+    request: PlanRequest,
+    rules: Rules,
+    demand: Mapping[str, int],
+    takt: Fraction,
+    source: PlanRow | None,
+) -> Options:
+    """The goal is the request's, else that of the layout to start from, else the line's, else the takt."""
+    start, codes = _start(line, product, request, source), line.station_codes
+    goal: dict[str, object] = {}
+    if start is None:
+        if not request.gives_goal and request.shift_length is None:
+            goal = {"stations": len(codes) or None, "cycle_time": line.cycle_time}
+    elif source and stations_changed(source, line) and request.stations in (None, len(codes)):
+        goal = {"stations": len(codes)}
+    else:
+        codes = ()  # the start has its own
+    # The takt has the shift length in it already, and in a range it is the tightest shift's.
+    asked = BalanceOptions.model_validate(request.given_of(BalanceOptions) | goal | {"shift_length": None})
+    options = resolve(product, demand, asked, rules, start, codes, takt)
+    if faults := list(option_faults(options)):
+        raise InputError(faults)
+    return replace(options, rules=pin(rules, start, request.pin)) if start else options
+
+
+def _start(line: Line, product: Product, request: PlanRequest, source: PlanRow | None) -> Start | None:
+    if request.start == "station":
+        return with_codes(start_from_column(product), line.station_codes)
+    if request.start is not None and not isinstance(request.start, int):
+        return with_codes(request.start.to_start(), line.station_codes)
+    if source:
+        return layout_of(source)
+    if request.rebalances_from_a_layout:
+        raise InputError("no layout stands on the line yet: say which version or layout to start from", "from")
+    return None

@@ -1,0 +1,89 @@
+"""A layout under one shift's mix: its loads, and the cycle time that it runs at."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from service.plans.making.standing import Kept
+from solvers.core.problem import Problem
+from solvers.evaluate.metrics import margins
+from solvers.evaluate.moves import start_of
+from solvers.evaluate.score import Scored, score
+from solvers.model.rules import Rules, Start
+from solvers.model.times import in_unit
+from solvers.result import Layout, Origin, Result
+from solvers.words import plain
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """`given_cycle` is the one that the layout was made for, even where this mix needs a longer one."""
+
+    result: Result
+    given_cycle: Fraction | None
+    needed_cycle_time: float | None = None  # of a layout that was not balanced for this very mix
+
+    @property
+    def layout(self) -> Layout:
+        return layout_in(self.result)
+
+    def with_margins(self, takt: Fraction) -> Result:
+        found = margins(self.layout, self.result.demand, self.given_cycle or takt, self.result.time_unit)
+        return replace(self.result, margins=found)
+
+
+def layout_in(result: Result) -> Layout:
+    assert result.layout is not None, "a plan is made only of a result that has a layout"
+    return result.layout
+
+
+def load_kept(problem: Problem, kept: Kept, rules: Rules) -> Loaded:
+    loaded = _load(problem, kept.layout, kept.given_cycle, rules, kept.origin)
+    needed, unit = loaded.layout.cycle_time, problem.product.time_unit
+    if kept.origin == "kept" and kept.given_cycle is None and needed > kept.cycle_time:
+        warning = (
+            f"This mix overloads the layout: it needs a cycle time of {plain(needed)} {unit}, where version "
+            f"{kept.version} had {plain(kept.cycle_time)} {unit}. It is planned at the longer one."
+        )
+        return replace(loaded, result=replace(loaded.result, warnings=(*loaded.result.warnings, warning)))
+    return loaded
+
+
+def load_balanced(problem: Problem, balanced: Result, given_cycle: Fraction | None, rules: Rules) -> Loaded:
+    """What was proved for the mix of a whole range holds only for a shift with that same mix."""
+    if _same_mix(problem.demand, balanced.demand):
+        return Loaded(replace(balanced, demand=problem.demand), given_cycle)
+    loaded = _load(problem, start_of(layout_in(balanced)), given_cycle, rules, "kept")
+    result = replace(
+        loaded.result,
+        origin="solved",
+        method=balanced.method,
+        moves=balanced.moves,
+        solve_seconds=balanced.solve_seconds,
+        warnings=(*balanced.warnings, *loaded.result.warnings),
+    )
+    return replace(loaded, result=result)
+
+
+def _same_mix(one: Mapping[str, int], other: Mapping[str, int]) -> bool:
+    units, other_units = sum(one.values()), sum(other.values())
+    return all(one[model] * other_units == other[model] * units for model in one)
+
+
+def _load(problem: Problem, layout: Start, given_cycle: Fraction | None, rules: Rules, origin: Origin) -> Loaded:
+    scored = score(problem, layout, None, rules, origin)
+    needed = layout_in(scored.result)
+    if given_cycle is not None and needed.cycle_micros < given_cycle:
+        scored = score(problem, layout, given_cycle, rules, origin)
+    warnings = (*scored.result.warnings, *_remarks(scored, given_cycle))
+    return Loaded(replace(scored.result, status="feasible", warnings=warnings), given_cycle, needed.cycle_time)
+
+
+def _remarks(scored: Scored, given_cycle: Fraction | None) -> Iterator[str]:
+    layout, unit = layout_in(scored.result), scored.result.time_unit
+    if given_cycle is not None and layout.cycle_micros > given_cycle:
+        yield (
+            f"This mix overloads the layout: it needs a cycle time of {plain(layout.cycle_time)} {unit}, not the "
+            f"given {plain(in_unit(given_cycle, unit))} {unit}. It is planned at the longer one."
+        )
+    yield from (f"The layout breaks a rule: {violation.message}." for violation in scored.violations)

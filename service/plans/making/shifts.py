@@ -1,0 +1,128 @@
+"""The shifts that a request means, and the demand of each."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from service.lines.demand.actions import demand_between
+from service.lines.demand.schemas import Order, ShiftDemand
+from service.lines.line import Line
+from service.lines.working_time import WorkingShift
+from service.plans.actions import released_plan
+from service.plans.making.splitting import spread
+from service.plans.requests import MOST_UNITS_IN_RANGE, PlanRequest
+from service.plans.tables import PlanRow
+from service.solving.schemas import parse_duration
+from solvers.errors import Fault, InputError
+from solvers.model.validate import demand_faults, too_many_units
+
+
+@dataclass(frozen=True)
+class Demanded:
+    """A shift and what it is to build."""
+
+    hours: WorkingShift
+    units: Mapping[str, int]  # without zeros
+    orders: Sequence[Order]
+    own: bool  # it came with a request, and is not the stored demand
+    stored_digest: str | None
+
+    @property
+    def orders_json(self) -> list[dict[str, Any]]:
+        return [order.model_dump(mode="json") for order in self.orders]
+
+    def __str__(self) -> str:
+        return shift_name(self.hours)
+
+
+def shift_name(hours: WorkingShift) -> str:
+    return f"shift {hours.name} of {hours.date}"
+
+
+def demanded_shifts(
+    session: Session, line: Line, models: Sequence[str], request: PlanRequest, source: PlanRow | None = None
+) -> list[Demanded]:
+    """In a range, shifts without demand are left out. `source` is the version that the request starts from."""
+    shifts = [_with_length(hours, request) for hours in _hours(line, request, source)]
+    stored = {(each.date, each.shift): each for each in demand_between(session, line, shifts[0].date, shifts[-1].date)}
+    found = [(hours, stored.get((hours.date, hours.name))) for hours in shifts]
+    if request.demand is not None:
+        _refuse(demand_faults(models, request.demand))
+        shares = spread(request.demand, [hours.working_micros for hours in shifts])
+        demanded = [_own(hours, units, saved) for (hours, saved), units in zip(found, shares, strict=True)]
+    elif request.until is None:
+        demanded = [_inherited(session, line, *found[0], source)]
+    else:
+        demanded = [_stored(hours, saved) for hours, saved in found if saved]
+    return _checked([each for each in demanded if each.units], models, shifts)
+
+
+def _hours(line: Line, request: PlanRequest, source: PlanRow | None) -> list[WorkingShift]:
+    date = request.date or (source.date if source else line.calendar.today())
+    if request.until is None:
+        return [line.calendar.shift(date, request.shift or (source.shift if source and not request.date else None))]
+    shifts = [hours for hours in _between(line, date, request.until) if request.shift in (None, hours.name)]
+    if not shifts:
+        what = f"shift '{request.shift}'" if request.shift else "shift"
+        raise InputError(f"line {line.code} works no {what} from {date} to {request.until}", "shift")
+    return shifts
+
+
+def _between(line: Line, first: dt.date, last: dt.date) -> list[WorkingShift]:
+    try:
+        return line.calendar.shifts_between(first, last)
+    except InputError as error:
+        raise InputError(str(error), "until") from None
+
+
+def _with_length(hours: WorkingShift, request: PlanRequest) -> WorkingShift:
+    """A shift length in the request is the working time, whatever the calendar says."""
+    if request.shift_length is None:
+        return hours
+    end = hours.after(parse_duration(request.shift_length, "h"))
+    return replace(hours, end=end, breaks=tuple(span for span in hours.breaks if span[0] < end))
+
+
+def _own(hours: WorkingShift, units: Mapping[str, int], saved: ShiftDemand | None) -> Demanded:
+    return Demanded(hours, units, (), own=True, stored_digest=saved.digest if saved else None)
+
+
+def _stored(hours: WorkingShift, saved: ShiftDemand) -> Demanded:
+    return Demanded(hours, saved.units, saved.orders, own=False, stored_digest=saved.digest)
+
+
+def _inherited(
+    session: Session, line: Line, hours: WorkingShift, saved: ShiftDemand | None, source: PlanRow | None
+) -> Demanded:
+    """The stored demand; without one, that of the version in hand or of the shift's released plan."""
+    same_shift = source is not None and (source.date, source.shift) == (hours.date, hours.name)
+    if source and same_shift and source.own_demand and source.demand_digest == (saved.digest if saved else None):
+        return _own(hours, source.demand, saved)
+    if saved:
+        return _stored(hours, saved)
+    earlier = source or released_plan(session, line.id, hours.date, hours.name)
+    return _own(hours, earlier.demand if earlier and (source or earlier.own_demand) else {}, None)
+
+
+def _checked(demanded: list[Demanded], models: Sequence[str], shifts: Sequence[WorkingShift]) -> list[Demanded]:
+    if not demanded:
+        when = shift_name(shifts[0]) if len(shifts) == 1 else f"any shift from {shifts[0].date} to {shifts[-1].date}"
+        raise InputError(f"there is no demand for {when}: give one with the plan, or store it first", "demand")
+    _refuse(
+        [
+            fault if each.own and len(shifts) == 1 else replace(fault, place=str(each))
+            for each in demanded
+            for fault in demand_faults(models, each.units) + too_many_units(each.units)
+        ]
+    )
+    if (units := sum(sum(each.units.values()) for each in demanded)) > MOST_UNITS_IN_RANGE:
+        raise InputError(f"{units:,} units are past the limit of {MOST_UNITS_IN_RANGE:,} for a range", "until")
+    return demanded
+
+
+def _refuse(faults: Sequence[Fault]) -> None:
+    if faults:
+        raise InputError(faults)

@@ -1,0 +1,128 @@
+"""What a header says about its column."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from service.readers.cells.vocabulary import LONGEST_LABEL, Phrase, Word, mentions, phrases, words
+
+UNITS = ("s", "min", "h", "cmin", "tmu", "ms", "other_unit")
+RULE_ROLES = ("fixed", "allowed", "together", "apart", "needs")
+LINK_ROLES = ("predecessors", "successors")
+
+# Roles that need the whole header, give or take filler: "Station Wagon" is no station.
+_WHOLE = (*RULE_ROLES, "cycle_time", "work_type", "unit", "station", "model", "sequence", "before", "after", "demand")
+_PLAIN = {"filler", "id", "task", "name"}
+_KINDS = ("standard", "partial", "total", "average")
+_BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
+_CLOCK_FORMAT = re.compile(r"\b(?:(h+:mm)(:ss)?|m+:ss)\b", re.I)
+_EXPLICIT = re.compile(r"(task|time|predecessors|attribute|text)(?: \((s|min|h|cmin|tmu)\))?: (.+)", re.S)
+_CODE = re.compile(r"[A-Za-z]{1,2}|[A-Z]{3}|[A-Za-z]{0,3}[-_ ]?\d[\w./-]*")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`rest` is what the header says beside its role and unit, such as a model's name; `kind` tells times apart."""
+
+    role: str | None = None
+    rest: str = ""
+    unit: str | None = None
+    kind: str | None = None
+    explicit: bool = False  # written `ROLE: NAME`, which leaves nothing to guess
+    grouped: bool = False  # `rest` stands on a header row of its own
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> Meaning:
+    if explicit := _EXPLICIT.fullmatch(header):
+        return Meaning(explicit[1], explicit[3], explicit[2], explicit=True)
+    if len(header) > LONGEST_LABEL:
+        return Meaning(rest=header)
+    label, unit = _without_unit(re.sub(r"(?<=\w)['’]s\b", "", header))
+    found = words(label)
+    parts = list(phrases(found))
+    role = "statistic" if label.lower() == "std" and not unit else _role(parts, unit)
+    senses = {sense for part in parts for sense in part.senses}
+    kind = next((kind for kind in _KINDS if kind in senses), None)
+    if role == "bare_unit" and len(label) > 1:
+        unit = unit_named(label)
+    if role not in ("time", *LINK_ROLES):
+        return Meaning(role, label, unit, kind)
+    if unit is None and {"sam", "smv"} & {word.key for word in found}:
+        unit = "min"
+    return Meaning(role, _rest(label, found, parts, role), unit, kind)
+
+
+def unit_named(text: str) -> str | None:
+    """The unit of time that the whole text names, as in `sec`, `in minutes` or `s/pc`."""
+    if clock := _CLOCK_FORMAT.search(text):
+        return "h" if clock[1] and not clock[2] else "s"
+    if re.fullmatch(r"\W*1/100 ?min\W*", text):
+        return "cmin"
+    if re.fullmatch(r"m(m|in)[.,] ?(ss|sec|sek)", text.strip(), re.I):  # 1.30 for a minute and a half
+        return "other_unit"
+    found = words(re.split(r"/| per ", text)[0])
+    parts = [part for part in phrases(found) if part.senses & set(UNITS) or "filler" not in part.senses]
+    return next((unit for unit in UNITS if unit in parts[0].senses), None) if len(parts) == 1 else None
+
+
+def names_a_model(label: str) -> bool:
+    """Whether a label says so itself: `Model A`, `M1`."""
+    parts = [part.senses for part in phrases(words(label[:LONGEST_LABEL]))]
+    named = len(parts) > 1 and any("model" in senses for senses in parts) and meaning(label).role != "model"
+    return named or bool(re.fullmatch(r"[Mm][-_ ]?\d+", label))
+
+
+def is_code(label: str) -> bool:
+    """Whether a label is a short code, as models and tasks have, and not a word."""
+    return bool(_CODE.fullmatch(label))
+
+
+def _without_unit(header: str) -> tuple[str, str | None]:
+    for bracket in _BRACKETS.finditer(header):
+        plural = bracket[1] == "s" and mentions(header) & {"task", *LINK_ROLES} and "time" not in mentions(header)
+        if unit := unit_named(bracket[1]):
+            return (header[: bracket.start()] + header[bracket.end() :]).strip(), None if plural else unit
+    if clock := _CLOCK_FORMAT.search(header):
+        return header[: clock.start()].strip(), unit_named(clock[0])
+    found = words(header)
+    parts = list(phrases(found))
+    for part in reversed(parts[1:]):
+        unit = next((unit for unit in UNITS if unit in part.senses), None)
+        start, end = found[part.first].start, found[part.last - 1].end
+        # A lone letter may be a model's size, as in "Time S".
+        if unit and header[start:end] not in ("S", "H") and header[start - 1] != "(":
+            label = header[:start].strip(" _-/,:")
+            if mentions(label) & {"time", "cycle_time"} or (part is parts[-1] and end - start > 2):
+                return (label + re.sub(r"^/\w+", "", header[end:])).strip(), unit
+    return header, None
+
+
+def _role(parts: list[Phrase], unit: str | None) -> str | None:
+    senses = {sense for part in parts for sense in part.senses}
+    telling = [part.senses for part in parts if part.senses & set(_WHOLE) or not part.senses & _PLAIN]
+    if len(telling) == 1 and (whole := next((role for role in _WHOLE if role in telling[0]), None)):
+        return whole
+    if "statistic" in senses:
+        return "statistic"
+    if "cycle_time" in senses:
+        return "time" if senses & {"standard", "average", "task"} else "cycle_time"
+    for role in ("time", *LINK_ROLES):
+        if role in senses:
+            return "statistic" if role == "time" and senses & {"station", "shift", "due"} else role
+    if not telling:
+        return next((role for role in ("name", "id", "task") if role in senses), "time" if unit else None)
+    if len(parts) == 1 and senses & set(UNITS):
+        return "bare_unit"
+    return "attribute" if senses & {"attribute", "station", "sequence", "demand", "priority", "date", "id"} else None
+
+
+def _rest(label: str, found: list[Word], parts: list[Phrase], role: str) -> str:
+    """The label without the words for its role, and filler, at either end."""
+
+    def says_nothing(part: Phrase) -> bool:
+        capital = label[found[part.first].start : found[part.last - 1].end] == "N"
+        return not capital and bool(part.senses & {role, "cycle_time", "filler", "task", "id"})
+
+    kept = [part for part in parts if not says_nothing(part)]
+    return label[found[kept[0].first].start : found[kept[-1].last - 1].end] if kept else ""

@@ -1,0 +1,1 @@
+"""Tables of demand. Start at `read`, or at `sequence_table` for one with station loads."""

@@ -1,0 +1,72 @@
+"""Read demand: a row for each model or order, a column for each model, or a column for each date."""
+
+from collections.abc import Sequence
+
+from service.readers.cells.dates import is_date
+from service.readers.demand.columns import Models, header_role, is_demand_table
+from service.readers.demand.rows import demand_rows
+from service.readers.documents.product_json import parse_json
+from service.readers.formats.book import Book, open_book
+from service.readers.formats.grid import Row, Sheet, Tidy
+from service.readers.formats.source import Source
+from service.readers.options import NO_OPTIONS, ReadOptions
+from service.readers.results import DemandTable
+from service.readers.tables.finding import tables_in
+from service.readers.tables.table import Table, wishes_in
+from solvers.errors import InputError
+from solvers.words import some_of
+
+ROLES = ("model", "demand", "date", "shift", "order", "priority", "due", "ignore")
+
+
+def read_demand(source: Source, models: Sequence[str], options: ReadOptions = NO_OPTIONS) -> DemandTable:
+    """The demand for `models`. Any other model is a fault."""
+    book = open_book(source, options)
+    table = _choose(book, Models(models), options)
+    table.overrule(wishes_in(options.columns, ROLES))
+    rows = demand_rows(table, models, options, book.reading)
+    book.reading.describe(table)
+    if not any(row.quantity for row in rows):
+        raise InputError(f"there is no demand in {book.reading.file}: every model has 0 units", "demand")
+    return DemandTable(rows, book.reading)
+
+
+def _choose(book: Book, models: Models, options: ReadOptions) -> Table:
+    def sense(header: str) -> str | None:
+        return (
+            f"model {found}"
+            if (found := models.find(header))
+            else header_role(header) or ("day" if is_date(header) else None)
+        )
+
+    def likeness(table: Table) -> tuple[bool, bool, bool]:
+        roles = {sense(column.header) for column in table.columns} - {None}
+        tasks = bool(table.headed("task", "predecessors"))
+        return not tasks and bool(roles), is_demand_table(table), not table.sheet.hidden
+
+    if book.reading.format in ("alb", "in2"):
+        raise InputError(f"{book.reading.file} holds tasks or bare numbers, not demand by model")
+    sheets = [_sheet_of_json(book.text)] if book.reading.format == "json" else book.chosen(options.sheet)
+    tables = [table for sheet in sheets for table in tables_in(sheet, sense)]
+    highest = max(map(likeness, tables), default=None)
+    best = [table for table in tables if likeness(table) == highest]
+    if not best or not best[0].rows:
+        raise InputError(f"there is no demand in {book.reading.file}: it has no rows under its header", "demand")
+    if len(best) > 1:
+        listed = some_of([str(table) for table in best])
+        raise InputError(f"the demand could be in {listed}; choose with --sheet, or keep one table to a sheet", "sheet")
+    return best[0]
+
+
+def _sheet_of_json(content: str) -> Sheet:
+    """`{"M1": 20}`, `{"units": ...}`, `{"orders": [...]}` or a list of rows, as a table."""
+    document = parse_json(content)
+    if isinstance(document, dict):
+        document = next((document[name] for name in ("units", "orders", "demand") if name in document), document)
+    if isinstance(document, dict):
+        document = [{"model": model, "demand": units} for model, units in document.items()]
+    if not isinstance(document, list) or not all(isinstance(entry, dict) for entry in document):
+        raise InputError('demand in JSON is {"M1": 20} or a list of orders', "demand")
+    header, tidy = list(dict.fromkeys(name for entry in document for name in entry))[:50], Tidy()
+    lines = [header, *(["" if entry.get(name) is None else entry[name] for name in header] for entry in document)]
+    return Sheet(None, [Row(number, list(map(tidy.cell, line))) for number, line in enumerate(lines, 1) if line])

@@ -1,0 +1,1 @@
+"""Files with a structure of their own, which hold a product but no table."""

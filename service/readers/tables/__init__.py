@@ -1,0 +1,1 @@
+"""Finding the tables in a grid, with their headers and ids."""

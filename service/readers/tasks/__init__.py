@@ -1,0 +1,1 @@
+"""A task table to a product. Start at `read`."""

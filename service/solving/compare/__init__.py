@@ -1,0 +1,1 @@
+"""Several balancing methods on the same problems."""

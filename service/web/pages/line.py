@@ -1,0 +1,160 @@
+"""A line's week: the grid of demand, which shifts fit, and planning them."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from fastapi import Request, Response
+from sqlalchemy.orm import Session
+
+from service.access.actor import Actor
+from service.access.guards import PlannerOrMes, Viewer
+from service.common.db.paging import Paging, every_item
+from service.common.http.routing import AppSettings, Reading, Writing
+from service.common.schemas import Day, parse
+from service.jobs.actions import list_jobs
+from service.jobs.schemas import OPEN
+from service.jobs.starting import start_job
+from service.lines.actions import active_line, get_line, list_lines
+from service.lines.demand.actions import clear_demand, store_demand
+from service.lines.demand.importing import import_demand
+from service.lines.demand.schemas import DemandIn
+from service.lines.line import Line
+from service.plans.making.standing import standing_plan
+from service.plans.requests import PlanRequest
+from service.products.content import read_models
+from service.readers.options import ReadOptions
+from service.web.forms import Fields, Posted
+from service.web.pages.outlook import outlook
+from service.web.pages.shifts import ShiftState, shift_states
+from service.web.rendering import render, see_other, url
+from service.web.routing import page_router
+from solvers.errors import InputError
+from solvers.words import counted
+
+ALTERNATIVES: dict[str, Any] = {"rebalance": True, "alternatives": 3}  # a new layout comes with two runners-up
+DAY = dt.timedelta(days=1)
+
+router = page_router()
+
+
+@router.get("/lines/{line}")
+def line_page(request: Request, line: str, session: Reading, _: Viewer, week: Day | None = None) -> Response:
+    found = get_line(session, line)
+    monday = _monday(week or found.calendar.today())
+    shifts = _week(session, found, monday)
+    return render(
+        request,
+        "line.html",
+        line=found,
+        monday=monday,
+        day=DAY,
+        today=found.calendar.today(),
+        models=read_models(session, found.revision_id),
+        rows=[(shift, outlook(session, found, shift.hours, _stored(shift))) for shift in shifts],
+        standing=standing_plan(session, found.id, shifts[-1].hours.start) if shifts else None,
+        jobs=list_jobs(session, Paging(3), line, OPEN).items,
+    )
+
+
+@router.post("/lines/{line}/weeks/{week}/preview")
+def preview_week(request: Request, line: str, week: Day, form: Posted, session: Reading, _: Viewer) -> Response:
+    """Which shifts fit, for the grid as it is typed."""
+    found = get_line(session, line)
+    models = read_models(session, found.revision_id)
+    rows = [
+        (shift, outlook(session, found, shift.hours, _typed(shift, models, form) or {}))
+        for shift in _week(session, found, week)
+        if _is_changed(shift, form)
+    ]
+    return render(request, "_week_preview.html", line=found, rows=rows)
+
+
+@router.post("/lines/{line}/weeks/{week}")
+def save_week(
+    line: str, week: Day, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes
+) -> Response:
+    """Planning also saves the grid, so that what is planned is what is on the screen."""
+    found = active_line(session, line)
+    shifts = _week(session, found, week)
+    changed = sum(_save_demand(session, actor, found, shifts, form))
+    if not form.text("plan"):
+        return see_other(url("lines", line, week=week), f"Demand saved: {counted(changed, 'shift')} changed.")
+    request = _plan_request(session, found, shifts, form)
+    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+
+
+@router.post("/lines/{line}/demand")
+def upload_demand(line: str, form: Posted, session: Writing, actor: PlannerOrMes) -> Response:
+    options = ReadOptions(**form.given("sheet", "date_order"))
+    imported = import_demand(session, actor, active_line(session, line), form.file(), options)
+    first = min((item.date for item in imported.items), default=None)
+    notice = " ".join([f"Demand read: {counted(imported.changed, 'shift')} changed.", *imported.warnings])
+    return see_other(url("lines", line, week=first), notice)
+
+
+def plan_for_today(
+    session: Session, actor: Actor, line: Line, units: Mapping[str, object], options: Mapping[str, object]
+) -> PlanRequest:
+    """Stores a new line's first demand, and returns the request that plans it."""
+    shift = line.calendar.shift(line.calendar.today())
+    store_demand(session, actor, line, shift.date, shift.name, parse(DemandIn, {"units": units}))
+    return parse(PlanRequest, {"date": shift.date, "shift": shift.name, **options})
+
+
+def line_codes(session: Session) -> list[str]:
+    return [line.code for line in every_item(lambda page: list_lines(session, page))]
+
+
+def _monday(date: dt.date) -> dt.date:
+    return date - date.weekday() * DAY
+
+
+def _week(session: Session, line: Line, date: dt.date) -> list[ShiftState]:
+    return shift_states(session, line, _monday(date), _monday(date) + 6 * DAY)
+
+
+def _stored(shift: ShiftState) -> Mapping[str, int]:
+    return shift.demand.units if shift.demand else {}
+
+
+def _is_changed(shift: ShiftState, form: Fields) -> bool:
+    """Only rows that were typed in are sent, so that a save does not undo what others have changed meanwhile."""
+    return shift.key in form.texts("row")
+
+
+def _typed(shift: ShiftState, models: Sequence[str], form: Fields) -> dict[str, int] | None:
+    units = {model: form.count(f"{shift.key}.units.{model}") for model in models}
+    try:
+        return parse(DemandIn, {"units": {model: count for model, count in units.items() if count}}).units
+    except InputError as error:
+        where = f"{shift.hours.date}, {shift.hours.name}"
+        faults = (
+            replace(each, field=f"{shift.key}.{each.field}", place=f"{where}, {str(each.field).removeprefix('units.')}")
+            for each in error.faults
+        )
+        raise InputError(faults) from None
+
+
+def _save_demand(session: Session, actor: Actor, line: Line, shifts: list[ShiftState], form: Fields) -> Iterator[bool]:
+    models = read_models(session, line.revision_id)
+    for shift in shifts:
+        if not _is_changed(shift, form):
+            continue
+        if units := _typed(shift, models, form):
+            yield store_demand(session, actor, line, shift.hours.date, shift.hours.name, DemandIn(units=units))
+        else:
+            yield clear_demand(session, actor, line, shift.hours.date, shift.hours.name)
+
+
+def _plan_request(session: Session, line: Line, shifts: list[ShiftState], form: Fields) -> PlanRequest:
+    """`plan` is one shift's key, or `week`. In the present week, the days that are over are left alone."""
+    chosen = [shift.hours for shift in shifts if form.text("plan") in ("week", shift.key)]
+    if not chosen:
+        raise InputError("the line does not work then", "plan")
+    chosen = [hours for hours in chosen if hours.date >= line.calendar.today()] or chosen
+    when = {"until": chosen[-1].date} if form.text("plan") == "week" else {"shift": chosen[0].name}
+    keeps = not form.text("rebalance") and standing_plan(session, line.id, chosen[0].start)
+    options = form.given("time_limit", "release") | ({} if keeps else ALTERNATIVES)
+    return parse(PlanRequest, {"date": chosen[0].date, **when, **options})

@@ -1,0 +1,144 @@
+"""A line's plant rules and launch rules: listed as sentences, and added or removed one at a time."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fastapi import Request, Response
+from sqlalchemy.orm import Session
+
+from service.access.actor import Actor
+from service.access.guards import Planner, Viewer
+from service.common.http.routing import Reading, Writing
+from service.common.schemas import parse
+from service.lines.actions import active_line, change_line, get_line
+from service.lines.line import Line
+from service.lines.schemas import LineChange
+from service.web.forms import Fields, Posted, listed
+from service.web.rendering import render, see_other, url
+from service.web.routing import page_router
+from solvers.errors import InputError
+
+router = page_router()
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A rule reads `subject` (blank if it has none), a name, `verb`, a value."""
+
+    title: str
+    section: str
+    subject: str
+    verb: str
+    example: str
+    read: Callable[[Fields], Any]
+
+
+def _text(form: Fields) -> str:
+    return form.text("value")
+
+
+def _list(form: Fields) -> list[str]:
+    return listed(form.text("value"))
+
+
+def _number(form: Fields) -> object:
+    return form.number("value")
+
+
+def _ratio(form: Fields) -> str:
+    return form.text("value").replace("in", "/")
+
+
+def _batch(form: Fields) -> dict[str, str]:
+    least, _, most = (part.strip() for part in form.text("value").partition("-"))
+    return {name: size for name, size in (("least", least), ("most", most)) if size}
+
+
+KINDS = {
+    "fixed": Kind("Fix a task at a station", "rules", "Task", "is fixed at station", "S3", _text),
+    "allowed": Kind("Allow a task only some stations", "rules", "Task", "may only be at", "S1, S2", _list),
+    "together": Kind("Keep tasks together", "rules", "", "These tasks share a station:", "3, 5", _list),
+    "apart": Kind("Keep tasks apart", "rules", "", "No two of these tasks share a station:", "9, 10", _list),
+    "limits": Kind("Limit a column's sum at a station", "rules", "Column", "adds up to at most", "4", _number),
+    "max_model_load": Kind("Limit any model's load", "rules", "", "No model loads a station over", "120%", _text),
+    "resources": Kind("Say where a resource is", "rules", "Resource", "is at", "S2, S4", _list),
+    "needs": Kind("Say what a task needs", "rules", "Task", "needs", "press", _list),
+    "spacing": Kind("Space out a model or option", "sequencing", "Units with", "come at most", "1 in 3", _ratio),
+    "batches": Kind("Launch a model in batches", "sequencing", "Model", "comes in batches of", "2-5", _batch),
+    "windows": Kind("Give a station its own window", "sequencing", "Station", "has a window of", "150%", _text),
+}
+GROUPS = ("together", "apart")
+
+
+@router.get("/lines/{line}/rules")
+def rules_page(request: Request, line: str, session: Reading, _: Viewer) -> Response:
+    found = get_line(session, line)
+    return render(request, "line_rules.html", line=found, rules=list(_listed(found)), kinds=KINDS)
+
+
+@router.post("/lines/{line}/rules/add/{name}")
+def add_rule(line: str, name: str, form: Posted, session: Writing, actor: Planner) -> Response:
+    kind = _kind(name)
+    section, value = _section(active_line(session, line), kind.section), kind.read(form)
+    if kind.subject:
+        value = {**section[name], form.text("subject"): value}
+    elif name in GROUPS:
+        value = [*section[name], value]
+    return _save(session, actor, line, kind.section, section | {name: value})
+
+
+@router.post("/lines/{line}/rules/remove/{name}")
+def remove_rule(line: str, name: str, form: Posted, session: Writing, actor: Planner) -> Response:
+    kind, key = _kind(name), form.json("key")
+    section = _section(active_line(session, line), kind.section)
+    left: object = None
+    if kind.subject:
+        left = {subject: value for subject, value in section[name].items() if subject != key}
+    elif name in GROUPS:
+        left = [group for group in section[name] if group != key]
+    return _save(session, actor, line, kind.section, section | {name: left})
+
+
+@router.post("/lines/{line}/rules/sequencing")
+def save_sequencing(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
+    section = _section(active_line(session, line), "sequencing")
+    return _save(session, actor, line, "sequencing", section | form.given("sequence", "window", "bottleneck_tolerance"))
+
+
+def _kind(name: str) -> Kind:
+    if name not in KINDS:
+        raise InputError(f"there is no rule of the kind {name}")
+    return KINDS[name]
+
+
+def _section(line: Line, name: str) -> dict[str, Any]:
+    return (line.rules if name == "rules" else line.sequencing).model_dump(mode="json")
+
+
+def _save(session: Session, actor: Actor, code: str, name: str, section: dict[str, Any]) -> Response:
+    try:
+        change_line(session, actor, code, parse(LineChange, {name: section}))
+    except InputError as error:  # its places are paths in a request that the user never wrote
+        raise InputError(replace(fault, place=None) for fault in error.faults) from None
+    return see_other(url("lines", code, "rules"), "Rules saved. New plans follow them.")
+
+
+def _listed(line: Line) -> Iterator[tuple[str, str, str]]:
+    """Each rule's kind, its sentence, and the key that removes it."""
+    for name, kind in KINDS.items():
+        stored = _section(line, kind.section)[name]
+        if kind.subject:
+            for subject, value in stored.items():
+                value = value.replace("/", " in ") if name == "spacing" else value
+                yield name, f"{kind.subject} {subject} {kind.verb} {_written(value)}", json.dumps(subject)
+        elif stored:
+            for value in stored if name in GROUPS else [stored]:
+                yield name, f"{kind.verb} {_written(value)}", json.dumps(value)
+
+
+def _written(value: object) -> str:
+    if isinstance(value, dict):
+        return f"{value['least']} to {value['most']}" if value["most"] else f"{value['least']} or more"
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value).removesuffix(".0")

@@ -1,0 +1,106 @@
+"""The plan page, its charts, work sheets and downloads, and releasing it."""
+
+from itertools import islice
+from typing import Literal
+
+from fastapi import Request, Response
+
+from service.access.guards import Planner, PlannerOrMes, Viewer
+from service.common.http.routing import Reading, Writing
+from service.common.schemas import Serial
+from service.dispatch.progress import plan_progress
+from service.lines.actions import get_line
+from service.lines.line import Line
+from service.lines.working_time import WorkingShift
+from service.plans.actions import describe, find_plan, released_plan
+from service.plans.launches import walk
+from service.plans.making.standing import layout_from, layout_of
+from service.plans.release.releasing import changes_since, release, withdraw
+from service.plans.tables import PlanRow
+from service.products.actions import load_product
+from service.reports.actions import export_plan
+from service.reports.export import Format
+from service.reports.routes import attachment
+from service.web.forms import Posted
+from service.web.pages.workbench import PLAN, as_stored
+from service.web.rendering import plan_url, render, see_other
+from service.web.routing import page_router
+from solvers.errors import InputError
+from solvers.evaluate.moves import moves_between
+from solvers.model.times import in_unit
+
+STRIP_UNITS = 60
+HELP_SHOWN = 5
+
+router = page_router()
+
+
+@router.get(PLAN)
+def plan_page(
+    request: Request, line: str, version: Serial, session: Reading, _: Viewer, model: str | None = None
+) -> Response:
+    row, found = find_plan(session, line, version), get_line(session, line)
+    plan, released = describe(row), released_plan(session, found.id, row.date, row.shift)
+    progress = plan_progress(session, row) if row.released_at else None
+    on_the_floor = progress if released in (None, row) else released and plan_progress(session, released)
+    return render(
+        request,
+        "plan.html",
+        **as_stored(session, row, model or None),
+        line=found,
+        distances=[len(moves_between(layout_of(row), layout_from(other))) for other in plan["alternatives"]],
+        has_given_cycle=row.given_cycle is not None,
+        changes=changes_since(session, found, row) if row.state in ("draft", "released") else [],
+        released=released,
+        progress=progress,
+        next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,
+        strip=plan["sequence"][:STRIP_UNITS],
+        help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if plan["metrics"]["work_overload"] else [],
+    )
+
+
+def _next_shift(line: Line, row: PlanRow) -> WorkingShift | None:
+    """A shift under way keeps its layout, so changes are for the one after it."""
+    try:
+        return line.calendar.shift_after(row.working_shift)
+    except InputError:
+        return None
+
+
+@router.get(f"{PLAN}/charts/{{name}}")
+def plan_chart(
+    line: str, version: Serial, name: Literal["deviation", "overload"], session: Reading, _: Viewer
+) -> Response:
+    from service.reports import charts_sequence
+    from service.web.charts.figures import as_reply
+
+    return as_reply(getattr(charts_sequence, name)(describe(find_plan(session, line, version))))
+
+
+@router.get(f"{PLAN}/sheets")
+def work_sheets(
+    request: Request, line: str, version: Serial, session: Reading, _: Viewer, station: str | None = None
+) -> Response:
+    row = find_plan(session, line, version)
+    product = load_product(session, row.revision_id)
+    tasks = {task.id: task for task in product.tasks}
+    return render(
+        request, "sheets.html", plan=describe(row), product=product, tasks=tasks, only=station, in_unit=in_unit
+    )
+
+
+@router.get(f"{PLAN}/export")
+def download_plan(line: str, version: Serial, session: Reading, _: Viewer, format: Format = "xlsx") -> Response:
+    return attachment(export_plan(session, line, version, format), f"{line}-plan-{version}")
+
+
+@router.post(f"{PLAN}/release")
+def release_plan(line: str, version: Serial, form: Posted, session: Writing, actor: PlannerOrMes) -> Response:
+    release(session, actor, find_plan(session, line, version), force="force" in form)
+    return see_other(plan_url(line, version), f"Plan {version} is released: it is now this shift's queue.")
+
+
+@router.post(f"{PLAN}/withdraw")
+def withdraw_plan(line: str, version: Serial, session: Writing, actor: Planner) -> Response:
+    withdraw(session, actor, find_plan(session, line, version))
+    return see_other(plan_url(line, version), f"Plan {version} is withdrawn.")

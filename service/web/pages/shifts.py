@@ -1,0 +1,46 @@
+"""A line's shifts over some days, each with its demand and its plans."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from sqlalchemy.orm import Session
+
+from service.common.db.paging import every_item
+from service.lines.demand.actions import demand_between
+from service.lines.demand.schemas import ShiftDemand
+from service.lines.line import Line
+from service.lines.working_time import WorkingShift
+from service.plans.actions import released_plan
+from service.plans.history.search import PlanFilter, list_plans
+from service.plans.release.releasing import changes_since
+from service.plans.schemas import PlanSummary
+from service.plans.tables import PlanRow
+
+
+@dataclass(frozen=True)
+class ShiftState:
+    hours: WorkingShift
+    demand: ShiftDemand | None
+    released: PlanRow | None
+    changes: list[str]  # since the released plan was made
+    draft: PlanSummary | None  # the latest, unless a later version is released
+
+    @property
+    def key(self) -> str:
+        """Its name in forms."""
+        return f"{self.hours.date}/{self.hours.name}"
+
+
+def shift_states(session: Session, line: Line, first: dt.date, last: dt.date) -> list[ShiftState]:
+    demands = {(each.date, each.shift): each for each in demand_between(session, line, first, last)}
+    wanted = PlanFilter.model_validate({"line": line.code, "state": "draft", "from": first, "to": last, "sort": "date"})
+    drafts = {(each.date, each.shift): each for each in every_item(lambda page: list_plans(session, wanted, page))}
+    states = []
+    for hours in line.calendar.shifts_between(first, last):
+        key = hours.date, hours.name
+        released, draft = released_plan(session, line.id, *key), drafts.get(key)
+        if released and draft and draft.version < released.version:
+            draft = None
+        changes = changes_since(session, line, released) if released else []
+        states.append(ShiftState(hours, demands.get(key), released, changes, draft))
+    return states

@@ -1,0 +1,154 @@
+"""Changing a plan. The browser keeps the unsaved moves and pins, and sends them with every question."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.responses import JSONResponse
+from sqlalchemy.orm import Session
+
+from service.access.actor import Actor
+from service.access.guards import Planner, PlannerOrMes, Viewer
+from service.common.db.database import Database
+from service.common.http.routing import AppDatabase, AppSettings, Reading, Writing
+from service.common.schemas import Serial, parse
+from service.jobs.kinds import VersionTradeOff
+from service.jobs.starting import start_job
+from service.plans.actions import describe, find_plan
+from service.plans.editing import drafts
+from service.plans.editing import workbench as editing
+from service.plans.fit import fit
+from service.plans.making import saving
+from service.plans.making.inputs import inheriting
+from service.plans.making.loading import layout_in
+from service.plans.making.standing import layout_from
+from service.plans.requests import Changes, DraftRequest, EditRequest, MoveRequest, PlanRequest
+from service.plans.tables import PlanRow
+from service.products.actions import load_product
+from service.reports import listings
+from service.reports.stacks import Document
+from service.web.charts import yamazumi
+from service.web.forms import Fields, Posted
+from service.web.rendering import plan_url, render, see_other, url
+from service.web.routing import page_router
+from service.web.wording import sentence
+from solvers.evaluate.moves import moves_between
+from solvers.evaluate.score import score
+from solvers.model.product import Product
+from solvers.model.times import in_unit
+
+PLAN = "/lines/{line}/plans/{version}"
+MORE_ALTERNATIVES = 5
+
+router = page_router()
+
+
+def as_stored(session: Session, row: PlanRow, model: str | None) -> dict[str, Any]:
+    """What the figures and the chart show while nothing is moved."""
+    plan = describe(row)
+    return _view(plan, plan, load_product(session, row.revision_id), model)
+
+
+@router.post(f"{PLAN}/bench")
+def show_changes(request: Request, line: str, version: Serial, form: Posted, session: Reading, _: Viewer) -> Response:
+    row, changes, model = find_plan(session, line, version), parse(Changes, _changes(form)), form.text("model") or None
+    context = _as_changed(session, row, changes, model) if changes.moves else as_stored(session, row, model)
+    return render(request, "_bench.html", **context)
+
+
+@router.post(f"{PLAN}/check-move")
+def try_move(line: str, version: Serial, form: Posted, session: Reading, _: Viewer) -> Response:
+    move = parse(MoveRequest, _changes(form) | form.given("task", "station"))
+    checked = editing.check_move(session, line, version, move)
+    return JSONResponse({"may_go": checked["may_go"], "reasons": [sentence(b["message"]) for b in checked["breaks"]]})
+
+
+@router.post(f"{PLAN}/edit")
+def save_moves(line: str, version: Serial, form: Posted, database: AppDatabase, actor: Planner) -> Response:
+    edit = parse(EditRequest, _changes(form) | form.given("note", "date", "shift"))
+    return save_draft(database, actor, lambda session: drafts.prepare_edit(session, line, version, edit))
+
+
+@router.post(f"{PLAN}/restore")
+def restore_version(line: str, version: Serial, database: AppDatabase, actor: Planner) -> Response:
+    return save_draft(database, actor, lambda session: drafts.prepare_restore(session, line, version, DraftRequest()))
+
+
+@router.post(f"{PLAN}/alternatives/{{rank}}")
+def take_alternative(line: str, version: Serial, rank: Serial, database: AppDatabase, actor: Planner) -> Response:
+    return save_draft(
+        database, actor, lambda session: drafts.prepare_alternative(session, line, version, rank, DraftRequest())
+    )
+
+
+def save_draft(database: Database, actor: Actor, prepare: Callable[[Session], drafts.Draft]) -> Response:
+    """No transaction is open while the draft is sequenced."""
+    with database.read() as session:
+        draft = prepare(session)
+    solved = drafts.solve(draft)
+    with database.write() as session:
+        (version,) = saving.save(session, actor, solved)
+    return see_other(plan_url(solved.inputs.line.code, version), f"Saved as plan {version}, a draft.")
+
+
+@router.post(f"{PLAN}/optimise")
+def optimise_the_rest(
+    line: str, version: Serial, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes
+) -> Response:
+    row, changes = find_plan(session, line, version), parse(Changes, _changes(form))
+    start: dict[str, Any] = {"from": version}
+    if changes.moves:
+        layout = editing.open_bench(session, line, version).changed(changes).layout
+        stations = enumerate(zip(layout.codes, layout.tasks, strict=True), 1)
+        start = {"from": {"stations": [{"number": at, "code": code, "tasks": tasks} for at, (code, tasks) in stations]}}
+    request = _for_the_shift_of(row, {**start, "pin": form.json("pin", []), **form.given("date", "shift")})
+    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+
+
+@router.post(f"{PLAN}/alternatives")
+def find_alternatives(
+    line: str, version: Serial, session: Writing, settings: AppSettings, actor: PlannerOrMes
+) -> Response:
+    request = _for_the_shift_of(
+        find_plan(session, line, version), {"rebalance": True, "alternatives": MORE_ALTERNATIVES}
+    )
+    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+
+
+@router.post(f"{PLAN}/trade-off")
+def find_trade_off(
+    line: str, version: Serial, form: Posted, session: Writing, settings: AppSettings, actor: Planner
+) -> Response:
+    request = parse(VersionTradeOff, {"version": version, **form.given("max_moves", "stations")})
+    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+
+
+def _changes(form: Fields) -> dict[str, Any]:
+    return {"moves": form.json("moves", []), **({"cycle_time": None} if "free_cycle" in form else {})}
+
+
+def _for_the_shift_of(row: PlanRow, asked: dict[str, Any]) -> PlanRequest:
+    demand = {"demand": row.demand} if row.own_demand and "date" not in asked else {}
+    return inheriting(parse(PlanRequest, {"date": row.date, "shift": row.shift, **demand, **asked}), row)
+
+
+def _as_changed(session: Session, row: PlanRow, changes: Changes, model: str | None) -> dict[str, Any]:
+    plan, bench = describe(row), editing.open_bench(session, row.line.code, row.version).changed(changes)
+    result = score(bench.problem, bench.layout, bench.cycle, bench.rules, "edited").result
+    pace = row.pace if plan["options"].get("pace") else layout_in(result).cycle_micros
+    units = row.units if result.demand == plan["demand"] else sum(result.demand.values())
+    fitting = fit(row.working_shift, units, pace, len(bench.layout.codes), result.time_unit)
+    shift = {"fit": fitting.model_dump(), "units": units, "takt": plan["takt"], "pace": in_unit(pace, result.time_unit)}
+    return _view(plan, result.to_dict() | shift, bench.problem.product, model)
+
+
+def _view(plan: Document, shown: Document, product: Product, model: str | None) -> dict[str, Any]:
+    return {
+        "plan": plan,
+        "shown": shown,
+        "product": product,
+        "chart": yamazumi.chart(shown, product, model),
+        "verdict": listings.verdict(shown),
+        "facts": list(listings.facts(shown)),
+        "moved": {move.task: move.source for move in moves_between(layout_from(plan), layout_from(shown))},
+    }

@@ -1,0 +1,1 @@
+"""What the searches share: the problem in ticks, its graph, bounds and windows."""

@@ -1,0 +1,201 @@
+"""One request to balance: it is put to a search in ticks, and the answer is checked and put in the user's terms."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from solvers.control import Clock, Control, Progress, Stage
+from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
+from solvers.core.problem import Problem
+from solvers.evaluate import check
+from solvers.evaluate.metrics import DECIMALS, margins, measure
+from solvers.model.objectives import DEFAULT_SMOOTH, OBJECTIVES
+from solvers.model.options import DEFAULT_METHOD, Options
+from solvers.model.rules import Rules
+from solvers.model.times import in_unit
+from solvers.result import Layout, Result, Status, Tolerance
+from solvers.words import counted, plain, some_of
+
+SECONDS_PER_CELL = 8e-7
+
+
+@dataclass(frozen=True)
+class Job:
+    """`instance` has the problem's tasks, in ticks of `tick` microseconds, which rules may have made finer."""
+
+    problem: Problem
+    options: Options
+    control: Control
+    clock: Clock
+    instance: Instance
+    tick: Fraction
+
+    @classmethod
+    def start(cls, problem: Problem, options: Options, control: Control) -> "Job":
+        """Start the clock, which keeps back the time that checking and measuring the layouts will take."""
+        cells = len(problem.ids) * (10 + len(problem.demand))
+        kept_back = min(options.time_limit / 2, SECONDS_PER_CELL * cells * (options.alternatives + 1))
+        clock = Clock(options.time_limit - kept_back, control.stop)
+        return cls(problem, options, control, clock, problem.instance, problem.tick)
+
+    @property
+    def goal(self) -> Goal:
+        stations, cycle_time = self.options.stations, self.options.cycle_time
+        span = (stations, stations) if isinstance(stations, int) else stations
+        if cycle_time is None:
+            return Goal(span)
+        # No station can hold more than all the work, so a longer cycle time need not fit 64 bits.
+        all_work = self.instance.cycle(np.zeros_like(self.instance.times))
+        return Goal(span, min(math.floor(cycle_time / self.tick), all_work), cycle_time / self.tick)
+
+    @property
+    def smooth(self) -> Mapping[str, float]:
+        if self.options.smooth is not None:
+            return self.options.smooth
+        return DEFAULT_SMOOTH if self.options.method == DEFAULT_METHOD else {}
+
+    @property
+    def search(self) -> Search:
+        options, objective = self.options, self.goal.objective
+        may_spend = self.problem.mixed and options.cycle_time is None and self.smooth
+
+        def report(stage: Stage, best: float | None, lower: float | None) -> None:
+            if stage == "smoothing":
+                self.control.on_progress(self._smoothing_progress(best))
+            else:
+                self.control.on_progress(Progress(stage, objective, self._show(best), self._show(lower)))
+
+        return Search(
+            clock=self.clock,
+            threads=min(options.threads or _cores(), _cores()),
+            seed=options.seed,
+            smooth=self.smooth,
+            tolerance=options.tolerance if may_spend else Fraction(0),
+            alternatives=options.alternatives,
+            parameters=options.parameters,
+            report=report,
+        )
+
+    def too_long(self) -> Outcome | None:
+        """The outcome when a task does not fit the given cycle time."""
+        cycle_time, unit = self.options.cycle_time, self.problem.product.time_unit
+        if cycle_time is None:
+            return None
+        times = self.problem.instance.times.tolist()
+        long = [
+            f"task {task} ({plain(self.problem.show(time))} {unit})"
+            for task, time in zip(self.problem.ids, times, strict=True)
+            if time * self.problem.tick > cycle_time
+        ]
+        reason = f"{some_of(long)} cannot fit the cycle time of {plain(in_unit(cycle_time, unit))} {unit}"
+        return Outcome(infeasible=True, reason=reason) if long else None
+
+    def layout(self, assignment: Ints, stations: int) -> Layout:
+        """The measured layout, once the independent checker has passed it."""
+        problem, options = self.problem, self.options
+        groups = problem.groups(assignment, stations)
+        cycle_time = options.cycle_time or self.instance.cycle(assignment) * self.tick
+        layout = measure(problem, groups, cycle_time, options.station_codes)
+        codes = [station.code for station in layout.stations]
+        broken = check.violations(
+            problem.product, problem.demand, problem.basis, groups, cycle_time, options.rules, codes
+        )
+        if broken:
+            raise AssertionError(f"the search made a layout that the checker refuses: {broken[0].message}")
+        return layout
+
+    def result(self, outcome: Outcome) -> Result:
+        problem, options = self.problem, self.options
+        layouts = tuple(self.layout(found, outcome.stations) for found in outcome.assignments[: options.alternatives])
+        layout = layouts[0] if layouts else None
+        unit = problem.product.time_unit
+        limit = options.cycle_time or options.takt
+        return Result(
+            status=_status(outcome),
+            objective=self.goal.objective,
+            best=self._show(outcome.best),
+            lower_bound=self._show(outcome.lower),
+            gap=self._gap(outcome),
+            smoothing_status=outcome.smoothing_status,
+            origin="solved",
+            method=options.method,
+            basis=problem.basis,
+            time_unit=unit,
+            demand=problem.demand,
+            layout=layout,
+            alternatives=layouts if options.alternatives > 1 else (),
+            within=_within(options),
+            tolerance=self._tolerance(outcome, layout) if layout else None,
+            margins=margins(layout, problem.demand, limit or layout.cycle_micros, unit) if layout else (),
+            reason=None if layout else outcome.reason or self._reason(outcome),
+            solve_seconds=round(self.clock.elapsed, 4),
+        )
+
+    def _show(self, value: float | None) -> float | None:
+        objective = self.goal.objective
+        if value is None or objective == "none":
+            return None
+        return value if objective == "stations" else in_unit(value * self.tick, self.problem.product.time_unit)
+
+    def _smoothing_progress(self, value: float | None) -> Progress:
+        """A single objective is reported as its metric; a weighted sum has no unit."""
+        if len(self.smooth) > 1 or value is None:
+            return Progress("smoothing", "weighted sum", value)
+        (name,) = self.smooth
+        if name == "relatedness":
+            return Progress("smoothing", name, 1 - value)
+        shown = value if name == "system-loss" else in_unit(value * self.tick, self.problem.product.time_unit)
+        return Progress("smoothing", OBJECTIVES[name], shown)
+
+    def _gap(self, outcome: Outcome) -> float | None:
+        if not outcome.assignments or outcome.lower is None:
+            return None
+        cycle, work = self.instance.cycle(outcome.assignments[0]), int(self.instance.times.sum())
+        # Idle time can be 0, so its gap is taken on the line's whole capacity.
+        delivered, bound = {
+            "stations": (outcome.stations, outcome.lower),
+            "cycle_time": (cycle, outcome.lower),
+            "idle_time": (outcome.stations * cycle, work + outcome.lower),
+            "none": (0, 0),
+        }[self.goal.objective]
+        return 100 * (delivered - bound) / bound if bound else 0.0
+
+    def _tolerance(self, outcome: Outcome, layout: Layout) -> Tolerance | None:
+        if outcome.before_smoothing is None or not self.search.tolerance:
+            return None
+        strict = self.layout(outcome.before_smoothing, outcome.stations)
+        spent = max(0.0, float(100 * (layout.cycle_micros / strict.cycle_micros - 1))) if strict.cycle_micros else 0.0
+        names = [OBJECTIVES[name] for name in self.smooth]
+        before, after = ({name: shown.metrics[name] for name in names} for shown in (strict, layout))
+        return Tolerance(float(100 * self.options.tolerance), round(spent, DECIMALS), before, after)
+
+    def _reason(self, outcome: Outcome) -> str:
+        stations, cycle_time, unit = self.goal.stations, self.options.cycle_time, self.problem.product.time_unit
+        asked = f" with {counted(stations[1], 'station')}" if stations else ""
+        asked += f" at a cycle time of {plain(in_unit(cycle_time, unit))} {unit}" if cycle_time else ""
+        if outcome.infeasible:
+            return f"no layout exists{asked}"
+        return f"no layout{asked} was found, though one may exist; try a longer time limit"
+
+
+def _within(options: Options) -> str | None:
+    rules, parts = options.rules, []
+    if rules:
+        parts.append("the fixed tasks" if rules == Rules(fixed=rules.fixed) else "the plant rules")
+    if options.max_moves is not None:
+        parts.append(f"at most {counted(options.max_moves, 'move')}")
+    return " and ".join(parts) or None
+
+
+def _status(outcome: Outcome) -> Status:
+    if not outcome.assignments:
+        return "infeasible" if outcome.infeasible else "unknown"
+    return "optimal" if outcome.best == outcome.lower else "feasible"
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

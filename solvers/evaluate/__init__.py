@@ -1,0 +1,1 @@
+"""Measuring and checking a placement, and moving its tasks by hand."""

@@ -1,0 +1,87 @@
+"""A layout as it is: its figures, and all that it breaks."""
+
+import time
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from solvers.core import graph
+from solvers.core.problem import Problem
+from solvers.errors import InputError
+from solvers.evaluate.check import Violation, violations
+from solvers.evaluate.metrics import margins, measure
+from solvers.model.names import listed
+from solvers.model.options import DEFAULT_METHOD
+from solvers.model.rules import Rules, Start
+from solvers.result import Origin, Result
+from solvers.rules.wording import model_cap_warnings
+
+
+@dataclass(frozen=True)
+class Scored:
+    """The status is `feasible` if nothing is broken, else `unknown`: nothing is proved of a given layout."""
+
+    result: Result
+    violations: tuple[Violation, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.result.to_dict(), "violations": [violation.to_dict() for violation in self.violations]}
+
+
+def score(
+    problem: Problem,
+    start: Start,
+    cycle_time: Fraction | None = None,
+    rules: Rules | None = None,
+    origin: Origin = "kept",
+    takt: Fraction | None = None,
+) -> Scored:
+    """Measure and check the layout against `cycle_time` (microseconds), or else the cycle time that it needs."""
+    started = time.monotonic()
+    groups = working_groups(problem, start)
+    cycle = cycle_time or _needed_cycle(problem, groups, rules)
+    layout = measure(problem, groups, cycle, start.codes)
+    broken = violations(problem.product, problem.demand, problem.basis, groups, cycle, rules, start.codes)
+    gone = [task for tasks in start.tasks for task in tasks if task not in problem.index]
+    warnings = [f"tasks that the product does not have are left out: {listed(gone)}"] if gone else []
+    unit = problem.product.time_unit
+    result = Result(
+        status="unknown" if broken else "feasible",
+        objective="none" if cycle_time else "cycle_time",
+        best=None if cycle_time else layout.cycle_time,
+        lower_bound=None,
+        gap=None,
+        smoothing_status=None,
+        origin=origin,
+        method=DEFAULT_METHOD,
+        basis=problem.basis,
+        time_unit=unit,
+        demand=problem.demand,
+        layout=layout,
+        margins=margins(layout, problem.demand, cycle_time or takt or cycle, unit),
+        warnings=(*warnings, *(() if cycle_time else model_cap_warnings(layout))),
+        solve_seconds=round(time.monotonic() - started, 4),
+    )
+    return Scored(result, tuple(broken))
+
+
+def working_groups(problem: Problem, start: Start) -> list[list[str]]:
+    """The product's tasks by station, as listed except where one must wait for another at its station."""
+    placed = [(at, task) for at, tasks in enumerate(start.tasks) for task in tasks if task in problem.index]
+    if not placed:
+        raise InputError("the layout has none of the product's tasks; is it a layout of another product?", "from")
+    turn = {problem.index[task]: turn for turn, (_, task) in enumerate(placed)}
+    arcs = [(turn[a], turn[b]) for a, b in problem.arcs.tolist() if a in turn and b in turn]
+    groups: list[list[str]] = [[] for _ in start.tasks]
+    for index in graph.order(len(placed), [(a, b) for a, b in arcs if placed[a][0] == placed[b][0]]):
+        groups[placed[index][0]].append(placed[index][1])
+    return groups
+
+
+def _needed_cycle(problem: Problem, groups: list[list[str]], rules: Rules | None) -> Fraction:
+    members = [[problem.index[task] for task in group] for group in groups]
+    cycle = max(int(problem.instance.times[tasks].sum()) for tasks in members) * problem.tick
+    if rules is None or rules.max_model_load is None:
+        return cycle
+    heaviest = max(int(problem.model_times[tasks].sum(axis=0).max()) for tasks in members)
+    return max(cycle, heaviest / rules.max_model_load)

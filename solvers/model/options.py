@@ -1,0 +1,30 @@
+"""What to solve and how."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from solvers.model.rules import Rules, Start
+
+DEFAULT_METHOD = "two-stage"
+
+
+@dataclass(frozen=True)
+class Options:
+    """`stations` alone is type 2 (type E if a range), `cycle_time` alone type 1, both type F."""
+
+    stations: int | tuple[int, int] | None = None
+    cycle_time: Fraction | None = None  # microseconds
+    takt: Fraction | None = None  # microseconds; margins are held against it where no cycle time is given
+    station_codes: tuple[str, ...] = ()  # by position; stations past these get S1, S2, ...
+    method: str = DEFAULT_METHOD
+    parameters: Mapping[str, float] = field(default_factory=dict)  # of a published method
+    smooth: Mapping[str, float] | None = None  # weight by objective; empty is none; None is the method's default
+    tolerance: Fraction = Fraction(1, 200)
+    alternatives: int = 1
+    rules: Rules = field(default_factory=Rules)
+    start: Start | None = None  # the layout to rebalance from
+    max_moves: int | None = None
+    time_limit: float = 10.0
+    threads: int | None = None  # None is every core
+    seed: int = 0

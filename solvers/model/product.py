@@ -1,0 +1,32 @@
+"""A product: its models, its tasks, and a time for each task on each model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from solvers.model.times import TimeUnit
+
+SINGLE_MODEL = "default"  # the model's name when a table has one time column
+WORK_TYPE = "work_type"  # task attribute: "VA", "NVA" or "waste"
+TODAYS_STATION = "station"  # task attribute: where the task is done now
+
+
+@dataclass(frozen=True)
+class Task:
+    """`times` are microseconds, in the order of the product's models; 0 means that the model skips the task."""
+
+    id: str
+    times: tuple[int, ...]
+    name: str = ""
+    predecessors: tuple[str, ...] = ()
+    predecessors_by_model: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    attributes: Mapping[str, str | float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Product:
+    """What a line builds. `model_options` names the options that each model has, for spacing rules."""
+
+    models: tuple[str, ...]
+    tasks: tuple[Task, ...]
+    time_unit: TimeUnit = "s"
+    model_options: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
