@@ -16,7 +16,7 @@ import httpx
 from sqlalchemy import func, insert, select, text
 
 from service.common.db.database import Database
-from service.common.paths import shipped
+from service.common.installation import shipped
 from service.plans.tables import PlanBodyRow, PlanDemandRow, PlanRow
 from tests.support.postgres import Cluster, find_binaries
 from tests.support.processes import Server

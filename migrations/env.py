@@ -3,10 +3,9 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from service.common.db.catalogue import all_tables
 from service.common.db.database import Database
 from service.common.db.migrate import migrating
-from service.common.db.tables import Base
+from service.common.db.tables import Base, all_tables
 from service.common.settings import load_settings
 
 

@@ -55,7 +55,7 @@ def _fail(message: str, exit_code: int) -> typer.Exit:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from service.common.version import program_version
+        from service.common.installation import program_version
 
         typer.echo(f"taktline {program_version()}")
         raise typer.Exit

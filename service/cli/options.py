@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from service.common.paths import shipped
+from service.common.installation import shipped
 from solvers.errors import InputError
 
 

@@ -14,8 +14,7 @@ from service.dispatch.schemas import QueueQuery
 from service.dispatch.work import StationWork, station_work
 from service.lines.actions import get_line
 from service.lines.tables import LineRow
-from service.plans.slots import SlotRow
-from service.plans.tables import PlanRow
+from service.plans.tables import PlanRow, SlotRow
 from service.units.actions import IN_PLAY, LAUNCHED
 from service.units.state import UnitState
 from service.units.tables import CounterRow, UnitRow

@@ -18,8 +18,7 @@ from service.dispatch.units import FLAGGED, oddities_of
 from service.lines.actions import get_line
 from service.plans.release.replanning import last_start
 from service.plans.release.survey import orders_of, outstanding
-from service.plans.slots import SlotRow
-from service.plans.tables import PlanRow
+from service.plans.tables import PlanRow, SlotRow
 from service.units.actions import queued_in
 from service.units.matching import ShiftKey
 from service.units.tables import UnitRow

@@ -6,10 +6,7 @@ from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from service.common.db.tables import Base, BigId
-from service.plans.slots import SlotRow
 from service.units.tables import UnitRow
-
-__all__ = ["SlotRow", "UnitEventRow"]  # tables are found through the files named tables.py
 
 
 class UnitEventRow(Base):

@@ -1,6 +1,6 @@
 """What a line becomes when settings change, with every name in them checked against its product and stations."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,6 @@ from sqlalchemy.orm import Session
 from service.common.errors import Conflict, NotFound
 from service.lines.calendar import Calendar
 from service.lines.line import Line
-from service.lines.stations import rules_by_code, window_faults, windows_by_code
 from service.products.actions import find_revision, load_product
 from service.products.tables import RevisionRow
 from service.solving.rules import RulesIn, rules_for
@@ -18,8 +17,9 @@ from service.solving.sequence_problem import faults_in_options
 from solvers.errors import Fault, InputError
 from solvers.evaluate.metrics import station_codes
 from solvers.model.limits import LONGEST_TASK, MOST_TASKS
-from solvers.model.names import check_names
+from solvers.model.names import StationNames, check_names
 from solvers.model.product import Product
+from solvers.model.rules import StationRef
 from solvers.model.times import TimeUnit, in_unit, to_micros
 from solvers.words import plain
 
@@ -89,3 +89,32 @@ def _unknown_names(line: Line, product: Product) -> Iterator[Fault]:
     faults = faults_in_options(line.sequencing, product.models, product.model_options)
     for fault in [*faults, *window_faults(line.sequencing, line.station_codes)]:
         yield replace(fault, field=f"sequencing.{fault.field}")
+
+
+def rules_by_code(rules: RulesIn, codes: Sequence[str]) -> RulesIn:
+    """The same rules with a code for each station number. Unknown stations stay as they are."""
+    names = StationNames(codes, len(codes) or None)
+    return rules.model_copy(
+        update={
+            "fixed": {task: _code(names, station) for task, station in rules.fixed.items()},
+            "allowed": {task: [_code(names, each) for each in some] for task, some in rules.allowed.items()},
+            "resources": {name: [_code(names, each) for each in some] for name, some in rules.resources.items()},
+        }
+    )
+
+
+def windows_by_code(options: SequenceOptions, codes: Sequence[str]) -> SequenceOptions:
+    if not options.windows:
+        return options
+    names = StationNames(codes, len(codes) or None)
+    return options.model_copy(update={"windows": {_code(names, at): size for at, size in options.windows.items()}})
+
+
+def window_faults(options: SequenceOptions, codes: Sequence[str]) -> list[Fault]:
+    names = StationNames(codes, len(codes) or None)
+    return [Fault(names.unknown(at), f"windows.{at}", "windows") for at in options.windows if names.find(at) is None]
+
+
+def _code(names: StationNames, station: StationRef) -> StationRef:
+    position = names.find(station)
+    return station if position is None else names.codes[position]

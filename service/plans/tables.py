@@ -21,6 +21,7 @@ from service.lines.tables import LineRow
 from service.lines.working_time import WorkingShift
 from service.plans.shift_record import shift_from_json
 from service.products.tables import RevisionRow
+from service.units.tables import UnitRow
 
 State = Literal["draft", "released", "superseded", "withdrawn"]
 METRIC_COLUMNS = (
@@ -201,3 +202,14 @@ class PlanDemandRow(Base):
     model: Mapped[str] = mapped_column(primary_key=True)
     position: Mapped[int]
     units: Mapped[int]
+
+
+class SlotRow(Base):
+    __tablename__ = "slots"
+    __table_args__ = (UniqueConstraint("unit_id", "plan_id"),)
+
+    plan_id: Mapped[int] = mapped_column(BigId, ForeignKey(PlanRow.id), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    unit_id: Mapped[str] = mapped_column(ForeignKey(UnitRow.id))
+    planned_start: Mapped[dt.datetime]
+    planned_end: Mapped[dt.datetime]

@@ -1,7 +1,9 @@
-"""A file as an import page shows it: its cells, how they were read, and the faults at their cells."""
+"""What was read and how: as JSON for `inspect`, and cell by cell for the import page."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
+from service.readers.documents.product_json import product_document
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import Sheet, letter, locate, text
 from service.readers.formats.source import Source
@@ -66,3 +68,15 @@ def _show_grid(sheet: Sheet, shown: Preview) -> None:
     width = min(max(len(row.cells) for row in rows), COLUMNS_SHOWN)
     shown.sheet, shown.row_count, shown.letters = sheet.name, len(sheet.rows), [letter(index) for index in range(width)]
     shown.rows = {row.number: [text(cell) for cell in (row.cells + [""] * width)[:width]] for row in rows}
+
+
+def inspection(table: TaskTable) -> dict[str, Any]:
+    """It reads back as the same product, with the same defaults."""
+    return {
+        **product_document(table.product),
+        "cycle_time": table.cycle_time,
+        "stations": table.stations,
+        "demand": table.demand and dict(table.demand),
+        "warnings": list(table.warnings),
+        "reading": table.reading.to_dict(),
+    }

@@ -7,8 +7,7 @@ from service.common.errors import NotFound
 from service.lines.actions import get_line
 from service.plans.actions import describe, find_plan, latest_version
 from service.plans.launches import launches
-from service.plans.slots import SlotRow
-from service.plans.tables import PlanRow
+from service.plans.tables import PlanRow, SlotRow
 from service.products.actions import find_revision, load_product
 from service.reports.export import Download, Format, export, export_product
 from service.reports.listings import Queued

@@ -9,7 +9,7 @@ from service.access.guards import Planner, Viewer
 from service.common.http.routing import Reading, subject_router
 from service.common.schemas import Serial
 from service.products.uploads import Upload, UploadOptions
-from service.readers.inspection import inspection
+from service.readers.preview import inspection
 from service.readers.tasks.read import read_tasks
 from service.reports import actions
 from service.reports.export import MEDIA_TYPES, Download, Format, ProductFormat, export_template

@@ -10,8 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from service.solving.rules import RulesIn
 from solvers.errors import Fault, InputError
 from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_STATIONS
-from solvers.model.objectives import OBJECTIVES
-from solvers.model.options import DEFAULT_METHOD
+from solvers.model.options import DEFAULT_METHOD, OBJECTIVES
 from solvers.model.times import MICROS, TimeUnit, exact
 
 Basis = Literal["weighted", "peak", "mean"]

@@ -18,7 +18,7 @@ from service.access.actor import Actor
 from service.common.db.database import Database
 from service.common.db.tables import now
 from service.common.errors import Conflict
-from service.common.paths import shipped
+from service.common.installation import shipped
 from service.common.schemas import parse
 from service.dispatch.actions import find_released, read_queue
 from service.dispatch.intake import take_events

@@ -13,8 +13,7 @@ from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
 from solvers.core.problem import Problem
 from solvers.evaluate import check
 from solvers.evaluate.metrics import DECIMALS, margins, measure
-from solvers.model.objectives import DEFAULT_SMOOTH, OBJECTIVES
-from solvers.model.options import DEFAULT_METHOD, Options
+from solvers.model.options import DEFAULT_METHOD, DEFAULT_SMOOTH, OBJECTIVES, Options
 from solvers.model.rules import Rules
 from solvers.model.times import in_unit
 from solvers.result import Layout, Result, Status, Tolerance

@@ -7,6 +7,14 @@ from fractions import Fraction
 from solvers.model.rules import Rules, Start
 
 DEFAULT_METHOD = "two-stage"
+OBJECTIVES = {
+    "ssal": "ssal",
+    "smoothness": "smoothness_index",
+    "mad": "mad",
+    "system-loss": "system_loss",
+    "relatedness": "relatedness",
+}
+DEFAULT_SMOOTH = {"ssal": 1.0}
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from contextlib import closing
 
 import pytest
 
-from service.common.db.catalogue import all_tables
 from service.common.db.database import Database
 from service.common.db.migrate import known_revisions, revision_of
+from service.common.db.tables import all_tables
 from service.common.settings import Settings
 from service.jobs.setup import set_up, set_up_from
 from service.jobs.worker import Worker

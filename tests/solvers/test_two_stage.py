@@ -15,8 +15,7 @@ from solvers.control import Clock
 from solvers.core.instance import Goal, Search
 from solvers.core.problem import Problem
 from solvers.evaluate.metrics import measure
-from solvers.model.objectives import OBJECTIVES
-from solvers.model.options import Options
+from solvers.model.options import OBJECTIVES, Options
 from solvers.model.product import Product, Task
 from solvers.stage1.frontier import Frontier
 from solvers.stage1.polish import Polisher

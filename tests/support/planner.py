@@ -1,7 +1,7 @@
 """A planner at work on the web camera line: over HTTP, but planning in this thread instead of in a job."""
 
 from service.access.actor import Actor
-from service.common.paths import shipped
+from service.common.installation import shipped
 from service.common.schemas import parse
 from service.plans.making import planning, saving
 from service.plans.making.inputs import prepare

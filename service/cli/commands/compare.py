@@ -70,8 +70,7 @@ def compare(
 
 def _design(files: Sequence[Path], flags: CompareFlags, reading: ReadFlags) -> "Design":
     from service.cli.inputs import demand_of, read_table
-    from service.solving.compare.design import Design, Subject
-    from service.solving.compare.questions import cycle_times_by_file, questions
+    from service.solving.compare.design import Design, Subject, cycle_times_by_file, questions
     from service.solving.schemas import BalanceOptions
     from solvers.balancer import METHOD_NAMES
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from service.cli.output.text import say
-from service.common.paths import shipped
+from service.common.installation import shipped
 
 commands = typer.Typer()
 

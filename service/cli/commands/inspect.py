@@ -24,7 +24,7 @@ def inspect(*, file: File, reading: ReadFlags, out: Out = None, as_json: Json = 
     from service.cli.inputs import read_options
     from service.cli.output.reading import print_reading
     from service.cli.output.text import print_json
-    from service.readers.inspection import inspection
+    from service.readers.preview import inspection
     from service.readers.tasks.read import read_tasks
 
     table = read_tasks(file, read_options(reading))

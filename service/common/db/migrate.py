@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from service.common.db.database import Database, lock
 from service.common.errors import Conflict
-from service.common.paths import shipped
+from service.common.installation import shipped
 
 
 def known_revisions() -> list[str]:

@@ -1,6 +1,8 @@
 """The base of all tables, the column types that both databases treat alike, and the store of idempotency keys."""
 
+import importlib
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any, ClassVar
 
 from sqlalchemy import JSON, BigInteger, DateTime, Dialect, Double, Integer, MetaData, Text, TypeDecorator
@@ -62,3 +64,10 @@ class IdempotencyKey(Base):
     headers: Mapped[dict[str, Any]]
     body: Mapped[bytes]
     created_at: Mapped[datetime] = mapped_column(default=now, index=True)
+
+
+def all_tables() -> MetaData:
+    """Found by the name `tables.py`, so that a new subject is migrated and backed up without being listed."""
+    for path in sorted(Path(__file__).parents[2].glob("*/tables.py")):
+        importlib.import_module(f"service.{path.parent.name}.tables")
+    return Base.metadata

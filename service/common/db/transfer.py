@@ -3,18 +3,36 @@
 import os
 import sqlite3
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from sqlalchemy import URL, inspect, select
+from sqlalchemy import (
+    JSON,
+    URL,
+    Column,
+    Connection,
+    MetaData,
+    Table,
+    Text,
+    cast,
+    column,
+    func,
+    insert,
+    inspect,
+    select,
+    table,
+)
+from sqlalchemy.sql.expression import ColumnClause
 
-from service.common.db.catalogue import all_tables
 from service.common.db.database import Database, lock
 from service.common.db.migrate import copy_sqlite, revision_of, upgrade
-from service.common.db.rows import copy_rows, empty_postgresql, reflect, restart_sequences
+from service.common.db.tables import all_tables
 from service.common.errors import Conflict, Unavailable
 from solvers.errors import InputError
+
+BATCH = 500
 
 
 def back_up(database: Database, path: Path) -> None:
@@ -94,9 +112,9 @@ def _revision_or_refuse(revision: str | None, source: object) -> str:
 def _refuse_if_used(target: Database) -> None:
     with target.read() as session:
         present = inspect(session.connection()).get_table_names()
-        for table in all_tables().sorted_tables:
-            if table.name in present and session.execute(select(1).select_from(table).limit(1)).first():
-                raise Conflict(f"{target} already holds data ({table.name}): add --replace to lose it")
+        for each in all_tables().sorted_tables:
+            if each.name in present and session.execute(select(1).select_from(each).limit(1)).first():
+                raise Conflict(f"{target} already holds data ({each.name}): add --replace to lose it")
 
 
 def _overwrite_postgresql(staged: Database, target: Database) -> None:
@@ -107,3 +125,40 @@ def _overwrite_postgresql(staged: Database, target: Database) -> None:
         empty_postgresql(writing.connection(), tables)
         copy_rows(reading.connection(), writing.connection(), tables)
         restart_sequences(writing.connection(), tables)
+
+
+def reflect(postgresql: Connection, names: Iterable[str]) -> list[Table]:
+    """Each table after those that it refers to."""
+    metadata = MetaData()
+    metadata.reflect(postgresql, only=list(names))
+    return metadata.sorted_tables
+
+
+def copy_rows(source: Connection, target: Connection, tables: Sequence[Table]) -> None:
+    if target.dialect.name == "sqlite":
+        target.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
+    for each in tables:
+        plain = table(each.name, *map(_portable, each.columns))
+        texts = {field.name for field in each.columns if isinstance(field.type, JSON)}
+        fields = [cast(field, Text).label(field.name) if field.name in texts else field for field in plain.columns]
+        query = select(*fields).order_by(*(plain.columns[key.name] for key in each.primary_key))
+        for batch in source.execute(query.execution_options(yield_per=BATCH)).mappings().partitions():
+            target.execute(insert(plain), [dict(row) for row in batch])
+
+
+def _portable(field: Column[Any]) -> ColumnClause[Any]:
+    """JSON goes over as the text that it is, which keeps SQL's NULL and JSON's null apart."""
+    return column(field.name, None if isinstance(field.type, JSON) else field.type.as_generic())
+
+
+def empty_postgresql(connection: Connection, tables: Sequence[Table]) -> None:
+    names = ", ".join(connection.dialect.identifier_preparer.format_table(each) for each in tables)
+    connection.exec_driver_sql(f"TRUNCATE {names}")
+
+
+def restart_sequences(connection: Connection, tables: Sequence[Table]) -> None:
+    """Rows came with their ids, so the next id must be set past them."""
+    for each in tables:
+        if (key := each.autoincrement_column) is not None:
+            sequence = func.pg_get_serial_sequence(each.name, key.name)
+            connection.execute(select(func.setval(sequence, func.coalesce(func.max(key), 0) + 1, False)))

@@ -4,15 +4,17 @@ import logging
 import re
 import time
 import uuid
+from http import HTTPMethod
 from urllib.parse import quote
 
+from prometheus_client import Counter, Histogram
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from service.common.errors import TooLarge
-from service.common.http.metrics import count_request
 from service.common.http.problems import problem_of, respond
+from service.common.http.routing import API
 from service.common.logs import request_id
 
 MOST_BYTES = 20 * 2**20
@@ -22,6 +24,8 @@ POLLED = ("/healthz", "/readyz", "/metrics")
 CLIENT_LEFT = 499  # as nginx logs it
 
 log = logging.getLogger(__name__)
+REQUESTS = Counter("taktline_http_requests", "Requests answered.", ["method", "route", "status"])
+DURATIONS = Histogram("taktline_http_request_duration_seconds", "Time to answer a request.", ["method", "route"])
 
 
 class Observer:
@@ -98,3 +102,12 @@ class BodyLimit:
 def _refuse_past(most: int, size: int) -> None:
     if size > most:
         raise TooLarge(f"the request is larger than the limit of {MOST_BYTES // 2**20} MB")
+
+
+def count_request(scope: Scope, status: int, seconds: float) -> None:
+    method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
+    route = getattr(scope.get("route"), "path", "other")
+    if scope["path"].startswith(API) and "route" in scope:
+        route = API + route.removeprefix(API)  # a route does not know the prefix that it is included under
+    REQUESTS.labels(method, route, status).inc()
+    DURATIONS.labels(method, route).observe(seconds)

@@ -12,8 +12,7 @@ from service.common.http.accept import preferred
 from service.common.http.routing import AppDatabase, Paged, Reading, subject_router
 from service.lines.actions import get_line
 from service.plans.history import search as history
-from service.plans.history.history_csv import plans_as_csv
-from service.plans.history.search import PlanFilter, Stay
+from service.plans.history.search import PlanFilter, Stay, plans_as_csv
 from service.plans.history.trends import TrendQuery, Trends, trends
 from service.plans.schemas import PlanSummary
 

@@ -2,14 +2,16 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, Literal
 
 from pydantic import Field
 from sqlalchemy import ColumnElement, Select, and_, func, literal_column, or_, select
 from sqlalchemy.orm import Session
 
-from service.common.db.database import is_postgresql
-from service.common.db.paging import Page, Paging, paginate
+from service.common.csv_text import csv_lines
+from service.common.db.database import Database, is_postgresql
+from service.common.db.paging import MOST_ITEMS, Page, Paging, every_item, paginate
 from service.common.errors import NotFound
 from service.common.schemas import Day, Moment, Reply, Schema
 from service.lines.actions import get_line
@@ -39,6 +41,11 @@ RANGED = ("cycle_time", "stations", "units", *METRIC_COLUMNS)
 INDEXED = ("date", *SOUGHT, *SORTED_FIGURES)
 FEW = 2_000  # plans: so many are sorted sooner than a scan would find a page of them
 SORT_KEYS = {"created": (), "date": (PlanRow.date, PlanRow.starts_at)}
+COLUMNS = (
+    *("line", "version", "state", "date", "shift", "product", "revision", "origin", "method", "status", "time_unit"),
+    *("cycle_time", "station_count", "units", "fits", *METRIC_COLUMNS),
+    *("note", "created_at", "created_by", "released_at", "released_by", "ended_at"),
+)
 
 
 class PlanFilter(Schema):
@@ -188,3 +195,16 @@ def task_stations(session: Session, line_code: str, task: str, paging: Paging, d
 
 def _stay(*values: object) -> Stay:
     return Stay.model_validate(dict(zip(Stay.model_fields, values, strict=True)))
+
+
+def plans_as_csv(database: Database, wanted: PlanFilter) -> Iterator[str]:
+    """Every plan that matches, in chunks. Each page has a transaction of its own, so a slow reader holds none."""
+
+    def read_page(paging: Paging) -> Page[PlanSummary]:
+        with database.read() as session:
+            return list_plans(session, wanted, paging)
+
+    plans = (plan.model_dump(mode="json") | plan.metrics for plan in every_item(read_page))
+    lines = csv_lines(COLUMNS, ([plan[name] for name in COLUMNS] for plan in plans))
+    while chunk := "".join(islice(lines, MOST_ITEMS)):
+        yield chunk

@@ -1,21 +1,32 @@
 """Storing finished plans as the next versions of their line."""
 
-from sqlalchemy import select
+import hashlib
+import json
+
+from sqlalchemy import insert, select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.version import program_version
+from service.common.installation import program_version
 from service.events.actions import record
 from service.lines.actions import active_line
 from service.plans.actions import latest_version
 from service.plans.making.document import Planned
 from service.plans.making.inputs import Inputs
-from service.plans.making.layouts import store_layout
 from service.plans.making.planning import Solved
 from service.plans.making.standing import layout_from
 from service.plans.release.releasing import release
 from service.plans.shift_record import shift_to_json
-from service.plans.tables import METRIC_COLUMNS, PlanBodyRow, PlanDemandRow, PlanRow
+from service.plans.tables import (
+    METRIC_COLUMNS,
+    LayoutRow,
+    LayoutStationRow,
+    LayoutTaskRow,
+    PlanBodyRow,
+    PlanDemandRow,
+    PlanRow,
+)
+from solvers.model.rules import Start
 
 
 def save(session: Session, actor: Actor, solved: Solved, job_id: str | None = None) -> list[int]:
@@ -82,3 +93,22 @@ def _body(inputs: Inputs, planned: Planned) -> PlanBodyRow:
             "program_version": program_version(),
         },
     )
+
+
+def store_layout(session: Session, line_id: int, layout: Start) -> int:
+    """The layout's id. The caller holds the line's lock."""
+    digest = hashlib.sha256(json.dumps([layout.codes, layout.tasks]).encode()).hexdigest()
+    if known := session.scalar(select(LayoutRow.id).filter_by(line_id=line_id, digest=digest)):
+        return known
+    row = LayoutRow(line_id=line_id, digest=digest)
+    session.add(row)
+    session.flush()
+    stations = [{"number": number, "code": code} for number, code in enumerate(layout.codes, 1)]
+    tasks = [
+        {"task": task, "station": number, "position": position}
+        for number, group in enumerate(layout.tasks, 1)
+        for position, task in enumerate(group, 1)
+    ]
+    session.execute(insert(LayoutStationRow).values(layout_id=row.id), stations)
+    session.execute(insert(LayoutTaskRow).values(layout_id=row.id), tasks)
+    return row.id

@@ -16,8 +16,7 @@ from service.lines.demand.actions import find_demand
 from service.lines.line import Line
 from service.plans.release.replanning import Fixed, fixed_by, planned_times
 from service.plans.release.survey import Floor, Replanning, orders_of, survey, units_of
-from service.plans.slots import SlotRow
-from service.plans.tables import PlanRow
+from service.plans.tables import PlanRow, SlotRow
 from service.units.actions import drop, mark_changed, place, queued_in
 from service.units.matching import ShiftKey
 from service.units.tables import UnitRow

@@ -16,7 +16,7 @@ from service.lines.demand.started import refuse_below_started
 from service.lines.line import Line
 from service.lines.working_time import Span, WorkingShift
 from service.plans.release.survey import Floor, Replanning, survey
-from service.plans.slots import SlotRow
+from service.plans.tables import SlotRow
 from service.products.actions import load_product
 from service.units.actions import LAUNCHED, queued_in
 from service.units.matching import ShiftKey

@@ -12,8 +12,7 @@ from service.common.schemas import Schema
 from service.lines.demand.actions import find_demand
 from service.lines.demand.schemas import Order
 from service.lines.line import Line
-from service.plans.slots import SlotRow
-from service.plans.tables import PlanRow
+from service.plans.tables import PlanRow, SlotRow
 from service.units.actions import IN_PLAY, carried_off, load_units, queued_in, select_units
 from service.units.lineup import Lineup, line_up, next_ids
 from service.units.matching import Match, ShiftKey, Unit, Wants, match

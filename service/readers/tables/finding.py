@@ -9,8 +9,20 @@ from service.readers.cells.numerals import is_time
 from service.readers.cells.vocabulary import key
 from service.readers.formats.grid import Cell, Row, Sheet, is_blank, text
 from service.readers.limits import MOST_CELLS
-from service.readers.tables.header_parts import is_above, is_below, joined, spread
-from service.readers.tables.header_rows import KEYS, TOP, Sense, filled, has_number, header_rows, roles_in, task_sense
+from service.readers.tables.header_rows import (
+    KEYS,
+    TOP,
+    Sense,
+    filled,
+    has_number,
+    header_rows,
+    is_above,
+    is_below,
+    joined,
+    roles_in,
+    spread,
+    task_sense,
+)
 from service.readers.tables.table import Column, Table
 
 

@@ -13,8 +13,7 @@ from service.common.schemas import Serial, parse
 from service.lines.actions import get_line
 from service.plans.actions import find_plan
 from service.plans.history.diff import TIME_FIGURES, diff
-from service.plans.history.history_csv import plans_as_csv
-from service.plans.history.search import PlanFilter, list_plans
+from service.plans.history.search import PlanFilter, list_plans, plans_as_csv
 from service.plans.history.trends import TrendQuery, trends
 from service.web.pages.line import line_codes
 from service.web.pages.workbench import as_stored

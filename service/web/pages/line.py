@@ -26,8 +26,7 @@ from service.plans.requests import PlanRequest
 from service.products.content import read_models
 from service.readers.options import ReadOptions
 from service.web.forms import Fields, Posted
-from service.web.pages.outlook import outlook
-from service.web.pages.shifts import ShiftState, shift_states
+from service.web.pages.shifts import ShiftState, outlook, shift_states
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError

@@ -1,20 +1,31 @@
-"""A line's shifts over some days, each with its demand and its plans."""
+"""A line's shifts over some days, each with its demand and its plans, and whether a demand would fit."""
 
 import datetime as dt
+from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 from sqlalchemy.orm import Session
 
 from service.common.db.paging import every_item
+from service.common.errors import NoLayout
 from service.lines.demand.actions import demand_between
 from service.lines.demand.schemas import ShiftDemand
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
-from service.plans.actions import released_plan
+from service.plans.actions import find_plan, latest_version, released_plan
+from service.plans.fit import Fit, fit
 from service.plans.history.search import PlanFilter, list_plans
+from service.plans.making.loading import load_kept
+from service.plans.making.standing import kept_from, refuse_unworkable, standing_plan
 from service.plans.release.releasing import changes_since
 from service.plans.schemas import PlanSummary
 from service.plans.tables import PlanRow
+from service.products.actions import load_product
+from solvers.core.problem import Problem
+from solvers.errors import InputError
+from solvers.model.rules import Rules
+from solvers.model.times import in_unit
 
 
 @dataclass(frozen=True)
@@ -44,3 +55,36 @@ def shift_states(session: Session, line: Line, first: dt.date, last: dt.date) ->
         changes = changes_since(session, line, released) if released else []
         states.append(ShiftState(hours, demands.get(key), released, changes, draft))
     return states
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`fit` is None where there is no demand, or neither a layout nor a cycle time to judge it by."""
+
+    units: int = 0
+    takt: float | None = None
+    fit: Fit | None = None
+
+
+def outlook(session: Session, line: Line, hours: WorkingShift, demand: Mapping[str, int]) -> Outlook:
+    if not (units := sum(demand.values())):
+        return Outlook()
+    pace = _pace(session, line, hours, demand)
+    fitting = fit(hours, units, pace, len(line.station_codes) or 1, line.time_unit) if pace else None
+    return Outlook(units, in_unit(hours.working_micros / units, line.time_unit), fitting)
+
+
+def _pace(session: Session, line: Line, hours: WorkingShift, demand: Mapping[str, int]) -> Fraction | None:
+    """The cycle time of this mix on the standing layout or, until one stands, on the latest draft's."""
+    plan = standing_plan(session, line.id, hours.start)
+    if plan is None and (version := latest_version(session, line.id)):
+        plan = find_plan(session, line.code, version)
+    if plan is None:
+        return Fraction(line.cycle_micros or 0)
+    product, kept = load_product(session, line.revision_id), kept_from(plan, line)
+    try:
+        if plan.revision_id != line.revision_id:
+            refuse_unworkable(kept, product)
+        return load_kept(Problem(product, demand, kept.basis), kept, Rules()).layout.cycle_micros
+    except (NoLayout, InputError):  # the product has changed under the layout or the demand; planning says how
+        return None

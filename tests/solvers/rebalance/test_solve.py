@@ -9,10 +9,10 @@ from solvers.balancer import balance
 from solvers.control import Control
 from solvers.errors import InputError
 from solvers.evaluate.metrics import measure
-from solvers.model.objectives import OBJECTIVES
-from solvers.model.options import Options
+from solvers.model.options import OBJECTIVES, Options
 from solvers.model.rules import Rules, Start
-from solvers.rebalance import rounds, setting, walks
+from solvers.rebalance import rounds, setting
+from solvers.rebalance import rounds as walks
 from solvers.rebalance.trade_off import trade_off
 from solvers.result import Move
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, layout_of, line_of, random_problem, random_rules

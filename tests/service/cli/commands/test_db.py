@@ -5,9 +5,9 @@ from sqlalchemy import select
 from typer.testing import CliRunner
 
 from service.access.actions import holder_of
-from service.common.db.catalogue import all_tables
 from service.common.db.database import Database
 from service.common.db.migrate import upgrade
+from service.common.db.tables import all_tables
 from service.jobs.attempt import Attempt
 from service.jobs.heartbeats import beat
 from tests.support.cli import app

@@ -11,7 +11,7 @@ import pytest
 from service.common.errors import TooLarge
 from service.readers.demand.read import read_demand
 from service.readers.demand.sequence_table import read_sequence_table
-from service.readers.inspection import inspection
+from service.readers.preview import inspection
 from service.readers.tasks.read import read_tasks
 from solvers.errors import InputError
 from solvers.model.product import Product, Task

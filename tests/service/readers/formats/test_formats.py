@@ -5,9 +5,8 @@ import subprocess
 import openpyxl
 import pytest
 
-from service.readers.inspection import inspection
 from service.readers.options import ReadOptions
-from service.readers.preview import preview
+from service.readers.preview import inspection, preview
 from solvers.model.times import in_unit
 from solvers.model.validate import precedence
 from tests.support.tables import file, pairs, read, refusal, times, workbook
