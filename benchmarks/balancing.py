@@ -12,9 +12,9 @@ from statistics import fmean
 from benchmarks.balancing_peers import PEERS
 from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_table, problem_of
 from solvers.balancer import balance, prepare
-from solvers.control import Control, Progress
-from solvers.core.problem import Problem
-from solvers.core.run import Job
+from solvers.control import Control, SolveProgress
+from solvers.core.problem import BalanceProblem
+from solvers.core.run import BalanceRun
 from solvers.model.options import Options
 from solvers.model.product import Product, Task
 from solvers.model.times import MICROS
@@ -64,7 +64,7 @@ def run(solver: str, data: Path, case: Case, base: Options) -> Run:
     if solver == "Taktline":
         result = balance(problem, options)
     else:
-        job = Job.start(problem, options, Control())
+        job = BalanceRun.start(problem, options, Control())
         result = job.result(PEERS[solver].solve(job.instance, job.goal, job.search))
     done = Run(case, result, time.perf_counter() - started)
     if result.status != "optimal" or result.best != done.known[1]:
@@ -130,7 +130,7 @@ def huge(base: Options, tasks: int, seconds: float) -> Iterator[Row]:
         first: list[float] = []
         started = time.perf_counter()
 
-        def note(progress: Progress, first: list[float] = first) -> None:
+        def note(progress: SolveProgress, first: list[float] = first) -> None:
             if progress.best is not None:
                 first.append(time.perf_counter())
 
@@ -145,7 +145,7 @@ def huge(base: Options, tasks: int, seconds: float) -> Iterator[Row]:
         }
 
 
-def generated(tasks: int, models: int) -> Problem:
+def generated(tasks: int, models: int) -> BalanceProblem:
     """Of the tasks, 60% are alike on all models, 25% vary by up to 40%, and 15% are optional."""
     draw = random.Random(1)
     rows = []
@@ -157,7 +157,7 @@ def generated(tasks: int, models: int) -> Problem:
         before = {str(draw.randrange(max(0, task - 200), task)) for _ in range(draw.randint(0, 3) * (task > 0))}
         rows.append(Task(str(task), tuple(round(usual * f) * MICROS["s"] for f in factors), "", tuple(sorted(before))))
     names = tuple(f"M{model + 1}" for model in range(models))
-    return Problem(Product(names, tuple(rows)), {name: draw.randint(1, 40) for name in names})
+    return BalanceProblem(Product(names, tuple(rows)), {name: draw.randint(1, 40) for name in names})
 
 
 def _sample(listed: list[Case], most: int | None) -> list[Case]:

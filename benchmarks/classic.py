@@ -12,7 +12,7 @@ from service.readers.tasks.read import read_tasks
 from solvers.balancer import METHOD_NAMES, balance, prepare
 from solvers.classic import METHODS
 from solvers.control import Control
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.options import DEFAULT_METHOD, Options
 from solvers.model.times import MICROS
 
@@ -41,7 +41,7 @@ def cases(data: Path, name: str) -> list[Case]:
 
 def run(case: Case, methods: list[str], both_types: bool) -> dict[str, list[Answer]]:
     """Type 1 at the case's cycle time, and on request type 2 at its best station count."""
-    problem = Problem(read_tasks(case.path).product)
+    problem = BalanceProblem(read_tasks(case.path).product)
     goals = [(None, Fraction(case.cycle * MICROS["s"])), *([(case.best, None)] if both_types else [])]
     answers: dict[str, list[Answer]] = {method: [] for method in methods}
     for method in methods:

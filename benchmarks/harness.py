@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from service.readers.tasks.read import read_tasks
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 
 Row = Mapping[str, object]
 Case = dict[str, str]
@@ -31,9 +31,11 @@ def cases(data: Path, name: str) -> list[Case]:
         return list(csv.DictReader(rows))
 
 
-def problem_of(data: Path, case: Case) -> Problem:
+def problem_of(data: Path, case: Case) -> BalanceProblem:
     pairs = (pair.split("=") for pair in case.get("demand", "").split(",") if pair)
-    return Problem(read_tasks(data / case["file"]).product, {model: int(units) for model, units in pairs} or None)
+    return BalanceProblem(
+        read_tasks(data / case["file"]).product, {model: int(units) for model, units in pairs} or None
+    )
 
 
 def print_table(rows: Iterable[Row]) -> None:

@@ -12,11 +12,11 @@ from benchmarks.harness import cases, flags, problem_of
 from benchmarks.rules_peer import least_cycle_by_cp_sat
 from solvers.balancer import balance
 from solvers.core import graph
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.evaluate.by_hand import check_move
 from solvers.evaluate.check import violations
 from solvers.model.options import Options
-from solvers.model.rules import Rules, Start
+from solvers.model.rules import Placement, Rules
 from solvers.rebalance.trade_off import trade_off
 from solvers.words import plain
 
@@ -25,7 +25,7 @@ TRADE_OFF_MOVES = 10
 DRIFT = 0.2  # how far each task's time was from today's when the line was last balanced
 
 
-def random_layout(problem: Problem, stations: int, rng: random.Random) -> list[int]:
+def random_layout(problem: BalanceProblem, stations: int, rng: random.Random) -> list[int]:
     """A random working order, cut into nearly equal parts."""
     n = len(problem.ids)
     shuffled = np.array(rng.sample(range(n), n))
@@ -36,7 +36,7 @@ def random_layout(problem: Problem, stations: int, rng: random.Random) -> list[i
     return [int(station) for station in assignment]
 
 
-def seeded_rules(problem: Problem, stations: int, seed: int) -> Rules:
+def seeded_rules(problem: BalanceProblem, stations: int, seed: int) -> Rules:
     """Rules on a tenth of the tasks, read off a random layout so that they can all hold."""
     rng = random.Random(seed)
     at = dict(zip(problem.ids, random_layout(problem, stations, rng), strict=True))
@@ -54,7 +54,7 @@ def seeded_rules(problem: Problem, stations: int, seed: int) -> Rules:
     )
 
 
-def compare_under_rules(lines: list[tuple[Problem, int]], seconds: float, seed: int) -> None:
+def compare_under_rules(lines: list[tuple[BalanceProblem, int]], seconds: float, seed: int) -> None:
     print("| Tasks | Stations | Cycle time | Bound | Status | Seconds | CP-SAT's cycle time |")
     print("|---:|---:|---:|---:|---|---:|---:|")
     for problem, stations in lines:
@@ -73,7 +73,7 @@ def compare_under_rules(lines: list[tuple[Problem, int]], seconds: float, seed: 
         print("|", " | ".join(map(str, row)), "|", flush=True)
 
 
-def drifted_layout(problem: Problem, stations: int, seed: int) -> Start:
+def drifted_layout(problem: BalanceProblem, stations: int, seed: int) -> Placement:
     """A layout that was well balanced for task times that have changed since."""
     rng = random.Random(seed)
     factors = [1 + rng.uniform(-DRIFT, DRIFT) for _ in problem.ids]
@@ -81,12 +81,12 @@ def drifted_layout(problem: Problem, stations: int, seed: int) -> Start:
         replace(task, times=tuple(int(round(micros * factor, -5)) for micros in task.times))
         for task, factor in zip(problem.product.tasks, factors, strict=True)
     )
-    then = Problem(replace(problem.product, tasks=tuple(tasks)), problem.demand)
+    then = BalanceProblem(replace(problem.product, tasks=tuple(tasks)), problem.demand)
     layout = balance(then, Options(stations=stations, smooth={}, time_limit=1)).stations
-    return Start(tuple(station.code for station in layout), tuple(station.tasks for station in layout))
+    return Placement(tuple(station.code for station in layout), tuple(station.tasks for station in layout))
 
 
-def show_trade_off(problem: Problem, start: Start, seconds: float) -> None:
+def show_trade_off(problem: BalanceProblem, start: Placement, seconds: float) -> None:
     curve = trade_off(problem, Options(start=start, max_moves=TRADE_OFF_MOVES, time_limit=seconds))
     print("\n| Moves | Cycle time | Bound | Status |\n|---:|---:|---:|---|")
     for label, result in [*((step.max_moves, step.result) for step in curve.steps), ("any", curve.unconstrained)]:
@@ -94,7 +94,7 @@ def show_trade_off(problem: Problem, start: Start, seconds: float) -> None:
     print(f"\nThe trade-off on {len(problem.ids)} tasks took {curve.unconstrained.solve_seconds:.1f} s.")
 
 
-def time_move_checks(problem: Problem, start: Start, seed: int) -> None:
+def time_move_checks(problem: BalanceProblem, start: Placement, seed: int) -> None:
     rng, rules = random.Random(seed), seeded_rules(problem, len(start.codes), seed)
     cycle_time = Fraction(int(problem.instance.times.sum()), len(start.codes) - 1) * problem.tick
     seconds = []

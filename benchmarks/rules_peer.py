@@ -6,12 +6,12 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from solvers.core.instance import Ints
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.rules import Rules
 from solvers.rules.translate import places
 
 
-def least_cycle_by_cp_sat(problem: Problem, stations: int, rules: Rules, seconds: float) -> Ints | None:
+def least_cycle_by_cp_sat(problem: BalanceProblem, stations: int, rules: Rules, seconds: float) -> Ints | None:
     """For `fixed`, `allowed`, `together` and `apart` in pairs, with stations by number. Building is not timed."""
     model, times = cp_model.CpModel(), problem.instance.times.tolist()
     there = [[model.new_bool_var("") for _ in range(stations)] for _ in times]

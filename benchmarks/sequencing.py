@@ -9,32 +9,32 @@ from pathlib import Path
 
 from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_table, problem_of
 from sequencing.metrics import measure
-from sequencing.problem import Method
+from sequencing.problem import SequenceMethod
 from service.readers.demand.sequence_table import read_sequence_table
-from service.solving.from_table import mix_in
+from service.solving.from_table import loads_in
 from service.solving.sequence_options import SequenceOptions
-from service.solving.sequence_problem import Mix, build_problem
+from service.solving.sequence_problem import ShiftLoads, build_problem
 from service.solving.sequence_result import SequenceResult
-from service.solving.sequencing import mix_of, sequence
+from service.solving.sequencing import sequence, shift_loads
 from solvers.balancer import balance
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.model.options import Options
 from solvers.model.times import in_unit
 
 BALANCING_SECONDS = 2.0
 
 
-def run(mix: Mix, method: Method, seconds: float) -> SequenceResult:
+def run(mix: ShiftLoads, method: SequenceMethod, seconds: float) -> SequenceResult:
     return sequence(mix, SequenceOptions(sequence=method), time_limit=seconds)
 
 
 def car(data: Path, case: Case, seconds: float) -> Row:
     """The search is watched for when it reaches the best known count, and is not told that count."""
     options = SequenceOptions(spacing=dict(rule.split("=") for rule in case["rules"].split()))
-    mix, best = mix_in(read_sequence_table(data / case["file"], list(options.spacing))), int(case["best_violations"])
+    mix, best = loads_in(read_sequence_table(data / case["file"], list(options.spacing))), int(case["best_violations"])
     reached, started = [], time.monotonic()
 
-    def watch(progress: Progress) -> None:
+    def watch(progress: SolveProgress) -> None:
         if progress.objective == "violations" and progress.best is not None and progress.best <= best:
             reached.append(time.monotonic() - started)
 
@@ -48,9 +48,9 @@ def car(data: Path, case: Case, seconds: float) -> Row:
     }
 
 
-def balanced(data: Path, case: Case) -> Mix:
+def balanced(data: Path, case: Case) -> ShiftLoads:
     options = Options(stations=int(case["stations"]), time_limit=BALANCING_SECONDS)
-    return mix_of(balance(problem_of(data, case), options))
+    return shift_loads(balance(problem_of(data, case), options))
 
 
 def mixed(data: Path, case: Case, seconds: float) -> Row:
@@ -78,7 +78,7 @@ def gain(theirs: float, ours: float) -> str:
     return f"{theirs:,.1f} ({ours / theirs - 1:+.1%})" if theirs else "0.0"
 
 
-def generated(units: int, models: int = 50, stations: int = 100) -> Mix:
+def generated(units: int, models: int = 50, stations: int = 100) -> ShiftLoads:
     """Demand with no common divisor. A model's load is within 30% of a station's mean, which is 58 to 60 s."""
     draw, demand, loads = random.Random(units), [1] * models, {}
     for model in draw.choices(range(models - 1), [1 / (rank + 3) for rank in range(models - 1)], k=units - models):
@@ -87,10 +87,10 @@ def generated(units: int, models: int = 50, stations: int = 100) -> Mix:
         sizes = [draw.uniform(0.7, 1.3) for _ in demand]
         scale = draw.uniform(5800, 6000) * units / sum(size * count for size, count in zip(sizes, demand, strict=True))
         loads[f"S{station + 1}"] = [round(size * scale) * 10_000 for size in sizes]
-    return Mix({f"M{model + 1}": count for model, count in enumerate(demand)}, loads)
+    return ShiftLoads({f"M{model + 1}": count for model, count in enumerate(demand)}, loads)
 
 
-def large(units: int, method: Method, seconds: float) -> Row:
+def large(units: int, method: SequenceMethod, seconds: float) -> Row:
     load_kernels()
     mix, started = generated(units), time.monotonic()
     result = run(mix, method, seconds)
@@ -109,7 +109,7 @@ def large(units: int, method: Method, seconds: float) -> Row:
 
 def each_large(sizes: dict[int, float]) -> Iterator[Row]:
     """Each in a new process, so that the peak memory is its own."""
-    methods: tuple[Method, ...] = ("bottleneck", "overload", "level")
+    methods: tuple[SequenceMethod, ...] = ("bottleneck", "overload", "level")
     for units, seconds in sizes.items():
         for method in methods:
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

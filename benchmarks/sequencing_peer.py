@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from ortools.sat.python import cp_model
 
-from sequencing.problem import Problem
+from sequencing.problem import SequenceProblem
 from sequencing.ticks import station_work
 from sequencing.walk import walk
 
 
-def least_overload(problem: Problem, start: Sequence[int], seconds: float) -> list[int] | None:
+def least_overload(problem: SequenceProblem, start: Sequence[int], seconds: float) -> list[int] | None:
     """The best order found, if any. It has our own reductions of the data, and `start` as a complete hint."""
     work, models = station_work(problem), range(len(problem.demand))
     model = cp_model.CpModel()

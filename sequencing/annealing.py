@@ -1,4 +1,4 @@
-"""Run the annealer over a lot: its blocks, its temperatures and its clock."""
+"""Run the annealer over a lot: its stretches, its temperatures and its clock."""
 
 import math
 import random
@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sequencing.budget import Budget
+from sequencing.clock import Clock
 from sequencing.lots import overload_scale, up_to
-from sequencing.search.anneal import Block, Style, anneal, lay_tracks
+from sequencing.search.anneal import AnnealSettings, Stretch, anneal, lay_tracks
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order
 
-MOST_CELLS = 4_000_000  # in one side of a block's tracks
+MOST_CELLS = 4_000_000  # in one side of a stretch's tracks
 LONGEST_BLOCK = 20_000
-WARM_UP = 200  # units before a block from which its offsets are worked out
+WARM_UP = 200  # units before a stretch from which its offsets are worked out
 SLICE = 0.004  # seconds between readings of the clock
 FROZEN = 1e9  # a coldness at which a criterion never gets worse
 GENTLE = 0.02  # a coldness at which units stray some tens of places from the level rule
@@ -49,7 +49,7 @@ class Annealing:
     """
 
     def __init__(
-        self, lot: Lot, focus: int, order: Order, cost: Sequence[int], floor: int, gentle: bool, budget: Budget
+        self, lot: Lot, focus: int, order: Order, cost: Sequence[int], floor: int, gentle: bool, clock: Clock
     ) -> None:
         self.lot = up_to(lot, focus)
         if gentle and focus == VIOLATIONS:
@@ -61,46 +61,46 @@ class Annealing:
         self.enough = floor if focus == PEAK else floor // lot.repeats
         self.scale = overload_scale(self.lot) if focus == OVERLOAD else 1.0
         self.gaps = _gaps(min(SCHEDULES[focus].longest + 2 * lot.rules.reach, _longest_stretch(lot)))
-        sample = self._block(0, 1)
-        budget.watch.load(lay_tracks, self.lot, sample)
-        budget.watch.load(anneal, self.lot, sample, self._style(0.0), 0)
+        sample = self._stretch(0, 1)
+        clock.watch.load(lay_tracks, self.lot, sample)
+        clock.watch.load(anneal, self.lot, sample, self._settings(0.0), 0)
 
-    def run(self, effort: float, draw: random.Random, budget: Budget) -> None:
+    def run(self, effort: float, draw: random.Random, clock: Clock) -> None:
         """Work for about `effort` seconds, and leave the best lot in `order`."""
         lot = self.lot
         longest = min(LONGEST_BLOCK, MOST_CELLS // (1 + lot.drift.shape[1] + len(lot.windows)))
         count = math.ceil((lot.size - len(lot.front)) / longest)
         cuts = np.linspace(len(lot.front), lot.size, count + 1).round().astype(int).tolist()
         for done, (start, end) in enumerate(pairwise(cuts)):
-            if budget.left:
-                block = self._block(start, end)
-                block.dice[0] = draw.getrandbits(63)
-                self._cool(block, effort / count, budget.share(1 / (count - done)))
-                self.order, self.cost[VIOLATIONS] = block.best, block.best_cost[VIOLATIONS]
+            if clock.left:
+                stretch = self._stretch(start, end)
+                stretch.dice[0] = draw.getrandbits(63)
+                self._cool(stretch, effort / count, clock.part(1 / (count - done)))
+                self.order, self.cost[VIOLATIONS] = stretch.best, stretch.best_cost[VIOLATIONS]
 
-    def _cool(self, block: Block, effort: float, budget: Budget) -> None:
+    def _cool(self, stretch: Stretch, effort: float, clock: Clock) -> None:
         """The schedule follows the moves made, so that a seed repeats; only when time is short does it hurry."""
-        lay_tracks(self.lot, block)
+        lay_tracks(self.lot, stretch)
         if self.focus == PEAK:
-            block.best_cost[PEAK] = block.peaks[0].max()
-            block.cost[PEAK] = np.count_nonzero(block.peaks[0] == block.best_cost[PEAK])
-        slices, allowed = max(8, round(effort / SLICE)), budget.left
+            stretch.best_cost[PEAK] = stretch.peaks[0].max()
+            stretch.cost[PEAK] = np.count_nonzero(stretch.peaks[0] == stretch.best_cost[PEAK])
+        slices, allowed = max(8, round(effort / SLICE)), clock.left
         moves = math.ceil(effort / slices / _seconds_a_move(self.lot))
         progress, done = 0.0, 0
-        while progress < 1 and allowed and block.best_cost[self.focus] > self.enough:
-            anneal(self.lot, block, self._style(progress), moves)
+        while progress < 1 and allowed and stretch.best_cost[self.focus] > self.enough:
+            anneal(self.lot, stretch, self._settings(progress), moves)
             done += 1
-            progress = max(done / slices, 1 - budget.left / allowed)
+            progress = max(done / slices, 1 - clock.left / allowed)
 
-    def _style(self, progress: float) -> Style:
+    def _settings(self, progress: float) -> AnnealSettings:
         hot, cold, _, reversals = SCHEDULES[self.focus]
         coldness = np.full(CRITERIA, FROZEN)
         if self.focus == VIOLATIONS:
             coldness[UNLEVEL] = GENTLE
         coldness[self.focus] = 1 / (self.scale * hot * (cold / hot) ** progress)
-        return Style(self.focus, self.enough, coldness, self.gaps, reversals)
+        return AnnealSettings(self.focus, self.enough, coldness, self.gaps, reversals)
 
-    def _block(self, start: int, end: int) -> Block:
+    def _stretch(self, start: int, end: int) -> Stretch:
         lot, order, rows = self.lot, self.order, end - start
         launched = np.bincount(order[:start], minlength=len(lot.demand))
         drifts = np.zeros((2, rows + 1, lot.drift.shape[1]), np.int64)
@@ -108,7 +108,7 @@ class Annealing:
         offsets = np.zeros((2, rows + 1, len(lot.windows)), np.int64)
         for model in order[max(0, start - WARM_UP) : start]:
             offsets[0, 0] = (offsets[0, 0] + lot.loads[model] - lot.pace).clip(0, lot.windows - lot.pace)
-        return Block(
+        return Stretch(
             start=start,
             end=end,
             order=order.copy(),

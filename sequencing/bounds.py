@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sequencing.problem import Problem
+from sequencing.problem import SequenceProblem
 from sequencing.search.lot import Lot
 
 
-def fewest_violations(problem: Problem) -> int:
+def fewest_violations(problem: SequenceProblem) -> int:
     count = sum(
         fewest_crowded(sum(problem.demand[model] for model in rule.models), problem.units, rule.most, rule.span)
         for rule in problem.spacing

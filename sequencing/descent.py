@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from sequencing.annealing import Annealing, can_anneal
-from sequencing.budget import Budget
+from sequencing.clock import Clock
 from sequencing.layers import Layers, width_for
 from sequencing.search.cost import score
 from sequencing.search.lot import CRITERIA, Lot, Order
@@ -30,14 +30,14 @@ class Descent:
         self,
         shift: Lot,
         order: Sequence[int],
-        budget: Budget,
+        clock: Clock,
         seed: int,
         parallel: bool,
         report: Callable[[int, int], None],
     ) -> None:
         self.shift, self.draw, self.parallel, self.report = shift, random.Random(seed), parallel, report
         self.order = np.array(order, np.int32)
-        budget.watch.load(score, shift, self.order, *[shift.demand] * 4)
+        clock.watch.load(score, shift, self.order, *[shift.demand] * 4)
         self.cost = self._score(self.order)
 
     def offer(self, lot: Sequence[int] | Order) -> None:
@@ -46,7 +46,7 @@ class Descent:
         if (cost := self._score(order)) < self.cost:
             self.order, self.cost = order, cost
 
-    def settle(self, lot: Lot, focus: int, floor: int, patience: float, budget: Budget) -> bool:
+    def settle(self, lot: Lot, focus: int, floor: int, patience: float, clock: Clock) -> bool:
         """Improve one criterion until it is proved, time is up, or `patience` seconds of effort have brought nothing.
 
         True if no order of this lot that is as good on the earlier criteria is better on this one.
@@ -57,11 +57,11 @@ class Descent:
             self.report(focus, self.cost[focus])
             if self.cost[focus] <= floor:
                 return True
-            if budget.left <= first / 20 or (len(idle) >= IDLE_ROUNDS and sum(idle) >= patience):
+            if clock.left <= first / 20 or (len(idle) >= IDLE_ROUNDS and sum(idle) >= patience):
                 break
             before = self.cost
             anneals = can_anneal(lot) and effort > FIRST_EFFORT  # a small lot is proved without loading the annealer
-            if self._round(lot, focus, floor, effort, anneals, number < GENTLE_ROUNDS, budget):
+            if self._round(lot, focus, floor, effort, anneals, number < GENTLE_ROUNDS, clock):
                 return True
             gained = self.cost[:focus] < before[:focus] or self.cost[focus] < before[focus] * (1 - PROGRESS)
             idle = [] if gained else [*idle, effort]
@@ -69,31 +69,31 @@ class Descent:
         return False
 
     def _round(
-        self, lot: Lot, focus: int, floor: int, effort: float, anneals: bool, gentle: bool, budget: Budget
+        self, lot: Lot, focus: int, floor: int, effort: float, anneals: bool, gentle: bool, clock: Clock
     ) -> bool:
         """Both searches start from the same order, so the answer does not depend on whether they run side by side."""
         width = width_for(lot, focus, effort)
-        layers = Layers(lot, focus, self.cost, floor, width, budget) if width else None
-        annealing = Annealing(lot, focus, self.order, self.cost, floor, gentle, budget) if anneals else None
+        layers = Layers(lot, focus, self.cost, floor, width, clock) if width else None
+        annealing = Annealing(lot, focus, self.order, self.cost, floor, gentle, clock) if anneals else None
         if layers and annealing and self.parallel:
             with ThreadPoolExecutor(1) as pool:
-                beside = pool.submit(layers.run, budget)
-                annealing.run(effort, self.draw, budget)
+                beside = pool.submit(layers.run, clock)
+                annealing.run(effort, self.draw, clock)
                 beside.result()
         else:
             if layers:
-                layers.run(budget.share(0.5) if annealing else budget)
+                layers.run(clock.part(0.5) if annealing else clock)
             if annealing:
-                annealing.run(effort, self.draw, budget)
+                annealing.run(effort, self.draw, clock)
         before = self.cost[:focus]
-        proved = layers is not None and self._take_all(layers, budget)
+        proved = layers is not None and self._take_all(layers, clock)
         if annealing:
             self.offer(annealing.order)
         return proved and self.cost[:focus] == before
 
-    def _take_all(self, layers: Layers, budget: Budget) -> bool:
+    def _take_all(self, layers: Layers, clock: Clock) -> bool:
         for number, order in enumerate(layers.orders()):
-            if number and not budget.left:
+            if number and not clock.left:
                 return False
             self.offer(order)
         return layers.complete

@@ -6,22 +6,22 @@ whole unit ahead of their share. Nothing stops a model from falling behind, and 
 
 import numpy as np
 
-from sequencing.budget import Budget
+from sequencing.clock import Clock
 from sequencing.level import level_order
-from sequencing.problem import Problem
+from sequencing.problem import SequenceProblem
 from sequencing.ticks import deviation_steps
 
 ALWAYS_DONE = 10**7  # so much work is done even with no time left: a few hundredths of a second
 WORK_OF_A_PLACE = 5_000
 
 
-def greedy_order(problem: Problem, budget: Budget) -> list[int]:
+def greedy_order(problem: SequenceProblem, clock: Clock) -> list[int]:
     """The whole shift. Where time runs out, the rest is put in level order."""
     repeats = 1 if problem.front else problem.repeats
-    return level_order([units // repeats for units in problem.demand], greedy_start(problem, budget)) * repeats
+    return level_order([units // repeats for units in problem.demand], greedy_start(problem, clock)) * repeats
 
 
-def greedy_start(problem: Problem, budget: Budget) -> list[int]:
+def greedy_start(problem: SequenceProblem, clock: Clock) -> list[int]:
     """The lot, or as much of it as there is time for. After a front, the lot is the whole shift."""
     repeats = 1 if problem.front else problem.repeats
     demand, size = np.array(problem.demand) // repeats, problem.units // repeats
@@ -30,7 +30,7 @@ def greedy_start(problem: Problem, budget: Budget) -> list[int]:
     order = list(problem.front)
     launched = np.bincount(np.array(order, np.int64), minlength=len(demand))
     drift, work = launched @ steps, 0
-    while len(order) < size and (work < ALWAYS_DONE or budget.left):
+    while len(order) < size and (work < ALWAYS_DONE or clock.left):
         allowed = np.flatnonzero(launched * size < (len(order) + 1) * demand)
         model = int(allowed[abs(drift + steps[allowed]).max(axis=1, initial=0).argmin()])
         order.append(model)

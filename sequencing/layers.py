@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sequencing.budget import Budget
+from sequencing.clock import Clock
 from sequencing.lots import overload_scale, up_to
-from sequencing.search.beam import Children, Question, Scratch, expand, select
-from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLIMITED, Ints, Lot, Order, Rules
-from sequencing.search.states import COUNTS, Shape
+from sequencing.search.beam import Children, LayerLimits, Scratch, expand, select
+from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLIMITED, Ints, LaunchRules, Lot, Order
+from sequencing.search.states import COUNTS, StateColumns
 
 MOST_HISTORY = 20_000_000  # states over all layers, four bytes each
 MOST_CELLS = 4_000_000  # in the states of a layer
@@ -30,7 +30,7 @@ def width_for(lot: Lot, focus: int, effort: float) -> int:
 class Layers:
     """A search for orders that beat `cost` on the criterion `focus` and match it on those before."""
 
-    def __init__(self, lot: Lot, focus: int, cost: Sequence[int], least_peak: int, width: int, budget: Budget) -> None:
+    def __init__(self, lot: Lot, focus: int, cost: Sequence[int], least_peak: int, width: int, clock: Clock) -> None:
         self.lot = lot = up_to(lot, focus)
         self.shape = _shape(lot)
         self.ask = _question(lot, focus, cost, least_peak)
@@ -44,20 +44,20 @@ class Layers:
         sizes = (columns, stations, (len(lot.rules.span), 4), max(columns, stations))
         self.scratch = Scratch(*(np.empty(size, np.int64) for size in sizes))
         ranking, links = self.scratch.child, self.children.origin
-        budget.watch.load(expand, lot, self.shape, self.ask, self.states, 0, self.scratch, self.children)
-        budget.watch.load(select, lot, self.shape, 0, self.states, 0, self.children, ranking, self.states, links, links)
+        clock.watch.load(expand, lot, self.shape, self.ask, self.states, 0, self.scratch, self.children)
+        clock.watch.load(select, lot, self.shape, 0, self.states, 0, self.children, ranking, self.states, links, links)
 
-    def run(self, budget: Budget) -> None:
+    def run(self, clock: Clock) -> None:
         """The beam narrows while it is too slow to reach the last place in time."""
         width = widest = float(self.layers.shape[1])
-        left, a_layer = budget.left, 0.0
+        left, a_layer = clock.left, 0.0
         for place in range(self.lot.size):
             if not left:
                 self.states, self.complete = self.states[:0], False
             if not len(self.states):
                 return
             self._add_layer(place, int(width))
-            before, left = left, budget.left
+            before, left = left, clock.left
             a_layer += (before - left - a_layer) / 8
             in_time = a_layer * (self.lot.size - place) < 0.9 * left
             width = min(widest, width * 1.05) if in_time else max(1.0, width * 0.9)
@@ -82,12 +82,12 @@ class Layers:
         self.history.append(origins[:count].copy())
 
 
-def _question(lot: Lot, focus: int, cost: Sequence[int], least_peak: int) -> Question:
+def _question(lot: Lot, focus: int, cost: Sequence[int], least_peak: int) -> LayerLimits:
     limits = [*cost[:focus], cost[focus] - 1, *[UNLIMITED] * (CRITERIA - focus - 1)]
     of_one_lot = [limit if criterion == PEAK else limit // lot.repeats for criterion, limit in enumerate(limits)]
     slack = np.arange(lot.size + 1) - np.bincount(lot.latest + 1, minlength=lot.size + 1).cumsum()
     floor = least_peak if focus == PEAK else 0
-    return Question(focus, np.array(of_one_lot, np.int64), floor, overload_scale(lot), slack, _next_smaller(slack))
+    return LayerLimits(focus, np.array(of_one_lot, np.int64), floor, overload_scale(lot), slack, _next_smaller(slack))
 
 
 def _next_smaller(values: Ints) -> Ints:
@@ -100,14 +100,14 @@ def _next_smaller(values: Ints) -> Ints:
     return np.array(following, np.int64)
 
 
-def _shape(lot: Lot) -> Shape:
+def _shape(lot: Lot) -> StateColumns:
     stand_in = _stand_ins(lot.rules)
     run = COUNTS + len(lot.demand)
     head = run + 2 + len(stand_in)
-    return Shape(run, run + 2, head, head + (min(lot.rules.reach, lot.size) if lot.repeats > 1 else 0), stand_in)
+    return StateColumns(run, run + 2, head, head + (min(lot.rules.reach, lot.size) if lot.repeats > 1 else 0), stand_in)
 
 
-def _stand_ins(rules: Rules) -> Ints:
+def _stand_ins(rules: LaunchRules) -> Ints:
     stand_in = np.zeros((rules.span.max(initial=1) - 1, rules.has.shape[1]), np.int64)
     for span in sorted(set(rules.span.tolist()), reverse=True):
         _, first, kind = np.unique(rules.has[rules.span >= span], axis=1, return_index=True, return_inverse=True)
@@ -115,7 +115,7 @@ def _stand_ins(rules: Rules) -> Ints:
     return stand_in
 
 
-def _start(lot: Lot, shape: Shape) -> Ints:
+def _start(lot: Lot, shape: StateColumns) -> Ints:
     state = np.zeros(shape.carry, np.int64)
     state[shape.run] = -1
     state[shape.tail : shape.head] = len(lot.demand)

@@ -8,7 +8,7 @@ import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from sequencing.budget import Budget
+from sequencing.clock import Clock
 from sequencing.problem import Batch
 
 
@@ -17,11 +17,11 @@ def level_order(demand: Sequence[int], front: Sequence[int] = ()) -> list[int]:
     return _by_due_date(demand, front, sum(demand) - 1)
 
 
-def most_level_order(demand: Sequence[int], front: Sequence[int], budget: Budget) -> tuple[list[int], int]:
+def most_level_order(demand: Sequence[int], front: Sequence[int], clock: Clock) -> tuple[list[int], int]:
     """The order with the least level deviation found in time, and a bound on that deviation times the units."""
     best = level_order(demand, front)
     low, high = max(_deviation(demand, front), sum(demand) - max(demand)), _deviation(demand, best)
-    while low < high and budget.left:
+    while low < high and clock.left:
         bound = (low + high) // 2
         order = _by_due_date(demand, front, bound)
         if (found := _deviation(demand, order)) <= bound:
@@ -29,7 +29,7 @@ def most_level_order(demand: Sequence[int], front: Sequence[int], budget: Budget
         else:
             low = bound + 1
     loose = 1
-    while high >= sum(demand) and len(front) + loose < len(best) and budget.left:
+    while high >= sum(demand) and len(front) + loose < len(best) and clock.left:
         # A front has forced a wide bound. Use it for as few places as will do.
         order = level_order(demand, best[: len(front) + loose])
         if _deviation(demand, order) <= high:

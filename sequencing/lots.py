@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from sequencing.problem import Method, Problem
-from sequencing.search.lot import OVERLOAD, PEAK, UNLEVEL, UNLIMITED, Ints, Lot, Rules
+from sequencing.problem import SequenceMethod, SequenceProblem
+from sequencing.search.lot import OVERLOAD, PEAK, UNLEVEL, UNLIMITED, Ints, LaunchRules, Lot
 from sequencing.ticks import coarsening, deviation_steps, level_steps, station_work
 
 
@@ -19,7 +19,7 @@ class Scale:
     exact: bool = True
 
 
-def whole_shift(problem: Problem, method: Method) -> tuple[Lot, dict[int, Scale]]:
+def whole_shift(problem: SequenceProblem, method: SequenceMethod) -> tuple[Lot, dict[int, Scale]]:
     """The shift as one lot, holding only what the method looks at, and the scales of its peak and its overload."""
     demand = np.array(problem.demand, np.int64)
     steps, tick = level_steps(problem) if method == "level" else deviation_steps(problem)
@@ -81,7 +81,7 @@ def _level_places(demand: Ints) -> tuple[Ints, Ints, Ints]:
     return first_unit, before * size // of, ((before + 1) * size - 1) // of
 
 
-def _rules(problem: Problem) -> Rules:
+def _rules(problem: SequenceProblem) -> LaunchRules:
     """Leaves out the rules that no order can break."""
     models = len(problem.demand)
     spacing = [
@@ -101,4 +101,4 @@ def _rules(problem: Problem) -> Rules:
     sizes = [*shortest[shortest > 1].tolist(), *longest[longest < UNLIMITED].tolist()]
     run_reach = max(sizes, default=-1) + 1
     most, span = np.array([r.most for r in spacing], np.int64), np.array([r.span for r in spacing], np.int64)
-    return Rules(has, most, span, shortest, longest, run_reach, max(run_reach, int(span.max(initial=0))))
+    return LaunchRules(has, most, span, shortest, longest, run_reach, max(run_reach, int(span.max(initial=0))))

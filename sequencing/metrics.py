@@ -9,12 +9,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sequencing.problem import Problem
+from sequencing.problem import SequenceProblem
 from sequencing.walk import walk
 
 
 @dataclass(frozen=True)
-class Violation:
+class SequenceViolation:
     """The units from `first` to `last`, counted from 0, hold `found` units where the rule's bound is `limit`."""
 
     kind: Literal["spacing", "short-batch", "long-batch"]
@@ -37,7 +37,7 @@ class Metrics:
         return sum(self.station_overloads, Fraction(0))
 
 
-def measure(problem: Problem, order: Sequence[int]) -> Metrics:
+def measure(problem: SequenceProblem, order: Sequence[int]) -> Metrics:
     return Metrics(
         bottleneck_deviation(problem, order),
         level_deviation(problem, order),
@@ -46,7 +46,7 @@ def measure(problem: Problem, order: Sequence[int]) -> Metrics:
     )
 
 
-def bottleneck_deviation(problem: Problem, order: Sequence[int]) -> Fraction:
+def bottleneck_deviation(problem: SequenceProblem, order: Sequence[int]) -> Fraction:
     units, models, largest = problem.units, np.asarray(order), 0
     for station in problem.bottlenecks:
         excess = [load * units - problem.work[station] for load in problem.loads[station]]
@@ -55,7 +55,7 @@ def bottleneck_deviation(problem: Problem, order: Sequence[int]) -> Fraction:
     return Fraction(largest, units)
 
 
-def level_deviation(problem: Problem, order: Sequence[int]) -> Fraction:
+def level_deviation(problem: SequenceProblem, order: Sequence[int]) -> Fraction:
     """A model is furthest behind just before one of its units, and furthest ahead just after."""
     launched, largest = [0] * len(problem.demand), 0
     for position, model in enumerate(order):
@@ -65,7 +65,7 @@ def level_deviation(problem: Problem, order: Sequence[int]) -> Fraction:
     return Fraction(largest, problem.units)
 
 
-def station_overloads(problem: Problem, order: Sequence[int]) -> tuple[Fraction, ...]:
+def station_overloads(problem: SequenceProblem, order: Sequence[int]) -> tuple[Fraction, ...]:
     if not problem.loads:
         return ()
     scale = lcm(problem.pace.denominator, *(window.denominator for window in problem.windows))
@@ -79,30 +79,30 @@ def station_overloads(problem: Problem, order: Sequence[int]) -> tuple[Fraction,
     return tuple(Fraction(int(total), scale) for total in totals)
 
 
-def violations(problem: Problem, order: Sequence[int]) -> Iterator[Violation]:
+def violations(problem: SequenceProblem, order: Sequence[int]) -> Iterator[SequenceViolation]:
     """Each window with too many units of a rule, each short batch, and each unit that makes a batch too long."""
     yield from _crowded_windows(problem, order)
     yield from _odd_batches(problem, order)
 
 
-def _crowded_windows(problem: Problem, order: Sequence[int]) -> Iterator[Violation]:
+def _crowded_windows(problem: SequenceProblem, order: Sequence[int]) -> Iterator[SequenceViolation]:
     for index, rule in enumerate(problem.spacing):
         so_far = np.concatenate(([0], np.isin(order, list(rule.models)).cumsum()))
         found = so_far[rule.span :] - so_far[: -rule.span]
         for first in np.flatnonzero(found > rule.most).tolist():
-            yield Violation("spacing", index, first, first + rule.span - 1, int(found[first]), rule.most)
+            yield SequenceViolation("spacing", index, first, first + rule.span - 1, int(found[first]), rule.most)
 
 
-def _odd_batches(problem: Problem, order: Sequence[int]) -> Iterator[Violation]:
+def _odd_batches(problem: SequenceProblem, order: Sequence[int]) -> Iterator[SequenceViolation]:
     rules, first = {batch.model: batch for batch in problem.batches}, 0
     for model, run in groupby(order):
         size = len(list(run))
         if (rule := rules.get(model)) is not None:
             if size < rule.least:
-                yield Violation("short-batch", model, first, first + size - 1, size, rule.least)
+                yield SequenceViolation("short-batch", model, first, first + size - 1, size, rule.least)
             most = rule.most or size
             for found in range(most + 1, size + 1):
-                yield Violation("long-batch", model, first, first + found - 1, found, most)
+                yield SequenceViolation("long-batch", model, first, first + found - 1, found, most)
         first += size
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from math import gcd
 from typing import Literal
 
-Method = Literal["bottleneck", "bottleneck-greedy", "overload", "level"]
+SequenceMethod = Literal["bottleneck", "bottleneck-greedy", "overload", "level"]
 
 
 class SequencingError(ValueError):
@@ -33,7 +33,7 @@ class Batch:
 
 
 @dataclass(frozen=True)
-class Problem:
+class SequenceProblem:
     """`demand` is the whole shift's, the units of `front` included. A line may have rules and no stations."""
 
     demand: tuple[int, ...]

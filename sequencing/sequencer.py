@@ -5,9 +5,9 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from sequencing.budget import Budget, Stopwatch
+from sequencing.clock import Clock, Stopwatch
 from sequencing.greedy import greedy_order
-from sequencing.problem import Method, Problem
+from sequencing.problem import SequenceMethod, SequenceProblem
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Solution:
 
 
 def solve(
-    problem: Problem,
-    method: Method = "bottleneck",
+    problem: SequenceProblem,
+    method: SequenceMethod = "bottleneck",
     *,
     time_limit: float = 10.0,
     seed: int = 0,
@@ -32,9 +32,9 @@ def solve(
     """The best order found by the time limit, or by the time that `stop` is set. At most two threads are used."""
     from sequencing.stages import Stages  # loads numba, which a reader of plans does not need
 
-    budget = Budget(Stopwatch(on_compile), time_limit, stop or threading.Event())
+    clock = Clock(Stopwatch(on_compile), time_limit, stop or threading.Event())
     if method == "bottleneck-greedy":
-        return Solution(tuple(greedy_order(problem, budget)), False, (), budget.watch.seconds)
+        return Solution(tuple(greedy_order(problem, clock)), False, (), clock.watch.elapsed)
     parallel = (threads or os.cpu_count() or 1) > 1
-    order, proved, optimal = Stages(problem, method, budget, seed, parallel, on_progress).run()
-    return Solution(tuple(order), optimal, tuple(proved), budget.watch.seconds)
+    order, proved, optimal = Stages(problem, method, clock, seed, parallel, on_progress).run()
+    return Solution(tuple(order), optimal, tuple(proved), clock.watch.elapsed)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sequencing.problem import Problem
+from sequencing.problem import SequenceProblem
 
 Whole = NDArray[Any]  # of Python integers, which cannot overflow
 ROOM = 2**60
@@ -23,7 +23,7 @@ class Work(NamedTuple):
     unavoidable: Fraction  # the overload that was cut off
 
 
-def deviation_steps(problem: Problem) -> tuple[Whole, Fraction]:
+def deviation_steps(problem: SequenceProblem) -> tuple[Whole, Fraction]:
     """What a unit of each model adds to the deviation of each bottleneck, and the time of one tick."""
     stations = list(problem.bottlenecks)
     steps = _loads(problem)[:, stations] * problem.units - np.array(problem.work, object)[stations]
@@ -32,13 +32,13 @@ def deviation_steps(problem: Problem) -> tuple[Whole, Fraction]:
     return steps[:, steps.any(axis=0).astype(bool)] // divisor, Fraction(divisor, problem.units)
 
 
-def level_steps(problem: Problem) -> tuple[Whole, Fraction]:
+def level_steps(problem: SequenceProblem) -> tuple[Whole, Fraction]:
     """The same for the level deviation, with a column for each model."""
     lot = np.array(problem.demand, object) // problem.repeats
     return np.identity(len(lot), object) * lot.sum() - lot, Fraction(1, lot.sum())
 
 
-def station_work(problem: Problem) -> Work:
+def station_work(problem: SequenceProblem) -> Work:
     scale = lcm(problem.pace.denominator, *(window.denominator for window in problem.windows))
     pace, demand = int(problem.pace * scale), np.array(problem.demand, object)
     windows = np.array([int(window * scale) for window in problem.windows], object)
@@ -57,5 +57,5 @@ def coarsening(largest_sum: int) -> int:
     return largest_sum // ROOM + 1
 
 
-def _loads(problem: Problem) -> Whole:
+def _loads(problem: SequenceProblem) -> Whole:
     return np.array(problem.loads, object).reshape(len(problem.loads), len(problem.demand)).T

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from solvers import two_stage
 from solvers.classic import METHODS
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.core.instance import Outcome
-from solvers.core.problem import Problem, refuse_overflow
-from solvers.core.run import Job
+from solvers.core.problem import BalanceProblem, refuse_overflow
+from solvers.core.run import BalanceRun
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, Options
@@ -17,7 +17,7 @@ METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
 PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 follows
 
 
-def balance(problem: Problem, options: Options, control: Control | None = None) -> Result:
+def balance(problem: BalanceProblem, options: Options, control: Control | None = None) -> Result:
     """Assign the problem's tasks to stations. Compiling comes first, and does not count against the time limit."""
     control = control or Control()
     if faults := list(option_faults(options)):
@@ -27,12 +27,12 @@ def balance(problem: Problem, options: Options, control: Control | None = None) 
 
         return solve(problem, options, control)
     prepare(control, options)
-    job = Job.start(problem, options, control)
-    refuse_overflow(int(job.instance.times.sum()), job.goal.stations[1] if job.goal.stations else 1)
-    outcome = job.too_long() or _search(job)
+    run = BalanceRun.start(problem, options, control)
+    refuse_overflow(int(run.instance.times.sum()), run.goal.stations[1] if run.goal.stations else 1)
+    outcome = run.too_long() or _search(run)
     if outcome.stations > MOST_STATIONS:
         raise InputError(f"this cycle time needs {outcome.stations:,} stations, past the limit of {MOST_STATIONS:,}")
-    return job.result(outcome)
+    return run.result(outcome)
 
 
 def prepare(control: Control, options: Options | None = None) -> None:
@@ -40,7 +40,7 @@ def prepare(control: Control, options: Options | None = None) -> None:
     from solvers.search.kernel import announcing
 
     options = options or Options()
-    with announcing(lambda: control.on_progress(Progress("compiling"))):
+    with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
         if options.method != DEFAULT_METHOD:
             METHODS[options.method].prepare()
         if options.method == DEFAULT_METHOD or options.smooth:
@@ -66,12 +66,12 @@ def option_faults(options: Options) -> Iterator[Fault]:
         yield Fault("a limit on moves needs a layout to start from", "max_moves")
 
 
-def _search(job: Job) -> Outcome:
-    search = job.search
-    if job.options.method == DEFAULT_METHOD:
-        return two_stage.solve(job.instance, job.goal, search)
-    method = METHODS[job.options.method]
+def _search(run: BalanceRun) -> Outcome:
+    search = run.search
+    if run.options.method == DEFAULT_METHOD:
+        return two_stage.solve(run.instance, run.goal, search)
+    method = METHODS[run.options.method]
     if not search.smooth:
-        return method.solve(job.instance, job.goal, search)
-    outcome = method.solve(job.instance, job.goal, search.part(PUBLISHED_SHARE))
-    return two_stage.smooth(job.instance, job.goal, search, outcome)
+        return method.solve(run.instance, run.goal, search)
+    outcome = method.solve(run.instance, run.goal, search.part(PUBLISHED_SHARE))
+    return two_stage.smooth(run.instance, run.goal, search, outcome)

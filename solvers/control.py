@@ -10,7 +10,7 @@ Stage = Literal["compiling", "balancing", "smoothing", "sequencing"]
 
 
 @dataclass(frozen=True)
-class Progress:
+class SolveProgress:
     """Where a solve stands. Values are in the product's time unit, or stations."""
 
     stage: Stage
@@ -24,7 +24,7 @@ class Control:
     """Set `stop` from any thread to get the best answer so far. `on_progress` may be called from any thread."""
 
     stop: threading.Event = field(default_factory=threading.Event)
-    on_progress: Callable[[Progress], None] = lambda progress: None
+    on_progress: Callable[[SolveProgress], None] = lambda progress: None
 
 
 class Clock:

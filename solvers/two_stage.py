@@ -9,7 +9,7 @@ from solvers.core.instance import Goal, Instance, Outcome, Search
 from solvers.core.network import Network
 from solvers.stage1 import cuts, passes
 from solvers.stage1 import driver as stage1
-from solvers.stage1.questions import Effort, Questions
+from solvers.stage1.questions import Effort, FitQuestions
 from solvers.stage1.tactics import draw
 from solvers.stage2 import driver as stage2
 from solvers.stage2 import scoring
@@ -28,8 +28,8 @@ def solve(instance: Instance, goal: Goal, search: Search) -> Outcome:
     share = STAGE_1_SHARE if search.smooth or search.alternatives > 1 else 1
     outcome = stage1.solve(instance, network, goal, search, share)
     if outcome.assignments and instance.allowed is None:
-        spread = cuts.without_empty_stations(network, outcome.assignments[0], outcome.stations)
-        outcome = _revalued(instance, goal, replace(outcome, assignments=(spread,)))
+        filled = cuts.without_empty_stations(network, outcome.assignments[0], outcome.stations)
+        outcome = _revalued(instance, goal, replace(outcome, assignments=(filled,)))
     return smooth(instance, goal, search, outcome, network)
 
 
@@ -47,7 +47,7 @@ def prepare(smoothing: bool = True) -> None:
     """Load the kernels by a run on three tasks, which compiles them the first time."""
     instance, layout = Instance(np.array([3, 2, 2]), np.array([[0, 1]]), np.ones((3, 1))), np.array([0, 1, 1])
     network, random = Network(instance), np.random.default_rng(0)
-    question = Questions(instance, network).ask(2, 4, Effort.THOROUGH)
+    question = FitQuestions(instance, network).ask(2, 4, Effort.THOROUGH)
     assert question
     passes.run(question, draw(question, network, 0, 1, random), np.zeros(1, np.int64), 2**20)
     if smoothing:

@@ -17,17 +17,17 @@ from service.readers.options import ReadOptions
 from service.readers.tasks.read import read_tasks
 from service.solving import sequencing
 from service.solving.demand import units_of
-from service.solving.from_table import balance_table, mix_in
+from service.solving.from_table import balance_table, loads_in
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
 from service.solving.rules import RulesIn, read_rules, validated
 from service.solving.schemas import BalanceOptions, parse_duration
 from service.solving.sequence_options import SequenceOptions
-from service.solving.sequence_problem import Mix
+from service.solving.sequence_problem import ShiftLoads
 from service.solving.sequence_result import SequenceResult
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.errors import InputError as InputError
 from solvers.model.product import TODAYS_STATION, Product
-from solvers.model.rules import Start
+from solvers.model.rules import Placement
 from solvers.result import Result
 
 File = str | PathLike[str]
@@ -140,10 +140,10 @@ class _ModelOptions(Schema):
         return self.model_options
 
 
-def _mix(line: "Result | Source", options: SequenceOptions) -> Mix:
+def _mix(line: "Result | Source", options: SequenceOptions) -> ShiftLoads:
     if isinstance(line, Result):
-        return sequencing.mix_of(line)
-    return mix_in(read_sequence_table(line, list(options.spacing)))
+        return sequencing.shift_loads(line)
+    return loads_in(read_sequence_table(line, list(options.spacing)))
 
 
 def _rules(rules: Mapping[str, Any] | File | None) -> RulesIn | None:
@@ -152,7 +152,7 @@ def _rules(rules: Mapping[str, Any] | File | None) -> RulesIn | None:
     return read_rules(Path(rules)) if isinstance(rules, str | PathLike) else validated(RulesIn, rules, "rules")
 
 
-def _start(start: Result | Mapping[str, Any] | File | None, product: Product) -> Start | None:
+def _start(start: Result | Mapping[str, Any] | File | None, product: Product) -> Placement | None:
     if start is None:
         return None
     if isinstance(start, str | PathLike):
@@ -168,7 +168,7 @@ def _warn(warnings: Iterable[str]) -> None:
 def _control() -> Control:
     announced = threading.Event()
 
-    def announce(progress: Progress) -> None:
+    def announce(progress: SolveProgress) -> None:
         if progress.stage == "compiling" and not announced.is_set():
             announced.set()
             log.warning("Compiling the search. This happens once and does not count against the time limit.")

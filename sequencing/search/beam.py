@@ -6,15 +6,15 @@ dominates. If no layer had to be cut, every order within the limits is kept or m
 
 from typing import NamedTuple
 
-from sequencing.search.compiled import entry, inlined
 from sequencing.search.cost import add_drift, add_work
+from sequencing.search.kernel import kernel, part
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Floats, Ints, Lot, Order
-from sequencing.search.states import COUNTS, Shape, batch_violations, dominates, extend, key_hash
+from sequencing.search.states import COUNTS, StateColumns, batch_violations, dominates, extend, key_hash
 
 LONGEST_CHAIN = 48  # states that a new one is compared with; missing a dominator costs only room
 
 
-class Question(NamedTuple):
+class LayerLimits(NamedTuple):
     focus: int  # the criterion to improve; those after it are left at 0
     limits: Ints  # the most that one lot may cost
     floor: int  # a peak that cannot be avoided, so that lower ones are all alike
@@ -38,8 +38,10 @@ class Scratch(NamedTuple):
     child: Ints
 
 
-@entry
-def expand(lot: Lot, shape: Shape, ask: Question, states: Ints, place: int, scratch: Scratch, out: Children) -> int:
+@kernel
+def expand(
+    lot: Lot, shape: StateColumns, ask: LayerLimits, states: Ints, place: int, scratch: Scratch, out: Children
+) -> int:
     """Returns the number of children."""
     count, models = 0, len(lot.demand)
     for parent in range(len(states)):
@@ -72,8 +74,8 @@ def expand(lot: Lot, shape: Shape, ask: Question, states: Ints, place: int, scra
     return count
 
 
-@inlined
-def _look_at_spacing(lot: Lot, shape: Shape, state: Ints, place: int, spacing: Ints) -> None:
+@part
+def _look_at_spacing(lot: Lot, shape: StateColumns, state: Ints, place: int, spacing: Ints) -> None:
     rules = lot.rules
     for rule in range(len(rules.span)):
         has, most, span = rules.has[rule], rules.most[rule], rules.span[rule]
@@ -87,7 +89,7 @@ def _look_at_spacing(lot: Lot, shape: Shape, state: Ints, place: int, spacing: I
             spacing[rule, 2 + option] = _fewest_crowded(left - option, lot.size - place - 1, most, span)
 
 
-@inlined
+@part
 def _fewest_crowded(units: int, places: int, most: int, span: int) -> int:
     """The bound of `sequencing.bounds.fewest_crowded`, with its classes of windows taken in two groups."""
     windows, rest = places // span, places % span
@@ -97,8 +99,8 @@ def _fewest_crowded(units: int, places: int, most: int, span: int) -> int:
     return (rest + 1) * ((over + room - 1) // room) + (room + most - rest - 1) * max(0, (over - 1) // room)
 
 
-@inlined
-def _violations(lot: Lot, shape: Shape, state: Ints, model: int, place: int, spacing: Ints, cost: Ints) -> int:
+@part
+def _violations(lot: Lot, shape: StateColumns, state: Ints, model: int, place: int, spacing: Ints, cost: Ints) -> int:
     """Note the child's violations in `cost`, and return a bound on those of the whole lot."""
     now, to_come = state[VIOLATIONS] + batch_violations(lot, shape, state, model, place), 0
     for rule in range(len(spacing)):
@@ -109,7 +111,7 @@ def _violations(lot: Lot, shape: Shape, state: Ints, model: int, place: int, spa
     return int(now + to_come)
 
 
-@inlined
+@part
 def _level_after_no_launch(lot: Lot, state: Ints, places: int) -> tuple[int, float]:
     """How far these counts would be outside the level rule after so many places, and their squared deviations."""
     outside, spread = 0, 0.0
@@ -121,8 +123,8 @@ def _level_after_no_launch(lot: Lot, state: Ints, places: int) -> tuple[int, flo
     return outside, spread
 
 
-@inlined
-def _first_full_stretch(lot: Lot, ask: Question, state: Ints, place: int) -> int:
+@part
+def _first_full_stretch(lot: Lot, ask: LayerLimits, state: Ints, place: int) -> int:
     """The least t such that units due in the first t places need all that are left of them; 0 if they need more."""
     end = place + 2
     while end <= lot.size:
@@ -136,7 +138,7 @@ def _first_full_stretch(lot: Lot, ask: Question, state: Ints, place: int) -> int
     return lot.size + 1
 
 
-@inlined
+@part
 def _look_at_work(lot: Lot, state: Ints, scratch: Scratch) -> None:
     for column in range(len(scratch.drift)):
         scratch.drift[column] = 0
@@ -148,15 +150,15 @@ def _look_at_work(lot: Lot, state: Ints, scratch: Scratch) -> None:
         _add_times(scratch.work_left, lot.loads[model], lot.demand[model] - launched)
 
 
-@inlined
+@part
 def _add_times(totals: Ints, row: Ints, times: int) -> None:
     for column in range(len(totals)):
         totals[column] += row[column] * times
 
 
-@inlined
+@part
 def _weigh_work(
-    lot: Lot, shape: Shape, ask: Question, state: Ints, model: int, place: int, scratch: Scratch, cost: Ints
+    lot: Lot, shape: StateColumns, ask: LayerLimits, state: Ints, model: int, place: int, scratch: Scratch, cost: Ints
 ) -> float:
     """Note the child's peak and overload in `cost`, and return its rank on them: negative if it is past a limit."""
     after = scratch.child
@@ -178,10 +180,10 @@ def _weigh_work(
     return float((bound + 0.3 * behind) / ask.overload_scale) if bound <= ask.limits[OVERLOAD] else -1.0
 
 
-@entry
+@kernel
 def select(
     lot: Lot,
-    shape: Shape,
+    shape: StateColumns,
     focus: int,
     states: Ints,
     place: int,

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from sequencing.search.compiled import entry, inlined
+from sequencing.search.kernel import kernel, part
 from sequencing.search.lot import OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order
 from sequencing.search.violations import crowded_windows, odd_batches
 
 
-@entry
+@kernel
 def score(lot: Lot, order: Order, launched: Ints, drift: Ints, offsets: Ints, cost: Ints) -> None:
     """Add the cost of a whole shift's order to `cost`. The other arrays start as zeros."""
     first, last = int(np.int64(0)), lot.size - 1  # a plain 0 would have the parts compiled a second time
@@ -22,12 +22,12 @@ def score(lot: Lot, order: Order, launched: Ints, drift: Ints, offsets: Ints, co
         cost[OVERLOAD] += add_work(lot, model, offsets, offsets)
 
 
-@inlined
+@part
 def off_level(lot: Lot, unit: int, place: int) -> int:
     return int(max(0, lot.earliest[unit] - place, place - lot.latest[unit]))
 
 
-@inlined
+@part
 def add_drift(lot: Lot, model: int, before: Ints, after: Ints) -> int:
     """Launch a unit, and return the largest drift after it."""
     peak, added = 0, lot.drift[model]
@@ -38,7 +38,7 @@ def add_drift(lot: Lot, model: int, before: Ints, after: Ints) -> int:
     return peak
 
 
-@inlined
+@part
 def add_work(lot: Lot, model: int, before: Ints, after: Ints) -> int:
     """Move the operators' offsets past a unit, and return its overload."""
     overload, loads = 0, lot.loads[model]

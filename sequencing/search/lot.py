@@ -19,7 +19,7 @@ CRITERIA = 4
 UNLIMITED = 2**62
 
 
-class Rules(NamedTuple):
+class LaunchRules(NamedTuple):
     has: Ints  # [spacing rule, model], and a last column of zeros that stands for no model
     most: Ints
     span: Ints
@@ -36,7 +36,7 @@ class Lot(NamedTuple):
     size: int
     repeats: int
     front: Order
-    rules: Rules
+    rules: LaunchRules
     levelled: bool  # whether the level rule counts
     first_unit: Ints  # by model; a model's units are numbered on from it in the order of their launch
     earliest: Ints  # by unit, the places that the level rule allows

@@ -1,6 +1,6 @@
 """The annealer's moves. Each rearranges one stretch of an order, from `first` to `last`, into a trial copy."""
 
-from sequencing.search.compiled import inlined
+from sequencing.search.kernel import part
 from sequencing.search.lot import Ints, Order
 
 SWAP = 0
@@ -10,19 +10,19 @@ REVERSAL = -1
 LONGEST_ROTATION = 64
 
 
-@inlined
+@part
 def uniform(dice: Ints) -> float:
     """The high bits of Knuth's 64-bit congruential generator, which is several times quicker than numpy's."""
     dice[0] = dice[0] * 6364136223846793005 + 1442695040888963407
     return float((dice[0] >> 32) & 0xFFFFFFFF) * 2.0**-32
 
 
-@inlined
+@part
 def below(dice: Ints, bound: int) -> int:
     return int(uniform(dice) * bound)
 
 
-@inlined
+@part
 def choose_move(dice: Ints, length: int, reversals: float) -> int:
     draw = uniform(dice)
     if draw < reversals:
@@ -35,14 +35,14 @@ def choose_move(dice: Ints, length: int, reversals: float) -> int:
     return 1 + below(dice, length - 1)
 
 
-@inlined
+@part
 def start_of_batch(order: Order, place: int, lowest: int) -> int:
     while place > lowest and order[place - 1] == order[place]:
         place -= 1
     return place
 
 
-@inlined
+@part
 def rearrange(order: Order, first: int, last: int, move: int, trial: Order) -> None:
     if move == SWAP:
         trial[first], trial[last] = order[last], order[first]
@@ -55,7 +55,7 @@ def rearrange(order: Order, first: int, last: int, move: int, trial: Order) -> N
             trial[place] = order[place + move if place + move <= last else place + move - (last - first + 1)]
 
 
-@inlined
+@part
 def copy_stretch(source: Order, first: int, last: int, target: Order) -> None:
     source, target = source[first : last + 1], target[first : last + 1]
     for place in range(len(source)):

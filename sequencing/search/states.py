@@ -11,14 +11,14 @@ offset of one who began on time, these fix what happens to any operator between 
 
 from typing import NamedTuple
 
-from sequencing.search.compiled import inlined, pasted
 from sequencing.search.cost import add_work
+from sequencing.search.kernel import part, pasted_part
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot
 
 COUNTS = CRITERIA  # the key starts here
 
 
-class Shape(NamedTuple):
+class StateColumns(NamedTuple):
     """Where the parts of a row start."""
 
     run: int  # the model of the last batch if a rule names it, and its length
@@ -28,8 +28,8 @@ class Shape(NamedTuple):
     stand_in: Ints  # [place in the tail, model]: the first model that the rules cannot tell from this one there
 
 
-@pasted
-def extend(lot: Lot, shape: Shape, parent: Ints, model: int, place: int, child: Ints) -> None:
+@pasted_part
+def extend(lot: Lot, shape: StateColumns, parent: Ints, model: int, place: int, child: Ints) -> None:
     """Fill in the key and the carry of the state that follows from launching `model` at `place`."""
     for column in range(COUNTS, shape.carry):
         child[column] = parent[column]
@@ -43,8 +43,8 @@ def extend(lot: Lot, shape: Shape, parent: Ints, model: int, place: int, child: 
         _carry_on(lot, parent[shape.carry :], model, child[shape.carry :])
 
 
-@inlined
-def _run_after(lot: Lot, shape: Shape, parent: Ints, model: int) -> tuple[int, int]:
+@part
+def _run_after(lot: Lot, shape: StateColumns, parent: Ints, model: int) -> tuple[int, int]:
     shortest, longest = lot.rules.shortest[model], lot.rules.longest[model]
     telling = longest if longest < lot.rules.run_reach else shortest
     if shortest == 1 and longest >= lot.rules.run_reach:
@@ -52,7 +52,7 @@ def _run_after(lot: Lot, shape: Shape, parent: Ints, model: int) -> tuple[int, i
     return model, min(telling, parent[shape.run + 1] + 1) if parent[shape.run] == model else 1
 
 
-@inlined
+@part
 def _carry_on(lot: Lot, before: Ints, model: int, after: Ints) -> None:
     stations = len(lot.windows)
     add_work(lot, model, before, after)
@@ -64,8 +64,8 @@ def _carry_on(lot: Lot, before: Ints, model: int, after: Ints) -> None:
             after[2 * stations + station] = before[2 * stations + station] + extra
 
 
-@inlined
-def batch_violations(lot: Lot, shape: Shape, parent: Ints, model: int, place: int) -> int:
+@part
+def batch_violations(lot: Lot, shape: StateColumns, parent: Ints, model: int, place: int) -> int:
     """What launching `model` adds. A short first batch of a repeating lot may yet be made up by the lot's last."""
     running, length = parent[shape.run], parent[shape.run + 1]
     if running == model:
@@ -75,16 +75,16 @@ def batch_violations(lot: Lot, shape: Shape, parent: Ints, model: int, place: in
     return 1 if length < lot.rules.shortest[running] else 0
 
 
-@inlined
-def key_hash(shape: Shape, state: Ints) -> int:
+@part
+def key_hash(shape: StateColumns, state: Ints) -> int:
     value = 0
     for column in range(COUNTS, shape.carry):
         value = (value * 1_000_003 + state[column]) & 0xFFFFFFFFFF
     return value ^ (value >> 19)
 
 
-@inlined
-def dominates(shape: Shape, state: Ints, other: Ints, focus: int) -> bool:
+@part
+def dominates(shape: StateColumns, state: Ints, other: Ints, focus: int) -> bool:
     """Whether no continuation of `other` can beat the same continuation of `state`."""
     for column in range(COUNTS, shape.carry):
         if state[column] != other[column]:

@@ -3,11 +3,11 @@
 With `last` = `first` - 1 the stretch is the cut between two places.
 """
 
-from sequencing.search.compiled import inlined
+from sequencing.search.kernel import part
 from sequencing.search.lot import Ints, Lot, Order
 
 
-@inlined
+@part
 def crowded_windows(lot: Lot, order: Order, first: int, last: int, enough: int) -> int:
     """Those that hold some of the stretch, or both sides of the cut. Counting may stop once it is past `enough`."""
     count, rules = 0, lot.rules
@@ -24,7 +24,7 @@ def crowded_windows(lot: Lot, order: Order, first: int, last: int, enough: int) 
     return count
 
 
-@inlined
+@part
 def mark_crowded(lot: Lot, order: Order, first: int, last: int, marks: Ints) -> None:
     """Bring `marks` up to date near the stretch. It says of each place whether a crowded window starts there."""
     rules = lot.rules
@@ -41,7 +41,7 @@ def mark_crowded(lot: Lot, order: Order, first: int, last: int, marks: Ints) -> 
             held -= has[order[_on_ring(order, place)]]
 
 
-@inlined
+@part
 def is_marked(lot: Lot, marks: Ints, first: int, last: int) -> bool:
     """False if no crowded window touches the stretch."""
     start, end = _within(lot, first - lot.rules.reach + 1, last + 1)
@@ -51,7 +51,7 @@ def is_marked(lot: Lot, marks: Ints, first: int, last: int) -> bool:
     return found > 0
 
 
-@inlined
+@part
 def odd_batches(lot: Lot, order: Order, first: int, last: int) -> int:
     """Runs cut off by the edge of sight count as they are seen, which is the same before and after any move."""
     rules = lot.rules
@@ -67,7 +67,7 @@ def odd_batches(lot: Lot, order: Order, first: int, last: int) -> int:
     return count
 
 
-@inlined
+@part
 def _held(has: Ints, order: Order, start: int, end: int) -> int:
     held = 0
     for place in range(start, end):
@@ -75,12 +75,12 @@ def _held(has: Ints, order: Order, start: int, end: int) -> int:
     return held
 
 
-@inlined
+@part
 def _within(lot: Lot, start: int, end: int) -> tuple[int, int]:
     return (start, end) if lot.repeats > 1 else (max(start, 0), min(end, lot.size))
 
 
-@inlined
+@part
 def _on_ring(order: Order, place: int) -> int:
     """Negative places already count from the end."""
     return place - len(order) if place >= len(order) else place

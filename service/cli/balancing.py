@@ -16,32 +16,32 @@ from service.solving.from_table import balance_table
 from service.solving.rebalancing import codes_without, read_start, start_from_column
 from service.solving.rules import RulesIn, rules_for
 from service.solving.schemas import BalanceOptions
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.model.options import Options
 from solvers.model.product import TODAYS_STATION
-from solvers.model.rules import Start
+from solvers.model.rules import Placement
 from solvers.result import Result
 
 
 @dataclass(frozen=True)
-class Question:
+class BalanceCommand:
     table: TaskTable
     demand: dict[str, int] | None
     options: BalanceOptions
     rules: RulesIn | None
-    start: Start | None
+    start: Placement | None
     codes: tuple[str, ...]  # the stations that stay; empty if none is taken out
 
-    def for_rebalancing(self) -> tuple[Problem, Options]:
+    def for_rebalancing(self) -> tuple[BalanceProblem, Options]:
         product = self.table.product
         options = resolve(product, self.demand, self.options, rules_for(product, self.rules), self.start, self.codes)
-        return Problem(product, self.demand, self.options.basis), options
+        return BalanceProblem(product, self.demand, self.options.basis), options
 
 
 def ask(
     file: Path, demand: str | None, balancing: BalanceFlags, start: str | None, without: list[str], reading: ReadFlags
-) -> Question:
+) -> BalanceCommand:
     options = balance_options(balancing)
     if start is None and options.max_moves is not None:
         raise InputError("--max-moves needs --from, the layout to move away from")
@@ -51,16 +51,16 @@ def ask(
     units = demand_of(demand, table.product, table, reading)
     today = _start(start, table)
     codes = codes_without(today, without) if today and without else ()
-    return Question(table, units, options, rules_of(balancing), today, codes)
+    return BalanceCommand(table, units, options, rules_of(balancing), today, codes)
 
 
-def _start(text: str | None, table: TaskTable) -> Start | None:
+def _start(text: str | None, table: TaskTable) -> Placement | None:
     if text is None:
         return None
     return start_from_column(table.product) if text == TODAYS_STATION else read_start(Path(text))
 
 
-def balance(question: Question, out: Path | None, as_json: bool) -> bool:
+def balance(question: BalanceCommand, out: Path | None, as_json: bool) -> bool:
     """Print the best layout; returns whether there is one."""
     if out:
         from service.reports import export
@@ -85,7 +85,7 @@ def balance(question: Question, out: Path | None, as_json: bool) -> bool:
 
 
 def _print_rebalanced(
-    question: Question, start: Start, result: Result, document: dict[str, Any], as_json: bool
+    question: BalanceCommand, start: Placement, result: Result, document: dict[str, Any], as_json: bool
 ) -> None:
     from service.cli.output.rebalancing import show_moves, show_today
     from solvers.evaluate.score import score
@@ -101,7 +101,7 @@ def _print_rebalanced(
         show_moves(result)
 
 
-def trade_off(question: Question, out: Path | None, as_json: bool) -> bool:
+def trade_off(question: BalanceCommand, out: Path | None, as_json: bool) -> bool:
     """Print the cycle time for each number of moves; returns whether any has a layout."""
     from service.cli.output.rebalancing import show_trade_off
     from solvers.rebalance.trade_off import trade_off as trade

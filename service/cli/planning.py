@@ -21,7 +21,7 @@ from service.lines.actions import get_line, list_lines
 from service.lines.line import Line
 from service.plans.actions import read_plan
 from service.plans.making import from_table, planning, saving
-from service.plans.making.inputs import Inputs, prepare
+from service.plans.making.inputs import PlanInputs, prepare
 from service.plans.requests import PlanRequest
 from service.products.actions import load_product
 from service.readers.results import TaskTable
@@ -33,7 +33,7 @@ from solvers.words import some_of
 
 
 @dataclass(frozen=True)
-class Asked:
+class PlanCommand:
     """`fields` are those of the plan request, but for the demand, which cannot be read without the models."""
 
     file: Path | None
@@ -62,7 +62,7 @@ def _start(text: str | None) -> object:
     return layout
 
 
-def plan(asked: Asked, out: Path | None, as_json: bool) -> bool:
+def plan(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
     """Print the stored plans; returns whether there is a layout. Nothing is stored unless all of it is."""
     if out:
         _check_out(out, asked)
@@ -72,7 +72,7 @@ def plan(asked: Asked, out: Path | None, as_json: bool) -> bool:
         inputs = _try_table(database, asked, table, request) if table and request else _stored_line(database, asked)
         try:
             solved = watched(lambda control: planning.solve(inputs, control))
-        except planning.Unbalanced as failure:
+        except planning.BalancingFailed as failure:
             print_json(failure.result.to_dict()) if as_json else print_result(failure.result.to_dict())
             return False
         plans = _store(database, asked, table, solved)
@@ -94,7 +94,7 @@ def _write(database: Database, plan: dict[str, Any], out: Path) -> None:
     remark(f"Wrote {out}")
 
 
-def _check_out(out: Path, asked: Asked) -> None:
+def _check_out(out: Path, asked: PlanCommand) -> None:
     from service.reports import export
 
     if "until" in asked.fields:
@@ -102,7 +102,7 @@ def _check_out(out: Path, asked: Asked) -> None:
     export.format_of(out)
 
 
-def _stored_line(database: Database, asked: Asked) -> Inputs:
+def _stored_line(database: Database, asked: PlanCommand) -> PlanInputs:
     with database.read() as session:
         line = get_line(session, asked.line or _only_line(session))
         return prepare(session, line.code, asked.request(load_product(session, line.revision_id)))
@@ -116,7 +116,7 @@ def _only_line(session: Session) -> str:
     return codes[0]
 
 
-def _try_table(database: Database, asked: Asked, table: TaskTable, request: PlanRequest) -> Inputs:
+def _try_table(database: Database, asked: PlanCommand, table: TaskTable, request: PlanRequest) -> PlanInputs:
     """Store the table only for as long as it takes to prepare the plan."""
     with database.write() as session:
         inputs = prepare(session, _adopt(session, asked, table).code, request)
@@ -124,12 +124,14 @@ def _try_table(database: Database, asked: Asked, table: TaskTable, request: Plan
     return inputs
 
 
-def _adopt(session: Session, asked: Asked, table: TaskTable) -> Line:
+def _adopt(session: Session, asked: PlanCommand, table: TaskTable) -> Line:
     name = asked.file.stem.strip() if asked.file else ""
     return from_table.adopt(session, local_actor(), asked.line or name, table, name)
 
 
-def _store(database: Database, asked: Asked, table: TaskTable | None, solved: planning.Solved) -> list[dict[str, Any]]:
+def _store(
+    database: Database, asked: PlanCommand, table: TaskTable | None, solved: planning.SolvedPlans
+) -> list[dict[str, Any]]:
     actor = local_actor()
     with database.write() as session:
         if table:

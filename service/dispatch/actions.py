@@ -14,7 +14,7 @@ from service.dispatch.schemas import QueueQuery
 from service.dispatch.work import StationWork, station_work
 from service.lines.actions import get_line
 from service.lines.tables import LineRow
-from service.plans.tables import PlanRow, SlotRow
+from service.plans.tables import PlanRow, PositionRow
 from service.units.actions import IN_PLAY, LAUNCHED
 from service.units.state import UnitState
 from service.units.tables import CounterRow, UnitRow
@@ -25,7 +25,7 @@ from solvers.model.times import TimeUnit
 DAY = dt.timedelta(days=1)
 
 
-class Released(NamedTuple):
+class ReleasedPlan(NamedTuple):
     """A released plan, as far as its queue needs it. `mark` changes with every unit of the line."""
 
     line: str
@@ -41,7 +41,7 @@ class Released(NamedTuple):
     mark: str
 
 
-class Item(NamedTuple):
+class QueueEntry(NamedTuple):
     unit: str
     position: int
     model: str
@@ -54,14 +54,14 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class Queue:
-    plan: Released
-    items: list[Item]
+    plan: ReleasedPlan
+    items: list[QueueEntry]
     station: StationWork | None = None
     next: str | None = None
 
 
 _RELEASED = (
-    select(LineRow.code, PlanRow.id, *(getattr(PlanRow, name) for name in Released._fields[2:-1]), CounterRow.mark)
+    select(LineRow.code, PlanRow.id, *(getattr(PlanRow, name) for name in ReleasedPlan._fields[2:-1]), CounterRow.mark)
     .join_from(LineRow, PlanRow, PlanRow.line_id == LineRow.id)
     .join(CounterRow, CounterRow.line_id == LineRow.id)
     .where(LineRow.code == bindparam("line"), PlanRow.state == "released")
@@ -69,24 +69,26 @@ _RELEASED = (
     .order_by(PlanRow.starts_at)
 )
 _ITEMS = (
-    select(UnitRow.id, SlotRow.position, UnitRow.model, UnitRow.order_id)
-    .add_columns(SlotRow.planned_start, SlotRow.planned_end, UnitRow.state, UnitRow.replaces)
-    .join_from(SlotRow, UnitRow)
-    .where(SlotRow.plan_id == bindparam("plan"), IN_PLAY)
+    select(UnitRow.id, PositionRow.position, UnitRow.model, UnitRow.order_id)
+    .add_columns(PositionRow.planned_start, PositionRow.planned_end, UnitRow.state, UnitRow.replaces)
+    .join_from(PositionRow, UnitRow)
+    .where(PositionRow.plan_id == bindparam("plan"), IN_PLAY)
     .where(UnitRow.date == bindparam("date"), UnitRow.shift == bindparam("shift"))  # not carried off
     .limit(bindparam("limit", type_=Integer))
 )
-_PAGE = _ITEMS.where(SlotRow.position > bindparam("after")).order_by(SlotRow.position)
-_WAITING = _ITEMS.where(UnitRow.state == "planned").order_by(SlotRow.position)
-_LAST_LAUNCHED = _ITEMS.where(LAUNCHED).order_by(UnitRow.launched_at.desc(), SlotRow.position.desc())
+_PAGE = _ITEMS.where(PositionRow.position > bindparam("after")).order_by(PositionRow.position)
+_WAITING = _ITEMS.where(UnitRow.state == "planned").order_by(PositionRow.position)
+_LAST_LAUNCHED = _ITEMS.where(LAUNCHED).order_by(UnitRow.launched_at.desc(), PositionRow.position.desc())
 
 
-def find_released(session: Session, line: str, date: dt.date | None = None, shift: str | None = None) -> Released:
+def find_released(session: Session, line: str, date: dt.date | None = None, shift: str | None = None) -> ReleasedPlan:
     """Without a shift, the date's first. Without a date, the shift that began last within a day, or else the next."""
     present = now()
     middle, reach = (dt.datetime.combine(date, dt.time(12), dt.UTC), 2 * DAY) if date else (present, DAY)
     rows = session.connection().execute(_RELEASED, {"line": line, "first": middle - reach, "last": middle + reach})
-    plans = [plan for plan in map(Released._make, rows) if date in (None, plan.date) and shift in (None, plan.shift)]
+    plans = [
+        plan for plan in map(ReleasedPlan._make, rows) if date in (None, plan.date) and shift in (None, plan.shift)
+    ]
     if not plans:
         raise NotFound(_why_not(session, line, date, shift))
     begun = [] if date else [plan for plan in plans if plan.starts_at <= present]
@@ -107,12 +109,12 @@ def _why_not(session: Session, code: str, date: dt.date | None, shift: str | Non
     return f"line {code} has no released plan for {when}: version {latest.version} is {state}"
 
 
-def etag(plan: Released, view: QueueQuery, media_type: str) -> str:
+def etag(plan: ReleasedPlan, view: QueueQuery, media_type: str) -> str:
     """Known without reading the queue."""
     return f'"{hashlib.sha256(repr((plan.mark, plan.plan_id, view, media_type)).encode()).hexdigest()[:32]}"'
 
 
-def read_queue(session: Session, plan: Released, view: QueueQuery) -> Queue:
+def read_queue(session: Session, plan: ReleasedPlan, view: QueueQuery) -> Queue:
     station = None if view.station is None else station_work(session, plan.layout_id, plan.revision_id, view.station)
     if view.upcoming:
         if view.limit or view.cursor:
@@ -124,19 +126,19 @@ def read_queue(session: Session, plan: Released, view: QueueQuery) -> Queue:
     return Queue(plan, items[:limit], station, following)
 
 
-def _upcoming(session: Session, plan: Released, count: int, station: int) -> list[Item]:
+def _upcoming(session: Session, plan: ReleasedPlan, count: int, station: int) -> list[QueueEntry]:
     """On a paced line the last k - 1 units launched have yet to reach station k, and come before those that wait."""
     on_the_way = _items(session, _LAST_LAUNCHED, plan, station - 1) if station > 1 else []
     coming = [item for item in reversed(on_the_way) if item.state == "started"]
     return (coming + _items(session, _WAITING, plan, count))[:count]
 
 
-def _items(session: Session, query: Any, plan: Released, limit: int, **more: int) -> list[Item]:
+def _items(session: Session, query: Any, plan: ReleasedPlan, limit: int, **more: int) -> list[QueueEntry]:
     values = {"plan": plan.plan_id, "date": plan.date, "shift": plan.shift, "limit": limit, **more}
-    return list(map(Item._make, session.connection().execute(query, values)))
+    return list(map(QueueEntry._make, session.connection().execute(query, values)))
 
 
-def _position_of(cursor: str | None, plan: Released) -> int:
+def _position_of(cursor: str | None, plan: ReleasedPlan) -> int:
     """Pages of two versions could together miss a unit or hold it twice, so a cursor is good for one."""
     if not cursor:
         return 0

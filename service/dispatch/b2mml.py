@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from xml.sax.saxutils import escape
 
-from service.dispatch.actions import Item, Queue
+from service.dispatch.actions import Queue, QueueEntry
 from service.dispatch.work import StationWork
 
 NAMESPACE = "http://www.mesa.org/xml/B2MML"
@@ -45,7 +45,7 @@ def operations_schedule(queue: Queue, stations: Sequence[StationWork]) -> Iterat
     yield "\n</OperationsSchedule>\n"
 
 
-def _request(item: Item, stations: Sequence[StationWork], segments: Sequence[str]) -> str:
+def _request(item: QueueEntry, stations: Sequence[StationWork], segments: Sequence[str]) -> str:
     head = _leaves(
         ID=item.unit,
         StartTime=item.planned_start,

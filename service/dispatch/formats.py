@@ -10,7 +10,7 @@ from pydantic_core import to_json
 from sqlalchemy.orm import Session
 
 from service.common.csv_text import csv_lines
-from service.dispatch.actions import Item, Queue
+from service.dispatch.actions import Queue, QueueEntry
 from service.dispatch.b2mml import operations_schedule
 from service.dispatch.work import line_work
 from service.plans.actions import instant_text
@@ -63,10 +63,10 @@ def _as_json(queue: Queue) -> Iterator[str]:
 
 
 def _as_csv(queue: Queue) -> Iterator[str]:
-    def cells(item: Item) -> list[object]:
+    def cells(item: QueueEntry) -> list[object]:
         times = {"planned_start": instant_text(item.planned_start), "planned_end": instant_text(item.planned_end)}
         tasks = ["; ".join(task.id for task, _ in queue.station.on(item.model))] if queue.station else []
         return [*(item._asdict() | times).values(), queue.plan.version, *tasks]
 
-    header = [*Item._fields, "version", *(["tasks"] if queue.station else [])]
+    header = [*QueueEntry._fields, "version", *(["tasks"] if queue.station else [])]
     return csv_lines(header, map(cells, queue.items))

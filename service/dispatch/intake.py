@@ -16,7 +16,7 @@ from service.dispatch.tables import UnitEventRow
 from service.lines.actions import get_line
 from service.lines.line import Line
 from service.units.actions import mark_changed
-from service.units.state import Happening, follow
+from service.units.state import UnitFact, follow
 from service.units.tables import UnitRow
 
 Body = tuple[object, ...]  # what makes two events with one id the same: unit, type and instant
@@ -91,7 +91,7 @@ def _update_units(session: Session, units: Collection[str]) -> None:
     histories = defaultdict(list)
     query = select(row.unit_id, row.at, row.event_id, row.type).where(row.unit_id.in_(units))
     for event in session.execute(query):
-        histories[event.unit_id].append(Happening(event.at, event.event_id, event.type))
+        histories[event.unit_id].append(UnitFact(event.at, event.event_id, event.type))
     courses = {unit: follow(history) for unit, history in histories.items()}
     rows = [
         {

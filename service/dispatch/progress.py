@@ -1,4 +1,4 @@
-"""Planned against actual. It is worked out from slots and events, which are kept for ever, so every version has it."""
+"""A plan against what was built. Positions and events are kept for ever, so every released version has this."""
 
 import datetime as dt
 from bisect import bisect_right
@@ -18,7 +18,7 @@ from service.dispatch.units import FLAGGED, oddities_of
 from service.lines.actions import get_line
 from service.plans.release.replanning import last_start
 from service.plans.release.survey import orders_of, outstanding
-from service.plans.tables import PlanRow, SlotRow
+from service.plans.tables import PlanRow, PositionRow
 from service.units.actions import queued_in
 from service.units.matching import ShiftKey
 from service.units.tables import UnitRow
@@ -78,12 +78,12 @@ def plan_progress(session: Session, plan: PlanRow, at: dt.datetime | None = None
 def _positions(session: Session, plan: PlanRow) -> list[Position]:
     query = (
         select(UnitRow.date, UnitRow.shift, UnitRow.dropped, UnitRow.state, UnitRow.order_id)
-        .add_columns(SlotRow.planned_start, SlotRow.planned_end)
+        .add_columns(PositionRow.planned_start, PositionRow.planned_end)
         .add_columns(UnitRow.launched_at, UnitRow.started_at, UnitRow.finished_at)
-        .join_from(SlotRow, UnitRow)
-        .where(SlotRow.plan_id == plan.id)
+        .join_from(PositionRow, UnitRow)
+        .where(PositionRow.plan_id == plan.id)
     )
-    return [_position(row, plan) for row in session.execute(query.order_by(SlotRow.position))]
+    return [_position(row, plan) for row in session.execute(query.order_by(PositionRow.position))]
 
 
 def _position(row: Row[*tuple[Any, ...]], plan: PlanRow) -> Position:

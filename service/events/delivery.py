@@ -39,7 +39,7 @@ CALLS_AT_ONCE = 4
 
 
 @dataclass(frozen=True)
-class Call:
+class WebhookCall:
     delivery_id: int
     url: str
     secret: str
@@ -47,7 +47,7 @@ class Call:
 
 
 @dataclass(frozen=True)
-class Answer:
+class CallOutcome:
     status: int | None = None
     error: str | None = None
     retry_after: float = 0.0
@@ -77,7 +77,7 @@ def _drain(database: Database, webhook_id: int, allowed: Sequence[str]) -> int:
             return calls
 
 
-def _claim(session: Session, webhook_id: int) -> Call | None:
+def _claim(session: Session, webhook_id: int) -> WebhookCall | None:
     due = select(DeliveryRow).where(DeliveryRow.webhook_id == webhook_id, DeliveryRow.due_at <= now())
     row = session.scalar(due.order_by(DeliveryRow.id).limit(1).with_for_update(skip_locked=True))
     if row is None:
@@ -86,7 +86,7 @@ def _claim(session: Session, webhook_id: int) -> Call | None:
         row.state, row.due_at = "failed", None
         return None
     row.due_at = now() + LEASE
-    return Call(row.id, row.webhook.url, row.webhook.secret, Event.of(row.event))
+    return WebhookCall(row.id, row.webhook.url, row.webhook.secret, Event.of(row.event))
 
 
 @cache
@@ -100,7 +100,7 @@ def _client() -> "httpx.Client":
     return httpx.Client(timeout=TIMEOUT, follow_redirects=False, trust_env=False, verify=tls)
 
 
-def _send(call: Call, allowed: Sequence[str]) -> Answer:
+def _send(call: WebhookCall, allowed: Sequence[str]) -> CallOutcome:
     import httpx
 
     body = call.event.model_dump_json()
@@ -112,14 +112,14 @@ def _send(call: Call, allowed: Sequence[str]) -> Answer:
         response = _client().send(request, stream=True)
         response.close()
     except (InputError, httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-        return Answer(error=(str(error) or type(error).__name__)[:500])
+        return CallOutcome(error=(str(error) or type(error).__name__)[:500])
     if response.is_success:
-        return Answer(response.status_code)
+        return CallOutcome(response.status_code)
     error_text = "redirects are not followed" if response.is_redirect else "the receiver did not accept it"
-    return Answer(response.status_code, error_text, _seconds_asked(response.headers.get("retry-after", "")))
+    return CallOutcome(response.status_code, error_text, _seconds_asked(response.headers.get("retry-after", "")))
 
 
-def _headers(call: Call, body: str) -> dict[str, str]:
+def _headers(call: WebhookCall, body: str) -> dict[str, str]:
     from standardwebhooks import Webhook
 
     sent = now()
@@ -141,7 +141,7 @@ def _seconds_asked(retry_after: str) -> float:
     return 0.0
 
 
-def _settle(session: Session, delivery_id: int, answer: Answer) -> None:
+def _settle(session: Session, delivery_id: int, answer: CallOutcome) -> None:
     row = session.get_one(DeliveryRow, delivery_id, with_for_update=True)
     session.add(AttemptRow(delivery_id=row.id, at=now(), status=answer.status, error=answer.error))
     row.tries += 1

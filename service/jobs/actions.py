@@ -10,7 +10,7 @@ from service.access.actor import Actor
 from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
-from service.common.http.problems import Problem, problem
+from service.common.http.problems import ProblemDocument, problem
 from service.events.actions import record
 from service.jobs.schemas import OPEN, Job, JobState
 from service.jobs.tables import JobRow
@@ -76,14 +76,14 @@ def finish(job: JobRow, versions: Sequence[int], result: dict[str, Any] | None) 
     _end(job, JobState.DONE, None)
 
 
-def finish_without_layout(job: JobRow, why: Problem) -> None:
+def finish_without_layout(job: JobRow, why: ProblemDocument) -> None:
     _end(job, JobState.DONE, why)
 
 
-def fail(session: Session, job: JobRow, why: Problem) -> None:
+def fail(session: Session, job: JobRow, why: ProblemDocument) -> None:
     _end(job, JobState.FAILED, why)
     record(session, Actor(job.created_by), "job.failed", line=job.line, job=job.id, reason=why.detail)
 
 
-def _end(job: JobRow, state: JobState, why: Problem | None) -> None:
+def _end(job: JobRow, state: JobState, why: ProblemDocument | None) -> None:
     job.state, job.ended_at, job.problem = state, now(), why.model_dump() if why else None

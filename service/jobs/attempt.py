@@ -16,14 +16,14 @@ from service.common.errors import NoLayout, Unavailable
 from service.common.http.problems import problem_of
 from service.common.logs import request_id
 from service.jobs import actions
-from service.jobs.kinds import KINDS, Kind
+from service.jobs.kinds import KINDS, JobKind
 from service.jobs.schemas import OPEN
 from service.jobs.tables import JobRow
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 
 WATCH_SECONDS = 0.2
 RETRY_SECONDS = 0.5
-Answer = TypeVar("Answer")
+Value = TypeVar("Value")
 
 log = logging.getLogger(__name__)
 
@@ -32,13 +32,13 @@ class Interrupted(BaseException):
     """The worker is shutting down. It is no Exception, so that DBOS records nothing and another worker takes over."""
 
 
-class Attempt:
+class JobAttempt:
     def __init__(self, database: Database, job_id: str, worker: str, stopping: threading.Event) -> None:
         self.database = database
         self.job_id = job_id
         self.worker = worker
         self.stopping = stopping
-        self.progress: Progress | None = None
+        self.progress: SolveProgress | None = None
 
     def run(self) -> None:
         job = self._patiently(lambda session: actions.begin_attempt(session, self.job_id, self.worker))
@@ -55,11 +55,11 @@ class Attempt:
             state = self._end_without_answer(error)
         log.info("job %s %s", job.id, state)
 
-    def _prepare(self, session: Session, kind: Kind) -> Any:
+    def _prepare(self, session: Session, kind: JobKind) -> Any:
         job = actions.find_job(session, self.job_id)
         return kind.prepare(session, job.line, kind.request.model_validate(job.request))
 
-    def _solve(self, kind: Kind, inputs: Any) -> Any:
+    def _solve(self, kind: JobKind, inputs: Any) -> Any:
         control = Control(on_progress=lambda progress: setattr(self, "progress", progress))
         solved = threading.Event()
         threading.Thread(target=self._watch, args=(control.stop, solved), name="job-watcher", daemon=True).start()
@@ -88,7 +88,7 @@ class Attempt:
                     session.execute(mine.values(progress=asdict(progress)))
                     published = progress
 
-    def _save(self, session: Session, kind: Kind, solved: Any) -> str:
+    def _save(self, session: Session, kind: JobKind, solved: Any) -> str:
         job = actions.open_job(session, self.job_id)
         if job is None:
             return "had already ended"
@@ -113,7 +113,7 @@ class Attempt:
 
         return self._patiently(end)
 
-    def _patiently(self, action: Callable[[Session], Answer], writes: bool = True) -> Answer:
+    def _patiently(self, action: Callable[[Session], Value], writes: bool = True) -> Value:
         """Outlast an outage of the database. Once the worker is stopping nothing is saved: the search was cut short."""
         while not self.stopping.is_set():
             try:

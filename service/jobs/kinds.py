@@ -9,12 +9,12 @@ from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
 from service.common.schemas import Serial
-from service.plans.editing import workbench as editing
+from service.plans.editing import workbench
 from service.plans.making import inputs, planning, saving
 from service.plans.requests import PlanRequest, TradeOffRequest
 from solvers.control import Control
 
-Answer = tuple[list[int], dict[str, Any] | None]  # the versions made, or else a result
+JobOutput = tuple[list[int], dict[str, Any] | None]  # the versions made, or else a result
 
 
 class VersionTradeOff(TradeOffRequest):
@@ -25,31 +25,31 @@ JobRequest = PlanRequest | VersionTradeOff
 
 
 @dataclass(frozen=True)
-class Kind:
+class JobKind:
     request: type[BaseModel]
     prepare: Callable[[Session, str, Any], Any]
     solve: Callable[[Any, Control], Any]
-    save: Callable[[Session, Actor, Any, str], Answer]
+    save: Callable[[Session, Actor, Any, str], JobOutput]
 
 
-def _save_plans(session: Session, actor: Actor, solved: Any, job_id: str) -> Answer:
+def _save_plans(session: Session, actor: Actor, solved: Any, job_id: str) -> JobOutput:
     return saving.save(session, actor, solved, job_id), None
 
 
 def _prepare_trade_off(session: Session, line: str, request: VersionTradeOff) -> Any:
     asked = TradeOffRequest.model_validate(request.model_dump(exclude={"version"}, exclude_unset=True))
-    return editing.open_bench(session, line, request.version), asked
+    return workbench.editable_layout(session, line, request.version), asked
 
 
-def _solve_trade_off(prepared: tuple[editing.Bench, TradeOffRequest], control: Control) -> dict[str, Any]:
-    return editing.trade_off(*prepared, control)
+def _solve_trade_off(prepared: tuple[workbench.EditableLayout, TradeOffRequest], control: Control) -> dict[str, Any]:
+    return workbench.trade_off(*prepared, control)
 
 
-def _keep_as_result(_session: Session, _actor: Actor, result: dict[str, Any], _job_id: str) -> Answer:
+def _keep_as_result(_session: Session, _actor: Actor, result: dict[str, Any], _job_id: str) -> JobOutput:
     return [], result
 
 
 KINDS = {
-    "plan": Kind(PlanRequest, inputs.prepare, planning.solve, _save_plans),
-    "trade-off": Kind(VersionTradeOff, _prepare_trade_off, _solve_trade_off, _keep_as_result),
+    "plan": JobKind(PlanRequest, inputs.prepare, planning.solve, _save_plans),
+    "trade-off": JobKind(VersionTradeOff, _prepare_trade_off, _solve_trade_off, _keep_as_result),
 }

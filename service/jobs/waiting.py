@@ -13,7 +13,7 @@ from fastapi.responses import JSONResponse
 
 from service.common.db.database import Database
 from service.common.errors import Unavailable
-from service.common.http.problems import Problem, respond
+from service.common.http.problems import ProblemDocument, respond
 from service.common.http.routing import API, Handler, TransactionalRoute
 from service.jobs.actions import find_job
 from service.jobs.schemas import OPEN, Job
@@ -65,7 +65,7 @@ def _reply_for(database: Database, job_id: str) -> Response:
     with database.read() as session:
         job = find_job(session, job_id)
         if job.problem:
-            return respond(Problem.model_validate(job.problem), location_of(job.id))
+            return respond(ProblemDocument.model_validate(job.problem), location_of(job.id))
         if job.state in OPEN or not job.versions or job.request.get("until"):
             return _job_reply(job)
         location = f"{API}/lines/{quote(job.line, safe='')}/plans/{job.versions[0]}"

@@ -16,7 +16,7 @@ from service.common.errors import Unavailable
 from service.common.settings import Settings
 from service.events.delivery import deliver_due
 from service.jobs import heartbeats, recovery
-from service.jobs.attempt import Attempt, Interrupted
+from service.jobs.attempt import Interrupted, JobAttempt
 from service.jobs.queue import WORKFLOW, executor_config
 
 BEATS_PER_TIMEOUT = 5
@@ -37,7 +37,7 @@ class Worker:
         self.id = f"worker-{uuid.uuid4().hex[:12]}"
         self.stopping = threading.Event()
         self.dequeuing_ended = threading.Event()
-        self.attempts: set[Attempt] = set()
+        self.attempts: set[JobAttempt] = set()
         self.last_beat = math.inf
         self.last_lapse = self.last_warning = -math.inf
         beat_seconds = self.timeout / BEATS_PER_TIMEOUT
@@ -82,7 +82,7 @@ class Worker:
     def _register_workflow(self) -> None:
         @DBOS.step(name="attempt")
         def attempt(job_id: str) -> None:
-            self.attempts.add(running := Attempt(self.database, job_id, self.id, self.stopping))
+            self.attempts.add(running := JobAttempt(self.database, job_id, self.id, self.stopping))
             try:
                 running.run()
             except Interrupted:

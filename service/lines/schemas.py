@@ -8,7 +8,7 @@ from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model
 from service.common.schemas import Reply, Schema, parse
 from service.lines.calendar import Calendar, repeated
 from service.products.codes import Code
-from service.products.schemas import Resent
+from service.products.schemas import EditableSchema
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
 from solvers.errors import InputError
@@ -16,22 +16,22 @@ from solvers.model.limits import MOST_STATIONS
 from solvers.model.times import TimeUnit
 
 
-class Station(Schema):
+class LineStation(Schema):
     number: int | None = Field(default=None, description="Its position. The order of the list decides it.")
     code: Code
 
 
 class _StationList(Schema):
-    stations: list[Station] = Field(max_length=MOST_STATIONS)
+    stations: list[LineStation] = Field(max_length=MOST_STATIONS)
 
 
-class LineChange(Resent):
+class LineChange(EditableSchema):
     """Only what is given changes. Null clears a setting."""
 
     read_only = frozenset({"code", "revision", "time_unit", "archived"})
 
     product: Code | None = None
-    stations: Annotated[int, Field(ge=1, le=MOST_STATIONS)] | list[Code | Station] | None = Field(
+    stations: Annotated[int, Field(ge=1, le=MOST_STATIONS)] | list[Code | LineStation] | None = Field(
         default=None, description="How many, or their codes in line order.", examples=[4]
     )
     cycle_time: float | None = Field(default=None, gt=0, strict=True)
@@ -44,7 +44,7 @@ class LineChange(Resent):
     def _count_or_codes(cls, value: Any, _: ValidatorFunctionWrapHandler) -> int | list[str] | None:
         """One message for the form that was meant, where the union would give one for each form."""
         if isinstance(value, list | tuple):
-            listed = [station if isinstance(station, dict | Station) else {"code": station} for station in value]
+            listed = [station if isinstance(station, dict | LineStation) else {"code": station} for station in value]
             codes = [station.code for station in parse(_StationList, {"stations": listed}).stations]
             if twice := repeated(codes):
                 raise InputError(f"two stations have the code '{twice[0]}'")
@@ -71,7 +71,7 @@ class LineOut(Reply):
     product: str
     revision: int = Field(description="The product's latest, which new plans use.")
     time_unit: TimeUnit
-    stations: list[Station]
+    stations: list[LineStation]
     cycle_time: float | None
     calendar: Calendar
     rules: RulesIn

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, Field, model_validator
 
 from service.common.schemas import Day, Schema, Serial
-from service.plans.release.replanning import Replanning
+from service.plans.release.survey import ReplanOptions
 from service.solving.rebalancing import LayoutIn
 from service.solving.rules import Name, RulesIn, StationIn
 from service.solving.schemas import BalanceOptions, parse_duration
@@ -30,7 +30,7 @@ Units = Annotated[int, Field(ge=0, le=MOST_UNITS_IN_RANGE, strict=True)]
 Tasks = Annotated[list[Name], Field(max_length=MOST_TASKS)]
 
 
-class PlanRequest(BalanceOptions, SequenceOptions, Replanning):
+class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
     """A shift to plan, or a range of them. The standing layout is kept unless the request asks for another."""
 
     date: Day | None = Field(default=None, description="Today if left out; with `from` a version, that plan's date.")
@@ -87,7 +87,7 @@ def lasting(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if name in names}
 
 
-class DraftRequest(Replanning):
+class DraftRequest(ReplanOptions):
     """A new draft on the layout of a version."""
 
     date: Day | None = Field(default=None, description="For another shift than the version's own.")
@@ -96,7 +96,7 @@ class DraftRequest(Replanning):
     time_limit: float = Field(default=QUICK_TIME_LIMIT, gt=0, le=LONGEST_WAIT, description="Seconds, to resequence.")
 
 
-class Move(Schema):
+class MoveIn(Schema):
     task: Name
     station: StationIn = Field(description="Its code or number.")
 
@@ -105,7 +105,7 @@ class Changes(Schema):
     """A layout that differs from a version's: given whole, or as moves, or both."""
 
     layout: LayoutIn | None = Field(default=None, description="In place of the version's layout.")
-    moves: list[Move] = Field(default=[], max_length=MOST_TASKS, description="Made in turn.")
+    moves: list[MoveIn] = Field(default=[], max_length=MOST_TASKS, description="Made in turn.")
     cycle_time: float | None = Field(
         default=None, ge=1e-3, le=1e7, description="In place of the version's given one; null is whatever it needs."
     )

@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field
 from service.common.schemas import Reply
 from service.lines.demand.schemas import Order
 from service.plans.fit import Fit
-from service.plans.making.advice import Keeping
+from service.plans.making.advice import RebalanceGain
 from service.plans.tables import State
 from solvers.model.times import TimeUnit
 from solvers.result import Margin, Move, Origin
@@ -86,7 +86,7 @@ class Plan(PlanHead, Document):
     margins: list[Margin]
     moves: list[Move] | None = Field(description="Against the layout that was rebalanced or edited.")
     based_on: int | None = Field(description="The version whose layout was kept, rebalanced or edited.")
-    kept: Keeping | None
+    kept: RebalanceGain | None
     takt: float
     pace: float
     fit: Fit

@@ -204,7 +204,7 @@ class PlanDemandRow(Base):
     units: Mapped[int]
 
 
-class SlotRow(Base):
+class PositionRow(Base):
     __tablename__ = "slots"
     __table_args__ = (UniqueConstraint("unit_id", "plan_id"),)
 

@@ -31,7 +31,7 @@ _loaded_lock = Lock()
 
 
 @dataclass(frozen=True)
-class Saved:
+class SavedRevision:
     revision: RevisionRow
     changed: bool
 
@@ -39,7 +39,7 @@ class Saved:
         return ProductSaved(**dict(summarise(self.revision)), changed=self.changed)
 
 
-def save_product(session: Session, actor: Actor, code: str, product: Product) -> Saved:
+def save_product(session: Session, actor: Actor, code: str, product: Product) -> SavedRevision:
     """Store a valid product as the next revision, unless the latest has the same content."""
     check_code(code, "code")
     if faults := list(_names_too_long(product)):
@@ -53,7 +53,7 @@ def save_product(session: Session, actor: Actor, code: str, product: Product) ->
     elif row.archived_at:
         raise Conflict(f"product '{code}' is archived: restore it first")
     elif (latest := find_revision(session, code)).digest == digest:
-        return Saved(latest, changed=False)
+        return SavedRevision(latest, changed=False)
     row.revision += 1
     revision = RevisionRow(
         product=row,
@@ -68,7 +68,7 @@ def save_product(session: Session, actor: Actor, code: str, product: Product) ->
     session.flush()
     write_content(session, revision.id, product)
     record(session, actor, "product.saved", product=code, revision=revision.number)
-    return Saved(revision, changed=True)
+    return SavedRevision(revision, changed=True)
 
 
 def import_product(session: Session, actor: Actor, code: str, table: TaskTable) -> ProductImported:

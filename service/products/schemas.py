@@ -19,7 +19,7 @@ from solvers.model.validate import faults_in
 Time = Annotated[StrictFloat | str | None, WithJsonSchema({"type": ["number", "null"], "minimum": 0})]
 
 
-class Resent(Schema):
+class EditableSchema(Schema):
     """A body that may be a reply sent back with changes: the keys that only the service sets are passed over."""
 
     read_only: ClassVar[frozenset[str]]
@@ -50,7 +50,7 @@ class RevisionOut(Reply):
     archived: bool = Field(description="Whether the product is archived.")
 
 
-class ProductIn(Resent):
+class ProductIn(EditableSchema):
     read_only = frozenset(RevisionOut.model_fields) - {"time_unit"}
 
     models: list[Name] = Field(max_length=MOST_MODELS, examples=[["M1"]])

@@ -48,7 +48,7 @@ class TaskTable:
 
 
 @dataclass(frozen=True)
-class DemandRow:
+class DemandEntry:
     """Units of one model. `due` has no time zone unless the file gives one."""
 
     model: str
@@ -63,7 +63,7 @@ class DemandRow:
 
 @dataclass(frozen=True)
 class DemandTable:
-    rows: tuple[DemandRow, ...]
+    rows: tuple[DemandEntry, ...]
     reading: Reading
 
     @property

@@ -7,10 +7,10 @@ from service.common.errors import NotFound
 from service.lines.actions import get_line
 from service.plans.actions import describe, find_plan, latest_version
 from service.plans.launches import launches
-from service.plans.tables import PlanRow, SlotRow
+from service.plans.tables import PlanRow, PositionRow
 from service.products.actions import find_revision, load_product
 from service.reports.export import Download, Format, export, export_product
-from service.reports.listings import Queued
+from service.reports.listings import QueueRow
 from service.units.tables import UnitRow
 
 
@@ -28,9 +28,21 @@ def export_revision(session: Session, code: str, revision: int | None, format: F
     return export_product(load_product(session, find_revision(session, code, revision).id), format)
 
 
-def _queue(session: Session, plan: PlanRow) -> list[Queued]:
+def _queue(session: Session, plan: PlanRow) -> list[QueueRow]:
     """As it was released, with its units; of a draft, as it is planned."""
-    columns = SlotRow.position, UnitRow.model, SlotRow.planned_start, SlotRow.planned_end, UnitRow.id, UnitRow.order_id
-    query = select(*columns).join_from(SlotRow, UnitRow).where(SlotRow.plan_id == plan.id).order_by(SlotRow.position)
-    released = [Queued(*row) for row in session.execute(query)]
-    return released or [Queued(**dict(launch)) for launch in launches(plan)]
+    columns = (
+        PositionRow.position,
+        UnitRow.model,
+        PositionRow.planned_start,
+        PositionRow.planned_end,
+        UnitRow.id,
+        UnitRow.order_id,
+    )
+    query = (
+        select(*columns)
+        .join_from(PositionRow, UnitRow)
+        .where(PositionRow.plan_id == plan.id)
+        .order_by(PositionRow.position)
+    )
+    released = [QueueRow(*row) for row in session.execute(query)]
+    return released or [QueueRow(**dict(launch)) for launch in launches(plan)]

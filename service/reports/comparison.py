@@ -33,14 +33,14 @@ HEADERS = {
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     remarks: Sequence[str] = ()
 
 
-def tables(comparison: Document) -> list[Table]:
+def tables(comparison: Document) -> list[TextTable]:
     """One for each problem, then the means over all of them and the analysis of variance, where there are any."""
     replications = max((run["replication"] for run in comparison["runs"]), default=1)
     mean = f", mean of {replications} replications" if replications > 1 else ""
@@ -55,9 +55,9 @@ def tables(comparison: Document) -> list[Table]:
     return found
 
 
-def _table(title: str, rows: Sequence[Document], remarks: Sequence[str] = ()) -> Table:
+def _table(title: str, rows: Sequence[Document], remarks: Sequence[str] = ()) -> TextTable:
     columns = [_column(key, [row[key] for row in rows]) for key in rows[0]]
-    return Table(title, [HEADERS[key] for key in rows[0]], list(zip(*columns, strict=True)), remarks)
+    return TextTable(title, [HEADERS[key] for key in rows[0]], list(zip(*columns, strict=True)), remarks)
 
 
 def _column(key: str, values: Sequence[Any]) -> list[str]:

@@ -11,7 +11,7 @@ from service.common.errors import TooLarge
 from service.readers.documents.product_json import product_document
 from service.readers.formats.source import NamedBytes
 from service.readers.tasks.read import read_tasks
-from service.reports.listings import Queued, task_listing
+from service.reports.listings import QueueRow, task_listing
 from service.reports.product_table import Listing, product_listing
 from service.reports.stacks import Document
 from solvers.errors import InputError
@@ -34,7 +34,7 @@ class Download(NamedTuple):
     suffix: str
 
 
-def export(result: Document, product: Product, format: Format, queue: Sequence[Queued] = ()) -> Download:
+def export(result: Document, product: Product, format: Format, queue: Sequence[QueueRow] = ()) -> Download:
     """`result` is the JSON of a result or a plan. Without `queue`, a plan's launch order has no times or units."""
     if format == "json":
         return _download(_json(result), format)

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
 from service.reports import charts, charts_sequence, listings, palette
-from service.reports.listings import Queued
+from service.reports.listings import QueueRow
 from service.reports.product_table import Value
 from service.reports.sheets import decimals
 from service.reports.stacks import Document, stacks
@@ -18,7 +18,7 @@ _MOST_QUEUED = 2_000  # rows; the workbook has them all
 _MOST_MODEL_CHARTS = 12
 
 
-def report_page(result: Document, product: Product, queue: Sequence[Queued]) -> bytes:
+def report_page(result: Document, product: Product, queue: Sequence[QueueRow]) -> bytes:
     models = product.models if 1 < len(product.models) <= _MOST_MODEL_CHARTS else ()
     figures = {"yamazumi": charts.yamazumi(result, product)}
     figures |= {f"model-{index}": charts.yamazumi(result, product, model) for index, model in enumerate(models)}

@@ -41,7 +41,7 @@ class Fact(NamedTuple):
     meaning: str = ""
 
 
-class Queued(NamedTuple):
+class QueueRow(NamedTuple):
     """A position of the launch order. It is tied to a unit once its plan is released."""
 
     position: int
@@ -161,9 +161,9 @@ def _without_station(attributes: Mapping[str, str | float]) -> dict[str, str | f
     return {"former station" if name == TODAYS_STATION else name: value for name, value in attributes.items()}
 
 
-def queue_listing(plan: Document, queue: Sequence[Queued]) -> Listing:
+def queue_listing(plan: Document, queue: Sequence[QueueRow]) -> Listing:
     """Times are the line's own. Columns with nothing in them are left out."""
-    queue = queue or [Queued(position, model) for position, model in enumerate(plan["sequence"], 1)]
+    queue = queue or [QueueRow(position, model) for position, model in enumerate(plan["sequence"], 1)]
     zone = _zone(plan).key
     columns: dict[str, list[Value]] = {
         "Position": [each.position for each in queue],

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from service.reports import palette
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.product import WORK_TYPE, Product, Task
 from solvers.model.times import in_unit
 
@@ -21,7 +21,7 @@ class Block(NamedTuple):
 def stacks(result: Document, product: Product, model: str | None = None) -> list[list[Block]]:
     """By station, in working order. Times are one model's, or else those that were balanced."""
     if model is None:
-        problem = Problem(product, result["demand"], result["basis"])
+        problem = BalanceProblem(product, result["demand"], result["basis"])
         times = [problem.show(int(ticks)) for ticks in problem.instance.times]
     else:
         column = product.models.index(model)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from service.reports import listings, palette
-from service.reports.listings import Queued
+from service.reports.listings import QueueRow
 from service.reports.sheets import Workbook, make_room
 from service.reports.stacks import Block, Document, legend, stacks
 from solvers.model.product import Product
@@ -16,7 +16,7 @@ _MOST_LAYERS = 200  # a chart takes 255 series; the rest of a taller stack is on
 _MOST_LABELLED = 60  # stations
 
 
-def report_workbook(result: Document, product: Product, queue: Sequence[Queued]) -> bytes:
+def report_workbook(result: Document, product: Product, queue: Sequence[QueueRow]) -> bytes:
     workbook = Workbook()
     _summary(workbook, result)
     stations = workbook.sheet("Stations")

@@ -8,7 +8,7 @@ from service.solving.schemas import BalanceOptions, parse_duration, parse_smooth
 from solvers.control import Control
 from solvers.model.options import Options
 from solvers.model.product import Product
-from solvers.model.rules import Rules, Start
+from solvers.model.rules import Placement, Rules
 from solvers.result import Result
 
 DEFAULT_SHIFT_LENGTH = "8h"
@@ -21,16 +21,16 @@ def balance(
     *,
     control: Control | None = None,
     rules: Rules | None = None,
-    start: Start | None = None,
+    start: Placement | None = None,
     codes: Sequence[str] = (),
     takt: Fraction | None = None,
     default_cycle_time: Fraction | int | None = None,
 ) -> Result:
     """The best layout. The last arguments are those of `resolve`."""
     from solvers import balancer
-    from solvers.core.problem import Problem
+    from solvers.core.problem import BalanceProblem
 
-    problem = Problem(product, demand, options.basis)
+    problem = BalanceProblem(product, demand, options.basis)
     resolved = resolve(product, demand, options, rules, start, codes, takt, default_cycle_time)
     return balancer.balance(problem, resolved, control)
 
@@ -40,7 +40,7 @@ def resolve(
     demand: Mapping[str, int] | None,
     options: BalanceOptions,
     rules: Rules | None = None,
-    start: Start | None = None,
+    start: Placement | None = None,
     codes: Sequence[str] = (),
     takt: Fraction | None = None,
     default_cycle_time: Fraction | int | None = None,

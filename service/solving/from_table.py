@@ -7,9 +7,9 @@ from service.readers.results import SequenceTable, TaskTable
 from service.solving.actions import balance
 from service.solving.rules import RulesIn, rules_for
 from service.solving.schemas import BalanceOptions
-from service.solving.sequence_problem import Mix
+from service.solving.sequence_problem import ShiftLoads
 from solvers.control import Control
-from solvers.model.rules import Start
+from solvers.model.rules import Placement
 from solvers.result import Result
 
 
@@ -18,7 +18,7 @@ def balance_table(
     demand: Mapping[str, int] | None,
     options: BalanceOptions,
     rules: RulesIn | None = None,
-    start: Start | None = None,
+    start: Placement | None = None,
     control: Control | None = None,
     codes: Sequence[str] = (),
 ) -> Result:
@@ -39,9 +39,9 @@ def balance_table(
     return replace(result, warnings=(*table.warnings, *result.warnings))
 
 
-def mix_in(table: SequenceTable) -> Mix:
+def loads_in(table: SequenceTable) -> ShiftLoads:
     options = {model: [name for name, having in table.options.items() if model in having] for model in table.models}
-    return Mix(
+    return ShiftLoads(
         demand=dict(zip(table.models, table.demand, strict=True)),
         loads=dict(zip(table.stations, table.loads, strict=True)),
         model_options=options,

@@ -13,7 +13,7 @@ from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_STATIONS, MOST_TASKS
 from solvers.model.names import StationNames
 from solvers.model.product import TODAYS_STATION, Product
-from solvers.model.rules import Start
+from solvers.model.rules import Placement
 
 
 class StationTasks(BaseModel):
@@ -45,24 +45,24 @@ class LayoutIn(BaseModel):
     def _numbers(self) -> list[int]:
         return [station.number or at + 1 for at, station in enumerate(self.stations)]
 
-    def to_start(self) -> Start:
+    def to_start(self) -> Placement:
         """A number that is left out is an empty station."""
         given = dict(zip(self._numbers(), self.stations, strict=True))
         stations = [given.get(number, StationTasks(tasks=[])) for number in range(1, max(given) + 1)]
         codes = (station.code or f"S{at + 1}" for at, station in enumerate(stations))
-        return Start(tuple(codes), tuple(tuple(station.tasks) for station in stations))
+        return Placement(tuple(codes), tuple(tuple(station.tasks) for station in stations))
 
 
-def start_from_result(result: Mapping[str, Any], name: str = "the layout") -> Start:
+def start_from_result(result: Mapping[str, Any], name: str = "the layout") -> Placement:
     """From a result or a plan, as `--json` prints it."""
     return validated(LayoutIn, result, name).to_start()
 
 
-def read_start(path: Path) -> Start:
+def read_start(path: Path) -> Placement:
     return start_from_result(parse_document(read_document(path), path.name), path.name)
 
 
-def codes_without(start: Start, closed: Sequence[str]) -> tuple[str, ...]:
+def codes_without(start: Placement, closed: Sequence[str]) -> tuple[str, ...]:
     """The stations that stay when some, named by number or code, are taken out."""
     names = StationNames(start.codes, len(start.codes))
     if faults := [Fault(names.unknown(station), "without") for station in closed if names.find(station) is None]:
@@ -73,7 +73,7 @@ def codes_without(start: Start, closed: Sequence[str]) -> tuple[str, ...]:
     raise InputError("a line needs at least 1 station", "without")
 
 
-def start_from_column(product: Product) -> Start:
+def start_from_column(product: Product) -> Placement:
     """From the task attribute `station`. A task with a blank cell is new."""
     by_name: dict[str, list[str]] = {}
     for task in product.tasks:

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from sequencing.problem import Method
+from sequencing.problem import SequenceMethod
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
 
 EVERY_MODEL = "*"
@@ -82,7 +82,7 @@ class SequenceOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    sequence: Method = Field(default="bottleneck", description="The sequencing method.")
+    sequence: SequenceMethod = Field(default="bottleneck", description="The sequencing method.")
     spacing: dict[str, Ratio] = Field(
         default={},
         max_length=MOST_SPACING_RULES,

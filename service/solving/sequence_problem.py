@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from sequencing.problem import Batch, Problem, Spacing
+from sequencing.problem import Batch, SequenceProblem, Spacing
 from service.solving.sequence_options import EVERY_MODEL, SequenceOptions, amount, ratio
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
@@ -15,7 +15,7 @@ MOST_NAMES_SHOWN = 12
 
 
 @dataclass(frozen=True)
-class Mix:
+class ShiftLoads:
     """All that the sequencer needs to know of a shift. Times are microseconds."""
 
     demand: Mapping[str, int]
@@ -45,7 +45,9 @@ def faults_in_options(
     ]
 
 
-def build_problem(mix: Mix, options: SequenceOptions, started: Sequence[str] = (), held: Sequence[str] = ()) -> Problem:
+def build_problem(
+    mix: ShiftLoads, options: SequenceOptions, started: Sequence[str] = (), held: Sequence[str] = ()
+) -> SequenceProblem:
     """The whole shift. Units that have started take the place of the settings' front."""
     faults = [
         *_size_faults(mix),
@@ -57,7 +59,7 @@ def build_problem(mix: Mix, options: SequenceOptions, started: Sequence[str] = (
         raise InputError(faults)
     index = {model: number for number, model in enumerate(mix.demand)}
     pace = _highest_load(mix) if mix.pace is None else mix.pace
-    return Problem(
+    return SequenceProblem(
         demand=tuple(mix.demand.values()),
         loads=tuple(tuple(row) for row in mix.loads.values()),
         pace=pace,
@@ -73,7 +75,7 @@ def build_problem(mix: Mix, options: SequenceOptions, started: Sequence[str] = (
     )
 
 
-def _front(mix: Mix, options: SequenceOptions, started: Sequence[str], held: Sequence[str]) -> list[str]:
+def _front(mix: ShiftLoads, options: SequenceOptions, started: Sequence[str], held: Sequence[str]) -> list[str]:
     """The started units, then what is left of the settings' front and can still be launched."""
     front, left = list(started), Counter(mix.demand) - Counter(started) - Counter(held)
     for model in options.front[len(started) :]:
@@ -83,7 +85,7 @@ def _front(mix: Mix, options: SequenceOptions, started: Sequence[str], held: Seq
     return front
 
 
-def _size_faults(mix: Mix) -> Iterator[Fault]:
+def _size_faults(mix: ShiftLoads) -> Iterator[Fault]:
     if min(mix.demand.values(), default=0) < 0:
         yield Fault("Demand cannot be negative.", "demand")
     elif not any(mix.demand.values()):
@@ -98,7 +100,9 @@ def _size_faults(mix: Mix) -> Iterator[Fault]:
             yield Fault(f"{size:,} {what} are more than the limit of {limit:,}.")
 
 
-def _count_faults(mix: Mix, options: SequenceOptions, started: Sequence[str], held: Sequence[str]) -> Iterator[Fault]:
+def _count_faults(
+    mix: ShiftLoads, options: SequenceOptions, started: Sequence[str], held: Sequence[str]
+) -> Iterator[Fault]:
     under_way = [*started, *held]
     fixed = under_way or [model for model in options.front if model in mix.demand]
     where, path = ("started or held", "demand") if under_way else ("fixed at the front", "front")
@@ -107,7 +111,7 @@ def _count_faults(mix: Mix, options: SequenceOptions, started: Sequence[str], he
             yield Fault(f"The demand for {model} is {demand:,}, less than the {count:,} {where}.", path)
 
 
-def _window_faults(mix: Mix, options: SequenceOptions) -> Iterator[Fault]:
+def _window_faults(mix: ShiftLoads, options: SequenceOptions) -> Iterator[Fault]:
     known = {*mix.loads, *(str(number + 1) for number in range(len(mix.loads)))}
     there_are = f"The stations are {_listed(mix.loads)}" if known else "There are no stations"
     for name in options.windows:
@@ -115,20 +119,20 @@ def _window_faults(mix: Mix, options: SequenceOptions) -> Iterator[Fault]:
             yield Fault(f"Unknown station {name!r} in windows. {there_are}.", f"windows.{name}")
 
 
-def _windows(mix: Mix, options: SequenceOptions, pace: Fraction) -> Iterator[Fraction]:
+def _windows(mix: ShiftLoads, options: SequenceOptions, pace: Fraction) -> Iterator[Fraction]:
     by_number = {name: window for name, window in options.windows.items() if name not in mix.loads}
     for number, code in enumerate(mix.loads, 1):
         size, is_percentage = amount(options.windows.get(code, by_number.get(str(number), options.window)))
         yield pace * size / 100 if is_percentage else Fraction(round(size * MICROS[mix.time_unit]))
 
 
-def _highest_load(mix: Mix) -> Fraction:
+def _highest_load(mix: ShiftLoads) -> Fraction:
     demand = mix.demand.values()
     work = (sum(load * units for load, units in zip(row, demand, strict=True)) for row in mix.loads.values())
     return Fraction(max(work, default=0), sum(demand))
 
 
-def _having(mix: Mix, name: str) -> frozenset[int]:
+def _having(mix: ShiftLoads, name: str) -> frozenset[int]:
     """The models with this option; where none has it, the model of this name."""
     models = [number for number, model in enumerate(mix.demand) if name in mix.model_options.get(model, ())]
     return frozenset(models or (number for number, model in enumerate(mix.demand) if model == name))

@@ -7,13 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from sequencing.metrics import Violation, measure, violations
-from sequencing.problem import Problem, SequencingError
+from sequencing.metrics import SequenceViolation, measure, violations
+from sequencing.problem import SequenceProblem, SequencingError
 from sequencing.sequencer import Solution, solve
 from service.solving.sequence_options import SequenceOptions
-from service.solving.sequence_problem import Mix, build_problem
+from service.solving.sequence_problem import ShiftLoads, build_problem
 from service.solving.sequence_result import SequenceResult
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.errors import InputError
 from solvers.model.times import in_unit
 from solvers.result import Result
@@ -22,19 +22,19 @@ MOST_VIOLATIONS_LISTED = 1_000
 TIME_METRICS = ("bottleneck_deviation", "work_overload")
 
 
-def mix_of(
+def shift_loads(
     result: Result,
     model_options: Mapping[str, Collection[str]] | None = None,
     *,
     demand: Mapping[str, int] | None = None,
     pace: Fraction | None = None,
-) -> Mix:
+) -> ShiftLoads:
     """A shift on a balanced line. Unless given, the demand is the result's and the pace its cycle time."""
     if result.layout is None:
         raise InputError("There is no layout to sequence.")
     if unknown := [model for model in demand or () if model not in result.demand]:
         raise InputError(f"Demand for an unknown model: {', '.join(unknown)}.", "demand")
-    return Mix(
+    return ShiftLoads(
         demand=result.demand if demand is None else {model: demand.get(model, 0) for model in result.demand},
         loads={station.code: row for station, row in zip(result.stations, result.layout.model_micros, strict=True)},
         model_options=model_options or {},
@@ -44,7 +44,7 @@ def mix_of(
 
 
 def sequence(
-    mix: Mix,
+    mix: ShiftLoads,
     options: SequenceOptions | None = None,
     *,
     started: Sequence[str] = (),
@@ -63,7 +63,7 @@ def sequence(
 
     def report(metric: str, value: float) -> None:
         shown = in_unit(value, mix.time_unit) if metric in TIME_METRICS else value
-        control.on_progress(Progress("sequencing", metric, shown))
+        control.on_progress(SolveProgress("sequencing", metric, shown))
 
     try:
         problem = build_problem(mix, options, started, held)
@@ -80,7 +80,7 @@ def sequence(
             seed=seed,
             threads=threads,
             stop=control.stop,
-            on_compile=lambda: control.on_progress(Progress("compiling")),
+            on_compile=lambda: control.on_progress(SolveProgress("compiling")),
             on_progress=report,
         )
     if last:  # a proof for the rest says nothing of the whole
@@ -88,17 +88,17 @@ def sequence(
     return _result(mix, options, problem, solution)
 
 
-def _seconds_to_measure(problem: Problem) -> float:
+def _seconds_to_measure(problem: SequenceProblem) -> float:
     """About what the figures of the answer will take, which the search must leave."""
     return problem.units * (1e-5 + 1e-8 * len(problem.loads)) + 1e-6 * len(problem.loads) * len(problem.demand)
 
 
-def _without(problem: Problem, units: Sequence[int]) -> Problem:
+def _without(problem: SequenceProblem, units: Sequence[int]) -> SequenceProblem:
     counts = Counter(units)
     return replace(problem, demand=tuple(demand - counts[model] for model, demand in enumerate(problem.demand)))
 
 
-def _result(mix: Mix, options: SequenceOptions, problem: Problem, solution: Solution) -> SequenceResult:
+def _result(mix: ShiftLoads, options: SequenceOptions, problem: SequenceProblem, solution: Solution) -> SequenceResult:
     models, codes, unit, order = list(mix.demand), list(mix.loads), mix.time_unit, solution.order
     metrics = measure(problem, order)
     listed = heapq.nsmallest(MOST_VIOLATIONS_LISTED, violations(problem, order), key=lambda found: found.first)
@@ -134,7 +134,7 @@ def _lot_size(order: Sequence[int], repeats: int) -> int:
     return next(size for size in sizes if order[size:] == order[:-size])
 
 
-def _described(violation: Violation, problem: Problem, models: Sequence[str]) -> dict[str, Any]:
+def _described(violation: SequenceViolation, problem: SequenceProblem, models: Sequence[str]) -> dict[str, Any]:
     first, last, found, limit = violation.first + 1, violation.last + 1, violation.found, violation.limit
     if violation.kind == "spacing":
         rule = problem.spacing[violation.subject].name
@@ -146,7 +146,7 @@ def _described(violation: Violation, problem: Problem, models: Sequence[str]) ->
     return {"kind": violation.kind, "rule": rule, "first": first, "last": last, "message": f"{where}: {fault}."}
 
 
-def _crowded_rules(problem: Problem) -> Iterator[str]:
+def _crowded_rules(problem: SequenceProblem) -> Iterator[str]:
     """A warning for each spacing rule that no order at all can keep."""
     for rule in problem.spacing:
         spans, rest = divmod(problem.units, rule.span)

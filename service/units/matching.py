@@ -43,7 +43,7 @@ class Match:
     dropped: list[Unit] = field(default_factory=list)
 
 
-class Wants:
+class OpenDemand:
     """What is still wanted: `units` of each model, and of these at most so many for each order."""
 
     def __init__(self, units: Mapping[str, int], orders: Iterable[tuple[Want, int]]) -> None:
@@ -90,7 +90,7 @@ class Wants:
                     yield model, order
 
 
-def match(shift: ShiftKey, wants: Wants, units: Sequence[Unit], carried_off: Sequence[Unit] = ()) -> Match:
+def match(shift: ShiftKey, wants: OpenDemand, units: Sequence[Unit], carried_off: Sequence[Unit] = ()) -> Match:
     """Match the `units` of a shift, in queue order. `carried_off` answer its demand from other shifts."""
     by_origin: dict[ShiftKey, list[Unit]] = defaultdict(list)
     for unit in units:
@@ -98,7 +98,7 @@ def match(shift: ShiftKey, wants: Wants, units: Sequence[Unit], carried_off: Seq
     taken, new = _answer(shift, wants, by_origin.pop(shift, []), carried_off)
     for origin, visitors in by_origin.items():
         brought = [(unit.model, unit.order) for unit in visitors if unit.counted]
-        theirs = Wants(Counter(model for model, _ in brought), Counter(brought).items())
+        theirs = OpenDemand(Counter(model for model, _ in brought), Counter(brought).items())
         more_taken, more_new = _answer(origin, theirs, visitors, ())
         taken |= more_taken
         new += more_new
@@ -108,7 +108,7 @@ def match(shift: ShiftKey, wants: Wants, units: Sequence[Unit], carried_off: Seq
 
 
 def _answer(
-    origin: ShiftKey, wants: Wants, units: Sequence[Unit], carried_off: Sequence[Unit]
+    origin: ShiftKey, wants: OpenDemand, units: Sequence[Unit], carried_off: Sequence[Unit]
 ) -> tuple[dict[str | None, Unit], list[Unit]]:
     sound = [unit for unit in units if unit.state != "scrapped"]
     taken = wants.take([unit for unit in sound if unit.launched and unit.counted])

@@ -9,7 +9,7 @@ UnitState = Literal["planned", "started", "completed", "scrapped", "held"]
 EventType = Literal["started", "completed", "scrapped", "held", "resumed"]
 
 
-class Happening(NamedTuple):
+class UnitFact(NamedTuple):
     """One event of a unit. The fields are in the order in which events are sorted."""
 
     at: datetime
@@ -18,7 +18,7 @@ class Happening(NamedTuple):
 
 
 @dataclass
-class Course:
+class UnitHistory:
     """Where a unit's events have brought it. Of `completed` and `scrapped`, the later one stands."""
 
     started_at: datetime | None = None
@@ -35,7 +35,7 @@ class Course:
             return "held"
         return "started" if self.started_at else "planned"
 
-    def _oddity(self, event: Happening) -> str | None:
+    def _oddity(self, event: UnitFact) -> str | None:
         if self.outcome == "scrapped" and event.type == "completed":
             return "completed after scrapped"
         if event.type == self.outcome or (event.type == "started" and self.started_at):
@@ -46,7 +46,7 @@ class Course:
             return f"{event.type} while held"
         return None
 
-    def add(self, event: Happening) -> None:
+    def add(self, event: UnitFact) -> None:
         oddity = self._oddity(event)
         if oddity and oddity not in self.oddities:
             self.oddities += (oddity,)
@@ -57,9 +57,9 @@ class Course:
             self.outcome, self.finished_at = event.type, event.at
 
 
-def follow(events: Iterable[Happening]) -> Course:
+def follow(events: Iterable[UnitFact]) -> UnitHistory:
     """The course of one unit, from all its events in any order."""
-    course = Course()
+    course = UnitHistory()
     for event in sorted(events):
         course.add(event)
     return course

@@ -19,7 +19,7 @@ BASES = ("weighted", "peak", "mean")
 FINEST_DECIMAL = 6
 
 
-class Problem:
+class BalanceProblem:
     """Combined times are whole ticks, the longest time that divides them all, so every comparison is exact."""
 
     def __init__(self, product: Product, demand: Mapping[str, int] | None = None, basis: str = "weighted") -> None:

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.control import Clock, Control, Progress, Stage
+from solvers.control import Clock, Control, SolveProgress, Stage
 from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.evaluate import check
 from solvers.evaluate.metrics import DECIMALS, margins, measure
 from solvers.model.options import DEFAULT_METHOD, DEFAULT_SMOOTH, OBJECTIVES, Options
@@ -23,10 +23,10 @@ SECONDS_PER_CELL = 8e-7
 
 
 @dataclass(frozen=True)
-class Job:
+class BalanceRun:
     """`instance` has the problem's tasks, in ticks of `tick` microseconds, which rules may have made finer."""
 
-    problem: Problem
+    problem: BalanceProblem
     options: Options
     control: Control
     clock: Clock
@@ -34,7 +34,7 @@ class Job:
     tick: Fraction
 
     @classmethod
-    def start(cls, problem: Problem, options: Options, control: Control) -> "Job":
+    def start(cls, problem: BalanceProblem, options: Options, control: Control) -> "BalanceRun":
         """Start the clock, which keeps back the time that checking and measuring the layouts will take."""
         cells = len(problem.ids) * (10 + len(problem.demand))
         kept_back = min(options.time_limit / 2, SECONDS_PER_CELL * cells * (options.alternatives + 1))
@@ -66,7 +66,7 @@ class Job:
             if stage == "smoothing":
                 self.control.on_progress(self._smoothing_progress(best))
             else:
-                self.control.on_progress(Progress(stage, objective, self._show(best), self._show(lower)))
+                self.control.on_progress(SolveProgress(stage, objective, self._show(best), self._show(lower)))
 
         return Search(
             clock=self.clock,
@@ -140,15 +140,15 @@ class Job:
             return None
         return value if objective == "stations" else in_unit(value * self.tick, self.problem.product.time_unit)
 
-    def _smoothing_progress(self, value: float | None) -> Progress:
+    def _smoothing_progress(self, value: float | None) -> SolveProgress:
         """A single objective is reported as its metric; a weighted sum has no unit."""
         if len(self.smooth) > 1 or value is None:
-            return Progress("smoothing", "weighted sum", value)
+            return SolveProgress("smoothing", "weighted sum", value)
         (name,) = self.smooth
         if name == "relatedness":
-            return Progress("smoothing", name, 1 - value)
+            return SolveProgress("smoothing", name, 1 - value)
         shown = value if name == "system-loss" else in_unit(value * self.tick, self.problem.product.time_unit)
-        return Progress("smoothing", OBJECTIVES[name], shown)
+        return SolveProgress("smoothing", OBJECTIVES[name], shown)
 
     def _gap(self, outcome: Outcome) -> float | None:
         if not outcome.assignments or outcome.lower is None:

@@ -11,7 +11,7 @@ from solvers.core.instance import Ints
 POLL_SECONDS = 0.005
 
 
-class Crew:
+class WorkerPool:
     """Kernels cannot read a clock or an event, so each worker has a flag in an array, which is set for it."""
 
     def __init__(self, threads: int, clock: Clock) -> None:

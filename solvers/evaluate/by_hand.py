@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from solvers.core.instance import CYCLE, Ints, by_station
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
 from solvers.evaluate.check import Violation
 from solvers.evaluate.moves import station_by_task
-from solvers.evaluate.score import Scored, score
+from solvers.evaluate.score import ScoredLayout, score
 from solvers.model.names import StationNames, check_names
-from solvers.model.rules import Rules, Start, StationRef
+from solvers.model.rules import Placement, Rules, StationRef
 from solvers.result import Layout
 from solvers.rules.translate import translate
 
@@ -30,8 +30,8 @@ class MoveCheck:
     source: str | None
     target: str | None
     may_go: tuple[str, ...]
-    start: Start
-    after: Scored
+    start: Placement
+    after: ScoredLayout
 
     @property
     def breaks(self) -> tuple[Violation, ...]:
@@ -61,8 +61,8 @@ class MoveCheck:
 
 
 def check_move(
-    problem: Problem,
-    start: Start,
+    problem: BalanceProblem,
+    start: Placement,
     task: str,
     station: StationRef | None = None,
     cycle_time: Fraction | None = None,
@@ -82,7 +82,7 @@ def check_move(
     return MoveCheck(task, source, target, may_go, moved, score(problem, moved, cycle_time, rules, "edited"))
 
 
-def pin(rules: Rules, start: Start, tasks: Iterable[str]) -> Rules:
+def pin(rules: Rules, start: Placement, tasks: Iterable[str]) -> Rules:
     """The rules, with these tasks fixed where they are. A pin replaces the task's own `fixed`."""
     stations, pinned = station_by_task(start), list(tasks)
     if faults := [Fault(f"the layout has no task {task} to pin", "pin") for task in pinned if task not in stations]:
@@ -90,20 +90,22 @@ def pin(rules: Rules, start: Start, tasks: Iterable[str]) -> Rules:
     return replace(rules, fixed={**rules.fixed, **{task: stations[task] for task in pinned}})
 
 
-def positions_in(problem: Problem, start: Start, codes: Iterable[str]) -> Ints:
+def positions_in(problem: BalanceProblem, start: Placement, codes: Iterable[str]) -> Ints:
     """Where each of the product's tasks is among these stations, or NOWHERE."""
     position = {code: at for at, code in enumerate(codes)}
     stations = station_by_task(start)
     return np.array([position.get(stations.get(task, ""), NOWHERE) for task in problem.ids], np.int64)
 
 
-def _moved(start: Start, task: str, target: str | None) -> Start:
+def _moved(start: Placement, task: str, target: str | None) -> Placement:
     others = (tuple(other for other in tasks if other != task) for tasks in start.tasks)
     groups = ((*tasks, task) if code == target else tasks for code, tasks in zip(start.codes, others, strict=True))
-    return Start(start.codes, tuple(groups))
+    return Placement(start.codes, tuple(groups))
 
 
-def _may_go(problem: Problem, start: Start, task: str, cycle_time: Fraction | None, rules: Rules) -> tuple[str, ...]:
+def _may_go(
+    problem: BalanceProblem, start: Placement, task: str, cycle_time: Fraction | None, rules: Rules
+) -> tuple[str, ...]:
     stations, index = np.arange(len(start.codes)), problem.index[task]
     check_names(problem.product, rules, start.codes)
     names = StationNames(start.codes, len(stations))

@@ -16,7 +16,7 @@ from solvers.model.rules import Rules, StationRef
 from solvers.model.times import MICROS, exact, in_unit
 from solvers.words import plain
 
-Kind = Literal[
+ViolationKind = Literal[
     "missing", "repeated", "unknown", "precedence", "cycle_time",
     "fixed", "allowed", "needs", "together", "apart", "limits", "max_model_load",
 ]  # fmt: skip
@@ -26,7 +26,7 @@ Kind = Literal[
 class Violation:
     """One thing that a layout breaks. `kind` is the rule's key where it is a plant rule; `station` is a code."""
 
-    kind: Kind
+    kind: ViolationKind
     message: str
     tasks: tuple[str, ...] = ()
     station: str | None = None
@@ -140,7 +140,7 @@ def _overloads(line: _Line, loads: Sequence[Fraction], cycle: Fraction) -> Itera
 
 
 def _places(line: _Line, rules: Rules) -> Iterator[Violation]:
-    wanted: list[tuple[Kind, str, Sequence[StationRef], str]] = []
+    wanted: list[tuple[ViolationKind, str, Sequence[StationRef], str]] = []
     for task, station in rules.fixed.items():
         wanted.append(("fixed", task, [station], f"is fixed at station {station}"))
     for task, stations in rules.allowed.items():

@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from solvers.core import graph
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.times import MICROS, TimeUnit, in_unit
 from solvers.result import Layout, Margin, Station
 
@@ -16,7 +16,10 @@ DECIMALS = 9  # drops the noise of floats and nothing else
 
 
 def measure(
-    problem: Problem, groups: Sequence[Sequence[str]], cycle_time: Fraction | None = None, codes: Sequence[str] = ()
+    problem: BalanceProblem,
+    groups: Sequence[Sequence[str]],
+    cycle_time: Fraction | None = None,
+    codes: Sequence[str] = (),
 ) -> Layout:
     """Measure task ids by station, against `cycle_time` (microseconds) or else the highest load."""
     members = [[problem.index[task] for task in group] for group in groups]
@@ -76,7 +79,7 @@ def _percent(part: Fraction, whole: Fraction) -> float:
     return round(float(100 * part / whole), DECIMALS) if whole else 0.0
 
 
-def _load_metrics(problem: Problem, ticks: list[int], cycle: Fraction) -> dict[str, float | None]:
+def _load_metrics(problem: BalanceProblem, ticks: list[int], cycle: Fraction) -> dict[str, float | None]:
     stations, work, highest = len(ticks), sum(ticks), max(ticks)
     efficiency = _percent(work * problem.tick, stations * cycle)
     smoothness = problem.show(1) * math.sqrt(sum((highest - load) ** 2 for load in ticks))
@@ -91,7 +94,7 @@ def _load_metrics(problem: Problem, ticks: list[int], cycle: Fraction) -> dict[s
     }
 
 
-def _graph_metrics(problem: Problem, members: list[list[int]]) -> dict[str, float | None]:
+def _graph_metrics(problem: BalanceProblem, members: list[list[int]]) -> dict[str, float | None]:
     tasks = len(problem.ids)
     station = {task: position for position, group in enumerate(members) for task in group}
     inside = ((a, b) for a, b in problem.arcs.tolist() if a in station and station[a] == station.get(b))

@@ -6,19 +6,19 @@ from fractions import Fraction
 from typing import Any
 
 from solvers.core import graph
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.check import Violation, violations
 from solvers.evaluate.metrics import margins, measure
 from solvers.model.names import listed
 from solvers.model.options import DEFAULT_METHOD
-from solvers.model.rules import Rules, Start
+from solvers.model.rules import Placement, Rules
 from solvers.result import Origin, Result
 from solvers.rules.wording import model_cap_warnings
 
 
 @dataclass(frozen=True)
-class Scored:
+class ScoredLayout:
     """The status is `feasible` if nothing is broken, else `unknown`: nothing is proved of a given layout."""
 
     result: Result
@@ -29,13 +29,13 @@ class Scored:
 
 
 def score(
-    problem: Problem,
-    start: Start,
+    problem: BalanceProblem,
+    start: Placement,
     cycle_time: Fraction | None = None,
     rules: Rules | None = None,
     origin: Origin = "kept",
     takt: Fraction | None = None,
-) -> Scored:
+) -> ScoredLayout:
     """Measure and check the layout against `cycle_time` (microseconds), or else the cycle time that it needs."""
     started = time.monotonic()
     groups = working_groups(problem, start)
@@ -62,10 +62,10 @@ def score(
         warnings=(*warnings, *(() if cycle_time else model_cap_warnings(layout))),
         solve_seconds=round(time.monotonic() - started, 4),
     )
-    return Scored(result, tuple(broken))
+    return ScoredLayout(result, tuple(broken))
 
 
-def working_groups(problem: Problem, start: Start) -> list[list[str]]:
+def working_groups(problem: BalanceProblem, start: Placement) -> list[list[str]]:
     """The product's tasks by station, as listed except where one must wait for another at its station."""
     placed = [(at, task) for at, tasks in enumerate(start.tasks) for task in tasks if task in problem.index]
     if not placed:
@@ -78,7 +78,7 @@ def working_groups(problem: Problem, start: Start) -> list[list[str]]:
     return groups
 
 
-def _needed_cycle(problem: Problem, groups: list[list[str]], rules: Rules | None) -> Fraction:
+def _needed_cycle(problem: BalanceProblem, groups: list[list[str]], rules: Rules | None) -> Fraction:
     members = [[problem.index[task] for task in group] for group in groups]
     cycle = max(int(problem.instance.times[tasks].sum()) for tasks in members) * problem.tick
     if rules is None or rules.max_model_load is None:

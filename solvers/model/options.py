@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from solvers.model.rules import Rules, Start
+from solvers.model.rules import Placement, Rules
 
 DEFAULT_METHOD = "two-stage"
 OBJECTIVES = {
@@ -31,7 +31,7 @@ class Options:
     tolerance: Fraction = Fraction(1, 200)
     alternatives: int = 1
     rules: Rules = field(default_factory=Rules)
-    start: Start | None = None  # the layout to rebalance from
+    start: Placement | None = None  # the layout to rebalance from
     max_moves: int | None = None
     time_limit: float = 10.0
     threads: int | None = None  # None is every core

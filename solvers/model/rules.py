@@ -25,7 +25,7 @@ class Rules:
 
 
 @dataclass(frozen=True)
-class Start:
+class Placement:
     """A layout that exists: its stations in line order. Its tasks need not be the product's of today."""
 
     codes: tuple[str, ...]

@@ -10,7 +10,7 @@ from solvers.control import Clock
 from solvers.core import bounds
 from solvers.core.instance import Instance, Ints, by_station
 from solvers.core.windows import all_work, capacities, windows
-from solvers.rules.annealing import Run, floor_for
+from solvers.rules.annealing import Cooling, move_problem_for
 from solvers.search.moves import BARRED, Costs
 
 
@@ -45,19 +45,19 @@ class Front:
         self.forced = int(least.sum())  # moves that every layout makes; the kernels count only the others
         self.most = int(np.where(free, cost, 0).max(axis=1).sum())
         extra = np.where(free, cost - least, BARRED).astype(np.int32)
-        self.floor = floor_for(instance, extra)
-        home, (earlier, later) = self.floor.home, instance.arcs.T
-        if (home[earlier] <= home[later]).all() and (by_station(self.floor.use, home) <= self.caps(self.longest)).all():
+        self.line = move_problem_for(instance, extra)
+        home, (earlier, later) = self.line.home, instance.arcs.T
+        if (home[earlier] <= home[later]).all() and (by_station(self.line.use, home) <= self.caps(self.longest)).all():
             self.offer(home)
 
     def caps(self, cycle: int) -> Ints:
         return capacities(self.instance, cycle)
 
-    def run(self, steps: int, seed: tuple[int, ...], clock: Clock) -> Run:
-        return Run(self.instance, self.floor, steps, seed, clock)
+    def run(self, steps: int, seed: tuple[int, ...], clock: Clock) -> Cooling:
+        return Cooling(self.instance, self.line, steps, seed, clock)
 
     def point(self, assignment: Ints) -> Point:
-        moves = self.forced + int(self.floor.cost[np.arange(len(assignment)), assignment].sum())
+        moves = self.forced + int(self.line.cost[np.arange(len(assignment)), assignment].sum())
         return Point(moves, self.instance.cycle(assignment), assignment.copy())
 
     def offer(self, assignment: Ints) -> None:

@@ -15,8 +15,8 @@ from solvers.control import Clock
 from solvers.core.instance import Search
 from solvers.rebalance.front import Front
 from solvers.rules import sat
-from solvers.rules.annealing import Run
-from solvers.search.moves_tree import EXHAUSTED, FOUND, Tree, explore, plant, tighten
+from solvers.rules.annealing import Cooling
+from solvers.search.moves_tree import EXHAUSTED, FOUND, RepairTree, explore, plant, tighten
 from solvers.search.moves_walk import TOLL
 
 Work = Callable[[], None]
@@ -35,7 +35,7 @@ class Rounds:
         self.front, self.search = front, search
         self.clock = search.clock
         self.number = 0
-        self.trees: dict[int, tuple[int, Tree]] = {}  # by move limit: the cycle asked for, and the paused search
+        self.trees: dict[int, tuple[int, RepairTree]] = {}  # by move limit: the cycle asked for, and the paused search
 
     @property
     def steps(self) -> int:
@@ -81,7 +81,7 @@ class Rounds:
         if self.steps >= SAT_FROM_STEPS:
             yield lambda: self._ask_sat(cycle, min(limit, front.moves_to_beat(cycle)))
 
-    def _new_run(self, *key: int) -> Run:
+    def _new_run(self, *key: int) -> Cooling:
         return self.front.run(self.steps, (self.search.seed, self.number, *key), self.clock)
 
     def _prove_cycle(self, moves: int) -> None:
@@ -107,7 +107,7 @@ class Rounds:
             if low > high:
                 return
             cycle = (low + high) // 2
-            tree = plant(front.floor, front.caps(cycle), moves - front.forced)
+            tree = plant(front.line, front.caps(cycle), moves - front.forced)
             if self._settle(tree, cycle, moves, self.steps // 8) == EXHAUSTED:
                 low = cycle + 1
             else:
@@ -121,13 +121,13 @@ class Rounds:
                 return
             del self.trees[moves]
 
-    def _tree(self, cycle: int, moves: int) -> Tree:
+    def _tree(self, cycle: int, moves: int) -> RepairTree:
         """The paused search for this question, or a new one."""
         if moves not in self.trees or self.trees[moves][0] != cycle:
-            self.trees[moves] = cycle, plant(self.front.floor, self.front.caps(cycle), moves - self.front.forced)
+            self.trees[moves] = cycle, plant(self.front.line, self.front.caps(cycle), moves - self.front.forced)
         return self.trees[moves][1]
 
-    def _settle(self, tree: Tree, cycle: int, moves: int, steps: int) -> int:
+    def _settle(self, tree: RepairTree, cycle: int, moves: int, steps: int) -> int:
         state = self._explore(tree, steps)
         if state == FOUND:
             self.front.offer(tree.at)
@@ -135,9 +135,9 @@ class Rounds:
             self.front.refute(cycle, moves)
         return state
 
-    def _explore(self, tree: Tree, steps: int) -> int:
+    def _explore(self, tree: RepairTree, steps: int) -> int:
         size = max(1, TREE_SLICE // (self.front.stations * len(tree.caps)))
-        while (state := explore(self.front.floor, tree, min(size, steps))) not in (FOUND, EXHAUSTED):
+        while (state := explore(self.front.line, tree, min(size, steps))) not in (FOUND, EXHAUSTED):
             steps -= size
             if steps <= 0 or self.clock.expired:
                 break
@@ -148,7 +148,7 @@ class Rounds:
         if not front.is_open(cycle, moves):
             return
         search = replace(self.search, clock=self.clock, threads=1, seed=self.search.seed + self.number)
-        limit = front.floor.cost, moves - front.forced
+        limit = front.line.cost, moves - front.forced
         verdict = sat.decide(front.instance, front.stations, cycle, search, limit, self.steps / STEPS_A_SAT_SECOND)
         if verdict.assignment is not None:
             front.offer(verdict.assignment)
@@ -156,16 +156,16 @@ class Rounds:
             front.refute(cycle, moves)
 
 
-def shorten_cycle(front: Front, run: Run, moves: int, enough: int = 0) -> None:
+def shorten_cycle(front: Front, run: Cooling, moves: int, enough: int = 0) -> None:
     """Start from the best layout, which may be one with a move or two too many. Stop at a cycle of `enough`."""
     known = front.best_within(moves + int(run.random.integers(3)))
-    at = known.assignment if known and run.random.random() < FROM_THE_BEST else front.floor.home
+    at = known.assignment if known and run.random.random() < FROM_THE_BEST else front.line.home
     low = max(enough, front.cycle_bound(moves))
     for found in run.descend(at, low, front.cycle_to_beat(moves), moves - front.forced):
         front.offer(found)
 
 
-def spare_moves(front: Front, run: Run, cycle: int, limit: int) -> None:
+def spare_moves(front: Front, run: Cooling, cycle: int, limit: int) -> None:
     """Either shorten the cycle under some lower limit, or walk among valid layouts with a toll on moves."""
     known, fewest = front.nearest_at(cycle), front.moves_bound(cycle)
     most = min(limit, front.moves_to_beat(cycle))

@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 
 from solvers import two_stage
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.core.instance import Goal, Instance, Ints, Outcome, Search, by_station
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.by_hand import positions_in
 from solvers.evaluate.metrics import station_codes
@@ -17,18 +17,18 @@ from solvers.evaluate.moves import moves_between, start_of, station_by_task
 from solvers.evaluate.score import working_groups
 from solvers.model.names import StationNames, stations_named
 from solvers.model.options import Options
-from solvers.model.rules import Start
+from solvers.model.rules import Placement
 from solvers.rebalance.front import Front
 from solvers.rebalance.rounds import Rounds
 from solvers.result import Result
-from solvers.rules.annealing import floor_for
-from solvers.rules.ruled_job import RuledJob
+from solvers.rules.annealing import move_problem_for
+from solvers.rules.ruled_run import RuledRun
 from solvers.search.kernel import announcing
 from solvers.search.moves import Costs
 from solvers.search.moves_tree import explore, plant
 
 
-def begin(problem: Problem, options: Options, control: Control) -> RuledJob:
+def begin(problem: BalanceProblem, options: Options, control: Control) -> RuledRun:
     """Settle the stations, load the kernels and start the clock."""
     start = options.start
     assert start is not None
@@ -37,30 +37,30 @@ def begin(problem: Problem, options: Options, control: Control) -> RuledJob:
     working_groups(problem, start)  # refuses a layout of another product
     codes = options.station_codes or start.codes
     if set(codes).isdisjoint(start.codes):  # then the stations can only be told by their numbers
-        start = Start(tuple(station_codes(codes, len(start.codes))), start.tasks)
+        start = Placement(tuple(station_codes(codes, len(start.codes))), start.tasks)
     stations = options.stations or len(codes)
-    with announcing(lambda: control.on_progress(Progress("compiling"))):
+    with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
         prepare()
     settled = replace(options, start=start, stations=stations, station_codes=tuple(station_codes(codes, stations)))
-    return RuledJob.start(problem, settled, control)
+    return RuledRun.start(problem, settled, control)
 
 
 @cache
 def prepare() -> None:
     """Load the tree search, or compile it the first time."""
     instance = Instance(np.array([3, 2, 2, 1]), np.array([[0, 1]]), np.ones((4, 1)))
-    floor = floor_for(instance, np.array([[0, 1]] * 4, np.int32))
-    explore(floor, plant(floor, np.array([5]), 1), 1)
+    line = move_problem_for(instance, np.array([[0, 1]] * 4, np.int32))
+    explore(line, plant(line, np.array([5]), 1), 1)
 
 
-def rounds_for(ruled: RuledJob) -> Rounds:
+def rounds_for(ruled: RuledRun) -> Rounds:
     """The rules must not be plainly impossible."""
-    return Rounds(Front(ruled.translation.merged, _costs(ruled)), ruled.job.search)
+    return Rounds(Front(ruled.translation.merged, _costs(ruled)), ruled.run.search)
 
 
-def _costs(ruled: RuledJob) -> Costs:
+def _costs(ruled: RuledRun) -> Costs:
     """A new task is free anywhere; a task whose station is gone costs a move anywhere."""
-    problem, options = ruled.job.problem, ruled.job.options
+    problem, options = ruled.run.problem, ruled.run.options
     assert options.start is not None
     placed = station_by_task(options.start)
     old = np.array([task in placed for task in problem.ids])
@@ -69,9 +69,9 @@ def _costs(ruled: RuledJob) -> Costs:
     return costs
 
 
-def solve_freely(ruled: RuledJob, front: Front, share: float) -> None:
+def solve_freely(ruled: RuledRun, front: Front, share: float) -> None:
     """Tell the front the best layout and bound with any number of moves, which the default method is best at."""
-    given = ruled.job.search
+    given = ruled.run.search
     search, best = Search(given.clock, given.threads, given.seed), front.best_within(front.most)
     hint = best.assignment if best else any_layout(ruled, front, search.part(0.5))
     if hint is None:
@@ -84,27 +84,27 @@ def solve_freely(ruled: RuledJob, front: Front, share: float) -> None:
         front.refute(outcome.lower - 1, front.most)
 
 
-def any_layout(ruled: RuledJob, front: Front, search: Search) -> Ints | None:
-    """Tell the front whether the job's question has a layout at all."""
-    verdict = ruled.line.any_layout(ruled.translation, search)
+def any_layout(ruled: RuledRun, front: Front, search: Search) -> Ints | None:
+    """Tell the front whether the run's question has a layout at all."""
+    verdict = ruled.question.any_layout(ruled.translation, search)
     if verdict.assignment is not None:
         front.offer(verdict.assignment)
     elif verdict.refuted:
-        front.refute(ruled.line.room(ruled.translation)[1], front.most)
+        front.refute(ruled.question.room(ruled.translation)[1], front.most)
     return verdict.assignment
 
 
-def with_moves(ruled: RuledJob, outcome: Outcome) -> Result:
-    result, start = ruled.result(outcome), ruled.job.options.start
+def with_moves(ruled: RuledRun, outcome: Outcome) -> Result:
+    result, start = ruled.result(outcome), ruled.run.options.start
     assert start is not None
     moves = moves_between(start, start_of(result.layout)) if result.layout else None
     return replace(result, moves=moves, warnings=(*result.warnings, *_renumbered(ruled, start)))
 
 
-def _renumbered(ruled: RuledJob, start: Start) -> Iterator[str]:
+def _renumbered(ruled: RuledRun, start: Placement) -> Iterator[str]:
     """A machine stays where it is when a station before it is taken out, but its station's number does not."""
-    now, before = ruled.line.names, StationNames(start.codes, len(start.codes))
-    for name in dict.fromkeys(str(station) for _, station in stations_named(ruled.job.options.rules)):
+    now, before = ruled.question.names, StationNames(start.codes, len(start.codes))
+    for name in dict.fromkeys(str(station) for _, station in stations_named(ruled.run.options.rules)):
         new, old = now.find(name), before.find(name)
         if new is not None and old is not None and now.codes[new] != before.codes[old]:
             change = f"station {name} is now {now.codes[new]}, and was {before.codes[old]}"

@@ -12,9 +12,9 @@ import numpy as np
 
 from solvers.core.instance import Floats, Ints, Outcome
 from solvers.rebalance.front import Front, Point
-from solvers.rules.ruled_job import RuledJob
+from solvers.rules.ruled_run import RuledRun
 from solvers.search import moves_walk
-from solvers.search.moves_tree import EXHAUSTED, FOUND, Tree, explore, plant
+from solvers.search.moves_tree import EXHAUSTED, FOUND, RepairTree, explore, plant
 from solvers.stage2 import scoring
 
 PATIENCE = 25  # rounds without a better layout
@@ -25,14 +25,14 @@ STEPS_A_TASK = 2_000
 Rank = tuple[int, int, int]  # the objective without the noise of floats, then moves, then the cycle
 
 
-def smoothed(ruled: RuledJob, front: Front, outcome: Outcome, limit: int) -> Outcome:
+def smoothed(ruled: RuledRun, front: Front, outcome: Outcome, limit: int) -> Outcome:
     """The outcome with the best layouts within `limit` moves that stage 2 may choose."""
-    job, search = ruled.job, ruled.job.search
+    run, search = ruled.run, ruled.run.search
     if not search.smooth and search.alternatives == 1:
         return outcome
     first = front.point(outcome.assignments[0])
-    given = job.goal.cycle is not None
-    cycle = ruled.line.room(ruled.translation)[1] if given else math.floor(first.cycle * (1 + search.tolerance))
+    given = run.goal.cycle is not None
+    cycle = ruled.question.room(ruled.translation)[1] if given else math.floor(first.cycle * (1 + search.tolerance))
     pool = _Pool(ruled, front, first)
     complete = pool.fill(cycle, limit)
     ranked = [point for _, point in pool.ranked]
@@ -48,10 +48,10 @@ def smoothed(ruled: RuledJob, front: Front, outcome: Outcome, limit: int) -> Out
 class _Pool:
     """The best layouts seen, and the best that spends no tolerance."""
 
-    def __init__(self, ruled: RuledJob, front: Front, first: Point) -> None:
-        self.ruled, self.front, self.search = ruled, front, ruled.job.search
-        job = ruled.job
-        self.objective = scoring.objective(job.instance, job.goal, job.smooth, front.stations, first.cycle)
+    def __init__(self, ruled: RuledRun, front: Front, first: Point) -> None:
+        self.ruled, self.front, self.search = ruled, front, ruled.run.search
+        run = ruled.run
+        self.objective = scoring.objective(run.instance, run.goal, run.smooth, front.stations, first.cycle)
         self.strict = self._rank(first), first
         self.ranked = [self.strict]
         self.idle_rounds = 0
@@ -59,25 +59,25 @@ class _Pool:
     def fill(self, cycle: int, limit: int) -> bool:
         """Returns whether every layout has been seen."""
         front, search = self.front, self.search
-        tree = plant(front.floor, front.caps(cycle), limit - front.forced)
+        tree = plant(front.line, front.caps(cycle), limit - front.forced)
         number = 0
         while self.idle_rounds < PATIENCE and not search.clock.expired:
             if self._list(tree):
                 return True
-            run = front.run(STEPS_A_TASK * min(500, len(tree.at)), (search.seed, number), search.clock)
-            _, known = self.ranked[int(run.random.integers(len(self.ranked)))]
+            cooling = front.run(STEPS_A_TASK * min(500, len(tree.at)), (search.seed, number), search.clock)
+            _, known = self.ranked[int(cooling.random.integers(len(self.ranked)))]
             self.idle_rounds += 1
-            weights = _stand_ins(front, search.smooth) * run.draw(0.01, 0.5)
-            found = run.walk(known.assignment, cycle, limit - front.forced, weights)
+            weights = _stand_ins(front, search.smooth) * cooling.draw(0.01, 0.5)
+            found = cooling.walk(known.assignment, cycle, limit - front.forced, weights)
             if found is not None:
                 self._offer(found)
             number += 1
         return False
 
-    def _list(self, tree: Tree) -> bool:
+    def _list(self, tree: RepairTree) -> bool:
         layouts, slices = LAYOUTS_A_ROUND // (50 + len(tree.at)), TREE_SLICES_A_ROUND
         while layouts > 0 and slices > 0 and not self.search.clock.expired:
-            state = explore(self.front.floor, tree, 1 + 200_000 // tree.load.size)
+            state = explore(self.front.line, tree, 1 + 200_000 // tree.load.size)
             if state == EXHAUSTED:
                 return True
             if state == FOUND:
@@ -98,7 +98,7 @@ class _Pool:
             self.search.report("smoothing", self.ranked[0][0][0] * self.objective.noise, None)
 
     def _rank(self, point: Point) -> Rank:
-        whole, assignment = self.ruled.job.instance, point.assignment[self.ruled.translation.node]
+        whole, assignment = self.ruled.run.instance, point.assignment[self.ruled.translation.node]
         value = scoring.cost(whole, self.objective, assignment, self.front.stations)
         return round(value / (self.objective.noise or 1)), point.moves, point.cycle
 

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.core.instance import Outcome
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options
 from solvers.rebalance import setting
 from solvers.rebalance.front import Front
 from solvers.rebalance.rounds import Rounds
 from solvers.rebalance.smoothing import smoothed
 from solvers.result import Result, Status
-from solvers.rules.ruled_job import RuledJob
+from solvers.rules.ruled_run import RuledRun
 from solvers.rules.wording import line_in_words
 from solvers.words import counted
 
@@ -19,20 +19,20 @@ QUICK_ROUNDS = 6  # settle most questions of a few moves
 STAGE_1_SHARE = 0.75  # of the time, if stage 2 follows
 
 
-def rebalance(problem: Problem, options: Options, control: Control) -> Result:
+def rebalance(problem: BalanceProblem, options: Options, control: Control) -> Result:
     ruled = setting.begin(problem, options, control)
-    if too_long := ruled.job.too_long():
+    if too_long := ruled.run.too_long():
         return ruled.result(too_long)
-    if ruled.line.plainly_impossible(ruled.translation):
+    if ruled.question.plainly_impossible(ruled.translation):
         return ruled.result(ruled.no_layout(proved=True))
     rounds = setting.rounds_for(ruled)
     limit = rounds.front.most if options.max_moves is None else min(options.max_moves, rounds.front.most)
     return _least_cycle(ruled, rounds, limit) if options.cycle_time is None else _fewest_moves(ruled, rounds, limit)
 
 
-def _least_cycle(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
-    job, front = ruled.job, rounds.front
-    clock, report = job.clock.part(STAGE_1_SHARE if job.smooth else 1), job.search.report
+def _least_cycle(ruled: RuledRun, rounds: Rounds, limit: int) -> Result:
+    run, front = ruled.run, rounds.front
+    clock, report = run.clock.part(STAGE_1_SHARE if run.smooth else 1), run.search.report
 
     def show() -> None:
         if best := front.best_within(limit):
@@ -48,7 +48,7 @@ def _least_cycle(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
     if (best := front.best_within(limit)) is None:
         return ruled.result(_no_layout(ruled, rounds, front.longest, limit))
     # Of layouts that are as good, the one with the fewest moves is wanted.
-    unlimited = job.options.max_moves is None
+    unlimited = run.options.max_moves is None
     rounds.fewest_moves(best.cycle, limit, clock, None if unlimited else QUICK_ROUNDS)
     front.on_change = lambda: None
     best = front.best_within(limit) or best
@@ -56,18 +56,18 @@ def _least_cycle(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
     return setting.with_moves(ruled, smoothed(ruled, front, outcome, best.moves if unlimited else limit))
 
 
-def _fewest_moves(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
-    job, front = ruled.job, rounds.front
-    clock, (_, cycle) = job.clock.part(STAGE_1_SHARE if job.smooth else 1), ruled.line.room(ruled.translation)
+def _fewest_moves(ruled: RuledRun, rounds: Rounds, limit: int) -> Result:
+    run, front = ruled.run, rounds.front
+    clock, (_, cycle) = run.clock.part(STAGE_1_SHARE if run.smooth else 1), ruled.question.room(ruled.translation)
 
     def show() -> None:
         if nearest := front.nearest_at(cycle):
-            job.control.on_progress(Progress("balancing", "moves", nearest.moves, front.moves_bound(cycle)))
+            run.control.on_progress(SolveProgress("balancing", "moves", nearest.moves, front.moves_bound(cycle)))
 
     front.on_change = show
     rounds.fewest_moves(cycle, limit, clock.part(0.3), QUICK_ROUNDS)
     if front.nearest_at(cycle) is None and front.moves_bound(cycle) <= limit:
-        setting.any_layout(ruled, front, job.search.part(0.4))
+        setting.any_layout(ruled, front, run.search.part(0.4))
     rounds.fewest_moves(cycle, limit, clock)
     front.on_change = lambda: None
     nearest, bound = front.nearest_at(cycle), front.moves_bound(cycle)
@@ -81,18 +81,18 @@ def _fewest_moves(ruled: RuledJob, rounds: Rounds, limit: int) -> Result:
     return replace(result, objective="moves", status=status, best=moves, lower_bound=bound, gap=gap)
 
 
-def _no_layout(ruled: RuledJob, rounds: Rounds, cycle: int, limit: int) -> Outcome:
+def _no_layout(ruled: RuledRun, rounds: Rounds, cycle: int, limit: int) -> Outcome:
     """Blame the rules or the line if no number of moves would do, and else say how many would."""
-    job, front = ruled.job, rounds.front
+    run, front = ruled.run, rounds.front
     proved = front.moves_bound(cycle) > limit
     if proved and front.nearest_at(cycle) is None and front.moves_bound(cycle) <= front.most:
-        setting.any_layout(ruled, front, job.search.part(0.5))
+        setting.any_layout(ruled, front, run.search.part(0.5))
     if front.moves_bound(cycle) > front.most:
         return ruled.no_layout(proved=True)
     if limit == front.most:
         return Outcome()
-    rounds.fewest_moves(cycle, front.most, job.clock, QUICK_ROUNDS)
-    asked = f"{line_in_words(job.problem, front.stations, job.options.cycle_time)} within {counted(limit, 'move')}"
+    rounds.fewest_moves(cycle, front.most, run.clock, QUICK_ROUNDS)
+    asked = f"{line_in_words(run.problem, front.stations, run.options.cycle_time)} within {counted(limit, 'move')}"
     reason = f"no layout exists{asked}" if proved else f"no layout{asked} was found, though one may exist"
     return Outcome(infeasible=proved, reason=reason + _moves_needed(front, cycle))
 

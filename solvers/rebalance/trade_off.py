@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from solvers.balancer import option_faults
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.core.instance import Outcome
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
-from solvers.evaluate.score import Scored, score
+from solvers.evaluate.score import ScoredLayout, score
 from solvers.model.options import Options
 from solvers.rebalance import setting
 from solvers.rebalance.front import Front
 from solvers.rebalance.rounds import Rounds
 from solvers.result import Result
-from solvers.rules.ruled_job import RuledJob
+from solvers.rules.ruled_run import RuledRun
 
 EVERY_STEP_UP_TO = 20  # moves; past it, each step is a quarter longer than the one before
 FREE_SHARE = 0.25  # of the time, for the best layout with any number of moves
@@ -23,7 +23,7 @@ STEP_KEYS = ("status", "cycle_time", "lower_bound", "gap", "moves", "stations", 
 
 
 @dataclass(frozen=True)
-class Step:
+class TradeOffStep:
     """The best layout within `max_moves`, which may need fewer."""
 
     max_moves: int
@@ -38,8 +38,8 @@ class Step:
 class TradeOff:
     """`unconstrained` is the best with any number of moves; if that has no layout, it says why and no step follows."""
 
-    today: Scored
-    steps: tuple[Step, ...]
+    today: ScoredLayout
+    steps: tuple[TradeOffStep, ...]
     unconstrained: Result
 
     def to_dict(self) -> dict[str, Any]:
@@ -53,7 +53,7 @@ class TradeOff:
         }
 
 
-def trade_off(problem: Problem, options: Options, control: Control | None = None) -> TradeOff:
+def trade_off(problem: BalanceProblem, options: Options, control: Control | None = None) -> TradeOff:
     """From `options.start`, up to `options.max_moves` or until more moves gain nothing. Stage 2 does not run."""
 
     if options.cycle_time is not None:
@@ -62,27 +62,27 @@ def trade_off(problem: Problem, options: Options, control: Control | None = None
     if faults := list(option_faults(stage_1)):
         raise InputError(faults)
     ruled = setting.begin(problem, stage_1, control or Control())
-    assert ruled.job.options.start is not None
-    today = score(problem, ruled.job.options.start, rules=options.rules)
-    if ruled.line.plainly_impossible(ruled.translation):
+    assert ruled.run.options.start is not None
+    today = score(problem, ruled.run.options.start, rules=options.rules)
+    if ruled.question.plainly_impossible(ruled.translation):
         return TradeOff(today, (), ruled.result(ruled.no_layout(proved=True)))
     rounds = setting.rounds_for(ruled)
     front = rounds.front
     _search(ruled, rounds)
     if front.best_within(front.most) is None:
         return TradeOff(today, (), ruled.result(ruled.no_layout(front.moves_bound(front.longest) > front.most)))
-    steps = tuple(Step(moves, _best_within(ruled, front, moves)) for moves in _limits(front, options.max_moves))
+    steps = tuple(TradeOffStep(moves, _best_within(ruled, front, moves)) for moves in _limits(front, options.max_moves))
     return TradeOff(today, steps, _best_within(ruled, front, front.most))
 
 
-def _search(ruled: RuledJob, rounds: Rounds) -> None:
-    job, front = ruled.job, rounds.front
-    job.control.on_progress(Progress("balancing", "cycle_time"))
-    clock = job.clock.part(SEARCH_SHARE)
+def _search(ruled: RuledRun, rounds: Rounds) -> None:
+    run, front = ruled.run, rounds.front
+    run.control.on_progress(SolveProgress("balancing", "cycle_time"))
+    clock = run.clock.part(SEARCH_SHARE)
     setting.solve_freely(ruled, front, FREE_SHARE)
-    if job.options.max_moves is None and (best := front.best_within(front.most)):
+    if run.options.max_moves is None and (best := front.best_within(front.most)):
         rounds.fewest_moves(best.cycle, front.most, clock.part(0.15), rounds=8)
-    rounds.least_cycle(lambda: _limits(front, job.options.max_moves), clock)
+    rounds.least_cycle(lambda: _limits(front, run.options.max_moves), clock)
 
 
 def _limits(front: Front, max_moves: int | None) -> list[int]:
@@ -97,7 +97,7 @@ def _limits(front: Front, max_moves: int | None) -> list[int]:
     return limits
 
 
-def _best_within(ruled: RuledJob, front: Front, moves: int) -> Result:
+def _best_within(ruled: RuledRun, front: Front, moves: int) -> Result:
     best, bound = front.best_within(moves), front.cycle_bound(moves)
     if best is None:
         return ruled.result(Outcome(infeasible=bound > front.longest))

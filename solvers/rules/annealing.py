@@ -10,18 +10,18 @@ from solvers.control import Clock
 from solvers.core import graph
 from solvers.core.instance import Floats, Instance, Ints
 from solvers.core.windows import capacities
-from solvers.search.moves import Costs, Floor, floor_of
-from solvers.search.moves_walk import BEST, TOLL, Walk, anneal, set_out
+from solvers.search.moves import Costs, MoveProblem, move_problem
+from solvers.search.moves_walk import BEST, TOLL, RepairWalk, anneal, set_out
 
 SLICE = 40_000  # steps between looks at the clock
 HOTTEST, COLDEST = (0.005, 0.25), (0.0005, 0.005)  # in mean task times; each run draws its own
 
 
-class Run:
+class Cooling:
     """One cooling, which may carry several walks. `spare` is always the moves that a walk may spend."""
 
-    def __init__(self, instance: Instance, floor: Floor, steps: int, seed: tuple[int, ...], clock: Clock) -> None:
-        self.instance, self.floor, self.steps, self.clock = instance, floor, steps, clock
+    def __init__(self, instance: Instance, line: MoveProblem, steps: int, seed: tuple[int, ...], clock: Clock) -> None:
+        self.instance, self.line, self.steps, self.clock = instance, line, steps, clock
         self.random = np.random.default_rng(seed)
         self.heat = self.draw(*HOTTEST)
         self.cooling = (self.draw(*COLDEST) / self.heat) ** (1 / steps)
@@ -50,16 +50,16 @@ class Run:
                 stride /= 3
             cycle = high - int(stride * (high - low))
 
-    def _set_out(self, at: Ints, cycle: int, spare: int, weights: Floats | None = None) -> Walk:
+    def _set_out(self, at: Ints, cycle: int, spare: int, weights: Floats | None = None) -> RepairWalk:
         caps, seed = capacities(self.instance, cycle), int(self.random.integers(2**62))
         given = np.zeros(TOLL + 1) if weights is None else weights
-        return set_out(self.floor, self._trimmed(at, spare), caps, spare, given, seed)
+        return set_out(self.line, self._trimmed(at, spare), caps, spare, given, seed)
 
-    def _advance(self, walk: Walk, steps: int) -> None:
+    def _advance(self, walk: RepairWalk, steps: int) -> None:
         size, until = SLICE // (1 + (len(walk.caps) + walk.offset.shape[1]) // 32), self.steps - steps
         while self.steps > until and not self.clock.expired:
             asked = min(size, self.steps - until)
-            taken = anneal(self.floor, walk, asked, self.heat, self.cooling)
+            taken = anneal(self.line, walk, asked, self.heat, self.cooling)
             self.steps -= taken
             self.heat *= self.cooling**taken
             if taken < asked:
@@ -67,15 +67,15 @@ class Run:
 
     def _trimmed(self, at: Ints, spare: int) -> Ints:
         """The layout, with random tasks sent home until it is within the limit."""
-        costs = self.floor.cost[np.arange(len(at)), at]
+        costs = self.line.cost[np.arange(len(at)), at]
         moved = self.random.permutation(np.flatnonzero(costs))
         dropped = moved[costs[moved].cumsum() > spare]
         trimmed = at.copy()
-        trimmed[dropped] = self.floor.home[dropped]
+        trimmed[dropped] = self.line.home[dropped]
         return trimmed
 
 
-def floor_for(instance: Instance, cost: Costs) -> Floor:
+def move_problem_for(instance: Instance, cost: Costs) -> MoveProblem:
     """Each task has a station that costs 0. One that has several starts where it is in order and there is room."""
     cheapest = cost == 0
     home: Ints = cheapest.argmax(axis=1)
@@ -96,12 +96,12 @@ def floor_for(instance: Instance, cost: Costs) -> Floor:
             load[home[task]] += instance.times[task]
         for later in after[task]:
             earliest[later] = max(earliest[later], home[task])
-    return floor_of(instance, cost, home)
+    return move_problem(instance, cost, home)
 
 
 @cache
 def prepare() -> None:
     """Load the kernel, or compile it the first time."""
     instance = Instance(np.array([2, 1]), np.array([[0, 1]]), np.ones((2, 1)))
-    floor = floor_for(instance, np.zeros((2, 2), np.int32))
-    anneal(floor, set_out(floor, floor.home, np.array([2]), 0, np.zeros(TOLL + 1), 0), 1, 1.0, 1.0)
+    line = move_problem_for(instance, np.zeros((2, 2), np.int32))
+    anneal(line, set_out(line, line.home, np.array([2]), 0, np.zeros(TOLL + 1), 0), 1, 1.0, 1.0)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from solvers.evaluate.check import Kind, Violation
+from solvers.evaluate.check import Violation, ViolationKind
 from solvers.model.rules import Rules
 
 
@@ -12,7 +12,7 @@ from solvers.model.rules import Rules
 class Clause:
     """One rule. `name` is its resource or attribute, if it has one."""
 
-    kind: Kind
+    kind: ViolationKind
     tasks: tuple[str, ...] = ()
     name: str = ""
 
@@ -38,7 +38,7 @@ def _clauses(rules: Rules) -> Iterator[Clause]:
 
 def only(rules: Rules, clauses: Iterable[Clause]) -> Rules:
     """These clauses of the rules, and no others."""
-    kept: dict[Kind, list[Clause]] = {}
+    kept: dict[ViolationKind, list[Clause]] = {}
     for clause in clauses:
         kept.setdefault(clause.kind, []).append(clause)
     needs: dict[str, tuple[str, ...]] = {}

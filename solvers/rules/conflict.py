@@ -12,7 +12,7 @@ from solvers.core.instance import Search
 from solvers.evaluate import check
 from solvers.model.rules import Rules
 from solvers.rules.clauses import Clause, clauses_of, only
-from solvers.rules.feasible import Line
+from solvers.rules.feasible import LineQuestion
 from solvers.rules.wording import conflict_in_words, line_in_words
 
 SHARE_OF_A_TRIAL = 0.3  # of the time that is left
@@ -20,14 +20,14 @@ MOST_TRIALS_FOR_SMALLEST = 300
 
 
 @dataclass(frozen=True)
-class Conflict:
+class RuleConflict:
     """These rules are proved impossible; none if the line is, even without rules. `minimal`: none can be spared."""
 
     clauses: tuple[Clause, ...]
     minimal: bool
 
 
-def why_impossible(line: Line, rules: Rules, search: Search) -> str:
+def why_impossible(line: LineQuestion, rules: Rules, search: Search) -> str:
     """For rules that are proved impossible: the conflict in the user's words."""
     conflict = find_conflict(line, rules, search)
     asked = line_in_words(line.problem, line.stations, line.cycle_time)
@@ -37,7 +37,7 @@ def why_impossible(line: Line, rules: Rules, search: Search) -> str:
     return reason if conflict.minimal else f"{reason}. Fewer may be enough to conflict; a longer time limit can tell"
 
 
-def find_conflict(line: Line, rules: Rules, search: Search) -> Conflict:
+def find_conflict(line: LineQuestion, rules: Rules, search: Search) -> RuleConflict:
     """The rules must be known to be impossible."""
     trials = _Trials(line, rules, search)
     found = trials.shrunk(trials.clauses)
@@ -47,20 +47,20 @@ def find_conflict(line: Line, rules: Rules, search: Search) -> Conflict:
 
 
 class _Trials:
-    def __init__(self, line: Line, rules: Rules, search: Search) -> None:
+    def __init__(self, line: LineQuestion, rules: Rules, search: Search) -> None:
         self.line, self.rules, self.search = line, rules, search
         self.clauses = clauses_of(rules)
         self.broken: list[set[Clause]] = []  # for each layout seen, all the rules that it breaks, and perhaps more
 
-    def shrunk(self, clauses: Sequence[Clause]) -> Conflict:
+    def shrunk(self, clauses: Sequence[Clause]) -> RuleConflict:
         """Drop rules by the quick test first, so that few searches are needed."""
         if self._plainly_impossible(clauses):
             clauses = self._dropping(clauses, self._plainly_impossible)
         clauses = self._dropping(clauses, self._impossible)
         minimal = all(self._known_possible(set(clauses) - {clause}) for clause in clauses)
-        return Conflict(tuple(clauses), minimal)
+        return RuleConflict(tuple(clauses), minimal)
 
-    def smallest(self, found: Conflict) -> Conflict:
+    def smallest(self, found: RuleConflict) -> RuleConflict:
         # Where one conflict is all that is wrong, these trials settle it at once.
         for clause in found.clauses:
             self._impossible([other for other in self.clauses if other != clause])
@@ -71,7 +71,7 @@ class _Trials:
                 break
             clauses = [clause for clause in self.clauses if clause in candidate]
             if self._impossible(clauses):
-                return Conflict(tuple(clauses), True)
+                return RuleConflict(tuple(clauses), True)
             if not self._known_possible(candidate):
                 break
         return found

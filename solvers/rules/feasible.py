@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from solvers import two_stage
 from solvers.core.instance import Goal, Search
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.core.windows import all_work, windows
 from solvers.model.names import StationNames
 from solvers.model.rules import Rules
@@ -18,10 +18,10 @@ DEFAULT_METHOD_SHARE, ANNEALING_SHARE = 0.25, 0.4
 
 
 @dataclass(frozen=True)
-class Line:
+class LineQuestion:
     """What is asked for, apart from the rules. `stations` is the most that may be used, if there is a most."""
 
-    problem: Problem
+    problem: BalanceProblem
     names: StationNames
     stations: int | None
     cycle_time: Fraction | None

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.core.instance import Instance, Ints, Search
 from solvers.core.windows import all_work, windows
-from solvers.rules.annealing import Run, floor_for
+from solvers.rules.annealing import Cooling, move_problem_for
 from solvers.search.moves import BARRED
 
 STEPS_A_TASK = 200  # in the first round
@@ -29,13 +29,13 @@ def shortest_cycle(
     low, high = cycles
     if (free := windows(instance, stations, min(high, all_work(instance)))) is None:
         return None
-    floor = floor_for(instance, np.where(free, 0, BARRED).astype(np.int32))
+    line = move_problem_for(instance, np.where(free, 0, BARRED).astype(np.int32))
 
     def attempt(number: int, start: Ints | None, turn: int) -> list[Ints]:
         steps = int(min(MOST_STEPS, STEPS_A_TASK * len(free) * GROWTH ** min(number, 99)))
-        run = Run(instance, floor, steps, (search.seed, number, turn), search.clock)
+        run = Cooling(instance, line, steps, (search.seed, number, turn), search.clock)
         top = high if start is None else instance.cycle(start) - 1
-        at = floor.home if start is None or number == turn == 0 or run.random.random() < 0.25 else start
+        at = line.home if start is None or number == turn == 0 or run.random.random() < 0.25 else start
         return list(run.descend(at, low, top))[-1:]
 
     with ThreadPoolExecutor(search.threads, "taktline-annealing") as pool:

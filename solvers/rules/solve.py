@@ -5,30 +5,30 @@ from dataclasses import replace
 from solvers import two_stage
 from solvers.control import Control
 from solvers.core.instance import Ints, Outcome, Search
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options
 from solvers.result import Result
 from solvers.rules import improve
-from solvers.rules.ruled_job import RuledJob
+from solvers.rules.ruled_run import RuledRun
 
 FIRST_SHARE = 0.1  # of the time, in which the default method proves most small lines
 ANNEALING_SHARE = 0.55  # of the time that is left then
 
 
-def solve(problem: Problem, options: Options, control: Control) -> Result:
+def solve(problem: BalanceProblem, options: Options, control: Control) -> Result:
     """Both stages under the options' rules, from the options' layout if they have one."""
     if options.start:
         from solvers.rebalance.solve import rebalance
 
         return rebalance(problem, options, control)
-    ruled = RuledJob.start(problem, options, control)
-    return ruled.result(ruled.job.too_long() or _search(ruled))
+    ruled = RuledRun.start(problem, options, control)
+    return ruled.result(ruled.run.too_long() or _search(ruled))
 
 
-def _search(ruled: RuledJob) -> Outcome:
+def _search(ruled: RuledRun) -> Outcome:
     """First any layout, since finding one or proving that there is none can be the hard part."""
-    instance, goal, search = ruled.translation.merged, ruled.job.goal, ruled.job.search
-    verdict = ruled.line.any_layout(ruled.translation, search)
+    instance, goal, search = ruled.translation.merged, ruled.run.goal, ruled.run.search
+    verdict = ruled.question.any_layout(ruled.translation, search)
     if verdict.assignment is None:
         return ruled.no_layout(verdict.refuted)
     stage_1 = replace(search, hint=verdict.assignment, smooth={}, alternatives=1)
@@ -39,8 +39,8 @@ def _search(ruled: RuledJob) -> Outcome:
     return replace(last, lower=max(first.lower or 0, last.lower or 0))
 
 
-def _annealed(ruled: RuledJob, outcome: Outcome, search: Search) -> Ints:
-    instance, goal, best, lower = ruled.translation.merged, ruled.job.goal, outcome.assignments[0], outcome.lower or 0
+def _annealed(ruled: RuledRun, outcome: Outcome, search: Search) -> Ints:
+    instance, goal, best, lower = ruled.translation.merged, ruled.run.goal, outcome.assignments[0], outcome.lower or 0
     if goal.cycle is not None:
         return improve.fewest_stations(instance, goal.cycle, lower, best, search)
     # Type E counts idle time, which is the stations times the cycle less the work.

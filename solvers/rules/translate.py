@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from solvers.core import graph
 from solvers.core.instance import CYCLE, Instance, Ints, by_station
-from solvers.core.problem import Problem, refuse_overflow
+from solvers.core.problem import BalanceProblem, refuse_overflow
 from solvers.model.names import StationNames
 from solvers.model.rules import Rules, StationRef
 from solvers.model.times import exact
@@ -31,7 +31,7 @@ class Translation:
     tick: Fraction
 
 
-def translate(problem: Problem, rules: Rules, names: StationNames, cycle_time: Fraction | None) -> Translation:
+def translate(problem: BalanceProblem, rules: Rules, names: StationNames, cycle_time: Fraction | None) -> Translation:
     """The layouts of `merged` are exactly those that keep the rules."""
     capacities = [*_apart(problem, rules), *_limits(problem, rules)]
     scale = 1
@@ -64,7 +64,7 @@ def places(rules: Rules) -> Iterator[tuple[str, Sequence[StationRef]]]:
     yield from ((task, rules.resources[resource]) for task, needs in rules.needs.items() for resource in needs)
 
 
-def _allowed(problem: Problem, rules: Rules, names: StationNames) -> NDArray[np.bool_] | None:
+def _allowed(problem: BalanceProblem, rules: Rules, names: StationNames) -> NDArray[np.bool_] | None:
     wanted = [(problem.index[task], names.positions(stations)) for task, stations in places(rules)]
     if not wanted:
         return None
@@ -78,14 +78,14 @@ def _allowed(problem: Problem, rules: Rules, names: StationNames) -> NDArray[np.
     return allowed
 
 
-def _apart(problem: Problem, rules: Rules) -> Iterator[Capacity]:
+def _apart(problem: BalanceProblem, rules: Rules) -> Iterator[Capacity]:
     for group in dict.fromkeys(map(frozenset, rules.apart)):
         usage = np.zeros(len(problem.ids), np.int64)
         usage[[problem.index[task] for task in group]] = 1
         yield usage, 1
 
 
-def _limits(problem: Problem, rules: Rules) -> Iterator[Capacity]:
+def _limits(problem: BalanceProblem, rules: Rules) -> Iterator[Capacity]:
     for name, most in rules.limits.items():
         values = (task.attributes.get(name, 0) for task in problem.product.tasks)
         amounts = [Fraction(0) if isinstance(value, str) else exact(value) for value in values]
@@ -102,21 +102,21 @@ def _in_whole_parts(amounts: Sequence[Fraction], most: Fraction) -> Capacity:
     return np.array([min(limit + 1, math.ceil(amount * parts)) for amount in amounts], np.int64), limit
 
 
-def _heavy_models(problem: Problem, share: Fraction) -> list[Ints]:
+def _heavy_models(problem: BalanceProblem, share: Fraction) -> list[Ints]:
     """The times of the models that can pass the cap at a station that keeps the cycle time."""
     micros = share * problem.tick
     most = problem.instance.times.astype(object) * micros.numerator // micros.denominator
     return [times for times in problem.model_times.T if (times > most).any()]
 
 
-def _model_caps(problem: Problem, share: Fraction, cycle_time: Fraction) -> Iterator[Capacity]:
+def _model_caps(problem: BalanceProblem, share: Fraction, cycle_time: Fraction) -> Iterator[Capacity]:
     for times in _heavy_models(problem, share):
         if int(times.sum()) > share * cycle_time:
             divisor = int(np.gcd.reduce(times))
             yield times // divisor, math.floor(share * cycle_time / divisor)
 
 
-def _open_model_caps(problem: Problem, share: Fraction, stations: int) -> tuple[int, list[Capacity]]:
+def _open_model_caps(problem: BalanceProblem, share: Fraction, stations: int) -> tuple[int, list[Capacity]]:
     """How many times finer the ticks must be, and each model's times over the share in those ticks."""
     models = _heavy_models(problem, share)
     if not models:
@@ -128,7 +128,7 @@ def _open_model_caps(problem: Problem, share: Fraction, stations: int) -> tuple[
     return ticks.denominator, [(times // divisor * ticks.numerator, CYCLE) for times in models]
 
 
-def _nodes(problem: Problem, rules: Rules) -> Ints:
+def _nodes(problem: BalanceProblem, rules: Rules) -> Ints:
     """Tasks share a station if each is no later than the other, as are those between two that are together."""
     pairs = [(problem.index[a], problem.index[b]) for group in rules.together for a, b in pairwise(group)]
     return _strong_components(len(problem.ids), [*map(tuple, problem.arcs.tolist()), *pairs, *(p[::-1] for p in pairs)])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from solvers.core import graph
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.names import StationNames, listed
 from solvers.model.rules import Rules, StationRef
 from solvers.model.times import in_unit
@@ -15,7 +15,9 @@ from solvers.words import counted, plain
 MOST_RULES_SHOWN = 40
 
 
-def conflict_in_words(problem: Problem, rules: Rules, clauses: Sequence[Clause], names: StationNames, line: str) -> str:
+def conflict_in_words(
+    problem: BalanceProblem, rules: Rules, clauses: Sequence[Clause], names: StationNames, line: str
+) -> str:
     """`line` says what was asked for: " on 4 stations"."""
     if len(clauses) == 2 and (reason := _against_precedence(problem, rules, clauses, names)):
         return reason
@@ -27,7 +29,7 @@ def conflict_in_words(problem: Problem, rules: Rules, clauses: Sequence[Clause],
     return f"{opening}{line}: {'; '.join(told)}" + (f" ({'; '.join(between)})" if between else "")
 
 
-def line_in_words(problem: Problem, stations: int | None, cycle_time: Fraction | None) -> str:
+def line_in_words(problem: BalanceProblem, stations: int | None, cycle_time: Fraction | None) -> str:
     unit = problem.product.time_unit
     words = f" on {counted(stations, 'station')}" if stations else ""
     return words + (f" at a cycle time of {plain(in_unit(cycle_time, unit))} {unit}" if cycle_time else "")
@@ -65,7 +67,9 @@ def _place(rules: Rules, clause: Clause) -> tuple[str, Sequence[StationRef]]:
     return f"needs {clause.name} (at station {listed(stations, 'or')})", stations
 
 
-def _against_precedence(problem: Problem, rules: Rules, pair: Sequence[Clause], names: StationNames) -> str | None:
+def _against_precedence(
+    problem: BalanceProblem, rules: Rules, pair: Sequence[Clause], names: StationNames
+) -> str | None:
     if any(clause.kind not in ("fixed", "allowed", "needs") for clause in pair):
         return None
     followers = graph.followers(len(problem.ids), problem.arcs)
@@ -77,7 +81,7 @@ def _against_precedence(problem: Problem, rules: Rules, pair: Sequence[Clause], 
     return None
 
 
-def _between(problem: Problem, tasks: Sequence[str]) -> list[str]:
+def _between(problem: BalanceProblem, tasks: Sequence[str]) -> list[str]:
     """The tasks that precedence pulls into a group, which the user may not have thought of."""
     followers = graph.followers(len(problem.ids), problem.arcs)
     group = sum(1 << problem.index[task] for task in set(tasks))

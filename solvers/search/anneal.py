@@ -12,7 +12,7 @@ import numpy as np
 from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part
 from solvers.search.objective import Archive, Objective, bar, count_pieces, keep, whole_line
-from solvers.search.question import Bools, Question, Words
+from solvers.search.question import Bools, FitQuestion, Words
 
 LONGEST_MOVE = 4
 PICKS = 4  # tries at finding a task that can move
@@ -21,7 +21,7 @@ SUMMED, SQUARES, SHAPE, OVER, TRIED, COST_CHANGES, LOAD_CHANGES = range(7)
 HEAT, LEAST_PRICE, RAISE, EASE, GUIDE = range(5)
 
 
-class Walk(NamedTuple):
+class SmoothingWalk(NamedTuple):
     station: Ints  # [task]
     members: Ints  # [station, k]
     size: Ints  # [station]
@@ -44,7 +44,7 @@ class Walk(NamedTuple):
 
 @kernel
 def anneal(
-    q: Question, o: Objective, w: Walk, archive: Archive, first: int, count: int, sweeps: int, moves: int
+    q: FitQuestion, o: Objective, w: SmoothingWalk, archive: Archive, first: int, count: int, sweeps: int, moves: int
 ) -> None:
     """Try `moves` moves among the `count` stations from `first` and then adjust prices, `sweeps` times over."""
     limit, state = bar(o, archive), w.random[0]
@@ -62,7 +62,7 @@ def anneal(
 
 
 @part
-def _recount(q: Question, o: Objective, w: Walk) -> None:
+def _recount(q: FitQuestion, o: Objective, w: SmoothingWalk) -> None:
     """Derive everything from `station`, which also sheds rounding errors."""
     for station in range(q.stations):
         w.size[station] = w.load[station] = 0
@@ -92,7 +92,7 @@ def _recount(q: Question, o: Objective, w: Walk) -> None:
 
 
 @part
-def _shape(q: Question, o: Objective, w: Walk, squares: float) -> float:
+def _shape(q: FitQuestion, o: Objective, w: SmoothingWalk, squares: float) -> float:
     high, low, used, pieces = w.load[0], w.load[0], int64(0), int64(0)
     for station in range(q.stations):
         high, low = max(high, w.load[station]), min(low, w.load[station])
@@ -107,7 +107,7 @@ def _draw(state: np.uint64, count: int) -> tuple[np.uint64, int]:
 
 
 @part
-def _edge(q: Question, w: Walk, task: int, side: int) -> int:
+def _edge(q: FitQuestion, w: SmoothingWalk, task: int, side: int) -> int:
     """The farthest station that precedence lets the task reach: towards the back for side 0, the front for 1."""
     edge = 0 if side else q.stations - 1
     for arc in range(q.start[side, task], q.start[side, task + 1]):
@@ -116,7 +116,9 @@ def _edge(q: Question, w: Walk, task: int, side: int) -> int:
 
 
 @part
-def _try_move(q: Question, o: Objective, w: Walk, first: int, count: int, state: np.uint64) -> tuple[np.uint64, bool]:
+def _try_move(
+    q: FitQuestion, o: Objective, w: SmoothingWalk, first: int, count: int, state: np.uint64
+) -> tuple[np.uint64, bool]:
     state, a = _draw(state, count)
     a += first
     if w.size[a] == 0:
@@ -149,7 +151,7 @@ def _try_move(q: Question, o: Objective, w: Walk, first: int, count: int, state:
 
 
 @part
-def _can_cross(q: Question, w: Walk, task: int, source: int, target: int) -> bool:
+def _can_cross(q: FitQuestion, w: SmoothingWalk, task: int, source: int, target: int) -> bool:
     if w.station[task] != source or not q.allowed[task, min(target, q.allowed.shape[1] - 1)]:
         return False
     edge = _edge(q, w, task, int64(target < source))
@@ -158,7 +160,7 @@ def _can_cross(q: Question, w: Walk, task: int, source: int, target: int) -> boo
 
 @part
 def _take_if_good(
-    q: Question, o: Objective, w: Walk, a: int, b: int, length: int, shift: int, allowance: float
+    q: FitQuestion, o: Objective, w: SmoothingWalk, a: int, b: int, length: int, shift: int, allowance: float
 ) -> bool:
     """The moved tasks already show their new station; everything else changes only if the move is taken."""
     was_a, was_b, load_a, load_b = w.load[a], w.load[b], w.load[a] - shift, w.load[b] + shift
@@ -195,7 +197,7 @@ def _take_if_good(
 
 
 @part
-def _costs(o: Objective, w: Walk, a: int, b: int, length: int) -> tuple[float, float]:
+def _costs(o: Objective, w: SmoothingWalk, a: int, b: int, length: int) -> tuple[float, float]:
     """The two stations' SSAL after the move."""
     for model in range(len(o.even)):
         w.shifted[model] = 0.0
@@ -211,7 +213,7 @@ def _costs(o: Objective, w: Walk, a: int, b: int, length: int) -> tuple[float, f
 
 
 @part
-def _usage_shifted(q: Question, w: Walk, b: int, length: int, capacity: int) -> int:
+def _usage_shifted(q: FitQuestion, w: SmoothingWalk, b: int, length: int, capacity: int) -> int:
     shifted = 0
     for task in w.moved[:length]:
         shifted += q.usage[task, capacity] if w.station[task] == b else -q.usage[task, capacity]
@@ -219,7 +221,7 @@ def _usage_shifted(q: Question, w: Walk, b: int, length: int, capacity: int) -> 
 
 
 @part
-def _holds(q: Question, w: Walk, a: int, b: int, length: int) -> bool:
+def _holds(q: FitQuestion, w: SmoothingWalk, a: int, b: int, length: int) -> bool:
     for k in range(len(q.limits)):
         shifted = _usage_shifted(q, w, b, length, k)
         if max(w.used[a, k] - shifted, w.used[b, k] + shifted) > q.limits[k]:
@@ -228,7 +230,7 @@ def _holds(q: Question, w: Walk, a: int, b: int, length: int) -> bool:
 
 
 @part
-def _shift_work(q: Question, w: Walk, a: int, b: int, length: int) -> None:
+def _shift_work(q: FitQuestion, w: SmoothingWalk, a: int, b: int, length: int) -> None:
     for model in range(len(w.shifted)):
         w.gap[a, model] -= w.shifted[model]
         w.gap[b, model] += w.shifted[model]
@@ -239,7 +241,7 @@ def _shift_work(q: Question, w: Walk, a: int, b: int, length: int) -> None:
 
 
 @part
-def _change_seat(w: Walk, task: int, source: int, target: int) -> None:
+def _change_seat(w: SmoothingWalk, task: int, source: int, target: int) -> None:
     w.size[source] -= 1
     last = w.members[source, w.size[source]]
     w.members[source, w.seat[task]], w.seat[last] = last, w.seat[task]
@@ -248,14 +250,14 @@ def _change_seat(w: Walk, task: int, source: int, target: int) -> None:
 
 
 @part
-def _reseat(q: Question, w: Walk, a: int, b: int, length: int, shift: int) -> None:
+def _reseat(q: FitQuestion, w: SmoothingWalk, a: int, b: int, length: int, shift: int) -> None:
     w.load[a], w.load[b] = w.load[a] - shift, w.load[b] + shift
     for task in w.moved[:length]:
         _change_seat(w, task, a + b - w.station[task], w.station[task])
 
 
 @part
-def _unseat(q: Question, w: Walk, a: int, b: int, length: int, shift: int) -> None:
+def _unseat(q: FitQuestion, w: SmoothingWalk, a: int, b: int, length: int, shift: int) -> None:
     w.load[a], w.load[b] = w.load[a] + shift, w.load[b] - shift
     for task in w.moved[:length]:
         _change_seat(w, task, w.station[task], a + b - w.station[task])

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part, routine
-from solvers.search.loads import DEPTH, NODES, ROOM, SIZE, Forest, State, grow, next_load, rewind
+from solvers.search.loads import DEPTH, NODES, ROOM, SIZE, Forest, TasksLeft, grow, next_load, rewind
 from solvers.search.pool import Pool, admit, close, is_new
-from solvers.search.question import BACK, BOTH, FRONT, Question, Words
+from solvers.search.question import BACK, BOTH, FRONT, FitQuestion, Words
 from solvers.search.sums import ONE
 
 FOUND, REFUTED, GAVE_UP, OUT_OF_TRAIL = range(4)
@@ -40,7 +40,7 @@ class Beam(NamedTuple):
 
 
 @kernel
-def search(q: Question, beam: Beam, state: State, forest: Forest, parents: Pool, children: Pool) -> int:
+def search(q: FitQuestion, beam: Beam, state: TasksLeft, forest: Forest, parents: Pool, children: Pool) -> int:
     """FOUND with the layout in `beam.assignment`, REFUTED, or one of the two that say nothing."""
     tally, count = beam.tally, beam.tally[COUNT]
     for _ in range(q.stations):
@@ -68,7 +68,7 @@ def search(q: Question, beam: Beam, state: State, forest: Forest, parents: Pool,
 
 
 @part
-def _tighter_side(q: Question, beam: Beam, state: State, forest: Forest, parents: Pool, count: int) -> int:
+def _tighter_side(q: FitQuestion, beam: Beam, state: TasksLeft, forest: Forest, parents: Pool, count: int) -> int:
     """The side with fewer loads in a sample of the states: idle time that cannot be avoided shows there first."""
     samples, lead = min(SAMPLED_STATES, 1 + count // 8), 0.0
     for k in range(2 * samples):
@@ -80,9 +80,9 @@ def _tighter_side(q: Question, beam: Beam, state: State, forest: Forest, parents
 
 @routine
 def _expand(
-    q: Question,
+    q: FitQuestion,
     beam: Beam,
-    state: State,
+    state: TasksLeft,
     forest: Forest,
     parents: Pool,
     slot: int,
@@ -124,7 +124,7 @@ def _expand(
 
 
 @part
-def _unpack(q: Question, state: State, placed: Words) -> None:
+def _unpack(q: FitQuestion, state: TasksLeft, placed: Words) -> None:
     """Neighbours in a beam are much alike, so only the difference from the last state is worked through."""
     for word in range(len(placed)):
         changed = placed[word] ^ state.placed[word]
@@ -142,7 +142,7 @@ def _unpack(q: Question, state: State, placed: Words) -> None:
 
 
 @part
-def _rest_may_fit(q: Question, state: State, forest: Forest, later: int) -> bool:
+def _rest_may_fit(q: FitQuestion, state: TasksLeft, forest: Forest, later: int) -> bool:
     for k in range(1, len(q.capacities)):
         excess = state.weight[k] - later * q.capacities[k]
         for depth in range(forest.cursor[DEPTH] if excess > 0 else 0):
@@ -175,12 +175,12 @@ def _offer(beam: Beam, forest: Forest, parents: Pool, slot: int, children: Pool,
 
 
 @part
-def _station(q: Question, beam: Beam, side: int) -> int:
+def _station(q: FitQuestion, beam: Beam, side: int) -> int:
     return int(q.stations - 1 - beam.filled[BACK] if side else beam.filled[FRONT])
 
 
 @part
-def _extend_trail(q: Question, beam: Beam, parents: Pool, children: Pool, side: int) -> bool:
+def _extend_trail(q: FitQuestion, beam: Beam, parents: Pool, children: Pool, side: int) -> bool:
     """Note how each child came about. False when the trail is full."""
     trail, at = beam.trail, beam.tally[TRAIL]
     for child in range(beam.tally[COUNT]):
@@ -200,7 +200,7 @@ def _extend_trail(q: Question, beam: Beam, parents: Pool, children: Pool, side: 
 
 
 @part
-def _read_layout(q: Question, beam: Beam, state: State, side: int, at: int) -> None:
+def _read_layout(q: FitQuestion, beam: Beam, state: TasksLeft, side: int, at: int) -> None:
     for task in range(len(q.times)):
         if state.left[task]:
             beam.assignment[task] = _station(q, beam, side)

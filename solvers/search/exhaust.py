@@ -13,7 +13,7 @@ from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part
 from solvers.search.objective import Archive, Objective, bar, count_pieces, keep, whole_line
 from solvers.search.pool import MIX
-from solvers.search.question import Bools, Question, Words
+from solvers.search.question import Bools, FitQuestion, Words
 from solvers.search.sums import ONE
 
 # The terms of the stations closed so far; less is better in each.
@@ -25,7 +25,7 @@ CLOSE = -1  # on the path: a station was closed here
 DEAD_END = -1  # for a place
 
 
-class Tree(NamedTuple):
+class SmoothingTree(NamedTuple):
     order: Ints  # tasks in precedence order
     ssal_covers_mad: bool  # whether the models' work adds up to the loads
     cursor: Ints
@@ -51,7 +51,7 @@ class Tree(NamedTuple):
 
 
 @kernel
-def exhaust(q: Question, o: Objective, t: Tree, archive: Archive, nodes: int) -> bool:
+def exhaust(q: FitQuestion, o: Objective, t: SmoothingTree, archive: Archive, nodes: int) -> bool:
     """Go on for so many nodes. True once the whole tree has been searched."""
     depth, station, place = t.cursor[DEPTH], t.cursor[STATION], t.cursor[NEXT]
     if _bound(q, o, t, int64(0)) >= bar(o, archive):
@@ -79,7 +79,7 @@ def exhaust(q: Question, o: Objective, t: Tree, archive: Archive, nodes: int) ->
 
 
 @part
-def _open(q: Question, t: Tree, station: int) -> None:
+def _open(q: FitQuestion, t: SmoothingTree, station: int) -> None:
     """List the tasks that are due or that no chain of predecessors keeps out of the station."""
     size, chain = 0, t.stack
     for task in t.order:
@@ -96,7 +96,7 @@ def _open(q: Question, t: Tree, station: int) -> None:
 
 
 @part
-def _next_task(q: Question, t: Tree, station: int, place: int) -> int:
+def _next_task(q: FitQuestion, t: SmoothingTree, station: int, place: int) -> int:
     """The next place whose task can join, or else the end of the list if the station may close as it is."""
     column = min(station, q.allowed.shape[1] - 1)
     lacking = t.time_left[station] - t.load[station] - (q.stations - station - 1) * q.cycle
@@ -114,7 +114,7 @@ def _next_task(q: Question, t: Tree, station: int, place: int) -> int:
 
 
 @part
-def _place(q: Question, t: Tree, task: int, station: int, sign: int) -> None:
+def _place(q: FitQuestion, t: SmoothingTree, task: int, station: int, sign: int) -> None:
     t.station[task] = station if sign > 0 else -1
     t.placed[task >> 6] ^= ONE << np.uint64(task & 63)
     t.load[station] += sign * q.times[task]
@@ -125,7 +125,7 @@ def _place(q: Question, t: Tree, task: int, station: int, sign: int) -> None:
 
 
 @part
-def _close(q: Question, o: Objective, t: Tree, archive: Archive, station: int, depth: int) -> bool:
+def _close(q: FitQuestion, o: Objective, t: SmoothingTree, archive: Archive, station: int, depth: int) -> bool:
     """Close the station as it is. True if the next one is worth opening."""
     following = station + 1
     t.time_left[following] = t.time_left[station] - t.load[station]
@@ -140,7 +140,7 @@ def _close(q: Question, o: Objective, t: Tree, archive: Archive, station: int, d
 
 
 @part
-def _add_terms(q: Question, o: Objective, t: Tree, station: int, depth: int) -> None:
+def _add_terms(q: FitQuestion, o: Objective, t: SmoothingTree, station: int, depth: int) -> None:
     size, load, before, after = 0, t.load[station], t.terms[station], t.terms[station + 1]
     while size < depth and t.path[depth - 1 - size] != CLOSE:
         t.members[size] = t.near[station, t.path[depth - 1 - size]]
@@ -165,7 +165,7 @@ def _add_terms(q: Question, o: Objective, t: Tree, station: int, depth: int) -> 
 
 
 @part
-def _bound(q: Question, o: Objective, t: Tree, station: int) -> float:
+def _bound(q: FitQuestion, o: Objective, t: SmoothingTree, station: int) -> float:
     """The cost if the stations from here on shared what is left as evenly as whole ticks allow, each in one piece."""
     terms, rest = t.terms[station], q.stations - station
     low, raised = divmod(t.time_left[station], max(1, rest))
@@ -182,7 +182,7 @@ def _bound(q: Question, o: Objective, t: Tree, station: int) -> float:
 
 
 @part
-def _is_fresh(o: Objective, t: Tree, station: int, rows: int) -> bool:
+def _is_fresh(o: Objective, t: SmoothingTree, station: int, rows: int) -> bool:
     """Whether too few earlier visits to this state were as good. If so this one is remembered, while there is room."""
     t.placed[len(t.placed) - 1], code = station, np.uint64(0)
     for word in t.placed:

@@ -35,7 +35,7 @@ class Graph(NamedTuple):
     paths: Ints  # the longest path from a task to the end, itself included
 
 
-class State(NamedTuple):
+class FillState(NamedTuple):
     """A layout in the making. The last three are stacks for the least-idle search."""
 
     waiting: Ints
@@ -52,8 +52,8 @@ class State(NamedTuple):
         return int(self.sizes[0])
 
 
-def new_state(tasks: int) -> State:
-    return State(*np.zeros((len(State._fields), tasks + 2), np.int64))
+def new_state(tasks: int) -> FillState:
+    return FillState(*np.zeros((len(FillState._fields), tasks + 2), np.int64))
 
 
 @part
@@ -96,7 +96,7 @@ def _critical_fitting(graph: Graph, ready: Ints, count: int, keys: Floats, room:
 
 
 @part
-def _release(graph: Graph, state: State, task: int, count: int) -> int:
+def _release(graph: Graph, state: FillState, task: int, count: int) -> int:
     """Count the task as done for its successors, appending those that become ready."""
     for arc in range(graph.first[task], graph.first[task + 1]):
         successor = graph.successors[arc]
@@ -107,7 +107,7 @@ def _release(graph: Graph, state: State, task: int, count: int) -> int:
 
 
 @part
-def _place(graph: Graph, state: State, slot: int, station: int) -> int:
+def _place(graph: Graph, state: FillState, slot: int, station: int) -> int:
     """Put a ready task at the station, and return its time."""
     task, count = state.ready[slot], state.sizes[0] - 1
     state.ready[slot] = state.ready[count]
@@ -119,7 +119,7 @@ def _place(graph: Graph, state: State, slot: int, station: int) -> int:
 
 
 @part
-def _least_idle_set(graph: Graph, state: State, keys: Floats, room: int, sets: int) -> int:
+def _least_idle_set(graph: Graph, state: FillState, keys: Floats, room: int, sets: int) -> int:
     """Leave in `best` the fullest of the first `sets` sets of tasks that fit, and return its size.
 
     Depth first with falling keys, so that each set is met once. Every step is undone before the end.
@@ -149,7 +149,7 @@ def _least_idle_set(graph: Graph, state: State, keys: Floats, room: int, sets: i
 
 
 @part
-def _pick_until_full(graph: Graph, state: State, keys: Floats, rule: int, station: int, room: int) -> int:
+def _pick_until_full(graph: Graph, state: FillState, keys: Floats, rule: int, station: int, room: int) -> int:
     while True:
         count = state.sizes[0]
         if count == 0:
@@ -166,7 +166,7 @@ def _pick_until_full(graph: Graph, state: State, keys: Floats, rule: int, statio
 
 
 @kernel
-def begin(graph: Graph, state: State) -> None:
+def begin(graph: Graph, state: FillState) -> None:
     """Start a layout with no task placed."""
     count = 0
     for task in range(len(graph.times)):
@@ -177,7 +177,7 @@ def begin(graph: Graph, state: State) -> None:
 
 
 @kernel
-def fill_station(graph: Graph, state: State, keys: Floats, rule: int, sets: int, station: int, cycle: int) -> int:
+def fill_station(graph: Graph, state: FillState, keys: Floats, rule: int, sets: int, station: int, cycle: int) -> int:
     """Fill one station by the rule and return its load. No task may be longer than the cycle."""
     room = cycle
     if rule == SERIAL_THEN_LEAST_IDLE:
@@ -194,7 +194,14 @@ def fill_station(graph: Graph, state: State, keys: Floats, rule: int, sets: int,
 
 @kernel
 def fill_lines(
-    graph: Graph, state: State, keys: Floats, rule: int, sets: int, cycle: int, most: int, out: tuple[Ints, Ints, Ints]
+    graph: Graph,
+    state: FillState,
+    keys: Floats,
+    rule: int,
+    sets: int,
+    cycle: int,
+    most: int,
+    out: tuple[Ints, Ints, Ints],
 ) -> None:
     """One layout for each row of keys; `out` takes their station counts, assignments and sequences.
 

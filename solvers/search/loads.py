@@ -14,14 +14,14 @@ import numpy as np
 
 from solvers.core.instance import Ints
 from solvers.search.kernel import int64, part
-from solvers.search.question import Bools, Question, Words
+from solvers.search.question import Bools, FitQuestion, Words
 from solvers.search.sums import can_sum, tabulate
 
 # The slots of `Forest.cursor`.
 SIZE, LAST_DUE, DEPTH, PLACE, ROOM, LEAST, MOST, NODES, SHIFT = range(9)
 
 
-class State(NamedTuple):
+class TasksLeft(NamedTuple):
     """The tasks that are left, unpacked."""
 
     placed: Words  # a bit per task
@@ -46,7 +46,7 @@ class Forest(NamedTuple):
     halt: Ints  # set from outside to end the search
 
 
-def new_forest(question: Question, words: int, most_places: int, halt: Ints) -> Forest:
+def new_forest(question: FitQuestion, words: int, most_places: int, halt: Ints) -> Forest:
     n = len(question.times)
     cursor = np.zeros(SHIFT + 1, np.int64)
     cursor[SHIFT] = (question.cycle // (64 * words)).bit_length()
@@ -58,7 +58,7 @@ def new_forest(question: Question, words: int, most_places: int, halt: Ints) -> 
 
 
 @part
-def grow(q: Question, state: State, forest: Forest, side: int, station: int, order: Ints) -> bool:
+def grow(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, station: int, order: Ints) -> bool:
     """Lay out the tasks in reach of a station, roots in `order`. False if there was no room for them all."""
     rewind(q, forest, int64(0), int64(0))
     for task in range(len(q.times)):
@@ -96,7 +96,7 @@ def grow(q: Question, state: State, forest: Forest, side: int, station: int, ord
 
 
 @part
-def _measure_subtrees(q: Question, forest: Forest, size: int) -> None:
+def _measure_subtrees(q: FitQuestion, forest: Forest, size: int) -> None:
     forest.shortest[size] = q.cycle + 1
     for place in range(size):
         forest.end[place] = place + 1
@@ -108,7 +108,7 @@ def _measure_subtrees(q: Question, forest: Forest, size: int) -> None:
 
 
 @part
-def rewind(q: Question, forest: Forest, least: int, most: int) -> None:
+def rewind(q: FitQuestion, forest: Forest, least: int, most: int) -> None:
     """Start on the loads whose idle time is from `least` to `most`."""
     cursor = forest.cursor
     for depth in range(cursor[DEPTH]):
@@ -118,7 +118,7 @@ def rewind(q: Question, forest: Forest, least: int, most: int) -> None:
 
 
 @part
-def next_load(q: Question, state: State, forest: Forest, side: int, station: int) -> bool:
+def next_load(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, station: int) -> bool:
     """Walk to the next load: the first `DEPTH` places on the stack. False at the end, or when `NODES` runs out."""
     cursor, stack = forest.cursor, forest.stack
     depth, place, room, least, most = cursor[DEPTH], cursor[PLACE], cursor[ROOM], cursor[LEAST], cursor[MOST]
@@ -154,7 +154,7 @@ def next_load(q: Question, state: State, forest: Forest, side: int, station: int
 
 
 @part
-def _take(q: Question, forest: Forest, task: int, sign: int) -> None:
+def _take(q: FitQuestion, forest: Forest, task: int, sign: int) -> None:
     forest.taken[task] = sign > 0
     if q.uses[task]:
         for k in range(len(q.limits)):
@@ -162,7 +162,7 @@ def _take(q: Question, forest: Forest, task: int, sign: int) -> None:
 
 
 @part
-def _is_free(q: Question, state: State, forest: Forest, side: int, task: int) -> bool:
+def _is_free(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task: int) -> bool:
     if state.waiting[side, task]:
         for arc in range(q.start[1 - side, task], q.start[1 - side, task + 1]):
             earlier = q.after[1 - side, arc]
@@ -172,7 +172,7 @@ def _is_free(q: Question, state: State, forest: Forest, side: int, task: int) ->
 
 
 @part
-def _can_join(q: Question, state: State, forest: Forest, side: int, task: int) -> bool:
+def _can_join(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task: int) -> bool:
     if q.uses[task]:
         for k in range(len(q.limits)):
             if forest.used[k] + q.usage[task, k] > q.limits[k]:
@@ -181,7 +181,9 @@ def _can_join(q: Question, state: State, forest: Forest, side: int, task: int) -
 
 
 @part
-def _before_rival(q: Question, state: State, forest: Forest, side: int, task: int, passed: int, most: int) -> int:
+def _before_rival(
+    q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task: int, passed: int, most: int
+) -> int:
     """The most idle time, up to `most`, at which no free rival among the first `passed` places could replace it."""
     for k in range(q.rivals.shape[2]):
         rival = q.rivals[side, task, k]
@@ -193,7 +195,7 @@ def _before_rival(q: Question, state: State, forest: Forest, side: int, task: in
 
 
 @part
-def _undominated(q: Question, state: State, forest: Forest, side: int, depth: int, room: int) -> bool:
+def _undominated(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, depth: int, room: int) -> bool:
     """What the walk could not know as it went: rivals met later, and room for a task that takes other capacities."""
     size = forest.cursor[SIZE]
     for k in range(depth):

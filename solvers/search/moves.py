@@ -13,7 +13,7 @@ BARRED = 2**20  # the cost of a station where a task may not go; more than any m
 Costs = NDArray[np.int32]
 
 
-class Floor(NamedTuple):
+class MoveProblem(NamedTuple):
     """A task costs nothing at its home. Capacity 0 is time."""
 
     use: Ints  # [task, capacity]
@@ -31,11 +31,11 @@ def use_of(instance: Instance) -> Ints:
     return np.ascontiguousarray(np.column_stack([instance.times, *usage]))
 
 
-def floor_of(instance: Instance, cost: Costs, home: Ints) -> Floor:
+def move_problem(instance: Instance, cost: Costs, home: Ints) -> MoveProblem:
     earlier, later = instance.arcs.T
     keys = np.concatenate([2 * later, 2 * earlier + 1])
     order = np.argsort(keys, kind="stable")
-    return Floor(
+    return MoveProblem(
         use_of(instance),
         np.array(instance.work, np.float64, order="C"),
         cost,
@@ -47,15 +47,15 @@ def floor_of(instance: Instance, cost: Costs, home: Ints) -> Floor:
 
 
 @part
-def shift(floor: Floor, at: Ints, load: Ints, task: int, station: int) -> None:
+def shift(line: MoveProblem, at: Ints, load: Ints, task: int, station: int) -> None:
     for capacity in range(load.shape[1]):
-        load[at[task], capacity] -= floor.use[task, capacity]
-        load[station, capacity] += floor.use[task, capacity]
+        load[at[task], capacity] -= line.use[task, capacity]
+        load[station, capacity] += line.use[task, capacity]
     at[task] = station
 
 
 @part
-def clashes(floor: Floor, at: Ints, task: int, link: int) -> bool:
+def clashes(line: MoveProblem, at: Ints, task: int, link: int) -> bool:
     """Whether the task and this neighbour stand in the wrong order."""
-    other = at[floor.links[link]]
-    return bool(other > at[task] if link < floor.first[2 * task + 1] else other < at[task])
+    other = at[line.links[link]]
+    return bool(other > at[task] if link < line.first[2 * task + 1] else other < at[task])

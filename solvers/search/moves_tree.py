@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solvers.core.instance import Ints, by_station
 from solvers.search.kernel import kernel, part
-from solvers.search.moves import BARRED, Floor, clashes, shift
+from solvers.search.moves import BARRED, MoveProblem, clashes, shift
 
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
 DEPTH, LEFT, FREE, TRAIL, CLASH, STAMP, FRESH = range(7)  # in `Tree.state`
@@ -20,7 +20,7 @@ NEXT, END, STATION, MARK = range(4)  # in a frame
 UNSTARTED = -1
 
 
-class Tree(NamedTuple):
+class RepairTree(NamedTuple):
     """The whole state of the search, so that it can pause and go on."""
 
     caps: Ints  # [capacity]
@@ -39,21 +39,21 @@ class Tree(NamedTuple):
     state: Ints
 
 
-def plant(floor: Floor, caps: Ints, moves: int) -> Tree:
+def plant(line: MoveProblem, caps: Ints, moves: int) -> RepairTree:
     """A search for layouts that keep to `caps` and spend at most `moves`."""
-    n, stations = floor.cost.shape
-    leave = np.partition(floor.cost, 1, axis=1)[:, 1].astype(np.int64) if stations > 1 else np.full(n, BARRED)
-    orders = [np.lexsort((-use, floor.home)) for use in floor.use.T]
-    owner = np.repeat(np.arange(2 * n), np.diff(floor.first))
-    wrong = (owner % 2 == 0) & (floor.home[floor.links] > floor.home[owner // 2])
-    return Tree(
+    n, stations = line.cost.shape
+    leave = np.partition(line.cost, 1, axis=1)[:, 1].astype(np.int64) if stations > 1 else np.full(n, BARRED)
+    orders = [np.lexsort((-use, line.home)) for use in line.use.T]
+    owner = np.repeat(np.arange(2 * n), np.diff(line.first))
+    wrong = (owner % 2 == 0) & (line.home[line.links] > line.home[owner // 2])
+    return RepairTree(
         caps,
-        floor.home.copy(),
-        by_station(floor.use, floor.home, stations),
+        line.home.copy(),
+        by_station(line.use, line.home, stations),
         leave,
         leave > moves,
         np.concatenate([*orders, np.zeros(2 * n + 2, np.int64)]),
-        np.searchsorted(floor.home[orders[0]], np.arange(stations + 1)),
+        np.searchsorted(line.home[orders[0]], np.arange(stations + 1)),
         np.zeros(stations, np.int64),
         np.zeros(stations, np.int64),
         np.zeros(n, np.int64),
@@ -64,7 +64,7 @@ def plant(floor: Floor, caps: Ints, moves: int) -> Tree:
     )
 
 
-def tighten(tree: Tree, caps: Ints) -> None:
+def tighten(tree: RepairTree, caps: Ints) -> None:
     """After FOUND: go on under lower caps. What was overloaded still is, so the open frames stay complete."""
     tree.caps[:] = caps
     tree.state[DEPTH] -= 1
@@ -72,42 +72,42 @@ def tighten(tree: Tree, caps: Ints) -> None:
 
 
 @kernel
-def explore(floor: Floor, tree: Tree, steps: int) -> int:
+def explore(line: MoveProblem, tree: RepairTree, steps: int) -> int:
     """Go on for some steps. After FOUND, `tree.at` is a valid layout."""
     for _ in range(steps):
         if tree.state[FRESH]:
             tree.state[FRESH] = False
             for station in range(len(tree.need)):
-                _assess(floor, tree, station)
+                _assess(line, tree, station)
         elif tree.state[DEPTH] == 0:
             return EXHAUSTED
-        elif not _advance(floor, tree):
-            _retreat(floor, tree)
+        elif not _advance(line, tree):
+            _retreat(line, tree)
             continue
-        if _promising(floor, tree) and _branch(floor, tree):
+        if _promising(line, tree) and _branch(line, tree):
             return FOUND
     return PAUSED
 
 
 @part
-def _advance(floor: Floor, tree: Tree) -> bool:
+def _advance(line: MoveProblem, tree: RepairTree) -> bool:
     """Take back the last frame's move and make its next, if it has one."""
     frame = tree.frames[tree.state[DEPTH] - 1]
     while frame[NEXT] < frame[END]:
         task = tree.pool[frame[NEXT]]
-        home = floor.home[task]
+        home = line.home[task]
         if frame[STATION] == UNSTARTED:
             if tree.decided[task]:
                 frame[NEXT] += 1
                 continue
             _decide(tree, task)
-        left = tree.state[LEFT] + floor.cost[task, tree.at[task]]
+        left = tree.state[LEFT] + line.cost[task, tree.at[task]]
         for station in range(frame[STATION] + 1, len(tree.need)):
-            if station != home and floor.cost[task, station] <= left:
+            if station != home and line.cost[task, station] <= left:
                 frame[STATION] = station
-                _place(floor, tree, task, station)
+                _place(line, tree, task, station)
                 return True
-        _place(floor, tree, task, home)
+        _place(line, tree, task, home)
         frame[NEXT] += 1
         frame[STATION] = UNSTARTED
         if _needed(tree) > left:
@@ -116,7 +116,7 @@ def _advance(floor: Floor, tree: Tree) -> bool:
 
 
 @part
-def _decide(tree: Tree, task: int) -> None:
+def _decide(tree: RepairTree, task: int) -> None:
     tree.decided[task] = True
     tree.trail[tree.state[TRAIL]] = task
     tree.state[TRAIL] += 1
@@ -124,56 +124,56 @@ def _decide(tree: Tree, task: int) -> None:
 
 
 @part
-def _retreat(floor: Floor, tree: Tree) -> None:
+def _retreat(line: MoveProblem, tree: RepairTree) -> None:
     tree.state[DEPTH] -= 1
     while tree.state[TRAIL] > tree.frames[tree.state[DEPTH], MARK]:
         tree.state[TRAIL] -= 1
         task = tree.trail[tree.state[TRAIL]]
         tree.decided[task] = False
         tree.state[FREE] += tree.leave[task] == 0
-        _assess(floor, tree, floor.home[task])
+        _assess(line, tree, line.home[task])
 
 
 @part
-def _place(floor: Floor, tree: Tree, task: int, station: int) -> None:
+def _place(line: MoveProblem, tree: RepairTree, task: int, station: int) -> None:
     source = tree.at[task]
-    tree.state[LEFT] += floor.cost[task, source] - floor.cost[task, station]
-    shift(floor, tree.at, tree.load, task, station)
-    _assess(floor, tree, source)
-    _assess(floor, tree, station)
+    tree.state[LEFT] += line.cost[task, source] - line.cost[task, station]
+    shift(line, tree.at, tree.load, task, station)
+    _assess(line, tree, source)
+    _assess(line, tree, station)
 
 
 @part
-def _assess(floor: Floor, tree: Tree, station: int) -> None:
+def _assess(line: MoveProblem, tree: RepairTree, station: int) -> None:
     """The moves that the station needs at least: its free tasks leave, then its largest."""
     need = 0
     for capacity in range(len(tree.caps)):
         excess = tree.load[station, capacity] - tree.caps[capacity]
         if excess > 0:
-            need = max(need, _to_shed(floor, tree, station, capacity, excess))
+            need = max(need, _to_shed(line, tree, station, capacity, excess))
     tree.need[station] = need
 
 
 @part
-def _to_shed(floor: Floor, tree: Tree, station: int, capacity: int, excess: int) -> int:
+def _to_shed(line: MoveProblem, tree: RepairTree, station: int, capacity: int, excess: int) -> int:
     begin = capacity * len(tree.at)
     tasks = tree.pool[begin + tree.starts[station] : begin + tree.starts[station + 1]]
     if tree.state[FREE] > 0:
         for task in tasks:
             if not tree.decided[task] and tree.leave[task] == 0:
-                excess -= floor.use[task, capacity]
+                excess -= line.use[task, capacity]
     count = 0
     for task in tasks:
         if excess <= 0:
             break
         if not tree.decided[task] and tree.leave[task] > 0:
-            excess -= floor.use[task, capacity]
+            excess -= line.use[task, capacity]
             count += 1
     return count if excess <= 0 else BARRED
 
 
 @part
-def _needed(tree: Tree) -> int:
+def _needed(tree: RepairTree) -> int:
     total = 0
     for station in range(len(tree.need)):
         total += tree.need[station]
@@ -181,9 +181,9 @@ def _needed(tree: Tree) -> int:
 
 
 @part
-def _promising(floor: Floor, tree: Tree) -> bool:
+def _promising(line: MoveProblem, tree: RepairTree) -> bool:
     """False if the moves that are left cannot mend what is broken."""
-    if _needed(tree) > tree.state[LEFT] or not _count_forced(floor, tree):
+    if _needed(tree) > tree.state[LEFT] or not _count_forced(line, tree):
         return False
     total = 0
     for station in range(len(tree.need)):
@@ -192,7 +192,7 @@ def _promising(floor: Floor, tree: Tree) -> bool:
 
 
 @part
-def _count_forced(floor: Floor, tree: Tree) -> bool:
+def _count_forced(line: MoveProblem, tree: RepairTree) -> bool:
     """Count the tasks that a moved one drags along, and note one of them. False if one of them cannot follow."""
     for station in range(len(tree.forced)):
         tree.forced[station] = 0
@@ -200,9 +200,9 @@ def _count_forced(floor: Floor, tree: Tree) -> bool:
     tree.state[CLASH] = -1
     for depth in range(tree.state[DEPTH] - 1, -1, -1):
         task = tree.pool[tree.frames[depth, NEXT]]
-        for link in range(floor.first[2 * task], floor.first[2 * task + 2]):
-            other = floor.links[link]
-            if clashes(floor, tree.at, task, link) and tree.seen[other] != tree.state[STAMP]:
+        for link in range(line.first[2 * task], line.first[2 * task + 2]):
+            other = line.links[link]
+            if clashes(line, tree.at, task, link) and tree.seen[other] != tree.state[STAMP]:
                 if tree.decided[other]:
                     return False
                 tree.seen[other] = tree.state[STAMP]
@@ -212,7 +212,7 @@ def _count_forced(floor: Floor, tree: Tree) -> bool:
 
 
 @part
-def _has_room(tree: Tree) -> bool:
+def _has_room(tree: RepairTree) -> bool:
     """Each move fills one station, so the emptiest stations, one a move, must have room for all the overload."""
     receivers = tree.state[LEFT] + tree.state[FREE]
     if receivers >= len(tree.need):
@@ -234,10 +234,10 @@ def _has_room(tree: Tree) -> bool:
 
 
 @part
-def _branch(floor: Floor, tree: Tree) -> bool:
+def _branch(line: MoveProblem, tree: RepairTree) -> bool:
     """Open a frame on what is broken. If nothing is, say so, and open one on every task to find further layouts."""
     n = len(tree.at)
-    one, other = _wrong_pair(floor, tree)
+    one, other = _wrong_pair(line, tree)
     if one >= 0:
         begin = len(tree.caps) * n + 2 * tree.state[DEPTH]
         tree.pool[begin], tree.pool[begin + 1] = one, other
@@ -252,25 +252,25 @@ def _branch(floor: Floor, tree: Tree) -> bool:
 
 
 @part
-def _open(tree: Tree, begin: int, end: int) -> None:
+def _open(tree: RepairTree, begin: int, end: int) -> None:
     frame = tree.frames[tree.state[DEPTH]]
     frame[NEXT], frame[END], frame[STATION], frame[MARK] = begin, end, UNSTARTED, tree.state[TRAIL]
     tree.state[DEPTH] += 1
 
 
 @part
-def _wrong_pair(floor: Floor, tree: Tree) -> tuple[int, int]:
+def _wrong_pair(line: MoveProblem, tree: RepairTree) -> tuple[int, int]:
     if tree.state[CLASH] >= 0:
         return tree.state[CLASH], tree.state[CLASH]
     for task in tree.suspects:
-        for link in range(floor.first[2 * task], floor.first[2 * task + 1]):
-            if clashes(floor, tree.at, task, link):
-                return task, floor.links[link]
+        for link in range(line.first[2 * task], line.first[2 * task + 1]):
+            if clashes(line, tree.at, task, link):
+                return task, line.links[link]
     return -1, -1
 
 
 @part
-def _worst_overload(tree: Tree) -> tuple[int, int]:
+def _worst_overload(tree: RepairTree) -> tuple[int, int]:
     worst, which, most = -1, -1, 0.0
     for station in range(len(tree.need)):
         for capacity in range(len(tree.caps)):

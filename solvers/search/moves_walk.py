@@ -12,7 +12,7 @@ import numpy as np
 
 from solvers.core.instance import Floats, Ints, by_station
 from solvers.search.kernel import kernel, part
-from solvers.search.moves import BARRED, Floor, clashes, shift
+from solvers.search.moves import BARRED, MoveProblem, clashes, shift
 
 SPARE, MOVED, FAULTS, CHANGES, HOT, RANDOM = range(6)  # in `Walk.state`
 SSAL, SQUARES, MAD, CUT, TOLL = range(5)  # in `Walk.weights`; CUT is for an arc between stations, TOLL for a move
@@ -21,7 +21,7 @@ MOST_CHANGES = 4
 WRONG_ORDER = 0.5  # the energy of two tasks in the wrong order
 
 
-class Walk(NamedTuple):
+class RepairWalk(NamedTuple):
     """The whole state of a walk, so that it can pause and go on."""
 
     caps: Ints  # [capacity]
@@ -42,18 +42,18 @@ class Walk(NamedTuple):
     state: Ints
 
 
-def set_out(floor: Floor, at: Ints, caps: Ints, moves: int, weights: Floats, seed: int) -> Walk:
+def set_out(line: MoveProblem, at: Ints, caps: Ints, moves: int, weights: Floats, seed: int) -> RepairWalk:
     """A walk from `at`, which spends at most `moves`."""
-    n, stations = floor.cost.shape
-    load, work = by_station(floor.use, at, stations), by_station(floor.work, at, stations)
+    n, stations = line.cost.shape
+    load, work = by_station(line.use, at, stations), by_station(line.work, at, stations)
     overloads = (load > caps).sum(axis=1)
-    owner = np.repeat(np.arange(2 * n), np.diff(floor.first))
-    faults = overloads.sum() + np.count_nonzero((owner % 2 == 0) & (at[floor.links] > at[owner // 2]))
-    order, moved = np.argsort(at, kind="stable"), np.argsort(at == floor.home, kind="stable")
-    spare = moves - floor.cost[np.arange(n), at].sum()
-    return Walk(
+    owner = np.repeat(np.arange(2 * n), np.diff(line.first))
+    faults = overloads.sum() + np.count_nonzero((owner % 2 == 0) & (at[line.links] > at[owner // 2]))
+    order, moved = np.argsort(at, kind="stable"), np.argsort(at == line.home, kind="stable")
+    spare = moves - line.cost[np.arange(n), at].sum()
+    return RepairWalk(
         caps,
-        np.count_nonzero(floor.use, axis=0) / np.maximum(1, floor.use.sum(axis=0)),
+        np.count_nonzero(line.use, axis=0) / np.maximum(1, line.use.sum(axis=0)),
         weights,
         at.copy(),
         load,
@@ -67,26 +67,26 @@ def set_out(floor: Floor, at: Ints, caps: Ints, moves: int, weights: Floats, see
         np.zeros((MOST_CHANGES, 3), np.int64),
         at.copy(),
         np.array([0.0, math.inf if faults else 0.0]),
-        np.array([spare, np.count_nonzero(at != floor.home), faults, 0, overloads.argmax(), seed], np.int64),
+        np.array([spare, np.count_nonzero(at != line.home), faults, 0, overloads.argmax(), seed], np.int64),
     )
 
 
 @kernel
-def anneal(floor: Floor, walk: Walk, steps: int, heat: float, cooling: float) -> int:
+def anneal(line: MoveProblem, walk: RepairWalk, steps: int, heat: float, cooling: float) -> int:
     """Walk on; `walk.values[BEST]` is finite once `walk.best` is valid. Without weights it ends there."""
     smoothing = walk.weights[SSAL] + walk.weights[SQUARES] + walk.weights[MAD] + walk.weights[CUT] > 0
     for step in range(steps):
         if walk.values[BEST] < math.inf and not smoothing and walk.weights[TOLL] == 0:
             return step
         heat *= cooling
-        if not _propose(floor, walk):
+        if not _propose(line, walk):
             continue
-        strain, roughness = _apply(floor, walk, smoothing)
+        strain, roughness = _apply(line, walk, smoothing)
         energy = strain + roughness
         if energy > 0 and (energy > 12 * heat or _below(walk, 2**24) >= 2**24 * math.exp(-energy / heat)):
-            _undo(floor, walk, smoothing)
+            _undo(line, walk, smoothing)
             continue
-        _accept(floor, walk)
+        _accept(line, walk)
         walk.values[ROUGHNESS] += roughness
         if walk.state[FAULTS] == 0 and walk.values[ROUGHNESS] < walk.values[BEST] - 1e-12:
             walk.values[BEST] = walk.values[ROUGHNESS]
@@ -96,7 +96,7 @@ def anneal(floor: Floor, walk: Walk, steps: int, heat: float, cooling: float) ->
 
 
 @part
-def _below(walk: Walk, bound: int) -> int:
+def _below(walk: RepairWalk, bound: int) -> int:
     """A random number from 0 to below `bound`, by Knuth's linear congruential generator."""
     drawn = np.uint64(walk.state[RANDOM]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     walk.state[RANDOM] = np.int64(drawn)
@@ -104,26 +104,26 @@ def _below(walk: Walk, bound: int) -> int:
 
 
 @part
-def _propose(floor: Floor, walk: Walk) -> bool:
+def _propose(line: MoveProblem, walk: RepairWalk) -> bool:
     """Note a step's changes. False if they lead nowhere or past the limit."""
     walk.state[CHANGES] = 0
     task = _pick(walk)
-    source, target = walk.at[task], _target(floor, walk, task)
-    spare = walk.state[SPARE] - _note(floor, walk, task, target)
+    source, target = walk.at[task], _target(line, walk, task)
+    spare = walk.state[SPARE] - _note(line, walk, task, target)
     if source == target:
         return False
     kind = _below(walk, 8)
     if kind < 5 and walk.starts[target] < walk.starts[target + 1]:
         other = _member(walk, target)
-        spare -= _note(floor, walk, other, source if kind < 4 else _target(floor, walk, other))
+        spare -= _note(line, walk, other, source if kind < 4 else _target(line, walk, other))
     while -BARRED // 2 < spare < 0 and walk.state[CHANGES] < MOST_CHANGES and walk.state[MOVED] > 0:
         back = walk.moved[_below(walk, walk.state[MOVED])]
-        spare -= _note(floor, walk, back, floor.home[back])
+        spare -= _note(line, walk, back, line.home[back])
     return bool(spare >= 0)
 
 
 @part
-def _note(floor: Floor, walk: Walk, task: int, station: int) -> int:
+def _note(line: MoveProblem, walk: RepairWalk, task: int, station: int) -> int:
     """Add a change, unless the task has one; returns the moves that it costs."""
     count = walk.state[CHANGES]
     for earlier in range(count):
@@ -131,11 +131,11 @@ def _note(floor: Floor, walk: Walk, task: int, station: int) -> int:
             return BARRED
     walk.changes[count, 0], walk.changes[count, 1], walk.changes[count, 2] = task, walk.at[task], station
     walk.state[CHANGES] += 1
-    return int(floor.cost[task, station] - floor.cost[task, walk.at[task]])
+    return int(line.cost[task, station] - line.cost[task, walk.at[task]])
 
 
 @part
-def _pick(walk: Walk) -> int:
+def _pick(walk: RepairWalk) -> int:
     kind = _below(walk, 8)
     if kind < 3 and walk.overloads[walk.state[HOT]] > 0:
         return _member(walk, walk.state[HOT])
@@ -145,76 +145,76 @@ def _pick(walk: Walk) -> int:
 
 
 @part
-def _member(walk: Walk, station: int) -> int:
+def _member(walk: RepairWalk, station: int) -> int:
     return int(walk.order[walk.starts[station] + _below(walk, walk.starts[station + 1] - walk.starts[station])])
 
 
 @part
-def _target(floor: Floor, walk: Walk, task: int) -> int:
+def _target(line: MoveProblem, walk: RepairWalk, task: int) -> int:
     """Mostly a station between the task's predecessors and successors; now and then its home, or one step further."""
     kind = _below(walk, 16)
-    if kind < 4 and walk.at[task] != floor.home[task]:
-        return int(floor.home[task])
+    if kind < 4 and walk.at[task] != line.home[task]:
+        return int(line.home[task])
     low, high = 0, len(walk.load) - 1
-    for link in range(floor.first[2 * task], floor.first[2 * task + 1]):
-        low = max(low, walk.at[floor.links[link]])
-    for link in range(floor.first[2 * task + 1], floor.first[2 * task + 2]):
-        high = min(high, walk.at[floor.links[link]])
+    for link in range(line.first[2 * task], line.first[2 * task + 1]):
+        low = max(low, walk.at[line.links[link]])
+    for link in range(line.first[2 * task + 1], line.first[2 * task + 2]):
+        high = min(high, walk.at[line.links[link]])
     if low > high or kind == 15:
         low, high = max(0, min(low, high) - 1), min(len(walk.load) - 1, max(low, high) + 1)
     return low + _below(walk, high - low + 1)
 
 
 @part
-def _apply(floor: Floor, walk: Walk, smoothing: bool) -> tuple[float, float]:
+def _apply(line: MoveProblem, walk: RepairWalk, smoothing: bool) -> tuple[float, float]:
     """Make the changes; returns the rise in strain, which is what is broken, and in roughness."""
     strain = roughness = 0.0
     for change in range(walk.state[CHANGES]):
         task, target = walk.changes[change, 0], walk.changes[change, 2]
         if smoothing:
-            roughness += _roughen(floor, walk, task, target)
-        roughness += walk.weights[TOLL] * (floor.cost[task, target] - floor.cost[task, walk.at[task]])
-        strain += _strain(floor, walk, task, target)
+            roughness += _roughen(line, walk, task, target)
+        roughness += walk.weights[TOLL] * (line.cost[task, target] - line.cost[task, walk.at[task]])
+        strain += _strain(line, walk, task, target)
     return strain, roughness
 
 
 @part
-def _strain(floor: Floor, walk: Walk, task: int, target: int) -> float:
+def _strain(line: MoveProblem, walk: RepairWalk, task: int, target: int) -> float:
     source, rise = walk.at[task], 0.0
     if source == target:
         return rise
     for capacity in range(len(walk.caps)):
-        use, cap = floor.use[task, capacity], walk.caps[capacity]
+        use, cap = line.use[task, capacity], walk.caps[capacity]
         left, joined = walk.load[source, capacity] - cap, walk.load[target, capacity] - cap
         rise += walk.scales[capacity] * (max(0, left - use) - max(0, left) + max(0, joined + use) - max(0, joined))
-    wrong = -_wrong(floor, walk.at, task)
-    shift(floor, walk.at, walk.load, task, target)
-    return rise + WRONG_ORDER * (wrong + _wrong(floor, walk.at, task))
+    wrong = -_wrong(line, walk.at, task)
+    shift(line, walk.at, walk.load, task, target)
+    return rise + WRONG_ORDER * (wrong + _wrong(line, walk.at, task))
 
 
 @part
-def _wrong(floor: Floor, at: Ints, task: int) -> int:
+def _wrong(line: MoveProblem, at: Ints, task: int) -> int:
     count = 0
-    for link in range(floor.first[2 * task], floor.first[2 * task + 2]):
-        count += clashes(floor, at, task, link)
+    for link in range(line.first[2 * task], line.first[2 * task + 2]):
+        count += clashes(line, at, task, link)
     return count
 
 
 @part
-def _roughen(floor: Floor, walk: Walk, task: int, target: int) -> float:
+def _roughen(line: MoveProblem, walk: RepairWalk, task: int, target: int) -> float:
     """Carry the task's work over to the target, and return what that adds to stage 2's objective."""
     source, ssal, cut = walk.at[task], 0.0, 0
     if source == target:
         return 0.0
-    for model in range(floor.work.shape[1]):
+    for model in range(line.work.shape[1]):
         ssal -= abs(walk.offset[source, model]) + abs(walk.offset[target, model])
-        walk.offset[source, model] -= floor.work[task, model]
-        walk.offset[target, model] += floor.work[task, model]
+        walk.offset[source, model] -= line.work[task, model]
+        walk.offset[target, model] += line.work[task, model]
         ssal += abs(walk.offset[source, model]) + abs(walk.offset[target, model])
-    for link in range(floor.first[2 * task], floor.first[2 * task + 2]):
-        cut += int(walk.at[floor.links[link]] == source) - int(walk.at[floor.links[link]] == target)
-    time = float(floor.use[task, 0])
-    left, joined = walk.load[source, 0] - floor.mean_load, walk.load[target, 0] - floor.mean_load
+    for link in range(line.first[2 * task], line.first[2 * task + 2]):
+        cut += int(walk.at[line.links[link]] == source) - int(walk.at[line.links[link]] == target)
+    time = float(line.use[task, 0])
+    left, joined = walk.load[source, 0] - line.mean_load, walk.load[target, 0] - line.mean_load
     mad = abs(left - time) - abs(left) + abs(joined + time) - abs(joined)
     squares = 2 * time * (time + joined - left)
     weights = walk.weights
@@ -222,28 +222,28 @@ def _roughen(floor: Floor, walk: Walk, task: int, target: int) -> float:
 
 
 @part
-def _undo(floor: Floor, walk: Walk, smoothing: bool) -> None:
+def _undo(line: MoveProblem, walk: RepairWalk, smoothing: bool) -> None:
     for change in range(walk.state[CHANGES]):
         task, source = walk.changes[change, 0], walk.changes[change, 1]
         if smoothing:
-            for model in range(floor.work.shape[1]):
-                walk.offset[walk.at[task], model] -= floor.work[task, model]
-                walk.offset[source, model] += floor.work[task, model]
-        shift(floor, walk.at, walk.load, task, source)
+            for model in range(line.work.shape[1]):
+                walk.offset[walk.at[task], model] -= line.work[task, model]
+                walk.offset[source, model] += line.work[task, model]
+        shift(line, walk.at, walk.load, task, source)
 
 
 @part
-def _accept(floor: Floor, walk: Walk) -> None:
+def _accept(line: MoveProblem, walk: RepairWalk) -> None:
     """Bring the lists and counts up to date. Faults are counted by making the changes again, one by one."""
     for change in range(walk.state[CHANGES]):
         walk.at[walk.changes[change, 0]] = walk.changes[change, 1]
     for change in range(walk.state[CHANGES]):
         task, source, target = walk.changes[change, 0], walk.changes[change, 1], walk.changes[change, 2]
-        walk.state[FAULTS] -= _wrong(floor, walk.at, task)
+        walk.state[FAULTS] -= _wrong(line, walk.at, task)
         walk.at[task] = target
-        walk.state[FAULTS] += _wrong(floor, walk.at, task) + _recount(walk, source) + _recount(walk, target)
-        walk.state[SPARE] += floor.cost[task, source] - floor.cost[task, target]
-        _relist(floor, walk, task, source, target)
+        walk.state[FAULTS] += _wrong(line, walk.at, task) + _recount(walk, source) + _recount(walk, target)
+        walk.state[SPARE] += line.cost[task, source] - line.cost[task, target]
+        _relist(line, walk, task, source, target)
     stations = len(walk.load)
     station = _below(walk, stations)
     for _ in range(stations):
@@ -254,7 +254,7 @@ def _accept(floor: Floor, walk: Walk) -> None:
 
 
 @part
-def _recount(walk: Walk, station: int) -> int:
+def _recount(walk: RepairWalk, station: int) -> int:
     before, walk.overloads[station] = walk.overloads[station], 0
     for capacity in range(len(walk.caps)):
         walk.overloads[station] += walk.load[station, capacity] > walk.caps[capacity]
@@ -262,17 +262,17 @@ def _recount(walk: Walk, station: int) -> int:
 
 
 @part
-def _relist(floor: Floor, walk: Walk, task: int, source: int, target: int) -> None:
+def _relist(line: MoveProblem, walk: RepairWalk, task: int, source: int, target: int) -> None:
     for station in range(source + 1, target + 1):
         walk.starts[station] -= 1
         _put(walk.order, walk.place, task, walk.starts[station])
     for station in range(source, target, -1):
         _put(walk.order, walk.place, task, walk.starts[station])
         walk.starts[station] += 1
-    if source == floor.home[task]:
+    if source == line.home[task]:
         _put(walk.moved, walk.slot, task, walk.state[MOVED])
         walk.state[MOVED] += 1
-    if target == floor.home[task]:
+    if target == line.home[task]:
         walk.state[MOVED] -= 1
         _put(walk.moved, walk.slot, task, walk.state[MOVED])
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import part
-from solvers.search.question import Bools, Question
+from solvers.search.question import Bools, FitQuestion
 
 NO_IDLE_LOSS = 1e9  # stands for a system loss of null, which ranks worst
 
@@ -49,7 +49,7 @@ def whole_line(o: Objective, stations: int, squares: float, high: int, low: int,
 
 
 @part
-def count_pieces(q: Question, station: Ints, tasks: Ints, seen: Bools, stack: Ints) -> int:
+def count_pieces(q: FitQuestion, station: Ints, tasks: Ints, seen: Bools, stack: Ints) -> int:
     """Connected pieces of the precedence graph among the tasks of one station."""
     pieces = 0
     for task in tasks:

@@ -17,7 +17,7 @@ Bools = NDArray[np.bool_]
 Words = NDArray[np.uint64]
 
 
-class Question(NamedTuple):
+class FitQuestion(NamedTuple):
     cycle: int
     stations: int
     times: Ints

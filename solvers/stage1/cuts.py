@@ -34,10 +34,10 @@ def without_empty_stations(network: Network, assignment: Ints, stations: int) ->
         cut = 1 + int(np.abs(2 * loads[fullest][:-1] - loads[fullest][-1]).argmin())
         groups[fullest : fullest + 1] = halves = np.split(groups[fullest], [cut])
         loads[fullest : fullest + 1] = [network.times[tasks].cumsum() for tasks in halves]
-    spread = np.empty_like(assignment)
+    filled = np.empty_like(assignment)
     for station, tasks in enumerate(groups):
-        spread[tasks] = station
-    return spread
+        filled[tasks] = station
+    return filled
 
 
 def _ends(sums: list[int], cycle: int) -> list[int]:

@@ -1,4 +1,4 @@
-"""Share the work between lanes and polishing until every ladder is closed or the time is up.
+"""Share the work between lanes and polishing until every range is closed or the time is up.
 
 The next turn goes to whichever has done the least work, counted in search steps and not in seconds, so one thread
 with one seed always takes the same path.
@@ -12,13 +12,13 @@ import numpy as np
 
 from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
 from solvers.core.network import Network
-from solvers.core.workers import Crew
+from solvers.core.workers import WorkerPool
 from solvers.stage1 import cuts, passes
 from solvers.stage1.frontier import Frontier
 from solvers.stage1.lanes import Lane, lanes_for
-from solvers.stage1.passes import Answer
+from solvers.stage1.passes import PassOutcome
 from solvers.stage1.polish import Polisher
-from solvers.stage1.questions import Effort, Questions
+from solvers.stage1.questions import Effort, FitQuestions
 from solvers.stage1.tactics import draw
 
 MEMORY = 400 * 2**20  # for the beams of all threads
@@ -31,7 +31,7 @@ def solve(instance: Instance, network: Network, goal: Goal, search: Search, shar
     """Stops after `share` of the time if it has a layout by then."""
     driver = _Driver(instance, network, goal, search)
     soft = search.clock.part(share)
-    driver.crew.run(driver.work, lambda: soft.expired and driver.frontier.best is not None)
+    driver.workers.run(driver.work, lambda: soft.expired and driver.frontier.best is not None)
     return driver.frontier.outcome()
 
 
@@ -44,10 +44,10 @@ class _Driver:
         if not instance.restricted:
             frontier.offer(cuts.first_layout(network, goal))
         search.report("balancing", frontier.best, frontier.lower)
-        self.ask = lru_cache(QUESTIONS_KEPT)(Questions(instance, network).ask)
-        self.lanes = [lane for ladder in frontier.ladders for lane in lanes_for(ladder)]
+        self.ask = lru_cache(QUESTIONS_KEPT)(FitQuestions(instance, network).ask)
+        self.lanes = [lane for span in frontier.ranges for lane in lanes_for(span)]
         self.polisher = Polisher(frontier)
-        self.crew = Crew(search.threads, search.clock)
+        self.workers = WorkerPool(search.threads, search.clock)
         self.lock = threading.Lock()
         self.running: dict[int, tuple[Lane, int]] = {}
 
@@ -61,8 +61,8 @@ class _Driver:
 
     def _next_turn(self, worker: int) -> Lane | Polisher | None:
         with self.lock:
-            self.lanes = [lane for lane in self.lanes if lane.ladder.open]
-            if not self.lanes or not self.crew.rearm(worker):
+            self.lanes = [lane for lane in self.lanes if lane.span.open]
+            if not self.lanes or not self.workers.rearm(worker):
                 return None
             lane = min(self.lanes, key=lambda lane: (not lane.ready, lane.work))
             if self.polisher.ready and self.polisher.work < POLISH_SHARE * lane.work:
@@ -73,20 +73,20 @@ class _Driver:
                 lane = replace(self.lanes[worker % len(self.lanes)], climbing=False)
                 self.lanes.append(lane)
             lane.busy = True
-            self.running[worker] = lane, lane.rung()
+            self.running[worker] = lane, lane.target()
             return lane
 
     def _polish(self, worker: int, random: np.random.Generator) -> None:
-        assignment = self.polisher.step(self.crew.halts[worker], self.memory, random)
+        assignment = self.polisher.step(self.workers.halts[worker], self.memory, random)
         with self.lock:
             self.polisher.busy = False
             self._update(assignment)
 
     def _pass(self, worker: int, random: np.random.Generator) -> None:
-        (lane, rung), halt = self.running[worker], self.crew.halts[worker]
+        (lane, target), halt = self.running[worker], self.workers.halts[worker]
         effort = Effort.THOROUGH if lane.work >= THOROUGH_FROM_WORK and lane.width > 2 else Effort.USUAL
-        question = self.ask(*self.frontier.question(lane.ladder, rung), effort)
-        answer = Answer(None, True, 0)
+        question = self.ask(*self.frontier.question(lane.span, target), effort)
+        answer = PassOutcome(None, True, 0)
         if question is not None:
             width = min(round(lane.width), passes.widest(question, self.memory))
             tactic = draw(question, self.network, lane.sides, width, random)
@@ -95,7 +95,7 @@ class _Driver:
             del self.running[worker]
             lane.learn(answer, interrupted=bool(halt[0]))
             if answer.refuted:
-                lane.ladder.low = max(lane.ladder.low, rung + 1)
+                lane.span.low = max(lane.span.low, target + 1)
             self._update(answer.assignment, answer.refuted)
 
     def _update(self, assignment: Ints | None, bound_rose: bool = False) -> None:
@@ -103,8 +103,8 @@ class _Driver:
         frontier = self.frontier
         if bound_rose or (assignment is not None and frontier.offer(assignment)):
             self.search.report("balancing", frontier.best, frontier.lower)
-            for worker, (lane, rung) in self.running.items():
-                if not lane.ladder.low <= rung <= lane.ladder.top:
-                    self.crew.halts[worker] = 1
-            if not any(ladder.open for ladder in frontier.ladders):
-                self.crew.dismiss()
+            for worker, (lane, target) in self.running.items():
+                if not lane.span.low <= target <= lane.span.top:
+                    self.workers.halts[worker] = 1
+            if not any(span.open for span in frontier.ranges):
+                self.workers.dismiss()

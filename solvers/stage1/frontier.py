@@ -10,13 +10,13 @@ from solvers.core.instance import Goal, Instance, Ints, Outcome
 
 
 @dataclass(eq=False)
-class Ladder:
-    """Questions that get easier rung by rung: more stations at one cycle time, or a longer cycle on one station count.
+class OpenRange:
+    """The values of the objective that are still undecided: station counts, or cycle times for one station count.
 
-    No layout exists below `low`; one at `top` or below would be better than the best.
+    It is proved that no layout exists below `low`. A layout at `top` or below would beat the best one found.
     """
 
-    stations: int | None  # None when the rungs are station counts
+    stations: int | None  # None when the values are station counts
     low: int
     top: int
 
@@ -32,28 +32,30 @@ class Frontier:
         self.assignment: Ints | None = None
         self.stations = 0
         self.best: int | None = None
-        self.ladders = self._ladders()
+        self.ranges = self._ranges()
 
-    def _ladders(self) -> list[Ladder]:
+    def _ranges(self) -> list[OpenRange]:
         instance, goal = self.instance, self.goal
         if goal.cycle is None:
             assert goal.stations
             fewest, most = goal.stations
             loosest = instance.cycle(np.zeros_like(instance.times))
             if fewest == most:
-                return [Ladder(most, bounds.least_cycle(instance, most), loosest)]
+                return [OpenRange(most, bounds.least_cycle(instance, most), loosest)]
             longest = int(instance.times.max())
-            return [Ladder(count, max(longest, -(-self.work // count)), loosest) for count in range(fewest, most + 1)]
+            return [
+                OpenRange(count, max(longest, -(-self.work // count)), loosest) for count in range(fewest, most + 1)
+            ]
         low = bounds.least_stations(instance, goal.cycle)
         if goal.stations:
-            return [Ladder(None, max(low, goal.stations[1]), goal.stations[1])]
+            return [OpenRange(None, max(low, goal.stations[1]), goal.stations[1])]
         # Past the last station that a rule names, a station a task is always enough.
         named = 0 if instance.allowed is None else instance.allowed.shape[1] - 1
-        return [Ladder(None, low, named + len(instance.times))]
+        return [OpenRange(None, low, named + len(instance.times))]
 
-    def question(self, ladder: Ladder, rung: int) -> tuple[int, int]:
-        """The stations and the cycle time of a rung."""
-        return (rung, self.goal.cycle or 0) if ladder.stations is None else (ladder.stations, rung)
+    def question(self, span: OpenRange, target: int) -> tuple[int, int]:
+        """The stations and the cycle time of a target."""
+        return (target, self.goal.cycle or 0) if span.stations is None else (span.stations, target)
 
     def offer(self, assignment: Ints) -> bool:
         """Take a valid layout if it is the best so far."""
@@ -68,17 +70,17 @@ class Frontier:
         if self.best is not None and value >= self.best:
             return False
         self.assignment, self.stations, self.best = assignment, stations, value
-        for ladder in self.ladders:
-            ladder.top = stations - 1 if ladder.stations is None else (stations * cycle - 1) // ladder.stations
+        for span in self.ranges:
+            span.top = stations - 1 if span.stations is None else (stations * cycle - 1) // span.stations
         return True
 
     @property
     def lower(self) -> int | None:
-        values = [self.goal.value(*self.question(each, each.low), self.work) for each in self.ladders if each.open]
+        values = [self.goal.value(*self.question(each, each.low), self.work) for each in self.ranges if each.open]
         lowest = min([*values, math.inf if self.best is None else self.best])
         return None if lowest == math.inf else int(lowest)
 
     def outcome(self) -> Outcome:
         if self.assignment is None:
-            return Outcome(lower=self.lower, infeasible=not any(ladder.open for ladder in self.ladders))
+            return Outcome(lower=self.lower, infeasible=not any(span.open for span in self.ranges))
         return Outcome((self.assignment,), self.stations, self.best, self.lower)

@@ -1,10 +1,10 @@
-"""A lane is one way of attacking a ladder, with a beam that widens as it fails."""
+"""A lane is one way of closing a range of open values, with a beam that widens as it fails."""
 
 from dataclasses import dataclass
 
 from solvers.search.question import BACK, BOTH, FRONT
-from solvers.stage1.frontier import Ladder
-from solvers.stage1.passes import Answer
+from solvers.stage1.frontier import OpenRange
+from solvers.stage1.passes import PassOutcome
 
 GROWTH = 1.7
 PASS_WORK = 20_000  # what preparing a pass costs
@@ -15,7 +15,7 @@ CLIMBING_COST = 4  # lanes that raise the bound get this much less of the work
 class Lane:
     """It descends from the best layout or climbs from the bound, in strides that grow while it succeeds."""
 
-    ladder: Ladder
+    span: OpenRange
     sides: int
     climbing: bool
     stride: int
@@ -25,14 +25,14 @@ class Lane:
 
     @property
     def ready(self) -> bool:
-        return not self.busy and self.ladder.low + self.climbing <= self.ladder.top
+        return not self.busy and self.span.low + self.climbing <= self.span.top
 
-    def rung(self) -> int:
-        ladder = self.ladder
-        self.stride = max(1, min(self.stride, (ladder.top - ladder.low + 2) // 2))
-        return ladder.low + self.stride - 1 if self.climbing else ladder.top - self.stride + 1
+    def target(self) -> int:
+        span = self.span
+        self.stride = max(1, min(self.stride, (span.top - span.low + 2) // 2))
+        return span.low + self.stride - 1 if self.climbing else span.top - self.stride + 1
 
-    def learn(self, answer: Answer, interrupted: bool) -> None:
+    def learn(self, answer: PassOutcome, interrupted: bool) -> None:
         self.busy = False
         self.work += (PASS_WORK + answer.work) * (CLIMBING_COST if self.climbing else 1)
         if interrupted:
@@ -45,11 +45,11 @@ class Lane:
             self.width = max(1, self.width / GROWTH**3) if answer.too_wide else self.width * GROWTH
 
 
-def lanes_for(ladder: Ladder) -> list[Lane]:
+def lanes_for(span: OpenRange) -> list[Lane]:
     # A pass over stations ends as soon as it has placed every task, so it needs no stride to get far.
-    stride = 1 if ladder.stations is None else ladder.top
+    stride = 1 if span.stations is None else span.top
     return [
-        Lane(ladder, sides, climbing, 1 if climbing else stride)
+        Lane(span, sides, climbing, 1 if climbing else stride)
         for climbing in (False, True)
         for sides in (FRONT, BACK, BOTH)
     ]

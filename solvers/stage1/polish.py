@@ -12,7 +12,7 @@ from solvers.core.network import Network
 from solvers.search.question import BACK, BOTH, FRONT
 from solvers.stage1 import passes
 from solvers.stage1.frontier import Frontier
-from solvers.stage1.questions import Effort, Questions
+from solvers.stage1.questions import Effort, FitQuestions
 from solvers.stage1.tactics import draw
 
 FEWEST_STATIONS = 8
@@ -54,7 +54,7 @@ class Polisher:
         now, even = run.cycle(self.assignment[tasks] - first), -(-int(run.times.sum()) // count)
         cycle = now - int((now - even + 1) * random.random() * DEEPEST_CUT)
         network = Network(run)
-        question = Questions(run, network).ask(count, cycle, Effort.LIGHT)
+        question = FitQuestions(run, network).ask(count, cycle, Effort.LIGHT)
         if question is None:
             return None
         width = min(FIRST_WIDTH + self.failures, passes.widest(question, memory))

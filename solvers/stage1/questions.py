@@ -10,7 +10,7 @@ from solvers.core.bounds import Weighting
 from solvers.core.instance import CYCLE, Instance, Ints
 from solvers.core.network import Network
 from solvers.core.problem import refuse_overflow
-from solvers.search.question import Bools, Question
+from solvers.search.question import Bools, FitQuestion
 from solvers.search.tighten import earliest_starts, find_rivals, raise_times
 from solvers.stage1.relaxation import relaxed_weighting
 
@@ -29,7 +29,7 @@ class Effort(IntEnum):
     THOROUGH = 2  # and the linear relaxation
 
 
-class Questions:
+class FitQuestions:
     """Questions about one instance."""
 
     def __init__(self, instance: Instance, network: Network) -> None:
@@ -41,7 +41,7 @@ class Questions:
         self.small = n <= MOST_TASKS_TIGHTENED
         self.largest_sum = max(int(instance.times.sum()), int(self.usage.sum(axis=0).max(initial=0)))
 
-    def ask(self, stations: int, cycle: int, effort: Effort = Effort.USUAL) -> Question | None:
+    def ask(self, stations: int, cycle: int, effort: Effort = Effort.USUAL) -> FitQuestion | None:
         """None is a proof that no layout exists."""
         refuse_overflow(self.largest_sum, stations)
         times, cycle = self.instance.times.copy(), max(cycle, 1)
@@ -63,7 +63,7 @@ class Questions:
                 break
         start, after, rivals = self.network.start, self.network.after, self._rivals(times)
         allowed, usage, uses = self.allowed, self.usage, self.uses
-        return Question(
+        return FitQuestion(
             cycle, stations, times, start, after, due, rivals, weights, capacities, allowed, usage, limits, uses
         )
 

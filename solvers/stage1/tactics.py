@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.core.instance import Floats
 from solvers.core.network import Network
-from solvers.search.question import Question
+from solvers.search.question import FitQuestion
 from solvers.stage1.passes import Tactic
 
 # What placing a task earns, as ranges, in cycle times.
@@ -19,7 +19,7 @@ QUOTAS = (10, 20, 40)
 PATIENCES = (25, 100, 400)
 
 
-def draw(question: Question, network: Network, sides: int, width: int, random: np.random.Generator) -> Tactic:
+def draw(question: FitQuestion, network: Network, sides: int, width: int, random: np.random.Generator) -> Tactic:
     share = question.times / question.cycle
     worth = (
         random.uniform(*FOR_LENGTH) * share**2
@@ -35,6 +35,6 @@ def draw(question: Question, network: Network, sides: int, width: int, random: n
     return Tactic(sides, width, quota, patience, order, worth * scale * question.cycle)
 
 
-def _extra_weight(question: Question, share: Floats) -> Floats:
+def _extra_weight(question: FitQuestion, share: Floats) -> Floats:
     shares = question.weights / question.capacities
     return np.asarray(shares[:, shares.sum(axis=0).argmax()] - share)

@@ -8,7 +8,7 @@ from solvers.control import Clock
 from solvers.core.instance import Ints
 from solvers.search import anneal
 from solvers.search.objective import Archive, Objective
-from solvers.search.question import Question
+from solvers.search.question import FitQuestion
 
 SWEEPS = 2000  # price adjustments in a run
 MOVES_PER_CALL = 40_000  # a few milliseconds, between which the clock is read
@@ -20,10 +20,10 @@ OVER_AT_FIRST, OVER_AT_LAST = 0.3, 0.2
 
 
 class Annealer:
-    def __init__(self, question: Question, objective: Objective, start: Ints, random: np.random.Generator) -> None:
+    def __init__(self, question: FitQuestion, objective: Objective, start: Ints, random: np.random.Generator) -> None:
         self.question, self.objective, self.random = question, objective, random
         n, stations, models = len(start), question.stations, len(objective.even)
-        self.walk = anneal.Walk(
+        self.walk = anneal.SmoothingWalk(
             station=start.copy(),
             members=np.zeros((stations, n), np.int64),
             size=np.zeros(stations, np.int64),

@@ -8,9 +8,9 @@ import numpy as np
 
 from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
 from solvers.core.network import Network
-from solvers.core.workers import Crew
+from solvers.core.workers import WorkerPool
 from solvers.search.question import Bools
-from solvers.stage1.questions import Effort, Questions
+from solvers.stage1.questions import Effort, FitQuestions
 from solvers.stage2 import scoring
 from solvers.stage2.annealer import Annealer
 from solvers.stage2.prover import Prover
@@ -36,7 +36,7 @@ def solve(instance: Instance, network: Network, goal: Goal, search: Search, outc
     ranking, strict = (Ranking(instance, objective, stations, size) for size in (search.alternatives, 1))
     for assignment in outcome.assignments:
         ranking.offer(assignment)
-    questions = Questions(instance, network)
+    questions = FitQuestions(instance, network)
     if most > cycle:
         strict.offer(start)
         _Driver(questions, cycle, strict, search.part(STRICT_SHARE), STRICT_SHARE).run()
@@ -49,14 +49,14 @@ def solve(instance: Instance, network: Network, goal: Goal, search: Search, outc
 
 
 class _Driver:
-    def __init__(self, questions: Questions, cycle: int, ranking: Ranking, search: Search, patience: float) -> None:
+    def __init__(self, questions: FitQuestions, cycle: int, ranking: Ranking, search: Search, patience: float) -> None:
         question = questions.ask(ranking.stations, cycle, Effort.LIGHT)
         assert question, "stage 1 has a layout"
         self.question, self.ranking, self.search = question, ranking, search
         self.tasks = len(question.times)
         self.prover = Prover(question, ranking.objective, questions.network.order[0])
         self.proving = threading.Lock()
-        self.crew = Crew(search.threads, search.clock)
+        self.workers = WorkerPool(search.threads, search.clock)
         self.patience = patience * PATIENCE * self.tasks**2
         self.runs = self.moves = self.moves_at_gain = self.nodes = 0
         self.cost_at_gain = math.inf
@@ -66,19 +66,19 @@ class _Driver:
         """Whether the ranking is proved to be the best."""
         self.proved = self.prover.advance(self.ranking, 0)
         if not self.proved:
-            self.crew.run(self._work)
+            self.workers.run(self._work)
         return self.proved
 
     def _work(self, worker: int) -> None:
         random = np.random.default_rng([self.search.seed, worker])
         annealer = Annealer(self.question, self.ranking.objective, self.ranking.best, random)
-        while not self.crew.dismissed:
+        while not self.workers.dismissed:
             self._anneal(annealer, random)
             if self.proving.acquire(blocking=False):
                 self._prove()
                 self.proving.release()
             if self.proved or self.moves - self.moves_at_gain > self.patience:
-                self.crew.dismiss()
+                self.workers.dismiss()
 
     def _anneal(self, annealer: Annealer, random: np.random.Generator) -> None:
         start, stations, archive = self.ranking.best, self._stations(random), self.ranking.archive()
@@ -86,7 +86,7 @@ class _Driver:
         heat = math.exp(random.uniform(*np.log(HEATS)))
         for moves in annealer.run(start, stations, self._moves_per_task * tasks, heat, archive, self.search.clock):
             self.moves += moves
-            if self.crew.dismissed:
+            if self.workers.dismissed:
                 break
         self.runs += 1
         for assignment in layouts_in(archive):
@@ -110,7 +110,7 @@ class _Driver:
     def _prove(self) -> None:
         allowed = NODES_PER_MOVE * (self.moves + NODES_PER_SLICE) if self.tasks <= MOST_TASKS_EXHAUSTED else 0
         self.proved = self.proved or self.prover.advance(self.ranking, 0)
-        while not self.proved and self.nodes < allowed and not self.crew.dismissed:
+        while not self.proved and self.nodes < allowed and not self.workers.dismissed:
             self.nodes += NODES_PER_SLICE
             self.proved = self.prover.advance(self.ranking, NODES_PER_SLICE)
 

@@ -5,20 +5,20 @@ import numpy as np
 from solvers.core.instance import Ints
 from solvers.search import exhaust
 from solvers.search.objective import Objective
-from solvers.search.question import Question
+from solvers.search.question import FitQuestion
 from solvers.stage2.ranking import Ranking, layouts_in
 
 MEMORY = 128 * 2**20
 
 
 class Prover:
-    def __init__(self, question: Question, objective: Objective, order: Ints) -> None:
+    def __init__(self, question: FitQuestion, objective: Objective, order: Ints) -> None:
         self.question, self.objective = question, objective
         n, stations, words = len(order), question.stations, len(order) // 64 + 2
         visits = min(MEMORY // (8 * (words + exhaust.TERMS + 2)), 64 << min(n // 2, 20))
         terms = np.zeros((stations + 1, exhaust.TERMS))
         terms[:, exhaust.MINUS_LOW] = -question.cycle
-        self.tree = exhaust.Tree(
+        self.tree = exhaust.SmoothingTree(
             order=order,
             ssal_covers_mad=bool(np.allclose(objective.work.sum(axis=1), question.times, rtol=1e-13, atol=0)),
             cursor=np.zeros(exhaust.REMEMBERED + 1, np.int64),

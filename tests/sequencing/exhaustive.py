@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import groupby
 from math import ceil, floor
 
-from sequencing.problem import Batch, Problem, Spacing
+from sequencing.problem import Batch, SequenceProblem, Spacing
 
 
 def random_problem(draw, *, rules=False, front=False, repeats=1, units=8):
@@ -23,7 +23,7 @@ def random_problem(draw, *, rules=False, front=False, repeats=1, units=8):
         least = draw.randint(1, 3)
         batches.append(Batch(model, least, draw.choice([None, least, least + 1])))
     everything = [model for model, count in enumerate(demand) for _ in range(count)]
-    return Problem(
+    return SequenceProblem(
         tuple(demand),
         loads,
         pace,
@@ -41,7 +41,7 @@ def large_problem(draw, units, models=8, stations=5):
     for model in draw.choices(range(1, models), k=units - models):
         demand[model] += 1
     loads = tuple(tuple(draw.randint(40, 80) for _ in demand) for _ in range(stations))
-    return Problem(tuple(demand), loads, Fraction(60), (Fraction(72),) * stations, tolerance=Fraction(1, 5))
+    return SequenceProblem(tuple(demand), loads, Fraction(60), (Fraction(72),) * stations, tolerance=Fraction(1, 5))
 
 
 def arrangements(counts):

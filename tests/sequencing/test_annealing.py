@@ -8,7 +8,7 @@ import pytest
 
 from sequencing import annealing, metrics
 from sequencing.annealing import Annealing
-from sequencing.budget import Budget, Stopwatch
+from sequencing.clock import Clock, Stopwatch
 from sequencing.descent import Descent
 from sequencing.lots import repeating, whole_shift
 from sequencing.problem import Batch, Spacing
@@ -21,7 +21,7 @@ BATCHES = (Batch(1, 2, 3), Batch(4, 3), Batch(7, 1, 1))
 
 
 def begin(problem, seed):
-    budget = Budget(Stopwatch(lambda: None), 3600, threading.Event())
+    budget = Clock(Stopwatch(lambda: None), 3600, threading.Event())
     rest = [model for model, units in enumerate(problem.free) for _ in range(units)]
     random.Random(seed).shuffle(rest)
     shift, _ = whole_shift(problem, "bottleneck")

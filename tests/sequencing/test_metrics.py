@@ -3,8 +3,8 @@ import random
 import numpy as np
 
 from sequencing.bounds import fewest_violations
-from sequencing.metrics import Violation, measure, violations
-from sequencing.problem import Batch, Problem, Spacing
+from sequencing.metrics import SequenceViolation, measure, violations
+from sequencing.problem import Batch, SequenceProblem, Spacing
 from sequencing.walk import walk
 from tests.sequencing import exhaustive
 
@@ -26,11 +26,11 @@ def test_the_walk_gives_each_units_offset_idle_time_and_overload():
 
 
 def test_violations_say_where_they_are():
-    problem = Problem((4, 1), spacing=(Spacing("roof", frozenset({0}), 2, 3),), batches=(Batch(0, 2, 2),))
+    problem = SequenceProblem((4, 1), spacing=(Spacing("roof", frozenset({0}), 2, 3),), batches=(Batch(0, 2, 2),))
     assert list(violations(problem, [0, 1, 0, 0, 0])) == [
-        Violation("spacing", 0, 2, 4, 3, 2),
-        Violation("short-batch", 0, 0, 0, 1, 2),
-        Violation("long-batch", 0, 2, 4, 3, 2),
+        SequenceViolation("spacing", 0, 2, 4, 3, 2),
+        SequenceViolation("short-batch", 0, 0, 0, 1, 2),
+        SequenceViolation("long-batch", 0, 2, 4, 3, 2),
     ]
 
 

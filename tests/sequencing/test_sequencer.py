@@ -6,12 +6,12 @@ from fractions import Fraction
 import pytest
 
 from sequencing import metrics
-from sequencing.problem import Batch, Problem, SequencingError, Spacing
+from sequencing.problem import Batch, SequenceProblem, SequencingError, Spacing
 from sequencing.sequencer import solve
 from tests.sequencing import exhaustive
 from tests.sequencing.exhaustive import CRITERIA, best_orders, cost, every_order, large_problem, random_problem
 
-WEBCAM = Problem(
+WEBCAM = SequenceProblem(
     demand=(20, 30, 40, 10),
     loads=((36, 67, 40, 37), (51, 62, 51, 68), (43, 65, 47, 51), (46, 60, 57, 60)),
     pace=Fraction(56),
@@ -76,7 +76,10 @@ def test_greedy_lets_no_model_run_a_whole_unit_ahead():
 
 
 def test_the_shift_is_sequenced_as_one_where_repeating_would_cost_a_violation():
-    assert solve(Problem((3, 3), batches=(Batch(0, 3), Batch(1, 3)))).order in [(0, 0, 0, 1, 1, 1), (1, 1, 1, 0, 0, 0)]
+    assert solve(SequenceProblem((3, 3), batches=(Batch(0, 3), Batch(1, 3)))).order in [
+        (0, 0, 0, 1, 1, 1),
+        (1, 1, 1, 0, 0, 0),
+    ]
 
 
 def test_spacing_holds_across_the_joins_of_a_repeating_lot():
@@ -160,4 +163,4 @@ def test_times_too_fine_for_64_bits_give_a_good_order_and_no_proof():
 )
 def test_a_problem_that_contradicts_itself_is_refused(fields):
     with pytest.raises(SequencingError):
-        Problem(**fields)
+        SequenceProblem(**fields)

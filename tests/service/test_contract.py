@@ -9,7 +9,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode, checks
 
-from service.jobs.attempt import Attempt
+from service.jobs.attempt import JobAttempt
 from tests.support.plant import DAY, DEMAND, plan_request, set_up_lines
 
 WIDE = int(os.environ.get("FUZZ_EXAMPLES", "0"))
@@ -24,7 +24,7 @@ CHECKS = [
 
 
 def run(database, job):
-    Attempt(database, job, "test", threading.Event()).run()
+    JobAttempt(database, job, "test", threading.Event()).run()
 
 
 @pytest.fixture

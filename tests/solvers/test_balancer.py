@@ -11,7 +11,7 @@ from service.readers.tasks.read import read_tasks
 from service.reports.listings import verdict
 from solvers.balancer import balance
 from solvers.control import Control
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.model.options import Options
 from solvers.model.product import Product, Task
@@ -39,7 +39,7 @@ def long_line(tasks):
 
 
 def test_the_web_camera_has_one_best_layout(webcam):
-    result = balance(Problem(webcam, WEBCAM_DEMAND), Options(stations=4))
+    result = balance(BalanceProblem(webcam, WEBCAM_DEMAND), Options(stations=4))
     assert (result.status, result.smoothing_status, result.best, result.lower_bound) == ("optimal", "optimal", 56, 56)
     assert [station.tasks for station in result.stations] == [("1", "4", "6"), ("2", "3"), ("5", "7", "8"), ("9", "10")]
     assert [station.load for station in result.stations] == [47, 56, 52, 56]
@@ -49,34 +49,36 @@ def test_the_web_camera_has_one_best_layout(webcam):
 
 
 def test_on_mean_times_the_web_camera_has_the_papers_two_layouts(webcam):
-    result = balance(Problem(webcam, WEBCAM_DEMAND, "mean"), Options(stations=4, alternatives=5))
+    result = balance(BalanceProblem(webcam, WEBCAM_DEMAND, "mean"), Options(stations=4, alternatives=5))
     assert result.cycle_time == 59
     assert [layout.metrics["ssal"] for layout in result.alternatives] == [19, 19.8]
 
 
 def test_peak_times_need_69_though_every_single_model_fits_68(webcam):
     # The peaks sum to 264, so at 68 the first station needs 60 or more, and its possible loads jump from 57 to 69.
-    assert balance(Problem(webcam, WEBCAM_DEMAND, "peak"), Options(stations=4)).cycle_time == 69
+    assert balance(BalanceProblem(webcam, WEBCAM_DEMAND, "peak"), Options(stations=4)).cycle_time == 69
     each_model_fits = Options(stations=4, rules=Rules(max_model_load=Fraction(1)))
-    assert balance(Problem(webcam, WEBCAM_DEMAND), each_model_fits).cycle_time == 68
+    assert balance(BalanceProblem(webcam, WEBCAM_DEMAND), each_model_fits).cycle_time == 68
 
 
 def test_a_proof_under_rules_says_what_it_holds_within(webcam):
-    assert balance(Problem(webcam), Options(stations=4)).within is None
-    result = balance(Problem(webcam), Options(stations=4, rules=Rules(fixed={"6": 3})))
+    assert balance(BalanceProblem(webcam), Options(stations=4)).within is None
+    result = balance(BalanceProblem(webcam), Options(stations=4, rules=Rules(fixed={"6": 3})))
     assert verdict(result.to_dict()).startswith("Proved best with the fixed tasks:")
 
 
 def test_the_turbocharger_needs_7_stations_and_the_iron_a_cycle_of_68_74(examples):
-    turbocharger = balance(Problem(read_tasks(examples / "turbocharger.csv").product), Options(cycle_time=seconds(180)))
+    turbocharger = balance(
+        BalanceProblem(read_tasks(examples / "turbocharger.csv").product), Options(cycle_time=seconds(180))
+    )
     assert (turbocharger.status, turbocharger.best) == ("optimal", 7)
     assert turbocharger.metrics["line_efficiency"] == pytest.approx(94.2063, abs=1e-4)
-    iron = balance(Problem(read_tasks(examples / "iron.csv").product), Options(stations=5, smooth={}))
+    iron = balance(BalanceProblem(read_tasks(examples / "iron.csv").product), Options(stations=5, smooth={}))
     assert (iron.status, iron.cycle_time) == ("optimal", 68.74)
 
 
 def test_buxey_is_proved_in_both_stages_on_7_to_14_stations(shared):
-    buxey = Problem(read_tasks(shared / "benchmarks/scholl/BUXEY.IN2").product)
+    buxey = BalanceProblem(read_tasks(shared / "benchmarks/scholl/BUXEY.IN2").product)
     results = [balance(buxey, Options(stations=stations)) for stations in range(7, 15)]
     assert [result.cycle_time for result in results] == [47, 41, 37, 34, 32, 28, 27, 25]
     assert {(result.status, result.smoothing_status) for result in results} == {("optimal", "optimal")}
@@ -87,7 +89,7 @@ def test_buxey_is_proved_in_both_stages_on_7_to_14_stations(shared):
 def test_no_answer_contradicts_a_published_optimum(shared):
     with (shared / "benchmarks/scholl-type2.csv").open() as listing:
         for case in list(csv.DictReader(listing))[::12]:
-            problem = Problem(read_tasks(shared / "benchmarks" / case["file"]).product)
+            problem = BalanceProblem(read_tasks(shared / "benchmarks" / case["file"]).product)
             result = balance(problem, Options(stations=int(case["stations"]), smooth={}, time_limit=0.2))
             assert result.lower_bound <= int(case["best"]) and result.best >= int(case["lower"])
 
@@ -154,7 +156,7 @@ def test_sums_that_could_overflow_are_refused():
     day = 24 * 3600 * SECOND
     product = Product(("A", "B"), tuple(Task(str(k), (day - k, day - 2 * k)) for k in range(50)))
     with pytest.raises(InputError, match="62 bits"):
-        balance(Problem(product, {"A": 49_999, "B": 50_000}), Options(stations=20))
+        balance(BalanceProblem(product, {"A": 49_999, "B": 50_000}), Options(stations=20))
 
 
 @pytest.mark.parametrize(

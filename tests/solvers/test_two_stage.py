@@ -13,7 +13,7 @@ from solvers import two_stage
 from solvers.balancer import balance
 from solvers.control import Clock
 from solvers.core.instance import Goal, Search
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.evaluate.metrics import measure
 from solvers.model.options import OBJECTIVES, Options
 from solvers.model.product import Product, Task
@@ -94,7 +94,9 @@ def problems(draw):
         for task, times in enumerate(random.integers(0, 12, (len(graph.times), len(models))) * 500_000)
     )
     demand = {model: int(random.integers(model == "A", 5)) for model in models}
-    return Problem(Product(models, tasks), demand, draw(st.sampled_from(["weighted", "weighted", "peak", "mean"])))
+    return BalanceProblem(
+        Product(models, tasks), demand, draw(st.sampled_from(["weighted", "weighted", "peak", "mean"]))
+    )
 
 
 def ranked_by(smooth, metrics, cycle_time):

@@ -4,10 +4,10 @@ import itertools
 import random
 from fractions import Fraction
 
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.evaluate.check import violations
 from solvers.model.product import Product, Task
-from solvers.model.rules import Rules, Start
+from solvers.model.rules import Placement, Rules
 
 SECOND = 10**6
 KINDS = ("fixed", "allowed", "needs", "together", "apart", "limits", "max_model_load")
@@ -25,12 +25,12 @@ def line_of(times, predecessors=None, **attributes):
         )
         for at, row in enumerate(rows)
     )
-    return Problem(Product(tuple(f"M{at + 1}" for at in range(len(rows[0]))), tasks))
+    return BalanceProblem(Product(tuple(f"M{at + 1}" for at in range(len(rows[0]))), tasks))
 
 
 def layout_of(*stations):
     """From a string of one-digit task ids for each station."""
-    return Start(tuple(f"S{at + 1}" for at in range(len(stations))), tuple(map(tuple, stations)))
+    return Placement(tuple(f"S{at + 1}" for at in range(len(stations))), tuple(map(tuple, stations)))
 
 
 def random_problem(rng: random.Random, tasks=6):
@@ -39,7 +39,7 @@ def random_problem(rng: random.Random, tasks=6):
     times = [(rng.choice([0, 1, 2, 3, 5, 5, 8]), rng.randint(0, 9)) for _ in order]
     product = line_of(times, predecessors, area=[rng.choice([0, 0.1, 0.2, 0.3]) for _ in order]).product
     demand = {"M1": rng.randint(1, 3), "M2": rng.randint(0, 2)}
-    return Problem(product, demand, rng.choice(["weighted", "weighted", "mean", "peak"]))
+    return BalanceProblem(product, demand, rng.choice(["weighted", "weighted", "mean", "peak"]))
 
 
 def random_rules(rng: random.Random, problem, stations, kinds):

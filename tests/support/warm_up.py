@@ -11,11 +11,11 @@ def balancer():
 
 def sequencer():
     from service.solving.sequence_options import SequenceOptions
-    from service.solving.sequence_problem import Mix
+    from service.solving.sequence_problem import ShiftLoads
     from service.solving.sequencing import sequence
 
     loads = {f"S{at}": [(7 * model + 3 * at) % 11 + 5 for model in range(20)] for at in range(4)}
-    mix = Mix({f"M{model}": 5 + model for model in range(20)}, loads)
+    mix = ShiftLoads({f"M{model}": 5 + model for model in range(20)}, loads)
     sequence(mix, SequenceOptions(sequence="overload"), time_limit=0.3)
     sequence(mix, SequenceOptions(), time_limit=0.3)
 

@@ -71,5 +71,5 @@ def plan(
 
     refuse_to_overwrite(out, file, demand, balancing.rules)
     fields = plan_run.request_fields(planning, balancing, start) | given(sequence=sequence)
-    if not plan_run.plan(plan_run.Asked(file, line, demand, reading, fields), out, as_json):
+    if not plan_run.plan(plan_run.PlanCommand(file, line, demand, reading, fields), out, as_json):
         raise typer.Exit(1)

@@ -30,7 +30,7 @@ _SORTS = "created, date, cycle_time, line_efficiency or ssal; with a minus, grea
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
-    from service.plans.editing.drafts import Draft
+    from service.plans.editing.drafts import DraftInputs
 
 
 Version = Annotated[int, typer.Argument(metavar="VERSION", help="The plan's version.", show_default=False)]
@@ -313,13 +313,13 @@ def trade_off(
     from service.cli.output.progress import watched
     from service.cli.output.rebalancing import show_trade_off
     from service.common.schemas import parse
-    from service.plans.editing.workbench import find_trade_off, open_bench
+    from service.plans.editing.workbench import editable_layout, find_trade_off
     from service.plans.requests import TradeOffRequest
 
     request = parse(TradeOffRequest, given(max_moves=max_moves, stations=stations, time_limit=time_limit))
     with reading() as session:
-        bench = open_bench(session, code, version)
-    found = watched(lambda control: find_trade_off(bench, request, control))
+        editable = editable_layout(session, code, version)
+    found = watched(lambda control: find_trade_off(editable, request, control))
     print_json(found.to_dict()) if as_json else show_trade_off(found)
 
 
@@ -329,7 +329,7 @@ def _changes(moves: list[str] | None, cycle_time: str | None) -> dict[str, Any]:
     return {"moves": moved, **cycle}
 
 
-def _save(prepare: Callable[["Session"], "Draft"], as_json: bool) -> None:
+def _save(prepare: Callable[["Session"], "DraftInputs"], as_json: bool) -> None:
     from service.cli.output.plan import print_plan
     from service.cli.output.progress import watched
     from service.plans.actions import read_plan

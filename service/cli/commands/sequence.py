@@ -6,7 +6,7 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from sequencing.problem import Method
+from sequencing.problem import SequenceMethod
 from service.cli.options import (
     Json,
     ReadFlags,
@@ -75,7 +75,7 @@ def sequence(
     from service.common.schemas import parse
     from service.readers.demand.sequence_table import read_sequence_table
     from service.solving import sequencing
-    from service.solving.from_table import mix_in
+    from service.solving.from_table import loads_in
     from service.solving.schemas import BalanceOptions, parse_duration
     from service.solving.sequence_options import SequenceOptions
 
@@ -84,7 +84,7 @@ def sequence(
         cycle_time=flags.cycle_time, time_limit=flags.time_limit, threads=flags.threads, seed=flags.seed
     )
     table = read_sequence_table(file, list(options.spacing), read_options(reading))
-    mix = mix_in(table)
+    mix = loads_in(table)
     if run.cycle_time is not None:
         mix = replace(mix, pace=parse_duration(run.cycle_time, mix.time_unit))
     result = watched(
@@ -98,8 +98,8 @@ def sequence(
 
 
 def _settings(flags: SequenceFlags) -> dict[str, Any]:
-    if flags.method not in (None, *get_args(Method)):
-        raise InputError(f"--method takes one of {', '.join(get_args(Method))}, not '{flags.method}'")
+    if flags.method not in (None, *get_args(SequenceMethod)):
+        raise InputError(f"--method takes one of {', '.join(get_args(SequenceMethod))}, not '{flags.method}'")
     windows = _by_name(flags.window, "--window")
     return given(
         sequence=flags.method,

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from service.cli.output.text import remark
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.words import plain
 
-Answer = TypeVar("Answer")
+Value = TypeVar("Value")
 
 QUIET_SECONDS = 1.0  # quick work shows nothing
 LOG_SECONDS = 5.0  # between lines where stderr is not a terminal
@@ -23,14 +23,14 @@ class _Status:
     """The latest progress: one line that is rewritten on a terminal, and a line now and then elsewhere."""
 
     def __init__(self) -> None:
-        self.progress: Progress | None = None
+        self.progress: SolveProgress | None = None
         self.started = time.monotonic()
         self.terminal = sys.stderr.isatty()
         self.next_line = QUIET_SECONDS
         self.width = 0
         self.announced = False
 
-    def update(self, progress: Progress) -> None:
+    def update(self, progress: SolveProgress) -> None:
         self.progress = progress
 
     def draw(self) -> None:
@@ -59,7 +59,7 @@ class _Status:
         print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
 
-def _describe(progress: Progress) -> str:
+def _describe(progress: SolveProgress) -> str:
     figures = []
     if progress.best is not None:
         figures.append(f"{progress.objective.replace('_', ' ')} {plain(progress.best)}".strip())
@@ -83,7 +83,7 @@ def _interrupt_sets(stop: threading.Event) -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
-def watched(solve: Callable[[Control], Answer]) -> Answer:
+def watched(solve: Callable[[Control], Value]) -> Value:
     """Run `solve` on a thread of its own, since Python sees a signal only between calls into compiled code."""
     from concurrent.futures import ThreadPoolExecutor, wait
 

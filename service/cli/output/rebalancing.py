@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 from service.cli.output.text import print_table, say
 
 if TYPE_CHECKING:
-    from solvers.evaluate.score import Scored
-    from solvers.rebalance.trade_off import Step, TradeOff
+    from solvers.evaluate.score import ScoredLayout
+    from solvers.rebalance.trade_off import TradeOff, TradeOffStep
     from solvers.result import Move, Result
 
 MOST_VIOLATIONS_SHOWN = 20
 MOST_MOVES_IN_A_ROW = 12
 
 
-def show_today(today: "Scored") -> None:
+def show_today(today: "ScoredLayout") -> None:
     from solvers.words import counted, plain
 
     result = today.result
@@ -57,7 +57,7 @@ def show_trade_off(trade_off: "TradeOff") -> None:
     say("For the whole layout of a row, give its number as --max-moves, without --trade-off.")
 
 
-def _row(step: "Step", today: float | None) -> Sequence[object]:
+def _row(step: "TradeOffStep", today: float | None) -> Sequence[object]:
     result = step.result
     if result.cycle_time is None:
         return step.max_moves, None, "", "no layout" if result.status == "infeasible" else "none found", ""

@@ -25,7 +25,7 @@ class Replay(Exception):
 
 
 @dataclass(frozen=True)
-class Attempt:
+class KeyedRequest:
     """A request that carries a key. Each caller has keys of its own."""
 
     caller: str
@@ -54,7 +54,7 @@ class Attempt:
         session.add(IdempotencyKey(caller=self.caller, key=self.key, fingerprint=self.fingerprint, **reply))
 
 
-async def attempt_of(request: Request) -> Attempt | None:
+async def attempt_of(request: Request) -> KeyedRequest | None:
     key = request.headers.get(HEADER)
     if request.method != "POST" or key is None or not hasattr(request.state, "actor"):
         return None
@@ -65,7 +65,7 @@ async def attempt_of(request: Request) -> Attempt | None:
     if boundary := request.headers.get("content-type", "").partition("boundary=")[2].split(";")[0].strip('" '):
         body = body.replace(boundary.encode("latin-1"), b"")
     target = ascii((request.scope["path"], request.scope["query_string"])).encode()
-    return Attempt(request.state.actor.name, key, hashlib.sha256(target + body).hexdigest())
+    return KeyedRequest(request.state.actor.name, key, hashlib.sha256(target + body).hexdigest())
 
 
 def forget_old_keys(session: Session) -> None:

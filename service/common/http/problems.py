@@ -29,7 +29,7 @@ class FieldError(Reply):
     place: str | None = Field(description="Where a person finds it, such as a file's row.")
 
 
-class Problem(Reply):
+class ProblemDocument(Reply):
     type: str = "about:blank"
     title: str
     status: int
@@ -37,12 +37,12 @@ class Problem(Reply):
     errors: list[FieldError] = Field(default_factory=list)
 
 
-def problem(status: int, detail: str, faults: Sequence[Fault] = ()) -> Problem:
+def problem(status: int, detail: str, faults: Sequence[Fault] = ()) -> ProblemDocument:
     errors = [FieldError.model_validate(fault) for fault in faults[:MOST_ERRORS]]
-    return Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=errors)
+    return ProblemDocument(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=errors)
 
 
-def problem_of(error: Exception) -> Problem:
+def problem_of(error: Exception) -> ProblemDocument:
     """What to tell the caller. The cause of a failure of ours goes to the log alone."""
     if isinstance(error, RequestValidationError):
         error = _as_input_error(error)
@@ -62,7 +62,7 @@ def problem_of(error: Exception) -> Problem:
     return problem(500, f"something went wrong in the service; its log has the cause under {request_id.get()}")
 
 
-def respond(document: Problem, headers: Mapping[str, str] | None = None) -> JSONResponse:
+def respond(document: ProblemDocument, headers: Mapping[str, str] | None = None) -> JSONResponse:
     headers = {**HEADERS.get(document.status, {}), **(headers or {})}
     return JSONResponse(document.model_dump(), document.status, headers, MEDIA_TYPE)
 

@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from service.common.db.database import Database
 from service.common.db.engines import POOL_SIZE
 from service.common.db.paging import DEFAULT_LIMIT, MOST_ITEMS, Paging
-from service.common.http.idempotency import Attempt, Replay, attempt_of
+from service.common.http.idempotency import KeyedRequest, Replay, attempt_of
 from service.common.http.text import refuse_unstorable_text
 from service.common.settings import Settings
 
@@ -70,7 +70,7 @@ async def _replay_if_answered(request: Request) -> None:
         await run_in_threadpool(request.state.attempt.look_up, request.app.state.database)
 
 
-def _commit(session: Session, attempt: Attempt | None, response: Response) -> None:
+def _commit(session: Session, attempt: KeyedRequest | None, response: Response) -> None:
     if attempt:
         attempt.remember(session, response)
     session.commit()

@@ -20,7 +20,7 @@ from service.products.content import read_models
 from service.readers.demand import read as reader
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
-from service.readers.results import DemandRow
+from service.readers.results import DemandEntry
 from solvers.errors import Fault, InputError
 
 MOST_SHIFTS_IN_A_FILE = 2_000
@@ -67,12 +67,14 @@ def _collecting(faults: list[Fault], place: str) -> Iterator[None]:
         faults += [Fault(fault.message, "file", fault.place or place) for fault in error.faults]
 
 
-def _by_shift(rows: Sequence[DemandRow], calendar: Calendar, faults: list[Fault]) -> dict[ShiftKey, list[DemandRow]]:
-    as_written: dict[tuple[dt.date | None, str | None], list[DemandRow]] = defaultdict(list)
+def _by_shift(
+    rows: Sequence[DemandEntry], calendar: Calendar, faults: list[Fault]
+) -> dict[ShiftKey, list[DemandEntry]]:
+    as_written: dict[tuple[dt.date | None, str | None], list[DemandEntry]] = defaultdict(list)
     for row in rows:
         as_written[row.date, row.shift].append(row)
     names_on = cache(lambda date: [shift.name for shift in calendar.shifts_on(date)])
-    found: dict[ShiftKey, list[DemandRow]] = defaultdict(list)
+    found: dict[ShiftKey, list[DemandEntry]] = defaultdict(list)
     for (date, written), its_rows in as_written.items():
         wanted = next((row for row in its_rows if row.quantity), None)
         with _collecting(faults if wanted else [], (wanted or its_rows[0]).place):  # zeros on a day off are no fault
@@ -91,7 +93,7 @@ def _meant(written: str | None, names: Sequence[str], date: dt.date) -> str | No
     return next((name for name in names if name.casefold() == written.casefold()), written)
 
 
-def _demand_of(rows: Sequence[DemandRow], calendar: Calendar) -> DemandIn:
+def _demand_of(rows: Sequence[DemandEntry], calendar: Calendar) -> DemandIn:
     if not any(row.order for row in rows):
         units: Counter[str] = Counter()
         for row in rows:
@@ -102,12 +104,12 @@ def _demand_of(rows: Sequence[DemandRow], calendar: Calendar) -> DemandIn:
     return _parsed({"orders": [_order_of(row, calendar) for row in rows]}, rows)
 
 
-def _order_of(row: DemandRow, calendar: Calendar) -> dict[str, Any]:
+def _order_of(row: DemandEntry, calendar: Calendar) -> dict[str, Any]:
     due = row.due and row.due.replace(tzinfo=row.due.tzinfo or calendar.zone)
     return {"id": row.order, "model": row.model, "quantity": row.quantity, "priority": row.priority or 0, "due": due}
 
 
-def _parsed(body: dict[str, Any], rows: Sequence[DemandRow]) -> DemandIn:
+def _parsed(body: dict[str, Any], rows: Sequence[DemandEntry]) -> DemandIn:
     """Faults are placed in the file, not in a body that the user never wrote."""
     try:
         return parse(DemandIn, body)
@@ -115,7 +117,7 @@ def _parsed(body: dict[str, Any], rows: Sequence[DemandRow]) -> DemandIn:
         raise InputError(_placed(fault, rows) for fault in error.faults) from None
 
 
-def _placed(fault: Fault, rows: Sequence[DemandRow]) -> Fault:
+def _placed(fault: Fault, rows: Sequence[DemandEntry]) -> Fault:
     match (fault.field or "").split("."):
         case ["orders", at, key]:
             return Fault(f"{key}: {fault.message}", place=rows[int(at)].place)

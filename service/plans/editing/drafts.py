@@ -13,13 +13,13 @@ from sqlalchemy.orm import Session
 from service.common.errors import Conflict, NotFound
 from service.lines.actions import get_line
 from service.plans.actions import find_plan
-from service.plans.editing.workbench import open_bench
+from service.plans.editing.workbench import editable_layout
 from service.plans.making import planning
-from service.plans.making.document import Planned
-from service.plans.making.inputs import Inputs, gather, inheriting
-from service.plans.making.planning import Solved
-from service.plans.making.shifts import demanded_shifts
-from service.plans.making.standing import kept_from, layout_from, layout_of
+from service.plans.making.document import FinishedPlan
+from service.plans.making.inputs import PlanInputs, gather, inheriting
+from service.plans.making.planning import SolvedPlans
+from service.plans.making.shifts import shifts_to_plan
+from service.plans.making.standing import existing_layout, layout_from, layout_of
 from service.plans.requests import DraftRequest, EditRequest, PlanRequest
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
@@ -31,28 +31,30 @@ from solvers.evaluate.score import score
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftInputs:
     """`copy` is the finished plan, where none has to be made. `carried` goes into the plan's JSON as it is."""
 
-    inputs: Inputs
+    inputs: PlanInputs
     carried: Mapping[str, Any]
-    copy: Planned | None = None
+    copy: FinishedPlan | None = None
 
 
-def prepare_restore(session: Session, line_code: str, version: int, request: DraftRequest) -> Draft:
+def prepare_restore(session: Session, line_code: str, version: int, request: DraftRequest) -> DraftInputs:
     """Going back."""
     source = find_plan(session, line_code, version)
     inputs = _inputs(session, source, request)
     shift = inputs.shifts[0]
-    same_shift = shift.demanded.hours == source.working_shift and shift.demanded.orders_json == source.orders
-    if same_shift and _same_question(source, inputs) and shift.fixed.to_json() == source.fixed:
-        return Draft(
-            inputs, {"based_on": version}, Planned(shift, source.body.document, source.pace, source.given_cycle)
+    same_shift = shift.demand.hours == source.working_shift and shift.demand.orders_json == source.orders
+    if same_shift and _same_question(source, inputs) and shift.constraints.to_json() == source.fixed:
+        return DraftInputs(
+            inputs, {"based_on": version}, FinishedPlan(shift, source.body.document, source.pace, source.given_cycle)
         )
-    return Draft(inputs, {})
+    return DraftInputs(inputs, {})
 
 
-def prepare_alternative(session: Session, line_code: str, version: int, rank: int, request: DraftRequest) -> Draft:
+def prepare_alternative(
+    session: Session, line_code: str, version: int, rank: int, request: DraftRequest
+) -> DraftInputs:
     """Alternatives are ranked from 1."""
     source = find_plan(session, line_code, version)
     alternatives = source.body.document["alternatives"]
@@ -62,51 +64,54 @@ def prepare_alternative(session: Session, line_code: str, version: int, rank: in
     chosen = alternatives[rank - 1]
     inputs = _inputs(session, source, request, layout=layout_from(chosen), origin="solved")
     proof = _proof(source.body.document, chosen) if _same_question(source, inputs) else {}
-    return Draft(inputs, {**proof, "method": source.method, "moves": _moves(source, inputs)})
+    return DraftInputs(inputs, {**proof, "method": source.method, "moves": _moves(source, inputs)})
 
 
-def prepare_edit(session: Session, line_code: str, version: int, request: EditRequest) -> Draft:
+def prepare_edit(session: Session, line_code: str, version: int, request: EditRequest) -> DraftInputs:
     """Refuses a layout that breaks precedence, a rule or the given cycle time, and lists all that it breaks."""
-    source, bench = find_plan(session, line_code, version), open_bench(session, line_code, version).changed(request)
-    unknown = [task for tasks in bench.layout.tasks for task in tasks if task not in bench.problem.index]
+    source, editable = (
+        find_plan(session, line_code, version),
+        editable_layout(session, line_code, version).changed(request),
+    )
+    unknown = [task for tasks in editable.layout.tasks for task in tasks if task not in editable.problem.index]
     before = {task for tasks in layout_of(source).tasks for task in tasks}
     faults = [Fault(f"there is no task {task}", "layout") for task in unknown if task not in before]
-    scored = score(bench.problem, bench.layout, bench.cycle, bench.rules, "edited")
+    scored = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited")
     if faults := faults + [Fault(violation.message, "layout") for violation in scored.violations]:
         raise InputError(faults)
-    cycle = {"given_cycle": bench.cycle} if "cycle_time" in request.model_fields_set else {}
-    inputs = _inputs(session, source, request, layout=bench.layout, origin="edited", **cycle)
-    return Draft(inputs, {"moves": _moves(source, inputs)})
+    cycle = {"given_cycle": editable.cycle} if "cycle_time" in request.model_fields_set else {}
+    inputs = _inputs(session, source, request, layout=editable.layout, origin="edited", **cycle)
+    return DraftInputs(inputs, {"moves": _moves(source, inputs)})
 
 
-def solve(draft: Draft, control: Control | None = None) -> Solved:
+def solve(draft: DraftInputs, control: Control | None = None) -> SolvedPlans:
     """Resequence, with no database."""
     (planned,) = (draft.copy,) if draft.copy else planning.solve(draft.inputs, control).plans
-    return Solved(draft.inputs, (replace(planned, document={**planned.document, **draft.carried}),))
+    return SolvedPlans(draft.inputs, (replace(planned, document={**planned.document, **draft.carried}),))
 
 
-def _inputs(session: Session, source: PlanRow, request: DraftRequest, **changes: Any) -> Inputs:
+def _inputs(session: Session, source: PlanRow, request: DraftRequest, **changes: Any) -> PlanInputs:
     line = get_line(session, source.line.code)
     given = request.model_dump(include=set(DraftRequest.model_fields), exclude_unset=True)
     plan_request = inheriting(PlanRequest(**given), source, time_limit=request.time_limit)
-    keep = replace(kept_from(source, line), **changes)
-    demanded = demanded_shifts(session, line, load_product(session, line.revision_id).models, plan_request, source)
+    keep = replace(existing_layout(source, line), **changes)
+    demanded = shifts_to_plan(session, line, load_product(session, line.revision_id).models, plan_request, source)
     inputs = gather(session, line, plan_request, demanded, source, keep)
     shift = inputs.shifts[0]
-    if shift.kept and shift.kept.layout != keep.layout:
-        raise Conflict(f"{shift.demanded} is under way, so it must keep the layout of version {shift.kept.version}")
+    if shift.existing and shift.existing.layout != keep.layout:
+        raise Conflict(f"{shift.demand} is under way, so it must keep the layout of version {shift.existing.version}")
     return replace(inputs, warnings=tuple(_changes_since(source, inputs)))
 
 
-def _changes_since(source: PlanRow, inputs: Inputs) -> Iterator[str]:
+def _changes_since(source: PlanRow, inputs: PlanInputs) -> Iterator[str]:
     line = inputs.line
     if line.revision_id != source.revision_id:
         yield f"The product has changed since version {source.version}: this is revision {line.revision}."
-    if inputs.shifts[0].demanded.units != source.demand:
+    if inputs.shifts[0].demand.units != source.demand:
         yield f"The demand is the one stored now, not that of version {source.version}."
 
 
-def _same_question(source: PlanRow, inputs: Inputs) -> bool:
+def _same_question(source: PlanRow, inputs: PlanInputs) -> bool:
     same_line = inputs.line.settings() == source.body.document["settings"]
     return same_line and not any(_changes_since(source, inputs))
 
@@ -119,6 +124,6 @@ def _proof(first: Mapping[str, Any], chosen: Mapping[str, Any]) -> dict[str, Any
     return proof
 
 
-def _moves(source: PlanRow, inputs: Inputs) -> list[dict[str, Any]]:
-    kept = inputs.shifts[0].kept
+def _moves(source: PlanRow, inputs: PlanInputs) -> list[dict[str, Any]]:
+    kept = inputs.shifts[0].existing
     return [asdict(move) for move in moves_between(layout_of(source), kept.layout)] if kept else []

@@ -15,10 +15,9 @@ from service.access.guards import Planner, Viewer
 from service.common.http.routing import API, AppDatabase, Reading, Writing, subject_router
 from service.common.schemas import Serial
 from service.plans import actions
-from service.plans.editing import drafts
-from service.plans.editing import workbench as editing
+from service.plans.editing import drafts, workbench
 from service.plans.making import saving
-from service.plans.making.planning import Solved
+from service.plans.making.planning import SolvedPlans
 from service.plans.requests import DraftRequest, EditRequest, MoveRequest
 from service.plans.schemas import CheckedMove, Plan
 
@@ -27,7 +26,7 @@ PLAN = "/lines/{line}/plans/{version}"
 router = subject_router("plans")
 
 
-def _restored(line: str, version: Serial, database: AppDatabase, body: DraftRequest | None = None) -> Solved:
+def _restored(line: str, version: Serial, database: AppDatabase, body: DraftRequest | None = None) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_restore(session, line, version, body or DraftRequest())
     return drafts.solve(draft)
@@ -35,38 +34,40 @@ def _restored(line: str, version: Serial, database: AppDatabase, body: DraftRequ
 
 def _chosen(
     line: str, version: Serial, rank: Serial, database: AppDatabase, body: DraftRequest | None = None
-) -> Solved:
+) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_alternative(session, line, version, rank, body or DraftRequest())
     return drafts.solve(draft)
 
 
-def _edited(line: str, version: Serial, database: AppDatabase, body: EditRequest) -> Solved:
+def _edited(line: str, version: Serial, database: AppDatabase, body: EditRequest) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_edit(session, line, version, body)
     return drafts.solve(draft)
 
 
-def _created(session: Session, actor: Actor, solved: Solved) -> JSONResponse:
+def _created(session: Session, actor: Actor, solved: SolvedPlans) -> JSONResponse:
     line, (version,) = solved.inputs.line.code, saving.save(session, actor, solved)
     location = API + PLAN.format(line=quote(line, safe=""), version=version)
     return JSONResponse(actions.read_plan(session, line, version), 201, {"Location": location})
 
 
 @router.post(f"{PLAN}/restore", status_code=201, response_model=Plan)
-def restore_plan(actor: Planner, solved: Annotated[Solved, Depends(_restored)], session: Writing) -> JSONResponse:
+def restore_plan(actor: Planner, solved: Annotated[SolvedPlans, Depends(_restored)], session: Writing) -> JSONResponse:
     """Go back: the version becomes a new draft."""
     return _created(session, actor, solved)
 
 
 @router.post(f"{PLAN}/alternatives/{{rank}}", status_code=201, response_model=Plan)
-def choose_alternative(actor: Planner, solved: Annotated[Solved, Depends(_chosen)], session: Writing) -> JSONResponse:
+def choose_alternative(
+    actor: Planner, solved: Annotated[SolvedPlans, Depends(_chosen)], session: Writing
+) -> JSONResponse:
     """One of the version's alternatives, ranked from 1, becomes a new draft."""
     return _created(session, actor, solved)
 
 
 @router.post(f"{PLAN}/edit", status_code=201, response_model=Plan)
-def save_edit(actor: Planner, solved: Annotated[Solved, Depends(_edited)], session: Writing) -> JSONResponse:
+def save_edit(actor: Planner, solved: Annotated[SolvedPlans, Depends(_edited)], session: Writing) -> JSONResponse:
     """An edited layout, or a step of the trade-off, becomes a new draft: resequenced, and no longer proved."""
     return _created(session, actor, solved)
 
@@ -74,4 +75,4 @@ def save_edit(actor: Planner, solved: Annotated[Solved, Depends(_edited)], sessi
 @router.post(f"{PLAN}/check-move")
 def check_move(line: str, version: Serial, body: MoveRequest, session: Reading, _: Viewer) -> CheckedMove:
     """The loads and metrics after a move, what it breaks, and where the task may go. Nothing is saved."""
-    return CheckedMove.model_validate(editing.check_move(session, line, version, body))
+    return CheckedMove.model_validate(workbench.check_move(session, line, version, body))

@@ -11,21 +11,21 @@ from sqlalchemy.orm import Session
 from service.lines.actions import get_line
 from service.plans.actions import find_plan
 from service.plans.making.inputs import inheriting
-from service.plans.making.shifts import demanded_shifts
-from service.plans.making.standing import kept_from, with_codes
-from service.plans.requests import Changes, Move, MoveRequest, PlanRequest, TradeOffRequest
+from service.plans.making.shifts import shifts_to_plan
+from service.plans.making.standing import existing_layout, with_codes
+from service.plans.requests import Changes, MoveIn, MoveRequest, PlanRequest, TradeOffRequest
 from service.products.actions import load_product
 from service.products.tables import RevisionRow
 from service.solving.rules import rules_for
 from solvers.control import Control
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
 from solvers.evaluate import by_hand
 from solvers.evaluate.moves import station_by_task
 from solvers.model.names import StationNames
 from solvers.model.options import Options
 from solvers.model.product import Product
-from solvers.model.rules import Rules, Start
+from solvers.model.rules import Placement, Rules
 from solvers.model.times import in_unit, to_micros
 
 if TYPE_CHECKING:
@@ -33,18 +33,18 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Bench:
+class EditableLayout:
     """A version's layout under today's product, demand and rules: what a draft made from it would have.
 
     No load may pass `cycle`, in microseconds; without one the cycle time follows the loads.
     """
 
-    problem: Problem
+    problem: BalanceProblem
     rules: Rules
-    layout: Start
+    layout: Placement
     cycle: Fraction | None
 
-    def changed(self, changes: Changes) -> "Bench":
+    def changed(self, changes: Changes) -> "EditableLayout":
         layout = with_codes(changes.layout.to_start(), self.layout.codes) if changes.layout else self.layout
         cycle = self.cycle
         if "cycle_time" in changes.model_fields_set:
@@ -64,19 +64,19 @@ class _Mix:
 
 
 @lru_cache(maxsize=4)
-def _problem(mix: _Mix) -> Problem:
+def _problem(mix: _Mix) -> BalanceProblem:
     """Someone who drags tasks about asks for the same one many times a second."""
-    return Problem(mix.product, dict(mix.units), mix.basis)
+    return BalanceProblem(mix.product, dict(mix.units), mix.basis)
 
 
-def open_bench(session: Session, line_code: str, version: int) -> Bench:
+def editable_layout(session: Session, line_code: str, version: int) -> EditableLayout:
     line, plan = get_line(session, line_code), find_plan(session, line_code, version)
     revision = session.get_one(RevisionRow, line.revision_id)
     product, request = load_product(session, revision.id), inheriting(PlanRequest(), plan)
-    (demanded,) = demanded_shifts(session, line, product.models, request, plan)
-    kept = kept_from(plan, line)
+    (demanded,) = shifts_to_plan(session, line, product.models, request, plan)
+    kept = existing_layout(plan, line)
     overloaded = kept.given_cycle is not None and kept.cycle_time > in_unit(kept.given_cycle, product.time_unit)
-    return Bench(
+    return EditableLayout(
         _problem(_Mix(revision.digest, frozenset(demanded.units.items()), request.basis, product)),
         rules_for(product, line.rules.merged(request.rules)),
         kept.layout,
@@ -86,23 +86,25 @@ def open_bench(session: Session, line_code: str, version: int) -> Bench:
 
 def check_move(session: Session, line_code: str, version: int, request: MoveRequest) -> dict[str, Any]:
     """The loads and metrics after a move, what it breaks, and where the task may go."""
-    bench = open_bench(session, line_code, version).changed(request)
-    checked = by_hand.check_move(bench.problem, bench.layout, request.task, request.station, bench.cycle, bench.rules)
+    editable = editable_layout(session, line_code, version).changed(request)
+    checked = by_hand.check_move(
+        editable.problem, editable.layout, request.task, request.station, editable.cycle, editable.rules
+    )
     return checked.to_dict()
 
 
-def trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> dict[str, Any]:
+def trade_off(editable: EditableLayout, request: TradeOffRequest, control: Control | None = None) -> dict[str, Any]:
     """The least cycle time for 0, 1, 2, ... moves. Each step is a layout that can be saved as an edit."""
-    return find_trade_off(bench, request, control).to_dict()
+    return find_trade_off(editable, request, control).to_dict()
 
 
-def find_trade_off(bench: Bench, request: TradeOffRequest, control: Control | None = None) -> "TradeOff":
+def find_trade_off(editable: EditableLayout, request: TradeOffRequest, control: Control | None = None) -> "TradeOff":
     from solvers.rebalance.trade_off import trade_off as search
 
-    return search(bench.problem, Options(start=bench.layout, rules=bench.rules, **dict(request)), control)
+    return search(editable.problem, Options(start=editable.layout, rules=editable.rules, **dict(request)), control)
 
 
-def _moved(problem: Problem, layout: Start, moves: Sequence[Move]) -> Start:
+def _moved(problem: BalanceProblem, layout: Placement, moves: Sequence[MoveIn]) -> Placement:
     names, stations, faults = StationNames(layout.codes, len(layout.codes)), station_by_task(layout), []
     for number, move in enumerate(moves):
         position = names.find(move.station)
@@ -118,4 +120,4 @@ def _moved(problem: Problem, layout: Start, moves: Sequence[Move]) -> Start:
     groups: dict[str, list[str]] = {code: [] for code in layout.codes}
     for task, code in stations.items():
         groups[code].append(task)
-    return Start(layout.codes, tuple(map(tuple, groups.values())))
+    return Placement(layout.codes, tuple(map(tuple, groups.values())))

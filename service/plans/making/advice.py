@@ -7,15 +7,15 @@ from pydantic import Field
 
 from service.common.schemas import Reply
 from solvers.balancer import balance
-from solvers.control import Control, Progress
-from solvers.core.problem import Problem
+from solvers.control import Control, SolveProgress
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.metrics import DECIMALS
 from solvers.model.options import Options
 from solvers.result import Result
 
 
-class Keeping(Reply):
+class RebalanceGain(Reply):
     """What it costs to keep a layout for this mix."""
 
     version: int = Field(description="Whose layout it is.")
@@ -29,18 +29,18 @@ class Keeping(Reply):
 class Adviser:
     """`options` hold the rules, the station codes and the time limit of each question."""
 
-    problem: Problem
+    problem: BalanceProblem
     options: Options
     control: Control
     seconds: float = 0.0
 
-    def keeping(self, version: int, needed: float) -> Keeping:
+    def keeping(self, version: int, needed: float) -> RebalanceGain:
         options = replace(self.options, stations=len(self.options.station_codes))
         result = self._balance(options)
         if result.cycle_time is None:
-            return Keeping(version=version, needed_cycle_time=needed)
+            return RebalanceGain(version=version, needed_cycle_time=needed)
         best = min(needed, result.cycle_time)
-        return Keeping(
+        return RebalanceGain(
             version=version,
             needed_cycle_time=needed,
             rebalanced_cycle_time=best,
@@ -61,7 +61,7 @@ class Adviser:
         self.seconds += result.solve_seconds
         return result
 
-    def _report(self, progress: Progress) -> None:
+    def _report(self, progress: SolveProgress) -> None:
         """The figures of a side question would be taken for the plan's own."""
         if progress.stage == "compiling":
             self.control.on_progress(progress)

@@ -7,16 +7,16 @@ from fractions import Fraction
 from typing import Any
 
 from service.plans.actions import instant_text
-from service.plans.making.inputs import Inputs, ShiftInputs
+from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.shift_plan import ShiftPlan
-from service.plans.release import replanning as underway
+from service.plans.release import replanning
 from solvers.model.times import in_unit
 
 STILL_RUNNING = "The shift is under way, so it keeps its layout and is not balanced anew."
 
 
 @dataclass(frozen=True)
-class Planned:
+class FinishedPlan:
     """The document has all that does not depend on where the plan is stored. Exact times are microseconds."""
 
     shift: ShiftInputs
@@ -25,46 +25,46 @@ class Planned:
     given_cycle: Fraction | None
 
 
-def compose(inputs: Inputs, shift: ShiftInputs, plan: ShiftPlan) -> Planned:
-    hours, unit = shift.demanded.hours, inputs.product.time_unit
-    layout, order = plan.loaded.with_margins(plan.takt).to_dict(), plan.sequenced.to_dict()
+def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> FinishedPlan:
+    hours, unit = shift.demand.hours, inputs.product.time_unit
+    layout, order = plan.measured.with_margins(plan.takt).to_dict(), plan.sequenced.to_dict()
     start, end = _span(shift, plan)
-    refused = [STILL_RUNNING] if shift.fixed.under_way and inputs.request.asks_to_balance else []
-    warnings = [*inputs.warnings, *refused, *shift.fixed.warnings, *layout["warnings"], *plan.warnings]
+    refused = [STILL_RUNNING] if shift.constraints.under_way and inputs.request.asks_to_balance else []
+    warnings = [*inputs.warnings, *refused, *shift.constraints.warnings, *layout["warnings"], *plan.warnings]
     document = {
         "date": hours.date.isoformat(),
         "shift": hours.name,
         **layout,
         **order,
-        "demand": {model: shift.demanded.units.get(model, 0) for model in inputs.product.models},
+        "demand": {model: shift.demand.units.get(model, 0) for model in inputs.product.models},
         "stations": _with_shift_times(layout["stations"], plan),
         "metrics": layout["metrics"] | order["metrics"],
         "solve_seconds": round(layout["solve_seconds"] + plan.seconds, 4),
         "warnings": [*warnings, *order["warnings"]],
         "units": len(order["sequence"]),
-        "orders": shift.demanded.orders_json,
+        "orders": shift.demand.orders_json,
         "takt": in_unit(plan.takt, unit),
         "planned_start": instant_text(start),
         "planned_end": instant_text(end),
         "fit": plan.fit.model_dump(),
         "kept": plan.keeping and plan.keeping.model_dump(),
-        "based_on": shift.kept.version if shift.kept else inputs.based_on,
+        "based_on": shift.existing.version if shift.existing else inputs.based_on,
         "options": inputs.request.options(),
     }
-    return Planned(shift, document, plan.pace, plan.loaded.given_cycle)
+    return FinishedPlan(shift, document, plan.pace, plan.measured.given_cycle)
 
 
 def _with_shift_times(stations: list[dict[str, Any]], plan: ShiftPlan) -> list[dict[str, Any]]:
     """Each station's work over the whole shift."""
-    result = plan.loaded.result
+    result = plan.measured.result
     work = (
         sum(units * micros for units, micros in zip(result.demand.values(), loads, strict=True))
-        for loads in plan.loaded.layout.model_micros
+        for loads in plan.measured.layout.model_micros
     )
     return [{**each, "shift_time": in_unit(time, result.time_unit)} for each, time in zip(stations, work, strict=True)]
 
 
 def _span(shift: ShiftInputs, plan: ShiftPlan) -> tuple[dt.datetime, dt.datetime]:
-    stations, units = len(plan.loaded.layout.stations), len(plan.sequenced.sequence)
-    times = underway.planned_times(shift.fixed.to_json(), shift.demanded.hours, plan.pace, stations, units)
+    stations, units = len(plan.measured.layout.stations), len(plan.sequenced.sequence)
+    times = replanning.planned_times(shift.constraints.to_json(), shift.demand.hours, plan.pace, stations, units)
     return times[0][0], times[-1][1]

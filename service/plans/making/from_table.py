@@ -9,7 +9,7 @@ from service.common.errors import NotFound
 from service.lines.actions import change_line, get_line
 from service.lines.line import Line
 from service.lines.schemas import LineChange
-from service.plans.making.planning import Solved
+from service.plans.making.planning import SolvedPlans
 from service.plans.making.standing import layout_from
 from service.products.actions import find_product, save_product
 from service.readers.results import TaskTable
@@ -38,17 +38,17 @@ def _product_exists(session: Session, code: str) -> bool:
     return True
 
 
-def on_line(solved: Solved, line: Line) -> Solved:
+def on_line(solved: SolvedPlans, line: Line) -> SolvedPlans:
     return replace(solved, inputs=replace(solved.inputs, line=line))
 
 
-def set_goal(session: Session, actor: Actor, solved: Solved) -> Solved:
+def set_goal(session: Session, actor: Actor, solved: SolvedPlans) -> SolvedPlans:
     """Give the line the stations or cycle time that the request gave, so that rebalancing asks the same again."""
     inputs = solved.inputs
     if inputs.balancing is None or not inputs.request.gives_goal:
         return solved
     line, cycle = inputs.line, inputs.balancing.cycle_time
-    codes = list(layout_from(next(plan for plan in solved.plans if plan.shift.kept is None).document).codes)
+    codes = list(layout_from(next(plan for plan in solved.plans if plan.shift.existing is None).document).codes)
     has_own_codes = list(line.station_codes) != station_codes((), len(line.station_codes))
     change = LineChange(
         stations=[*codes] if inputs.request.stations is not None or has_own_codes else None,

@@ -16,7 +16,7 @@ from solvers.errors import InputError
 from solvers.evaluate.by_hand import pin
 from solvers.model.options import Options
 from solvers.model.product import Product
-from solvers.model.rules import Rules, Start
+from solvers.model.rules import Placement, Rules
 
 
 def balancing_options(
@@ -46,7 +46,7 @@ def balancing_options(
     return replace(options, rules=pin(rules, start, request.pin)) if start else options
 
 
-def _start(line: Line, product: Product, request: PlanRequest, source: PlanRow | None) -> Start | None:
+def _start(line: Line, product: Product, request: PlanRequest, source: PlanRow | None) -> Placement | None:
     if request.start == "station":
         return with_codes(start_from_column(product), line.station_codes)
     if request.start is not None and not isinstance(request.start, int):

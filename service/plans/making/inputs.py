@@ -13,9 +13,9 @@ from service.lines.line import Line
 from service.plans.actions import find_plan
 from service.plans.making import standing
 from service.plans.making.goal import balancing_options
-from service.plans.making.shifts import Demanded, demanded_shifts
-from service.plans.making.standing import Kept
-from service.plans.release import replanning as underway
+from service.plans.making.shifts import ShiftToPlan, shifts_to_plan
+from service.plans.making.standing import ExistingLayout
+from service.plans.release import replanning
 from service.plans.requests import QUICK_TIME_LIMIT, PlanRequest, lasting
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
@@ -33,24 +33,24 @@ ONLY_FOR_BALANCING = ("method", "parameters", "smooth", "tolerance", "alternativ
 
 @dataclass(frozen=True)
 class ShiftInputs:
-    """`kept` is None where the shift gets the layout that is balanced for the request."""
+    """`existing` is None where the shift gets the layout that is balanced for the request."""
 
-    demanded: Demanded
-    fixed: underway.Fixed
-    kept: Kept | None
+    demand: ShiftToPlan
+    constraints: replanning.ReplanConstraints
+    existing: ExistingLayout | None
 
     @property
     def mix(self) -> dict[str, int]:
         """What the line has to build: the demand, with replacements and carried units."""
-        return self.fixed.launches
+        return self.constraints.launches
 
     @property
     def takt(self) -> Fraction:
-        return self.demanded.hours.working_micros / sum(self.mix.values())
+        return self.demand.hours.working_micros / sum(self.mix.values())
 
 
 @dataclass(frozen=True)
-class Inputs:
+class PlanInputs:
     """`balancing` is None where no shift needs a new layout."""
 
     line: Line
@@ -67,24 +67,24 @@ class Inputs:
     def whole_demand(self) -> dict[str, int]:
         return whole_demand(self.shifts)
 
-    def basis(self, kept: Kept | None) -> str:
+    def basis(self, kept: ExistingLayout | None) -> str:
         return kept.basis if kept and "basis" not in self.request.model_fields_set else self.request.basis
 
 
 def whole_demand(shifts: Sequence[ShiftInputs]) -> dict[str, int]:
     """The mix that a new layout is balanced for."""
-    return dict(sum((Counter(shift.mix) for shift in shifts if shift.kept is None), Counter()))
+    return dict(sum((Counter(shift.mix) for shift in shifts if shift.existing is None), Counter()))
 
 
-def prepare(session: Session, line_code: str, request: PlanRequest) -> Inputs:
+def prepare(session: Session, line_code: str, request: PlanRequest) -> PlanInputs:
     line, source = get_line(session, line_code), None
     if isinstance(request.start, int):
         source = _version(session, line, request.start)
         request = inheriting(request, source)
-    demanded = demanded_shifts(session, line, load_product(session, line.revision_id).models, request, source)
+    demanded = shifts_to_plan(session, line, load_product(session, line.revision_id).models, request, source)
     stands = standing.standing_plan(session, line.id, demanded[0].hours.start)
     if stands and not request.asks_to_balance:
-        inputs = gather(session, line, request, demanded, stands, standing.kept_from(stands, line))
+        inputs = gather(session, line, request, demanded, stands, standing.existing_layout(stands, line))
         return replace(inputs, warnings=(*standing.remarks_on_keeping(stands, line), *_unused_options(request)))
     if request.rebalances_from_a_layout and request.start is None:
         source = stands
@@ -95,25 +95,25 @@ def gather(
     session: Session,
     line: Line,
     request: PlanRequest,
-    demanded: Sequence[Demanded],
+    demanded: Sequence[ShiftToPlan],
     source: PlanRow | None,
-    keep: Kept | None,
-) -> Inputs:
+    keep: ExistingLayout | None,
+) -> PlanInputs:
     """`source` is the version that the layout comes from: to `keep` it, or else to rebalance it."""
     product = load_product(session, in_use(line).revision_id)
     later = request.model_copy(update={"carry": False})  # only the first shift takes over from the one before
     shifts = tuple(_shift(session, line, each, later if at else request, keep) for at, each in enumerate(demanded))
-    if len(shifts) == 1 and shifts[0].fixed.version:
-        request = _for_a_running_line(request, find_plan(session, line.code, shifts[0].fixed.version))
+    if len(shifts) == 1 and shifts[0].constraints.version:
+        request = _for_a_running_line(request, find_plan(session, line.code, shifts[0].constraints.version))
     rules = rules_for(product, line.rules.merged(request.rules))
-    for kept in {shift.kept for shift in shifts if shift.kept}:
+    for kept in {shift.existing for shift in shifts if shift.existing}:
         standing.refuse_unworkable(kept, product)
         check_names(product, rules, list(dict.fromkeys((*kept.layout.codes, *line.station_codes))))
     balancing = None
-    if takts := [shift.takt for shift in shifts if shift.kept is None]:
+    if takts := [shift.takt for shift in shifts if shift.existing is None]:
         balancing = balancing_options(line, product, request, rules, whole_demand(shifts), min(takts), source)
     sequencing, based_on = _sequencing(line, product, request), source.version if source else None
-    return Inputs(line, product, request, rules, sequencing, shifts, balancing, based_on)
+    return PlanInputs(line, product, request, rules, sequencing, shifts, balancing, based_on)
 
 
 def _version(session: Session, line: Line, version: int) -> PlanRow:
@@ -141,14 +141,18 @@ def _unused_options(request: PlanRequest) -> Iterator[str]:
         yield f"The standing layout is kept, so {', '.join(unused)} had no effect. Rebalance for a new layout."
 
 
-def _shift(session: Session, line: Line, demanded: Demanded, request: PlanRequest, keep: Kept | None) -> ShiftInputs:
-    fixed = underway.fix(session, line, demanded.hours, demanded.units, demanded.orders, request)
+def _shift(
+    session: Session, line: Line, demanded: ShiftToPlan, request: PlanRequest, keep: ExistingLayout | None
+) -> ShiftInputs:
+    fixed = replanning.replan_constraints(session, line, demanded.hours, demanded.units, demanded.orders, request)
     if not fixed.version:
         return ShiftInputs(demanded, fixed, keep)
     running = find_plan(session, line.code, fixed.version)
     if request.shift_length is None and running.body.document["options"].get("shift_length"):
         demanded = replace(demanded, hours=running.working_shift)
-    return ShiftInputs(demanded, fixed, replace(standing.kept_from(running, line), given_cycle=running.given_cycle))
+    return ShiftInputs(
+        demanded, fixed, replace(standing.existing_layout(running, line), given_cycle=running.given_cycle)
+    )
 
 
 def _sequencing(line: Line, product: Product, request: PlanRequest) -> SequenceOptions:

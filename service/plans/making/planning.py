@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 from service.common.errors import NoLayout
-from service.plans.making.document import Planned, compose
-from service.plans.making.inputs import Inputs
+from service.plans.making.document import FinishedPlan, compose
+from service.plans.making.inputs import PlanInputs
 from service.plans.making.shift_plan import ShiftPlan, plan_shift, question_of
 from solvers.balancer import balance
 from solvers.control import Control
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options
 from solvers.result import Result
 
@@ -16,7 +16,7 @@ from solvers.result import Result
 SHARE_FOR_ONE_MODEL, SHARE_FOR_ONE_SHIFT, SHARE_FOR_A_RANGE = 0.95, 0.75, 0.5
 
 
-class Unbalanced(NoLayout):
+class BalancingFailed(NoLayout):
     """No layout exists, or none was found; `result` says which."""
 
     def __init__(self, result: Result) -> None:
@@ -25,14 +25,14 @@ class Unbalanced(NoLayout):
 
 
 @dataclass(frozen=True)
-class Solved:
+class SolvedPlans:
     """A plan for each shift of the inputs, ready to be saved."""
 
-    inputs: Inputs
-    plans: tuple[Planned, ...]
+    inputs: PlanInputs
+    plans: tuple[FinishedPlan, ...]
 
 
-def solve(inputs: Inputs, control: Control | None = None) -> Solved:
+def solve(inputs: PlanInputs, control: Control | None = None) -> SolvedPlans:
     """The time limit covers both stages and the sequencing of every shift. Compiling does not count."""
     control = control or Control()
     balanced = _balance(inputs, inputs.balancing, control) if inputs.balancing else None
@@ -43,14 +43,14 @@ def solve(inputs: Inputs, control: Control | None = None) -> Solved:
     for done, (question, shift) in enumerate(questions.items()):
         answers[question] = plan_shift(inputs, shift, balanced, left / (len(questions) - done), control)
         left -= answers[question].seconds
-    return Solved(inputs, tuple(compose(inputs, shift, answers[question_of(shift)]) for shift in inputs.shifts))
+    return SolvedPlans(inputs, tuple(compose(inputs, shift, answers[question_of(shift)]) for shift in inputs.shifts))
 
 
-def _balance(inputs: Inputs, options: Options, control: Control) -> Result:
-    problem = Problem(inputs.product, inputs.whole_demand, inputs.request.basis)
+def _balance(inputs: PlanInputs, options: Options, control: Control) -> Result:
+    problem = BalanceProblem(inputs.product, inputs.whole_demand, inputs.request.basis)
     share = SHARE_FOR_ONE_SHIFT if len(inputs.shifts) == 1 else SHARE_FOR_A_RANGE
     time_limit = options.time_limit * (share if problem.mixed else SHARE_FOR_ONE_MODEL)
     result = balance(problem, replace(options, time_limit=time_limit), control)
     if result.layout is None:
-        raise Unbalanced(result)
+        raise BalancingFailed(result)
     return result

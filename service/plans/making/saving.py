@@ -11,9 +11,9 @@ from service.common.installation import program_version
 from service.events.actions import record
 from service.lines.actions import active_line
 from service.plans.actions import latest_version
-from service.plans.making.document import Planned
-from service.plans.making.inputs import Inputs
-from service.plans.making.planning import Solved
+from service.plans.making.document import FinishedPlan
+from service.plans.making.inputs import PlanInputs
+from service.plans.making.planning import SolvedPlans
 from service.plans.making.standing import layout_from
 from service.plans.release.releasing import release
 from service.plans.shift_record import shift_to_json
@@ -26,10 +26,10 @@ from service.plans.tables import (
     PlanDemandRow,
     PlanRow,
 )
-from solvers.model.rules import Start
+from solvers.model.rules import Placement
 
 
-def save(session: Session, actor: Actor, solved: Solved, job_id: str | None = None) -> list[int]:
+def save(session: Session, actor: Actor, solved: SolvedPlans, job_id: str | None = None) -> list[int]:
     """The new versions, one a shift. A job that has saved already gets the versions it made then.
 
     Versions are counted under the line's lock, so they have no gap and no repeat.
@@ -57,8 +57,8 @@ def versions_of_job(session: Session, job_id: str) -> list[int]:
     return list(session.scalars(select(PlanRow.version).filter_by(job_id=job_id).order_by(PlanRow.version)))
 
 
-def _row(inputs: Inputs, planned: Planned) -> PlanRow:
-    demanded, document = planned.shift.demanded, planned.document
+def _row(inputs: PlanInputs, planned: FinishedPlan) -> PlanRow:
+    demanded, document = planned.shift.demand, planned.document
     models = (model for model in inputs.product.models if model in demanded.units)
     return PlanRow(
         line_id=inputs.line.id,
@@ -78,13 +78,13 @@ def _row(inputs: Inputs, planned: Planned) -> PlanRow:
     )
 
 
-def _body(inputs: Inputs, planned: Planned) -> PlanBodyRow:
+def _body(inputs: PlanInputs, planned: FinishedPlan) -> PlanBodyRow:
     line = inputs.line
     return PlanBodyRow(
         pace=str(planned.pace),
         given_cycle=None if planned.given_cycle is None else str(planned.given_cycle),
-        hours=shift_to_json(planned.shift.demanded.hours),
-        fixed=planned.shift.fixed.to_json(),
+        hours=shift_to_json(planned.shift.demand.hours),
+        fixed=planned.shift.constraints.to_json(),
         document={
             **planned.document,
             "product": line.product,
@@ -95,7 +95,7 @@ def _body(inputs: Inputs, planned: Planned) -> PlanBodyRow:
     )
 
 
-def store_layout(session: Session, line_id: int, layout: Start) -> int:
+def store_layout(session: Session, line_id: int, layout: Placement) -> int:
     """The layout's id. The caller holds the line's lock."""
     digest = hashlib.sha256(json.dumps([layout.codes, layout.tasks]).encode()).hexdigest()
     if known := session.scalar(select(LayoutRow.id).filter_by(line_id=line_id, digest=digest)):

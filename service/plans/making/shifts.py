@@ -12,7 +12,7 @@ from service.lines.demand.schemas import Order, ShiftDemand
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
 from service.plans.actions import released_plan
-from service.plans.making.splitting import spread
+from service.plans.making.splitting import split_demand
 from service.plans.requests import MOST_UNITS_IN_RANGE, PlanRequest
 from service.plans.tables import PlanRow
 from service.solving.schemas import parse_duration
@@ -21,7 +21,7 @@ from solvers.model.validate import demand_faults, too_many_units
 
 
 @dataclass(frozen=True)
-class Demanded:
+class ShiftToPlan:
     """A shift and what it is to build."""
 
     hours: WorkingShift
@@ -42,16 +42,16 @@ def shift_name(hours: WorkingShift) -> str:
     return f"shift {hours.name} of {hours.date}"
 
 
-def demanded_shifts(
+def shifts_to_plan(
     session: Session, line: Line, models: Sequence[str], request: PlanRequest, source: PlanRow | None = None
-) -> list[Demanded]:
+) -> list[ShiftToPlan]:
     """In a range, shifts without demand are left out. `source` is the version that the request starts from."""
     shifts = [_with_length(hours, request) for hours in _hours(line, request, source)]
     stored = {(each.date, each.shift): each for each in demand_between(session, line, shifts[0].date, shifts[-1].date)}
     found = [(hours, stored.get((hours.date, hours.name))) for hours in shifts]
     if request.demand is not None:
         _refuse(demand_faults(models, request.demand))
-        shares = spread(request.demand, [hours.working_micros for hours in shifts])
+        shares = split_demand(request.demand, [hours.working_micros for hours in shifts])
         demanded = [_own(hours, units, saved) for (hours, saved), units in zip(found, shares, strict=True)]
     elif request.until is None:
         demanded = [_inherited(session, line, *found[0], source)]
@@ -86,17 +86,17 @@ def _with_length(hours: WorkingShift, request: PlanRequest) -> WorkingShift:
     return replace(hours, end=end, breaks=tuple(span for span in hours.breaks if span[0] < end))
 
 
-def _own(hours: WorkingShift, units: Mapping[str, int], saved: ShiftDemand | None) -> Demanded:
-    return Demanded(hours, units, (), own=True, stored_digest=saved.digest if saved else None)
+def _own(hours: WorkingShift, units: Mapping[str, int], saved: ShiftDemand | None) -> ShiftToPlan:
+    return ShiftToPlan(hours, units, (), own=True, stored_digest=saved.digest if saved else None)
 
 
-def _stored(hours: WorkingShift, saved: ShiftDemand) -> Demanded:
-    return Demanded(hours, saved.units, saved.orders, own=False, stored_digest=saved.digest)
+def _stored(hours: WorkingShift, saved: ShiftDemand) -> ShiftToPlan:
+    return ShiftToPlan(hours, saved.units, saved.orders, own=False, stored_digest=saved.digest)
 
 
 def _inherited(
     session: Session, line: Line, hours: WorkingShift, saved: ShiftDemand | None, source: PlanRow | None
-) -> Demanded:
+) -> ShiftToPlan:
     """The stored demand; without one, that of the version in hand or of the shift's released plan."""
     same_shift = source is not None and (source.date, source.shift) == (hours.date, hours.name)
     if source and same_shift and source.own_demand and source.demand_digest == (saved.digest if saved else None):
@@ -107,7 +107,7 @@ def _inherited(
     return _own(hours, earlier.demand if earlier and (source or earlier.own_demand) else {}, None)
 
 
-def _checked(demanded: list[Demanded], models: Sequence[str], shifts: Sequence[WorkingShift]) -> list[Demanded]:
+def _checked(demanded: list[ShiftToPlan], models: Sequence[str], shifts: Sequence[WorkingShift]) -> list[ShiftToPlan]:
     if not demanded:
         when = shift_name(shifts[0]) if len(shifts) == 1 else f"any shift from {shifts[0].date} to {shifts[-1].date}"
         raise InputError(f"there is no demand for {when}: give one with the plan, or store it first", "demand")

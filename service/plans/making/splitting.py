@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 
 
-def spread(demand: Mapping[str, int], capacities: Sequence[Fraction]) -> list[dict[str, int]]:
+def split_demand(demand: Mapping[str, int], capacities: Sequence[Fraction]) -> list[dict[str, int]]:
     """Each shift's units by model: as many as its share of the capacity, in the mix of the whole.
 
     Shares are rounded on running totals, so a model too rare for every shift still comes at even intervals.

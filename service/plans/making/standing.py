@@ -16,7 +16,7 @@ from solvers.evaluate.check import violations
 from solvers.evaluate.metrics import station_codes
 from solvers.evaluate.moves import station_by_task
 from solvers.model.product import Product
-from solvers.model.rules import Start
+from solvers.model.rules import Placement
 from solvers.model.times import MICROS
 from solvers.result import Origin
 from solvers.words import some_of
@@ -26,10 +26,10 @@ UNWORKABLE = ("missing", "repeated", "precedence")
 
 
 @dataclass(frozen=True)
-class Kept:
+class ExistingLayout:
     """A layout that is planned on as it is."""
 
-    layout: Start
+    layout: Placement
     version: int
     basis: str
     cycle_time: float  # in that version
@@ -44,28 +44,28 @@ def standing_plan(session: Session, line_id: int, until: dt.datetime) -> PlanRow
     return session.scalar(latest.limit(1))
 
 
-def layout_of(plan: PlanRow) -> Start:
+def layout_of(plan: PlanRow) -> Placement:
     return layout_from(plan.body.document)
 
 
-def layout_from(document: Mapping[str, Any]) -> Start:
+def layout_from(document: Mapping[str, Any]) -> Placement:
     stations = document["stations"]
-    return Start(tuple(each["code"] for each in stations), tuple(tuple(each["tasks"]) for each in stations))
+    return Placement(tuple(each["code"] for each in stations), tuple(tuple(each["tasks"]) for each in stations))
 
 
-def with_codes(layout: Start, codes: tuple[str, ...]) -> Start:
+def with_codes(layout: Placement, codes: tuple[str, ...]) -> Placement:
     """A layout whose stations are only numbered takes these codes, if it has as many."""
     numbered = list(layout.codes) == station_codes((), len(codes)) and set(codes).isdisjoint(layout.codes)
-    return Start(codes, layout.tasks) if numbered else layout
+    return Placement(codes, layout.tasks) if numbered else layout
 
 
-def kept_from(plan: PlanRow, line: Line) -> Kept:
+def existing_layout(plan: PlanRow, line: Line) -> ExistingLayout:
     """The cycle time belongs to the layout, unless the line has been given another since."""
     retimed = plan.body.document["settings"]["cycle_time"] != line.settings()["cycle_time"]
     line_cycle = None if line.cycle_micros is None else Fraction(line.cycle_micros)
     given_cycle = line_cycle if retimed else plan.given_cycle
     cycle_time = plan.cycle_time * (MICROS[plan.body.document["time_unit"]] / MICROS[line.time_unit])
-    return Kept(layout_of(plan), plan.version, plan.body.document["basis"], cycle_time, given_cycle)
+    return ExistingLayout(layout_of(plan), plan.version, plan.body.document["basis"], cycle_time, given_cycle)
 
 
 def stations_changed(plan: PlanRow, line: Line) -> bool:
@@ -82,7 +82,7 @@ def remarks_on_keeping(plan: PlanRow, line: Line) -> Iterator[str]:
         )
 
 
-def refuse_unworkable(kept: Kept, product: Product) -> None:
+def refuse_unworkable(kept: ExistingLayout, product: Product) -> None:
     """Say so if the product has changed so that the layout no longer holds."""
     station = station_by_task(kept.layout)
     broken = [

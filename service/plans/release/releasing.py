@@ -14,9 +14,9 @@ from service.events.actions import record
 from service.lines.actions import active_line, get_line
 from service.lines.demand.actions import find_demand
 from service.lines.line import Line
-from service.plans.release.replanning import Fixed, fixed_by, planned_times
-from service.plans.release.survey import Floor, Replanning, orders_of, survey, units_of
-from service.plans.tables import PlanRow, SlotRow
+from service.plans.release.replanning import ReplanConstraints, constraints_from, planned_times
+from service.plans.release.survey import ReplanOptions, ShiftUnits, orders_of, survey, units_of
+from service.plans.tables import PlanRow, PositionRow
 from service.units.actions import drop, mark_changed, place, queued_in
 from service.units.matching import ShiftKey
 from service.units.tables import UnitRow
@@ -26,7 +26,7 @@ UNITS_NAMED = 5
 
 
 def release(session: Session, actor: Actor, plan: PlanRow, force: bool = False) -> None:
-    """Make the plan its shift's queue. `force` overlooks a changed product or demand, never a changed floor."""
+    """Make the plan its shift's queue. `force` overlooks a changed product or demand, never a changed present."""
     line = active_line(session, plan.line.code)
     session.refresh(plan)
     if plan.state == "released":
@@ -38,15 +38,15 @@ def release(session: Session, actor: Actor, plan: PlanRow, force: bool = False) 
         raise Conflict(
             f"{' and '.join(changes)} since version {plan.version} was planned; plan again, or force the release"
         )
-    floor = _floor_as_planned(session, line, plan)
-    previous = floor.current if floor.current and floor.current.state == "released" else None
+    present = _units_as_planned(session, line, plan)
+    previous = present.current if present.current and present.current.state == "released" else None
     moment = now()
     if previous:
         previous.state, previous.ended_at = "superseded", moment
         session.flush()  # the database allows one released plan a shift at every moment
         _announce(session, actor, previous, superseded_by=plan.version)
     plan.state, plan.released_at, plan.released_by = "released", moment, actor.name
-    _tie_to_units(session, line, plan, floor)
+    _tie_to_units(session, line, plan, present)
     _announce(session, actor, plan, supersedes=previous and previous.version, forced=bool(changes))
 
 
@@ -84,23 +84,23 @@ def changes_since(session: Session, line: Line, plan: PlanRow) -> list[str]:
     return changes
 
 
-def _floor_as_planned(session: Session, line: Line, plan: PlanRow) -> Floor:
+def _units_as_planned(session: Session, line: Line, plan: PlanRow) -> ShiftUnits:
     """The floor as it is now, provided that the plan still fits it."""
-    then = Fixed(**plan.fixed) if plan.fixed else Fixed(plan.demand)
-    options = Replanning.model_validate(then.options)
+    then = ReplanConstraints(**plan.fixed) if plan.fixed else ReplanConstraints(plan.demand)
+    options = ReplanOptions.model_validate(then.options)
     shift = ShiftKey(plan.date, plan.shift)
     try:
-        floor = survey(session, line, shift, plan.starts_at, plan.demand, orders_of(plan), options)
+        present = survey(session, line, shift, plan.starts_at, plan.demand, orders_of(plan), options)
     except InputError as error:
         raise Conflict(f"{error} any more; plan again") from error
-    if reason := _difference(then, fixed_by(floor, plan.demand, options)):
+    if reason := _difference(then, constraints_from(present, plan.demand, options)):
         raise Conflict(f"{reason} since version {plan.version} was planned; plan again")
-    if floor.lineup.launched and floor.current and floor.current.layout_id != plan.layout_id:
-        raise Conflict(f"the shift is under way, so it must keep the layout of version {floor.current.version}")
-    return floor
+    if present.lineup.launched and present.current and present.current.layout_id != plan.layout_id:
+        raise Conflict(f"the shift is under way, so it must keep the layout of version {present.current.version}")
+    return present
 
 
-def _difference(then: Fixed, present: Fixed) -> str | None:
+def _difference(then: ReplanConstraints, present: ReplanConstraints) -> str | None:
     known = set(then.front_units[: then.started])
     if started := [unit for unit in present.front_units[: present.started] if unit not in known]:
         more = f" and {len(started) - UNITS_NAMED:,} more" if len(started) > UNITS_NAMED else ""
@@ -114,26 +114,26 @@ def _difference(then: Fixed, present: Fixed) -> str | None:
     return None
 
 
-def _tie_to_units(session: Session, line: Line, plan: PlanRow, floor: Floor) -> None:
-    if floor.carry:
-        place(session, line, floor.carry.source, floor.carry.left.launched)
-        drop(session, floor.carry.left.dropped)
-    drop(session, floor.lineup.dropped)
-    units = place(session, line, ShiftKey(plan.date, plan.shift), floor.lineup.fill(plan.sequence))
+def _tie_to_units(session: Session, line: Line, plan: PlanRow, present: ShiftUnits) -> None:
+    if present.carry:
+        place(session, line, present.carry.source, present.carry.left.launched)
+        drop(session, present.carry.left.dropped)
+    drop(session, present.lineup.dropped)
+    units = place(session, line, ShiftKey(plan.date, plan.shift), present.lineup.fill(plan.sequence))
     times = planned_times(plan.fixed, plan.working_shift, plan.pace, plan.stations, len(units))
-    slots = [
+    positions = [
         {"plan_id": plan.id, "position": position, "unit_id": unit.id, "planned_start": start, "planned_end": end}
         for position, (unit, (start, end)) in enumerate(zip(units, times, strict=True), start=1)
     ]
-    session.execute(insert(SlotRow), slots)
+    session.execute(insert(PositionRow), positions)
 
 
 def _hand_back(session: Session, line_id: int, shift: ShiftKey) -> None:
     """Return each unit that has not started to the latest released plan that still has a position for it."""
     homes = (
         select(UnitRow.id, PlanRow.date, PlanRow.shift)
-        .join(SlotRow, SlotRow.unit_id == UnitRow.id)
-        .join(PlanRow, PlanRow.id == SlotRow.plan_id)
+        .join(PositionRow, PositionRow.unit_id == UnitRow.id)
+        .join(PlanRow, PlanRow.id == PositionRow.plan_id)
         .where(queued_in(line_id, shift), UnitRow.counted, UnitRow.launched_at.is_(None), PlanRow.state == "released")
         .order_by(PlanRow.starts_at)
     )

@@ -15,21 +15,19 @@ from service.lines.demand.schemas import Order
 from service.lines.demand.started import refuse_below_started
 from service.lines.line import Line
 from service.lines.working_time import Span, WorkingShift
-from service.plans.release.survey import Floor, Replanning, survey
-from service.plans.tables import SlotRow
+from service.plans.release.survey import ReplanOptions, ShiftUnits, survey
+from service.plans.tables import PositionRow
 from service.products.actions import load_product
 from service.units.actions import LAUNCHED, queued_in
 from service.units.matching import ShiftKey
 from service.units.tables import UnitRow
 from solvers.errors import Fault, InputError
 
-__all__ = ["Fixed", "Replanning", "fix", "fixed_by", "last_start", "planned_times"]
-
 BELIEVABLE = (dt.datetime(FIRST_YEAR, 1, 1, tzinfo=dt.UTC), dt.datetime(LAST_YEAR, 12, 31, tzinfo=dt.UTC))
 
 
 @dataclass(frozen=True)
-class Fixed:
+class ReplanConstraints:
     """Sequence `launches`, with the models of `front` first and those of `back` last."""
 
     launches: dict[str, int]  # the demand, plus scrapped units and those carried in, less those carried off
@@ -53,59 +51,59 @@ class Fixed:
         return asdict(self)
 
 
-def fix(
+def replan_constraints(
     session: Session,
     line: Line,
     shift: WorkingShift,
     demand: Mapping[str, int],
     orders: Sequence[Order],
-    options: Replanning,
-) -> Fixed:
+    options: ReplanOptions,
+) -> ReplanConstraints:
     """To be asked for every new version, however it is made. Refuses a demand below what has started."""
     _refuse_unknown_models(session, line, options.hold)
     key = ShiftKey(shift.date, shift.name)
     refuse_below_started(session, line.id, *key, demand, orders)
-    floor = survey(session, line, key, shift.start, demand, orders, options)
-    if not floor.lineup.launches:
+    present = survey(session, line, key, shift.start, demand, orders, options)
+    if not present.lineup.launches:
         raise InputError(f"every unit of shift {key.name} of {key.date} has been carried to a later shift", "demand")
-    fixed = fixed_by(floor, demand, options)
-    if not (fixed.under_way and floor.current):
+    fixed = constraints_from(present, demand, options)
+    if not (fixed.under_way and present.current):
         return fixed
     latest = last_start(session, line.id, key)
     return replace(
         fixed,
-        version=floor.current.version,
+        version=present.current.version,
         last_start=latest.isoformat() if latest else None,
-        started_times=_times_in(session, floor.current.id, fixed.front_units[: fixed.started]),
+        started_times=_times_in(session, present.current.id, fixed.front_units[: fixed.started]),
     )
 
 
-def fixed_by(floor: Floor, demand: Mapping[str, int], options: Replanning) -> Fixed:
+def constraints_from(present: ShiftUnits, demand: Mapping[str, int], options: ReplanOptions) -> ReplanConstraints:
     """All but the timing."""
-    lineup = floor.lineup
-    return Fixed(
+    lineup = present.lineup
+    return ReplanConstraints(
         launches=lineup.launches,
         plain=not (lineup.front or lineup.held) and Counter(lineup.launches) == Counter(demand),
-        options=options.model_dump(include=set(Replanning.model_fields)),
+        options=options.model_dump(include=set(ReplanOptions.model_fields)),
         front=[unit.model for unit in lineup.front],
         back=[unit.model for unit in lineup.held],
         front_units=[unit.id for unit in lineup.front if unit.id],
         started=len(lineup.launched),
-        carried=[unit.id for unit in floor.carry.units if unit.id] if floor.carry else [],
-        warnings=_remarks(floor),
+        carried=[unit.id for unit in present.carry.units if unit.id] if present.carry else [],
+        warnings=_remarks(present),
     )
 
 
-def _remarks(floor: Floor) -> list[str]:
-    lineup = floor.lineup
+def _remarks(present: ShiftUnits) -> list[str]:
+    lineup = present.lineup
     counts = {
         "replacements for scrapped units": sum(bool(unit.replaces) for unit in (*lineup.free, *lineup.held)),
         "held units, launched last": len(lineup.held),
         "units no longer demanded, dropped": len(lineup.dropped),
     }
-    if floor.carry:
-        source = floor.carry.source
-        counts[f"units carried from shift {source.name} of {source.date}"] = len(floor.carry.units)
+    if present.carry:
+        source = present.carry.source
+        counts[f"units carried from shift {source.name} of {source.date}"] = len(present.carry.units)
     return [f"{what}: {count:,}" for what, count in counts.items() if count]
 
 
@@ -124,8 +122,10 @@ def last_start(session: Session, line_id: int, shift: ShiftKey) -> dt.datetime |
 
 
 def _times_in(session: Session, plan_id: int, units: Sequence[str]) -> list[list[str] | None]:
-    slots = select(SlotRow.unit_id, SlotRow.planned_start, SlotRow.planned_end).filter_by(plan_id=plan_id)
-    times = {unit: [start.isoformat(), end.isoformat()] for unit, start, end in session.execute(slots)}
+    positions = select(PositionRow.unit_id, PositionRow.planned_start, PositionRow.planned_end).filter_by(
+        plan_id=plan_id
+    )
+    times = {unit: [start.isoformat(), end.isoformat()] for unit, start, end in session.execute(positions)}
     return [times.get(unit) for unit in units]
 
 

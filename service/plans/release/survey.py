@@ -12,10 +12,10 @@ from service.common.schemas import Schema
 from service.lines.demand.actions import find_demand
 from service.lines.demand.schemas import Order
 from service.lines.line import Line
-from service.plans.tables import PlanRow, SlotRow
+from service.plans.tables import PlanRow, PositionRow
 from service.units.actions import IN_PLAY, carried_off, load_units, queued_in, select_units
 from service.units.lineup import Lineup, line_up, next_ids
-from service.units.matching import Match, ShiftKey, Unit, Wants, match
+from service.units.matching import Match, OpenDemand, ShiftKey, Unit, match
 from service.units.tables import UnitRow
 from solvers.errors import InputError
 from solvers.model.limits import MOST_MODELS, MOST_UNITS
@@ -23,7 +23,7 @@ from solvers.model.limits import MOST_MODELS, MOST_UNITS
 NEVER = dt.datetime.max.replace(tzinfo=dt.UTC)
 
 
-class Replanning(Schema):
+class ReplanOptions(Schema):
     """The options of a plan that are about units already issued."""
 
     frozen: int = Field(default=5, ge=0, le=MOST_UNITS, description="Under way, the next so many units stay in place.")
@@ -41,7 +41,7 @@ class Carry:
 
 
 @dataclass(frozen=True)
-class Floor:
+class ShiftUnits:
     """`current` is the shift's released plan, or else the last that was."""
 
     current: PlanRow | None
@@ -56,8 +56,8 @@ def survey(
     starts_at: dt.datetime,
     demand: Mapping[str, int],
     orders: Sequence[Order],
-    options: Replanning,
-) -> Floor:
+    options: ReplanOptions,
+) -> ShiftUnits:
     """Planning and releasing both call this: a plan may be released as long as they get the same answer."""
     current = last_released(session, line.id, shift)
     units = units_of(session, line.id, shift, current)
@@ -69,7 +69,7 @@ def survey(
         matched.waiting += carry.units
     window = next_ids(units, options.frozen, options.hold) if matched.launched else set()
     ranks = {order.id: rank for rank, order in enumerate(_by_urgency(orders))}
-    return Floor(current, line_up(shift, matched, window, options.hold, ranks), carry)
+    return ShiftUnits(current, line_up(shift, matched, window, options.hold, ranks), carry)
 
 
 def last_released(session: Session, line_id: int, shift: ShiftKey) -> PlanRow | None:
@@ -82,9 +82,9 @@ def units_of(session: Session, line_id: int, shift: ShiftKey, plan: PlanRow | No
     """The shift's units in the order of the plan; last come those that it had dropped and that started anyway."""
     if plan is None:
         return []
-    slot = and_(SlotRow.unit_id == UnitRow.id, SlotRow.plan_id == plan.id)
-    query = select_units().where(queued_in(line_id, shift), IN_PLAY).outerjoin(SlotRow, slot)
-    return load_units(session, query.order_by(SlotRow.position.nulls_last(), UnitRow.id))
+    position = and_(PositionRow.unit_id == UnitRow.id, PositionRow.plan_id == plan.id)
+    query = select_units().where(queued_in(line_id, shift), IN_PLAY).outerjoin(PositionRow, position)
+    return load_units(session, query.order_by(PositionRow.position.nulls_last(), UnitRow.id))
 
 
 def orders_of(plan: PlanRow) -> list[Order]:
@@ -95,8 +95,8 @@ def _by_urgency(orders: Sequence[Order]) -> list[Order]:
     return sorted(orders, key=lambda order: (-order.priority, order.due or NEVER))
 
 
-def _wants(demand: Mapping[str, int], orders: Sequence[Order]) -> Wants:
-    return Wants(demand, (((order.model, order.id), order.quantity) for order in _by_urgency(orders)))
+def _wants(demand: Mapping[str, int], orders: Sequence[Order]) -> OpenDemand:
+    return OpenDemand(demand, (((order.model, order.id), order.quantity) for order in _by_urgency(orders)))
 
 
 def outstanding(session: Session, line: Line, plan: PlanRow) -> Match:

@@ -12,7 +12,7 @@ from service.readers.demand.columns import Models, assign_demand_roles
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
 from service.readers.reading import Reading
-from service.readers.results import DemandRow
+from service.readers.results import DemandEntry
 from service.readers.tables.table import Column, Table
 from solvers.errors import Fault, InputError
 from solvers.model.product import SINGLE_MODEL
@@ -23,7 +23,7 @@ T = TypeVar("T")
 _QUANTITIES = ("demand", "model_demand", "date_demand", "shift_demand")
 
 
-def demand_rows(table: Table, models: Sequence[str], options: ReadOptions, reading: Reading) -> tuple[DemandRow, ...]:
+def demand_rows(table: Table, models: Sequence[str], options: ReadOptions, reading: Reading) -> tuple[DemandEntry, ...]:
     known = Models(models)
     assign_demand_roles(table, known)
     if not table.taken("model", "model_demand") and len(models) > 1:
@@ -71,7 +71,7 @@ class _Reader:
             [*dates, *(column.header for column in table.taken("date_demand"))]
         )
 
-    def rows(self) -> Iterator[DemandRow]:
+    def rows(self) -> Iterator[DemandEntry]:
         models, orders = self.column("model", self.model), self.column("order", text)
         dates, shifts = self.column("date", self.date, carried=True), self.column("shift", _shift, carried=True)
         priorities, dues = self.column("priority", self.priority), self.column("due", self.due)
@@ -83,7 +83,7 @@ class _Reader:
                 place = self.table.place(at, column)
                 units = self.read(lambda cell: count(cell, self.mark), column.cells[at], place) or 0
                 name = model or models[at] or self.only_model(at)
-                yield DemandRow(
+                yield DemandEntry(
                     name, units, place, date or dates[at], shift or shifts[at], orders[at], priorities[at], dues[at]
                 )
 

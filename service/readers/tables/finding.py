@@ -13,6 +13,7 @@ from service.readers.tables.header_rows import (
     KEYS,
     TOP,
     Sense,
+    fill_group_names,
     filled,
     has_number,
     header_rows,
@@ -20,7 +21,6 @@ from service.readers.tables.header_rows import (
     is_below,
     joined,
     roles_in,
-    spread,
     task_sense,
 )
 from service.readers.tables.table import Column, Table
@@ -70,7 +70,7 @@ def _table(sheet: Sheet, header_row: int | None, lines: list[Row], body: list[Ro
     cells += [("",) * len(body)] * (width - len(cells))
     labels = [[text(cell) for cell in line.cells] + [""] * (width - len(line.cells)) for line in lines]
     for line, upper, lower in zip(lines, labels, labels[1:], strict=False):
-        spread(upper, lower, {merge.left: merge.right for merge in sheet.merges if merge.top == line.number})
+        fill_group_names(upper, lower, {merge.left: merge.right for merge in sheet.merges if merge.top == line.number})
     columns = []
     for index in range(width):
         parts = list(dict.fromkeys(line[index] for line in labels if line[index]))

@@ -133,7 +133,7 @@ def _is_unit_label(label: str) -> bool:
     return bool(unit_named(label)) or label[0] + label[-1] in ("()", "[]") or label in ("-", "#")
 
 
-def spread(upper: list[str], lower: list[str], merged: dict[int, int]) -> None:
+def fill_group_names(upper: list[str], lower: list[str], merged: dict[int, int]) -> None:
     """Carry a group's name over its columns: as far as it is merged, or else to the next name."""
     group, end = "", 0
     for index, label in enumerate(upper):

@@ -8,14 +8,14 @@ from service.readers.cells.numerals import BadCell, is_dash, number, tick
 from service.readers.cells.references import loose
 from service.readers.formats.grid import Cell, Row, quoted, text
 from service.readers.tables.table import Table
-from service.readers.tasks.draft import Draft
+from service.readers.tasks.draft import ProductDraft
 from service.readers.tasks.links import Link
 from service.readers.tasks.roles import work_type
 from solvers.model.product import Product, Task
 
 
 def product_of(
-    table: Table, draft: Draft, links: Sequence[Link], options: Mapping[str, Row], mark: str | None
+    table: Table, draft: ProductDraft, links: Sequence[Link], options: Mapping[str, Row], mark: str | None
 ) -> Product:
     common, by_model = _predecessors(draft, links)
     names = table.first("name")
@@ -42,7 +42,7 @@ def product_of(
 
 
 def _predecessors(
-    draft: Draft, links: Sequence[Link]
+    draft: ProductDraft, links: Sequence[Link]
 ) -> tuple[dict[str, list[str]], dict[str, dict[str, tuple[str, ...]]]]:
     """A pair that every row of its task gives is common to all models."""
     models_of: dict[tuple[str, str], dict[str | None, None]] = {}

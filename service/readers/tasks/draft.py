@@ -20,7 +20,7 @@ from solvers.words import some_of
 
 
 @dataclass
-class Draft:
+class ProductDraft:
     """Tasks without their precedence."""
 
     ids: list[str]  # by row; "" where the row has none
@@ -32,8 +32,8 @@ class Draft:
     faults: list[Fault] = field(default_factory=list)
 
 
-def draft_of(table: Table, options: ReadOptions, reading: Reading) -> Draft:
-    draft = Draft(_row_ids(table), [None] * len(table.rows))
+def draft_of(table: Table, options: ReadOptions, reading: Reading) -> ProductDraft:
+    draft = ProductDraft(_row_ids(table), [None] * len(table.rows))
     columns = table.taken("time_part") or table.taken("time")
     refuse_past_limits(reading.file, len(set(draft.ids) - {""}), len(columns))
     _group_rows(table, draft)
@@ -68,7 +68,7 @@ def _row_ids(table: Table) -> list[str]:
     return ids
 
 
-def _group_rows(table: Table, draft: Draft) -> None:
+def _group_rows(table: Table, draft: ProductDraft) -> None:
     column, long = table.first("task"), table.first("model") is not None
     for at, name in enumerate(draft.ids):
         if not name or is_error(name):
@@ -82,7 +82,7 @@ def _group_rows(table: Table, draft: Draft) -> None:
             draft.rows.setdefault(name, []).append(at)
 
 
-def _by_model_columns(table: Table, by_row: list[Sequence[int]], draft: Draft) -> None:
+def _by_model_columns(table: Table, by_row: list[Sequence[int]], draft: ProductDraft) -> None:
     columns, needing = table.taken("time"), table.taken("needed_by")
     if needing:
         needs = zip(*([bool(tick(cell)) for cell in column.cells] for column in needing), strict=True)
@@ -108,7 +108,7 @@ def _model_of(column: Column, table: Table) -> str:
     return column.label if named or about.grouped else SINGLE_MODEL
 
 
-def _by_model_rows(table: Table, column: Column, times: list[int], draft: Draft) -> None:
+def _by_model_rows(table: Table, column: Column, times: list[int], draft: ProductDraft) -> None:
     """A row names one model, several, or with a blank all of them."""
     spellings: dict[str, str] = {}
     lists = {
@@ -139,7 +139,7 @@ def _model_list(cell: Cell) -> list[str]:
     return [] if "all" in means(text(cell)) else [name for name in names if not is_dash(name)]
 
 
-def _check_blanks(table: Table, columns: Sequence[Column], draft: Draft, reading: Reading) -> None:
+def _check_blanks(table: Table, columns: Sequence[Column], draft: ProductDraft, reading: Reading) -> None:
     """Blanks are zero times, but not where they show that a row is shifted, cut short or shares its time."""
     untimed = [
         name for name, rows in draft.rows.items() if all(column.cells[at] == "" for at in rows for column in columns)

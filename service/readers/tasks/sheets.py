@@ -13,7 +13,7 @@ from service.readers.tables.table import Table
 from service.readers.tasks.assembly import product_of
 from service.readers.tasks.choice import Choice
 from service.readers.tasks.cycle_time import cycle_time_in
-from service.readers.tasks.draft import Draft, draft_of
+from service.readers.tasks.draft import ProductDraft, draft_of
 from service.readers.tasks.link_tables import link_tables, read_link_table
 from service.readers.tasks.links import Links
 from service.readers.tasks.roles import assign_roles
@@ -52,7 +52,7 @@ def _in_reading_order(fault: Fault) -> tuple[str, int]:
     return sheet or "", row or 0
 
 
-def _links(choice: Choice, others: list[Table], draft: Draft, reading: Reading) -> tuple[Links, list[Table]]:
+def _links(choice: Choice, others: list[Table], draft: ProductDraft, reading: Reading) -> tuple[Links, list[Table]]:
     table, names = choice.tasks, choice.tasks.first("name")
     links = Links(Names(draft.ids, [text(cell) for cell in names.cells] if names else ()), draft.models, reading)
     links.read(table, draft.ids, draft.row_models)
@@ -77,7 +77,7 @@ def _overflow(table: Table, reading: Reading) -> list[Fault]:
     return [Fault(message, place=table.sheet.place(row.number, width)) for row in long]
 
 
-def _demand(table: Table, row: Row | None, draft: Draft, reading: Reading) -> dict[str, int] | None:
+def _demand(table: Table, row: Row | None, draft: ProductDraft, reading: Reading) -> dict[str, int] | None:
     """Demand in a row under the models' columns, or in a column beside their names."""
     column, models = table.first("demand"), table.first("model")
     if column and models:
@@ -103,7 +103,9 @@ def _demand(table: Table, row: Row | None, draft: Draft, reading: Reading) -> di
     return demand if any(demand.values()) else None
 
 
-def _demand_apart(tables: list[Table], draft: Draft, options: ReadOptions, reading: Reading) -> dict[str, int] | None:
+def _demand_apart(
+    tables: list[Table], draft: ProductDraft, options: ReadOptions, reading: Reading
+) -> dict[str, int] | None:
     if len(tables) != 1:
         reading.left_out += [f"{table} (one of several tables of demand)" for table in tables]
         return None

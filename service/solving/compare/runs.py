@@ -10,7 +10,7 @@ from service.solving import actions
 from service.solving.compare.design import Case, Design
 from service.solving.compare.variance import Effect, NoAnalysis, analyse
 from solvers import balancer
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.errors import InputError
 from solvers.model.times import in_unit
 from solvers.result import Result
@@ -21,7 +21,7 @@ SEEDS = 2**32
 
 
 @dataclass(frozen=True)
-class Run:
+class MethodRun:
     """One method on one case. `figures` are None where it found no layout."""
 
     file: str
@@ -43,7 +43,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Comparison:
-    runs: Sequence[Run]
+    runs: Sequence[MethodRun]
     anova: Sequence[Effect] = ()  # of line efficiency
     notes: Sequence[str] = ()
 
@@ -69,7 +69,7 @@ def compare(design: Design, control: Control | None = None) -> Comparison:
         for subject in design.subjects
         for level in range(len(subject.questions))
     }
-    runs: list[Run] = []
+    runs: list[MethodRun] = []
     for case in design.cases():
         results = list(_solve(design, case, control, len(runs)))
         bound = max((result.lower_bound or 0 for result in results), default=0)
@@ -96,20 +96,20 @@ def _seed(design: Design, case: Case) -> int:
 
 
 def _solve(design: Design, case: Case, control: Control, done: int) -> Iterator[Result]:
-    def on_progress(progress: Progress) -> None:
+    def on_progress(progress: SolveProgress) -> None:
         if progress.stage == "compiling":
             control.on_progress(progress)
 
     for number, method in enumerate(design.methods, done):
         if control.stop.is_set():
             return
-        control.on_progress(Progress("balancing", "runs left", design.size - number))
+        control.on_progress(SolveProgress("balancing", "runs left", design.size - number))
         chosen = {"method": method, "parameters": design.parameters_of(method), "seed": _seed(design, case)}
         options = case.question.model_copy(update=chosen)
         yield actions.balance(case.product, case.subject.demand, options, control=Control(control.stop, on_progress))
 
 
-def _run(design: Design, case: Case, question: str, result: Result, bound: float) -> Run:
+def _run(design: Design, case: Case, question: str, result: Result, bound: float) -> MethodRun:
     figures = {
         "stations": len(result.stations) or None,
         "cycle_time": result.cycle_time,
@@ -118,7 +118,7 @@ def _run(design: Design, case: Case, question: str, result: Result, bound: float
         "solve_seconds": result.solve_seconds,
     }
     where = case.subject.name, question, case.level + 1, case.replication + 1, _seed(design, case)
-    return Run(*where, result.method, result.status, result.time_unit, figures, result.reason)
+    return MethodRun(*where, result.method, result.status, result.time_unit, figures, result.reason)
 
 
 def _gap(result: Result, bound: float) -> float | None:
@@ -130,12 +130,12 @@ def _gap(result: Result, bound: float) -> float | None:
     return max(0.0, round((100 + result.gap) * (work + result.lower_bound) / (work + bound) - 100, 6))
 
 
-def _problem(runs: Sequence[Run]) -> dict[str, Any]:
+def _problem(runs: Sequence[MethodRun]) -> dict[str, Any]:
     named = {name: getattr(runs[0], name) for name in ("file", "question", "time_unit")}
     return {**named, "methods": _means(runs), "reasons": list(dict.fromkeys(run.reason for run in runs if run.reason))}
 
 
-def _means(runs: Sequence[Run], names: Sequence[str] = ()) -> list[dict[str, Any]]:
+def _means(runs: Sequence[MethodRun], names: Sequence[str] = ()) -> list[dict[str, Any]]:
     by_method = defaultdict(list)
     for run in runs:
         by_method[run.method].append(run.figures)

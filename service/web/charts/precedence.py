@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from solvers.core import graph
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.product import Product, Task
-from solvers.model.rules import Start
+from solvers.model.rules import Placement
 
 MOST_TASKS, MOST_ARCS = 1_000, 10_000  # a larger drawing tells nobody anything
 MOST_NAMED = 40
@@ -50,10 +50,10 @@ class Drawing:
     height: float
 
 
-def draw(product: Product, layout: Start | None) -> Drawing | None:
+def draw(product: Product, layout: Placement | None) -> Drawing | None:
     """Tasks that the layout lacks come in a last band without a station."""
     count = len(product.tasks)
-    if count > MOST_TASKS or len(arcs := Problem(product).arcs) > MOST_ARCS:
+    if count > MOST_TASKS or len(arcs := BalanceProblem(product).arcs) > MOST_ARCS:
         return None
     before: list[list[int]] = [[] for _ in range(count)]
     for first, second in arcs.tolist():

@@ -13,7 +13,7 @@ TICKS = 8
 
 
 @dataclass(frozen=True)
-class Column:
+class Bar:
     station: dict[str, Any]
     blocks: list[Block]
     load: float
@@ -22,7 +22,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Chart:
-    columns: list[Column]
+    columns: list[Bar]
     top: float
     ticks: list[float]
     legend: dict[str, str]
@@ -34,7 +34,7 @@ def chart(layout: Document, product: Product, model: str | None) -> Chart:
         raise InputError(f"the product has no model {model}", "model")
     marked = bottlenecks(layout)
     columns = [
-        Column(station, blocks, round(sum(block.time for block in blocks), 8), station["code"] in marked)
+        Bar(station, blocks, round(sum(block.time for block in blocks), 8), station["code"] in marked)
         for station, blocks in zip(layout["stations"], stacks(layout, product, model), strict=True)
     ]
     top = HEADROOM * max(layout["cycle_time"], *(column.load for column in columns)) or 1

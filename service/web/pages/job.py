@@ -76,7 +76,7 @@ def trade_off_chart(id: str, session: Reading, _: Viewer) -> Response:
 
 @router.post("/jobs/{id}/trade-off/{max_moves}")
 def take_step(id: str, max_moves: int, database: AppDatabase, actor: Planner) -> Response:
-    def prepare(session: Session) -> drafts.Draft:
+    def prepare(session: Session) -> drafts.DraftInputs:
         job, result = _trade_off(session, id)
         step = next((step for step in result["steps"] if step["max_moves"] == max_moves and step["stations"]), None)
         if step is None:

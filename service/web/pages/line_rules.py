@@ -24,7 +24,7 @@ router = page_router()
 
 
 @dataclass(frozen=True)
-class Kind:
+class RuleForm:
     """A rule reads `subject` (blank if it has none), a name, `verb`, a value."""
 
     title: str
@@ -57,17 +57,17 @@ def _batch(form: Fields) -> dict[str, str]:
 
 
 KINDS = {
-    "fixed": Kind("Fix a task at a station", "rules", "Task", "is fixed at station", "S3", _text),
-    "allowed": Kind("Allow a task only some stations", "rules", "Task", "may only be at", "S1, S2", _list),
-    "together": Kind("Keep tasks together", "rules", "", "These tasks share a station:", "3, 5", _list),
-    "apart": Kind("Keep tasks apart", "rules", "", "No two of these tasks share a station:", "9, 10", _list),
-    "limits": Kind("Limit a column's sum at a station", "rules", "Column", "adds up to at most", "4", _number),
-    "max_model_load": Kind("Limit any model's load", "rules", "", "No model loads a station over", "120%", _text),
-    "resources": Kind("Say where a resource is", "rules", "Resource", "is at", "S2, S4", _list),
-    "needs": Kind("Say what a task needs", "rules", "Task", "needs", "press", _list),
-    "spacing": Kind("Space out a model or option", "sequencing", "Units with", "come at most", "1 in 3", _ratio),
-    "batches": Kind("Launch a model in batches", "sequencing", "Model", "comes in batches of", "2-5", _batch),
-    "windows": Kind("Give a station its own window", "sequencing", "Station", "has a window of", "150%", _text),
+    "fixed": RuleForm("Fix a task at a station", "rules", "Task", "is fixed at station", "S3", _text),
+    "allowed": RuleForm("Allow a task only some stations", "rules", "Task", "may only be at", "S1, S2", _list),
+    "together": RuleForm("Keep tasks together", "rules", "", "These tasks share a station:", "3, 5", _list),
+    "apart": RuleForm("Keep tasks apart", "rules", "", "No two of these tasks share a station:", "9, 10", _list),
+    "limits": RuleForm("Limit a column's sum at a station", "rules", "Column", "adds up to at most", "4", _number),
+    "max_model_load": RuleForm("Limit any model's load", "rules", "", "No model loads a station over", "120%", _text),
+    "resources": RuleForm("Say where a resource is", "rules", "Resource", "is at", "S2, S4", _list),
+    "needs": RuleForm("Say what a task needs", "rules", "Task", "needs", "press", _list),
+    "spacing": RuleForm("Space out a model or option", "sequencing", "Units with", "come at most", "1 in 3", _ratio),
+    "batches": RuleForm("Launch a model in batches", "sequencing", "Model", "comes in batches of", "2-5", _batch),
+    "windows": RuleForm("Give a station its own window", "sequencing", "Station", "has a window of", "150%", _text),
 }
 GROUPS = ("together", "apart")
 
@@ -107,7 +107,7 @@ def save_sequencing(line: str, form: Posted, session: Writing, actor: Planner) -
     return _save(session, actor, line, "sequencing", section | form.given("sequence", "window", "bottleneck_tolerance"))
 
 
-def _kind(name: str) -> Kind:
+def _kind(name: str) -> RuleForm:
     if name not in KINDS:
         raise InputError(f"there is no rule of the kind {name}")
     return KINDS[name]

@@ -16,13 +16,13 @@ from service.lines.working_time import WorkingShift
 from service.plans.actions import find_plan, latest_version, released_plan
 from service.plans.fit import Fit, fit
 from service.plans.history.search import PlanFilter, list_plans
-from service.plans.making.loading import load_kept
-from service.plans.making.standing import kept_from, refuse_unworkable, standing_plan
+from service.plans.making.shift_layout import measure_existing
+from service.plans.making.standing import existing_layout, refuse_unworkable, standing_plan
 from service.plans.release.releasing import changes_since
 from service.plans.schemas import PlanSummary
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.model.rules import Rules
 from solvers.model.times import in_unit
@@ -81,10 +81,10 @@ def _pace(session: Session, line: Line, hours: WorkingShift, demand: Mapping[str
         plan = find_plan(session, line.code, version)
     if plan is None:
         return Fraction(line.cycle_micros or 0)
-    product, kept = load_product(session, line.revision_id), kept_from(plan, line)
+    product, kept = load_product(session, line.revision_id), existing_layout(plan, line)
     try:
         if plan.revision_id != line.revision_id:
             refuse_unworkable(kept, product)
-        return load_kept(Problem(product, demand, kept.basis), kept, Rules()).layout.cycle_micros
+        return measure_existing(BalanceProblem(product, demand, kept.basis), kept, Rules()).layout.cycle_micros
     except (NoLayout, InputError):  # the product has changed under the layout or the demand; planning says how
         return None

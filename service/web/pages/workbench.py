@@ -15,12 +15,11 @@ from service.common.schemas import Serial, parse
 from service.jobs.kinds import VersionTradeOff
 from service.jobs.starting import start_job
 from service.plans.actions import describe, find_plan
-from service.plans.editing import drafts
-from service.plans.editing import workbench as editing
+from service.plans.editing import drafts, workbench
 from service.plans.fit import fit
 from service.plans.making import saving
 from service.plans.making.inputs import inheriting
-from service.plans.making.loading import layout_in
+from service.plans.making.shift_layout import layout_in
 from service.plans.making.standing import layout_from
 from service.plans.requests import Changes, DraftRequest, EditRequest, MoveRequest, PlanRequest
 from service.plans.tables import PlanRow
@@ -59,7 +58,7 @@ def show_changes(request: Request, line: str, version: Serial, form: Posted, ses
 @router.post(f"{PLAN}/check-move")
 def try_move(line: str, version: Serial, form: Posted, session: Reading, _: Viewer) -> Response:
     move = parse(MoveRequest, _changes(form) | form.given("task", "station"))
-    checked = editing.check_move(session, line, version, move)
+    checked = workbench.check_move(session, line, version, move)
     return JSONResponse({"may_go": checked["may_go"], "reasons": [sentence(b["message"]) for b in checked["breaks"]]})
 
 
@@ -81,7 +80,7 @@ def take_alternative(line: str, version: Serial, rank: Serial, database: AppData
     )
 
 
-def save_draft(database: Database, actor: Actor, prepare: Callable[[Session], drafts.Draft]) -> Response:
+def save_draft(database: Database, actor: Actor, prepare: Callable[[Session], drafts.DraftInputs]) -> Response:
     """No transaction is open while the draft is sequenced."""
     with database.read() as session:
         draft = prepare(session)
@@ -98,7 +97,7 @@ def optimise_the_rest(
     row, changes = find_plan(session, line, version), parse(Changes, _changes(form))
     start: dict[str, Any] = {"from": version}
     if changes.moves:
-        layout = editing.open_bench(session, line, version).changed(changes).layout
+        layout = workbench.editable_layout(session, line, version).changed(changes).layout
         stations = enumerate(zip(layout.codes, layout.tasks, strict=True), 1)
         start = {"from": {"stations": [{"number": at, "code": code, "tasks": tasks} for at, (code, tasks) in stations]}}
     request = _for_the_shift_of(row, {**start, "pin": form.json("pin", []), **form.given("date", "shift")})
@@ -133,13 +132,13 @@ def _for_the_shift_of(row: PlanRow, asked: dict[str, Any]) -> PlanRequest:
 
 
 def _as_changed(session: Session, row: PlanRow, changes: Changes, model: str | None) -> dict[str, Any]:
-    plan, bench = describe(row), editing.open_bench(session, row.line.code, row.version).changed(changes)
-    result = score(bench.problem, bench.layout, bench.cycle, bench.rules, "edited").result
+    plan, editable = describe(row), workbench.editable_layout(session, row.line.code, row.version).changed(changes)
+    result = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited").result
     pace = row.pace if plan["options"].get("pace") else layout_in(result).cycle_micros
     units = row.units if result.demand == plan["demand"] else sum(result.demand.values())
-    fitting = fit(row.working_shift, units, pace, len(bench.layout.codes), result.time_unit)
+    fitting = fit(row.working_shift, units, pace, len(editable.layout.codes), result.time_unit)
     shift = {"fit": fitting.model_dump(), "units": units, "takt": plan["takt"], "pace": in_unit(pace, result.time_unit)}
-    return _view(plan, result.to_dict() | shift, bench.problem.product, model)
+    return _view(plan, result.to_dict() | shift, editable.problem.product, model)
 
 
 def _view(plan: Document, shown: Document, product: Product, model: str | None) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dbos import DBOS
 from sqlalchemy import text
 
 from service.common.db.transfer import back_up, sqlite_at
-from service.jobs.attempt import Attempt
+from service.jobs.attempt import JobAttempt
 from service.jobs.kinds import KINDS
 from service.jobs.setup import set_up_from
 from service.jobs.worker import Worker
@@ -16,7 +16,7 @@ AN_HOUR = {"time_limit": 3600}
 
 
 def attempt(database, job_id):
-    Attempt(database, job_id, "test", threading.Event()).run()
+    JobAttempt(database, job_id, "test", threading.Event()).run()
 
 
 def test_a_long_search_shows_progress_holds_up_no_short_job_and_ends_when_told(client, jobs, worker):

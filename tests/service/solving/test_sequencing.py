@@ -5,7 +5,7 @@ import pytest
 from pydantic import ValidationError
 
 from service.solving.sequence_options import SequenceOptions
-from service.solving.sequence_problem import Mix
+from service.solving.sequence_problem import ShiftLoads
 from service.solving.sequence_result import most_help, running_deviations
 from service.solving.sequencing import sequence
 from solvers.errors import InputError
@@ -13,13 +13,13 @@ from solvers.errors import InputError
 SECOND = 10**6
 DEMAND = {"A": 4, "B": 6, "C": 2}
 LOADS = {"front": [8 * SECOND, 9 * SECOND, 17 * SECOND], "rear": [12 * SECOND, 7 * SECOND, 9 * SECOND]}
-MIX = Mix(DEMAND, LOADS, {"A": ["roof"], "C": ["roof"]})
+MIX = ShiftLoads(DEMAND, LOADS, {"A": ["roof"], "C": ["roof"]})
 
 
 def test_the_pace_is_the_highest_weighted_load_unless_given():
     result = sequence(MIX)
     assert (result.pace, result.bottlenecks, result.windows) == (10, ("front",), {"front": 12, "rear": 12})
-    assert sequence(Mix(DEMAND, LOADS, pace=Fraction(20 * SECOND))).metrics["work_overload"] == 0
+    assert sequence(ShiftLoads(DEMAND, LOADS, pace=Fraction(20 * SECOND))).metrics["work_overload"] == 0
 
 
 def test_a_window_is_a_time_or_a_percentage_for_a_station_by_code_or_number():
@@ -42,7 +42,7 @@ def test_a_spacing_rule_names_an_option_or_a_model():
 
 
 def test_a_rule_that_cannot_hold_warns_and_says_where_it_is_broken():
-    result = sequence(Mix({"A": 3}), SequenceOptions(spacing={"A": "2/3"}))
+    result = sequence(ShiftLoads({"A": 3}), SequenceOptions(spacing={"A": "2/3"}))
     assert result.sequence_violations[0]["message"] == "Units 1 to 3: 3 with A, where at most 2 in 3 may be."
     assert "room for 2 of 3 units" in result.warnings[0]
 
@@ -62,7 +62,7 @@ def test_started_units_stay_first_whatever_they_break_and_held_units_come_last()
 
 @pytest.mark.parametrize("where", ["started", "held"])
 def test_a_shift_with_nothing_left_to_choose_is_returned_as_it_is(where):
-    assert sequence(Mix({"A": 2, "B": 1}), **{where: ["A", "A", "B"]}).sequence == ("A", "A", "B")
+    assert sequence(ShiftLoads({"A": 2, "B": 1}), **{where: ["A", "A", "B"]}).sequence == ("A", "A", "B")
 
 
 def test_every_fault_in_the_settings_is_reported_at_once():
@@ -76,7 +76,7 @@ def test_every_fault_in_the_settings_is_reported_at_once():
 @pytest.mark.parametrize(("units", "cause"), [(0, "no demand"), (100_001, "limit of 100,000")])
 def test_no_demand_and_too_much_are_refused(units, cause):
     with pytest.raises(InputError, match=cause):
-        sequence(Mix({"A": units}))
+        sequence(ShiftLoads({"A": units}))
 
 
 @pytest.mark.parametrize("ratio", ["3/2", "0/4", "1/0", "half", "1/5000"])

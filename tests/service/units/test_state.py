@@ -3,13 +3,13 @@ from itertools import permutations
 
 import pytest
 
-from service.units.state import Happening, follow
+from service.units.state import UnitFact, follow
 
 NOON = datetime(2026, 3, 2, 12, tzinfo=UTC)
 
 
 def story(text):
-    return [Happening(NOON + timedelta(minutes=n), f"e{9 - n}", kind) for n, kind in enumerate(text.split())]
+    return [UnitFact(NOON + timedelta(minutes=n), f"e{9 - n}", kind) for n, kind in enumerate(text.split())]
 
 
 @pytest.mark.parametrize(
@@ -41,10 +41,10 @@ def test_the_state_follows_from_the_events_in_whatever_order_they_come(events, s
 
 
 def test_events_at_one_instant_go_by_their_ids():
-    assert follow([Happening(NOON, "2", "resumed"), Happening(NOON, "1", "held")]).state == "planned"
-    assert follow([Happening(NOON, "1", "resumed"), Happening(NOON, "2", "held")]).state == "held"
+    assert follow([UnitFact(NOON, "2", "resumed"), UnitFact(NOON, "1", "held")]).state == "planned"
+    assert follow([UnitFact(NOON, "1", "resumed"), UnitFact(NOON, "2", "held")]).state == "held"
 
 
 def test_a_coarse_clock_that_gives_start_and_finish_one_instant_is_no_oddity():
-    course = follow([Happening(NOON, "complete-1", "completed"), Happening(NOON, "start-1", "started")])
+    course = follow([UnitFact(NOON, "complete-1", "completed"), UnitFact(NOON, "start-1", "started")])
     assert (course.state, course.oddities, course.started_at) == ("completed", (), NOON)

@@ -9,7 +9,7 @@ from service.readers.tasks.read import read_tasks
 from solvers.balancer import balance
 from solvers.classic.critical_path import theta
 from solvers.classic.roy_khan import system_losses
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options
 
 WEBCAM_DEMAND = {"M1": 20, "M2": 30, "M3": 40, "M4": 10}
@@ -17,7 +17,7 @@ WEBCAM_DEMAND = {"M1": 20, "M2": 30, "M3": 40, "M4": 10}
 
 def run(path, method, cycle=None, demand=None, basis="weighted", **options):
     cycle_time = cycle and Fraction(cycle) * 10**6
-    problem = Problem(read_tasks(path).product, demand, basis)
+    problem = BalanceProblem(read_tasks(path).product, demand, basis)
     return balance(problem, Options(method=method, cycle_time=cycle_time, time_limit=60, **options))
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.model.product import Product, Task
 from solvers.model.validate import faults_in
@@ -9,7 +9,7 @@ from tests.support.ruled_lines import line_of
 
 @pytest.mark.parametrize(("basis", "times"), [("weighted", [1.1, 3]), ("peak", [1.3, 4]), ("mean", [0.7, 2.7])])
 def test_each_basis_combines_the_models(basis, times):
-    problem = Problem(line_of([(1.3, 0.5, 0.2), (4, 0, 4)]).product, {"M1": 3, "M2": 1}, basis)
+    problem = BalanceProblem(line_of([(1.3, 0.5, 0.2), (4, 0, 4)]).product, {"M1": 3, "M2": 1}, basis)
     assert [problem.show(int(time)) for time in problem.instance.times] == times
 
 
@@ -32,13 +32,13 @@ def test_every_fault_is_listed_at_once_with_its_place():
 
 def test_the_models_own_precedence_is_combined():
     tasks = (Task("a", (1, 1)), Task("b", (1, 1), predecessors_by_model={"X": ("a",)}))
-    assert Problem(Product(("X", "Y"), tasks)).arcs.tolist() == [[0, 1]]
+    assert BalanceProblem(Product(("X", "Y"), tasks)).arcs.tolist() == [[0, 1]]
 
 
 def test_models_that_contradict_each_other_are_named():
     tasks = (Task("a", (1, 1), "", (), {"Y": ("b",)}), Task("b", (1, 1), "", (), {"X": ("a",)}))
     with pytest.raises(InputError, match="contradict each other: a is before b on X; b is before a on Y"):
-        Problem(Product(("X", "Y"), tasks))
+        BalanceProblem(Product(("X", "Y"), tasks))
 
 
 @pytest.mark.parametrize(
@@ -46,4 +46,4 @@ def test_models_that_contradict_each_other_are_named():
 )
 def test_a_bad_demand_is_refused(demand, message):
     with pytest.raises(InputError, match=message):
-        Problem(line_of([1]).product, demand)
+        BalanceProblem(line_of([1]).product, demand)

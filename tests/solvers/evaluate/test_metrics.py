@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from solvers.core.problem import Problem
+from solvers.core.problem import BalanceProblem
 from solvers.evaluate.metrics import margins, measure, station_codes
 from tests.support.ruled_lines import SECOND, line_of
 
@@ -29,7 +29,7 @@ def test_relatedness_and_flexibility_come_from_the_precedence_graph():
 
 
 def test_a_margin_is_the_share_at_which_the_first_station_reaches_the_limit():
-    problem = Problem(line_of([(14, 6), (8, 9)]).product, {"M1": 1, "M2": 3})
+    problem = BalanceProblem(line_of([(14, 6), (8, 9)]).product, {"M1": 1, "M2": 3})
     layout = measure(problem, ["1", "2"])
     heavy, light = margins(layout, problem.demand, Fraction(10 * SECOND), "s")
     assert (heavy.share, heavy.max_share, heavy.rise, heavy.station) == (25, 50, 25, "S1")

@@ -10,7 +10,7 @@ from solvers.control import Control
 from solvers.errors import InputError
 from solvers.evaluate.metrics import measure
 from solvers.model.options import OBJECTIVES, Options
-from solvers.model.rules import Rules, Start
+from solvers.model.rules import Placement, Rules
 from solvers.rebalance import rounds, setting
 from solvers.rebalance import rounds as walks
 from solvers.rebalance.trade_off import trade_off
@@ -128,7 +128,7 @@ def test_each_search_alone_finds_the_best_layout(engine):
             else:
                 search.number = 20
                 search._ask_sat(front.cycle_to_beat(3), 3)
-        assert front.best_within(3).cycle * ruled.job.tick == best
+        assert front.best_within(3).cycle * ruled.run.tick == best
         assert engine == "annealing" or front.cycle_bound(3) == front.best_within(3).cycle
 
 
@@ -176,7 +176,7 @@ def test_a_layout_of_another_product_is_refused():
 
 def long_line():
     problem = line_of(np.random.default_rng(1).uniform(1, 9, 120).round(3).tolist())
-    return problem, Start(tuple("ABCDEFGHIJ"), tuple(tuple(problem.ids[at::10]) for at in range(10)))
+    return problem, Placement(tuple("ABCDEFGHIJ"), tuple(tuple(problem.ids[at::10]) for at in range(10)))
 
 
 def test_stopping_gives_the_best_layout_so_far_and_claims_no_proof():

@@ -14,7 +14,7 @@ from solvers.model.rules import Rules
 from solvers.rules import sat
 from solvers.rules.clauses import clauses_of, only
 from solvers.rules.conflict import find_conflict
-from solvers.rules.feasible import Line
+from solvers.rules.feasible import LineQuestion
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, line_of, random_problem, random_rules
 
 CASES = 6
@@ -30,7 +30,7 @@ def crowded(seed):
     rng = random.Random(seed)
     problem = random_problem(rng, 5)
     cycle = rng.choice([None, Fraction(rng.randint(9, 14) * SECOND)])
-    return Line(problem, StationNames((), 3), 3, cycle), random_rules(rng, problem, 3, rng.sample(KINDS, 5))
+    return LineQuestion(problem, StationNames((), 3), 3, cycle), random_rules(rng, problem, 3, rng.sample(KINDS, 5))
 
 
 def possible(line, rules):

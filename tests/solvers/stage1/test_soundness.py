@@ -12,7 +12,7 @@ from solvers.core.instance import Instance
 from solvers.core.network import Network
 from solvers.search.question import BACK, BOTH, FRONT
 from solvers.stage1 import passes, questions
-from solvers.stage1.questions import Effort, Questions
+from solvers.stage1.questions import Effort, FitQuestions
 from solvers.stage1.relaxation import relaxed_weighting
 from solvers.stage1.tactics import draw
 from tests.solvers.exhaustive import every_assignment, instances, is_among, shortest_cycle
@@ -67,7 +67,7 @@ def test_the_quick_bounds_never_pass_the_optimum(instance, stations):
 @given(ANY_LINE, STATIONS, st.integers(0, 2), st.sampled_from(Effort))
 def test_windows_raised_times_and_weights_keep_every_layout(instance, stations, more, effort):
     cycle, layouts = tightest(instance, stations, more)
-    question = Questions(instance, Network(instance)).ask(stations, cycle, effort)
+    question = FitQuestions(instance, Network(instance)).ask(stations, cycle, effort)
     assert question is not None
     assert (layouts <= question.due[FRONT]).all()
     assert (stations - 1 - layouts <= question.due[BACK]).all()
@@ -81,7 +81,7 @@ def test_the_plainer_windows_of_very_long_lines_keep_every_layout(instance, stat
     cycle, layouts = tightest(instance, stations)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(questions, "MOST_TASKS_TIGHTENED", 0)
-        question = Questions(instance, Network(instance)).ask(stations, cycle)
+        question = FitQuestions(instance, Network(instance)).ask(stations, cycle)
     assert (layouts <= question.due[FRONT]).all()
     assert is_among(run(instance, question, BOTH, 500).assignment, layouts)
 
@@ -90,7 +90,7 @@ def test_the_plainer_windows_of_very_long_lines_keep_every_layout(instance, stat
 @given(instances(), STATIONS)
 def test_a_rival_is_no_shorter_has_every_follower_and_is_not_mutual(instance, stations):
     network = Network(instance)
-    question = Questions(instance, network).ask(stations, tightest(instance, stations)[0])
+    question = FitQuestions(instance, network).ask(stations, tightest(instance, stations)[0])
     for side in (FRONT, BACK):
         rivals, reach = question.rivals[side], network.reach[side]
         for task, rival in ((task, rival) for task, row in enumerate(rivals) for rival in row[row >= 0]):
@@ -104,7 +104,7 @@ def test_a_rival_is_no_shorter_has_every_follower_and_is_not_mutual(instance, st
 def test_a_wide_pass_finds_a_layout_exactly_when_there_is_one(instance, stations, effort, sum_words):
     """Maximal loads, Jackson's rule, subset sums and remembered states together lose no optimum."""
     cycle, layouts = tightest(instance, stations)
-    asking = Questions(instance, Network(instance))
+    asking = FitQuestions(instance, Network(instance))
     too_tight = asking.ask(stations, cycle - 1, effort) if cycle > 1 else None
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(passes, "SUM_WORDS", sum_words)
@@ -116,7 +116,7 @@ def test_a_wide_pass_finds_a_layout_exactly_when_there_is_one(instance, stations
 @THOROUGH
 @given(ANY_LINE, STATIONS, st.sampled_from([FRONT, BACK, BOTH]), st.sampled_from([2, 1024]))
 def test_a_pass_that_dropped_anything_never_claims_a_proof(instance, stations, sides, places):
-    question = Questions(instance, Network(instance)).ask(stations, tightest(instance, stations)[0], Effort.LIGHT)
+    question = FitQuestions(instance, Network(instance)).ask(stations, tightest(instance, stations)[0], Effort.LIGHT)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(passes, "MOST_PLACES", places)
         assert not run(instance, question, sides, 1).refuted
@@ -125,7 +125,7 @@ def test_a_pass_that_dropped_anything_never_claims_a_proof(instance, stations, s
 def test_a_halted_pass_proves_nothing():
     instance = Instance(np.array([5, 5, 4, 4, 2]), np.zeros((0, 2), int), np.ones((5, 1)))
     network = Network(instance)
-    question = Questions(instance, network).ask(2, 10)
+    question = FitQuestions(instance, network).ask(2, 10)
     answer = passes.run(
         question, draw(question, network, BOTH, 9, np.random.default_rng(0)), np.ones(1, np.int64), 2**20
     )

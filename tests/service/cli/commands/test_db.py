@@ -8,7 +8,7 @@ from service.access.actions import holder_of
 from service.common.db.database import Database
 from service.common.db.migrate import upgrade
 from service.common.db.tables import all_tables
-from service.jobs.attempt import Attempt
+from service.jobs.attempt import JobAttempt
 from service.jobs.heartbeats import beat
 from tests.support.cli import app
 from tests.support.plant import DAY, DEMAND, plan_request, set_up_lines
@@ -29,7 +29,7 @@ def contents(url):
 
 def plan(client, database):
     job = client.post("/lines/easy/plans", json=plan_request(release=True), headers={"Idempotency-Key": "k"}).json()
-    Attempt(database, job["id"], "test", threading.Event()).run()
+    JobAttempt(database, job["id"], "test", threading.Event()).run()
 
 
 @pytest.fixture

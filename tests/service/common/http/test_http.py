@@ -93,7 +93,7 @@ def test_a_refused_request_stores_nothing_and_leaves_its_key_free(client, stored
 @sqlite_only
 def test_a_write_whose_key_cannot_be_stored_is_not_stored_either(client, stored, monkeypatch):
     monkeypatch.setattr(
-        idempotency.Attempt, "remember", lambda _, session, __: session.add(IdempotencyKey(caller="", key=""))
+        idempotency.KeyedRequest, "remember", lambda _, session, __: session.add(IdempotencyKey(caller="", key=""))
     )
     assert post(client, "a").status_code == 500
     assert stored() == 0

@@ -1,6 +1,6 @@
 import pytest
 
-from service.plans.editing import workbench as editing
+from service.plans.editing import workbench
 from service.plans.requests import TradeOffRequest
 from tests.support.planner import LAYOUT, MIX, MONDAY, TUESDAY, groups, ok
 
@@ -135,6 +135,6 @@ def test_each_step_of_the_trade_off_can_become_a_draft(planner, database):
     planner.plan(demand=MIX)
     ok(planner.post("1/edit", moves=[SEVEN_TO_FOUR]))
     with database.read() as session:
-        bench = editing.open_bench(session, "cam", 2)
-    steps = editing.trade_off(bench, TradeOffRequest())["steps"]
+        editable = workbench.editable_layout(session, "cam", 2)
+    steps = workbench.trade_off(editable, TradeOffRequest())["steps"]
     assert [ok(planner.post("2/edit", layout=step))["cycle_time"] for step in steps] == [67, 56]

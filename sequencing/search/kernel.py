@@ -7,26 +7,26 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-F = TypeVar("F", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FLAGS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SOURCES = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
 
 
-def inlined(function: F) -> F:
+def part(function: Function) -> Function:
     """For functions that only compiled code calls."""
-    return cast(F, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_FLAGS))
+    return cast(Function, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_FLAGS))
 
 
-def pasted(function: F) -> F:
+def pasted_part(function: Function) -> Function:
     """For functions that only gather large parts: compiled on their own, they would optimise those parts once more."""
-    return cast(F, numba.njit(function, inline="always", **_FLAGS))
+    return cast(Function, numba.njit(function, inline="always", **_FLAGS))
 
 
-def entry(function: F) -> F:
+def kernel(function: Function) -> Function:
     """For functions that Python calls. They are cached under a name that changes with any file of this folder."""
     function.__qualname__ = f"{function.__name__}_{_SOURCES:x}"
     try:
-        return cast(F, numba.njit(function, cache=True, **_FLAGS))
+        return cast(Function, numba.njit(function, cache=True, **_FLAGS))
     except RuntimeError:  # no folder for the cache is writable
-        return cast(F, numba.njit(function, **_FLAGS))
+        return cast(Function, numba.njit(function, **_FLAGS))

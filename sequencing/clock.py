@@ -13,7 +13,7 @@ class Stopwatch:
     started: float = field(default_factory=time.monotonic)
 
     @property
-    def seconds(self) -> float:
+    def elapsed(self) -> float:
         return time.monotonic() - self.started
 
     def load(self, kernel: Any, *arguments: object) -> None:
@@ -36,7 +36,7 @@ class Stopwatch:
 
 
 @dataclass(frozen=True)
-class Budget:
+class Clock:
     """The time up to `deadline` on the watch, or until `stop` is set."""
 
     watch: Stopwatch
@@ -45,7 +45,7 @@ class Budget:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - self.watch.seconds)
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - self.watch.elapsed)
 
-    def share(self, part: float) -> Self:
-        return replace(self, deadline=self.watch.seconds + self.left * part)
+    def part(self, share: float) -> Self:
+        return replace(self, deadline=self.watch.elapsed + self.left * share)

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from solvers import balancer
-from solvers.control import Control, Progress
+from solvers.control import Control, SolveProgress
 from solvers.core import graph
 from solvers.core.instance import Outcome
-from solvers.core.problem import Problem, refuse_overflow
-from solvers.core.run import Job
+from solvers.core.problem import BalanceProblem, refuse_overflow
+from solvers.core.run import BalanceRun
 from solvers.errors import InputError
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.names import StationNames, check_names
@@ -16,22 +16,22 @@ from solvers.model.options import Options
 from solvers.result import Result
 from solvers.rules import annealing
 from solvers.rules.conflict import why_impossible
-from solvers.rules.feasible import Line
+from solvers.rules.feasible import LineQuestion
 from solvers.rules.translate import Translation
 from solvers.rules.wording import model_cap_warnings
 from solvers.search.kernel import announcing
 
 
 @dataclass(frozen=True)
-class RuledJob:
+class RuledRun:
     """Outcomes speak of the translation's merged tasks."""
 
-    job: Job
-    line: Line
+    run: BalanceRun
+    question: LineQuestion
     translation: Translation
 
     @classmethod
-    def start(cls, problem: Problem, options: Options, control: Control) -> Self:
+    def start(cls, problem: BalanceProblem, options: Options, control: Control) -> Self:
         """Check the names, load the kernels and start the clock."""
         stations = options.stations[1] if isinstance(options.stations, tuple) else options.stations
         check_names(problem.product, options.rules, options.station_codes, stations)
@@ -40,16 +40,16 @@ class RuledJob:
         if not stations and options.cycle_time and work * problem.tick > MOST_STATIONS * options.cycle_time:
             raise InputError(f"this cycle time needs more stations than the limit of {MOST_STATIONS:,}")
         balancer.prepare(control, options)
-        with announcing(lambda: control.on_progress(Progress("compiling"))):
+        with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
             annealing.prepare()
-        job = Job.start(problem, options, control)
-        line = Line(problem, StationNames(options.station_codes, stations), stations, options.cycle_time)
-        translation = line.translate(options.rules)
-        return cls(replace(job, instance=translation.whole, tick=translation.tick), line, translation)
+        run = BalanceRun.start(problem, options, control)
+        question = LineQuestion(problem, StationNames(options.station_codes, stations), stations, options.cycle_time)
+        translation = question.translate(options.rules)
+        return cls(replace(run, instance=translation.whole, tick=translation.tick), question, translation)
 
     def no_layout(self, proved: bool) -> Outcome:
-        rules = self.job.options.rules
-        reason = why_impossible(self.line, rules, self.job.search) if proved and rules else ""
+        rules = self.run.options.rules
+        reason = why_impossible(self.question, rules, self.run.search) if proved and rules else ""
         return Outcome(infeasible=proved, reason=reason)
 
     def result(self, outcome: Outcome) -> Result:
@@ -59,15 +59,15 @@ class RuledJob:
             assignments=tuple(assignment[node] for assignment in outcome.assignments),
             before_smoothing=None if outcome.before_smoothing is None else outcome.before_smoothing[node],
         )
-        result = self.job.result(outcome)
-        if result.smoothing_status and "relatedness" in self.job.smooth and self._merges_strangers():
+        result = self.run.result(outcome)
+        if result.smoothing_status and "relatedness" in self.run.smooth and self._merges_strangers():
             result = replace(result, smoothing_status="feasible")
-        if result.layout and self.job.options.cycle_time is None:
+        if result.layout and self.run.options.cycle_time is None:
             result = replace(result, warnings=(*result.warnings, *model_cap_warnings(result.layout)))
         return result
 
     def _merges_strangers(self) -> bool:
         """Whether a merged task is several pieces of the precedence graph, which the search would count as one."""
-        node, arcs = self.translation.node, self.job.problem.arcs
+        node, arcs = self.translation.node, self.run.problem.arcs
         inside = arcs[node[arcs[:, 0]] == node[arcs[:, 1]]]
         return graph.count_pieces(len(node), inside.tolist()) > len(self.translation.merged.times)

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from service.plans.making.standing import Kept
-from solvers.core.problem import Problem
+from service.plans.making.standing import ExistingLayout
+from solvers.core.problem import BalanceProblem
 from solvers.evaluate.metrics import margins
 from solvers.evaluate.moves import start_of
-from solvers.evaluate.score import Scored, score
-from solvers.model.rules import Rules, Start
+from solvers.evaluate.score import ScoredLayout, score
+from solvers.model.rules import Placement, Rules
 from solvers.model.times import in_unit
 from solvers.result import Layout, Origin, Result
 from solvers.words import plain
 
 
 @dataclass(frozen=True)
-class Loaded:
+class ShiftLayout:
     """`given_cycle` is the one that the layout was made for, even where this mix needs a longer one."""
 
     result: Result
@@ -37,32 +37,34 @@ def layout_in(result: Result) -> Layout:
     return result.layout
 
 
-def load_kept(problem: Problem, kept: Kept, rules: Rules) -> Loaded:
-    loaded = _load(problem, kept.layout, kept.given_cycle, rules, kept.origin)
-    needed, unit = loaded.layout.cycle_time, problem.product.time_unit
+def measure_existing(problem: BalanceProblem, kept: ExistingLayout, rules: Rules) -> ShiftLayout:
+    measured = _load(problem, kept.layout, kept.given_cycle, rules, kept.origin)
+    needed, unit = measured.layout.cycle_time, problem.product.time_unit
     if kept.origin == "kept" and kept.given_cycle is None and needed > kept.cycle_time:
         warning = (
             f"This mix overloads the layout: it needs a cycle time of {plain(needed)} {unit}, where version "
             f"{kept.version} had {plain(kept.cycle_time)} {unit}. It is planned at the longer one."
         )
-        return replace(loaded, result=replace(loaded.result, warnings=(*loaded.result.warnings, warning)))
-    return loaded
+        return replace(measured, result=replace(measured.result, warnings=(*measured.result.warnings, warning)))
+    return measured
 
 
-def load_balanced(problem: Problem, balanced: Result, given_cycle: Fraction | None, rules: Rules) -> Loaded:
+def measure_balanced(
+    problem: BalanceProblem, balanced: Result, given_cycle: Fraction | None, rules: Rules
+) -> ShiftLayout:
     """What was proved for the mix of a whole range holds only for a shift with that same mix."""
     if _same_mix(problem.demand, balanced.demand):
-        return Loaded(replace(balanced, demand=problem.demand), given_cycle)
-    loaded = _load(problem, start_of(layout_in(balanced)), given_cycle, rules, "kept")
+        return ShiftLayout(replace(balanced, demand=problem.demand), given_cycle)
+    measured = _load(problem, start_of(layout_in(balanced)), given_cycle, rules, "kept")
     result = replace(
-        loaded.result,
+        measured.result,
         origin="solved",
         method=balanced.method,
         moves=balanced.moves,
         solve_seconds=balanced.solve_seconds,
-        warnings=(*balanced.warnings, *loaded.result.warnings),
+        warnings=(*balanced.warnings, *measured.result.warnings),
     )
-    return replace(loaded, result=result)
+    return replace(measured, result=result)
 
 
 def _same_mix(one: Mapping[str, int], other: Mapping[str, int]) -> bool:
@@ -70,16 +72,18 @@ def _same_mix(one: Mapping[str, int], other: Mapping[str, int]) -> bool:
     return all(one[model] * other_units == other[model] * units for model in one)
 
 
-def _load(problem: Problem, layout: Start, given_cycle: Fraction | None, rules: Rules, origin: Origin) -> Loaded:
+def _load(
+    problem: BalanceProblem, layout: Placement, given_cycle: Fraction | None, rules: Rules, origin: Origin
+) -> ShiftLayout:
     scored = score(problem, layout, None, rules, origin)
     needed = layout_in(scored.result)
     if given_cycle is not None and needed.cycle_micros < given_cycle:
         scored = score(problem, layout, given_cycle, rules, origin)
     warnings = (*scored.result.warnings, *_remarks(scored, given_cycle))
-    return Loaded(replace(scored.result, status="feasible", warnings=warnings), given_cycle, needed.cycle_time)
+    return ShiftLayout(replace(scored.result, status="feasible", warnings=warnings), given_cycle, needed.cycle_time)
 
 
-def _remarks(scored: Scored, given_cycle: Fraction | None) -> Iterator[str]:
+def _remarks(scored: ScoredLayout, given_cycle: Fraction | None) -> Iterator[str]:
     layout, unit = layout_in(scored.result), scored.result.time_unit
     if given_cycle is not None and layout.cycle_micros > given_cycle:
         yield (
