@@ -16,7 +16,8 @@ from solvers.core.problem import BalanceProblem
 from solvers.evaluate.by_hand import check_move
 from solvers.evaluate.check import violations
 from solvers.model.options import Options
-from solvers.model.rules import Placement, Rules
+from solvers.model.placement import Placement
+from solvers.model.rules import Rules
 from solvers.rebalance.trade_off import trade_off
 from solvers.words import plain
 
@@ -62,8 +63,8 @@ def compare_under_rules(lines: list[tuple[BalanceProblem, int]], seconds: float,
         ours = balance(problem, Options(stations=stations, rules=rules, smooth={}, time_limit=seconds))
         theirs = "none"
         if (assignment := least_cycle_by_cp_sat(problem, stations, rules, seconds)) is not None:
-            groups = problem.groups(assignment, stations)
-            if broken := violations(problem.product, problem.demand, problem.basis, groups, rules=rules):
+            placement = problem.placement(assignment, stations)
+            if broken := violations(problem.product, problem.demand, problem.basis, placement, rules=rules):
                 raise SystemExit(f"CP-SAT's layout is refused: {broken[0]}")
             theirs = plain(cycle := problem.show(problem.instance.cycle(assignment)))
             if ours.status == "infeasible" or cycle < (ours.lower_bound or 0):
@@ -83,7 +84,7 @@ def drifted_layout(problem: BalanceProblem, stations: int, seed: int) -> Placeme
     )
     then = BalanceProblem(replace(problem.product, tasks=tuple(tasks)), problem.demand)
     layout = balance(then, Options(stations=stations, smooth={}, time_limit=1)).stations
-    return Placement(tuple(station.code for station in layout), tuple(station.tasks for station in layout))
+    return Placement.straight(station.tasks for station in layout)
 
 
 def show_trade_off(problem: BalanceProblem, start: Placement, seconds: float) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from sequencing.clock import Clock
 from sequencing.lots import overload_scale, up_to
-from sequencing.search.anneal import AnnealSettings, Stretch, anneal, lay_tracks
+from sequencing.search.anneal import CURRENT, AnnealSettings, Stretch, anneal, lay_tracks
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order
 
 MOST_CELLS = 4_000_000  # in one side of a stretch's tracks
@@ -82,8 +82,8 @@ class Annealing:
         """The schedule follows the moves made, so that a seed repeats; only when time is short does it hurry."""
         lay_tracks(self.lot, stretch)
         if self.focus == PEAK:
-            stretch.best_cost[PEAK] = stretch.peaks[0].max()
-            stretch.cost[PEAK] = np.count_nonzero(stretch.peaks[0] == stretch.best_cost[PEAK])
+            stretch.best_cost[PEAK] = stretch.peaks[CURRENT].max()
+            stretch.cost[PEAK] = np.count_nonzero(stretch.peaks[CURRENT] == stretch.best_cost[PEAK])
         slices, allowed = max(8, round(effort / SLICE)), clock.left
         moves = math.ceil(effort / slices / _seconds_a_move(self.lot))
         progress, done = 0.0, 0
@@ -104,10 +104,10 @@ class Annealing:
         lot, order, rows = self.lot, self.order, end - start
         launched = np.bincount(order[:start], minlength=len(lot.demand))
         drifts = np.zeros((2, rows + 1, lot.drift.shape[1]), np.int64)
-        drifts[0, 0] = launched @ lot.drift
+        drifts[CURRENT, 0] = launched @ lot.drift
         offsets = np.zeros((2, rows + 1, len(lot.windows)), np.int64)
         for model in order[max(0, start - WARM_UP) : start]:
-            offsets[0, 0] = (offsets[0, 0] + lot.loads[model] - lot.pace).clip(0, lot.windows - lot.pace)
+            offsets[CURRENT, 0] = (offsets[CURRENT, 0] + lot.loads[model] - lot.pace).clip(0, lot.windows - lot.pace)
         return Stretch(
             start=start,
             end=end,

@@ -37,7 +37,7 @@ class Stopwatch:
 
 @dataclass(frozen=True)
 class Clock:
-    """The time up to `deadline` on the watch, or until `stop` is set."""
+    """A time limit that runs until `deadline` on the stopwatch, or until `stop` is set."""
 
     watch: Stopwatch
     deadline: float

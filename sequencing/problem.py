@@ -1,5 +1,6 @@
 """What is to be sequenced. Models and stations are numbered from 0; times are exact, in any one unit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -7,6 +8,7 @@ from math import gcd
 from typing import Literal
 
 SequenceMethod = Literal["bottleneck", "bottleneck-greedy", "overload", "level"]
+BOTTLENECK_TOLERANCE = Fraction(1, 50)
 
 
 class SequencingError(ValueError):
@@ -43,7 +45,7 @@ class SequenceProblem:
     spacing: tuple[Spacing, ...] = ()
     batches: tuple[Batch, ...] = ()
     front: tuple[int, ...] = ()
-    tolerance: Fraction = Fraction(1, 50)  # how far below the highest load a station is still a bottleneck
+    tolerance: Fraction = BOTTLENECK_TOLERANCE
 
     def __post_init__(self) -> None:
         if min(self.demand, default=0) < 0 or not any(self.demand):
@@ -77,5 +79,10 @@ class SequenceProblem:
 
     @cached_property
     def bottlenecks(self) -> tuple[int, ...]:
-        floor = max(self.work, default=0) * (1 - self.tolerance)
-        return tuple(station for station, work in enumerate(self.work) if work >= floor)
+        return bottlenecks_among(self.work, self.tolerance)
+
+
+def bottlenecks_among(work: Sequence[int], tolerance: Fraction = BOTTLENECK_TOLERANCE) -> tuple[int, ...]:
+    """The stations whose work over the shift is within `tolerance` of the highest."""
+    least = max(work, default=0) * (1 - tolerance)
+    return tuple(station for station, own in enumerate(work) if own >= least)

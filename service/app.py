@@ -14,7 +14,6 @@ from service.common.http.problems import answer_errors_with_problems
 from service.common.http.routing import API, attach
 from service.common.settings import Settings
 from service.dispatch import routes as dispatch
-from service.dispatch.repeats import Repeats
 from service.events import routes as events
 from service.jobs import health
 from service.jobs import routes as jobs
@@ -40,7 +39,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     )
     attach(app, settings, database)
     answer_errors_with_problems(app)
-    for layer in (BodyLimit, Gate, Repeats, Observer):  # innermost first
+    for layer in (BodyLimit, Gate, Observer):  # innermost first
         app.add_middleware(layer)
     for subject in SUBJECTS:
         app.include_router(subject.router, prefix=API)

@@ -1,4 +1,4 @@
-"""The one entry point of balancing."""
+"""The one entry point of balancing. It refuses what no search supports, and hands the rest to the right one."""
 
 from collections.abc import Iterator
 
@@ -9,9 +9,12 @@ from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem, refuse_overflow
 from solvers.core.run import BalanceRun
 from solvers.errors import Fault, InputError
+from solvers.model.design import LineKind
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, Options
+from solvers.rebalance import solve as rebalancing
 from solvers.result import Result
+from solvers.rules import solve as under_rules
 
 METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
 PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 follows
@@ -22,10 +25,10 @@ def balance(problem: BalanceProblem, options: Options, control: Control | None =
     control = control or Control()
     if faults := list(option_faults(options)):
         raise InputError(faults)
-    if options.rules or options.start:
-        from solvers.rules.solve import solve
-
-        return solve(problem, options, control)
+    if options.start:
+        return rebalancing.solve(problem, options, control)
+    if options.rules:
+        return under_rules.solve(problem, options, control)
     prepare(control, options)
     run = BalanceRun.start(problem, options, control)
     refuse_overflow(int(run.instance.times.sum()), run.goal.stations[1] if run.goal.stations else 1)
@@ -44,7 +47,7 @@ def prepare(control: Control, options: Options | None = None) -> None:
         if options.method != DEFAULT_METHOD:
             METHODS[options.method].prepare()
         if options.method == DEFAULT_METHOD or options.smooth:
-            two_stage.prepare(smoothing=options.smooth != {} or options.alternatives > 1)
+            two_stage.prepare(options.needs_stage_2)
 
 
 def option_faults(options: Options) -> Iterator[Fault]:
@@ -54,6 +57,8 @@ def option_faults(options: Options) -> Iterator[Fault]:
     elif options.method != DEFAULT_METHOD and (options.rules or options.start):
         what = "honour plant rules" if options.rules else "start from an existing layout"
         yield Fault(f"the published method {options.method} cannot {what}; use {DEFAULT_METHOD}", "method")
+    else:
+        yield from _kind_faults(options)
     if options.method == DEFAULT_METHOD and options.parameters:
         yield Fault(f"{DEFAULT_METHOD} takes no parameter {', '.join(options.parameters)}", "parameters")
     if options.stations is None and options.cycle_time is None and options.start is None:
@@ -64,6 +69,21 @@ def option_faults(options: Options) -> Iterator[Fault]:
         yield Fault("system-loss needs a given cycle time: at the highest load a station has no idle time", "smooth")
     if options.max_moves is not None and options.start is None:
         yield Fault("a limit on moves needs a layout to start from", "max_moves")
+
+
+def _kind_faults(options: Options) -> Iterator[Fault]:
+    """A search that took another kind of line for a straight one would prove the wrong thing."""
+    supported: tuple[LineKind, ...]
+    if options.start:
+        search, supported = "rebalancing", rebalancing.LINE_KINDS
+    elif options.rules:
+        search, supported = "balancing under plant rules", under_rules.LINE_KINDS
+    else:
+        published = METHODS.get(options.method)
+        search, supported = options.method, published.line_kinds if published else two_stage.LINE_KINDS
+    for kind in dict.fromkeys([options.kind, *([options.start.design.kind] if options.start else [])]):
+        if kind not in supported:
+            yield Fault(f"{search} does not support a {kind} line; it supports: {', '.join(supported)}", "method")
 
 
 def _search(run: BalanceRun) -> Outcome:

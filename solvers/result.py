@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+from solvers.model.placement import Move as Move
+from solvers.model.placement import Placement
 from solvers.model.times import TimeUnit
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -29,26 +31,18 @@ class Station:
 
 @dataclass(frozen=True)
 class Layout:
-    """Tasks by station, measured."""
+    """A placement with its loads and metrics."""
 
     stations: tuple[Station, ...]
     cycle_time: float
     metrics: Mapping[str, float | None]
+    placement: Placement = field(repr=False)
     cycle_micros: Fraction = field(repr=False)  # the cycle time, exactly
     model_micros: tuple[tuple[int, ...], ...] = field(repr=False)  # [station][model], exactly
 
     def to_dict(self) -> dict[str, Any]:
         stations = [station.to_dict() for station in self.stations]
         return {"cycle_time": self.cycle_time, "stations": stations, "metrics": dict(self.metrics)}
-
-
-@dataclass(frozen=True)
-class Move:
-    """A task that changes station, by station code. A new task has no `source`, a removed one no `target`."""
-
-    task: str
-    source: str | None
-    target: str | None
 
 
 @dataclass(frozen=True)

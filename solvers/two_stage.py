@@ -7,6 +7,7 @@ import numpy as np
 
 from solvers.core.instance import Goal, Instance, Outcome, Search
 from solvers.core.network import Network
+from solvers.model.design import LineKind
 from solvers.stage1 import cuts, passes
 from solvers.stage1 import driver as stage1
 from solvers.stage1.questions import Effort, FitQuestions
@@ -17,6 +18,7 @@ from solvers.stage2.annealer import Annealer
 from solvers.stage2.prover import Prover
 from solvers.stage2.ranking import Ranking
 
+LINE_KINDS: tuple[LineKind, ...] = ("straight",)
 STAGE_1_SHARE = 0.6  # of the time, when stage 2 follows and stage 1 has a layout by then
 
 
@@ -57,7 +59,7 @@ def prepare(smoothing: bool = True) -> None:
 
 
 def _revalued(instance: Instance, goal: Goal, outcome: Outcome) -> Outcome:
-    """Where stage 1 was not proved, evening out the loads can shorten the cycle by the way."""
+    """Smoothing can shorten the cycle of a layout that was not proved best, so update its value."""
     assert outcome.best is not None
     value = goal.value(outcome.stations, instance.cycle(outcome.assignments[0]), int(instance.times.sum()))
     return replace(outcome, best=min(outcome.best, value))

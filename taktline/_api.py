@@ -18,16 +18,17 @@ from service.readers.tasks.read import read_tasks
 from service.solving import sequencing
 from service.solving.demand import units_of
 from service.solving.from_table import balance_table, loads_in
+from service.solving.quantities import parse_duration
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
 from service.solving.rules import RulesIn, read_rules, validated
-from service.solving.schemas import BalanceOptions, parse_duration
+from service.solving.schemas import BalanceOptions
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads
 from service.solving.sequence_result import SequenceResult
 from solvers.control import Control, SolveProgress
 from solvers.errors import InputError as InputError
+from solvers.model.placement import Placement
 from solvers.model.product import TODAYS_STATION, Product
-from solvers.model.rules import Placement
 from solvers.result import Result
 
 File = str | PathLike[str]
@@ -60,14 +61,43 @@ def balance(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Result:
-    """Assign the tasks of a pandas table or a file to stations.
+    """Assign the tasks of a table to stations.
 
-    `stations` minimises the cycle time, `cycle_time` the stations, and both ask whether the tasks fit. With neither,
-    the cycle time is the takt of `demand` over `shift_length`. `start` is a layout to rebalance: a result, its JSON,
-    or "station" for the table's own column.
+    Give `stations` for the shortest cycle time, `cycle_time` for the fewest stations, or both to ask whether the tasks
+    fit. With neither, the cycle time is the table's own, or else the takt of `demand` over `shift_length`.
 
-    Bad input raises `InputError` with every fault. Where there is no layout, the result has no `stations`, and its
-    `status` and `reason` say why.
+    Args:
+        tasks: A pandas table, or the path of a task table or a benchmark file.
+        stations: How many there are. A range, `(4, 6)` or `"4-6"`, asks for the least idle time.
+        cycle_time: A number in the table's unit, or text with its own unit: `"1.5min"`.
+        demand: Units by model, as a mapping, `"M1=20,M2=30"`, a table or a path. For one model a number is enough.
+            By default the table's own demand is used, or else all models count alike.
+        shift_length: The working time in which the demand must be built: hours, or text like `"7h30min"`. Default 8.
+        method: `"two-stage"` (default), or the name of a published method.
+        parameters: The parameters of a published method, by name.
+        basis: How a task's times on the models become one: `"weighted"` by demand (default), `"mean"` or `"peak"`.
+        smooth: What stage 2 evens out: `"ssal"` (default), `"smoothness"`, `"mad"`, `"system-loss"`, `"relatedness"`,
+            a weighted sum such as `"ssal=1,relatedness=0.5"`, or `"none"`.
+        tolerance: The percentage of the cycle time that stage 2 may spend. Default 0.5.
+        alternatives: How many distinct layouts to return, best first. Default 1.
+        rules: Plant rules, as a mapping or the path of a JSON or TOML file.
+        start: A layout to rebalance: a result, its JSON, a path to that, or `"station"` for the table's own column.
+        max_moves: The most tasks that may change station from `start`.
+        time_limit: Seconds for both stages, after which the best layout so far is returned. Default 10.
+        threads: Threads to search on. Default: one for each core.
+        seed: The seed of the random choices. Default 0.
+        sheet: The sheet to read, where a workbook has several.
+        columns: What columns hold, each as `"ROLE=HEADER"`, where the reader's guess is wrong.
+        time_unit: The unit of the table's times: `"s"`, `"min"`, `"h"`, `"cmin"` or `"tmu"`.
+        decimal: The table's decimal mark, `"."` or `","`.
+        encoding: The encoding of a text file.
+
+    Returns:
+        The layout with its figures and what is proved. If there is no layout, the result has no `stations`, and its
+        `status` and `reason` say why.
+
+    Raises:
+        InputError: The input cannot be used. Its `faults` list every reason.
     """
     options = BalanceOptions.given(
         stations=stations,
@@ -108,11 +138,30 @@ def sequence(
     threads: int | None = None,
     seed: int | None = None,
 ) -> SequenceResult:
-    """The order in which to launch a shift's units.
+    """Find the order in which to launch a shift's units.
 
-    `line` is a result of `balance`, or a pandas table or file with a row per model: `model`, `demand`, then a column
-    per station or option. `demand` replaces its demand, and `pace` its cycle time. `spacing={"sunroof": "1/3"}` allows
-    one in any three units with that option; `model_options={"M1": ["sunroof"]}` says which models have it.
+    Args:
+        line: A result of `balance`, or a pandas table or a file with a row for each model: `model`, `demand`, and
+            then a column for each station or option.
+        demand: Units by model, in place of the line's own demand. It takes the same forms as in `balance`.
+        method: `"bottleneck"` (default), `"bottleneck-greedy"`, `"overload"` or `"level"`.
+        pace: The time between launches. Default: a result's cycle time, or a table's highest weighted load.
+        model_options: The options that each model has, such as `{"M1": ["sunroof"]}`.
+        spacing: By option or model, `"p/q"` for at most p in any q consecutive units: `{"sunroof": "1/3"}`.
+        batches: By model, how many may follow one another: `{"M1": {"least": 2, "most": 5}}`. `"*"` is every model.
+        front: The models of the first units, in order.
+        window: How long an operator can stay with a unit: a time, or a percentage of the pace. Default `"120%"`.
+        windows: The windows of single stations, by code or number.
+        bottleneck_tolerance: Stations within this percentage of the highest load are bottlenecks. Default 2.
+        time_limit: Seconds after which the best order so far is returned. Default 10.
+        threads: Threads to search on. At most two are used.
+        seed: The seed of the random choices. Default 0.
+
+    Returns:
+        The model of each unit in launch order, with the order's figures and what is proved.
+
+    Raises:
+        InputError: The input cannot be used. Its `faults` list every reason.
     """
     run = BalanceOptions.given(time_limit=time_limit, threads=threads, seed=seed)
     settings: dict[str, Any] = {"sequence": method, "spacing": spacing, "batches": batches, "front": front}

@@ -1,7 +1,7 @@
 """Simulated annealing on a stretch of an order, with a temperature for each criterion.
 
 A move draws one allowance and pays for the criteria in their order, so most moves are refused before the costly ones
-are looked at. Between moves `trial` equals `order`, and side 0 of each track describes it; side 1 is the trial's.
+are looked at. Between moves `trial` equals `order`, and the CURRENT side of each track describes it.
 The peak gives a search nothing to hold on to, so a high power of every place's drift stands in for it.
 """
 
@@ -14,6 +14,8 @@ from sequencing.search.kernel import kernel, part, pasted_part
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Floats, Ints, Lot, Order
 from sequencing.search.moves import REVERSAL, SWAP, below, choose_move, copy_stretch, rearrange, start_of_batch, uniform
 from sequencing.search.violations import crowded_windows, is_marked, mark_crowded, odd_batches
+
+CURRENT, TRIAL = 0, 1  # the two sides of each track
 
 
 class Stretch(NamedTuple):
@@ -47,14 +49,18 @@ class AnnealSettings(NamedTuple):
 
 @kernel
 def lay_tracks(lot: Lot, stretch: Stretch) -> None:
-    """Fill side 0, given its first rows and the next unit of each model at the stretch's start."""
+    """Fill the CURRENT side, given its first rows and the next unit of each model at the stretch's start."""
     mark_crowded(lot, stretch.order, stretch.start, stretch.end - 1, stretch.marks)
     for row in range(stretch.end - stretch.start):
         model = stretch.order[stretch.start + row]
-        stretch.units[0, row] = stretch.next_unit[model]
+        stretch.units[CURRENT, row] = stretch.next_unit[model]
         stretch.next_unit[model] += 1
-        stretch.peaks[0, row] = add_drift(lot, model, stretch.drifts[0, row], stretch.drifts[0, row + 1])
-        stretch.overloads[0, row] = add_work(lot, model, stretch.offsets[0, row], stretch.offsets[0, row + 1])
+        stretch.peaks[CURRENT, row] = add_drift(
+            lot, model, stretch.drifts[CURRENT, row], stretch.drifts[CURRENT, row + 1]
+        )
+        stretch.overloads[CURRENT, row] = add_work(
+            lot, model, stretch.offsets[CURRENT, row], stretch.offsets[CURRENT, row + 1]
+        )
 
 
 @kernel
@@ -95,7 +101,7 @@ def _high_place(stretch: Stretch, place: int) -> int:
     """The highest of a few places, so that the work goes where the peaks are."""
     for _ in range(int(4 * uniform(stretch.dice)) ** 2):
         rival = below(stretch.dice, stretch.end - stretch.start)
-        if stretch.peaks[0, rival] > stretch.peaks[0, place - stretch.start]:
+        if stretch.peaks[CURRENT, rival] > stretch.peaks[CURRENT, place - stretch.start]:
             place = stretch.start + rival
     return place
 
@@ -164,20 +170,20 @@ def _more_violations(lot: Lot, stretch: Stretch, first: int, last: int, move: in
 def _more_unlevel(lot: Lot, stretch: Stretch, low: int, high: int) -> int:
     more = 0
     for row in range(high - 1, low - 1, -1):
-        stretch.next_unit[stretch.order[stretch.start + row]] = stretch.units[0, row]
+        stretch.next_unit[stretch.order[stretch.start + row]] = stretch.units[CURRENT, row]
     for row in range(low, high):
         place = stretch.start + row
-        unit = stretch.units[1, row] = stretch.next_unit[stretch.trial[place]]
+        unit = stretch.units[TRIAL, row] = stretch.next_unit[stretch.trial[place]]
         stretch.next_unit[stretch.trial[place]] += 1
-        more += off_level(lot, unit, place) - off_level(lot, stretch.units[0, row], place)
+        more += off_level(lot, unit, place) - off_level(lot, stretch.units[CURRENT, row], place)
     return more
 
 
 @part
 def _trial_peak(lot: Lot, stretch: Stretch, low: int, row: int) -> int:
-    before = stretch.drifts[1 if row > low else 0, row]
-    peak = stretch.peaks[1, row] = add_drift(
-        lot, stretch.trial[stretch.start + row], before, stretch.drifts[1, row + 1]
+    before = stretch.drifts[TRIAL if row > low else CURRENT, row]
+    peak = stretch.peaks[TRIAL, row] = add_drift(
+        lot, stretch.trial[stretch.start + row], before, stretch.drifts[TRIAL, row + 1]
     )
     return peak
 
@@ -196,8 +202,8 @@ def _more_strain(lot: Lot, stretch: Stretch, low: int, high: int, allowed: float
     more, best = 0.0, stretch.best_cost[PEAK]
     stretch.change[PEAK] = 0
     for row in range(low, high):
-        more -= (stretch.peaks[0, row] / best) ** 8
-        stretch.change[PEAK] -= stretch.peaks[0, row] >= best
+        more -= (stretch.peaks[CURRENT, row] / best) ** 8
+        stretch.change[PEAK] -= stretch.peaks[CURRENT, row] >= best
     for row in range(low, high):
         peak = _trial_peak(lot, stretch, low, row)
         more += (peak / best) ** 8
@@ -212,11 +218,11 @@ def _follow_offsets(lot: Lot, stretch: Stretch, low: int, high: int, allowed: fl
     """Walk on until the offsets are the old ones again. Later units can win back no more than operators are ahead."""
     more, rows = 0, stretch.end - stretch.start
     for row in range(low, rows):
-        before, after = stretch.offsets[1 if row > low else 0, row], stretch.offsets[1, row + 1]
-        stretch.overloads[1, row] = add_work(lot, stretch.trial[stretch.start + row], before, after)
-        more += stretch.overloads[1, row] - stretch.overloads[0, row]
+        before, after = stretch.offsets[TRIAL if row > low else CURRENT, row], stretch.offsets[TRIAL, row + 1]
+        stretch.overloads[TRIAL, row] = add_work(lot, stretch.trial[stretch.start + row], before, after)
+        more += stretch.overloads[TRIAL, row] - stretch.overloads[CURRENT, row]
         if row + 1 >= high:
-            old, ahead, apart = stretch.offsets[0, row + 1], 0, 0
+            old, ahead, apart = stretch.offsets[CURRENT, row + 1], 0, 0
             for station in range(len(old)):
                 ahead += max(0, old[station] - after[station])
                 apart |= old[station] ^ after[station]
@@ -238,11 +244,11 @@ def _accept(lot: Lot, stretch: Stretch, first: int, last: int, reached: int) -> 
     for criterion in range(CRITERIA):
         stretch.cost[criterion] += stretch.change[criterion]
     for row in range(low, high if lot.levelled or lot.drift.shape[1] else low):
-        stretch.units[0, row], stretch.peaks[0, row] = stretch.units[1, row], stretch.peaks[1, row]
-        _copy_row(stretch.drifts[1, row + 1], stretch.drifts[0, row + 1])
+        stretch.units[CURRENT, row], stretch.peaks[CURRENT, row] = stretch.units[TRIAL, row], stretch.peaks[TRIAL, row]
+        _copy_row(stretch.drifts[TRIAL, row + 1], stretch.drifts[CURRENT, row + 1])
     for row in range(low, reached):
-        stretch.overloads[0, row] = stretch.overloads[1, row]
-        _copy_row(stretch.offsets[1, row + 1], stretch.offsets[0, row + 1])
+        stretch.overloads[CURRENT, row] = stretch.overloads[TRIAL, row]
+        _copy_row(stretch.offsets[TRIAL, row + 1], stretch.offsets[CURRENT, row + 1])
 
 
 @part
@@ -266,7 +272,7 @@ def _keep_best(stretch: Stretch, focus: int) -> None:
         stretch.best_cost[criterion] = stretch.cost[criterion]
     if focus == PEAK:
         highest = count = 0
-        for peak in stretch.peaks[0]:
+        for peak in stretch.peaks[CURRENT]:
             if peak > highest:
                 highest, count = peak, 0
             count += peak == highest

@@ -11,6 +11,7 @@ from sequencing.search.kernel import kernel, part
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Floats, Ints, Lot, Order
 from sequencing.search.states import COUNTS, StateColumns, batch_violations, dominates, extend, key_hash
 
+NOW, TO_COME = 0, 2  # where each pair of columns starts in `Scratch.spacing`
 LONGEST_CHAIN = 48  # states that a new one is compared with; missing a dominator costs only room
 
 
@@ -48,7 +49,7 @@ def expand(
         state = states[parent]
         _look_at_spacing(lot, shape, state, place, scratch.spacing)
         _look_at_work(lot, state, scratch)
-        unlevel, spread = _level_after_no_launch(lot, state, place + 1)
+        unlevel, squares = _level_after_no_launch(lot, state, place + 1)
         due = _first_full_stretch(lot, ask, state, place) if lot.levelled else lot.size + 1
         for model in range(models):
             launched = state[COUNTS + model]
@@ -57,9 +58,10 @@ def expand(
             cost, unit = out.cost[count], lot.first_unit[model] + launched
             unlevel_bound = cost[UNLEVEL] = 0
             if lot.levelled:
-                change = (lot.earliest[unit] > place) * 1 - (lot.latest[unit] <= place) * 1
-                cost[UNLEVEL] = state[UNLEVEL] + unlevel + change
-                unlevel_bound = cost[UNLEVEL] + (lot.latest[unit] >= due)
+                too_early, was_overdue = lot.earliest[unit] > place, lot.latest[unit] <= place
+                cost[UNLEVEL] = state[UNLEVEL] + unlevel + too_early - was_overdue
+                delays_another = lot.latest[unit] >= due
+                unlevel_bound = cost[UNLEVEL] + delays_another
             if unlevel_bound > ask.limits[UNLEVEL]:
                 continue
             violations_bound = _violations(lot, shape, state, model, place, scratch.spacing, cost)
@@ -67,7 +69,7 @@ def expand(
                 continue
             merit = _weigh_work(lot, shape, ask, state, model, place, scratch, cost)
             if merit >= 0:
-                evenness = spread + 2 * (launched - (place + 1) * lot.demand[model] / lot.size) + 1
+                evenness = squares + 2 * (launched - (place + 1) * lot.demand[model] / lot.size) + 1
                 out.rank[count] = 1e7 * violations_bound + 1e4 * unlevel_bound + merit + 0.01 * evenness
                 out.origin[count] = parent * models + model
                 count += 1
@@ -85,8 +87,8 @@ def _look_at_spacing(lot: Lot, shape: StateColumns, state: Ints, place: int, spa
         for model in range(len(lot.demand)):
             left += has[model] * (lot.demand[model] - state[COUNTS + model])
         for option in range(2):
-            spacing[rule, option] = place >= span - 1 and held + option > most
-            spacing[rule, 2 + option] = _fewest_crowded(left - option, lot.size - place - 1, most, span)
+            spacing[rule, NOW + option] = place >= span - 1 and held + option > most
+            spacing[rule, TO_COME + option] = _fewest_crowded(left - option, lot.size - place - 1, most, span)
 
 
 @part
@@ -105,8 +107,8 @@ def _violations(lot: Lot, shape: StateColumns, state: Ints, model: int, place: i
     now, to_come = state[VIOLATIONS] + batch_violations(lot, shape, state, model, place), 0
     for rule in range(len(spacing)):
         option = lot.rules.has[rule, model]
-        now += spacing[rule, option]
-        to_come += spacing[rule, 2 + option]
+        now += spacing[rule, NOW + option]
+        to_come += spacing[rule, TO_COME + option]
     cost[VIOLATIONS] = now
     return int(now + to_come)
 
@@ -114,13 +116,13 @@ def _violations(lot: Lot, shape: StateColumns, state: Ints, model: int, place: i
 @part
 def _level_after_no_launch(lot: Lot, state: Ints, places: int) -> tuple[int, float]:
     """How far these counts would be outside the level rule after so many places, and their squared deviations."""
-    outside, spread = 0, 0.0
+    outside, squares = 0, 0.0
     for model in range(len(lot.demand)):
         ahead = state[COUNTS + model] * lot.size - places * lot.demand[model]
         if abs(ahead) >= lot.size:
             outside += abs(ahead) // lot.size
-        spread += (ahead / lot.size) ** 2
-    return outside, spread
+        squares += (ahead / lot.size) ** 2
+    return outside, squares
 
 
 @part

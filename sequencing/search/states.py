@@ -16,6 +16,7 @@ from sequencing.search.kernel import part, pasted_part
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot
 
 COUNTS = CRITERIA  # the key starts here
+RUN_LENGTH = 1  # follows the batch's model, at `StateColumns.run`
 
 
 class StateColumns(NamedTuple):
@@ -34,7 +35,7 @@ def extend(lot: Lot, shape: StateColumns, parent: Ints, model: int, place: int, 
     for column in range(COUNTS, shape.carry):
         child[column] = parent[column]
     child[COUNTS + model] += 1
-    child[shape.run], child[shape.run + 1] = _run_after(lot, shape, parent, model)
+    child[shape.run], child[shape.run + RUN_LENGTH] = _run_after(lot, shape, parent, model)
     for back in range(shape.head - shape.tail):
         child[shape.tail + back] = shape.stand_in[back, parent[shape.tail + back - 1] if back else model]
     if shape.head + place < shape.carry:
@@ -49,7 +50,7 @@ def _run_after(lot: Lot, shape: StateColumns, parent: Ints, model: int) -> tuple
     telling = longest if longest < lot.rules.run_reach else shortest
     if shortest == 1 and longest >= lot.rules.run_reach:
         return -1, 0
-    return model, min(telling, parent[shape.run + 1] + 1) if parent[shape.run] == model else 1
+    return model, min(telling, parent[shape.run + RUN_LENGTH] + 1) if parent[shape.run] == model else 1
 
 
 @part
@@ -67,7 +68,7 @@ def _carry_on(lot: Lot, before: Ints, model: int, after: Ints) -> None:
 @part
 def batch_violations(lot: Lot, shape: StateColumns, parent: Ints, model: int, place: int) -> int:
     """What launching `model` adds. A short first batch of a repeating lot may yet be made up by the lot's last."""
-    running, length = parent[shape.run], parent[shape.run + 1]
+    running, length = parent[shape.run], parent[shape.run + RUN_LENGTH]
     if running == model:
         return 1 if length >= lot.rules.longest[model] else 0
     if running < 0 or (lot.repeats > 1 and length == place):

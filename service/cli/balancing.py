@@ -16,11 +16,12 @@ from service.solving.from_table import balance_table
 from service.solving.rebalancing import codes_without, read_start, start_from_column
 from service.solving.rules import RulesIn, rules_for
 from service.solving.schemas import BalanceOptions
+from service.solving.view import view_of_result
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.model.options import Options
+from solvers.model.placement import Placement
 from solvers.model.product import TODAYS_STATION
-from solvers.model.rules import Placement
 from solvers.result import Result
 
 
@@ -60,7 +61,7 @@ def _start(text: str | None, table: TaskTable) -> Placement | None:
     return start_from_column(table.product) if text == TODAYS_STATION else read_start(Path(text))
 
 
-def balance(question: BalanceCommand, out: Path | None, as_json: bool) -> bool:
+def print_balance(question: BalanceCommand, out: Path | None, as_json: bool) -> bool:
     """Print the best layout; returns whether there is one."""
     if out:
         from service.reports import export
@@ -75,11 +76,11 @@ def balance(question: BalanceCommand, out: Path | None, as_json: bool) -> bool:
     warn(result.warnings[len(table.warnings) :])  # the reader's were shown when it read
     document = result.to_dict()
     if start is None:
-        print_json(document) if as_json else print_result(document)
+        print_json(document) if as_json else print_result(result)
     else:
         _print_rebalanced(question, start, result, document, as_json)
     if out and result.layout:
-        export.write(out, document, table.product)
+        export.write(out, view_of_result(result, document), table.product)
         remark(f"Wrote {out}")
     return result.layout is not None
 
@@ -97,21 +98,21 @@ def _print_rebalanced(
         print_json(document)
     else:
         show_today(today)
-        print_result(document)
+        print_result(result)
         show_moves(result)
 
 
-def trade_off(question: BalanceCommand, out: Path | None, as_json: bool) -> bool:
+def print_trade_off(question: BalanceCommand, out: Path | None, as_json: bool) -> bool:
     """Print the cycle time for each number of moves; returns whether any has a layout."""
     from service.cli.output.rebalancing import show_trade_off
-    from solvers.rebalance.trade_off import trade_off as trade
+    from solvers.rebalance.trade_off import trade_off
 
     if question.start is None:
         raise InputError("--trade-off needs --from, the layout to move away from")
     if out and out.suffix.lower() != ".json":
         raise InputError("a trade-off can only be written as .json; for a report of one step, give --max-moves alone")
     problem, options = question.for_rebalancing()
-    found = watched(lambda control: trade(problem, options, control))
+    found = watched(lambda control: trade_off(problem, options, control))
     document = found.to_dict()
     print_json(document) if as_json else show_trade_off(found)
     if out:

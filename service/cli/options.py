@@ -140,3 +140,30 @@ def pairs(texts: Iterable[str] | None, flag_name: str) -> dict[str, str]:
             raise InputError(f"{flag_name} gives '{name}' twice")
         found[name] = value
     return found
+
+
+Note = Annotated[str | None, flag("--note", "TEXT", "Kept with the plan.")]
+
+
+Pin = Annotated[list[str] | None, flag("--pin", "TASK", "Keep a task where it is and optimise the rest. Repeatable.")]
+
+
+@dataclass(frozen=True)
+class PlanFlags:
+    """Which shifts to plan, on which layout. Each is the field of a plan request with the same name."""
+
+    date: Annotated[str | None, flag("--date", "YYYY-MM-DD", "The day on which the shift starts (default: today).")] = (
+        None
+    )
+    shift: Annotated[str | None, flag("--shift", "NAME", "Default: the day's first; in a range, all.")] = None
+    until: Annotated[str | None, flag("--until", "YYYY-MM-DD", "Plan every shift up to this date.")] = None
+    rebalance: Annotated[bool, typer.Option("--rebalance", help="Rebalance, and do not keep the standing layout.")] = (
+        False
+    )
+    pin: Pin = None
+    pace: Annotated[str | None, flag("--pace", "takt|T", "The launch interval (default: the cycle time).")] = None
+    frozen: Annotated[int | None, flag("--frozen", "N", "In mid-shift, keep the next N units (default 5).")] = None
+    hold: Annotated[list[str] | None, flag("--hold", "MODEL", "Launch this model last. Repeatable.")] = None
+    carry: Annotated[bool, typer.Option("--carry", help="Add the units that the shift before did not start.")] = False
+    note: Note = None
+    release: Annotated[bool, typer.Option("--release", help="Release the plan as it is stored.")] = False

@@ -7,22 +7,23 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from service.access.actor import local_actor
-from service.cli.commands.plan import PlanFlags
 from service.cli.inputs import balance_fields, demand_of, read_table, rules_of
-from service.cli.options import BalanceFlags, ReadFlags, given
+from service.cli.options import BalanceFlags, PlanFlags, ReadFlags, given
 from service.cli.output.layout import print_result
 from service.cli.output.plan import print_plan, print_range
 from service.cli.output.progress import watched
 from service.cli.output.text import print_json, remark
-from service.common.db.database import Database, open_database
+from service.common.db.database import Database
+from service.common.db.migrate import open_database
 from service.common.db.paging import Paging
 from service.common.schemas import parse
 from service.lines.actions import get_line, list_lines
 from service.lines.line import Line
-from service.plans.actions import read_plan
-from service.plans.making import from_table, planning, saving
-from service.plans.making.inputs import PlanInputs, prepare
+from service.plans import actions
+from service.plans.making import from_table, planning
+from service.plans.making.inputs import PlanInputs
 from service.plans.requests import PlanRequest
+from service.plans.view import PlanView
 from service.products.actions import load_product
 from service.readers.results import TaskTable
 from service.solving.rebalancing import start_from_result
@@ -62,7 +63,7 @@ def _start(text: str | None) -> object:
     return layout
 
 
-def plan(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
+def make_and_print(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
     """Print the stored plans; returns whether there is a layout. Nothing is stored unless all of it is."""
     if out:
         _check_out(out, asked)
@@ -71,26 +72,26 @@ def plan(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
     with open_database() as database:
         inputs = _try_table(database, asked, table, request) if table and request else _stored_line(database, asked)
         try:
-            solved = watched(lambda control: planning.solve(inputs, control))
+            solved = watched(lambda control: actions.solve(inputs, control))
         except planning.BalancingFailed as failure:
-            print_json(failure.result.to_dict()) if as_json else print_result(failure.result.to_dict())
+            print_json(failure.result.to_dict()) if as_json else print_result(failure.result)
             return False
         plans = _store(database, asked, table, solved)
         if inputs.request.until:
-            print_json({"items": plans, "next": None}) if as_json else print_range(plans)
+            print_json({"items": [each.document for each in plans], "next": None}) if as_json else print_range(plans)
         else:
-            print_json(plans[0]) if as_json else print_plan(plans[0])
+            print_json(plans[0].document) if as_json else print_plan(plans[0])
         if out:
             _write(database, plans[0], out)
     return True
 
 
-def _write(database: Database, plan: dict[str, Any], out: Path) -> None:
+def _write(database: Database, plan: PlanView, out: Path) -> None:
     from service.reports import export
     from service.reports.actions import export_plan
 
     with database.read() as session:
-        export.save(out, export_plan(session, plan["line"], plan["version"], export.format_of(out)))
+        export.save(out, export_plan(session, plan.line, plan.version, export.format_of(out)))
     remark(f"Wrote {out}")
 
 
@@ -105,7 +106,7 @@ def _check_out(out: Path, asked: PlanCommand) -> None:
 def _stored_line(database: Database, asked: PlanCommand) -> PlanInputs:
     with database.read() as session:
         line = get_line(session, asked.line or _only_line(session))
-        return prepare(session, line.code, asked.request(load_product(session, line.revision_id)))
+        return actions.prepare(session, line.code, asked.request(load_product(session, line.revision_id)))
 
 
 def _only_line(session: Session) -> str:
@@ -119,7 +120,7 @@ def _only_line(session: Session) -> str:
 def _try_table(database: Database, asked: PlanCommand, table: TaskTable, request: PlanRequest) -> PlanInputs:
     """Store the table only for as long as it takes to prepare the plan."""
     with database.write() as session:
-        inputs = prepare(session, _adopt(session, asked, table).code, request)
+        inputs = actions.prepare(session, _adopt(session, asked, table).code, request)
         session.rollback()
     return inputs
 
@@ -131,10 +132,10 @@ def _adopt(session: Session, asked: PlanCommand, table: TaskTable) -> Line:
 
 def _store(
     database: Database, asked: PlanCommand, table: TaskTable | None, solved: planning.SolvedPlans
-) -> list[dict[str, Any]]:
+) -> list[PlanView]:
     actor = local_actor()
     with database.write() as session:
         if table:
             solved = from_table.on_line(solved, _adopt(session, asked, table))
-        versions = saving.save(session, actor, from_table.set_goal(session, actor, solved))
-        return [read_plan(session, solved.inputs.line.code, version) for version in versions]
+        versions = actions.save(session, actor, from_table.set_goal(session, actor, solved))
+        return [actions.read_plan(session, solved.inputs.line.code, version) for version in versions]

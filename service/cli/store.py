@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def reading() -> Iterator["Session"]:
-    from service.common.db.database import open_database
+    from service.common.db.migrate import open_database
 
     with open_database() as database, database.read() as session:
         yield session
@@ -26,7 +26,7 @@ def reading() -> Iterator["Session"]:
 @contextmanager
 def writing() -> Iterator[tuple["Session", "Actor"]]:
     from service.access.actor import local_actor
-    from service.common.db.database import open_database
+    from service.common.db.migrate import open_database
 
     with open_database() as database, database.write() as session:
         yield session, local_actor()

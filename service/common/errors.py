@@ -7,6 +7,11 @@ class Refusal(Exception):
     status = 400
     exit_code = 2
 
+    def __init__(self, reason: str | None, remedy: str | None = None) -> None:
+        """The remedy is kept apart for an interface where it does not apply."""
+        super().__init__(f"{reason}; {remedy}" if remedy else reason)
+        self.reason = reason
+
 
 class NotFound(Refusal):
     status = 404

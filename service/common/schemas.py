@@ -1,10 +1,20 @@
 """What every request and reply is built from."""
 
+import datetime as dt
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
-from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from solvers.errors import Fault, InputError
 
@@ -56,3 +66,29 @@ def parse(schema: type[Model], values: object) -> Model:
         return schema.model_validate(values)
     except ValidationError as error:
         raise InputError(faults_of(error.errors())) from None
+
+
+def instant_text(instant: dt.datetime) -> str:
+    """As pydantic writes an instant, so that the command line and the API agree."""
+    return instant.astimezone(dt.UTC).isoformat().replace("+00:00", "Z")
+
+
+class EditableSchema(Schema):
+    """A body that may be a reply sent back with changes: the keys that only the service sets are passed over."""
+
+    read_only: ClassVar[frozenset[str]]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_read_only(cls, body: Any) -> Any:
+        return {key: body[key] for key in body if key not in cls.read_only} if isinstance(body, dict) else body
+
+
+def cell_text(value: Any) -> Any:
+    """Task 6 may be written 6, and a spreadsheet makes that 6.0."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return str(value).removesuffix(".0")
+    return value.strip() if isinstance(value, str) else value
+
+
+Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(cell_text)]

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.dispatch.schemas import QueueQuery
-from service.dispatch.work import StationWork, station_work
+from service.dispatch.work import station_work
 from service.lines.actions import get_line
 from service.lines.tables import LineRow
 from service.plans.tables import PlanRow, PositionRow
@@ -19,6 +19,7 @@ from service.units.actions import IN_PLAY, LAUNCHED
 from service.units.state import UnitState
 from service.units.tables import CounterRow, UnitRow
 from solvers.errors import InputError
+from solvers.evaluate.work import OperatorWork
 from solvers.model.limits import MOST_UNITS
 from solvers.model.times import TimeUnit
 
@@ -56,7 +57,7 @@ class QueueEntry(NamedTuple):
 class Queue:
     plan: ReleasedPlan
     items: list[QueueEntry]
-    station: StationWork | None = None
+    station: OperatorWork | None = None
     next: str | None = None
 
 
@@ -90,7 +91,7 @@ def find_released(session: Session, line: str, date: dt.date | None = None, shif
         plan for plan in map(ReleasedPlan._make, rows) if date in (None, plan.date) and shift in (None, plan.shift)
     ]
     if not plans:
-        raise NotFound(_why_not(session, line, date, shift))
+        raise NotFound(_why_not(session, line, date, shift), None if date else "give a date")
     begun = [] if date else [plan for plan in plans if plan.starts_at <= present]
     return begun[-1] if begun else plans[0]
 
@@ -98,7 +99,7 @@ def find_released(session: Session, line: str, date: dt.date | None = None, shif
 def _why_not(session: Session, code: str, date: dt.date | None, shift: str | None) -> str:
     line = get_line(session, code)
     if date is None:
-        return f"line {code} has no released plan for a shift within a day of now; give a date"
+        return f"line {code} has no released plan for a shift within a day of now"
     query = select(PlanRow.version, PlanRow.state).filter_by(line_id=line.id, date=date)
     query = query if shift is None else query.filter_by(shift=shift)
     latest = session.execute(query.order_by(PlanRow.version.desc()).limit(1)).first()
@@ -110,7 +111,7 @@ def _why_not(session: Session, code: str, date: dt.date | None, shift: str | Non
 
 
 def etag(plan: ReleasedPlan, view: QueueQuery, media_type: str) -> str:
-    """Known without reading the queue."""
+    """The ETag is computed from the line's change mark, without reading the queue."""
     return f'"{hashlib.sha256(repr((plan.mark, plan.plan_id, view, media_type)).encode()).hexdigest()[:32]}"'
 
 
@@ -119,7 +120,7 @@ def read_queue(session: Session, plan: ReleasedPlan, view: QueueQuery) -> Queue:
     if view.upcoming:
         if view.limit or view.cursor:
             raise InputError("the upcoming units are not paged: leave out the limit and the cursor", "upcoming")
-        return Queue(plan, _upcoming(session, plan, view.upcoming, station.number if station else 1), station)
+        return Queue(plan, _upcoming(session, plan, view.upcoming, station.station + 1 if station else 1), station)
     limit = view.limit or MOST_UNITS
     items = _items(session, _PAGE, plan, limit + 1, after=_position_of(view.cursor, plan))
     following = f"{plan.version}.{items[limit - 1].position}" if len(items) > limit else None

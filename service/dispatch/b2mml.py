@@ -10,7 +10,7 @@ from functools import cache
 from xml.sax.saxutils import escape
 
 from service.dispatch.actions import Queue, QueueEntry
-from service.dispatch.work import StationWork
+from solvers.evaluate.work import OperatorWork
 
 NAMESPACE = "http://www.mesa.org/xml/B2MML"
 STATES = {
@@ -23,7 +23,7 @@ STATES = {
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def operations_schedule(queue: Queue, stations: Sequence[StationWork]) -> Iterator[str]:
+def operations_schedule(queue: Queue, stations: Sequence[OperatorWork]) -> Iterator[str]:
     """The schema wants at least one unit. For one station, its tasks are listed as child segments."""
     plan = queue.plan
     yield f'<?xml version="1.0" encoding="UTF-8"?>\n<OperationsSchedule xmlns="{NAMESPACE}">'
@@ -45,7 +45,7 @@ def operations_schedule(queue: Queue, stations: Sequence[StationWork]) -> Iterat
     yield "\n</OperationsSchedule>\n"
 
 
-def _request(item: QueueEntry, stations: Sequence[StationWork], segments: Sequence[str]) -> str:
+def _request(item: QueueEntry, stations: Sequence[OperatorWork], segments: Sequence[str]) -> str:
     head = _leaves(
         ID=item.unit,
         StartTime=item.planned_start,
@@ -64,7 +64,7 @@ def _request(item: QueueEntry, stations: Sequence[StationWork], segments: Sequen
     return "\n" + _node("OperationsRequest", head + body)
 
 
-def _segment(station: StationWork, model: str, with_tasks: bool) -> str:
+def _segment(station: OperatorWork, model: str, with_tasks: bool) -> str:
     """What is the same for every unit of a model, with a NUL where the unit's parameters go."""
     tasks = station.on(model)
     children = (

@@ -10,10 +10,10 @@ from pydantic_core import to_json
 from sqlalchemy.orm import Session
 
 from service.common.csv_text import csv_lines
+from service.common.schemas import instant_text
 from service.dispatch.actions import Queue, QueueEntry
 from service.dispatch.b2mml import operations_schedule
 from service.dispatch.work import line_work
-from service.plans.actions import instant_text
 from solvers.errors import InputError
 from solvers.model.times import in_unit
 

@@ -86,7 +86,7 @@ def _store(session: Session, actor: Actor, line_id: int, events: Sequence[UnitEv
 
 
 def _update_units(session: Session, units: Collection[str]) -> None:
-    """From all of a unit's events, not from the new ones, which may be older than the rest."""
+    """Recompute each unit's state from all its events, since a new event may be older than the stored ones."""
     row = UnitEventRow
     histories = defaultdict(list)
     query = select(row.unit_id, row.at, row.event_id, row.type).where(row.unit_id.in_(units))

@@ -27,7 +27,7 @@ FATES = ("planned", "started", "held", "completed", "scrapped", "carried", "drop
 
 
 class Position(NamedTuple):
-    """One position of the plan, and what came of it in this shift."""
+    """One position of the plan. `fate` is what became of its unit in this shift."""
 
     fate: str
     order: str | None

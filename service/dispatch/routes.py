@@ -22,7 +22,7 @@ from service.dispatch.schemas import (
     UnitFilter,
     UnitOut,
 )
-from service.plans.actions import find_plan
+from service.plans.lookup import find_plan
 from service.units.state import UnitState
 
 router = subject_router("dispatch")

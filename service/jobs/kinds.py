@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
 from service.common.schemas import Serial
+from service.plans import actions
 from service.plans.editing import workbench
-from service.plans.making import inputs, planning, saving
 from service.plans.requests import PlanRequest, TradeOffRequest
 from solvers.control import Control
 
@@ -33,7 +33,7 @@ class JobKind:
 
 
 def _save_plans(session: Session, actor: Actor, solved: Any, job_id: str) -> JobOutput:
-    return saving.save(session, actor, solved, job_id), None
+    return actions.save(session, actor, solved, job_id), None
 
 
 def _prepare_trade_off(session: Session, line: str, request: VersionTradeOff) -> Any:
@@ -50,6 +50,6 @@ def _keep_as_result(_session: Session, _actor: Actor, result: dict[str, Any], _j
 
 
 KINDS = {
-    "plan": JobKind(PlanRequest, inputs.prepare, planning.solve, _save_plans),
+    "plan": JobKind(PlanRequest, actions.prepare, actions.solve, _save_plans),
     "trade-off": JobKind(VersionTradeOff, _prepare_trade_off, _solve_trade_off, _keep_as_result),
 }

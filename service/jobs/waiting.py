@@ -69,7 +69,7 @@ def _reply_for(database: Database, job_id: str) -> Response:
         if job.state in OPEN or not job.versions or job.request.get("until"):
             return _job_reply(job)
         location = f"{API}/lines/{quote(job.line, safe='')}/plans/{job.versions[0]}"
-        return JSONResponse(read_plan(session, job.line, job.versions[0]), 201, {"Location": location})
+        return JSONResponse(read_plan(session, job.line, job.versions[0]).document, 201, {"Location": location})
 
 
 def _job_reply(job: JobRow) -> Response:

@@ -1,4 +1,4 @@
-"""What a line becomes when settings change, with every name in them checked against its product and stations."""
+"""Works out a line's new settings, and checks every name in them against its product and stations."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from service.solving.rules import RulesIn, rules_for
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import faults_in_options
 from solvers.errors import Fault, InputError
-from solvers.evaluate.metrics import station_codes
+from solvers.model.design import station_codes
 from solvers.model.limits import LONGEST_TASK, MOST_TASKS
 from solvers.model.names import StationNames, check_names
 from solvers.model.product import Product

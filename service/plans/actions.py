@@ -1,59 +1,100 @@
-"""Finding a plan, and showing it."""
+"""What can be done with plans. The command line, the API, the pages and the jobs all come through here.
 
-import datetime as dt
-from typing import Any
+Planning has three steps, so that no transaction is open during a search: `prepare` reads, `solve` needs no database,
+and `save` writes. A draft from a version is prepared in `editing.drafts`, and then solved and saved like any plan.
+"""
 
-from sqlalchemy import func, select
-from sqlalchemy.orm import Session, joinedload
+from collections.abc import Callable
+from dataclasses import replace
 
-from service.common.errors import NotFound
-from service.lines.actions import get_line
-from service.lines.tables import LineRow
-from service.plans.tables import PlanBodyRow, PlanRow
+from sqlalchemy.orm import Session
 
-LAST_VERSION = 2**31 - 1
-
-
-def find_plan(session: Session, line_code: str, version: int) -> PlanRow:
-    query = select(PlanRow).join(LineRow).where(LineRow.code == line_code, PlanRow.version == version)
-    whole = query.options(joinedload(PlanRow.line), joinedload(PlanRow.body).undefer(PlanBodyRow.document))
-    plan = session.scalar(whole) if 1 <= version <= LAST_VERSION else None
-    if plan is None:
-        latest = latest_version(session, get_line(session, line_code).id)
-        there_is = f"its latest is {latest}" if latest else "it has no plans yet"
-        raise NotFound(f"line {line_code} has no version {version}: {there_is}")
-    return plan
-
-
-def latest_version(session: Session, line_id: int) -> int:
-    return session.scalar(select(func.max(PlanRow.version)).where(PlanRow.line_id == line_id)) or 0
+from service.access.actor import Actor
+from service.common.db.database import Database
+from service.events.actions import record
+from service.lines.actions import active_line
+from service.plans.editing.drafts import DraftInputs
+from service.plans.lookup import find_plan, latest_version
+from service.plans.making.inputs import PlanInputs, inputs_for
+from service.plans.making.planning import SolvedPlans, plan_shifts
+from service.plans.making.saving import store_plan, versions_of_job
+from service.plans.release import releasing
+from service.plans.requests import PlanRequest
+from service.plans.view import PlanView, view_of
+from solvers.control import Control
 
 
-def released_plan(session: Session, line_id: int, date: dt.date, shift: str) -> PlanRow | None:
-    of_shift = (PlanRow.line_id == line_id, PlanRow.date == date, PlanRow.shift == shift)
-    return session.scalar(select(PlanRow).where(*of_shift, PlanRow.state == "released"))
+def make_plans(
+    database: Database, actor: Actor, line_code: str, request: PlanRequest, control: Control | None = None
+) -> list[int]:
+    """All three steps. Returns the new versions, one for each shift."""
+    with database.read() as session:
+        inputs = prepare(session, line_code, request)
+    solved = solve(inputs, control)
+    with database.write() as session:
+        return save(session, actor, solved)
 
 
-def read_plan(session: Session, line_code: str, version: int) -> dict[str, Any]:
-    return describe(find_plan(session, line_code, version))
+def make_draft(
+    database: Database, actor: Actor, prepare_draft: Callable[[Session], DraftInputs], control: Control | None = None
+) -> PlanView:
+    """All three steps, for a draft from a version."""
+    with database.read() as session:
+        draft = prepare_draft(session)
+    solved = solve_draft(draft, control)
+    with database.write() as session:
+        (version,) = save(session, actor, solved)
+        return read_plan(session, draft.inputs.line.code, version)
 
 
-def describe(plan: PlanRow) -> dict[str, Any]:
-    """The plan's JSON: what was stored with it, and the state that it is in now."""
-    return {
-        "line": plan.line.code,
-        "version": plan.version,
-        "state": plan.state,
-        **plan.body.document,
-        "note": plan.note,
-        "created_at": instant_text(plan.created_at),
-        "created_by": plan.created_by,
-        "released_at": plan.released_at and instant_text(plan.released_at),
-        "released_by": plan.released_by,
-        "ended_at": plan.ended_at and instant_text(plan.ended_at),
-    }
+def prepare(session: Session, line_code: str, request: PlanRequest) -> PlanInputs:
+    """Gather all that planning needs, and refuse bad input before any search starts."""
+    return inputs_for(session, line_code, request)
 
 
-def instant_text(instant: dt.datetime) -> str:
-    """As pydantic writes an instant, so that the command line and the API agree."""
-    return instant.astimezone(dt.UTC).isoformat().replace("+00:00", "Z")
+def solve(inputs: PlanInputs, control: Control | None = None) -> SolvedPlans:
+    """Balance if need be, and sequence every shift. Raises `BalancingFailed` if there is no layout."""
+    return SolvedPlans(inputs, plan_shifts(inputs, control or Control()))
+
+
+def solve_draft(draft: DraftInputs, control: Control | None = None) -> SolvedPlans:
+    (plan,) = (draft.copy,) if draft.copy else solve(draft.inputs, control).plans
+    return SolvedPlans(draft.inputs, (replace(plan, document={**plan.document, **draft.inherited}),))
+
+
+def save(session: Session, actor: Actor, solved: SolvedPlans, job_id: str | None = None) -> list[int]:
+    """Store the plans as the line's next versions. A job that has saved already gets the versions that it made then.
+
+    Versions are counted under the line's lock, so they have no gap and no repeat.
+    """
+    inputs = solved.inputs
+    line = active_line(session, inputs.line.code)
+    if job_id is not None and (versions := versions_of_job(session, job_id)):
+        return versions
+    versions = []
+    for version, finished in enumerate(solved.plans, latest_version(session, line.id) + 1):
+        plan = store_plan(session, actor, inputs, finished, version, job_id)
+        facts = {"version": version, "date": plan.date, "shift": plan.shift, "origin": plan.origin}
+        record(session, actor, "plan.created", line=line.code, **facts)
+        if inputs.request.release:
+            releasing.release(session, actor, plan)
+        versions.append(version)
+    return versions
+
+
+def read_plan(session: Session, line_code: str, version: int) -> PlanView:
+    return view_of(find_plan(session, line_code, version))
+
+
+def release(session: Session, actor: Actor, line_code: str, version: int, force: bool = False) -> PlanView:
+    """Make a draft its shift's queue."""
+    plan = find_plan(session, line_code, version)
+    releasing.release(session, actor, plan, force)
+    return view_of(plan)
+
+
+def withdraw(session: Session, actor: Actor, line_code: str, version: int) -> PlanView:
+    """Take back a released plan, which cancels its shift."""
+    plan = find_plan(session, line_code, version)
+    releasing.withdraw(session, actor, plan)
+    return view_of(plan)

@@ -6,7 +6,10 @@ from pydantic import Field
 
 from service.common.schemas import Reply
 from service.lines.working_time import WorkingShift
+from service.solving.quantities import parse_duration
+from solvers.errors import InputError
 from solvers.model.times import TimeUnit, in_unit
+from solvers.result import Result
 
 
 class Fit(Reply):
@@ -22,6 +25,23 @@ class Fit(Reply):
     stations_needed: int | None = Field(
         default=None, description="Stations that meet the takt. Null if the demand fits, or no number was found to."
     )
+
+
+def launch_pace(asked: float | str | None, cycle: Fraction, takt: Fraction, unit: TimeUnit) -> Fraction:
+    """The pace that a request asks for, in microseconds: by default the cycle time."""
+    if asked is not None:
+        return takt if asked == "takt" else parse_duration(asked, unit)
+    if not cycle:
+        raise InputError("these models take no time at all, so give a pace to launch them at", "pace")
+    return cycle
+
+
+def fit_of(result: Result, hours: WorkingShift, asked_pace: float | str | None = None) -> tuple[Fraction, Fit]:
+    """The pace at which a layout builds its demand in this shift, and how that fits."""
+    assert result.layout is not None
+    units = sum(result.demand.values())
+    pace = launch_pace(asked_pace, result.layout.cycle_micros, hours.working_micros / units, result.time_unit)
+    return pace, fit(hours, units, pace, len(result.stations), result.time_unit)
 
 
 def fit(hours: WorkingShift, units: int, pace: Fraction, stations: int, unit: TimeUnit) -> Fit:

@@ -12,7 +12,7 @@ from service.common.db.paging import Page, Paging
 from service.common.schemas import Reply
 from service.plans.release.replanning import planned_times
 from service.plans.tables import PlanRow
-from service.solving.sequence_result import walk_through
+from service.plans.view import launch_order
 from solvers.errors import InputError
 
 MOST_VISITS_A_PAGE = 20_000  # units × stations
@@ -44,16 +44,15 @@ Positioned = TypeVar("Positioned", Launch, WalkStep)
 
 
 def launches(plan: PlanRow, after: int = 0) -> Iterator[Launch]:
-    times = planned_times(plan.fixed, plan.working_shift, plan.pace, plan.stations, plan.units)
+    times = planned_times(plan.constraints, plan.working_shift, plan.pace, plan.stations, plan.units)
     for position, (model, (start, end)) in islice(enumerate(zip(plan.sequence, times, strict=True), 1), after, None):
         yield Launch(position=position, model=model, planned_start=start, planned_end=end)
 
 
 def walk(plan: PlanRow, overloaded: bool = False, after: int = 0) -> Iterator[WalkStep]:
     """With `overloaded`, only the units and stations where an operator needs help."""
-    document = plan.body.document
-    codes = [station["code"] for station in document["stations"]]
-    steps = enumerate(zip(plan.sequence, walk_through(document), strict=True), 1)
+    order, codes = launch_order(plan.document), plan.placement.codes
+    steps = enumerate(zip(order.sequence, order.walk(), strict=True), 1)
     for position, (model, step) in islice(steps, after, None):
         shown = step.overload.nonzero()[0] if overloaded else range(len(codes))
         visits = [

@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, Field, model_validator
 
-from service.common.schemas import Day, Schema, Serial
+from service.common.schemas import Day, Name, Schema, Serial
 from service.plans.release.survey import ReplanOptions
+from service.solving.quantities import parse_duration
 from service.solving.rebalancing import LayoutIn
-from service.solving.rules import Name, RulesIn, StationIn
-from service.solving.schemas import BalanceOptions, parse_duration
+from service.solving.rules import RulesIn, StationIn
+from service.solving.schemas import BalanceOptions
 from service.solving.sequence_options import SequenceOptions
 from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_STATIONS, MOST_TASKS
 
@@ -41,7 +42,7 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
         max_length=MOST_MODELS,
         description="For this plan alone, in place of the stored demand. For a range it is spread over the shifts.",
     )
-    rebalance: bool = Field(default=False, description="Balance anew, though a layout stands.")
+    rebalance: bool = Field(default=False, description="Rebalance, and do not keep the standing layout.")
     start: Serial | Literal["station"] | LayoutIn | None = Field(
         default=None,
         alias="from",
@@ -82,7 +83,7 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
 
 
 def lasting(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a plan's options that go on holding for a version made from it."""
+    """The options of a plan that a version made from it inherits."""
     names = {*SequenceOptions.model_fields, "pace", "shift_length", "basis", "rules", "seed", "threads"}
     return {name: value for name, value in options.items() if name in names}
 

@@ -15,9 +15,10 @@ from service.plans.editing.routes import PLAN
 from service.plans.history import routes as history_routes
 from service.plans.history.diff import Diff, diff
 from service.plans.launches import Launch, WalkStep
-from service.plans.release.releasing import release, withdraw
+from service.plans.lookup import find_plan
 from service.plans.requests import ReleaseRequest
 from service.plans.schemas import Plan
+from service.plans.view import plan_json
 
 router = subject_router("plans")
 
@@ -25,13 +26,13 @@ router = subject_router("plans")
 @router.get(PLAN, response_model=Plan)
 def read_plan(line: str, version: Serial, session: Reading, _: Viewer) -> JSONResponse:
     """The plan, as `taktline plan --json` prints it."""
-    return JSONResponse(actions.read_plan(session, line, version))
+    return JSONResponse(plan_json(find_plan(session, line, version)))
 
 
 @router.get(f"{PLAN}/launches")
 def list_launches(line: str, version: Serial, paging: Paged, session: Reading, _: Viewer) -> Page[Launch]:
     """Each unit's planned start and end, around the breaks."""
-    return launches.list_launches(actions.find_plan(session, line, version), paging)
+    return launches.list_launches(find_plan(session, line, version), paging)
 
 
 @router.get(f"{PLAN}/walk")
@@ -44,7 +45,7 @@ def walk_through_shift(
     overloaded: Annotated[bool, Query(description="Only where an operator needs help.")] = False,
 ) -> Page[WalkStep]:
     """For each unit and station, the operator's offset, idle time and overload."""
-    return launches.list_walk(actions.find_plan(session, line, version), paging, overloaded)
+    return launches.list_walk(find_plan(session, line, version), paging, overloaded)
 
 
 @router.get(f"{PLAN}/diff")
@@ -68,17 +69,13 @@ def release_plan(
     body: ReleaseRequest | None = None,
 ) -> JSONResponse:
     """Make a draft its shift's queue, superseding the plan that was. Releasing it again changes nothing."""
-    plan = actions.find_plan(session, line, version)
-    release(session, actor, plan, force=bool(body and body.force))
-    return JSONResponse(actions.describe(plan))
+    return JSONResponse(actions.release(session, actor, line, version, force=bool(body and body.force)).document)
 
 
 @router.post(f"{PLAN}/withdraw", response_model=Plan)
 def withdraw_plan(line: str, version: Serial, actor: Planner, session: Writing) -> JSONResponse:
     """Take back a released plan, for a cancelled shift."""
-    plan = actions.find_plan(session, line, version)
-    withdraw(session, actor, plan)
-    return JSONResponse(actions.describe(plan))
+    return JSONResponse(actions.withdraw(session, actor, line, version).document)
 
 
 router.routes += [*editing_routes.router.routes, *history_routes.router.routes]

@@ -8,10 +8,10 @@ from pydantic import ConfigDict, Field
 from service.common.schemas import Reply
 from service.lines.demand.schemas import Order
 from service.plans.fit import Fit
-from service.plans.making.advice import RebalanceGain
 from service.plans.tables import State
+from solvers.model.placement import Move
 from solvers.model.times import TimeUnit
-from solvers.result import Margin, Move, Origin
+from solvers.result import Margin, Origin
 
 Metrics = dict[str, int | float | None]
 
@@ -40,6 +40,16 @@ class MeasuredLayout(Document):
     cycle_time: float
     stations: list[LoadedStation]
     metrics: Metrics
+
+
+class RebalanceGain(Reply):
+    """What it costs to keep a layout for this mix."""
+
+    version: int = Field(description="Whose layout it is.")
+    needed_cycle_time: float = Field(description="What this mix needs on it.")
+    rebalanced_cycle_time: float | None = Field(default=None, description="The best found on as many stations.")
+    gain: float | None = Field(default=None, description="What rebalancing would save, in percent.")
+    proved: bool = Field(default=False, description="No layout would gain more.")
 
 
 class PlanHead(Reply):

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal, get_args
 
 from sqlalchemy import (
@@ -19,9 +20,10 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from service.common.db.tables import Base, BigId, now
 from service.lines.tables import LineRow
 from service.lines.working_time import WorkingShift
-from service.plans.shift_record import shift_from_json
+from service.plans.stored import placement_in, shift_from_json, upgraded
 from service.products.tables import RevisionRow
 from service.units.tables import UnitRow
+from solvers.model.placement import Placement
 
 State = Literal["draft", "released", "superseded", "withdrawn"]
 METRIC_COLUMNS = (
@@ -42,23 +44,6 @@ class LayoutRow(Base):
     id: Mapped[int] = mapped_column(BigId, primary_key=True)
     line_id: Mapped[int] = mapped_column(ForeignKey(LineRow.id))
     digest: Mapped[str]
-
-    stations: Mapped[list["LayoutStationRow"]] = relationship(order_by="LayoutStationRow.number", viewonly=True)
-    tasks: Mapped[list["LayoutTaskRow"]] = relationship(
-        primaryjoin="LayoutRow.id == foreign(LayoutTaskRow.layout_id)", order_by="LayoutTaskRow.position", viewonly=True
-    )
-
-    @property
-    def codes(self) -> tuple[str, ...]:
-        return tuple(station.code for station in self.stations)
-
-    @property
-    def groups(self) -> tuple[tuple[str, ...], ...]:
-        """Task ids by station, in working order."""
-        groups: list[list[str]] = [[] for _ in self.stations]
-        for placed in self.tasks:
-            groups[placed.station - 1].append(placed.task)
-        return tuple(map(tuple, groups))
 
 
 class LayoutStationRow(Base):
@@ -144,9 +129,17 @@ class PlanRow(Base):
 
     line: Mapped[LineRow] = relationship(viewonly=True)
     revision: Mapped[RevisionRow] = relationship(viewonly=True)
-    layout: Mapped[LayoutRow] = relationship(viewonly=True)
     body: Mapped["PlanBodyRow"] = relationship()
     models: Mapped[list["PlanDemandRow"]] = relationship(order_by="PlanDemandRow.position")
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        """The stored JSON in today's form. `service.plans.view` has its typed reading."""
+        return upgraded(self.body.document)
+
+    @property
+    def placement(self) -> Placement:
+        return placement_in(self.document)
 
     @property
     def demand(self) -> dict[str, int]:
@@ -155,14 +148,14 @@ class PlanRow(Base):
 
     @property
     def orders(self) -> list[dict[str, Any]]:
-        return list(self.body.document["orders"])
+        return list(self.document["orders"])
 
     @property
     def sequence(self) -> list[str]:
-        return list(self.body.document["sequence"])
+        return list(self.document["sequence"])
 
     @property
-    def fixed(self) -> dict[str, Any] | None:
+    def constraints(self) -> dict[str, Any] | None:
         return self.body.fixed
 
     @property
@@ -190,7 +183,7 @@ class PlanBodyRow(Base):
     pace: Mapped[str]
     given_cycle: Mapped[str | None]
     hours: Mapped[dict[str, Any]]
-    fixed: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))  # by a shift under way
+    fixed: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))  # its `ReplanConstraints`
     document: Mapped[dict[str, Any]] = mapped_column(deferred=True)
 
 
@@ -205,6 +198,8 @@ class PlanDemandRow(Base):
 
 
 class PositionRow(Base):
+    """One position of a released plan, tied to a unit. It is written at the release and never changes."""
+
     __tablename__ = "slots"
     __table_args__ = (UniqueConstraint("unit_id", "plan_id"),)
 

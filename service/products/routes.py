@@ -5,8 +5,9 @@ from service.common.db.paging import Page
 from service.common.http.routing import Paged, Reading, Writing, subject_router
 from service.common.schemas import Serial
 from service.products import actions
-from service.products.schemas import ProductImported, ProductIn, ProductOut, ProductSaved, RevisionOut
+from service.products.schemas import ProductImported, ProductOut, ProductSaved, RevisionOut
 from service.products.uploads import Upload, UploadOptions
+from service.readers.documents.product_schema import ProductIn
 from service.readers.tasks.read import read_tasks
 
 router = subject_router("products")

@@ -1,42 +1,12 @@
 """A product as it is sent and shown. Times are in its `time_unit`."""
 
-from collections.abc import Iterator
 from datetime import datetime
-from functools import cache
-from typing import Annotated, Any, ClassVar
+from typing import Any
 
-from pydantic import Field, StrictFloat, WithJsonSchema, model_validator
+from pydantic import Field
 
-from service.common.schemas import Reply, Schema
-from service.solving.rules import Name
-from solvers.errors import Fault, InputError
-from solvers.model.limits import MOST_MODELS, MOST_TASKS
-from solvers.model.product import Product, Task
-from solvers.model.times import TimeUnit, to_micros
-from solvers.model.validate import faults_in
-
-# Text gets past the schema, so that it is reported together with every other fault of the product.
-Time = Annotated[StrictFloat | str | None, WithJsonSchema({"type": ["number", "null"], "minimum": 0})]
-
-
-class EditableSchema(Schema):
-    """A body that may be a reply sent back with changes: the keys that only the service sets are passed over."""
-
-    read_only: ClassVar[frozenset[str]]
-
-    @model_validator(mode="before")
-    @classmethod
-    def _drop_read_only(cls, body: Any) -> Any:
-        return {key: body[key] for key in body if key not in cls.read_only} if isinstance(body, dict) else body
-
-
-class TaskIn(Schema):
-    id: Name
-    name: str = ""
-    times: dict[str, Time] = Field(description="By model. A model that is left out, null or 0 skips the task.")
-    predecessors: list[Name] = Field(default=[])
-    predecessors_by_model: dict[str, list[Name]] = Field(default={}, description="More predecessors, by model.")
-    attributes: dict[Name, StrictFloat | str] = Field(default={})
+from service.common.schemas import Reply
+from solvers.model.times import TimeUnit
 
 
 class RevisionOut(Reply):
@@ -48,47 +18,6 @@ class RevisionOut(Reply):
     created_at: datetime
     created_by: str
     archived: bool = Field(description="Whether the product is archived.")
-
-
-class ProductIn(EditableSchema):
-    read_only = frozenset(RevisionOut.model_fields) - {"time_unit"}
-
-    models: list[Name] = Field(max_length=MOST_MODELS, examples=[["M1"]])
-    tasks: list[TaskIn] = Field(
-        max_length=MOST_TASKS, examples=[[{"id": "1", "name": "Fit lens", "times": {"M1": 14}}]]
-    )
-    time_unit: TimeUnit = "s"
-    model_options: dict[str, list[Name]] = Field(default={}, description="The options of each model.")
-
-    def to_product(self) -> Product:
-        """A valid product, or every fault at once."""
-        micros = cache(lambda time: to_micros(time, self.time_unit) if isinstance(time, float) else 0)
-        tasks = tuple(
-            Task(
-                id=task.id,
-                times=tuple(micros(task.times.get(model)) for model in self.models),
-                name=task.name,
-                predecessors=tuple(task.predecessors),
-                predecessors_by_model={model: tuple(ids) for model, ids in task.predecessors_by_model.items()},
-                attributes=task.attributes,
-            )
-            for task in self.tasks
-        )
-        options = {model: tuple(names) for model, names in self.model_options.items()}
-        product = Product(tuple(self.models), tasks, self.time_unit, options)
-        if faults := [*self._time_faults(), *faults_in(product)]:
-            raise InputError(faults)
-        return product
-
-    def _time_faults(self) -> Iterator[Fault]:
-        models = set(self.models)
-        for at, task in enumerate(self.tasks):
-            for model, time in task.times.items():
-                if model not in models:
-                    yield Fault(f"task {task.id} has a time for an unknown model, {model}", f"tasks.{at}.times.{model}")
-                elif isinstance(time, str):
-                    message = f"task {task.id} has a time for {model} that is not a number: {time[:40]!r}"
-                    yield Fault(message, f"tasks.{at}.times.{model}")
 
 
 class TaskOut(Reply):

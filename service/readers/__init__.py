@@ -1,11 +1,6 @@
-"""Spreadsheets and benchmark files in. Start at `tasks`, `demand`, `sequence_table` or `preview`.
+"""Spreadsheets and benchmark files in. Start at `tasks.read`, `demand.read`, `demand.sequence_table` or `preview`.
 
-A task table passes through these steps, and each writes its guesses into a `Reading`:
-
-1. bytes to sheets of cells: `book`, with `decoding`, `delimited` and `workbooks`
-2. sheets to tables: `finding`, with `header_rows` and `header_parts`; `choice` picks the one with the tasks
-3. a role for each column: `roles`, with `id_column`, `time_columns`, `model_columns` and `matrix`
-4. rows to a product: `task_sheets`, with `task_rows`, `draft`, `links`, `link_tables` and `assembly`
-
-What one header or cell means is in `vocabulary`, `headers`, `numerals`, `durations`, `dates` and `references`.
+A file's bytes become grids in `formats`, and tables are found on them in `tables`. Then `tasks` or `demand` gives each
+column a role and reads the rows. `cells` says what one header or cell means. Every step writes its guesses into a
+`Reading`.
 """

@@ -5,7 +5,7 @@ from typing import Any
 
 from service.readers.documents.product_json import product_document
 from service.readers.formats.book import Book, open_book
-from service.readers.formats.grid import Sheet, letter, locate, text
+from service.readers.formats.grid import Sheet, letter, place_of, text
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
@@ -49,12 +49,17 @@ def preview(source: Source, options: ReadOptions = NO_OPTIONS) -> Preview:
         book = open_book(source, options, FIRST_ROWS)
         shown.table = read_book(book, source, options)
     except InputError as error:
-        shown.marks = [Mark(fault, *locate(fault.place or "")) for fault in error.faults]
+        shown.marks = [_mark(fault) for fault in error.faults]
     if book is not None:
         shown.reading, shown.sheets = book.reading, [sheet.name for sheet in book.sheets if sheet.name and sheet.rows]
         if sheet := _sheet_to_show(book, options):
             _show_grid(sheet, shown)
     return shown
+
+
+def _mark(fault: Fault) -> Mark:
+    place = place_of(fault)
+    return Mark(fault, place.sheet, place.row, place.column)
 
 
 def _sheet_to_show(book: Book, options: ReadOptions) -> Sheet | None:

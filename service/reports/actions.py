@@ -5,9 +5,10 @@ from sqlalchemy.orm import Session
 
 from service.common.errors import NotFound
 from service.lines.actions import get_line
-from service.plans.actions import describe, find_plan, latest_version
 from service.plans.launches import launches
+from service.plans.lookup import find_plan, latest_version
 from service.plans.tables import PlanRow, PositionRow
+from service.plans.view import view_of
 from service.products.actions import find_revision, load_product
 from service.reports.export import Download, Format, export, export_product
 from service.reports.listings import QueueRow
@@ -20,7 +21,7 @@ def export_plan(session: Session, line_code: str, version: int | None, format: F
         raise NotFound(f"line {line_code} has no plan yet")
     plan = find_plan(session, line_code, version)
     queue = _queue(session, plan) if format in ("xlsx", "html") else []
-    return export(describe(plan), load_product(session, plan.revision_id), format, queue)
+    return export(view_of(plan), load_product(session, plan.revision_id), format, queue)
 
 
 def export_revision(session: Session, code: str, revision: int | None, format: Format) -> Download:

@@ -8,8 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from service.reports import palette
-from service.reports.stacks import Block, Document, legend, stacks
-from solvers.model.product import Product
+from service.reports.yamazumi import Block, Yamazumi
 from solvers.words import plain
 
 CONFIG = {"displayModeBar": False, "responsive": True}  # for Plotly.newPlot
@@ -53,37 +52,35 @@ def named_ticks(names: Sequence[str], most: int = _MOST_TICKS) -> dict[str, Any]
     return {"tickvals": [at + 1 for at in shown], "ticktext": [literal(names[at]) for at in shown]}
 
 
-def yamazumi(result: Document, product: Product, model: str | None = None) -> go.Figure:
-    """Stations as stacks of tasks against the cycle time. A bar's `customdata` is its task's id."""
-    blocks, unit, cycle = stacks(result, product, model), result["time_unit"], result["cycle_time"]
-    loads = [sum(block.time for block in stack) for stack in blocks]
-    top, count = max(cycle, *loads) * 1.1, len(blocks)
+def yamazumi_figure(chart: Yamazumi) -> go.Figure:
+    """A bar's `customdata` is its task's id."""
+    cycle, count = chart.cycle_time, len(chart.bars)
     limit = go.Scatter(
         x=[0.4, count + 0.6],
         y=[cycle, cycle],
         mode="lines",
         line={"color": palette.LIMIT, "width": 2, "dash": "dash"},
-        name=f"Cycle time, {plain(cycle)} {unit}",
+        name=f"Cycle time, {plain(cycle)} {chart.unit}",
         hoverinfo="skip",
     )
-    totals = [_totals(loads, cycle)] if count <= _MOST_TOTALS else []
-    load = f"Load on {literal(model)}" if model else "Load" if len(product.models) == 1 else f"Load, {result['basis']}"
-    figure = styled([*_bars(blocks, unit, top), limit, *totals], "Station", f"{load} ({unit})", 440)
-    figure.update_xaxes(range=[0.4, count + 0.6], **named_ticks([station["code"] for station in result["stations"]]))
-    figure.update_yaxes(range=[0, top or 1])
+    totals = [_totals([bar.load for bar in chart.bars], cycle)] if count <= _MOST_TOTALS else []
+    figure = styled([*_bars(chart), limit, *totals], "Station", literal(chart.axis_title), 440)
+    figure.update_xaxes(range=[0.4, count + 0.6], **named_ticks([bar.code for bar in chart.bars]))
+    figure.update_yaxes(range=[0, chart.top])
     return figure.update_layout(
         barmode="overlay", bargap=0.22, showlegend=True, uniformtext={"minsize": 10, "mode": "hide"}
     )
 
 
-def _bars(blocks: list[list[Block]], unit: str, top: float) -> Iterator[go.Bar]:
+def _bars(chart: Yamazumi) -> Iterator[go.Bar]:
     """A trace for each colour, not for each task, which keeps large lines quick."""
+    blocks, unit, top = [bar.blocks for bar in chart.bars], chart.unit, chart.top
     placed = [
         (number, base, block)
         for number, stack in enumerate(blocks, 1)
         for base, block in zip(accumulate((block.time for block in stack), initial=0.0), stack, strict=False)
     ]
-    for kind, colour in legend(blocks):
+    for kind, colour in chart.legend:
         numbers, bases, own = zip(*(each for each in placed if each[2].kind == kind and each[2].time), strict=True)
         yield go.Bar(
             name=kind,

@@ -5,10 +5,10 @@ from itertools import islice
 import numpy as np
 import plotly.graph_objects as go
 
+from service.plans.view import PlanView
 from service.reports import palette
 from service.reports.charts import literal, named_ticks, styled
-from service.reports.stacks import Document
-from service.solving.sequence_result import running_deviations, walk_through
+from service.solving.sequence_result import running_deviations
 
 _POSITION = "Position in the launch order"
 _MOST_UNITS = 600  # that a chart of the order shows one by one
@@ -16,9 +16,9 @@ _STROKES = ("solid", "solid", "dash", "dot")
 _MOST_CELLS = 30_000
 
 
-def _span(plan: Document) -> tuple[int, str]:
+def _span(plan: PlanView) -> tuple[int, str]:
     """How many units are drawn, and the axis title that says so. A short lot is drawn a few times over."""
-    units, lot = len(plan["sequence"]), plan["lot_size"]
+    units, lot = len(plan.order.sequence), plan.order.lot_size
     shown = min(units, _MOST_UNITS, lot * -(-30 // lot))
     if shown == units:
         return shown, _POSITION
@@ -27,12 +27,12 @@ def _span(plan: Document) -> tuple[int, str]:
     )
 
 
-def launch_strip(plan: Document) -> go.Figure:
+def launch_strip(plan: PlanView) -> go.Figure:
     """A row for each model, so that the order can be read without its colours too."""
     shown, title = _span(plan)
-    colours = {model: palette.series_colour(index) for index, model in enumerate(plan["demand"])}
-    positions: dict[str, list[int]] = {model: [] for model in plan["demand"]}
-    for position, model in enumerate(plan["sequence"][:shown], 1):
+    colours = {model: palette.series_colour(index) for index, model in enumerate(plan.demand)}
+    positions: dict[str, list[int]] = {model: [] for model in plan.demand}
+    for position, model in enumerate(plan.order.sequence[:shown], 1):
         positions[model].append(position)
     models = [model for model in positions if positions[model]]
     bars = [
@@ -53,11 +53,11 @@ def launch_strip(plan: Document) -> go.Figure:
     return figure.update_layout(barmode="overlay", showlegend=False, margin={"t": 12})
 
 
-def deviation(plan: Document) -> go.Figure:
+def deviation(plan: PlanView) -> go.Figure:
     """How far each bottleneck's work is ahead of its mean, or behind. Of many, those that stray furthest."""
     shown, title = _span(plan)
     running = [
-        (code, float(np.abs(values).max()), values[:shown].tolist()) for code, values in running_deviations(plan)
+        (code, float(np.abs(values).max()), values[:shown].tolist()) for code, values in running_deviations(plan.order)
     ]
     furthest = sorted(running, key=lambda entry: -entry[1])[: len(_STROKES)]
     lines = [
@@ -72,17 +72,17 @@ def deviation(plan: Document) -> go.Figure:
         )
         for rank, ((code, _, values), dash) in enumerate(zip(furthest, _STROKES, strict=False))
     ]
-    figure = styled(lines, title, f"Ahead of the mean ({plan['time_unit']})", 280)
+    figure = styled(lines, title, f"Ahead of the mean ({plan.time_unit})", 280)
     figure.update_yaxes(zeroline=True, zerolinecolor=palette.MUTED)
     legend = "Bottleneck" if len(running) == len(furthest) else f"{len(furthest)} of {len(running)} bottlenecks"
     return figure.update_layout(showlegend=True, legend_title_text=f"{legend} ")
 
 
-def overload(plan: Document) -> go.Figure:
+def overload(plan: PlanView) -> go.Figure:
     """Unfinished work by unit and station over the whole shift. On a long shift a cell adds up several units."""
-    codes, units, unit = [station["code"] for station in plan["stations"]], len(plan["sequence"]), plan["time_unit"]
+    codes, units, unit = [station.code for station in plan.stations], len(plan.order.sequence), plan.time_unit
     step = -(-units // max(1, min(_MOST_UNITS, _MOST_CELLS // len(codes))))
-    steps = walk_through(plan)
+    steps = plan.order.walk()
     cells = np.array([sum(each.overload for each in islice(steps, step)) for _ in range(0, units, step)]).T
     heat = go.Heatmap(
         z=cells.round(3).tolist(),

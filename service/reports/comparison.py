@@ -1,32 +1,24 @@
 """A comparison of methods as tables, CSV, JSON or a page. It is taken as its JSON dict."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from service.common.csv_text import csv_lines
 from service.reports.export import MEDIA_TYPES, Download, Format, format_of, save
-from service.reports.stacks import Document
+from service.solving.labels import label
 from solvers.errors import InputError
 
+Document = Mapping[str, Any]
+# The columns that are not figures of a layout, and shorter names for the widest of those that are.
 HEADERS = {
-    "method": "Method",
-    "stations": "Stations",
-    "cycle_time": "Cycle time",
     "line_efficiency": "Efficiency %",
     "smoothness_index": "Smoothness",
-    "mad": "MAD",
-    "ssal": "SSAL",
-    "system_loss": "System loss",
     "gap": "Gap %",
     "solve_seconds": "Time s",
-    "source": "Source",
-    "sum_of_squares": "Sum of squares",
     "degrees_of_freedom": "df",
-    "mean_square": "Mean square",
-    "f": "F",
     "p": "p",
     "significant": "Significant at 5%",
 }
@@ -57,7 +49,9 @@ def tables(comparison: Document) -> list[TextTable]:
 
 def _table(title: str, rows: Sequence[Document], remarks: Sequence[str] = ()) -> TextTable:
     columns = [_column(key, [row[key] for row in rows]) for key in rows[0]]
-    return TextTable(title, [HEADERS[key] for key in rows[0]], list(zip(*columns, strict=True)), remarks)
+    return TextTable(
+        title, [HEADERS.get(key) or label(key) for key in rows[0]], list(zip(*columns, strict=True)), remarks
+    )
 
 
 def _column(key: str, values: Sequence[Any]) -> list[str]:

@@ -8,6 +8,7 @@ from plotly.subplots import make_subplots
 
 from service.reports.charts import literal
 from service.reports.palette import ACCENT, INK, TASK
+from service.solving.labels import label
 from solvers.model.options import DEFAULT_METHOD
 
 ROW_HEIGHT, MARGINS_HEIGHT = 24, 110
@@ -17,10 +18,13 @@ def chart(comparison: Mapping[str, Any]) -> go.Figure:
     """Smoothness is in a product's own unit, so over several problems the gap takes its place."""
     problems = comparison["problems"]
     if len(problems) == 1:
-        means, middle = problems[0]["methods"], {"smoothness_index": f"Smoothness index, {problems[0]['time_unit']}"}
+        means, middle = (
+            problems[0]["methods"],
+            {"smoothness_index": f"{label('smoothness_index')}, {problems[0]['time_unit']}"},
+        )
     else:
         means, middle = comparison["overall"], {"gap": "Gap to the bound, %"}
-    panels = {"line_efficiency": "Line efficiency, %", **middle, "solve_seconds": "Time, s"}
+    panels = {"line_efficiency": f"{label('line_efficiency')}, %", **middle, "solve_seconds": "Time, s"}
     means = sorted(means, key=lambda row: (-round(row["line_efficiency"] or 0, 6), row[next(iter(middle))] or 0))
     figure = make_subplots(cols=len(panels), shared_yaxes=True, subplot_titles=list(panels.values()))
     for column, key in enumerate(panels, 1):

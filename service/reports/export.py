@@ -1,7 +1,7 @@
 """Results, plans and products as files. Each writer is imported when it is asked for."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -13,7 +13,7 @@ from service.readers.formats.source import NamedBytes
 from service.readers.tasks.read import read_tasks
 from service.reports.listings import QueueRow, task_listing
 from service.reports.product_table import Listing, product_listing
-from service.reports.stacks import Document
+from service.solving.view import LayoutView
 from solvers.errors import InputError
 from solvers.model.product import Product
 
@@ -34,12 +34,10 @@ class Download(NamedTuple):
     suffix: str
 
 
-def export(result: Document, product: Product, format: Format, queue: Sequence[QueueRow] = ()) -> Download:
-    """`result` is the JSON of a result or a plan. Without `queue`, a plan's launch order has no times or units."""
+def export(result: LayoutView, product: Product, format: Format, queue: Sequence[QueueRow] = ()) -> Download:
+    """A result or a plan as a file. Without `queue`, a plan's launch order has no times or units."""
     if format == "json":
-        return _download(_json(result), format)
-    if not result["stations"]:
-        raise InputError(f"there is no layout to write as {format}", "out")
+        return _download(_json(result.document), format)
     if format == "csv":
         return _download(_csv(task_listing(result, product)), format)
     if format == "xlsx":
@@ -86,7 +84,7 @@ def format_of(path: Path) -> Format:
     return format
 
 
-def write(path: Path, result: Document, product: Product) -> None:
+def write(path: Path, result: LayoutView, product: Product) -> None:
     save(path, export(result, product, format_of(path)))
 
 
@@ -105,7 +103,7 @@ def _download(data: bytes, format: Format) -> Download:
     return Download(data, MEDIA_TYPES[format], f".{format}")
 
 
-def _json(document: Document) -> bytes:
+def _json(document: Mapping[str, object]) -> bytes:
     return json.dumps(document, default=str, ensure_ascii=False, indent=1).encode() + b"\n"
 
 

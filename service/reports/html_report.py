@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
+from service.plans.view import PlanView
 from service.reports import charts, charts_sequence, listings, palette
 from service.reports.listings import QueueRow
 from service.reports.product_table import Value
 from service.reports.sheets import decimals
-from service.reports.stacks import Document, stacks
+from service.reports.yamazumi import yamazumi
+from service.solving.view import LayoutView
 from solvers.model.product import Product
 from solvers.words import plain
 
@@ -18,28 +20,29 @@ _MOST_QUEUED = 2_000  # rows; the workbook has them all
 _MOST_MODEL_CHARTS = 12
 
 
-def report_page(result: Document, product: Product, queue: Sequence[QueueRow]) -> bytes:
+def report_page(result: LayoutView, product: Product, queue: Sequence[QueueRow]) -> bytes:
     models = product.models if 1 < len(product.models) <= _MOST_MODEL_CHARTS else ()
-    figures = {"yamazumi": charts.yamazumi(result, product)}
-    figures |= {f"model-{index}": charts.yamazumi(result, product, model) for index, model in enumerate(models)}
-    if "sequence" in result:
+    chart = yamazumi(result, product)
+    by_model = {f"model-{index}": yamazumi(result, product, model) for index, model in enumerate(models)}
+    figures = {name: charts.yamazumi_figure(each) for name, each in {"yamazumi": chart, **by_model}.items()}
+    if isinstance(result, PlanView):
         figures |= {"strip": charts_sequence.launch_strip(result), "deviation": charts_sequence.deviation(result)}
-        if result["metrics"]["work_overload"]:
+        if result.metrics["work_overload"]:
             figures["overload"] = charts_sequence.overload(result)
     environment = Environment(
         loader=PackageLoader("service.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"shown": _shown, "decimals": decimals}
     page = environment.get_template("report.html").render(
-        title=listings.title(result),
-        verdict=listings.verdict(result),
-        facts=list(listings.facts(result)),
+        title=result.title,
+        verdict=result.verdict.sentence,
+        facts=result.facts.values(),
         background=list(listings.background(result)),
         stations=listings.station_listing(result, with_tasks=False),
-        work=list(zip(result["stations"], stacks(result, product), strict=True)),
-        queue=listings.queue_listing(result, queue) if "sequence" in result else None,
+        bars=chart.bars,
+        queue=listings.queue_listing(result, queue) if isinstance(result, PlanView) else None,
         most_queued=_MOST_QUEUED,
-        unit=result["time_unit"],
+        unit=result.time_unit,
         models=models,
         figures={name: figure.to_plotly_json() for name, figure in figures.items()},
         config=charts.CONFIG,

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from service.plans.view import PlanView
 from service.reports import listings, palette
 from service.reports.listings import QueueRow
 from service.reports.sheets import Workbook, make_room
-from service.reports.stacks import Block, Document, legend, stacks
+from service.reports.yamazumi import Block, Yamazumi, yamazumi
+from service.solving.view import LayoutView
 from solvers.model.product import Product
 from solvers.words import plain
 
@@ -16,31 +18,31 @@ _MOST_LAYERS = 200  # a chart takes 255 series; the rest of a taller stack is on
 _MOST_LABELLED = 60  # stations
 
 
-def report_workbook(result: Document, product: Product, queue: Sequence[QueueRow]) -> bytes:
+def report_workbook(result: LayoutView, product: Product, queue: Sequence[QueueRow]) -> bytes:
     workbook = Workbook()
     _summary(workbook, result)
     stations = workbook.sheet("Stations")
     workbook.table(stations, listings.station_listing(result), top=_CHART_ROWS)
     tables = {"Tasks": listings.task_listing(result, product)}
-    if "sequence" in result:
+    if isinstance(result, PlanView):
         tables["Dispatch queue"] = listings.queue_listing(result, queue)
     for name, listing in tables.items():
         sheet = workbook.sheet(name)
         workbook.table(sheet, listing)
         sheet.autofilter(0, 0, len(listing.rows), len(listing.headers) - 1)
     stations.hide_gridlines(2)
-    stations.insert_chart(0, 0, _yamazumi(workbook, result, stacks(result, product)), {"x_offset": 4, "y_offset": 4})
+    stations.insert_chart(0, 0, _chart(workbook, yamazumi(result, product)), {"x_offset": 4, "y_offset": 4})
     return workbook.close()
 
 
-def _summary(workbook: Workbook, result: Document) -> None:
+def _summary(workbook: Workbook, result: LayoutView) -> None:
     sheet = workbook.sheet("Summary")
     sheet.hide_gridlines(2)
     for column, width in enumerate((24, 14, 8, 70)):
         sheet.set_column(column, column, width)
-    workbook.title(sheet, listings.title(result))
-    workbook.put(sheet, 1, 0, listings.verdict(result))
-    figures = list(listings.facts(result))
+    workbook.title(sheet, result.title)
+    workbook.put(sheet, 1, 0, result.verdict.sentence)
+    figures = result.facts.values()
     for row, fact in enumerate(figures, 3):
         for column, style in enumerate(("label", "right", "text", "muted")):
             workbook.put(sheet, row, column, fact[column], style)
@@ -51,18 +53,16 @@ def _summary(workbook: Workbook, result: Document) -> None:
         make_room(sheet, row, len(str(fact.value)), 90)
 
 
-def _yamazumi(workbook: Workbook, result: Document, blocks: list[list[Block]]) -> Any:
+def _chart(workbook: Workbook, shown: Yamazumi) -> Any:
     """A series for each layer: the first task of every station, the second, and so on."""
-    blocks = [_flattened([block for block in stack if block.time]) for stack in blocks]
-    count, cycle, unit = len(blocks), result["cycle_time"], result["time_unit"]
-    kinds = legend(blocks)
-    layers = _write_data(workbook, result, blocks)
-    top = max(cycle, *(station["load"] for station in result["stations"]))
+    blocks = [_flattened([block for block in bar.blocks if block.time]) for bar in shown.bars]
+    count, cycle, unit, kinds = len(blocks), shown.cycle_time, shown.unit, shown.legend
+    layers = _write_data(workbook, shown, blocks)
     chart = workbook.book.add_chart({"type": "column", "subtype": "stacked"})
 
     for layer in range(layers):
         row = [stack[layer] if layer < len(stack) else None for stack in blocks]
-        labels = {"data_labels": _labels(row, top)} if count <= _MOST_LABELLED else {}
+        labels = {"data_labels": _labels(row, shown.top)} if count <= _MOST_LABELLED else {}
         chart.add_series(
             {
                 **_series(3 + layer, count),
@@ -76,7 +76,7 @@ def _yamazumi(workbook: Workbook, result: Document, blocks: list[list[Block]]) -
     chart.combine(_limit(workbook, f"Cycle time, {plain(cycle)} {unit}", count))
     title = f"Yamazumi chart: the line is the cycle time, {plain(cycle)} {unit}"  # LibreOffice drops it from the legend
     chart.set_title({"name": title, "name_font": {"color": palette.INK, "bold": False, "size": 13}})
-    _frame(chart, unit, count, unlisted=[*range(layers), *[layers + len(kinds)] * (count > 1)])
+    _frame(chart, shown.axis_title, count, unlisted=[*range(layers), *[layers + len(kinds)] * (count > 1)])
     return chart
 
 
@@ -93,13 +93,13 @@ def _limit(workbook: Workbook, name: str, count: int) -> Any:
     return line
 
 
-def _frame(chart: Any, unit: str, count: int, unlisted: list[int]) -> None:
+def _frame(chart: Any, axis_title: str, count: int, unlisted: list[int]) -> None:
     font = {"color": palette.INK, "bold": False}
     chart.set_x_axis({"name": "Station", "name_font": font, "line": {"color": palette.GRID}})
     gridlines = {"visible": True, "line": {"color": palette.GRID}}
     chart.set_y_axis(
         {
-            "name": f"Load ({unit})",
+            "name": axis_title,
             "name_font": font,
             "min": 0,
             "num_format": "General",
@@ -117,14 +117,14 @@ def _flattened(stack: list[Block]) -> list[Block]:
     return stack[: _MOST_LAYERS - 1] + [block._replace(time=sum(each.time for each in rest)) for block in rest[:1]]
 
 
-def _write_data(workbook: Workbook, result: Document, blocks: list[list[Block]]) -> int:
+def _write_data(workbook: Workbook, shown: Yamazumi, blocks: list[list[Block]]) -> int:
     """The chart's numbers, on a hidden sheet. Returns the number of layers."""
     sheet, layers = workbook.sheet(_DATA), max(1, *map(len, blocks))
     sheet.hide()
     sheet.write_row(0, 0, ["Station", "Limit", "", *(f"Layer {layer + 1}" for layer in range(layers))])
-    for row, (station, stack) in enumerate(zip(result["stations"], blocks, strict=True), 1):
-        workbook.put(sheet, row, 0, station["code"])
-        sheet.write_row(row, 1, [result["cycle_time"], None, *(block.time for block in stack)])
+    for row, (bar, stack) in enumerate(zip(shown.bars, blocks, strict=True), 1):
+        workbook.put(sheet, row, 0, bar.code)
+        sheet.write_row(row, 1, [shown.cycle_time, None, *(block.time for block in stack)])
     return layers
 
 

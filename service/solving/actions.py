@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from service.solving.quantities import parse_duration, parse_percentage
 from service.solving.rules import rules_for
-from service.solving.schemas import BalanceOptions, parse_duration, parse_smooth, parse_stations, parse_tolerance
+from service.solving.schemas import BalanceOptions, parse_smooth, parse_stations
 from solvers.control import Control
 from solvers.model.options import Options
+from solvers.model.placement import Placement
 from solvers.model.product import Product
-from solvers.model.rules import Placement, Rules
+from solvers.model.rules import Rules
 from solvers.result import Result
 
 DEFAULT_SHIFT_LENGTH = "8h"
@@ -64,7 +66,7 @@ def resolve(
         method=options.method,
         parameters=options.parameters,
         smooth=None if options.smooth is None else parse_smooth(options.smooth),
-        tolerance=parse_tolerance(options.tolerance),
+        tolerance=parse_percentage(options.tolerance, "tolerance"),
         alternatives=options.alternatives,
         rules=rules_for(product, options.rules) if rules is None else rules,
         start=start,

@@ -1,4 +1,4 @@
-"""From a table that was just read to its balance or its mix."""
+"""Balances a task table that was just read, or takes the station loads from a sequencing table."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ from service.solving.rules import RulesIn, rules_for
 from service.solving.schemas import BalanceOptions
 from service.solving.sequence_problem import ShiftLoads
 from solvers.control import Control
-from solvers.model.rules import Placement
+from solvers.model.placement import Placement
 from solvers.result import Result
 
 

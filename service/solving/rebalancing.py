@@ -8,12 +8,14 @@ from typing import Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from service.solving.rules import Name, cell_text, parse_document, read_document, validated
+from service.common.schemas import Name, cell_text
+from service.solving.rules import parse_document, read_document, validated
 from solvers.errors import Fault, InputError
+from solvers.model.design import LineDesign
 from solvers.model.limits import MOST_STATIONS, MOST_TASKS
 from solvers.model.names import StationNames
+from solvers.model.placement import Placement
 from solvers.model.product import TODAYS_STATION, Product
-from solvers.model.rules import Placement
 
 
 class StationTasks(BaseModel):
@@ -50,7 +52,7 @@ class LayoutIn(BaseModel):
         given = dict(zip(self._numbers(), self.stations, strict=True))
         stations = [given.get(number, StationTasks(tasks=[])) for number in range(1, max(given) + 1)]
         codes = (station.code or f"S{at + 1}" for at, station in enumerate(stations))
-        return Placement(tuple(codes), tuple(tuple(station.tasks) for station in stations))
+        return Placement(LineDesign.straight(list(codes)), tuple(tuple(station.tasks) for station in stations))
 
 
 def start_from_result(result: Mapping[str, Any], name: str = "the layout") -> Placement:

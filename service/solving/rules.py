@@ -4,12 +4,15 @@ import json
 import re
 import tomllib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from service.common.schemas import Name, cell_text
+from service.solving.quantities import parse_amount
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_TASKS
 from solvers.model.product import Product
@@ -20,13 +23,6 @@ MOST_GROUPS_APART = 1_000
 LARGEST_DOCUMENT = 20 * 2**20  # bytes
 
 Schema = TypeVar("Schema", bound=BaseModel)
-
-
-def cell_text(value: Any) -> Any:
-    """Task 6 may be written 6, and a spreadsheet makes that 6.0."""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return str(value).removesuffix(".0")
-    return value.strip() if isinstance(value, str) else value
 
 
 def _station(value: Any) -> Any:
@@ -47,11 +43,10 @@ def _different(tasks: list[str]) -> list[str]:
 
 
 def _share(value: str | float) -> Fraction:
-    found = re.fullmatch(r"([0-9]{1,6}(?:\.[0-9]{1,4})?)\s*(%?)", str(value).strip())
-    share = Fraction(found[1]) / (100 if found[2] else 1) if found else 0
-    if not 0 < share <= 100:
-        raise ValueError('give a share of the cycle time, such as "120%" or 1.2')
-    return Fraction(share)
+    with suppress(InputError):
+        if 0 < (share := parse_amount(value).share) <= 100:
+            return share
+    raise ValueError('give a share of the cycle time, such as "120%" or 1.2')
 
 
 def _checked_share(value: str | float) -> str | float:
@@ -59,11 +54,10 @@ def _checked_share(value: str | float) -> str | float:
     return value
 
 
-Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(cell_text)]
 StationIn = Annotated[StationRef, BeforeValidator(_station)]
 Stations = Annotated[list[StationIn], Field(min_length=1, max_length=MOST_STATIONS), BeforeValidator(_one_or_many)]
 Group = Annotated[list[Name], Field(min_length=2, max_length=MOST_TASKS), AfterValidator(_different)]
-Amount = Annotated[float, Field(ge=0, le=1e12, allow_inf_nan=False, strict=True)]
+Limit = Annotated[float, Field(ge=0, le=1e12, allow_inf_nan=False, strict=True)]
 
 
 class RulesIn(BaseModel):
@@ -77,7 +71,7 @@ class RulesIn(BaseModel):
     apart: list[Group] = Field(
         default=[], max_length=MOST_GROUPS_APART, description="Tasks of which no two share a station."
     )
-    limits: dict[Name, Amount] = Field(
+    limits: dict[Name, Limit] = Field(
         default={}, max_length=MOST_MODELS, description="The most of a numeric task attribute at one station."
     )
     max_model_load: Annotated[str | float, BeforeValidator(_checked_share)] | None = Field(

@@ -2,23 +2,18 @@
 
 import math
 import re
-from fractions import Fraction
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
+from service.solving.quantities import parse_duration, parse_percentage
 from service.solving.rules import RulesIn
 from solvers.errors import Fault, InputError
 from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, OBJECTIVES
-from solvers.model.times import MICROS, TimeUnit, exact
 
 Basis = Literal["weighted", "peak", "mean"]
 Number = Annotated[float, Field(allow_inf_nan=False)]
-
-LONGEST_DURATION = 10**17  # microseconds; stored as a BIGINT
-_NUMBER = r"\d{1,18}(?:\.\d{0,18})?|\.\d{1,18}"
-_DURATION_PART = re.compile(rf"\s*({_NUMBER})\s*(s|min|m|h|cmin|tmu)(?![a-z])")
 
 
 class BalanceOptions(BaseModel):
@@ -76,7 +71,7 @@ class BalanceOptions(BaseModel):
     @field_validator("tolerance")
     @classmethod
     def _readable_tolerance(cls, value: float | str) -> float | str:
-        parse_tolerance(value)
+        parse_percentage(value, "tolerance")
         return value
 
 
@@ -91,33 +86,6 @@ def parse_stations(value: int | str) -> int | tuple[int, int]:
     if not 1 <= low <= high:
         raise InputError("a line needs at least 1 station" if low < 1 else f"the range {value} is reversed", "stations")
     return low if low == high else (low, high)
-
-
-def parse_duration(value: float | str, unit: TimeUnit) -> Fraction:
-    """Microseconds, from a number in `unit` or from text with units of its own."""
-    text = str(value).strip().lower()
-    if not isinstance(value, str):
-        micros = exact(value) * MICROS[unit]
-    elif re.fullmatch(f"-?(?:{_NUMBER})", text):
-        micros = Fraction(text) * MICROS[unit]
-    elif text and not _DURATION_PART.sub("", text):
-        units = {"m": MICROS["min"], **{str(name): size for name, size in MICROS.items()}}
-        micros = sum((Fraction(number) * units[name] for number, name in _DURATION_PART.findall(text)), Fraction())
-    else:
-        raise InputError(f"{value} is no time; write it like 56, 1.5min or 7h30min")
-    if micros < 1:
-        raise InputError(f"a time must be above 0 (a microsecond at least), not {value}")
-    if micros > LONGEST_DURATION:
-        raise InputError(f"{value} is past the limit of {LONGEST_DURATION // MICROS['h']:,} h")
-    return micros
-
-
-def parse_tolerance(value: float | str) -> Fraction:
-    """A percentage, with or without its sign, as a share."""
-    percent = _number(str(value).strip().removesuffix("%"))
-    if percent is None or not 0 <= percent <= 100:
-        raise InputError(f"{value} is no percentage from 0 to 100, such as 0.5%", "tolerance")
-    return exact(percent) / 100
 
 
 def parse_smooth(text: str) -> dict[str, float]:

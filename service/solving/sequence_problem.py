@@ -1,4 +1,4 @@
-"""From the names and settings that users write to the sequencer's problem, with every fault reported at once."""
+"""Builds the sequencer's problem from the names and settings that users write, and reports every fault at once."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from sequencing.problem import Batch, SequenceProblem, Spacing
-from service.solving.sequence_options import EVERY_MODEL, SequenceOptions, amount, ratio
+from service.solving.quantities import parse_amount, parse_percentage, parse_ratio
+from service.solving.sequence_options import EVERY_MODEL, SequenceOptions
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
 from solvers.model.times import MICROS, TimeUnit
-
-MOST_NAMES_SHOWN = 12
+from solvers.words import some_of
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def faults_in_options(
 ) -> list[Fault]:
     """Every option or model that the settings name and the product does not have."""
     known = dict.fromkeys(option for names in model_options.values() for option in names)
-    there_are = f"The options are {_listed(known)}" if known else "No model has an option"
+    there_are = f"The options are {some_of(list(known))}" if known else "No model has an option"
     faults = [
         Fault(f"Unknown option or model {name!r} in a spacing rule. {there_are}.", f"spacing.{name}")
         for name in options.spacing
@@ -39,7 +39,7 @@ def faults_in_options(
     named = {f"batches.{name}": name for name in options.batches if name != EVERY_MODEL}
     named |= {f"front.{options.front.index(name)}": name for name in list(dict.fromkeys(options.front))[:MOST_MODELS]}
     return faults + [
-        Fault(f"Unknown model {name!r} in {path.partition('.')[0]}. The models are {_listed(models)}.", path)
+        Fault(f"Unknown model {name!r} in {path.partition('.')[0]}. The models are {some_of(list(models))}.", path)
         for path, name in named.items()
         if name not in models
     ]
@@ -64,14 +64,14 @@ def build_problem(
         loads=tuple(tuple(row) for row in mix.loads.values()),
         pace=pace,
         windows=tuple(_windows(mix, options, pace)),
-        spacing=tuple(Spacing(name, _having(mix, name), *ratio(text)) for name, text in options.spacing.items()),
+        spacing=tuple(Spacing(name, _having(mix, name), *parse_ratio(text)) for name, text in options.spacing.items()),
         batches=tuple(
             Batch(number, size.least, size.most)
             for model, number in index.items()
             if (size := options.batches.get(model, options.batches.get(EVERY_MODEL)))
         ),
         front=tuple(index[model] for model in _front(mix, options, started, held)),
-        tolerance=amount(options.bottleneck_tolerance)[0] / 100,
+        tolerance=parse_percentage(options.bottleneck_tolerance),
     )
 
 
@@ -113,7 +113,7 @@ def _count_faults(
 
 def _window_faults(mix: ShiftLoads, options: SequenceOptions) -> Iterator[Fault]:
     known = {*mix.loads, *(str(number + 1) for number in range(len(mix.loads)))}
-    there_are = f"The stations are {_listed(mix.loads)}" if known else "There are no stations"
+    there_are = f"The stations are {some_of(list(mix.loads))}" if known else "There are no stations"
     for name in options.windows:
         if name not in known:
             yield Fault(f"Unknown station {name!r} in windows. {there_are}.", f"windows.{name}")
@@ -122,7 +122,7 @@ def _window_faults(mix: ShiftLoads, options: SequenceOptions) -> Iterator[Fault]
 def _windows(mix: ShiftLoads, options: SequenceOptions, pace: Fraction) -> Iterator[Fraction]:
     by_number = {name: window for name, window in options.windows.items() if name not in mix.loads}
     for number, code in enumerate(mix.loads, 1):
-        size, is_percentage = amount(options.windows.get(code, by_number.get(str(number), options.window)))
+        size, is_percentage = parse_amount(options.windows.get(code, by_number.get(str(number), options.window)))
         yield pace * size / 100 if is_percentage else Fraction(round(size * MICROS[mix.time_unit]))
 
 
@@ -136,7 +136,3 @@ def _having(mix: ShiftLoads, name: str) -> frozenset[int]:
     """The models with this option; where none has it, the model of this name."""
     models = [number for number, model in enumerate(mix.demand) if name in mix.model_options.get(model, ())]
     return frozenset(models or (number for number, model in enumerate(mix.demand) if model == name))
-
-
-def _listed(names: Collection[str]) -> str:
-    return ", ".join(list(names)[:MOST_NAMES_SHOWN]) + (", ..." if len(names) > MOST_NAMES_SHOWN else "")

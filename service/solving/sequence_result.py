@@ -1,4 +1,4 @@
-"""What sequencing returns, and the detail that can be worked out again from its JSON. Times are in the user's unit."""
+"""What sequencing returns, and the detail that is worked out from it on demand. Times are in the user's unit."""
 
 import heapq
 from collections.abc import Iterator, Mapping
@@ -52,41 +52,36 @@ class SequenceResult:
 
     def walk(self) -> Iterator[Step]:
         """For each unit in turn, the operator's offset, idle time and overload at each station."""
-        return walk_through(vars(self))
+        order, loads = _order_and_loads(self)
+        windows = np.array([self.windows[station["code"]] for station in self.stations], float)
+        for step in walk(order, loads, self.pace or 0.0, windows):
+            yield Step(*(values.round(DECIMALS) for values in step))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
         return {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
 
 
-def walk_through(plan: Mapping[str, Any]) -> Iterator[Step]:
-    """For each unit of a plan's JSON in turn, the offset, idle time and overload at each of its stations."""
-    order, loads = _order_and_loads(plan)
-    windows = np.array([plan["windows"][station["code"]] for station in plan["stations"]], float)
-    for step in walk(order, loads, plan["pace"] or 0.0, windows):
-        yield Step(*(values.round(DECIMALS) for values in step))
-
-
-def most_help(plan: Mapping[str, Any], count: int) -> list[Help]:
-    """The largest overloads of a plan's JSON, at most one for each unit; among equals, the earliest."""
+def most_help(result: SequenceResult, count: int) -> list[Help]:
+    """The largest overloads, at most one for each unit; among equals, the earliest."""
     worst = (
-        Help(position, model, plan["stations"][step.overload.argmax()]["code"], float(step.overload.max()))
-        for position, (model, step) in enumerate(zip(plan["sequence"], walk_through(plan), strict=True), 1)
+        Help(position, model, result.stations[step.overload.argmax()]["code"], float(step.overload.max()))
+        for position, (model, step) in enumerate(zip(result.sequence, result.walk(), strict=True), 1)
         if step.overload.any()
     )
     return heapq.nlargest(count, worst, key=lambda needed: needed.overload)
 
 
-def running_deviations(plan: Mapping[str, Any]) -> Iterator[tuple[str, NDArray[np.float64]]]:
-    """For each bottleneck of a plan's JSON, its code and how far its work is ahead of the mean after each unit."""
-    order, loads = _order_and_loads(plan)
-    for column, station in enumerate(plan["stations"]):
-        if station["code"] in plan["bottlenecks"]:
+def running_deviations(result: SequenceResult) -> Iterator[tuple[str, NDArray[np.float64]]]:
+    """For each bottleneck, its code and how far its work is ahead of the mean after each unit."""
+    order, loads = _order_and_loads(result)
+    for column, station in enumerate(result.stations):
+        if station["code"] in result.bottlenecks:
             work = loads[order, column]
             yield station["code"], (work - work.mean()).cumsum().round(DECIMALS) + 0.0
 
 
-def _order_and_loads(plan: Mapping[str, Any]) -> tuple[list[int], NDArray[np.float64]]:
-    index = {model: number for number, model in enumerate(dict.fromkeys(plan["sequence"]))}
-    loads = np.array([[station["model_loads"][model] for station in plan["stations"]] for model in index], float)
-    return [index[model] for model in plan["sequence"]], loads
+def _order_and_loads(result: SequenceResult) -> tuple[list[int], NDArray[np.float64]]:
+    index = {model: number for number, model in enumerate(dict.fromkeys(result.sequence))}
+    loads = np.array([[station["model_loads"][model] for station in result.stations] for model in index], float)
+    return [index[model] for model in result.sequence], loads

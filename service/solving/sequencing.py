@@ -10,6 +10,7 @@ from typing import Any
 from sequencing.metrics import SequenceViolation, measure, violations
 from sequencing.problem import SequenceProblem, SequencingError
 from sequencing.sequencer import Solution, solve
+from service.solving.labels import is_time
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads, build_problem
 from service.solving.sequence_result import SequenceResult
@@ -19,7 +20,6 @@ from solvers.model.times import in_unit
 from solvers.result import Result
 
 MOST_VIOLATIONS_LISTED = 1_000
-TIME_METRICS = ("bottleneck_deviation", "work_overload")
 
 
 def shift_loads(
@@ -62,7 +62,7 @@ def sequence(
     options, control = options or SequenceOptions(), control or Control()
 
     def report(metric: str, value: float) -> None:
-        shown = in_unit(value, mix.time_unit) if metric in TIME_METRICS else value
+        shown = in_unit(value, mix.time_unit) if is_time(metric) else value
         control.on_progress(SolveProgress("sequencing", metric, shown))
 
     try:

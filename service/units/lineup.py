@@ -1,4 +1,4 @@
-"""Which unit takes which position: what is fixed before a shift is sequenced, and the filling of the rest after."""
+"""Decides which units keep their positions before a shift is sequenced, and fills the other positions afterwards."""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Mapping, Sequence
@@ -36,7 +36,9 @@ class Lineup:
 def line_up(
     shift: ShiftKey, matched: Match, window: Collection[str], hold: Collection[str], ranks: Mapping[str, int]
 ) -> Lineup:
-    """`window` has the ids of the next units, which stay put if they are still wanted. `ranks` are the orders'."""
+    """`window` has the ids of the next units, which keep their positions if still wanted. `ranks` ranks orders by
+    urgency.
+    """
 
     def urgency(unit: Unit) -> tuple[bool, int]:
         if unit.origin != shift:

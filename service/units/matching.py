@@ -44,7 +44,7 @@ class Match:
 
 
 class OpenDemand:
-    """What is still wanted: `units` of each model, and of these at most so many for each order."""
+    """The demand that no unit answers yet: so many units of each model, and of these at most so many for each order."""
 
     def __init__(self, units: Mapping[str, int], orders: Iterable[tuple[Want, int]]) -> None:
         """`orders` come most urgent first."""

@@ -19,7 +19,7 @@ class UnitFact(NamedTuple):
 
 @dataclass
 class UnitHistory:
-    """Where a unit's events have brought it. Of `completed` and `scrapped`, the later one stands."""
+    """The state that a unit's events lead to. If it was both completed and scrapped, the later event counts."""
 
     started_at: datetime | None = None
     finished_at: datetime | None = None
@@ -58,7 +58,7 @@ class UnitHistory:
 
 
 def follow(events: Iterable[UnitFact]) -> UnitHistory:
-    """The course of one unit, from all its events in any order."""
+    """Work out one unit's state from all its events, which may be given in any order."""
     course = UnitHistory()
     for event in sorted(events):
         course.add(event)

@@ -28,7 +28,7 @@ from service.lines.demand.actions import store_demand
 from service.lines.demand.schemas import DemandIn
 from service.lines.line import Line
 from service.lines.schemas import LineChange
-from service.plans.making import inputs, planning, saving
+from service.plans.actions import make_plans
 from service.plans.making.from_table import adopt
 from service.plans.requests import PlanRequest
 from service.products.tables import ProductRow
@@ -128,12 +128,9 @@ def _run_line(database: Database, recipe: Recipe) -> None:
         _add_demand(session, line, recipe, first, monday + 2 * WEEK - DAY)
     for start in (monday - weeks * WEEK for weeks in range(WEEKS_BEHIND, -1, -1)):
         week = {"date": start, "until": start + WEEK - DAY, "rebalance": start == monday}
-        with database.read() as session:
-            request = parse(PlanRequest, {**week, "release": True, "time_limit": TIME_LIMIT})
-            prepared = inputs.prepare(session, line.code, request)
-        solved = planning.solve(prepared)
-        with database.write() as session:
-            saving.save(session, PLANNER, solved)
+        make_plans(
+            database, PLANNER, line.code, parse(PlanRequest, {**week, "release": True, "time_limit": TIME_LIMIT})
+        )
     with database.write() as session:
         take_events(session, PLANNER, line.code, list(_events(session, line, max(first, today - DAY), recipe.lag)))
 

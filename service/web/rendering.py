@@ -9,6 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from service.access.actor import Role
 from service.reports import palette
+from service.solving.labels import FIGURES, unit_of
+from service.solving.verdict import gap_in_words
 from service.web import wording
 from service.web.security import KEY_COOKIE, TOKEN_FIELD, form_token
 from solvers.words import plain
@@ -35,6 +37,7 @@ _templates = Environment(
     undefined=StrictUndefined,
 )
 _templates.globals |= {"url": url, "plan_url": plan_url, "palette": palette, "TOKEN_FIELD": TOKEN_FIELD}
+_templates.globals |= {"FIGURES": FIGURES, "unit_of": unit_of, "gap_in_words": gap_in_words}
 _templates.filters |= {"plain": plain, **wording.FILTERS}
 
 

@@ -28,17 +28,15 @@ def duration(value: float, unit: TimeUnit) -> str:
     return " ".join([f"{hours:,} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes))
 
 
-def day(date: dt.date | str, year: bool = False) -> str:
-    date = dt.date.fromisoformat(date) if isinstance(date, str) else date
+def day(date: dt.date, year: bool = False) -> str:
     return f"{date:%a} {date.day} {date:%b}" + f" {date.year}" * year
 
 
-def clock(instant: dt.datetime | str, zone: str, form: str = "%H:%M") -> str:
-    instant = dt.datetime.fromisoformat(instant) if isinstance(instant, str) else instant
+def clock(instant: dt.datetime, zone: str, form: str = "%H:%M") -> str:
     return instant.astimezone(ZoneInfo(zone)).strftime(form)
 
 
-def moment(instant: dt.datetime | str, zone: str = "UTC") -> str:
+def moment(instant: dt.datetime, zone: str = "UTC") -> str:
     return clock(instant, zone, "%d %b %Y, %H:%M %Z").removeprefix("0")
 
 

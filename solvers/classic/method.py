@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from solvers.errors import Fault, InputError
+from solvers.model.design import LineKind
 
 if TYPE_CHECKING:
     from solvers.core.instance import Goal, Instance, Outcome, Search
@@ -36,6 +37,7 @@ class Method:
     summary: str
     heuristic: str
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    line_kinds: tuple[LineKind, ...] = ("straight",)
 
     @property
     def defaults(self) -> dict[str, float]:

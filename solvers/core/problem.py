@@ -1,7 +1,7 @@
 """A product and a demand, combined into the single model that stage 1 solves."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from solvers.core import graph
 from solvers.core.instance import Instance, Ints
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_SCALED_WORK
+from solvers.model.placement import Placement
 from solvers.model.product import Product
 from solvers.model.times import MICROS, in_unit
 from solvers.model.validate import demand_faults, faults_in, precedence
@@ -77,12 +78,12 @@ class BalanceProblem:
         """Ticks in the product's time unit."""
         return in_unit(ticks * self.tick, self.product.time_unit)
 
-    def groups(self, assignment: Ints, stations: int) -> list[list[str]]:
-        """Task ids by station, in working order."""
+    def placement(self, assignment: Ints, stations: int, codes: Sequence[str] = ()) -> Placement:
+        """A search's answer in the user's terms, with each station's tasks in working order."""
         groups: list[list[str]] = [[] for _ in range(stations)]
         for task in self.working_order:
             groups[assignment[task]].append(self.ids[task])
-        return groups
+        return Placement.straight(groups, codes)
 
 
 def refuse_overflow(work: int, stations: int) -> None:

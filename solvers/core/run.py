@@ -1,4 +1,4 @@
-"""One request to balance: it is put to a search in ticks, and the answer is checked and put in the user's terms."""
+"""One run of the balancer: the question goes to a search in ticks, and the answer is checked and measured."""
 
 import math
 import os
@@ -80,7 +80,7 @@ class BalanceRun:
         )
 
     def too_long(self) -> Outcome | None:
-        """The outcome when a task does not fit the given cycle time."""
+        """An infeasible outcome if a task is longer than the given cycle time, else None."""
         cycle_time, unit = self.options.cycle_time, self.problem.product.time_unit
         if cycle_time is None:
             return None
@@ -96,16 +96,12 @@ class BalanceRun:
     def layout(self, assignment: Ints, stations: int) -> Layout:
         """The measured layout, once the independent checker has passed it."""
         problem, options = self.problem, self.options
-        groups = problem.groups(assignment, stations)
+        placement = problem.placement(assignment, stations, options.station_codes)
         cycle_time = options.cycle_time or self.instance.cycle(assignment) * self.tick
-        layout = measure(problem, groups, cycle_time, options.station_codes)
-        codes = [station.code for station in layout.stations]
-        broken = check.violations(
-            problem.product, problem.demand, problem.basis, groups, cycle_time, options.rules, codes
-        )
+        broken = check.violations(problem.product, problem.demand, problem.basis, placement, cycle_time, options.rules)
         if broken:
             raise AssertionError(f"the search made a layout that the checker refuses: {broken[0].message}")
-        return layout
+        return measure(problem, placement, cycle_time)
 
     def result(self, outcome: Outcome) -> Result:
         problem, options = self.problem, self.options

@@ -12,7 +12,7 @@ Windows = NDArray[np.bool_]  # [task, station]
 
 
 def all_work(instance: Instance) -> int:
-    """A cycle time that is never too short."""
+    """The cycle time of a line with one station, which is long enough for any layout."""
     return instance.cycle(np.zeros_like(instance.times))
 
 

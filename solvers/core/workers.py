@@ -12,7 +12,7 @@ POLL_SECONDS = 0.005
 
 
 class WorkerPool:
-    """Kernels cannot read a clock or an event, so each worker has a flag in an array, which is set for it."""
+    """Kernels cannot read a clock or an event, so each worker has a flag in an array, which the pool sets to stop it."""
 
     def __init__(self, threads: int, clock: Clock) -> None:
         self.clock = clock

@@ -12,10 +12,10 @@ from solvers.core.instance import CYCLE, Ints, by_station
 from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
 from solvers.evaluate.check import Violation
-from solvers.evaluate.moves import station_by_task
 from solvers.evaluate.score import ScoredLayout, score
 from solvers.model.names import StationNames, check_names
-from solvers.model.rules import Placement, Rules, StationRef
+from solvers.model.placement import Placement
+from solvers.model.rules import Rules, StationRef
 from solvers.result import Layout
 from solvers.rules.translate import translate
 
@@ -72,19 +72,19 @@ def check_move(
     names = StationNames(start.codes, len(start.codes))
     if task not in problem.index:
         raise InputError(f"there is no task {task}", "task")
-    source = target = station_by_task(start).get(task)
+    source = target = start.station_of.get(task)
     if station is not None:
         if (position := names.find(station)) is None:
             raise InputError(names.unknown(station), "station")
         target = start.codes[position]
-    moved = start if target == source else _moved(start, task, target)
+    moved = start if target is None else start.moved([(task, target)])
     may_go = _may_go(problem, start, task, cycle_time, rules or Rules())
     return MoveCheck(task, source, target, may_go, moved, score(problem, moved, cycle_time, rules, "edited"))
 
 
 def pin(rules: Rules, start: Placement, tasks: Iterable[str]) -> Rules:
     """The rules, with these tasks fixed where they are. A pin replaces the task's own `fixed`."""
-    stations, pinned = station_by_task(start), list(tasks)
+    stations, pinned = start.station_of, list(tasks)
     if faults := [Fault(f"the layout has no task {task} to pin", "pin") for task in pinned if task not in stations]:
         raise InputError(faults)
     return replace(rules, fixed={**rules.fixed, **{task: stations[task] for task in pinned}})
@@ -93,14 +93,8 @@ def pin(rules: Rules, start: Placement, tasks: Iterable[str]) -> Rules:
 def positions_in(problem: BalanceProblem, start: Placement, codes: Iterable[str]) -> Ints:
     """Where each of the product's tasks is among these stations, or NOWHERE."""
     position = {code: at for at, code in enumerate(codes)}
-    stations = station_by_task(start)
+    stations = start.station_of
     return np.array([position.get(stations.get(task, ""), NOWHERE) for task in problem.ids], np.int64)
-
-
-def _moved(start: Placement, task: str, target: str | None) -> Placement:
-    others = (tuple(other for other in tasks if other != task) for tasks in start.tasks)
-    groups = ((*tasks, task) if code == target else tasks for code, tasks in zip(start.codes, others, strict=True))
-    return Placement(start.codes, tuple(groups))
 
 
 def _may_go(

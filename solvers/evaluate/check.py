@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
+from solvers.model.placement import Placement
 from solvers.model.product import Product
 from solvers.model.rules import Rules, StationRef
 from solvers.model.times import MICROS, exact, in_unit
@@ -42,16 +43,15 @@ def violations(
     product: Product,
     demand: Mapping[str, int] | None,
     basis: str,
-    groups: Sequence[Sequence[str]],
+    placement: Placement,
     cycle_time: Fraction | None = None,
     rules: Rules | None = None,
-    codes: Sequence[str] = (),
 ) -> list[Violation]:
-    """Check task ids by station, in working order. `cycle_time` is in microseconds; without it, the highest load."""
-    line = _Line(product, groups, codes)
+    """All that the placement breaks. `cycle_time` is in microseconds; without it, the highest load is taken."""
+    line = _Line(product, placement)
     loads = _loads(line, demand, basis)
     cycle = max(loads, default=Fraction(0)) if cycle_time is None else cycle_time
-    found = [*_coverage(line, groups), *_precedence(line), *_overloads(line, loads, cycle)]
+    found = [*_coverage(line, placement.tasks), *_precedence(line), *_overloads(line, loads, cycle)]
     if rules:
         found += [*_places(line, rules), *_company(line, rules), *_limits(line, rules)]
         if rules.max_model_load is not None:
@@ -60,14 +60,16 @@ def violations(
 
 
 class _Line:
-    """A layout, indexed. Stations count from 0."""
+    """A placement, indexed. Stations count from 0, and `groups` has each operator's tasks."""
 
-    def __init__(self, product: Product, groups: Sequence[Sequence[str]], codes: Sequence[str]) -> None:
+    def __init__(self, product: Product, placement: Placement) -> None:
         self.product = product
         self.tasks = {task.id: task for task in product.tasks}
-        self.codes = [*codes, *(f"S{number + 1}" for number in range(len(codes), len(groups)))]
-        self.groups = [tuple(task for task in group if task in self.tasks) for group in groups]
-        self.station = {task: at for at, group in enumerate(self.groups) for task in group}
+        self.codes = placement.codes
+        self.groups = [tuple(task for task in tasks if task in self.tasks) for tasks in placement.tasks]
+        staffed = list(zip(placement.design.operators, self.groups, strict=True))
+        self.by_operator = [(operator.code, group) for operator, group in staffed]
+        self.station = {task: operator.station for operator, group in staffed for task in group}
         self.turn = {task: turn for group in self.groups for turn, task in enumerate(group)}
 
     def is_among(self, task: str, stations: Iterable[StationRef]) -> bool:
@@ -133,7 +135,7 @@ def _precedence(line: _Line) -> Iterator[Violation]:
 
 
 def _overloads(line: _Line, loads: Sequence[Fraction], cycle: Fraction) -> Iterator[Violation]:
-    for code, group, load in zip(line.codes, line.groups, loads, strict=False):
+    for (code, group), load in zip(line.by_operator, loads, strict=True):
         if load > cycle:
             message = f"station {code} has {line.time(load)} of work, over the cycle time of {line.time(cycle)}"
             yield Violation("cycle_time", message, group, code)
@@ -173,7 +175,7 @@ def _company(line: _Line, rules: Rules) -> Iterator[Violation]:
 
 def _limits(line: _Line, rules: Rules) -> Iterator[Violation]:
     for name, most in rules.limits.items():
-        for code, group in zip(line.codes, line.groups, strict=False):
+        for code, group in line.by_operator:
             values = {task: line.tasks[task].attributes.get(name) for task in group}
             amounts = {task: exact(value) for task, value in values.items() if value and not isinstance(value, str)}
             if (total := sum(amounts.values())) > most:
@@ -183,7 +185,7 @@ def _limits(line: _Line, rules: Rules) -> Iterator[Violation]:
 
 def _model_loads(line: _Line, share: Fraction, cycle: Fraction) -> Iterator[Violation]:
     most = math.floor(share * cycle)
-    for code, group in zip(line.codes, line.groups, strict=False):
+    for code, group in line.by_operator:
         for column, load in enumerate(line.model_loads(group)):
             if load > most:
                 cap = f"{plain(float(share * 100))}% of the cycle time ({line.time(most)})"

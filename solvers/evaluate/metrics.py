@@ -1,56 +1,46 @@
 """The figures of a layout. They are measured from its tasks, never taken from a search."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from fractions import Fraction
-from itertools import count
 
 import numpy as np
 
 from solvers.core import graph
 from solvers.core.problem import BalanceProblem
+from solvers.evaluate.work import work_by_operator
+from solvers.model.placement import Placement
 from solvers.model.times import MICROS, TimeUnit, in_unit
 from solvers.result import Layout, Margin, Station
 
 DECIMALS = 9  # drops the noise of floats and nothing else
 
 
-def measure(
-    problem: BalanceProblem,
-    groups: Sequence[Sequence[str]],
-    cycle_time: Fraction | None = None,
-    codes: Sequence[str] = (),
-) -> Layout:
-    """Measure task ids by station, against `cycle_time` (microseconds) or else the highest load."""
-    members = [[problem.index[task] for task in group] for group in groups]
-    ticks = [int(problem.instance.times[tasks].sum()) for tasks in members]
+def measure(problem: BalanceProblem, placement: Placement, cycle_time: Fraction | None = None) -> Layout:
+    """Measure the placement against `cycle_time` (microseconds), or else against its highest load."""
+    work = work_by_operator(problem.product, placement)
+    ticks = [sum(operator.ticks(problem)) for operator in work]
     cycle = max(ticks) * problem.tick if cycle_time is None else cycle_time
     unit = problem.product.time_unit
-    model_micros = np.array([problem.model_times[tasks].sum(axis=0) for tasks in members])
-    model_loads = model_micros / MICROS[unit]
+    model_micros = tuple(operator.model_micros for operator in work)
+    model_loads = np.array(model_micros) / MICROS[unit]
     ssal = np.abs(model_loads - model_loads.mean(axis=0)) @ problem.shares
     stations = tuple(
         Station(
-            number=position + 1,
-            code=code,
-            tasks=tuple(groups[position]),
-            load=problem.show(ticks[position]),
-            utilisation=_percent(ticks[position] * problem.tick, cycle),
-            ssal=round(float(ssal[position]), DECIMALS),
-            model_loads=dict(zip(problem.product.models, model_loads[position].tolist(), strict=True)),
+            number=operator.station + 1,
+            code=placement.codes[operator.station],
+            tasks=placement.tasks[at],
+            load=problem.show(ticks[at]),
+            utilisation=_percent(ticks[at] * problem.tick, cycle),
+            ssal=round(float(ssal[at]), DECIMALS),
+            model_loads=dict(zip(problem.product.models, model_loads[at].tolist(), strict=True)),
         )
-        for position, code in enumerate(station_codes(codes, len(groups)))
+        for at, operator in enumerate(work)
     )
+    members = [[problem.index[task] for task in tasks] for tasks in placement.tasks]
     metrics = {"ssal": float(ssal.sum()), **_load_metrics(problem, ticks, cycle), **_graph_metrics(problem, members)}
     rounded = {name: value and round(value, DECIMALS) for name, value in metrics.items()}
-    return Layout(stations, in_unit(cycle, unit), rounded, cycle, tuple(map(tuple, model_micros.tolist())))
-
-
-def station_codes(codes: Sequence[str], stations: int) -> list[str]:
-    """The given codes, then S1, S2, ... by position, passing over any that is taken."""
-    taken = set(codes)
-    fresh = (code for number in count(len(codes) + 1) if (code := f"S{number}") not in taken)
-    return [*codes[:stations], *(next(fresh) for _ in range(stations - len(codes)))]
+    return Layout(stations, in_unit(cycle, unit), rounded, placement, cycle, model_micros)
 
 
 def margins(layout: Layout, demand: Mapping[str, int], limit: Fraction, unit: TimeUnit) -> tuple[Margin, ...]:

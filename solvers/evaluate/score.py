@@ -1,7 +1,7 @@
 """A layout as it is: its figures, and all that it breaks."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -10,11 +10,13 @@ from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.check import Violation, violations
 from solvers.evaluate.metrics import margins, measure
-from solvers.model.names import listed
+from solvers.evaluate.work import work_by_operator
 from solvers.model.options import DEFAULT_METHOD
-from solvers.model.rules import Placement, Rules
+from solvers.model.placement import Placement
+from solvers.model.rules import Rules
 from solvers.result import Origin, Result
 from solvers.rules.wording import model_cap_warnings
+from solvers.words import listed
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,10 @@ def score(
 ) -> ScoredLayout:
     """Measure and check the layout against `cycle_time` (microseconds), or else the cycle time that it needs."""
     started = time.monotonic()
-    groups = working_groups(problem, start)
-    cycle = cycle_time or _needed_cycle(problem, groups, rules)
-    layout = measure(problem, groups, cycle, start.codes)
-    broken = violations(problem.product, problem.demand, problem.basis, groups, cycle, rules, start.codes)
+    placement = in_working_order(problem, start)
+    cycle = cycle_time or _needed_cycle(problem, placement, rules)
+    layout = measure(problem, placement, cycle)
+    broken = violations(problem.product, problem.demand, problem.basis, placement, cycle, rules)
     gone = [task for tasks in start.tasks for task in tasks if task not in problem.index]
     warnings = [f"tasks that the product does not have are left out: {listed(gone)}"] if gone else []
     unit = problem.product.time_unit
@@ -65,8 +67,8 @@ def score(
     return ScoredLayout(result, tuple(broken))
 
 
-def working_groups(problem: BalanceProblem, start: Placement) -> list[list[str]]:
-    """The product's tasks by station, as listed except where one must wait for another at its station."""
+def in_working_order(problem: BalanceProblem, start: Placement) -> Placement:
+    """Leave out tasks that the product lacks, and put each task after its predecessors at the same station."""
     placed = [(at, task) for at, tasks in enumerate(start.tasks) for task in tasks if task in problem.index]
     if not placed:
         raise InputError("the layout has none of the product's tasks; is it a layout of another product?", "from")
@@ -75,13 +77,12 @@ def working_groups(problem: BalanceProblem, start: Placement) -> list[list[str]]
     groups: list[list[str]] = [[] for _ in start.tasks]
     for index in graph.order(len(placed), [(a, b) for a, b in arcs if placed[a][0] == placed[b][0]]):
         groups[placed[index][0]].append(placed[index][1])
-    return groups
+    return replace(start, tasks=tuple(map(tuple, groups)))
 
 
-def _needed_cycle(problem: BalanceProblem, groups: list[list[str]], rules: Rules | None) -> Fraction:
-    members = [[problem.index[task] for task in group] for group in groups]
-    cycle = max(int(problem.instance.times[tasks].sum()) for tasks in members) * problem.tick
+def _needed_cycle(problem: BalanceProblem, placement: Placement, rules: Rules | None) -> Fraction:
+    work = work_by_operator(problem.product, placement)
+    cycle = max(operator.load(problem) for operator in work)
     if rules is None or rules.max_model_load is None:
         return cycle
-    heaviest = max(int(problem.model_times[tasks].sum(axis=0).max()) for tasks in members)
-    return max(cycle, heaviest / rules.max_model_load)
+    return max(cycle, max(max(operator.model_micros) for operator in work) / rules.max_model_load)

@@ -5,12 +5,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from solvers.errors import Fault, InputError
-from solvers.evaluate.metrics import station_codes
+from solvers.model.design import station_codes
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.product import Product
 from solvers.model.rules import Rules, StationRef
-
-MOST_NAMES_SHOWN = 12
+from solvers.words import listed
 
 
 class StationNames:
@@ -36,14 +35,6 @@ class StationNames:
         if self.count == MOST_STATIONS:
             return f"there is no station {station}"
         return f"there is no station {station}; the line has {listed(self.codes)}"
-
-
-def listed(names: Sequence[object], word: str = "and") -> str:
-    """Names for a sentence: "1, 2 and 3"."""
-    shown = [str(name) for name in names[:MOST_NAMES_SHOWN]]
-    if len(names) > MOST_NAMES_SHOWN:
-        shown.append(f"{len(names) - MOST_NAMES_SHOWN:,} more")
-    return f"{', '.join(shown[:-1])} {word} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
 def check_names(product: Product, rules: Rules, codes: Sequence[str] = (), stations: int | None = None) -> None:

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from solvers.model.rules import Placement, Rules
+from solvers.model.design import LineKind
+from solvers.model.placement import Placement
+from solvers.model.rules import Rules
 
 DEFAULT_METHOD = "two-stage"
+# The objectives of stage 2 by the name that `--smooth` takes, each with the metric that it improves.
 OBJECTIVES = {
     "ssal": "ssal",
     "smoothness": "smoothness_index",
@@ -24,6 +27,7 @@ class Options:
     stations: int | tuple[int, int] | None = None
     cycle_time: Fraction | None = None  # microseconds
     takt: Fraction | None = None  # microseconds; margins are held against it where no cycle time is given
+    kind: LineKind = "straight"
     station_codes: tuple[str, ...] = ()  # by position; stations past these get S1, S2, ...
     method: str = DEFAULT_METHOD
     parameters: Mapping[str, float] = field(default_factory=dict)  # of a published method
@@ -36,3 +40,8 @@ class Options:
     time_limit: float = 10.0
     threads: int | None = None  # None is every core
     seed: int = 0
+
+    @property
+    def needs_stage_2(self) -> bool:
+        """For the default method, which smooths unless it is told not to."""
+        return self.smooth != {} or self.alternatives > 1

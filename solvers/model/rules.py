@@ -1,4 +1,4 @@
-"""Plant rules and an existing layout, as the user states them."""
+"""Plant rules, as the user states them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -22,11 +22,3 @@ class Rules:
 
     def __bool__(self) -> bool:
         return self != Rules()
-
-
-@dataclass(frozen=True)
-class Placement:
-    """A layout that exists: its stations in line order. Its tasks need not be the product's of today."""
-
-    codes: tuple[str, ...]
-    tasks: tuple[tuple[str, ...], ...]

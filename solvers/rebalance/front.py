@@ -1,4 +1,4 @@
-"""What is known of cycle time against moves: the best layouts found, and what is proved impossible."""
+"""The trade-off of cycle time against moves, as far as it is known: the best layouts found, and what is refuted."""
 
 import threading
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""What every rebalancing begins with: today's layout, set against the stations that the line will have."""
+"""Sets up a rebalancing: today's layout, the stations that the line will have, and what each move costs."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,12 +12,11 @@ from solvers.core.instance import Goal, Instance, Ints, Outcome, Search, by_stat
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.by_hand import positions_in
-from solvers.evaluate.metrics import station_codes
-from solvers.evaluate.moves import moves_between, start_of, station_by_task
-from solvers.evaluate.score import working_groups
+from solvers.evaluate.score import in_working_order
+from solvers.model.design import station_codes
 from solvers.model.names import StationNames, stations_named
 from solvers.model.options import Options
-from solvers.model.rules import Placement
+from solvers.model.placement import Placement
 from solvers.rebalance.front import Front
 from solvers.rebalance.rounds import Rounds
 from solvers.result import Result
@@ -34,10 +33,10 @@ def begin(problem: BalanceProblem, options: Options, control: Control) -> RuledR
     assert start is not None
     if isinstance(options.stations, tuple):
         raise InputError("rebalancing needs one number of stations, not a range", "stations")
-    working_groups(problem, start)  # refuses a layout of another product
+    in_working_order(problem, start)  # refuses a layout of another product
     codes = options.station_codes or start.codes
     if set(codes).isdisjoint(start.codes):  # then the stations can only be told by their numbers
-        start = Placement(tuple(station_codes(codes, len(start.codes))), start.tasks)
+        start = Placement.straight(start.tasks, codes)
     stations = options.stations or len(codes)
     with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
         prepare()
@@ -62,7 +61,7 @@ def _costs(ruled: RuledRun) -> Costs:
     """A new task is free anywhere; a task whose station is gone costs a move anywhere."""
     problem, options = ruled.run.problem, ruled.run.options
     assert options.start is not None
-    placed = station_by_task(options.start)
+    placed = options.start.station_of
     old = np.array([task in placed for task in problem.ids])
     away = positions_in(problem, options.start, options.station_codes)[:, None] != np.arange(len(options.station_codes))
     costs: Costs = by_station((away & old[:, None]).astype(np.int64), ruled.translation.node).astype(np.int32)
@@ -70,7 +69,7 @@ def _costs(ruled: RuledRun) -> Costs:
 
 
 def solve_freely(ruled: RuledRun, front: Front, share: float) -> None:
-    """Tell the front the best layout and bound with any number of moves, which the default method is best at."""
+    """Run the default method with no move limit, and give its layout and bound to the front."""
     given = ruled.run.search
     search, best = Search(given.clock, given.threads, given.seed), front.best_within(front.most)
     hint = best.assignment if best else any_layout(ruled, front, search.part(0.5))
@@ -97,12 +96,12 @@ def any_layout(ruled: RuledRun, front: Front, search: Search) -> Ints | None:
 def with_moves(ruled: RuledRun, outcome: Outcome) -> Result:
     result, start = ruled.result(outcome), ruled.run.options.start
     assert start is not None
-    moves = moves_between(start, start_of(result.layout)) if result.layout else None
+    moves = start.moves_to(result.layout.placement) if result.layout else None
     return replace(result, moves=moves, warnings=(*result.warnings, *_renumbered(ruled, start)))
 
 
 def _renumbered(ruled: RuledRun, start: Placement) -> Iterator[str]:
-    """A machine stays where it is when a station before it is taken out, but its station's number does not."""
+    """Warn of rules that name a station by a number which now means another station."""
     now, before = ruled.question.names, StationNames(start.codes, len(start.codes))
     for name in dict.fromkeys(str(station) for _, station in stations_named(ruled.run.options.rules)):
         new, old = now.find(name), before.find(name)

@@ -104,7 +104,7 @@ class _Pool:
 
 
 def _stand_ins(front: Front, smooth: Mapping[str, float]) -> Floats:
-    """The annealer's weights, so that each is about 1 for a task of mean time."""
+    """Weights for the annealer's simpler objectives, scaled so that a task of mean time counts about 1 in each."""
     task = max(1.0, float(front.instance.times.mean()))
     weights = np.zeros(moves_walk.TOLL + 1)
     weights[moves_walk.SSAL] = smooth.get("ssal", 0) / task

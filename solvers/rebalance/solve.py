@@ -5,6 +5,7 @@ from dataclasses import replace
 from solvers.control import Control, SolveProgress
 from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem
+from solvers.model.design import LineKind
 from solvers.model.options import Options
 from solvers.rebalance import setting
 from solvers.rebalance.front import Front
@@ -15,11 +16,12 @@ from solvers.rules.ruled_run import RuledRun
 from solvers.rules.wording import line_in_words
 from solvers.words import counted
 
+LINE_KINDS: tuple[LineKind, ...] = ("straight",)
 QUICK_ROUNDS = 6  # settle most questions of a few moves
 STAGE_1_SHARE = 0.75  # of the time, if stage 2 follows
 
 
-def rebalance(problem: BalanceProblem, options: Options, control: Control) -> Result:
+def solve(problem: BalanceProblem, options: Options, control: Control) -> Result:
     ruled = setting.begin(problem, options, control)
     if too_long := ruled.run.too_long():
         return ruled.result(too_long)
@@ -82,7 +84,7 @@ def _fewest_moves(ruled: RuledRun, rounds: Rounds, limit: int) -> Result:
 
 
 def _no_layout(ruled: RuledRun, rounds: Rounds, cycle: int, limit: int) -> Outcome:
-    """Blame the rules or the line if no number of moves would do, and else say how many would."""
+    """Explain why there is no layout: the rules or the line if no number of moves would do, else the move limit."""
     run, front = ruled.run, rounds.front
     proved = front.moves_bound(cycle) > limit
     if proved and front.nearest_at(cycle) is None and front.moves_bound(cycle) <= front.most:

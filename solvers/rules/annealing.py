@@ -18,7 +18,7 @@ HOTTEST, COLDEST = (0.005, 0.25), (0.0005, 0.005)  # in mean task times; each ru
 
 
 class Cooling:
-    """One cooling, which may carry several walks. `spare` is always the moves that a walk may spend."""
+    """One annealing schedule from hot to cold, which may be shared by several walks. `spare` is a walk's move limit."""
 
     def __init__(self, instance: Instance, line: MoveProblem, steps: int, seed: tuple[int, ...], clock: Clock) -> None:
         self.instance, self.line, self.steps, self.clock = instance, line, steps, clock
@@ -76,7 +76,7 @@ class Cooling:
 
 
 def move_problem_for(instance: Instance, cost: Costs) -> MoveProblem:
-    """Each task has a station that costs 0. One that has several starts where it is in order and there is room."""
+    """Give each task a home among its stations of cost 0. Of several, prefer one that keeps precedence and has room."""
     cheapest = cost == 0
     home: Ints = cheapest.argmax(axis=1)
     settled = cheapest.sum(axis=1) == 1

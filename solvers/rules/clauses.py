@@ -17,7 +17,7 @@ class Clause:
     name: str = ""
 
     def may_explain(self, violation: Violation) -> bool:
-        """True of every clause that the violation breaks, and of few others."""
+        """True for every clause that the violation breaks. It may also be true for a few others."""
         return violation.kind == self.kind and (not self.tasks or set(violation.tasks) <= set(self.tasks))
 
 

@@ -104,9 +104,10 @@ class _Trials:
         translation = line.translate(only(self.rules, clauses))
         verdict = line.any_layout(translation, self.search.part(SHARE_OF_A_TRIAL))
         if verdict.assignment is not None:
-            groups = problem.groups(verdict.assignment[translation.node], int(verdict.assignment.max()) + 1)
+            stations = int(verdict.assignment.max()) + 1
+            placement = problem.placement(verdict.assignment[translation.node], stations, line.names.codes)
             found = check.violations(
-                problem.product, problem.demand, problem.basis, groups, line.cycle_time, self.rules, line.names.codes
+                problem.product, problem.demand, problem.basis, placement, line.cycle_time, self.rules
             )
             self.broken.append(self._blamed(found) - set(clauses))
         return verdict.refuted

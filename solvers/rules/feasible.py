@@ -1,4 +1,4 @@
-"""Is there any layout that keeps the rules?"""
+"""Decides whether any layout keeps the rules."""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class LineQuestion:
         return translate(self.problem, rules, self.names, self.cycle_time)
 
     def room(self, translation: Translation) -> tuple[int, int]:
-        """The most stations and the longest cycle, in ticks, that a layout can have any use for."""
+        """The most stations and the longest cycle, in ticks, that any layout could need."""
         instance = translation.merged
         named = 0 if instance.allowed is None else instance.allowed.shape[1] - 1
         stations = self.stations or min(self.names.count, named + len(instance.times))
@@ -38,7 +38,7 @@ class LineQuestion:
         return stations, min(cycle, math.floor(self.cycle_time / translation.tick)) if self.cycle_time else cycle
 
     def plainly_impossible(self, translation: Translation) -> bool:
-        """Whether it takes no search to see that there is no layout."""
+        """Whether the windows alone show that there is no layout, without a search."""
         return windows(translation.merged, *self.room(translation)) is None
 
     def any_layout(self, translation: Translation, search: Search) -> sat.Verdict:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from solvers import balancer
+from solvers import two_stage
 from solvers.control import Control, SolveProgress
 from solvers.core import graph
 from solvers.core.instance import Outcome
@@ -39,8 +39,8 @@ class RuledRun:
         refuse_overflow(work, stations or 1)
         if not stations and options.cycle_time and work * problem.tick > MOST_STATIONS * options.cycle_time:
             raise InputError(f"this cycle time needs more stations than the limit of {MOST_STATIONS:,}")
-        balancer.prepare(control, options)
         with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
+            two_stage.prepare(options.needs_stage_2)
             annealing.prepare()
         run = BalanceRun.start(problem, options, control)
         question = LineQuestion(problem, StationNames(options.station_codes, stations), stations, options.cycle_time)

@@ -6,27 +6,25 @@ from solvers import two_stage
 from solvers.control import Control
 from solvers.core.instance import Ints, Outcome, Search
 from solvers.core.problem import BalanceProblem
+from solvers.model.design import LineKind
 from solvers.model.options import Options
 from solvers.result import Result
 from solvers.rules import improve
 from solvers.rules.ruled_run import RuledRun
 
+LINE_KINDS: tuple[LineKind, ...] = ("straight",)
 FIRST_SHARE = 0.1  # of the time, in which the default method proves most small lines
 ANNEALING_SHARE = 0.55  # of the time that is left then
 
 
 def solve(problem: BalanceProblem, options: Options, control: Control) -> Result:
-    """Both stages under the options' rules, from the options' layout if they have one."""
-    if options.start:
-        from solvers.rebalance.solve import rebalance
-
-        return rebalance(problem, options, control)
+    """Both stages under the options' rules."""
     ruled = RuledRun.start(problem, options, control)
     return ruled.result(ruled.run.too_long() or _search(ruled))
 
 
 def _search(ruled: RuledRun) -> Outcome:
-    """First any layout, since finding one or proving that there is none can be the hard part."""
+    """Look for any layout first, since finding one, or proving that there is none, can be the hard part."""
     instance, goal, search = ruled.translation.merged, ruled.run.goal, ruled.run.search
     verdict = ruled.question.any_layout(ruled.translation, search)
     if verdict.assignment is None:

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 from solvers.core import graph
 from solvers.core.problem import BalanceProblem
-from solvers.model.names import StationNames, listed
+from solvers.model.names import StationNames
 from solvers.model.rules import Rules, StationRef
 from solvers.model.times import in_unit
 from solvers.result import Layout
 from solvers.rules.clauses import Clause
-from solvers.words import counted, plain
+from solvers.words import counted, listed, plain
 
 MOST_RULES_SHOWN = 40
 

@@ -12,11 +12,11 @@ import numpy as np
 from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part
 from solvers.search.objective import Archive, Objective, bar, count_pieces, keep, whole_line
-from solvers.search.question import Bools, FitQuestion, Words
+from solvers.search.question import BACK, FRONT, Bools, FitQuestion, Words
 
 LONGEST_MOVE = 4
 PICKS = 4  # tries at finding a task that can move
-# The slots of `Walk.totals`, and of `Walk.dials`.
+# The slots of `SmoothingWalk.totals`, and of `SmoothingWalk.dials`.
 SUMMED, SQUARES, SHAPE, OVER, TRIED, COST_CHANGES, LOAD_CHANGES = range(7)
 HEAT, LEAST_PRICE, RAISE, EASE, GUIDE = range(5)
 
@@ -96,7 +96,8 @@ def _shape(q: FitQuestion, o: Objective, w: SmoothingWalk, squares: float) -> fl
     high, low, used, pieces = w.load[0], w.load[0], int64(0), int64(0)
     for station in range(q.stations):
         high, low = max(high, w.load[station]), min(low, w.load[station])
-        used, pieces = used + (w.pieces[station] > 0), pieces + w.pieces[station]
+        in_use = w.pieces[station] > 0
+        used, pieces = used + in_use, pieces + w.pieces[station]
     return whole_line(o, q.stations, squares, high, low, used, pieces)
 
 
@@ -108,7 +109,7 @@ def _draw(state: np.uint64, count: int) -> tuple[np.uint64, int]:
 
 @part
 def _edge(q: FitQuestion, w: SmoothingWalk, task: int, side: int) -> int:
-    """The farthest station that precedence lets the task reach: towards the back for side 0, the front for 1."""
+    """The farthest station that precedence lets the task reach: its followers as seen from `side` stop it."""
     edge = 0 if side else q.stations - 1
     for arc in range(q.start[side, task], q.start[side, task + 1]):
         edge = max(edge, w.station[q.after[side, arc]]) if side else min(edge, w.station[q.after[side, arc]])
@@ -125,9 +126,11 @@ def _try_move(
         return state, False
     state, seat = _draw(state, w.size[a])
     task = w.members[a, seat]
-    low, high = max(first, _edge(q, w, task, int64(1))), min(first + count - 1, _edge(q, w, task, int64(0)))
+    low, high = max(first, _edge(q, w, task, int64(BACK))), min(first + count - 1, _edge(q, w, task, int64(FRONT)))
     state, b = _draw(state, high - low)
-    b += low + (b + low >= a)
+    b += low
+    if b >= a:  # the draw passes over the task's own station
+        b += 1
     if low == high or not q.allowed[task, min(b, q.allowed.shape[1] - 1)]:
         return state, False
     state, luck = _draw(state, len(w.patience))
@@ -190,7 +193,8 @@ def _take_if_good(
     w.totals[LOAD_CHANGES] += abs(shift)
     w.totals[SUMMED] += summed
     w.totals[SQUARES] += squares
-    w.totals[OVER] += (load_a > q.cycle) + (load_b > q.cycle) - (was_a > q.cycle) - (was_b > q.cycle)
+    over_now, over_before = (load_a > q.cycle) + (load_b > q.cycle), (was_a > q.cycle) + (was_b > q.cycle)
+    w.totals[OVER] += over_now - over_before
     w.totals[SHAPE], w.cost[a], w.cost[b] = shape, cost_a, cost_b
     _shift_work(q, w, a, b, length)
     return True

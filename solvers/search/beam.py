@@ -13,15 +13,17 @@ from numpy.typing import NDArray
 
 from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part, routine
-from solvers.search.loads import DEPTH, NODES, ROOM, SIZE, Forest, TasksLeft, grow, next_load, rewind
+from solvers.search.loads import DEPTH, NODES, ROOM, SIZE, TAKEN, Forest, TasksLeft, grow, next_load, rewind
 from solvers.search.pool import Pool, admit, close, is_new
-from solvers.search.question import BACK, BOTH, FRONT, FitQuestion, Words
+from solvers.search.question import BACK, BOTH, FRONT, TASKS, TIME, FitQuestion, Words
 from solvers.search.sums import ONE
 
 FOUND, REFUTED, GAVE_UP, OUT_OF_TRAIL = range(4)
 # The slots of `Beam.tally`.
 WHOLE, WORK, COUNT, TRAIL = range(4)
 
+# A state's entry in the trail ends with these three, counted back from its end.
+ITS_TASKS, ITS_STATION, ITS_PARENT = 3, 2, 1
 MOST_CUTS = 3  # bands of idle time in which a state may run out of nodes before it has a load
 SAMPLED_STATES = 6
 SAMPLED_LOADS = 100
@@ -74,7 +76,8 @@ def _tighter_side(q: FitQuestion, beam: Beam, state: TasksLeft, forest: Forest, 
     for k in range(2 * samples):
         slot, side = parents.heap[k // 2 * count // samples], k % 2
         loads = _expand(q, beam, state, forest, parents, slot, parents, side, int64(SAMPLED_LOADS), np.bool_(False))
-        lead += (1 - 2 * side) * (loads + forest.cursor[SIZE] / len(q.times))
+        choice = loads + forest.cursor[SIZE] / len(q.times)
+        lead += choice if side == FRONT else -choice
     return BACK if lead > 0 else FRONT
 
 
@@ -96,7 +99,7 @@ def _expand(
     _unpack(q, state, parents.placed[slot])
     complete = grow(q, state, forest, side, station, beam.order[side])
     later = q.stations - beam.filled[FRONT] - beam.filled[BACK] - 1
-    spare = min(q.cycle, (later + 1) * q.cycle - state.weight[0])
+    spare = min(q.cycle, (later + 1) * q.cycle - state.weight[TIME])
     # Bands of idle time, from a part of the station's fair share upwards.
     loads, least, most = 0, int64(0), spare // (4 * later + 1)
     tally[WHOLE] &= complete or not keep
@@ -105,18 +108,19 @@ def _expand(
     while least <= spare and cuts < MOST_CUTS:
         rewind(q, forest, least, most)
         proving = keep and tally[WHOLE]
-        budget = cursor[NODES] = beam.patience * (quota + 8 * len(children.heap) * proving) + cursor[SIZE]
+        for_the_proof = 8 * len(children.heap) if proving else 0
+        budget = cursor[NODES] = beam.patience * (quota + for_the_proof) + cursor[SIZE]
         while (loads < quota or (keep and tally[WHOLE])) and next_load(q, state, forest, side, station):
             if _rest_may_fit(q, state, forest, later):
                 loads += 1
-                if keep and cursor[DEPTH] == state.weight[1]:
+                if keep and cursor[DEPTH] == state.weight[TASKS]:
                     return -1
                 if keep:
                     _offer(beam, forest, parents, slot, children, side)
         tally[WORK] += 4 * (budget - cursor[NODES])
         if cursor[NODES] <= 0:
             tally[WHOLE] &= not keep
-            cuts += 1 + MOST_CUTS * (loads > 0)
+            cuts = MOST_CUTS if loads > 0 else cuts + 1
         if loads >= quota and not (keep and tally[WHOLE]):
             break
         least, most = most + 1, min(spare, 3 * most + 1)
@@ -146,7 +150,7 @@ def _rest_may_fit(q: FitQuestion, state: TasksLeft, forest: Forest, later: int) 
     for k in range(1, len(q.capacities)):
         excess = state.weight[k] - later * q.capacities[k]
         for depth in range(forest.cursor[DEPTH] if excess > 0 else 0):
-            excess -= q.weights[forest.task[forest.stack[0, depth]], k]
+            excess -= q.weights[forest.task[forest.stack[TAKEN, depth]], k]
         if excess > 0:
             return False
     return True
@@ -157,7 +161,7 @@ def _offer(beam: Beam, forest: Forest, parents: Pool, slot: int, children: Pool,
     tally, newcomer = beam.tally, len(children.heap) - 1
     score = parents.score[slot] - forest.cursor[ROOM]
     for depth in range(forest.cursor[DEPTH]):
-        score += beam.bonus[side, forest.task[forest.stack[0, depth]]]
+        score += beam.bonus[side, forest.task[forest.stack[TAKEN, depth]]]
     full = tally[COUNT] == newcomer
     too_poor = full and score <= children.score[children.heap[0]]
     if too_poor and not tally[WHOLE]:
@@ -165,7 +169,7 @@ def _offer(beam: Beam, forest: Forest, parents: Pool, slot: int, children: Pool,
     for word in range(children.placed.shape[1]):
         children.placed[newcomer, word] = parents.placed[slot, word]
     for depth in range(forest.cursor[DEPTH]):
-        task = forest.task[forest.stack[0, depth]]
+        task = forest.task[forest.stack[TAKEN, depth]]
         children.placed[newcomer, task >> 6] |= ONE << np.uint64(task & 63)
     tally[WORK] += 10
     if is_new(children):
@@ -205,6 +209,6 @@ def _read_layout(q: FitQuestion, beam: Beam, state: TasksLeft, side: int, at: in
         if state.left[task]:
             beam.assignment[task] = _station(q, beam, side)
     while at:
-        for k in range(at - 3 - beam.trail[at - 3], at - 3):
-            beam.assignment[beam.trail[k]] = beam.trail[at - 2]
-        at = beam.trail[at - 1]
+        for k in range(at - ITS_TASKS - beam.trail[at - ITS_TASKS], at - ITS_TASKS):
+            beam.assignment[beam.trail[k]] = beam.trail[at - ITS_STATION]
+        at = beam.trail[at - ITS_PARENT]

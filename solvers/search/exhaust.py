@@ -13,13 +13,13 @@ from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part
 from solvers.search.objective import Archive, Objective, bar, count_pieces, keep, whole_line
 from solvers.search.pool import MIX
-from solvers.search.question import Bools, FitQuestion, Words
+from solvers.search.question import BACK, FRONT, Bools, FitQuestion, Words
 from solvers.search.sums import ONE
 
 # The terms of the stations closed so far; less is better in each.
 SUMMED, SQUARES, HIGH, MINUS_LOW, MINUS_USED, PIECES = range(6)
 TERMS = 6
-# The slots of `Tree.cursor`.
+# The slots of `SmoothingTree.cursor`.
 DEPTH, STATION, NEXT, REMEMBERED = range(4)
 CLOSE = -1  # on the path: a station was closed here
 DEAD_END = -1  # for a place
@@ -73,7 +73,7 @@ def exhaust(q: FitQuestion, o: Objective, t: SmoothingTree, archive: Archive, no
             depth -= 1
             task = t.near[station, t.path[depth]]
             _place(q, t, task, station, int64(-1))
-            place = DEAD_END if q.due[0, task] <= station else t.path[depth] + 1
+            place = DEAD_END if q.due[FRONT, task] <= station else t.path[depth] + 1
     t.cursor[DEPTH], t.cursor[STATION], t.cursor[NEXT] = depth, station, place
     return False
 
@@ -85,11 +85,12 @@ def _open(q: FitQuestion, t: SmoothingTree, station: int) -> None:
     for task in t.order:
         chain[task] = 0
         if t.station[task] < 0:
-            for earlier in q.after[1, q.start[1, task] : q.start[1, task + 1]]:
+            for earlier in q.after[BACK, q.start[BACK, task] : q.start[BACK, task + 1]]:
                 chain[task] = max(chain[task], chain[earlier])
             chain[task] += q.times[task]
             t.near[station, size] = task
-            size += chain[task] <= q.cycle or q.due[0, task] <= station
+            in_reach = chain[task] <= q.cycle or q.due[FRONT, task] <= station
+            size += in_reach
     t.size[station], t.to_come[station, size] = size, 0
     for place in range(size - 1, -1, -1):
         t.to_come[station, place] = t.to_come[station, place + 1] + q.times[t.near[station, place]]
@@ -109,7 +110,7 @@ def _next_task(q: FitQuestion, t: SmoothingTree, station: int, place: int) -> in
             fits = fits and t.used[station, k] + q.usage[task, k] <= q.limits[k]
         if fits:
             return place
-        place = DEAD_END if q.due[0, task] <= station else place + 1
+        place = DEAD_END if q.due[FRONT, task] <= station else place + 1
     return DEAD_END
 
 
@@ -120,7 +121,7 @@ def _place(q: FitQuestion, t: SmoothingTree, task: int, station: int, sign: int)
     t.load[station] += sign * q.times[task]
     for k in range(len(q.limits)):
         t.used[station, k] += sign * q.usage[task, k]
-    for later in q.after[0, q.start[0, task] : q.start[0, task + 1]]:
+    for later in q.after[FRONT, q.start[FRONT, task] : q.start[FRONT, task + 1]]:
         t.waiting[later] -= sign
 
 

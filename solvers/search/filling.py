@@ -21,6 +21,7 @@ CRITICAL = 3  # as FITTING, but a task that starts the longest remaining path go
 LEAST_IDLE = 4  # the set of tasks that leaves least idle time; the keys must respect precedence
 SERIAL_THEN_LEAST_IDLE = 5
 
+READY, PLACED = 0, 1  # how many tasks are each, in `FillState.sizes`
 NONE = -1
 ANY_TIME = np.iinfo(np.int64).max
 
@@ -42,14 +43,14 @@ class FillState(NamedTuple):
     ready: Ints
     sequence: Ints
     assignment: Ints
-    sizes: Ints  # [count, placed]
+    sizes: Ints  # at READY and PLACED
     trial: Ints
     trial_counts: Ints
     best: Ints
 
     @property
     def ready_count(self) -> int:
-        return int(self.sizes[0])
+        return int(self.sizes[READY])
 
 
 def new_state(tasks: int) -> FillState:
@@ -102,19 +103,20 @@ def _release(graph: Graph, state: FillState, task: int, count: int) -> int:
         successor = graph.successors[arc]
         state.waiting[successor] -= 1
         state.ready[count] = successor
-        count += state.waiting[successor] == 0
+        is_ready = state.waiting[successor] == 0
+        count += is_ready  # any other task is written over, which is quicker than a branch
     return count
 
 
 @part
 def _place(graph: Graph, state: FillState, slot: int, station: int) -> int:
     """Put a ready task at the station, and return its time."""
-    task, count = state.ready[slot], state.sizes[0] - 1
+    task, count = state.ready[slot], state.sizes[READY] - 1
     state.ready[slot] = state.ready[count]
     state.assignment[task] = station
-    state.sequence[state.sizes[1]] = task
-    state.sizes[1] += 1
-    state.sizes[0] = _release(graph, state, task, count)
+    state.sequence[state.sizes[PLACED]] = task
+    state.sizes[PLACED] += 1
+    state.sizes[READY] = _release(graph, state, task, count)
     return int(graph.times[task])
 
 
@@ -124,7 +126,7 @@ def _least_idle_set(graph: Graph, state: FillState, keys: Floats, room: int, set
 
     Depth first with falling keys, so that each set is met once. Every step is undone before the end.
     """
-    count, depth, below = state.sizes[0], 0, np.inf
+    count, depth, below = state.sizes[READY], 0, np.inf
     least, size = room, 0
     while True:
         slot = _first_fitting(graph.times, state.ready, count, keys, room, below) if sets > 0 and least > 0 else NONE
@@ -151,11 +153,11 @@ def _least_idle_set(graph: Graph, state: FillState, keys: Floats, room: int, set
 @part
 def _pick_until_full(graph: Graph, state: FillState, keys: Floats, rule: int, station: int, room: int) -> int:
     while True:
-        count = state.sizes[0]
+        count = state.sizes[READY]
         if count == 0:
             return room
         if rule == RANDOM:
-            slot = _random_fitting(graph.times, state.ready, count, keys[state.sizes[1]], room)
+            slot = _random_fitting(graph.times, state.ready, count, keys[state.sizes[PLACED]], room)
         elif rule == CRITICAL:
             slot = _critical_fitting(graph, state.ready, count, keys, room)
         else:
@@ -173,7 +175,7 @@ def begin(graph: Graph, state: FillState) -> None:
         state.waiting[task] = graph.predecessor_counts[task]
         state.ready[count] = task
         count += state.waiting[task] == 0
-    state.sizes[0], state.sizes[1] = count, 0
+    state.sizes[READY], state.sizes[PLACED] = count, 0
 
 
 @kernel
@@ -214,9 +216,9 @@ def fill_lines(
     for run in range(len(keys)):
         begin(graph, state)
         left, used = work, int(np.int64(0))  # a bare 0 would have fill_station compiled again, for that literal
-        while state.sizes[0] > 0 and used + (left + cycle - 1) // cycle <= most:
+        while state.sizes[READY] > 0 and used + (left + cycle - 1) // cycle <= most:
             left -= fill_station(graph, state, keys[run], rule, sets, used, cycle)
             used += 1
-        stations[run] = used if state.sizes[0] == 0 else most + 1
+        stations[run] = used if state.sizes[READY] == 0 else most + 1
         for task in range(tasks):
             assignments[run, task], sequences[run, task] = state.assignment[task], state.sequence[task]

@@ -19,6 +19,9 @@ from solvers.search.sums import can_sum, tabulate
 
 # The slots of `Forest.cursor`.
 SIZE, LAST_DUE, DEPTH, PLACE, ROOM, LEAST, MOST, NODES, SHIFT = range(9)
+# The rows of `Forest.stack` while the forest grows, and while it is walked.
+TASK, PARENT = 0, 1
+TAKEN, MOST_BEFORE = 0, 1
 
 
 class TasksLeft(NamedTuple):
@@ -66,18 +69,20 @@ def grow(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, station: i
     stack, top, due = forest.stack, 0, 0
     for k in range(len(order) - 1, -1, -1):
         task = order[k]
-        due += state.left[task] & (q.due[side, task] <= station)
-        stack[0, top], stack[1, top] = task, -1
-        top += state.left[task] & (state.waiting[side, task] == 0)
+        is_due = state.left[task] & (q.due[side, task] <= station)
+        due += is_due
+        stack[TASK, top], stack[PARENT, top] = task, -1
+        is_root = state.left[task] & (state.waiting[side, task] == 0)
+        top += is_root  # any other task is written over, which is quicker than a branch
     column = min(q.stations - 1 - station if side else station, q.allowed.shape[1] - 1)
     size, last_due = int64(0), -1
     while top and size < len(forest.sums) - 1:
         top -= 1
-        task = stack[0, top]
+        task = stack[TASK, top]
         chain = forest.chain[task] + q.times[task]
         if chain > q.cycle or not q.allowed[task, column]:
             continue
-        forest.task[size], forest.parent[size], forest.place[task] = task, stack[1, top], size
+        forest.task[size], forest.parent[size], forest.place[task] = task, stack[PARENT, top], size
         if q.due[side, task] <= station:
             due, last_due = due - 1, size
         for arc in range(q.start[side, task], q.start[side, task + 1]):
@@ -85,7 +90,7 @@ def grow(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, station: i
             forest.freed[later] += 1
             forest.chain[later] = max(forest.chain[later], chain)
             if state.left[later] and forest.freed[later] == state.waiting[side, later]:
-                stack[0, top], stack[1, top] = later, size
+                stack[TASK, top], stack[PARENT, top] = later, size
                 top += 1
         size += 1
     forest.cursor[SIZE] = size
@@ -112,7 +117,7 @@ def rewind(q: FitQuestion, forest: Forest, least: int, most: int) -> None:
     """Start on the loads whose idle time is from `least` to `most`."""
     cursor = forest.cursor
     for depth in range(cursor[DEPTH]):
-        _take(q, forest, forest.task[forest.stack[0, depth]], -1)
+        _take(q, forest, forest.task[forest.stack[TAKEN, depth]], -1)
     cursor[DEPTH], cursor[ROOM], cursor[LEAST], cursor[MOST] = 0, q.cycle, least, most
     cursor[PLACE] = -1 if cursor[LAST_DUE] == cursor[SIZE] else 0
 
@@ -128,11 +133,11 @@ def next_load(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, stati
             if depth == 0:
                 break
             depth -= 1
-            task = forest.task[stack[0, depth]]
+            task = forest.task[stack[TAKEN, depth]]
             _take(q, forest, task, -1)
             room += q.times[task]
-            most = stack[1, depth] if q.uses[task] else min(stack[1, depth], q.times[task] - 1)
-            place = -1 if q.due[side, task] <= station else forest.end[stack[0, depth]]
+            most = stack[MOST_BEFORE, depth] if q.uses[task] else min(stack[MOST_BEFORE, depth], q.times[task] - 1)
+            place = -1 if q.due[side, task] <= station else forest.end[stack[TAKEN, depth]]
         elif room < forest.shortest[place]:
             found = place > cursor[LAST_DUE] and least <= room <= most
             found = found and _undominated(q, state, forest, side, depth, room)
@@ -142,7 +147,7 @@ def next_load(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, stati
             if q.times[task] > room or not _can_join(q, state, forest, side, task):
                 place = -1 if q.due[side, task] <= station else forest.end[place]
             elif can_sum(forest.sums, place, room - most, room - least, cursor[SHIFT]):
-                stack[0, depth], stack[1, depth] = place, most
+                stack[TAKEN, depth], stack[MOST_BEFORE, depth] = place, most
                 most = _before_rival(q, state, forest, side, task, place, most)
                 _take(q, forest, task, 1)
                 depth, place, room = depth + 1, place + 1, room - q.times[task]
@@ -199,7 +204,7 @@ def _undominated(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, de
     """What the walk could not know as it went: rivals met later, and room for a task that takes other capacities."""
     size = forest.cursor[SIZE]
     for k in range(depth):
-        if _before_rival(q, state, forest, side, forest.task[forest.stack[0, k]], size, room) < room:
+        if _before_rival(q, state, forest, side, forest.task[forest.stack[TAKEN, k]], size, room) < room:
             return False
     for place in range(size if len(q.limits) else 0):
         task = forest.task[place]

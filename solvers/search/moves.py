@@ -1,4 +1,4 @@
-"""What the searches under a move limit share: the line as it stands, in arrays."""
+"""The arrays that the two searches under a move limit share."""
 
 from typing import NamedTuple
 
@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from solvers.core.instance import Floats, Instance, Ints
 from solvers.search.kernel import part
 
+TIME = 0  # the first capacity
 BARRED = 2**20  # the cost of a station where a task may not go; more than any move limit
 
 Costs = NDArray[np.int32]
 
 
 class MoveProblem(NamedTuple):
-    """A task costs nothing at its home. Capacity 0 is time."""
+    """The tasks, with what it costs to put each at each station. A task costs nothing at its home station."""
 
     use: Ints  # [task, capacity]
     work: Floats  # [task, model]

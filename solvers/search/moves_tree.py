@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from solvers.core.instance import Ints, by_station
 from solvers.search.kernel import kernel, part
-from solvers.search.moves import BARRED, MoveProblem, clashes, shift
+from solvers.search.moves import BARRED, TIME, MoveProblem, clashes, shift
 
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
-DEPTH, LEFT, FREE, TRAIL, CLASH, STAMP, FRESH = range(7)  # in `Tree.state`
+DEPTH, LEFT, FREE, TRAIL, CLASH, STAMP, FRESH = range(7)  # in `RepairTree.state`
 NEXT, END, STATION, MARK = range(4)  # in a frame
 UNSTARTED = -1
 
@@ -40,7 +40,7 @@ class RepairTree(NamedTuple):
 
 
 def plant(line: MoveProblem, caps: Ints, moves: int) -> RepairTree:
-    """A search for layouts that keep to `caps` and spend at most `moves`."""
+    """Start a search for layouts that keep to `caps` and spend at most `moves`."""
     n, stations = line.cost.shape
     leave = np.partition(line.cost, 1, axis=1)[:, 1].astype(np.int64) if stations > 1 else np.full(n, BARRED)
     orders = [np.lexsort((-use, line.home)) for use in line.use.T]
@@ -219,7 +219,7 @@ def _has_room(tree: RepairTree) -> bool:
         return True
     excess = 0
     for station in range(len(tree.need)):
-        tree.forced[station] = tree.caps[0] - tree.load[station, 0]
+        tree.forced[station] = tree.caps[TIME] - tree.load[station, TIME]
         excess += max(0, -tree.forced[station])
     for _ in range(receivers):
         if excess <= 0:

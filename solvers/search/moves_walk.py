@@ -12,11 +12,12 @@ import numpy as np
 
 from solvers.core.instance import Floats, Ints, by_station
 from solvers.search.kernel import kernel, part
-from solvers.search.moves import BARRED, MoveProblem, clashes, shift
+from solvers.search.moves import BARRED, TIME, MoveProblem, clashes, shift
 
-SPARE, MOVED, FAULTS, CHANGES, HOT, RANDOM = range(6)  # in `Walk.state`
-SSAL, SQUARES, MAD, CUT, TOLL = range(5)  # in `Walk.weights`; CUT is for an arc between stations, TOLL for a move
-ROUGHNESS, BEST = range(2)  # in `Walk.values`
+SPARE, MOVED, FAULTS, CHANGES, HOT, RANDOM = range(6)  # in `RepairWalk.state`
+SSAL, SQUARES, MAD, CUT, TOLL = range(5)  # in `RepairWalk.weights`; CUT is for an arc between stations, TOLL for a move
+ROUGHNESS, BEST = range(2)  # in `RepairWalk.values`
+TASK, SOURCE, TARGET = range(3)  # in a row of `RepairWalk.changes`
 MOST_CHANGES = 4
 WRONG_ORDER = 0.5  # the energy of two tasks in the wrong order
 
@@ -43,7 +44,7 @@ class RepairWalk(NamedTuple):
 
 
 def set_out(line: MoveProblem, at: Ints, caps: Ints, moves: int, weights: Floats, seed: int) -> RepairWalk:
-    """A walk from `at`, which spends at most `moves`."""
+    """Start a walk from the assignment `at`, which may spend at most `moves`."""
     n, stations = line.cost.shape
     load, work = by_station(line.use, at, stations), by_station(line.work, at, stations)
     overloads = (load > caps).sum(axis=1)
@@ -127,9 +128,9 @@ def _note(line: MoveProblem, walk: RepairWalk, task: int, station: int) -> int:
     """Add a change, unless the task has one; returns the moves that it costs."""
     count = walk.state[CHANGES]
     for earlier in range(count):
-        if walk.changes[earlier, 0] == task:
+        if walk.changes[earlier, TASK] == task:
             return BARRED
-    walk.changes[count, 0], walk.changes[count, 1], walk.changes[count, 2] = task, walk.at[task], station
+    walk.changes[count, TASK], walk.changes[count, SOURCE], walk.changes[count, TARGET] = task, walk.at[task], station
     walk.state[CHANGES] += 1
     return int(line.cost[task, station] - line.cost[task, walk.at[task]])
 
@@ -170,7 +171,7 @@ def _apply(line: MoveProblem, walk: RepairWalk, smoothing: bool) -> tuple[float,
     """Make the changes; returns the rise in strain, which is what is broken, and in roughness."""
     strain = roughness = 0.0
     for change in range(walk.state[CHANGES]):
-        task, target = walk.changes[change, 0], walk.changes[change, 2]
+        task, target = walk.changes[change, TASK], walk.changes[change, TARGET]
         if smoothing:
             roughness += _roughen(line, walk, task, target)
         roughness += walk.weights[TOLL] * (line.cost[task, target] - line.cost[task, walk.at[task]])
@@ -213,8 +214,8 @@ def _roughen(line: MoveProblem, walk: RepairWalk, task: int, target: int) -> flo
         ssal += abs(walk.offset[source, model]) + abs(walk.offset[target, model])
     for link in range(line.first[2 * task], line.first[2 * task + 2]):
         cut += int(walk.at[line.links[link]] == source) - int(walk.at[line.links[link]] == target)
-    time = float(line.use[task, 0])
-    left, joined = walk.load[source, 0] - line.mean_load, walk.load[target, 0] - line.mean_load
+    time = float(line.use[task, TIME])
+    left, joined = walk.load[source, TIME] - line.mean_load, walk.load[target, TIME] - line.mean_load
     mad = abs(left - time) - abs(left) + abs(joined + time) - abs(joined)
     squares = 2 * time * (time + joined - left)
     weights = walk.weights
@@ -224,7 +225,7 @@ def _roughen(line: MoveProblem, walk: RepairWalk, task: int, target: int) -> flo
 @part
 def _undo(line: MoveProblem, walk: RepairWalk, smoothing: bool) -> None:
     for change in range(walk.state[CHANGES]):
-        task, source = walk.changes[change, 0], walk.changes[change, 1]
+        task, source = walk.changes[change, TASK], walk.changes[change, SOURCE]
         if smoothing:
             for model in range(line.work.shape[1]):
                 walk.offset[walk.at[task], model] -= line.work[task, model]
@@ -236,9 +237,9 @@ def _undo(line: MoveProblem, walk: RepairWalk, smoothing: bool) -> None:
 def _accept(line: MoveProblem, walk: RepairWalk) -> None:
     """Bring the lists and counts up to date. Faults are counted by making the changes again, one by one."""
     for change in range(walk.state[CHANGES]):
-        walk.at[walk.changes[change, 0]] = walk.changes[change, 1]
+        walk.at[walk.changes[change, TASK]] = walk.changes[change, SOURCE]
     for change in range(walk.state[CHANGES]):
-        task, source, target = walk.changes[change, 0], walk.changes[change, 1], walk.changes[change, 2]
+        task, source, target = walk.changes[change, TASK], walk.changes[change, SOURCE], walk.changes[change, TARGET]
         walk.state[FAULTS] -= _wrong(line, walk.at, task)
         walk.at[task] = target
         walk.state[FAULTS] += _wrong(line, walk.at, task) + _recount(walk, source) + _recount(walk, target)

@@ -70,7 +70,7 @@ def count_pieces(q: FitQuestion, station: Ints, tasks: Ints, seen: Bools, stack:
 
 @part
 def bar(o: Objective, archive: Archive) -> float:
-    """What a layout must cost less than to enter the archive."""
+    """A layout enters the archive only if it costs less than this."""
     worst = -np.inf
     for cost in archive.costs:
         worst = max(worst, cost)

@@ -92,7 +92,8 @@ def _sink(pool: Pool, slot: int, count: int) -> None:
     at = 0
     while 2 * at + 1 < count:
         child = 2 * at + 1
-        child += child + 1 < count and pool.score[pool.heap[child + 1]] < pool.score[pool.heap[child]]
+        right_is_worse = child + 1 < count and pool.score[pool.heap[child + 1]] < pool.score[pool.heap[child]]
+        child += right_is_worse
         if pool.score[pool.heap[child]] >= pool.score[slot]:
             break
         pool.heap[at], at = pool.heap[child], child

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from solvers.core.instance import Ints
 
 FRONT, BACK, BOTH = 0, 1, 2
+TIME, TASKS = 0, 1  # the first two weightings
 
 Bools = NDArray[np.bool_]
 Words = NDArray[np.uint64]

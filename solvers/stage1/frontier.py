@@ -1,4 +1,4 @@
-"""What is known so far: the best layout, and the values that are still open below it."""
+"""The state of stage 1: the best layout so far, and the better values that are not yet refuted."""
 
 import math
 from dataclasses import dataclass

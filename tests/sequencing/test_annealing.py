@@ -30,22 +30,22 @@ def begin(problem, seed):
 
 def wander(search, start, end):
     """So hot that the order keeps changing."""
-    block, style = search._block(start, end), search._style(0.0)
+    stretch, style = search._stretch(start, end), search._settings(0.0)
     style.coldness[:] = (1, 0.05, 1, 0.05)
-    lay_tracks(search.lot, block)
-    anneal(search.lot, block, style._replace(enough=-(10**9)), 5000)
-    return block
+    lay_tracks(search.lot, stretch)
+    anneal(search.lot, stretch, style._replace(enough=-(10**9)), 5000)
+    return stretch
 
 
 @pytest.mark.parametrize("batches", [(), BATCHES])
 def test_the_running_cost_is_that_of_the_order(batches):
     problem = replace(exhaustive.large_problem(random.Random(0), 70), spacing=SPACING, batches=batches, front=(2, 1, 1))
     descent, budget = begin(problem, 0)
-    block = wander(Annealing(descent.shift, OVERLOAD, descent.order, descent.cost, 0, False, budget), 3, 70)
-    cost = descent._score(block.order)
-    assert tuple(block.order[:3]) == problem.front
+    stretch = wander(Annealing(descent.shift, OVERLOAD, descent.order, descent.cost, 0, False, budget), 3, 70)
+    cost = descent._score(stretch.order)
+    assert tuple(stretch.order[:3]) == problem.front
     assert cost != descent.cost
-    assert [block.cost[c] for c in (VIOLATIONS, UNLEVEL, OVERLOAD)] == [
+    assert [stretch.cost[c] for c in (VIOLATIONS, UNLEVEL, OVERLOAD)] == [
         cost[c] for c in (VIOLATIONS, UNLEVEL, OVERLOAD)
     ]
     assert cost[PEAK] <= descent.cost[PEAK]
@@ -56,12 +56,12 @@ def test_in_a_repeating_lot_violations_are_counted_across_the_join(batches):
     once = replace(exhaustive.large_problem(random.Random(1), 40), spacing=SPACING, batches=batches)
     descent, budget = begin(once, 1)
     shift, _ = whole_shift(replace(once, demand=tuple(3 * units for units in once.demand)), "overload")
-    block = wander(Annealing(repeating(shift, 3), VIOLATIONS, descent.order, (0, 0, 0, 0), 0, False, budget), 0, 40)
+    stretch = wander(Annealing(repeating(shift, 3), VIOLATIONS, descent.order, (0, 0, 0, 0), 0, False, budget), 0, 40)
 
     def a_lap(order):
         return exhaustive.violations(once, order.tolist() * 3) - exhaustive.violations(once, order.tolist() * 2)
 
-    assert block.cost[VIOLATIONS] == a_lap(block.order) - a_lap(descent.order) != 0
+    assert stretch.cost[VIOLATIONS] == a_lap(stretch.order) - a_lap(descent.order) != 0
 
 
 @pytest.mark.parametrize(("focus", "metric"), [(PEAK, "bottleneck_deviation"), (OVERLOAD, "work_overload")])

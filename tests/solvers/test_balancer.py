@@ -2,18 +2,21 @@
 
 import csv
 import threading
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from service.readers.tasks.read import read_tasks
-from service.reports.listings import verdict
-from solvers.balancer import balance
+from service.solving.verdict import verdict_on
+from solvers.balancer import METHOD_NAMES, balance
 from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
+from solvers.model.design import LineDesign
 from solvers.model.options import Options
+from solvers.model.placement import Placement
 from solvers.model.product import Product, Task
 from solvers.model.rules import Rules
 from tests.support.ruled_lines import SECOND, line_of
@@ -64,7 +67,7 @@ def test_peak_times_need_69_though_every_single_model_fits_68(webcam):
 def test_a_proof_under_rules_says_what_it_holds_within(webcam):
     assert balance(BalanceProblem(webcam), Options(stations=4)).within is None
     result = balance(BalanceProblem(webcam), Options(stations=4, rules=Rules(fixed={"6": 3})))
-    assert verdict(result.to_dict()).startswith("Proved best with the fixed tasks:")
+    assert verdict_on(result).sentence.startswith("Proved best with the fixed tasks:")
 
 
 def test_the_turbocharger_needs_7_stations_and_the_iron_a_cycle_of_68_74(examples):
@@ -173,3 +176,17 @@ def test_sums_that_could_overflow_are_refused():
 def test_options_that_make_no_sense_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         balance(line_of([1, 2]), options)
+
+
+@pytest.mark.parametrize("method", METHOD_NAMES)
+def test_a_method_refuses_a_kind_of_line_that_it_does_not_support(webcam, method):
+    with pytest.raises(InputError, match=f"{method} does not support a u line; it supports: straight"):
+        balance(BalanceProblem(webcam), Options(stations=4, method=method, kind="u"))
+
+
+def test_rules_and_rebalancing_refuse_a_kind_of_line_that_they_do_not_support(webcam):
+    with pytest.raises(InputError, match="under plant rules does not support a crew line"):
+        balance(BalanceProblem(webcam), Options(stations=4, kind="crew", rules=Rules(fixed={"6": 3})))
+    start = Placement(replace(LineDesign.straight(["S1"]), kind="u"), (tuple(task.id for task in webcam.tasks),))
+    with pytest.raises(InputError, match="rebalancing does not support a u line"):
+        balance(BalanceProblem(webcam), Options(start=start))

@@ -122,7 +122,7 @@ def test_stage_2_proves_the_best_layouts_in_order(annealing, problem, stations, 
         result = balance(problem, options)
     within = assignments[cycles * 4 <= cycles.min() * (5 if given_cycle or problem.mixed else 4)]
     divisor = problem.show(given_cycle / problem.tick if given_cycle else int(cycles.min()))
-    every = (measure(problem, problem.groups(assignment, stations), given_cycle) for assignment in within)
+    every = (measure(problem, problem.placement(assignment, stations), given_cycle) for assignment in within)
     best = sorted(ranked_by(smooth, layout.metrics, divisor) for layout in every)[:alternatives]
     layouts = result.alternatives or (result.layout,)
     assert result.smoothing_status == "optimal"

@@ -14,14 +14,11 @@ from service.lines.actions import active_line, save_line
 from service.lines.demand.actions import save_demand
 from service.lines.demand.schemas import DemandIn
 from service.lines.schemas import LineIn
-from service.plans.actions import find_plan, read_plan
-from service.plans.making.inputs import prepare
-from service.plans.making.planning import solve
-from service.plans.making.saving import save
-from service.plans.release.releasing import release, withdraw
+from service.plans.actions import make_plans, read_plan, release, withdraw
+from service.plans.lookup import find_plan
 from service.plans.requests import PlanRequest
 from service.products.actions import save_product
-from service.products.schemas import ProductIn
+from service.readers.documents.product_schema import ProductIn
 
 MONDAY, TUESDAY, WEDNESDAY = (dt.date(2026, 3, day) for day in (2, 3, 4))
 ACTOR = Actor("tester")
@@ -75,11 +72,7 @@ class Floor:
 
     def draft(self, date=MONDAY, **options):
         request = PlanRequest.model_validate({"date": date, "sequence": "level", "threads": 1, **options})
-        with self.database.read() as session:
-            inputs = prepare(session, self.line, request)
-        solved = solve(inputs)
-        with self.database.write() as session:
-            return save(session, ACTOR, solved)[0]
+        return make_plans(self.database, ACTOR, self.line, request)[0]
 
     def replan(self, date=MONDAY, **options):
         """Plan, release, and return the queue."""
@@ -88,11 +81,11 @@ class Floor:
 
     def release(self, version, force=False):
         with self.database.write() as session:
-            release(session, ACTOR, find_plan(session, self.line, version), force)
+            release(session, ACTOR, self.line, version, force)
 
     def withdraw(self, version):
         with self.database.write() as session:
-            withdraw(session, ACTOR, find_plan(session, self.line, version))
+            withdraw(session, ACTOR, self.line, version)
 
     def send(self, *events):
         with self.database.write() as session:
@@ -113,7 +106,7 @@ class Floor:
 
     def plan(self, version):
         with self.database.read() as session:
-            return read_plan(session, self.line, version)
+            return read_plan(session, self.line, version).document
 
     def progress(self, version, at=None):
         with self.database.read() as session:

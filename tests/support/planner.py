@@ -3,8 +3,7 @@
 from service.access.actor import Actor
 from service.common.installation import shipped
 from service.common.schemas import parse
-from service.plans.making import planning, saving
-from service.plans.making.inputs import prepare
+from service.plans import actions
 from service.plans.requests import PlanRequest
 
 MONDAY, TUESDAY, WEDNESDAY, FRIDAY = "2026-03-02", "2026-03-03", "2026-03-04", "2026-03-06"
@@ -44,12 +43,12 @@ class Planner:
     def solve(self, **request):
         asked = parse(PlanRequest, {"threads": 1} | ({} if "from" in request else {"date": MONDAY}) | request)
         with self.database.read() as session:
-            inputs = prepare(session, self.line, asked)
-        return planning.solve(inputs)
+            inputs = actions.prepare(session, self.line, asked)
+        return actions.solve(inputs)
 
     def save(self, solved, job_id=None):
         with self.database.write() as session:
-            return saving.save(session, Actor("tester"), solved, job_id)
+            return actions.save(session, Actor("tester"), solved, job_id)
 
     def plan_all(self, **request):
         return [self.get(version) for version in self.save(self.solve(**request))]

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate.check import violations
+from solvers.model.placement import Placement
 from solvers.model.product import Product, Task
-from solvers.model.rules import Placement, Rules
+from solvers.model.rules import Rules
 
 SECOND = 10**6
 KINDS = ("fixed", "allowed", "needs", "together", "apart", "limits", "max_model_load")
@@ -30,7 +31,7 @@ def line_of(times, predecessors=None, **attributes):
 
 def layout_of(*stations):
     """From a string of one-digit task ids for each station."""
-    return Placement(tuple(f"S{at + 1}" for at in range(len(stations))), tuple(map(tuple, stations)))
+    return Placement.straight(stations)
 
 
 def random_problem(rng: random.Random, tasks=6):
@@ -77,6 +78,6 @@ def every_layout(problem, stations, rules, cycle_time=None):
             cycle = max(cycle, heaviest / rules.max_model_load)
         if cycle_time and cycle > cycle_time:
             continue
-        groups = problem.groups(assignment, stations)
-        if not violations(problem.product, problem.demand, problem.basis, groups, cycle_time or cycle, rules):
-            yield assignment, groups, cycle
+        placement = problem.placement(assignment, stations)
+        if not violations(problem.product, problem.demand, problem.basis, placement, cycle_time or cycle, rules):
+            yield assignment, placement.tasks, cycle

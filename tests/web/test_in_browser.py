@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from service.access.actions import create_key
 from service.access.actor import local_actor
 from service.access.schemas import KeyIn
-from service.common.db.database import open_database
+from service.common.db.migrate import open_database
 from tests.support.browser import watched_page
 from tests.support.processes import Server
 

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from service.cli.options import Json, flag
-from service.cli.output.text import print_json, print_table, remark
+from service.cli.output.text import print_table, remark
+from service.cli.store import print_reply, reading
 
 commands = typer.Typer()
 
@@ -22,17 +23,16 @@ def audit(
     as_json: Json = False,
 ) -> None:
     """Show who did what, and when; newest first."""
-    from service.common.db.database import open_database
     from service.common.db.paging import Paging
     from service.common.schemas import parse
     from service.events.actions import trail
     from service.events.schemas import TrailFilter
 
     wanted = parse(TrailFilter, {"line": line, "type": type, "actor": actor, "since": since, "until": until})
-    with open_database() as database, database.read() as session:
+    with reading() as session:
         page = trail(session, wanted, Paging(limit, cursor))
     if as_json:
-        print_json(page.model_dump(mode="json"))
+        print_reply(page)
         return
     rows = []
     for event in page.items:

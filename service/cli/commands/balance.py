@@ -33,9 +33,9 @@ def balance(
 
     Ctrl-C gives the best layout so far. Exit code 0 is a layout, 1 is none, 2 is bad input.
     """
-    from service.cli import balancing as balance_run
+    from service.cli.balancing import ask, print_balance, print_trade_off
 
     refuse_to_overwrite(out, file, demand, balancing.rules)
-    answer = balance_run.trade_off if trade_off else balance_run.balance
-    if not answer(balance_run.ask(file, demand, balancing, start, without or [], reading), out, as_json):
+    answer = print_trade_off if trade_off else print_balance
+    if not answer(ask(file, demand, balancing, start, without or [], reading), out, as_json):
         raise typer.Exit(1)

@@ -7,6 +7,7 @@ import typer
 
 from service.cli.options import Json, LineCode, flag
 from service.cli.output.text import print_json, print_table, say, warn
+from service.cli.store import print_reply, reading, writing
 from solvers.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -35,14 +36,13 @@ def dispatch(
     as_json: Json = False,
 ) -> None:
     """Show the released queue of a shift."""
-    from service.common.db.database import open_database
     from service.common.schemas import parse
     from service.dispatch import actions, formats
     from service.dispatch.schemas import QueueQuery
     from service.lines.actions import get_line
 
     query = parse(QueueQuery, {"date": date, "shift": shift, "station": station, "upcoming": upcoming})
-    with open_database() as database, database.read() as session:
+    with reading() as session:
         queue = actions.read_queue(session, actions.find_released(session, line, query.date, shift), query)
         if out:
             chunks = formats.render(session, queue, formats.media_type_of(out))
@@ -80,22 +80,21 @@ def progress(
     as_json: Json = False,
 ) -> None:
     """Compare what a shift has built with its plan."""
-    from service.common.db.database import open_database
     from service.common.schemas import parse
     from service.dispatch.progress import plan_progress, shift_progress
     from service.dispatch.schemas import ProgressQuery
     from service.lines.actions import get_line
-    from service.plans.actions import find_plan
+    from service.plans.lookup import find_plan
 
     query = parse(ProgressQuery, {"date": date, "shift": shift, "at": at})
-    with open_database() as database, database.read() as session:
+    with reading() as session:
         if version is None:
             found = shift_progress(session, line, query)
         else:
             found = plan_progress(session, find_plan(session, line, version), query.at)
         zone = get_line(session, line).calendar.zone
     if as_json:
-        print_json(found.model_dump(mode="json"))
+        print_reply(found)
     else:
         _print_progress(found, zone)
 
@@ -133,14 +132,13 @@ def list_units(
     as_json: Json = False,
 ) -> None:
     """List the units that a line has issued."""
-    from service.common.db.database import open_database
     from service.common.db.paging import every_item
     from service.common.schemas import parse
     from service.dispatch import units as actions
     from service.dispatch.schemas import UnitFilter
 
     wanted = parse(UnitFilter, {"date": date, "shift": shift, "order": order, "state": state, "flagged": flagged})
-    with open_database() as database, database.read() as session:
+    with reading() as session:
         found = list(every_item(lambda paging: actions.list_units(session, line, wanted, paging)))
     if as_json:
         print_json({"items": [unit.model_dump(mode="json") for unit in found]})
@@ -162,14 +160,12 @@ def report(
     """Report an event for some units, as an MES would. If one is refused, none is stored."""
     import uuid
 
-    from service.access.actor import local_actor
-    from service.common.db.database import open_database
     from service.common.db.tables import now
     from service.dispatch.intake import take_events
 
     sent = [{"id": uuid.uuid4().hex, "unit": unit, "type": event, "at": at or now()} for unit in dict.fromkeys(ids)]
-    with open_database() as database, database.write() as session:
-        answers = take_events(session, local_actor(), line, sent)
+    with writing() as (session, actor):
+        answers = take_events(session, actor, line, sent)
         if answers.refused:
             raise InputError(dict.fromkeys(Fault(answer.reason) for answer in answers.items if answer.reason))
     say(f"Reported as {event}: {answers.accepted:,}.")

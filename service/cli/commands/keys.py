@@ -6,6 +6,7 @@ import typer
 
 from service.cli.options import Json, flag
 from service.cli.output.text import print_json, print_table, remark, say
+from service.cli.store import reading, writing
 
 commands = typer.Typer(name="keys", help="Make, list and revoke API keys.", no_args_is_help=True)
 
@@ -17,16 +18,14 @@ RoleName = Annotated[str, flag("--role", "ROLE", "viewer, planner, mes or admin.
 def create(name: Name, role: RoleName, as_json: Json = False) -> None:
     """Make a key and print it, once. From the first key on, every request needs one."""
     from service.access.actions import create_key
-    from service.access.actor import local_actor
     from service.access.schemas import KeyIn
-    from service.common.db.database import open_database
     from service.common.schemas import parse
     from service.events.actions import record
 
     key = parse(KeyIn, {"name": name, "role": role})
-    with open_database() as database, database.write() as session:
-        secret = create_key(session, local_actor(), key)
-        record(session, local_actor(), "key.created", name=key.name, role=key.role)
+    with writing() as (session, actor):
+        secret = create_key(session, actor, key)
+        record(session, actor, "key.created", name=key.name, role=key.role)
     if as_json:
         print_json({"name": key.name, "role": key.role, "key": secret})
     else:
@@ -38,10 +37,9 @@ def create(name: Name, role: RoleName, as_json: Json = False) -> None:
 def list_keys(as_json: Json = False) -> None:
     """List the keys, without their secrets."""
     from service.access import actions
-    from service.common.db.database import open_database
     from service.common.db.paging import every_item
 
-    with open_database() as database, database.read() as session:
+    with reading() as session:
         keys = list(every_item(lambda paging: actions.list_keys(session, paging)))
     if as_json:
         print_json({"items": [key.model_dump(mode="json") for key in keys]})
@@ -56,11 +54,9 @@ def list_keys(as_json: Json = False) -> None:
 def revoke(name: Name) -> None:
     """Revoke a key. It stops working at once, on every server."""
     from service.access.actions import revoke_key
-    from service.access.actor import local_actor
-    from service.common.db.database import open_database
     from service.events.actions import record
 
-    with open_database() as database, database.write() as session:
-        if revoke_key(session, local_actor(), name):
-            record(session, local_actor(), "key.revoked", name=name)
+    with writing() as (session, actor):
+        if revoke_key(session, actor, name):
+            record(session, actor, "key.revoked", name=name)
     say(f"The key {name} is revoked.")

@@ -1,6 +1,5 @@
 """`taktline plan`: balance, sequence and store."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
 import typer
@@ -11,6 +10,7 @@ from service.cli.options import (
     Json,
     OptionalFile,
     Out,
+    PlanFlags,
     ReadFlags,
     flag,
     flag_groups,
@@ -19,28 +19,6 @@ from service.cli.options import (
 )
 
 commands = typer.Typer()
-
-Note = Annotated[str | None, flag("--note", "TEXT", "Kept with the plan.")]
-Pin = Annotated[list[str] | None, flag("--pin", "TASK", "Keep a task where it is and optimise the rest. Repeatable.")]
-
-
-@dataclass(frozen=True)
-class PlanFlags:
-    """Which shifts to plan, on which layout. Each is the field of a plan request with the same name."""
-
-    date: Annotated[str | None, flag("--date", "YYYY-MM-DD", "The day on which the shift starts (default: today).")] = (
-        None
-    )
-    shift: Annotated[str | None, flag("--shift", "NAME", "Default: the day's first; in a range, all.")] = None
-    until: Annotated[str | None, flag("--until", "YYYY-MM-DD", "Plan every shift up to this date.")] = None
-    rebalance: Annotated[bool, typer.Option("--rebalance", help="Balance anew, though a layout stands.")] = False
-    pin: Pin = None
-    pace: Annotated[str | None, flag("--pace", "takt|T", "The launch interval (default: the cycle time).")] = None
-    frozen: Annotated[int | None, flag("--frozen", "N", "In mid-shift, keep the next N units (default 5).")] = None
-    hold: Annotated[list[str] | None, flag("--hold", "MODEL", "Launch this model last. Repeatable.")] = None
-    carry: Annotated[bool, typer.Option("--carry", help="Add the units that the shift before did not start.")] = False
-    note: Note = None
-    release: Annotated[bool, typer.Option("--release", help="Release the plan as it is stored.")] = False
 
 
 @commands.command()
@@ -67,9 +45,9 @@ def plan(
     Without FILE it plans a stored line. A released layout is kept unless you give --rebalance, --stations or
     --cycle-time; the last two also set the line's. Exit code 0 is a plan, 1 is no layout, 2 is bad input.
     """
-    from service.cli import planning as plan_run
+    from service.cli.planning import PlanCommand, make_and_print, request_fields
 
     refuse_to_overwrite(out, file, demand, balancing.rules)
-    fields = plan_run.request_fields(planning, balancing, start) | given(sequence=sequence)
-    if not plan_run.plan(plan_run.PlanCommand(file, line, demand, reading, fields), out, as_json):
+    fields = request_fields(planning, balancing, start) | given(sequence=sequence)
+    if not make_and_print(PlanCommand(file, line, demand, reading, fields), out, as_json):
         raise typer.Exit(1)

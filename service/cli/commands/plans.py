@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from service.cli.commands.plan import Note
 from service.cli.options import (
     FirstDate,
     Json,
     LastDate,
     LineCode,
+    Note,
     TimeLimit,
     file_flag,
     flag,
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
     from service.plans.editing.drafts import DraftInputs
+    from service.plans.view import PlanView
 
 
 Version = Annotated[int, typer.Argument(metavar="VERSION", help="The plan's version.", show_default=False)]
@@ -74,8 +75,8 @@ def plans(
     """List stored plans, newest first, or work on one."""
     if context.invoked_subcommand:
         return
-    from service.cli.output import history as plans_show
-    from service.common.db.database import open_database
+    from service.cli.output.history import print_history
+    from service.common.db.migrate import open_database
     from service.common.db.paging import Paging
     from service.common.schemas import parse
     from service.plans.history.search import PlanFilter, list_plans, plans_as_csv
@@ -90,7 +91,7 @@ def plans(
             return
         with database.read() as session:
             page = list_plans(session, wanted, Paging(limit, cursor))
-    print_reply(page) if as_json else plans_show.print_history(page)
+    print_reply(page) if as_json else print_history(page)
 
 
 @commands.command()
@@ -101,7 +102,7 @@ def show(code: LineCode, version: Version, as_json: Json = False) -> None:
 
     with reading() as session:
         plan = read_plan(session, code, version)
-    print_json(plan) if as_json else print_plan(plan)
+    print_json(plan.document) if as_json else print_plan(plan)
 
 
 @commands.command()
@@ -128,45 +129,40 @@ def release(
     as_json: Json = False,
 ) -> None:
     """Make a draft its shift's queue, superseding the plan that was."""
-    from service.plans.actions import describe, find_plan
-    from service.plans.release import releasing as states
+    from service.plans import actions
 
     with writing() as (session, actor):
-        plan = find_plan(session, code, version)
-        states.release(session, actor, plan, force)
-        document = describe(plan)
-    _print_state(document, as_json)
+        plan = actions.release(session, actor, code, version, force)
+    _print_state(plan, as_json)
 
 
 @commands.command()
 def withdraw(code: LineCode, version: Version, as_json: Json = False) -> None:
     """Take back a released plan, for a cancelled shift."""
-    from service.plans.actions import describe, find_plan
-    from service.plans.release import releasing as states
+    from service.plans import actions
 
     with writing() as (session, actor):
-        plan = find_plan(session, code, version)
-        states.withdraw(session, actor, plan)
-        document = describe(plan)
-    _print_state(document, as_json)
+        plan = actions.withdraw(session, actor, code, version)
+    _print_state(plan, as_json)
 
 
-def _print_state(plan: dict[str, object], as_json: bool) -> None:
-    which = f"Version {plan['version']} of line {plan['line']}, for shift {plan['shift']} of {plan['date']},"
-    print_json(plan) if as_json else say(f"{which} is {plan['state']}.")
+def _print_state(plan: "PlanView", as_json: bool) -> None:
+    which = f"Version {plan.version} of line {plan.line}, for shift {plan.shift} of {plan.date},"
+    print_json(plan.document) if as_json else say(f"{which} is {plan.state}.")
 
 
 @commands.command()
 def launches(code: LineCode, version: Version, as_json: Json = False) -> None:
     """Each unit's planned start and end."""
     from service.cli.output.history import print_launches
-    from service.plans.actions import find_plan
     from service.plans.launches import launches as launches_of
+    from service.plans.lookup import find_plan
+    from service.plans.view import view_of
 
     with reading() as session:
         plan = find_plan(session, code, version)
         units = list(launches_of(plan))
-    print_items(units) if as_json else print_launches(units, plan.body.document["settings"]["calendar"]["time_zone"])
+    print_items(units) if as_json else print_launches(units, view_of(plan).zone)
 
 
 @commands.command()
@@ -181,8 +177,8 @@ def walk(
     """For each unit and station, the operator's offset, idle time and overload."""
     from service.cli.output.history import print_walk
     from service.common.db.paging import Paging
-    from service.plans.actions import find_plan
     from service.plans.launches import list_walk
+    from service.plans.lookup import find_plan
 
     with reading() as session:
         plan = find_plan(session, code, version)
@@ -274,8 +270,8 @@ def check(
     request = parse(MoveRequest, {"task": task, "station": station, **_changes(move, cycle_time)})
     with reading() as session:
         checked = check_move(session, code, version, request)
-    print_json(checked) if as_json else print_checked_move(checked)
-    if not checked["valid"]:
+    print_reply(checked) if as_json else print_checked_move(checked)
+    if not checked.valid:
         raise typer.Exit(1)
 
 
@@ -330,16 +326,12 @@ def _changes(moves: list[str] | None, cycle_time: str | None) -> dict[str, Any]:
 
 
 def _save(prepare: Callable[["Session"], "DraftInputs"], as_json: bool) -> None:
+    from service.access.actor import local_actor
     from service.cli.output.plan import print_plan
     from service.cli.output.progress import watched
-    from service.plans.actions import read_plan
-    from service.plans.editing import drafts
-    from service.plans.making import saving
+    from service.common.db.migrate import open_database
+    from service.plans.actions import make_draft
 
-    with reading() as session:
-        draft = prepare(session)
-    solved = watched(lambda control: drafts.solve(draft, control))
-    with writing() as (session, actor):
-        (version,) = saving.save(session, actor, solved)
-        plan = read_plan(session, draft.inputs.line.code, version)
-    print_json(plan) if as_json else print_plan(plan)
+    with open_database() as database:
+        plan = watched(lambda control: make_draft(database, local_actor(), prepare, control))
+    print_json(plan.document) if as_json else print_plan(plan)

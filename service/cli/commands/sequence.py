@@ -76,7 +76,8 @@ def sequence(
     from service.readers.demand.sequence_table import read_sequence_table
     from service.solving import sequencing
     from service.solving.from_table import loads_in
-    from service.solving.schemas import BalanceOptions, parse_duration
+    from service.solving.quantities import parse_duration
+    from service.solving.schemas import BalanceOptions
     from service.solving.sequence_options import SequenceOptions
 
     options = parse(SequenceOptions, _settings(flags))
@@ -92,19 +93,21 @@ def sequence(
             mix, options, time_limit=run.time_limit, seed=run.seed, threads=run.threads, control=control
         )
     )
-    document = result.to_dict() | {"warnings": [*table.reading.warnings, *result.warnings]}
-    warn(document["warnings"])
-    (print_as_json if as_json else print_sequence)(document, walk=walk)
+    result = replace(result, warnings=(*table.reading.warnings, *result.warnings))
+    warn(result.warnings)
+    (print_as_json if as_json else print_sequence)(result, walk=walk)
 
 
 def _settings(flags: SequenceFlags) -> dict[str, Any]:
+    from service.solving.quantities import parse_batch
+
     if flags.method not in (None, *get_args(SequenceMethod)):
         raise InputError(f"--method takes one of {', '.join(get_args(SequenceMethod))}, not '{flags.method}'")
     windows = _by_name(flags.window, "--window")
     return given(
         sequence=flags.method,
         spacing=pairs(flags.rule, "--rule"),
-        batches={model: _batch(text) for model, text in _by_name(flags.batch, "--batch").items()},
+        batches={model: parse_batch(text) for model, text in _by_name(flags.batch, "--batch").items()},
         front=[model.strip() for model in flags.front.split(",")] if flags.front else None,
         window=windows.pop("*", None),
         windows=windows,
@@ -115,10 +118,3 @@ def _settings(flags: SequenceFlags) -> dict[str, Any]:
 def _by_name(texts: Repeated, flag_name: str) -> dict[str, str]:
     """A value without a name is for all, under `*`."""
     return pairs((text if "=" in text else f"*={text}" for text in texts or ()), flag_name)
-
-
-def _batch(text: str) -> dict[str, Any]:
-    least, dash, most = (part.strip() for part in text.partition("-"))
-    if not (least + most).isdecimal():
-        raise InputError(f"--batch takes sizes such as 2-5, 2- (at least), -5 (at most) or 3 (exactly), not '{text}'")
-    return given(least=least or None, most=(most if dash else least) or None)

@@ -6,6 +6,7 @@ import typer
 
 from service.cli.options import Json, flag, given
 from service.cli.output.text import print_json, print_table, remark, say
+from service.cli.store import print_reply, reading, writing
 
 commands = typer.Typer(name="webhooks", help="Have events sent to an MES, and see what arrived.", no_args_is_help=True)
 
@@ -21,18 +22,16 @@ def add(
     as_json: Json = False,
 ) -> None:
     """Add a webhook and print its signing secret, once."""
-    from service.access.actor import local_actor
-    from service.common.db.database import open_database
     from service.common.schemas import parse
     from service.common.settings import load_settings
     from service.events.schemas import WebhookIn
     from service.events.webhooks import add_webhook
 
     wanted = parse(WebhookIn, given(url=url, types=types, line=line))
-    with open_database() as database, database.write() as session:
-        webhook = add_webhook(session, local_actor(), wanted, load_settings().webhook_targets)
+    with writing() as (session, actor):
+        webhook = add_webhook(session, actor, wanted, load_settings().webhook_targets)
     if as_json:
-        print_json(webhook.model_dump(mode="json"))
+        print_reply(webhook)
     else:
         say(webhook.secret)
         remark(f"This is the secret of webhook {webhook.id}. Keep it now: it is not shown again.")
@@ -41,11 +40,10 @@ def add(
 @commands.command("list")
 def list_webhooks(as_json: Json = False) -> None:
     """List the webhooks, without their secrets."""
-    from service.common.db.database import open_database
     from service.common.db.paging import every_item
     from service.events import webhooks
 
-    with open_database() as database, database.read() as session:
+    with reading() as session:
         found = list(every_item(lambda paging: webhooks.list_webhooks(session, paging)))
     if as_json:
         print_json({"items": [webhook.model_dump(mode="json") for webhook in found]})
@@ -57,12 +55,10 @@ def list_webhooks(as_json: Json = False) -> None:
 @commands.command()
 def disable(webhook: WebhookId) -> None:
     """Stop calling a webhook. Its delivery log stays."""
-    from service.access.actor import local_actor
-    from service.common.db.database import open_database
     from service.events.webhooks import disable_webhook
 
-    with open_database() as database, database.write() as session:
-        disable_webhook(session, local_actor(), webhook)
+    with writing() as (session, actor):
+        disable_webhook(session, actor, webhook)
     say(f"Webhook {webhook} is disabled.")
 
 
@@ -73,14 +69,13 @@ def deliveries(
     as_json: Json = False,
 ) -> None:
     """Show a webhook's delivery log, newest first."""
-    from service.common.db.database import open_database
     from service.common.db.paging import Paging
     from service.events.webhooks import list_deliveries
 
-    with open_database() as database, database.read() as session:
+    with reading() as session:
         page = list_deliveries(session, webhook, Paging(limit))
     if as_json:
-        print_json(page.model_dump(mode="json"))
+        print_reply(page)
         return
     rows = []
     for delivery in page.items:
@@ -94,10 +89,8 @@ def deliveries(
 @commands.command()
 def redeliver(webhook: WebhookId, delivery: DeliveryId) -> None:
     """Send a delivery's event again."""
-    from service.access.actor import local_actor
-    from service.common.db.database import open_database
     from service.events import webhooks
 
-    with open_database() as database, database.write() as session:
-        webhooks.redeliver(session, local_actor(), webhook, delivery)
+    with writing() as (session, actor):
+        webhooks.redeliver(session, actor, webhook, delivery)
     say(f"Delivery {delivery} is queued again.")

@@ -37,7 +37,7 @@ def _is_alive_here() -> bool:
     import socket
 
     from service.cli.output.text import remark
-    from service.common.db.database import open_database
+    from service.common.db.migrate import open_database
     from service.jobs.heartbeats import live_workers
 
     try:

@@ -1,6 +1,7 @@
 """The history of plans, for people."""
 
 from collections.abc import Sequence
+from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel
 
@@ -9,8 +10,8 @@ from service.cli.output.text import print_table, remark, say
 from service.common.db.paging import Page
 from service.plans.history.diff import Diff
 from service.plans.launches import Launch, WalkStep
-from service.plans.schemas import PlanSummary
-from service.reports.stacks import Document
+from service.plans.schemas import CheckedMove, PlanSummary
+from service.solving.labels import label
 from solvers.words import counted, plain
 
 
@@ -41,12 +42,8 @@ def print_records(records: Sequence[BaseModel], nothing: str) -> None:
     if not records:
         say(nothing)
         return
-    headers = [_label(name) for name in type(records[0]).model_fields]
+    headers = [label(name) for name in type(records[0]).model_fields]
     print_table(headers, [list(dict(record).values()) for record in records])
-
-
-def _label(name: str) -> str:
-    return name.upper() if name in ("ssal", "mad") else name.replace("_", " ").capitalize()
 
 
 def print_diff(diff: Diff) -> None:
@@ -56,7 +53,7 @@ def print_diff(diff: Diff) -> None:
         ("Task", "Move"): [(move.task, move_text(move.source, move.target)) for move in diff.moves],
         ("Task", "Model", "Time before", "After"): [(c.task, c.model, c.before, c.after) for c in diff.times],
         ("Model", "Units before", "After"): [(each.model, each.before, each.after) for each in diff.demand],
-        ("Figure", "Before", "After", "Change"): [(_label(n), c.before, c.after, c.change) for n, c in figures.items()],
+        ("Figure", "Before", "After", "Change"): [(label(n), c.before, c.after, c.change) for n, c in figures.items()],
     }
     for headers, rows in sections.items():
         if rows:
@@ -65,14 +62,14 @@ def print_diff(diff: Diff) -> None:
     say()
     say(f"{counted(len(diff.moves), 'task')} moved, {counted(diff.times_changed, 'time')} changed.")
     named = {"Stations added": diff.stations_added, "Stations removed": diff.stations_removed}
-    for label, names in (named | {"Line settings changed": diff.settings}).items():
+    for title, names in (named | {"Line settings changed": diff.settings}).items():
         if names:
-            say(f"{label}: {', '.join(names)}.")
+            say(f"{title}: {', '.join(names)}.")
     changed, first = counted(diff.sequence.positions_changed, "position"), diff.sequence.first_change
     say(f"The sequence differs at {changed}, from position {first}." if first else "The sequence is the same.")
 
 
-def print_launches(launches: Sequence[Launch], zone: str) -> None:
+def print_launches(launches: Sequence[Launch], zone: ZoneInfo) -> None:
     rows = [
         (each.position, each.model, *(local(at, zone, seconds=True) for at in (each.planned_start, each.planned_end)))
         for each in launches
@@ -95,16 +92,16 @@ def print_walk(page: Page[WalkStep], unit: str) -> None:
     _more(page.next)
 
 
-def print_checked_move(checked: Document) -> None:
-    task = checked["task"]
-    if checked["source"] != checked["target"]:
-        verdict = "breaks nothing" if checked["valid"] else "is refused"
-        say(f"Task {task} {move_text(checked['source'], checked['target'])} {verdict}.")
-    for violation in checked["violations"]:
-        say(f"  {violation['message']}")
-    say(f"Task {task} may be at: {', '.join(checked['may_go']) or 'no station, as the others stand'}.\n")
-    rows = [(each["code"], each["load"], f"{each['utilisation']:.1f}%") for each in checked["stations"]]
+def print_checked_move(checked: CheckedMove) -> None:
+    task = checked.task
+    if checked.source != checked.target:
+        verdict = "breaks nothing" if checked.valid else "is refused"
+        say(f"Task {task} {move_text(checked.source, checked.target)} {verdict}.")
+    for violation in checked.violations:
+        say(f"  {violation.message}")
+    say(f"Task {task} may be at: {', '.join(checked.may_go) or 'no station, as the others stand'}.\n")
+    rows = [(each.code, each.load, f"{each.utilisation:.1f}%") for each in checked.stations]
     print_table(["Station", "Load", "Utilisation"], rows)
-    metrics = checked["metrics"]
+    metrics = checked.metrics
     efficiency = f"line efficiency {metrics['line_efficiency']:.1f}%"
-    say(f"\nCycle time {plain(checked['cycle_time'])}, {efficiency}, SSAL {plain(metrics['ssal'])}.")
+    say(f"\nCycle time {plain(checked.cycle_time)}, {efficiency}, SSAL {plain(metrics['ssal'] or 0)}.")

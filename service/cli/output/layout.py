@@ -1,34 +1,36 @@
-"""A layout as a report for people. It is drawn from the JSON form, so that a stored plan prints as a new one does."""
+"""A layout as a report for people: a new result and a stored plan print alike."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from rich.table import Table
 from rich.text import Text
 
 from service.cli.output.text import print_table, print_trimmed, printable, say
-from service.reports.listings import verdict
-from service.reports.stacks import Document, bottlenecks
-from solvers.model.times import MICROS
+from service.solving.labels import in_sentence
+from service.solving.view import LayoutView, shift_work, view_of_result
+from solvers.model.options import OBJECTIVES
+from solvers.model.times import in_unit
+from solvers.result import Layout, Result, Station
 from solvers.words import counted, plain
 
 BAR_WIDTH = 20
 TASKS_WIDTH = 48
 MARGINS_SHOWN = 8
-METRIC_NAMES = {
-    "ssal": "SSAL",
-    "smoothness_index": "smoothness index",
-    "mad": "MAD",
-    "system_loss": "system loss",
-    "relatedness": "relatedness",
-}
+SMOOTHING_METRICS = tuple(OBJECTIVES.values())
 
 
-def print_result(result: Document) -> None:
-    """The headline, whether it is proved, a load bar for each station, and the figures."""
-    if not result["stations"]:
-        say(_no_layout(result))
+def print_result(result: Result) -> None:
+    if result.layout:
+        print_layout(view_of_result(result))
         return
+    say("No layout exists (infeasible)." if result.status == "infeasible" else "No layout was found.")
+    if result.reason:
+        say(result.reason)
+
+
+def print_layout(result: LayoutView) -> None:
+    """The headline, whether it is proved, a load bar for each station, and the figures."""
     print_trimmed(Text(_headline(result), style="bold"))
     for line in _proof(result):
         say(line)
@@ -37,81 +39,63 @@ def print_result(result: Document) -> None:
     say()
     say(_figures(result))
     # With neither a demand nor a given cycle time, there is nothing for a margin to be measured against.
-    if len(result.get("margins") or ()) > 1 and (_has_demand(result) or result["objective"] != "cycle_time"):
+    if len(result.margins) > 1 and (result.has_demand or result.objective != "cycle_time"):
         say()
         _print_margins(result)
-    if len(result.get("alternatives") or ()) > 1:
+    if len(result.alternatives) > 1:
         say()
-        _print_alternatives(result["alternatives"])
+        _print_alternatives(result.alternatives)
 
 
-def _no_layout(result: Document) -> str:
-    verdict = "No layout exists (infeasible)." if result["status"] == "infeasible" else "No layout was found."
-    return f"{verdict}\n{result['reason']}" if result.get("reason") else verdict
-
-
-def _headline(result: Document) -> str:
-    stations, efficiency = counted(len(result["stations"]), "station"), result["metrics"].get("line_efficiency")
-    headline = f"Cycle time {plain(result['cycle_time'])} {result['time_unit']} on {stations}"
+def _headline(result: LayoutView) -> str:
+    stations, efficiency = counted(len(result.stations), "station"), result.metrics.get("line_efficiency")
+    headline = f"Cycle time {plain(result.cycle_time)} {result.time_unit} on {stations}"
     return headline if efficiency is None else f"{headline}, line efficiency {efficiency:.1f}%"
 
 
-def _proof(result: Document) -> Iterator[str]:
-    if result["origin"] != "solved":
-        yield verdict(result)
+def _proof(result: LayoutView) -> Iterator[str]:
+    if result.origin != "solved":
+        yield result.verdict.sentence
         return
-    yield f"{verdict(result)} ({result['method']}, {result['basis']} times, {result['solve_seconds']:.2f} s)"
-    tolerance = result.get("tolerance")
-    if tolerance and tolerance["spent"]:
+    yield f"{result.verdict.sentence} ({result.method}, {result.basis} times, {result.solve_seconds:.2f} s)"
+    tolerance = result.tolerance
+    if tolerance and tolerance.spent:
         bought = ", ".join(
-            f"{METRIC_NAMES.get(name, name)} from {_figure(before)} to {_figure(tolerance['after'][name])}"
-            for name, before in tolerance["before"].items()
-            if before != tolerance["after"][name]
+            f"{in_sentence(name)} from {_figure(before)} to {_figure(tolerance.after[name])}"
+            for name, before in tolerance.before.items()
+            if before != tolerance.after[name]
         )
         yield (
-            f"Smoothing spent {plain(tolerance['spent'])}% of the cycle time ({plain(tolerance['allowed'])}% allowed)"
+            f"Smoothing spent {plain(tolerance.spent)}% of the cycle time ({plain(tolerance.allowed)}% allowed)"
             f" to take {bought}. --tolerance 0 spends none."
         )
 
 
-def _stations(result: Document) -> Table:
-    stations, hours = result["stations"], _hours(result)
-    marked, decimals = bottlenecks(result), _decimals(stations)
+def _stations(result: LayoutView) -> Table:
+    stations = result.stations
+    hours = [in_unit(work, "h") for work in shift_work(result)] if result.has_demand else []
+    marked, decimals = result.bottlenecks, _decimals(stations)
     table = Table(box=None, pad_edge=False)
     table.add_column("Station", no_wrap=True)
     table.add_column(no_wrap=True)
-    for header in (f"Load ({result['time_unit']})", "Utilisation", *(["Hours"] if hours else [])):
+    for header in (f"Load ({result.time_unit})", "Utilisation", *(["Hours"] if hours else [])):
         table.add_column(header, justify="right", no_wrap=True)
     table.add_column("Tasks", overflow="fold", max_width=TASKS_WIDTH)
     for index, station in enumerate(stations):
-        bottleneck = station["code"] in marked
+        bottleneck = station.code in marked
         table.add_row(
-            printable(station["code"]) + (" *" if bottleneck else ""),
-            _bar(station["utilisation"], bottleneck),
-            f"{station['load']:,.{decimals}f}",
-            f"{station['utilisation']:.1f}%",
+            printable(station.code) + (" *" if bottleneck else ""),
+            _bar(station.utilisation, bottleneck),
+            f"{station.load:,.{decimals}f}",
+            f"{station.utilisation:.1f}%",
             *([f"{hours[index]:,.2f}"] if hours else []),
-            printable(", ".join(station["tasks"])) or "(none)",
+            printable(", ".join(station.tasks)) or "(none)",
         )
     return table
 
 
-def _decimals(stations: Sequence[Document]) -> int:
-    return max(len(plain(station["load"]).partition(".")[2]) for station in stations)
-
-
-def _has_demand(result: Document) -> bool:
-    return "sequence" in result or set(result["demand"].values()) != {1}
-
-
-def _hours(result: Document) -> list[float]:
-    """Each station's work over the whole demand; nothing where no demand was given."""
-    demand = result["demand"]
-    if not _has_demand(result):
-        return []
-    hours_a_unit = MICROS[result["time_unit"]] / MICROS["h"]
-    loads = (station["model_loads"] for station in result["stations"])
-    return [hours_a_unit * sum(load[model] * units for model, units in demand.items()) for load in loads]
+def _decimals(stations: Sequence[Station]) -> int:
+    return max(len(plain(station.load).partition(".")[2]) for station in stations)
 
 
 def _bar(utilisation: float, bottleneck: bool) -> Text:
@@ -124,50 +108,46 @@ def _figure(value: float | None) -> str:
     return "none" if value is None else plain(value)
 
 
-def _figures(result: Document) -> str:
-    metrics = result["metrics"]
-    shown = [f"{label} {plain(metrics[name])}" for name, label in METRIC_NAMES.items() if metrics.get(name) is not None]
+def _figures(result: LayoutView) -> str:
+    metrics = result.metrics
+    shown = [
+        f"{in_sentence(name)} {plain(value)}" for name in SMOOTHING_METRICS if (value := metrics.get(name)) is not None
+    ]
     smoothing = {"optimal": " Smoothing is optimal.", "feasible": " Smoothing is the best found."}
-    return f"* bottleneck\n{', '.join(shown)}.{smoothing.get(result['smoothing_status'], '')}"
+    return f"* bottleneck\n{', '.join(shown)}.{smoothing.get(result.smoothing_status or '', '')}"
 
 
-def _print_margins(result: Document) -> None:
-    margins = result["margins"]
-    name = "cycle time" if margins[0]["limit"] == result["cycle_time"] else "takt"
-    limit = f"the {name} of {plain(margins[0]['limit'])} {result['time_unit']}"
-    tight = sorted((margin for margin in margins if margin["station"]), key=lambda margin: margin["rise"])
+def _print_margins(result: LayoutView) -> None:
+    margins = result.margins
+    name = "cycle time" if margins[0].limit == result.cycle_time else "takt"
+    limit = f"the {name} of {plain(margins[0].limit)} {result.time_unit}"
+    tight = sorted((margin for margin in margins if margin.station), key=lambda margin: margin.rise)
     if not tight:
         say(f"Margin: no mix of the models takes a station past {limit}.")
-    elif _highest_load(result) > margins[0]["limit"]:
-        say(f"No margin: with this mix {tight[0]['station']} is already past {limit}.")
+    elif max(station.load for station in result.stations) > margins[0].limit:
+        say(f"No margin: with this mix {tight[0].station} is already past {limit}.")
     else:
         say(f"Margin: how far a model's share can rise before a station passes {limit}")
-        rows = [
-            (each["model"], round(each["share"], 1), round(each["max_share"], 1), each["station"]) for each in tight
-        ]
+        rows = [(each.model, round(each.share, 1), round(each.max_share, 1), each.station) for each in tight]
         print_table(["Model", "Share %", "Up to %", "Station"], rows[:MARGINS_SHOWN])
         if rest := len(margins) - len(rows[:MARGINS_SHOWN]):
             how = "at least as far" if len(tight) > MARGINS_SHOWN else "freely"
             say(f"{counted(rest, 'other model')} can rise {how}.")
 
 
-def _highest_load(result: Document) -> float:
-    return max(float(station["load"]) for station in result["stations"])
-
-
-def _print_alternatives(layouts: Sequence[Document]) -> None:
-    first = _places(layouts[0])
+def _print_alternatives(layouts: Sequence[Layout]) -> None:
     rows = [
-        [rank, layout["cycle_time"], *(layout["metrics"].get(name) for name in METRIC_NAMES), _changes(first, layout)]
+        [
+            rank,
+            layout.cycle_time,
+            *(layout.metrics.get(name) for name in SMOOTHING_METRICS),
+            _changes(layouts[0], layout),
+        ]
         for rank, layout in enumerate(layouts, 1)
     ]
-    print_table(["Alternative", "cycle time", *METRIC_NAMES.values(), "Against the first"], rows)
+    print_table(["Alternative", "cycle time", *map(in_sentence, SMOOTHING_METRICS), "Against the first"], rows)
 
 
-def _places(layout: Document) -> dict[str, str]:
-    return {task: station["code"] for station in layout["stations"] for task in station["tasks"]}
-
-
-def _changes(first: Mapping[str, str], layout: Document, most: int = 6) -> str:
-    moved = [f"{task} at {code}" for task, code in _places(layout).items() if first[task] != code]
+def _changes(first: Layout, layout: Layout, most: int = 6) -> str:
+    moved = [f"{move.task} at {move.source}" for move in layout.placement.moves_to(first.placement)]
     return ", ".join(moved[:most]) + (f" and {len(moved) - most:,} more" if len(moved) > most else "")

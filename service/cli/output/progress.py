@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from service.cli.output.text import remark
+from service.solving.labels import in_sentence
 from solvers.control import Control, SolveProgress
 from solvers.words import plain
 
@@ -62,7 +63,7 @@ class _Status:
 def _describe(progress: SolveProgress) -> str:
     figures = []
     if progress.best is not None:
-        figures.append(f"{progress.objective.replace('_', ' ')} {plain(progress.best)}".strip())
+        figures.append(f"{in_sentence(progress.objective)} {plain(progress.best)}".strip())
     if progress.lower_bound is not None:
         figures.append(f"bound {plain(progress.lower_bound)}")
     return ", ".join([progress.stage, *figures])

@@ -1,22 +1,20 @@
-"""Today's layout, the moves from it and their trade-off, for people."""
+"""Prints today's layout, the moves from it, and the trade-off of moves against cycle time."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from service.cli.output.text import print_table, say
-
-if TYPE_CHECKING:
-    from solvers.evaluate.score import ScoredLayout
-    from solvers.rebalance.trade_off import TradeOff, TradeOffStep
-    from solvers.result import Move, Result
+from service.solving.verdict import gap_in_words
+from solvers.evaluate.score import ScoredLayout
+from solvers.model.placement import Move
+from solvers.rebalance.trade_off import TradeOff, TradeOffStep
+from solvers.result import Result
+from solvers.words import counted, plain
 
 MOST_VIOLATIONS_SHOWN = 20
 MOST_MOVES_IN_A_ROW = 12
 
 
-def show_today(today: "ScoredLayout") -> None:
-    from solvers.words import counted, plain
-
+def show_today(today: ScoredLayout) -> None:
     result = today.result
     fullest = max(result.stations, key=lambda station: station.load)
     figures = f"highest load {plain(fullest.load)} {result.time_unit} at {fullest.code}"
@@ -28,9 +26,7 @@ def show_today(today: "ScoredLayout") -> None:
     say()
 
 
-def show_moves(result: "Result") -> None:
-    from solvers.words import counted
-
+def show_moves(result: Result) -> None:
     if result.moves is None:
         return
     moved = sum(bool(move.source and move.target) for move in result.moves)
@@ -41,9 +37,7 @@ def show_moves(result: "Result") -> None:
         print_table(["Task", "From", "To"], rows)
 
 
-def show_trade_off(trade_off: "TradeOff") -> None:
-    from solvers.words import plain
-
+def show_trade_off(trade_off: TradeOff) -> None:
     show_today(trade_off.today)
     best = trade_off.unconstrained
     if best.cycle_time is None:
@@ -57,7 +51,7 @@ def show_trade_off(trade_off: "TradeOff") -> None:
     say("For the whole layout of a row, give its number as --max-moves, without --trade-off.")
 
 
-def _row(step: "TradeOffStep", today: float | None) -> Sequence[object]:
+def _row(step: TradeOffStep, today: float | None) -> Sequence[object]:
     result = step.result
     if result.cycle_time is None:
         return step.max_moves, None, "", "no layout" if result.status == "infeasible" else "none found", ""
@@ -67,12 +61,10 @@ def _row(step: "TradeOffStep", today: float | None) -> Sequence[object]:
     return step.max_moves, result.cycle_time, gain, _proof(result), listed
 
 
-def _proof(result: "Result") -> str:
-    from solvers.words import plain
-
-    return "proved best" if result.status == "optimal" else f"within {plain(result.gap or 0)}% of the best"
+def _proof(result: Result) -> str:
+    return gap_in_words(result.status, result.gap or 0).lower()
 
 
-def _in_a_row(moves: Sequence["Move"]) -> str:
+def _in_a_row(moves: Sequence[Move]) -> str:
     shown = ", ".join(f"{move.task} {move.source}>{move.target}" for move in moves[:MOST_MOVES_IN_A_ROW])
     return shown + (", ... (--json lists all)" if len(moves) > MOST_MOVES_IN_A_ROW else "")

@@ -10,10 +10,8 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 from sqlalchemy import exc, func, select
 from sqlalchemy.orm import Session, sessionmaker
 
-from service.common.db.changes import PostgresqlChanges, SqliteChanges
 from service.common.db.engines import make_engine, parse_url
 from service.common.errors import Unavailable
-from service.common.settings import load_settings
 
 if TYPE_CHECKING:
     from sqlalchemy.dialects import postgresql, sqlite
@@ -38,7 +36,6 @@ class Database:
         self.glancer = make_engine(self.url, "glance")
         self.reader = make_engine(self.url, "read")
         self.writer = make_engine(self.url, "write")
-        self.changes = SqliteChanges(self.glancer) if self.file else PostgresqlChanges(self.glancer)
         self.reading = sessionmaker(self.reader, expire_on_commit=False)
         self.writing = sessionmaker(self.writer, expire_on_commit=False)
 
@@ -52,7 +49,7 @@ class Database:
         return str(self.file or self.url.set(drivername="postgresql", query={}))
 
     def glance(self, look: Callable[[Session], Seen]) -> Seen:
-        """Read with no transaction, in one round trip a statement: for what every request or poll asks."""
+        """Read without a transaction, so that each statement is one round trip. For key checks and polls."""
         with self.reporting_outages(), Session(self.glancer) as session:
             try:
                 return look(session)
@@ -85,7 +82,6 @@ class Database:
             raise Unavailable(f"the database {self} is not available: {cause}") from error
 
     def close(self) -> None:
-        self.changes.close()
         for engine in (self.glancer, self.reader, self.writer):
             engine.dispose()
 
@@ -94,19 +90,6 @@ class Database:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def open_database(url: str | None = None) -> Database:
-    """The database of the settings, created or migrated if need be."""
-    from service.common.db.migrate import upgrade
-
-    database = Database(url or load_settings().database_url)
-    try:
-        upgrade(database)
-    except BaseException:
-        database.close()
-        raise
-    return database
 
 
 def is_outage(error: BaseException) -> bool:

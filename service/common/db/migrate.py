@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from service.common.db.database import Database, lock
 from service.common.errors import Conflict
 from service.common.installation import shipped
+from service.common.settings import load_settings
 
 
 def known_revisions() -> list[str]:
@@ -86,3 +87,15 @@ def _run_alembic(connection: Connection, target: str) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
     command.upgrade(config, target)
+
+
+def open_database(url: str | None = None) -> Database:
+    """The database of the settings, created or migrated if need be."""
+
+    database = Database(url or load_settings().database_url)
+    try:
+        upgrade(database)
+    except BaseException:
+        database.close()
+        raise
+    return database

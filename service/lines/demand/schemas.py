@@ -8,9 +8,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from service.common.schemas import Moment, Reply, Schema
+from service.common.schemas import Moment, Name, Reply, Schema
 from service.lines.calendar import repeated
-from service.solving.rules import Name
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_UNITS
 

@@ -1,4 +1,4 @@
-"""The floor under a shift's demand: what has been started cannot be taken back."""
+"""Refuses a demand that is below the units which have already started."""
 
 import datetime as dt
 from collections import Counter

@@ -12,42 +12,39 @@ from sqlalchemy.orm import Session
 
 from service.common.errors import Conflict, NotFound
 from service.lines.actions import get_line
-from service.plans.actions import find_plan
 from service.plans.editing.workbench import editable_layout
-from service.plans.making import planning
+from service.plans.lookup import find_plan
 from service.plans.making.document import FinishedPlan
 from service.plans.making.inputs import PlanInputs, gather, inheriting
-from service.plans.making.planning import SolvedPlans
 from service.plans.making.shifts import shifts_to_plan
-from service.plans.making.standing import existing_layout, layout_from, layout_of
+from service.plans.making.standing import existing_layout
 from service.plans.requests import DraftRequest, EditRequest, PlanRequest
+from service.plans.stored import placement_in
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
-from solvers.control import Control
 from solvers.errors import Fault, InputError
 from solvers.evaluate.metrics import DECIMALS
-from solvers.evaluate.moves import moves_between
 from solvers.evaluate.score import score
 
 
 @dataclass(frozen=True)
 class DraftInputs:
-    """`copy` is the finished plan, where none has to be made. `carried` goes into the plan's JSON as it is."""
+    """`copy` is the finished plan, if the source can be copied as it is. `inherited` overrides keys of the new JSON."""
 
     inputs: PlanInputs
-    carried: Mapping[str, Any]
+    inherited: Mapping[str, Any]
     copy: FinishedPlan | None = None
 
 
 def prepare_restore(session: Session, line_code: str, version: int, request: DraftRequest) -> DraftInputs:
-    """Going back."""
+    """A version as a new draft. It is an exact copy if nothing has changed since."""
     source = find_plan(session, line_code, version)
     inputs = _inputs(session, source, request)
     shift = inputs.shifts[0]
     same_shift = shift.demand.hours == source.working_shift and shift.demand.orders_json == source.orders
-    if same_shift and _same_question(source, inputs) and shift.constraints.to_json() == source.fixed:
+    if same_shift and _same_question(source, inputs) and shift.constraints.to_json() == source.constraints:
         return DraftInputs(
-            inputs, {"based_on": version}, FinishedPlan(shift, source.body.document, source.pace, source.given_cycle)
+            inputs, {"based_on": version}, FinishedPlan(shift, source.document, source.pace, source.given_cycle)
         )
     return DraftInputs(inputs, {})
 
@@ -57,13 +54,13 @@ def prepare_alternative(
 ) -> DraftInputs:
     """Alternatives are ranked from 1."""
     source = find_plan(session, line_code, version)
-    alternatives = source.body.document["alternatives"]
+    alternatives = source.document["alternatives"]
     if not 1 <= rank <= len(alternatives):
         has = f"it has {len(alternatives)}" if alternatives else "none were asked for"
         raise NotFound(f"version {version} has no alternative {rank}: {has}")
     chosen = alternatives[rank - 1]
-    inputs = _inputs(session, source, request, layout=layout_from(chosen), origin="solved")
-    proof = _proof(source.body.document, chosen) if _same_question(source, inputs) else {}
+    inputs = _inputs(session, source, request, layout=placement_in(chosen), origin="solved")
+    proof = _proof(source.document, chosen) if _same_question(source, inputs) else {}
     return DraftInputs(inputs, {**proof, "method": source.method, "moves": _moves(source, inputs)})
 
 
@@ -74,7 +71,7 @@ def prepare_edit(session: Session, line_code: str, version: int, request: EditRe
         editable_layout(session, line_code, version).changed(request),
     )
     unknown = [task for tasks in editable.layout.tasks for task in tasks if task not in editable.problem.index]
-    before = {task for tasks in layout_of(source).tasks for task in tasks}
+    before = {task for tasks in source.placement.tasks for task in tasks}
     faults = [Fault(f"there is no task {task}", "layout") for task in unknown if task not in before]
     scored = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited")
     if faults := faults + [Fault(violation.message, "layout") for violation in scored.violations]:
@@ -82,12 +79,6 @@ def prepare_edit(session: Session, line_code: str, version: int, request: EditRe
     cycle = {"given_cycle": editable.cycle} if "cycle_time" in request.model_fields_set else {}
     inputs = _inputs(session, source, request, layout=editable.layout, origin="edited", **cycle)
     return DraftInputs(inputs, {"moves": _moves(source, inputs)})
-
-
-def solve(draft: DraftInputs, control: Control | None = None) -> SolvedPlans:
-    """Resequence, with no database."""
-    (planned,) = (draft.copy,) if draft.copy else planning.solve(draft.inputs, control).plans
-    return SolvedPlans(draft.inputs, (replace(planned, document={**planned.document, **draft.carried}),))
 
 
 def _inputs(session: Session, source: PlanRow, request: DraftRequest, **changes: Any) -> PlanInputs:
@@ -112,7 +103,7 @@ def _changes_since(source: PlanRow, inputs: PlanInputs) -> Iterator[str]:
 
 
 def _same_question(source: PlanRow, inputs: PlanInputs) -> bool:
-    same_line = inputs.line.settings() == source.body.document["settings"]
+    same_line = inputs.line.settings() == source.document["settings"]
     return same_line and not any(_changes_since(source, inputs))
 
 
@@ -126,4 +117,4 @@ def _proof(first: Mapping[str, Any], chosen: Mapping[str, Any]) -> dict[str, Any
 
 def _moves(source: PlanRow, inputs: PlanInputs) -> list[dict[str, Any]]:
     kept = inputs.shifts[0].existing
-    return [asdict(move) for move in moves_between(layout_of(source), kept.layout)] if kept else []
+    return [asdict(move) for move in source.placement.moves_to(kept.layout)] if kept else []

@@ -16,7 +16,6 @@ from service.common.http.routing import API, AppDatabase, Reading, Writing, subj
 from service.common.schemas import Serial
 from service.plans import actions
 from service.plans.editing import drafts, workbench
-from service.plans.making import saving
 from service.plans.making.planning import SolvedPlans
 from service.plans.requests import DraftRequest, EditRequest, MoveRequest
 from service.plans.schemas import CheckedMove, Plan
@@ -29,7 +28,7 @@ router = subject_router("plans")
 def _restored(line: str, version: Serial, database: AppDatabase, body: DraftRequest | None = None) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_restore(session, line, version, body or DraftRequest())
-    return drafts.solve(draft)
+    return actions.solve_draft(draft)
 
 
 def _chosen(
@@ -37,19 +36,19 @@ def _chosen(
 ) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_alternative(session, line, version, rank, body or DraftRequest())
-    return drafts.solve(draft)
+    return actions.solve_draft(draft)
 
 
 def _edited(line: str, version: Serial, database: AppDatabase, body: EditRequest) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_edit(session, line, version, body)
-    return drafts.solve(draft)
+    return actions.solve_draft(draft)
 
 
 def _created(session: Session, actor: Actor, solved: SolvedPlans) -> JSONResponse:
-    line, (version,) = solved.inputs.line.code, saving.save(session, actor, solved)
+    line, (version,) = solved.inputs.line.code, actions.save(session, actor, solved)
     location = API + PLAN.format(line=quote(line, safe=""), version=version)
-    return JSONResponse(actions.read_plan(session, line, version), 201, {"Location": location})
+    return JSONResponse(actions.read_plan(session, line, version).document, 201, {"Location": location})
 
 
 @router.post(f"{PLAN}/restore", status_code=201, response_model=Plan)
@@ -75,4 +74,4 @@ def save_edit(actor: Planner, solved: Annotated[SolvedPlans, Depends(_edited)], 
 @router.post(f"{PLAN}/check-move")
 def check_move(line: str, version: Serial, body: MoveRequest, session: Reading, _: Viewer) -> CheckedMove:
     """The loads and metrics after a move, what it breaks, and where the task may go. Nothing is saved."""
-    return CheckedMove.model_validate(workbench.check_move(session, line, version, body))
+    return workbench.check_move(session, line, version, body)

@@ -9,11 +9,15 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy.orm import Session
 
 from service.lines.actions import get_line
-from service.plans.actions import find_plan
+from service.plans.fit import fit_of
+from service.plans.lookup import find_plan
 from service.plans.making.inputs import inheriting
 from service.plans.making.shifts import shifts_to_plan
-from service.plans.making.standing import existing_layout, with_codes
+from service.plans.making.standing import existing_layout
 from service.plans.requests import Changes, MoveIn, MoveRequest, PlanRequest, TradeOffRequest
+from service.plans.schemas import CheckedMove
+from service.plans.tables import PlanRow
+from service.plans.view import PlanView, view_of
 from service.products.actions import load_product
 from service.products.tables import RevisionRow
 from service.solving.rules import rules_for
@@ -21,11 +25,12 @@ from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
 from solvers.evaluate import by_hand
-from solvers.evaluate.moves import station_by_task
+from solvers.evaluate.score import score
 from solvers.model.names import StationNames
 from solvers.model.options import Options
+from solvers.model.placement import Placement
 from solvers.model.product import Product
-from solvers.model.rules import Placement, Rules
+from solvers.model.rules import Rules
 from solvers.model.times import in_unit, to_micros
 
 if TYPE_CHECKING:
@@ -45,7 +50,7 @@ class EditableLayout:
     cycle: Fraction | None
 
     def changed(self, changes: Changes) -> "EditableLayout":
-        layout = with_codes(changes.layout.to_start(), self.layout.codes) if changes.layout else self.layout
+        layout = changes.layout.to_start().with_codes(self.layout.codes) if changes.layout else self.layout
         cycle = self.cycle
         if "cycle_time" in changes.model_fields_set:
             unit = self.problem.product.time_unit
@@ -55,7 +60,7 @@ class EditableLayout:
 
 @dataclass(frozen=True)
 class _Mix:
-    """The key of a problem. The revision's digest stands for its product."""
+    """The key under which a problem is cached. The revision's digest stands for its product."""
 
     digest: str
     units: frozenset[tuple[str, int]]
@@ -65,7 +70,7 @@ class _Mix:
 
 @lru_cache(maxsize=4)
 def _problem(mix: _Mix) -> BalanceProblem:
-    """Someone who drags tasks about asks for the same one many times a second."""
+    """Cached, because dragging a task asks for the same problem many times a second."""
     return BalanceProblem(mix.product, dict(mix.units), mix.basis)
 
 
@@ -84,13 +89,13 @@ def editable_layout(session: Session, line_code: str, version: int) -> EditableL
     )
 
 
-def check_move(session: Session, line_code: str, version: int, request: MoveRequest) -> dict[str, Any]:
+def check_move(session: Session, line_code: str, version: int, request: MoveRequest) -> CheckedMove:
     """The loads and metrics after a move, what it breaks, and where the task may go."""
     editable = editable_layout(session, line_code, version).changed(request)
     checked = by_hand.check_move(
         editable.problem, editable.layout, request.task, request.station, editable.cycle, editable.rules
     )
-    return checked.to_dict()
+    return CheckedMove.model_validate(checked.to_dict())
 
 
 def trade_off(editable: EditableLayout, request: TradeOffRequest, control: Control | None = None) -> dict[str, Any]:
@@ -105,19 +110,24 @@ def find_trade_off(editable: EditableLayout, request: TradeOffRequest, control: 
 
 
 def _moved(problem: BalanceProblem, layout: Placement, moves: Sequence[MoveIn]) -> Placement:
-    names, stations, faults = StationNames(layout.codes, len(layout.codes)), station_by_task(layout), []
+    names, targets, faults = StationNames(layout.codes, len(layout.codes)), [], []
     for number, move in enumerate(moves):
         position = names.find(move.station)
         if move.task not in problem.index:
             faults.append(Fault(f"there is no task {move.task}", f"moves.{number}.task"))
         elif position is None:
             faults.append(Fault(names.unknown(move.station), f"moves.{number}.station"))
-        elif stations.get(move.task) != layout.codes[position]:
-            stations.pop(move.task, None)  # so that it comes last at its new station
-            stations[move.task] = layout.codes[position]
+        else:
+            targets.append((move.task, layout.codes[position]))
     if faults:
         raise InputError(faults)
-    groups: dict[str, list[str]] = {code: [] for code in layout.codes}
-    for task, code in stations.items():
-        groups[code].append(task)
-    return Placement(layout.codes, tuple(map(tuple, groups.values())))
+    return layout.moved(targets)
+
+
+def changed_view(session: Session, plan: PlanRow, changes: Changes) -> tuple[PlanView, Product]:
+    """The plan as it would be with these changes, and today's product, which its tasks are then of."""
+    view, editable = view_of(plan), editable_layout(session, plan.line.code, plan.version).changed(changes)
+    result = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited").result
+    return view.with_layout(
+        result, *fit_of(result, plan.working_shift, view.options.get("pace"))
+    ), editable.problem.product

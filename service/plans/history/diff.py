@@ -8,22 +8,17 @@ from pydantic import Field
 from sqlalchemy.orm import Session
 
 from service.common.schemas import Reply
-from service.plans.actions import find_plan
-from service.plans.making.standing import layout_of
+from service.plans.lookup import find_plan
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
+from service.solving.labels import is_time
 from solvers.errors import InputError
 from solvers.evaluate.metrics import DECIMALS
-from solvers.evaluate.moves import moves_between
+from solvers.model.placement import Move
 from solvers.model.product import Product
 from solvers.model.times import MICROS, TimeUnit, in_unit
-from solvers.result import Move
 
 MOST_TIMES_LISTED = 10_000
-TIME_FIGURES = {
-    *("cycle_time", "takt", "pace", "ssal", "smoothness_index", "smoothness_rms", "mad"),
-    *("bottleneck_deviation", "work_overload"),
-}
 
 
 class TimeChange(Reply):
@@ -74,17 +69,17 @@ def diff(session: Session, line_code: str, version: int, against: int | None = N
     if against is None and version == 1:
         raise InputError("version 1 has none before it: say which to compare it with", "against")
     old = find_plan(session, line_code, version - 1 if against is None else against)
-    before, after = layout_of(old), layout_of(new)
+    before, after = old.placement, new.placement
     product = load_product(session, new.revision_id)
     retimed = _retimed(load_product(session, old.revision_id), product)
     listed = [_time_change(*change, product.time_unit) for change in islice(retimed, MOST_TIMES_LISTED)]
-    old_settings, new_settings = old.body.document["settings"], new.body.document["settings"]
+    old_settings, new_settings = old.document["settings"], new.document["settings"]
     return Diff(
         line=line_code,
         version=version,
         against=old.version,
         time_unit=product.time_unit,
-        moves=list(moves_between(before, after)),
+        moves=list(before.moves_to(after)),
         stations_added=[code for code in after.codes if code not in before.codes],
         stations_removed=[code for code in before.codes if code not in after.codes],
         times=listed,
@@ -121,11 +116,11 @@ def _demand_changes(before: Mapping[str, int], after: Mapping[str, int]) -> list
 
 
 def _figures(plan: PlanRow, unit: TimeUnit) -> dict[str, Any]:
-    document = plan.body.document
+    document = plan.document
     own = {name: document[name] for name in ("cycle_time", "takt", "pace", "units")}
     scale = MICROS[document["time_unit"]] / MICROS[unit]
     figures = {"stations": plan.stations, **own, **document["metrics"]}
-    return {name: value * scale if name in TIME_FIGURES else value for name, value in figures.items()}
+    return {name: value * scale if is_time(name) else value for name, value in figures.items()}
 
 
 def _figure_changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, FigureChange]:

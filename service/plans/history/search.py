@@ -132,7 +132,7 @@ def _by_column(wanted: PlanFilter) -> dict[str, list[ColumnElement[bool]]]:
 
 
 def _weighed(session: Session, conditions: list[ColumnElement[bool]]) -> list[ColumnElement[bool]]:
-    """SQLite has no statistics, so it is told whether to fetch and sort the matches, or to read in order and skip."""
+    """SQLite has no statistics, so tell it whether few rows match (fetch and sort them) or many (scan in order)."""
     if is_postgresql(session):
         return conditions
     chance: ColumnElement[float] = literal_column(

@@ -1,11 +1,9 @@
-"""What another layout would do for a shift. Each answer is a short run of stage 1."""
+"""Short runs of stage 1 that tell a planner what rebalancing would gain, or how many stations a shift needs."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from pydantic import Field
-
-from service.common.schemas import Reply
+from service.plans.schemas import RebalanceGain
 from solvers.balancer import balance
 from solvers.control import Control, SolveProgress
 from solvers.core.problem import BalanceProblem
@@ -13,16 +11,6 @@ from solvers.errors import InputError
 from solvers.evaluate.metrics import DECIMALS
 from solvers.model.options import Options
 from solvers.result import Result
-
-
-class RebalanceGain(Reply):
-    """What it costs to keep a layout for this mix."""
-
-    version: int = Field(description="Whose layout it is.")
-    needed_cycle_time: float = Field(description="What this mix needs on it.")
-    rebalanced_cycle_time: float | None = Field(default=None, description="The best found on as many stations.")
-    gain: float | None = Field(default=None, description="What rebalancing would save, in percent.")
-    proved: bool = Field(default=False, description="No layout would gain more.")
 
 
 @dataclass

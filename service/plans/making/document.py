@@ -6,18 +6,20 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from service.plans.actions import instant_text
+from service.common.schemas import instant_text
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.shift_plan import ShiftPlan
 from service.plans.release import replanning
+from service.solving.view import shift_work
 from solvers.model.times import in_unit
+from solvers.result import Result
 
-STILL_RUNNING = "The shift is under way, so it keeps its layout and is not balanced anew."
+STILL_RUNNING = "The shift is under way, so it keeps its layout and is not rebalanced."
 
 
 @dataclass(frozen=True)
 class FinishedPlan:
-    """The document has all that does not depend on where the plan is stored. Exact times are microseconds."""
+    """A plan that is ready to store. `document` lacks only the keys that saving adds. Exact times are microseconds."""
 
     shift: ShiftInputs
     document: Mapping[str, Any]
@@ -37,7 +39,7 @@ def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> Finished
         **layout,
         **order,
         "demand": {model: shift.demand.units.get(model, 0) for model in inputs.product.models},
-        "stations": _with_shift_times(layout["stations"], plan),
+        "stations": _with_shift_times(plan.measured.result),
         "metrics": layout["metrics"] | order["metrics"],
         "solve_seconds": round(layout["solve_seconds"] + plan.seconds, 4),
         "warnings": [*warnings, *order["warnings"]],
@@ -54,14 +56,9 @@ def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> Finished
     return FinishedPlan(shift, document, plan.pace, plan.measured.given_cycle)
 
 
-def _with_shift_times(stations: list[dict[str, Any]], plan: ShiftPlan) -> list[dict[str, Any]]:
-    """Each station's work over the whole shift."""
-    result = plan.measured.result
-    work = (
-        sum(units * micros for units, micros in zip(result.demand.values(), loads, strict=True))
-        for loads in plan.measured.layout.model_micros
-    )
-    return [{**each, "shift_time": in_unit(time, result.time_unit)} for each, time in zip(stations, work, strict=True)]
+def _with_shift_times(result: Result) -> list[dict[str, Any]]:
+    timed = zip(result.stations, shift_work(result), strict=True)
+    return [station.to_dict() | {"shift_time": in_unit(work, result.time_unit)} for station, work in timed]
 
 
 def _span(shift: ShiftInputs, plan: ShiftPlan) -> tuple[dt.datetime, dt.datetime]:

@@ -10,10 +10,10 @@ from service.lines.actions import change_line, get_line
 from service.lines.line import Line
 from service.lines.schemas import LineChange
 from service.plans.making.planning import SolvedPlans
-from service.plans.making.standing import layout_from
+from service.plans.stored import placement_in
 from service.products.actions import find_product, save_product
 from service.readers.results import TaskTable
-from solvers.evaluate.metrics import station_codes
+from solvers.model.design import station_codes
 from solvers.model.times import in_unit
 
 
@@ -48,7 +48,7 @@ def set_goal(session: Session, actor: Actor, solved: SolvedPlans) -> SolvedPlans
     if inputs.balancing is None or not inputs.request.gives_goal:
         return solved
     line, cycle = inputs.line, inputs.balancing.cycle_time
-    codes = list(layout_from(next(plan for plan in solved.plans if plan.shift.existing is None).document).codes)
+    codes = list(placement_in(next(plan for plan in solved.plans if plan.shift.existing is None).document).codes)
     has_own_codes = list(line.station_codes) != station_codes((), len(line.station_codes))
     change = LineChange(
         stations=[*codes] if inputs.request.stations is not None or has_own_codes else None,

@@ -1,11 +1,11 @@
-"""The question that is put to the balancer when a plan needs a new layout."""
+"""Works out the balancer's options for a plan that needs a new layout."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
 from service.lines.line import Line
-from service.plans.making.standing import layout_of, stations_changed, with_codes
+from service.plans.making.standing import stations_changed
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
 from service.solving.actions import resolve
@@ -15,8 +15,9 @@ from solvers.balancer import option_faults
 from solvers.errors import InputError
 from solvers.evaluate.by_hand import pin
 from solvers.model.options import Options
+from solvers.model.placement import Placement
 from solvers.model.product import Product
-from solvers.model.rules import Placement, Rules
+from solvers.model.rules import Rules
 
 
 def balancing_options(
@@ -48,11 +49,11 @@ def balancing_options(
 
 def _start(line: Line, product: Product, request: PlanRequest, source: PlanRow | None) -> Placement | None:
     if request.start == "station":
-        return with_codes(start_from_column(product), line.station_codes)
+        return start_from_column(product).with_codes(line.station_codes)
     if request.start is not None and not isinstance(request.start, int):
-        return with_codes(request.start.to_start(), line.station_codes)
+        return request.start.to_start().with_codes(line.station_codes)
     if source:
-        return layout_of(source)
+        return source.placement
     if request.rebalances_from_a_layout:
         raise InputError("no layout stands on the line yet: say which version or layout to start from", "from")
     return None

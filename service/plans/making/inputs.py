@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from service.common.errors import NotFound
 from service.lines.actions import get_line, in_use
 from service.lines.line import Line
-from service.plans.actions import find_plan
+from service.plans.lookup import find_plan
 from service.plans.making import standing
 from service.plans.making.goal import balancing_options
 from service.plans.making.shifts import ShiftToPlan, shifts_to_plan
@@ -76,7 +76,7 @@ def whole_demand(shifts: Sequence[ShiftInputs]) -> dict[str, int]:
     return dict(sum((Counter(shift.mix) for shift in shifts if shift.existing is None), Counter()))
 
 
-def prepare(session: Session, line_code: str, request: PlanRequest) -> PlanInputs:
+def inputs_for(session: Session, line_code: str, request: PlanRequest) -> PlanInputs:
     line, source = get_line(session, line_code), None
     if isinstance(request.start, int):
         source = _version(session, line, request.start)
@@ -99,7 +99,7 @@ def gather(
     source: PlanRow | None,
     keep: ExistingLayout | None,
 ) -> PlanInputs:
-    """`source` is the version that the layout comes from: to `keep` it, or else to rebalance it."""
+    """`source` is the version that the layout comes from. With `keep` it is used as it is; without, it is rebalanced."""
     product = load_product(session, in_use(line).revision_id)
     later = request.model_copy(update={"carry": False})  # only the first shift takes over from the one before
     shifts = tuple(_shift(session, line, each, later if at else request, keep) for at, each in enumerate(demanded))
@@ -124,15 +124,15 @@ def _version(session: Session, line: Line, version: int) -> PlanRow:
 
 
 def inheriting(request: PlanRequest, source: PlanRow, **defaults: object) -> PlanRequest:
-    """The request, with the lasting options of a version where it is silent."""
+    """Fill in what the request leaves out from the options that the source version was made with."""
     given = request.model_dump(by_alias=True, exclude_unset=True)
-    document = source.body.document
+    document = source.document
     basis = {"basis": document["basis"]}
     return PlanRequest.model_validate({**defaults, **basis, **lasting(document["options"]), **given})
 
 
 def _for_a_running_line(request: PlanRequest, running: PlanRow) -> PlanRequest:
-    """The line goes on at its pace and under its rules, and does not wait for a long search."""
+    """A running shift keeps its pace and rules, and gets a short time limit because the line is waiting."""
     return inheriting(request, running, time_limit=QUICK_TIME_LIMIT)
 
 
@@ -148,7 +148,7 @@ def _shift(
     if not fixed.version:
         return ShiftInputs(demanded, fixed, keep)
     running = find_plan(session, line.code, fixed.version)
-    if request.shift_length is None and running.body.document["options"].get("shift_length"):
+    if request.shift_length is None and running.document["options"].get("shift_length"):
         demanded = replace(demanded, hours=running.working_shift)
     return ShiftInputs(
         demanded, fixed, replace(standing.existing_layout(running, line), given_cycle=running.given_cycle)

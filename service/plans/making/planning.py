@@ -32,9 +32,8 @@ class SolvedPlans:
     plans: tuple[FinishedPlan, ...]
 
 
-def solve(inputs: PlanInputs, control: Control | None = None) -> SolvedPlans:
+def plan_shifts(inputs: PlanInputs, control: Control) -> tuple[FinishedPlan, ...]:
     """The time limit covers both stages and the sequencing of every shift. Compiling does not count."""
-    control = control or Control()
     balanced = _balance(inputs, inputs.balancing, control) if inputs.balancing else None
     left = inputs.request.time_limit - (balanced.solve_seconds if balanced else 0)
     # Shifts that ask the same question, as many of a month's do, share one answer and their time.
@@ -43,7 +42,7 @@ def solve(inputs: PlanInputs, control: Control | None = None) -> SolvedPlans:
     for done, (question, shift) in enumerate(questions.items()):
         answers[question] = plan_shift(inputs, shift, balanced, left / (len(questions) - done), control)
         left -= answers[question].seconds
-    return SolvedPlans(inputs, tuple(compose(inputs, shift, answers[question_of(shift)]) for shift in inputs.shifts))
+    return tuple(compose(inputs, shift, answers[question_of(shift)]) for shift in inputs.shifts)
 
 
 def _balance(inputs: PlanInputs, options: Options, control: Control) -> Result:

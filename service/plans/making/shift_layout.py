@@ -1,4 +1,4 @@
-"""A layout under one shift's mix: its loads, and the cycle time that it runs at."""
+"""Measures a layout under one shift's mix, and finds the cycle time at which it then runs."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -7,9 +7,9 @@ from fractions import Fraction
 from service.plans.making.standing import ExistingLayout
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate.metrics import margins
-from solvers.evaluate.moves import start_of
 from solvers.evaluate.score import ScoredLayout, score
-from solvers.model.rules import Placement, Rules
+from solvers.model.placement import Placement
+from solvers.model.rules import Rules
 from solvers.model.times import in_unit
 from solvers.result import Layout, Origin, Result
 from solvers.words import plain
@@ -52,10 +52,10 @@ def measure_existing(problem: BalanceProblem, kept: ExistingLayout, rules: Rules
 def measure_balanced(
     problem: BalanceProblem, balanced: Result, given_cycle: Fraction | None, rules: Rules
 ) -> ShiftLayout:
-    """What was proved for the mix of a whole range holds only for a shift with that same mix."""
+    """A layout that was balanced for a range keeps its proof only in a shift with the same mix as the whole range."""
     if _same_mix(problem.demand, balanced.demand):
         return ShiftLayout(replace(balanced, demand=problem.demand), given_cycle)
-    measured = _load(problem, start_of(layout_in(balanced)), given_cycle, rules, "kept")
+    measured = _load(problem, layout_in(balanced).placement, given_cycle, rules, "kept")
     result = replace(
         measured.result,
         origin="solved",

@@ -4,16 +4,15 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from service.plans.fit import Fit, fit
-from service.plans.making.advice import Adviser, RebalanceGain
+from service.plans.fit import Fit, fit_of
+from service.plans.making.advice import Adviser
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.shift_layout import ShiftLayout, measure_balanced, measure_existing
-from service.solving.schemas import parse_duration
+from service.plans.schemas import RebalanceGain
 from service.solving.sequence_result import SequenceResult
 from service.solving.sequencing import sequence, shift_loads
 from solvers.control import Control
 from solvers.core.problem import BalanceProblem
-from solvers.errors import InputError
 from solvers.model.options import Options
 from solvers.model.times import in_unit
 from solvers.result import Result
@@ -38,7 +37,7 @@ class ShiftPlan:
 
 
 def question_of(shift: ShiftInputs) -> Hashable:
-    """Equal for shifts that get the same `ShiftPlan`."""
+    """A key that is equal for shifts that would get the same `ShiftPlan`."""
     hours, fixed = shift.demand.hours, shift.constraints
     units = frozenset(shift.mix.items())
     return units, hours.working_micros, hours.availability, shift.existing, tuple(fixed.front), tuple(fixed.back)
@@ -50,10 +49,9 @@ def plan_shift(
     problem = BalanceProblem(inputs.product, shift.mix, inputs.basis(shift.existing))
     measured = _load(inputs, shift, problem, balanced)
     hours, fixed, request = shift.demand.hours, shift.constraints, inputs.request
-    units, takt = sum(shift.mix.values()), shift.takt
-    pace = _pace(request.pace, measured, takt)
+    takt = shift.takt
+    pace, fitting = fit_of(measured.result, hours, request.pace)
     adviser = _adviser(inputs, problem, measured, seconds, control)
-    fitting = fit(hours, units, pace, len(measured.layout.stations), inputs.product.time_unit)
     why_none = None
     if not fitting.fits:
         fitting.stations_needed, why_none = adviser.stations_needed(takt)
@@ -78,14 +76,6 @@ def _load(inputs: PlanInputs, shift: ShiftInputs, problem: BalanceProblem, balan
         return measure_existing(problem, shift.existing, inputs.rules)
     assert balanced and inputs.balancing, "a shift that keeps no layout has one balanced for it"
     return measure_balanced(problem, balanced, inputs.balancing.cycle_time, inputs.rules)
-
-
-def _pace(asked: float | str | None, measured: ShiftLayout, takt: Fraction) -> Fraction:
-    if asked is None:
-        if not measured.layout.cycle_micros:
-            raise InputError("these models take no time at all, so give a pace to launch them at", "pace")
-        return measured.layout.cycle_micros
-    return takt if asked == "takt" else parse_duration(asked, measured.result.time_unit)
 
 
 def _hurry(measured: ShiftLayout, pace: Fraction) -> str | None:

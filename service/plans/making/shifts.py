@@ -11,11 +11,11 @@ from service.lines.demand.actions import demand_between
 from service.lines.demand.schemas import Order, ShiftDemand
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
-from service.plans.actions import released_plan
+from service.plans.lookup import released_plan
 from service.plans.making.splitting import split_demand
 from service.plans.requests import MOST_UNITS_IN_RANGE, PlanRequest
 from service.plans.tables import PlanRow
-from service.solving.schemas import parse_duration
+from service.solving.quantities import parse_duration
 from solvers.errors import Fault, InputError
 from solvers.model.validate import demand_faults, too_many_units
 
@@ -97,7 +97,7 @@ def _stored(hours: WorkingShift, saved: ShiftDemand) -> ShiftToPlan:
 def _inherited(
     session: Session, line: Line, hours: WorkingShift, saved: ShiftDemand | None, source: PlanRow | None
 ) -> ShiftToPlan:
-    """The stored demand; without one, that of the version in hand or of the shift's released plan."""
+    """The stored demand. If there is none, the demand of the source version, or else of the shift's released plan."""
     same_shift = source is not None and (source.date, source.shift) == (hours.date, hours.name)
     if source and same_shift and source.own_demand and source.demand_digest == (saved.digest if saved else None):
         return _own(hours, source.demand, saved)

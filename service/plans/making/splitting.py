@@ -1,4 +1,4 @@
-"""Spread the demand of a range over its shifts."""
+"""Splits the demand of a range of dates among its shifts."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction

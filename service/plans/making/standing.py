@@ -1,10 +1,9 @@
-"""The layout that stands on a line, and whether it still holds."""
+"""The standing layout of a line, and whether it still suits the product and the stations."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -13,10 +12,8 @@ from service.common.errors import NoLayout
 from service.lines.line import Line
 from service.plans.tables import PlanRow
 from solvers.evaluate.check import violations
-from solvers.evaluate.metrics import station_codes
-from solvers.evaluate.moves import station_by_task
+from solvers.model.placement import Placement
 from solvers.model.product import Product
-from solvers.model.rules import Placement
 from solvers.model.times import MICROS
 from solvers.result import Origin
 from solvers.words import some_of
@@ -27,7 +24,7 @@ UNWORKABLE = ("missing", "repeated", "precedence")
 
 @dataclass(frozen=True)
 class ExistingLayout:
-    """A layout that is planned on as it is."""
+    """The layout of an earlier version, which a new plan uses without rebalancing."""
 
     layout: Placement
     version: int
@@ -44,50 +41,35 @@ def standing_plan(session: Session, line_id: int, until: dt.datetime) -> PlanRow
     return session.scalar(latest.limit(1))
 
 
-def layout_of(plan: PlanRow) -> Placement:
-    return layout_from(plan.body.document)
-
-
-def layout_from(document: Mapping[str, Any]) -> Placement:
-    stations = document["stations"]
-    return Placement(tuple(each["code"] for each in stations), tuple(tuple(each["tasks"]) for each in stations))
-
-
-def with_codes(layout: Placement, codes: tuple[str, ...]) -> Placement:
-    """A layout whose stations are only numbered takes these codes, if it has as many."""
-    numbered = list(layout.codes) == station_codes((), len(codes)) and set(codes).isdisjoint(layout.codes)
-    return Placement(codes, layout.tasks) if numbered else layout
-
-
 def existing_layout(plan: PlanRow, line: Line) -> ExistingLayout:
-    """The cycle time belongs to the layout, unless the line has been given another since."""
-    retimed = plan.body.document["settings"]["cycle_time"] != line.settings()["cycle_time"]
+    """A layout keeps the cycle time that it was made for, unless the line has been given another since."""
+    retimed = plan.document["settings"]["cycle_time"] != line.settings()["cycle_time"]
     line_cycle = None if line.cycle_micros is None else Fraction(line.cycle_micros)
     given_cycle = line_cycle if retimed else plan.given_cycle
-    cycle_time = plan.cycle_time * (MICROS[plan.body.document["time_unit"]] / MICROS[line.time_unit])
-    return ExistingLayout(layout_of(plan), plan.version, plan.body.document["basis"], cycle_time, given_cycle)
+    cycle_time = plan.cycle_time * (MICROS[plan.document["time_unit"]] / MICROS[line.time_unit])
+    return ExistingLayout(plan.placement, plan.version, plan.document["basis"], cycle_time, given_cycle)
 
 
 def stations_changed(plan: PlanRow, line: Line) -> bool:
     """Whether the line has been given other stations since the plan was made."""
-    changed = plan.body.document["settings"]["stations"] != line.settings()["stations"]
-    return changed and bool(line.station_codes) and line.station_codes != layout_of(plan).codes
+    changed = plan.document["settings"]["stations"] != line.settings()["stations"]
+    return changed and bool(line.station_codes) and line.station_codes != plan.placement.codes
 
 
 def remarks_on_keeping(plan: PlanRow, line: Line) -> Iterator[str]:
     if stations_changed(plan, line):
         yield (
             f"The line's stations are now {some_of(line.station_codes)}, but the layout of version {plan.version} "
-            f"has {some_of(layout_of(plan).codes)}. Rebalance to use the line's."
+            f"has {some_of(plan.placement.codes)}. Rebalance to use the line's."
         )
 
 
 def refuse_unworkable(kept: ExistingLayout, product: Product) -> None:
-    """Say so if the product has changed so that the layout no longer holds."""
-    station = station_by_task(kept.layout)
+    """Refuse a layout that lacks a task of the product, or that breaks its precedence."""
+    station = kept.layout.station_of
     broken = [
         found.message
-        for found in violations(product, None, "weighted", kept.layout.tasks, codes=kept.layout.codes)
+        for found in violations(product, None, "weighted", kept.layout)
         # The order inside one station is mended without moving a task.
         if found.kind in UNWORKABLE and not (found.kind == "precedence" and len({station[t] for t in found.tasks}) == 1)
     ]

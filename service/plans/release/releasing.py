@@ -85,8 +85,8 @@ def changes_since(session: Session, line: Line, plan: PlanRow) -> list[str]:
 
 
 def _units_as_planned(session: Session, line: Line, plan: PlanRow) -> ShiftUnits:
-    """The floor as it is now, provided that the plan still fits it."""
-    then = ReplanConstraints(**plan.fixed) if plan.fixed else ReplanConstraints(plan.demand)
+    """The shift's units as they are now. The release is refused if the plan no longer fits them."""
+    then = ReplanConstraints(**plan.constraints) if plan.constraints else ReplanConstraints(plan.demand)
     options = ReplanOptions.model_validate(then.options)
     shift = ShiftKey(plan.date, plan.shift)
     try:
@@ -120,7 +120,7 @@ def _tie_to_units(session: Session, line: Line, plan: PlanRow, present: ShiftUni
         drop(session, present.carry.left.dropped)
     drop(session, present.lineup.dropped)
     units = place(session, line, ShiftKey(plan.date, plan.shift), present.lineup.fill(plan.sequence))
-    times = planned_times(plan.fixed, plan.working_shift, plan.pace, plan.stations, len(units))
+    times = planned_times(plan.constraints, plan.working_shift, plan.pace, plan.stations, len(units))
     positions = [
         {"plan_id": plan.id, "position": position, "unit_id": unit.id, "planned_start": start, "planned_end": end}
         for position, (unit, (start, end)) in enumerate(zip(units, times, strict=True), start=1)

@@ -1,4 +1,4 @@
-"""What units already issued fix for a new version of their shift: its front, its end, its layout and its times."""
+"""Constraints on replanning a shift that has started: which units stay first, which go last, and their times."""
 
 import datetime as dt
 from collections import Counter
@@ -28,7 +28,7 @@ BELIEVABLE = (dt.datetime(FIRST_YEAR, 1, 1, tzinfo=dt.UTC), dt.datetime(LAST_YEA
 
 @dataclass(frozen=True)
 class ReplanConstraints:
-    """Sequence `launches`, with the models of `front` first and those of `back` last."""
+    """The sequencer orders `launches`, with the models of `front` first and those of `back` last."""
 
     launches: dict[str, int]  # the demand, plus scrapped units and those carried in, less those carried off
     plain: bool = True  # nothing is fixed, and the launches are the demand
@@ -59,7 +59,7 @@ def replan_constraints(
     orders: Sequence[Order],
     options: ReplanOptions,
 ) -> ReplanConstraints:
-    """To be asked for every new version, however it is made. Refuses a demand below what has started."""
+    """Every new version needs these, however it is made. A demand below what has started is refused."""
     _refuse_unknown_models(session, line, options.hold)
     key = ShiftKey(shift.date, shift.name)
     refuse_below_started(session, line.id, *key, demand, orders)
@@ -79,7 +79,7 @@ def replan_constraints(
 
 
 def constraints_from(present: ShiftUnits, demand: Mapping[str, int], options: ReplanOptions) -> ReplanConstraints:
-    """All but the timing."""
+    """The constraints on the order of units, without those on their times."""
     lineup = present.lineup
     return ReplanConstraints(
         launches=lineup.launches,

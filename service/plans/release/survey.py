@@ -1,4 +1,4 @@
-"""What the floor looks like for one shift, and the lineup that a new version must have there."""
+"""Looks up a shift's units, and works out which of them a new version must hold and in what order."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -24,7 +24,7 @@ NEVER = dt.datetime.max.replace(tzinfo=dt.UTC)
 
 
 class ReplanOptions(Schema):
-    """The options of a plan that are about units already issued."""
+    """The options of a plan that concern units which have already been issued."""
 
     frozen: int = Field(default=5, ge=0, le=MOST_UNITS, description="Under way, the next so many units stay in place.")
     hold: list[str] = Field(default=[], max_length=MOST_MODELS, description="Models to launch last.")
@@ -33,7 +33,7 @@ class ReplanOptions(Schema):
 
 @dataclass(frozen=True)
 class Carry:
-    """`left` stay in the shift that they are carried from, as its demand now counts them."""
+    """`units` come from the shift `source`. `left` is that shift's units, matched to its demand as it is now."""
 
     source: ShiftKey
     units: Sequence[Unit]
@@ -42,7 +42,7 @@ class Carry:
 
 @dataclass(frozen=True)
 class ShiftUnits:
-    """`current` is the shift's released plan, or else the last that was."""
+    """`current` is the shift's released plan, or else the last one that was released."""
 
     current: PlanRow | None
     lineup: Lineup

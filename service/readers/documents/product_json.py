@@ -1,27 +1,31 @@
 """A product as JSON: the body of `PUT /products/{code}`, what `inspect --json` prints, or a bare list of tasks."""
 
 import json
-import math
 import re
 from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
+from pydantic import Field
+
+from service.common.schemas import Schema, cell_text, parse
 from service.readers.cells.durations import micros
 from service.readers.cells.headers import LINK_ROLES, meaning
 from service.readers.cells.numerals import BadCell
-from service.readers.formats.grid import Tidy, quoted, text
+from service.readers.documents.product_schema import ProductIn
+from service.readers.formats.grid import Tidy, quoted
 from service.readers.options import ReadOptions
 from service.readers.reading import Reading
 from service.readers.results import TaskTable
 from service.readers.tasks.draft import refuse_past_limits
 from solvers.errors import Fault, InputError
-from solvers.model.product import SINGLE_MODEL, Product, Task
+from solvers.model.product import SINGLE_MODEL, Product
 from solvers.model.times import MICROS, TimeUnit, in_unit
-from solvers.model.validate import demand_faults, faults_in
+from solvers.model.validate import demand_faults
 
 _TASK_KEYS = ("id", "name", "times", "time", "predecessors", "predecessors_by_model", "attributes")
-_NOUNS: dict[type, str] = {dict: "an object", list: "a list"}
 
 
 def product_document(product: Product) -> dict[str, Any]:
@@ -72,92 +76,71 @@ def read_json(content: str, options: ReadOptions, reading: Reading) -> TaskTable
     reading.unit_from = (
         "--time-unit" if options.time_unit else "time_unit" if "time_unit" in document else "the default"
     )
-    return _Reader(unit, options.decimal, reading).table(document)
+    try:
+        return _table(_tidied(document, Tidy()), unit, options.decimal, reading)
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError as error:
+        raise InputError(replace(fault, place=fault.field) for fault in error.faults) from None
 
 
-class _Reader:
-    """Each method takes a value and its path, and notes a fault if the value is not what belongs there."""
+class _Defaults(Schema):
+    """What a file may say beside its product."""
 
-    def __init__(self, unit: TimeUnit, mark: str | None, reading: Reading) -> None:
-        self.unit, self.mark, self.reading, self.tidy = unit, mark, reading, Tidy()
-        self.faults: list[Fault] = []
+    cycle_time: float | None = Field(default=None, ge=0, strict=True)
+    demand: dict[str, int] = Field(default={})
 
-    def table(self, document: dict[str, Any]) -> TaskTable:
-        entries = [self.part(entry, dict, f"tasks.{at}") for at, entry in enumerate(document["tasks"])]
-        timed = [name for entry in entries if isinstance(entry.get("times"), dict) for name in entry["times"]]
-        models = self.names(document.get("models") or list(dict.fromkeys(timed)), "models") or (SINGLE_MODEL,)
-        refuse_past_limits(self.reading.file, 0, len(models))
-        tasks = tuple(self.task(entry, models, f"tasks.{at}") for at, entry in enumerate(entries))
-        product = Product(models, tasks, self.unit, self.lists(document.get("model_options"), "model_options"))
-        cycle = self.time(document.get("cycle_time"), "cycle_time")
-        demand = self.part(document.get("demand"), dict, "demand")
-        if not all(isinstance(units, float) and units.is_integer() for units in demand.values()):
-            self.fault("must give whole numbers of units", "demand")
-        elif demand := {model: int(units) for model, units in demand.items()}:
-            self.faults += demand_faults(models, demand)
-        if faults := self.faults + [Fault(fault.message, fault.field, fault.field) for fault in faults_in(product)]:
-            raise InputError(faults)
-        return TaskTable(product, self.reading, in_unit(cycle, self.unit) or None, demand=demand or None)
 
-    def task(self, entry: dict[str, Any], models: tuple[str, ...], path: str) -> Task:
-        for unknown in entry.keys() - _TASK_KEYS:
-            if get_close_matches(unknown.lower(), _TASK_KEYS, 1) or meaning(unknown).role in LINK_ROLES:
-                self.fault(f"{quoted(unknown)} is none of the keys of a task: {', '.join(_TASK_KEYS)}", path)
-            elif len(self.reading.warnings) < 10:
-                self.reading.warn(f"the key {quoted(unknown)} of a task was left out")
-        given = (
-            dict.fromkeys(models, entry["time"])
-            if "time" in entry
-            else self.part(entry.get("times"), dict, f"{path}.times")
+def _table(document: dict[str, Any], unit: TimeUnit, mark: str | None, reading: Reading) -> TaskTable:
+    """A file is looser than a request, so it is first rewritten as one."""
+
+    def time(value: Any) -> Any:
+        with suppress(BadCell):  # the schema then names it
+            return in_unit(micros(value, unit, mark), unit) if isinstance(value, str) else value
+        return value
+
+    entries = document["tasks"]
+    timed = (entry["times"] for entry in entries if isinstance(entry, dict) and isinstance(entry.get("times"), dict))
+    models = document.get("models") or list(dict.fromkeys(name for times in timed for name in times)) or [SINGLE_MODEL]
+    refuse_past_limits(reading.file, 0, len(models) if isinstance(models, list) else 0)
+    faults = []
+    for at, entry in enumerate(entries):
+        if isinstance(entry, dict):
+            faults += [Fault(message, f"tasks.{at}") for message in _drop_unknown_keys(entry, reading)]
+            if "time" in entry and isinstance(models, list):
+                entry["times"] = dict.fromkeys(map(str, map(cell_text, models)), entry.pop("time"))
+            if isinstance(entry.get("times"), dict):
+                entry["times"] = {model: time(value) for model, value in entry["times"].items()}
+            entry["name"] = cell_text(entry.get("name", ""))
+    body = {"models": models, "tasks": entries, "time_unit": unit, "model_options": document.get("model_options", {})}
+    try:
+        product = parse(ProductIn, body).to_product()
+        defaults = parse(
+            _Defaults, {"cycle_time": time(document.get("cycle_time")), "demand": document.get("demand", {})}
         )
-        given = {self.tidy[model]: time for model, time in given.items()}
-        if "time" not in entry and entry.get("times") is None:
-            self.fault("the task has no `times`", path)
-        for unknown in given.keys() - models:
-            self.fault(f"a time is given for the unknown model {quoted(unknown)}", f"{path}.times")
-        attributes = self.part(entry.get("attributes"), dict, f"{path}.attributes")
-        return Task(
-            self.name(entry.get("id"), f"{path}.id"),
-            tuple(self.time(given.get(model), f"{path}.times.{model}") for model in models),
-            self.name(entry.get("name"), f"{path}.name"),
-            self.names(entry.get("predecessors"), f"{path}.predecessors"),
-            self.lists(entry.get("predecessors_by_model"), f"{path}.predecessors_by_model"),
-            {
-                self.tidy[name]: value
-                if isinstance(value, float) and math.isfinite(value)
-                else self.name(value, f"{path}.attributes.{name}")
-                for name, value in attributes.items()
-            },
-        )
+    except InputError as error:
+        raise InputError([*faults, *error.faults]) from None
+    if faults := faults + (demand_faults(product.models, defaults.demand) if defaults.demand else []):
+        raise InputError(faults)
+    return TaskTable(product, reading, defaults.cycle_time or None, demand=defaults.demand or None)
 
-    def fault(self, message: str, path: str) -> None:
-        self.faults.append(Fault(message, path, path))
 
-    def part(self, value: Any, kind: type, path: str) -> Any:
-        if value is not None and not isinstance(value, kind):
-            self.fault(f"must be {_NOUNS[kind]}", path)
-        return value if isinstance(value, kind) else kind()
+def _drop_unknown_keys(entry: dict[str, Any], reading: Reading) -> list[str]:
+    """Returns a message for each key that looks like a slip of the pen, which must not pass unnoticed."""
+    messages = []
+    for unknown in entry.keys() - _TASK_KEYS:
+        del entry[unknown]
+        if get_close_matches(unknown.lower(), _TASK_KEYS, 1) or meaning(unknown).role in LINK_ROLES:
+            messages.append(f"{quoted(unknown)} is none of the keys of a task: {', '.join(_TASK_KEYS)}")
+        elif len(reading.warnings) < 10:
+            reading.warn(f"the key {quoted(unknown)} of a task was left out")
+    return messages
 
-    def name(self, value: Any, path: str) -> str:
-        if isinstance(value, dict | list):
-            self.fault("must be a text or a number", path)
-        return text(self.tidy.cell(value)) if isinstance(value, str | float | bool) else ""
 
-    def names(self, value: Any, path: str) -> tuple[str, ...]:
-        return tuple(self.name(name, path) for name in self.part(value, list, path))
-
-    def lists(self, value: Any, path: str) -> dict[str, tuple[str, ...]]:
-        return {
-            self.tidy[key]: self.names(names, f"{path}.{key}") for key, names in self.part(value, dict, path).items()
-        }
-
-    def time(self, value: Any, path: str) -> int:
-        try:
-            return (
-                0
-                if value is None
-                else micros(value if isinstance(value, float) else self.name(value, path), self.unit, self.mark)
-            )
-        except BadCell as why:
-            self.fault(str(why), path)
-            return 0
+def _tidied(value: Any, tidy: Tidy) -> Any:
+    """Text is cleaned as in any cell, and a key whose value is null counts as left out."""
+    if isinstance(value, dict):
+        return {tidy[key]: _tidied(each, tidy) for key, each in value.items() if each is not None}
+    if isinstance(value, list):
+        return [_tidied(each, tidy) for each in value]
+    return tidy.cell(value) if isinstance(value, str | bool) else value

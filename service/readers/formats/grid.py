@@ -6,10 +6,11 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from solvers.errors import Fault
+
 Cell: TypeAlias = str | float | dt.date | dt.timedelta  # "" is blank
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
-_PLACE = re.compile(r"(?:sheet '(.*)', )?(?:row (\d+)|column [A-Z]+)(?: \(cell ([A-Z]+)(\d+)\))?$")
 
 
 class Row(NamedTuple):
@@ -26,6 +27,14 @@ class Merge(NamedTuple):
     right: int
 
 
+class Place(str):
+    """A row or cell in words, which also keeps its address. `column` is a letter."""
+
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+
 @dataclass(eq=False)
 class Sheet:
     """Rows that are not blank. A text file is one sheet with no name."""
@@ -37,12 +46,16 @@ class Sheet:
     cut: bool = False  # more rows follow than were asked for
     turned: bool = False  # rows and columns have changed places
 
-    def place(self, row: int, column: int | None = None) -> str:
+    def place(self, row: int, column: int | None = None) -> Place:
         """Where a person finds the row or the cell."""
         where = f"column {letter(row - 1)}" if self.turned else f"row {row}"
+        number, letters = None if self.turned else row, None
         if column is not None:
-            where += f" (cell {letter(row - 1)}{column + 1})" if self.turned else f" (cell {letter(column)}{row})"
-        return where if self.name is None else f"sheet '{self.name}', {where}"
+            number, letters = (column + 1, letter(row - 1)) if self.turned else (row, letter(column))
+            where += f" (cell {letters}{number})"
+        place = Place(where if self.name is None else f"sheet '{self.name}', {where}")
+        place.sheet, place.row, place.column = self.name, number, letters
+        return place
 
     def turn(self) -> "Sheet":
         width = max(len(row.cells) for row in self.rows)
@@ -77,13 +90,8 @@ class Tidy(dict[str, str]):
         return value if isinstance(value, dt.date | dt.timedelta) else self[str(value)]
 
 
-def locate(place: str) -> tuple[str | None, int | None, str | None]:
-    """The sheet, row and column letter of a place that `Sheet.place` wrote."""
-    found = _PLACE.match(place)
-    if not found:
-        return None, None, None
-    row = found[4] or found[2]
-    return found[1], int(row) if row else None, found[3]
+def place_of(fault: Fault) -> Place:
+    return fault.place if isinstance(fault.place, Place) else Place()
 
 
 def is_blank(cells: list[Cell]) -> bool:

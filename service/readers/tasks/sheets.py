@@ -5,7 +5,7 @@ from service.readers.cells.numerals import BadCell, count
 from service.readers.cells.references import Names
 from service.readers.demand.columns import is_demand_table, models_named_in
 from service.readers.demand.rows import demand_rows
-from service.readers.formats.grid import Row, is_blank, locate, text
+from service.readers.formats.grid import Row, is_blank, place_of, text
 from service.readers.options import ReadOptions
 from service.readers.reading import Reading
 from service.readers.results import DemandTable, TaskTable
@@ -48,8 +48,8 @@ def read_choice(choice: Choice, options: ReadOptions, reading: Reading) -> TaskT
 
 
 def _in_reading_order(fault: Fault) -> tuple[str, int]:
-    sheet, row, _ = locate(fault.place or "")
-    return sheet or "", row or 0
+    place = place_of(fault)
+    return place.sheet or "", place.row or 0
 
 
 def _links(choice: Choice, others: list[Table], draft: ProductDraft, reading: Reading) -> tuple[Links, list[Table]]:

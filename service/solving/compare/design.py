@@ -3,15 +3,15 @@
 import random
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 
 from service.readers.results import TaskTable
-from service.solving.schemas import BalanceOptions, parse_duration
+from service.solving.quantities import parse_duration, parse_percentage
+from service.solving.schemas import BalanceOptions
 from solvers.balancer import METHOD_NAMES
 from solvers.classic import METHODS
 from solvers.errors import InputError
 from solvers.model.product import Product
-from solvers.model.times import exact, in_unit
+from solvers.model.times import in_unit
 
 MOST_RUNS = 100_000
 
@@ -113,7 +113,7 @@ def questions(name: str, table: TaskTable, cycle_times: Sequence[str], common: B
     """A percentage is of the first cycle time given, or else of the file's own."""
     unit = table.product.time_unit
     micros = [parse_duration(text, unit) for text in cycle_times if not text.endswith("%")]
-    shares = [_share(text) for text in cycle_times if text.endswith("%")]
+    shares = [parse_percentage(text, "cycle_time", 1, 10_000) for text in cycle_times if text.endswith("%")]
     open_question = common.stations is None and common.shift_length is None
     if not micros and table.cycle_time and (shares or open_question):
         micros = [parse_duration(table.cycle_time, unit)]
@@ -124,13 +124,3 @@ def questions(name: str, table: TaskTable, cycle_times: Sequence[str], common: B
     levels = dict.fromkeys([*micros, *(micros[0] * share for share in shares)])
     # In seconds, where a decimal holds it exactly: 20 s is no decimal number of minutes.
     return [common.model_copy(update={"cycle_time": f"{in_unit(level, 's'):.9f}s"}) for level in levels]
-
-
-def _share(text: str) -> Fraction:
-    try:
-        percent = float(text.removesuffix("%"))
-    except ValueError:
-        percent = 0
-    if not 1 <= percent <= 10_000:
-        raise InputError(f"{text} is no percentage from 1 to 10,000, such as 125%", "cycle_time")
-    return exact(percent) / 100

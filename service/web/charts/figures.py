@@ -9,6 +9,7 @@ from fastapi import Response
 from service.plans.history.trends import Trends
 from service.reports import palette
 from service.reports.charts import CONFIG, styled
+from service.solving.labels import label, unit_of
 
 MOST_TICKS = 6
 TITLE_SIZE = 13  # as the text around a chart
@@ -23,8 +24,7 @@ def as_reply(figure: go.Figure) -> Response:
 
 
 def trend(trends: Trends, name: str) -> go.Figure:
-    unit = "%" if name == "line_efficiency" else trends.time_unit
-    title = {"line_efficiency": "Line efficiency", "cycle_time": "Cycle time", "ssal": "SSAL"}[name]
+    title, unit = label(name), unit_of(name, trends.time_unit)
     starts = [point.start.isoformat() for point in trends.points]
     values = [getattr(point, name) for point in trends.points]
     line = _line(starts, values, f"%{{x|%a %e %b %Y}}: %{{y:.4~g}} {unit}")

@@ -7,8 +7,8 @@ from statistics import fmean
 
 from solvers.core import graph
 from solvers.core.problem import BalanceProblem
+from solvers.model.placement import Placement
 from solvers.model.product import Product, Task
-from solvers.model.rules import Placement
 
 MOST_TASKS, MOST_ARCS = 1_000, 10_000  # a larger drawing tells nobody anything
 MOST_NAMED = 40

@@ -13,7 +13,7 @@ from service.dispatch.actions import find_released, read_queue
 from service.dispatch.progress import plan_progress
 from service.dispatch.schemas import QueueQuery
 from service.lines.actions import get_line
-from service.plans.actions import find_plan
+from service.plans.lookup import find_plan
 from service.products.content import read_models
 from service.web.rendering import render
 from service.web.routing import page_router
@@ -46,13 +46,13 @@ def floor_page(
         released = find_released(session, line, date, shift)
         queue = read_queue(session, released, QueueQuery(station=station or None, upcoming=UNITS_SHOWN))
     except NotFound as why:
-        return render(request, "floor.html", queue=None, why=str(why).removesuffix("; give a date"), **context)
+        return render(request, "floor.html", queue=None, why=why.reason, **context)
     plan = find_plan(session, line, released.version)
     return render(
         request,
         "floor.html",
         queue=queue,
-        stations=plan.layout.codes,
+        stations=plan.placement.codes,
         progress=plan_progress(session, plan),
         models=read_models(session, released.revision_id),
         in_unit=in_unit,

@@ -11,10 +11,10 @@ from service.common.db.paging import Paging
 from service.common.http.routing import AppDatabase, Reading
 from service.common.schemas import Serial, parse
 from service.lines.actions import get_line
-from service.plans.actions import find_plan
-from service.plans.history.diff import TIME_FIGURES, diff
+from service.plans.history.diff import diff
 from service.plans.history.search import PlanFilter, list_plans, plans_as_csv
 from service.plans.history.trends import TrendQuery, trends
+from service.plans.lookup import find_plan
 from service.web.pages.line import line_codes
 from service.web.pages.workbench import as_stored
 from service.web.rendering import render
@@ -52,9 +52,9 @@ def download_history(request: Request, database: AppDatabase, _: Viewer) -> Resp
 def trend_chart(
     request: Request, line: str, name: Literal["line_efficiency", "cycle_time", "ssal"], session: Reading, _: Viewer
 ) -> Response:
-    from service.web.charts import figures as charts
+    from service.web.charts import figures
 
-    return charts.as_reply(charts.trend(trends(session, line, parse(TrendQuery, dict(request.query_params))), name))
+    return figures.as_reply(figures.trend(trends(session, line, parse(TrendQuery, dict(request.query_params))), name))
 
 
 @router.get("/lines/{line}/compare")
@@ -65,9 +65,9 @@ def compare_page(
         raise InputError("choose two versions of one line to compare", "version")
     old, new = sorted(version)
     sides = [as_stored(session, find_plan(session, line, each), None) for each in (old, new)]
-    if sides[0]["plan"]["time_unit"] == sides[1]["plan"]["time_unit"]:  # one scale, so that heights compare
+    if sides[0]["plan"].time_unit == sides[1]["plan"].time_unit:  # one scale, so that heights compare
         taller = max((side["chart"] for side in sides), key=lambda chart: chart.top)
-        sides = [{**side, "chart": replace(side["chart"], top=taller.top, ticks=taller.ticks)} for side in sides]
+        sides = [{**side, "chart": replace(side["chart"], top=taller.top)} for side in sides]
     changes = diff(session, line, new, old)
     return render(
         request,
@@ -77,7 +77,6 @@ def compare_page(
         diff=changes,
         moved={move.task: move.source for move in changes.moves},
         names={task.id: task.name for side in sides for task in side["product"].tasks},
-        time_figures=TIME_FIGURES,
     )
 
 

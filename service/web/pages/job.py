@@ -14,8 +14,8 @@ from service.jobs import actions
 from service.jobs.schemas import OPEN, Job
 from service.jobs.tables import JobRow
 from service.lines.actions import get_line
-from service.plans.actions import find_plan
 from service.plans.editing import drafts
+from service.plans.lookup import find_plan
 from service.plans.requests import EditRequest, PlanRequest
 from service.web.pages.workbench import save_draft
 from service.web.rendering import plan_url, render, see_other, url
@@ -69,9 +69,9 @@ def trade_off_page(request: Request, id: str, session: Reading, _: Viewer) -> Re
 
 @router.get("/jobs/{id}/trade-off/chart")
 def trade_off_chart(id: str, session: Reading, _: Viewer) -> Response:
-    from service.web.charts import figures as charts
+    from service.web.charts import figures
 
-    return charts.as_reply(charts.trade_off(_trade_off(session, id)[1]))
+    return figures.as_reply(figures.trade_off(_trade_off(session, id)[1]))
 
 
 @router.post("/jobs/{id}/trade-off/{max_moves}")

@@ -15,6 +15,7 @@ from service.common.schemas import parse
 from service.lines.actions import active_line, change_line, get_line
 from service.lines.line import Line
 from service.lines.schemas import LineChange
+from service.solving.quantities import parse_batch
 from service.web.forms import Fields, Posted, listed
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
@@ -52,8 +53,7 @@ def _ratio(form: Fields) -> str:
 
 
 def _batch(form: Fields) -> dict[str, str]:
-    least, _, most = (part.strip() for part in form.text("value").partition("-"))
-    return {name: size for name, size in (("least", least), ("most", most)) if size}
+    return parse_batch(form.text("value"))
 
 
 KINDS = {

@@ -33,7 +33,7 @@ def save_goal(line: str, form: Posted, session: Writing, actor: Planner) -> Resp
     stations = form.count("stations")
     goal = {"stations": listed(stations) if isinstance(stations, str) else stations}
     change_line(session, actor, line, parse(LineChange, {**goal, "cycle_time": form.number("cycle_time")}))
-    return see_other(url("lines", line, "settings"), "Saved. It takes effect when the line is balanced anew.")
+    return see_other(url("lines", line, "settings"), "Saved. It takes effect when the line is rebalanced.")
 
 
 @router.post("/lines/{line}/settings/shifts")

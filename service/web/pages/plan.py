@@ -12,11 +12,12 @@ from service.dispatch.progress import plan_progress
 from service.lines.actions import get_line
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
-from service.plans.actions import describe, find_plan, released_plan
+from service.plans import actions
 from service.plans.launches import walk
-from service.plans.making.standing import layout_from, layout_of
-from service.plans.release.releasing import changes_since, release, withdraw
+from service.plans.lookup import find_plan, released_plan
+from service.plans.release.releasing import changes_since
 from service.plans.tables import PlanRow
+from service.plans.view import view_of
 from service.products.actions import load_product
 from service.reports.actions import export_plan
 from service.reports.export import Format
@@ -26,7 +27,6 @@ from service.web.pages.workbench import PLAN, as_stored
 from service.web.rendering import plan_url, render, see_other
 from service.web.routing import page_router
 from solvers.errors import InputError
-from solvers.evaluate.moves import moves_between
 from solvers.model.times import in_unit
 
 STRIP_UNITS = 60
@@ -40,22 +40,23 @@ def plan_page(
     request: Request, line: str, version: Serial, session: Reading, _: Viewer, model: str | None = None
 ) -> Response:
     row, found = find_plan(session, line, version), get_line(session, line)
-    plan, released = describe(row), released_plan(session, found.id, row.date, row.shift)
+    context, released = as_stored(session, row, model or None), released_plan(session, found.id, row.date, row.shift)
+    plan = context["plan"]
     progress = plan_progress(session, row) if row.released_at else None
     on_the_floor = progress if released in (None, row) else released and plan_progress(session, released)
     return render(
         request,
         "plan.html",
-        **as_stored(session, row, model or None),
+        **context,
         line=found,
-        distances=[len(moves_between(layout_of(row), layout_from(other))) for other in plan["alternatives"]],
+        distances=[len(plan.layout.placement.moves_to(other.placement)) for other in plan.alternatives],
         has_given_cycle=row.given_cycle is not None,
         changes=changes_since(session, found, row) if row.state in ("draft", "released") else [],
         released=released,
         progress=progress,
         next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,
-        strip=plan["sequence"][:STRIP_UNITS],
-        help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if plan["metrics"]["work_overload"] else [],
+        strip=plan.order.sequence[:STRIP_UNITS],
+        help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if plan.metrics["work_overload"] else [],
     )
 
 
@@ -74,7 +75,7 @@ def plan_chart(
     from service.reports import charts_sequence
     from service.web.charts.figures import as_reply
 
-    return as_reply(getattr(charts_sequence, name)(describe(find_plan(session, line, version))))
+    return as_reply(getattr(charts_sequence, name)(view_of(find_plan(session, line, version))))
 
 
 @router.get(f"{PLAN}/sheets")
@@ -85,7 +86,7 @@ def work_sheets(
     product = load_product(session, row.revision_id)
     tasks = {task.id: task for task in product.tasks}
     return render(
-        request, "sheets.html", plan=describe(row), product=product, tasks=tasks, only=station, in_unit=in_unit
+        request, "sheets.html", plan=view_of(row), product=product, tasks=tasks, only=station, in_unit=in_unit
     )
 
 
@@ -96,11 +97,11 @@ def download_plan(line: str, version: Serial, session: Reading, _: Viewer, forma
 
 @router.post(f"{PLAN}/release")
 def release_plan(line: str, version: Serial, form: Posted, session: Writing, actor: PlannerOrMes) -> Response:
-    release(session, actor, find_plan(session, line, version), force="force" in form)
+    actions.release(session, actor, line, version, force="force" in form)
     return see_other(plan_url(line, version), f"Plan {version} is released: it is now this shift's queue.")
 
 
 @router.post(f"{PLAN}/withdraw")
 def withdraw_plan(line: str, version: Serial, session: Writing, actor: Planner) -> Response:
-    withdraw(session, actor, find_plan(session, line, version))
+    actions.withdraw(session, actor, line, version)
     return see_other(plan_url(line, version), f"Plan {version} is withdrawn.")

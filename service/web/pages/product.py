@@ -13,12 +13,11 @@ from service.common.errors import Conflict
 from service.common.http.routing import Reading, Writing
 from service.common.schemas import Serial, parse
 from service.lines.actions import list_lines
-from service.plans.actions import find_plan
 from service.plans.history.search import PlanFilter, list_plans
-from service.plans.making.standing import layout_of
+from service.plans.lookup import find_plan
 from service.plans.tables import PlanRow
 from service.products import actions
-from service.products.schemas import ProductIn
+from service.readers.documents.product_schema import ProductIn
 from service.reports.actions import export_revision
 from service.reports.export import ProductFormat
 from service.reports.routes import attachment
@@ -61,7 +60,7 @@ def product_page(
         revisions=actions.list_revisions(session, code, Paging(REVISIONS_SHOWN)).items,
         lines=list(every_item(lambda paging: list_lines(session, paging, product=code))),
         plan=plan,
-        graph=precedence.draw(product, layout_of(plan) if plan else None),
+        graph=precedence.draw(product, plan.placement if plan else None),
     )
 
 

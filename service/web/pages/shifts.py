@@ -13,18 +13,18 @@ from service.lines.demand.actions import demand_between
 from service.lines.demand.schemas import ShiftDemand
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
-from service.plans.actions import find_plan, latest_version, released_plan
-from service.plans.fit import Fit, fit
+from service.plans.fit import Fit, fit, fit_of
 from service.plans.history.search import PlanFilter, list_plans
+from service.plans.lookup import find_plan, latest_version, released_plan
 from service.plans.making.shift_layout import measure_existing
 from service.plans.making.standing import existing_layout, refuse_unworkable, standing_plan
 from service.plans.release.releasing import changes_since
 from service.plans.schemas import PlanSummary
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
+from service.solving.rules import rules_for
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
-from solvers.model.rules import Rules
 from solvers.model.times import in_unit
 
 
@@ -69,22 +69,22 @@ class Outlook:
 def outlook(session: Session, line: Line, hours: WorkingShift, demand: Mapping[str, int]) -> Outlook:
     if not (units := sum(demand.values())):
         return Outlook()
-    pace = _pace(session, line, hours, demand)
-    fitting = fit(hours, units, pace, len(line.station_codes) or 1, line.time_unit) if pace else None
-    return Outlook(units, in_unit(hours.working_micros / units, line.time_unit), fitting)
+    return Outlook(units, in_unit(hours.working_micros / units, line.time_unit), _fit(session, line, hours, demand))
 
 
-def _pace(session: Session, line: Line, hours: WorkingShift, demand: Mapping[str, int]) -> Fraction | None:
-    """The cycle time of this mix on the standing layout or, until one stands, on the latest draft's."""
+def _fit(session: Session, line: Line, hours: WorkingShift, demand: Mapping[str, int]) -> Fit | None:
+    """On the standing layout. Until one stands, on the latest draft's, or else at the line's cycle time."""
     plan = standing_plan(session, line.id, hours.start)
     if plan is None and (version := latest_version(session, line.id)):
         plan = find_plan(session, line.code, version)
     if plan is None:
-        return Fraction(line.cycle_micros or 0)
+        pace, stations = Fraction(line.cycle_micros or 0), len(line.station_codes) or 1
+        return fit(hours, sum(demand.values()), pace, stations, line.time_unit) if pace else None
     product, kept = load_product(session, line.revision_id), existing_layout(plan, line)
     try:
         if plan.revision_id != line.revision_id:
             refuse_unworkable(kept, product)
-        return measure_existing(BalanceProblem(product, demand, kept.basis), kept, Rules()).layout.cycle_micros
+        problem = BalanceProblem(product, demand, kept.basis)
+        return fit_of(measure_existing(problem, kept, rules_for(product, line.rules)).result, hours)[1]
     except (NoLayout, InputError):  # the product has changed under the layout or the demand; planning says how
         return None

@@ -14,27 +14,20 @@ from service.common.http.routing import AppDatabase, AppSettings, Reading, Writi
 from service.common.schemas import Serial, parse
 from service.jobs.kinds import VersionTradeOff
 from service.jobs.starting import start_job
-from service.plans.actions import describe, find_plan
+from service.plans.actions import make_draft
 from service.plans.editing import drafts, workbench
-from service.plans.fit import fit
-from service.plans.making import saving
+from service.plans.lookup import find_plan
 from service.plans.making.inputs import inheriting
-from service.plans.making.shift_layout import layout_in
-from service.plans.making.standing import layout_from
 from service.plans.requests import Changes, DraftRequest, EditRequest, MoveRequest, PlanRequest
 from service.plans.tables import PlanRow
+from service.plans.view import PlanView, view_of
 from service.products.actions import load_product
-from service.reports import listings
-from service.reports.stacks import Document
-from service.web.charts import yamazumi
+from service.reports.yamazumi import yamazumi
 from service.web.forms import Fields, Posted
 from service.web.rendering import plan_url, render, see_other, url
 from service.web.routing import page_router
 from service.web.wording import sentence
-from solvers.evaluate.moves import moves_between
-from solvers.evaluate.score import score
 from solvers.model.product import Product
-from solvers.model.times import in_unit
 
 PLAN = "/lines/{line}/plans/{version}"
 MORE_ALTERNATIVES = 5
@@ -44,14 +37,23 @@ router = page_router()
 
 def as_stored(session: Session, row: PlanRow, model: str | None) -> dict[str, Any]:
     """What the figures and the chart show while nothing is moved."""
-    plan = describe(row)
-    return _view(plan, plan, load_product(session, row.revision_id), model)
+    plan = view_of(row)
+    return _context(plan, plan, load_product(session, row.revision_id), model)
+
+
+def _context(plan: PlanView, shown: PlanView, product: Product, model: str | None) -> dict[str, Any]:
+    moved = {move.task: move.source for move in plan.layout.placement.moves_to(shown.layout.placement)}
+    return {"plan": plan, "shown": shown, "product": product, "chart": yamazumi(shown, product, model), "moved": moved}
 
 
 @router.post(f"{PLAN}/bench")
 def show_changes(request: Request, line: str, version: Serial, form: Posted, session: Reading, _: Viewer) -> Response:
     row, changes, model = find_plan(session, line, version), parse(Changes, _changes(form)), form.text("model") or None
-    context = _as_changed(session, row, changes, model) if changes.moves else as_stored(session, row, model)
+    context = (
+        _context(view_of(row), *workbench.changed_view(session, row, changes), model)
+        if changes.moves
+        else as_stored(session, row, model)
+    )
     return render(request, "_bench.html", **context)
 
 
@@ -59,7 +61,7 @@ def show_changes(request: Request, line: str, version: Serial, form: Posted, ses
 def try_move(line: str, version: Serial, form: Posted, session: Reading, _: Viewer) -> Response:
     move = parse(MoveRequest, _changes(form) | form.given("task", "station"))
     checked = workbench.check_move(session, line, version, move)
-    return JSONResponse({"may_go": checked["may_go"], "reasons": [sentence(b["message"]) for b in checked["breaks"]]})
+    return JSONResponse({"may_go": checked.may_go, "reasons": [sentence(each.message) for each in checked.breaks]})
 
 
 @router.post(f"{PLAN}/edit")
@@ -81,13 +83,8 @@ def take_alternative(line: str, version: Serial, rank: Serial, database: AppData
 
 
 def save_draft(database: Database, actor: Actor, prepare: Callable[[Session], drafts.DraftInputs]) -> Response:
-    """No transaction is open while the draft is sequenced."""
-    with database.read() as session:
-        draft = prepare(session)
-    solved = drafts.solve(draft)
-    with database.write() as session:
-        (version,) = saving.save(session, actor, solved)
-    return see_other(plan_url(solved.inputs.line.code, version), f"Saved as plan {version}, a draft.")
+    plan = make_draft(database, actor, prepare)
+    return see_other(plan_url(plan.line, plan.version), f"Saved as plan {plan.version}, a draft.")
 
 
 @router.post(f"{PLAN}/optimise")
@@ -127,27 +124,6 @@ def _changes(form: Fields) -> dict[str, Any]:
 
 
 def _for_the_shift_of(row: PlanRow, asked: dict[str, Any]) -> PlanRequest:
+    """A request for the same shift as this version, which inherits its options and its own demand."""
     demand = {"demand": row.demand} if row.own_demand and "date" not in asked else {}
     return inheriting(parse(PlanRequest, {"date": row.date, "shift": row.shift, **demand, **asked}), row)
-
-
-def _as_changed(session: Session, row: PlanRow, changes: Changes, model: str | None) -> dict[str, Any]:
-    plan, editable = describe(row), workbench.editable_layout(session, row.line.code, row.version).changed(changes)
-    result = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited").result
-    pace = row.pace if plan["options"].get("pace") else layout_in(result).cycle_micros
-    units = row.units if result.demand == plan["demand"] else sum(result.demand.values())
-    fitting = fit(row.working_shift, units, pace, len(editable.layout.codes), result.time_unit)
-    shift = {"fit": fitting.model_dump(), "units": units, "takt": plan["takt"], "pace": in_unit(pace, result.time_unit)}
-    return _view(plan, result.to_dict() | shift, editable.problem.product, model)
-
-
-def _view(plan: Document, shown: Document, product: Product, model: str | None) -> dict[str, Any]:
-    return {
-        "plan": plan,
-        "shown": shown,
-        "product": product,
-        "chart": yamazumi.chart(shown, product, model),
-        "verdict": listings.verdict(shown),
-        "facts": list(listings.facts(shown)),
-        "moved": {move.task: move.source for move in moves_between(layout_from(plan), layout_from(shown))},
-    }

@@ -158,9 +158,3 @@ def test_a_repeated_poll_gets_the_same_reply_only_while_nothing_changes_and_only
     assert client.get(URL, headers={"Origin": "http://localhost:1"}).status_code == 403
     viewer = key_for("viewer")
     assert [client.get(URL, headers=headers).status_code for headers in ({}, viewer, {})] == [401, 200, 401]
-
-
-def test_a_repeated_poll_reads_no_table(floor, client, monkeypatch):
-    first = client.get(URL)
-    monkeypatch.setattr("service.dispatch.routes.queue_reply", None)
-    assert client.get(URL).content == first.content

@@ -12,8 +12,10 @@ from playwright.sync_api import sync_playwright
 
 from service.reports import charts, palette
 from service.reports.export import export, export_product, export_template, format_of
+from service.reports.yamazumi import yamazumi
 from service.solving.actions import balance
 from service.solving.schemas import BalanceOptions
+from service.solving.view import view_of_result
 from solvers.errors import InputError
 from solvers.model.product import Product, Task
 from tests.support.tables import read
@@ -54,7 +56,7 @@ TEXTS = [
 
 @pytest.fixture(scope="module")
 def result(kernels):
-    return balance(ODD, {FORMULA: 3, MARKUP: 1}, BalanceOptions(stations=2)).to_dict()
+    return view_of_result(balance(ODD, {FORMULA: 3, MARKUP: 1}, BalanceOptions(stations=2)))
 
 
 def awkward_product(seed):
@@ -104,14 +106,14 @@ def test_the_workbook_has_a_native_chart_and_no_formula_or_link(result):
     assert '<c:grouping val="stacked"/>' in chart
     assert "<c:f>A1" not in chart
     stacks = book["Chart data"].iter_rows(min_row=2, min_col=4, values_only=True)
-    assert [sum(filter(None, stack)) for stack in stacks] == [station["load"] for station in result["stations"]]
+    assert [sum(filter(None, stack)) for stack in stacks] == [station.load for station in result.stations]
 
 
 @pytest.mark.parametrize("format", ["csv", "xlsx"])
 def test_a_layout_reads_back_as_its_product_with_todays_stations(result, format):
     tasks = read(export(result, ODD, format).data).product.tasks
     assert [replace(task, attributes={}) for task in tasks] == [replace(task, attributes={}) for task in ODD.tasks]
-    placed = {task: station["code"] for station in result["stations"] for task in station["tasks"]}
+    placed = {task: station.code for station in result.stations for task in station.tasks}
     assert {task.id: task.attributes["station"] for task in tasks} == placed
 
 
@@ -124,12 +126,12 @@ def test_no_cell_of_a_csv_is_a_formula(result):
 
 
 def test_json_is_the_result_as_it_is(result):
-    assert json.loads(export(result, ODD, "json").data) == json.loads(json.dumps(result))
+    assert json.loads(export(result, ODD, "json").data) == json.loads(json.dumps(result.document))
 
 
 def test_the_yamazumi_stacks_tasks_by_work_type_for_the_mix_or_one_model(result):
     def bars(model=None):
-        traces = [trace for trace in charts.yamazumi(result, ODD, model).data if trace.type == "bar"]
+        traces = [trace for trace in charts.yamazumi_figure(yamazumi(result, ODD, model)).data if trace.type == "bar"]
         return {
             task: (time, bar.marker.color) for bar in traces for task, time in zip(bar.customdata, bar.y, strict=True)
         }

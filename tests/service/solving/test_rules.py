@@ -5,7 +5,8 @@ import pytest
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
 from service.solving.rules import RulesIn, parse_rules, read_rules, rules_for
 from solvers.errors import InputError
-from solvers.model.rules import Placement, Rules
+from solvers.model.placement import Placement
+from solvers.model.rules import Rules
 from tests.support.ruled_lines import line_of
 
 JSON = """{"fixed": {"6": 3}, "allowed": {"7": [1, "S2"]}, "together": [[3, "5"]], "apart": [["9", "10"]],
@@ -79,7 +80,7 @@ def test_a_lone_label_is_taken_for_a_mistyped_task():
 
 def test_numbers_and_tasks_are_enough_for_a_layout(tmp_path):
     (tmp_path / "old.json").write_text('{"stations": [{"number": 3, "tasks": [2]}, {"number": 1, "tasks": ["1"]}]}')
-    assert read_start(tmp_path / "old.json") == Placement(("S1", "S2", "S3"), (("1",), (), ("2",)))
+    assert read_start(tmp_path / "old.json") == Placement.straight(["1", "", "2"], ("S1", "S2", "S3"))
 
 
 def test_a_task_at_two_stations_is_refused():
@@ -97,4 +98,4 @@ def test_a_task_at_two_stations_is_refused():
     ],
 )
 def test_the_station_column_is_put_in_line_order(cells, codes, tasks):
-    assert start_from_column(line_of([1, 1, 1], station=cells).product) == Placement(codes, tasks)
+    assert start_from_column(line_of([1, 1, 1], station=cells).product) == Placement.straight(tasks, codes)

@@ -30,9 +30,9 @@ def test_a_window_is_a_time_or_a_percentage_for_a_station_by_code_or_number():
 def test_the_walk_adds_up_to_the_figures():
     result = sequence(MIX)
     assert sum(step.overload.sum() for step in result.walk()) == result.metrics["work_overload"] == 10
-    ((code, deviations),) = running_deviations(result.to_dict())
+    ((code, deviations),) = running_deviations(result)
     assert (code, abs(deviations).max()) == ("front", result.metrics["bottleneck_deviation"])
-    assert most_help(result.to_dict(), 1) == [(result.sequence.index("C") + 1, "C", "front", 5)]
+    assert most_help(result, 1) == [(result.sequence.index("C") + 1, "C", "front", 5)]
 
 
 def test_a_spacing_rule_names_an_option_or_a_model():

@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 
 from solvers.evaluate.check import violations
+from solvers.model.placement import Placement
 from solvers.model.rules import Rules
 from tests.support.ruled_lines import SECOND, line_of
 
@@ -13,7 +14,7 @@ PRODUCT = line_of([(1, 4), (2, 2), (3, 0)], {2: [1]}, area=[0.1, 0.2, 0.4]).prod
 def found(layout, cycle=None, rules=None, basis="weighted", demand=None, product=PRODUCT, codes=()):
     cycle_time = cycle and Fraction(cycle) * SECOND
     groups = [list(tasks) for tasks in layout.split("|")]
-    broken = violations(product, demand, basis, groups, cycle_time, rules, codes)
+    broken = violations(product, demand, basis, Placement.straight(groups, codes), cycle_time, rules)
     return [(violation.kind, "".join(violation.tasks), violation.station) for violation in broken]
 
 

@@ -10,11 +10,11 @@ from solvers.control import Control
 from solvers.errors import InputError
 from solvers.evaluate.metrics import measure
 from solvers.model.options import OBJECTIVES, Options
-from solvers.model.rules import Placement, Rules
+from solvers.model.placement import Move, Placement
+from solvers.model.rules import Rules
 from solvers.rebalance import rounds, setting
 from solvers.rebalance import rounds as walks
 from solvers.rebalance.trade_off import trade_off
-from solvers.result import Move
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, layout_of, line_of, random_problem, random_rules
 
 CASES = 25
@@ -90,7 +90,9 @@ def test_stage_2_ranks_the_layouts_within_the_move_limit(seed):
         assert result.status == "infeasible"
         return
     longest = best * Fraction(5, 4) if case.problem.mixed else best
-    choices = [measure(case.problem, groups) for moves, cycle, groups in layouts if moves <= 3 and cycle <= longest]
+    choices = [
+        measure(case.problem, layout_of(*groups)) for moves, cycle, groups in layouts if moves <= 3 and cycle <= longest
+    ]
     values = sorted((layout.metrics[OBJECTIVES[name]] for layout in choices), reverse=name == "relatedness")
     assert result.smoothing_status == "optimal"
     assert [layout.metrics[OBJECTIVES[name]] for layout in result.alternatives] == pytest.approx(values[:3])
@@ -176,7 +178,7 @@ def test_a_layout_of_another_product_is_refused():
 
 def long_line():
     problem = line_of(np.random.default_rng(1).uniform(1, 9, 120).round(3).tolist())
-    return problem, Placement(tuple("ABCDEFGHIJ"), tuple(tuple(problem.ids[at::10]) for at in range(10)))
+    return problem, Placement.straight((problem.ids[at::10] for at in range(10)), "ABCDEFGHIJ")
 
 
 def test_stopping_gives_the_best_layout_so_far_and_claims_no_proof():

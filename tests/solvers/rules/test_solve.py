@@ -7,6 +7,7 @@ from solvers.balancer import balance
 from solvers.errors import InputError
 from solvers.evaluate.metrics import measure
 from solvers.model.options import Options
+from solvers.model.placement import Placement
 from solvers.model.rules import Rules
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, line_of, random_problem, random_rules
 
@@ -50,7 +51,10 @@ def test_the_fewest_stations_are_those_of_exhaustive_search(kind):
 @ALONE_AND_COMBINED
 def test_stage_2_finds_the_smoothest_layout_that_keeps_the_rules(kind):
     for problem, rules, cycle in cases(kind):
-        ssal = [measure(problem, groups).metrics["ssal"] for _, groups, _ in every_layout(problem, 3, rules, cycle)]
+        ssal = [
+            measure(problem, Placement.straight(groups)).metrics["ssal"]
+            for _, groups, _ in every_layout(problem, 3, rules, cycle)
+        ]
         result = solved(problem, stations=3, cycle_time=cycle, rules=rules)
         assert result.status == ("optimal" if ssal else "infeasible")
         if ssal:

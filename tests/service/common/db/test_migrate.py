@@ -10,8 +10,8 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import inspect, text
 
 from service.common.db import migrate
-from service.common.db.database import Database, open_database
-from service.common.db.migrate import known_revisions, revision_of, upgrade
+from service.common.db.database import Database
+from service.common.db.migrate import known_revisions, open_database, revision_of, upgrade
 from service.common.db.tables import all_tables
 from service.common.errors import Conflict
 from service.common.installation import shipped

@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from service.common.errors import Conflict, NoLayout
-from service.plans.making import planning
+from service.plans import actions
 from service.plans.schemas import Plan
 from solvers.control import Control
 from solvers.errors import InputError
@@ -79,7 +79,7 @@ def test_an_archived_line_takes_no_plan(planner, client):
 def test_a_stopped_solve_still_gives_a_whole_plan(planner):
     stop = threading.Event()
     stop.set()
-    (planned,) = planning.solve(planner.solve(demand=MIX).inputs, Control(stop)).plans
+    (planned,) = actions.solve(planner.solve(demand=MIX).inputs, Control(stop)).plans
     assert Counter(planned.document["sequence"]) == MIX
 
 

@@ -45,8 +45,8 @@ def test_what_inspect_prints_reads_back():
 
 def test_faults_in_json_name_the_path():
     message = refusal('{"models": ["A"], "tasks": [{"id": 1, "times": {"A": -1, "B": 2}, "predecesors": []}]}')
-    assert "tasks.0.times.A: '-1' is negative" in message
-    assert "unknown model 'B'" in message
+    assert "tasks.0.times.A: task 1 has a negative time" in message
+    assert "unknown model, B" in message
     assert "'predecesors' is none of the keys" in message
     assert "line 2: this is not valid JSON" in refusal('{"tasks":|[,]}')
 

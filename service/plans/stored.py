@@ -1,0 +1,62 @@
+"""The JSON that is stored with a plan. Plans are never rewritten, so older forms are brought up to date as they are
+read.
+"""
+
+import datetime as dt
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from service.common.errors import Conflict
+from service.lines.working_time import WorkingShift
+from solvers.model.placement import Placement
+
+SCHEMA_VERSION = 1
+VERSION_KEY = "schema_version"  # a document without it is of version 1
+# By version, the step that turns a document of that version into one of the next.
+UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+
+
+def stamped(document: Mapping[str, Any]) -> dict[str, Any]:
+    return {**document, VERSION_KEY: SCHEMA_VERSION}
+
+
+def upgraded(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """The document in today's form, without its stamp."""
+    document = dict(stored)
+    version = document.pop(VERSION_KEY, 1)
+    if version > SCHEMA_VERSION:
+        raise Conflict(f"this plan was stored by a newer program (schema version {version}): upgrade Taktline")
+    for step in range(version, SCHEMA_VERSION):
+        document = UPGRADES[step](document)
+    return document
+
+
+def placement_in(layout: Mapping[str, Any]) -> Placement:
+    """From a document, or from one of its alternatives."""
+    stations = layout["stations"]
+    return Placement.straight((each["tasks"] for each in stations), [each["code"] for each in stations])
+
+
+def shift_to_json(shift: WorkingShift) -> dict[str, Any]:
+    """The hours are stored, so that a plan's times outlast changes to the calendar and to time zone rules."""
+    return {
+        "date": shift.date.isoformat(),
+        "name": shift.name,
+        "start": shift.start.isoformat(),
+        "end": shift.end.isoformat(),
+        "breaks": [[start.isoformat(), end.isoformat()] for start, end in shift.breaks],
+        "availability": str(shift.availability),
+    }
+
+
+def shift_from_json(record: Mapping[str, Any]) -> WorkingShift:
+    instant = dt.datetime.fromisoformat
+    return WorkingShift(
+        date=dt.date.fromisoformat(record["date"]),
+        name=record["name"],
+        start=instant(record["start"]),
+        end=instant(record["end"]),
+        breaks=tuple((instant(start), instant(end)) for start, end in record["breaks"]),
+        availability=Fraction(record["availability"]),
+    )

@@ -1,0 +1,59 @@
+"""What each figure is called and what it means, for the command line, the pages and the reports alike."""
+
+from typing import NamedTuple
+
+TIME = "time"  # in place of a unit: the product's time unit
+
+
+class Figure(NamedTuple):
+    label: str
+    unit: str = ""
+    meaning: str = ""
+    less_is_better: bool | None = True
+
+
+FIGURES = {
+    "stations": Figure("Stations"),
+    "cycle_time": Figure("Cycle time", TIME, "The time that each station has for a unit."),
+    "idle_time": Figure("Idle time", TIME),
+    "moves": Figure("Moves"),
+    "line_efficiency": Figure("Line efficiency", "%", "The share of the operators' time that is work.", False),
+    "ssal": Figure("SSAL", TIME, "How unevenly each model's work is spread over the stations; 0 is even."),
+    "smoothness_index": Figure(
+        "Smoothness index", TIME, "How far the stations fall below the highest load; 0 is even."
+    ),
+    "smoothness_rms": Figure("Smoothness RMS", TIME),
+    "mad": Figure("MAD", TIME),
+    "system_loss": Figure("System loss"),
+    "relatedness": Figure("Relatedness", less_is_better=False),
+    "bottleneck_deviation": Figure(
+        "Bottleneck deviation", TIME, "The furthest that a bottleneck's work strays from its mean."
+    ),
+    "level_deviation": Figure("Level deviation", "units", "The furthest that a model's count strays from its share."),
+    "level_rule": Figure("Departure from the level rule"),
+    "work_overload": Figure(
+        "Work overload", TIME, "Work that operators cannot finish in their windows, over the shift."
+    ),
+    "violations": Figure("Rule violations", "", "Places where the launch order breaks a spacing or batch rule."),
+    "units": Figure("Units", less_is_better=None),
+    "takt": Figure("Takt", TIME, "The shift's working time for each unit.", None),
+    "pace": Figure("Pace", TIME, "The time between two launches.", None),
+}
+
+
+def label(key: str) -> str:
+    """A key that is no figure is written out as it is."""
+    return FIGURES[key].label if key in FIGURES else key.replace("_", " ").capitalize()
+
+
+def in_sentence(key: str) -> str:
+    text = label(key)
+    return text if text.isupper() else text[:1].lower() + text[1:]
+
+
+def is_time(key: str) -> bool:
+    return key in FIGURES and FIGURES[key].unit == TIME
+
+
+def unit_of(key: str, time_unit: str) -> str:
+    return time_unit if is_time(key) else FIGURES[key].unit if key in FIGURES else ""
