@@ -20,7 +20,7 @@ from service.solving.demand import units_of
 from service.solving.from_table import balance_table, loads_in
 from service.solving.quantities import parse_duration
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
-from service.solving.rules import RulesIn, read_rules, validated
+from service.solving.rules import RulesIn, read_rules
 from service.solving.schemas import BalanceOptions
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads
@@ -198,7 +198,7 @@ def _mix(line: "Result | Source", options: SequenceOptions) -> ShiftLoads:
 def _rules(rules: Mapping[str, Any] | File | None) -> RulesIn | None:
     if rules is None:
         return None
-    return read_rules(Path(rules)) if isinstance(rules, str | PathLike) else validated(RulesIn, rules, "rules")
+    return read_rules(Path(rules)) if isinstance(rules, str | PathLike) else parse(RulesIn, rules, "rules")
 
 
 def _start(start: Result | Mapping[str, Any] | File | None, product: Product) -> Placement | None:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from service.cli.output.text import print_json
+from solvers.errors import InputError
 
 if TYPE_CHECKING:
     import datetime as dt
@@ -45,7 +46,6 @@ def day(text: str | None, flag_name: str) -> "dt.date | None":
     from pydantic import TypeAdapter, ValidationError
 
     from service.common.schemas import FIRST_YEAR, LAST_YEAR, Day
-    from solvers.errors import InputError
 
     try:
         return None if text is None else TypeAdapter(Day).validate_python(text)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Annotated, Any, ClassVar, TypeVar
 
@@ -60,12 +61,16 @@ def faults_of(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
     return faults
 
 
-def parse(schema: type[Model], values: object) -> Model:
-    """Validate what did not come as a request body: flags, forms and files."""
+def parse(schema: type[Model], values: object, source: str | None = None) -> Model:
+    """Validate what did not come as a request body: flags, forms and files. `source` names the file."""
     try:
         return schema.model_validate(values)
     except ValidationError as error:
-        raise InputError(faults_of(error.errors())) from None
+        unknown = {"msg": f"unknown key; choose from {', '.join(schema.model_fields)}"}
+        faults = faults_of(
+            e | unknown if source and e["type"] == "extra_forbidden" else e for e in map(dict, error.errors())
+        )
+    raise InputError(replace(each, place=", ".join(filter(None, [source, each.place])) or None) for each in faults)
 
 
 def instant_text(instant: dt.datetime) -> str:
@@ -92,3 +97,13 @@ def cell_text(value: Any) -> Any:
 
 
 Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(cell_text)]
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """For `object_pairs_hook`: a JSON parser would silently drop the first of two equal keys."""
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f'"{key}" is given twice')
+        found[key] = value
+    return found

@@ -7,6 +7,7 @@ from service.common.errors import NotFound
 from service.plans.tables import LayoutStationRow, LayoutTaskRow
 from service.products.actions import load_product
 from solvers.evaluate.work import OperatorWork, work_by_operator
+from solvers.model.names import StationNames
 from solvers.model.placement import Placement
 
 
@@ -24,7 +25,6 @@ def line_work(session: Session, layout_id: int, revision_id: int) -> list[Operat
 def station_work(session: Session, layout_id: int, revision_id: int, station: str) -> OperatorWork:
     """`station` is a code or, failing that, a number."""
     stations = line_work(session, layout_id, revision_id)
-    found = {str(work.station + 1): work for work in stations} | {work.code: work for work in stations}
-    if station not in found:
+    if (at := StationNames([work.code for work in stations], len(stations)).find(station)) is None:
         raise NotFound(f"the plan has no station {station}; they run from {stations[0].code} to {stations[-1].code}")
-    return found[station]
+    return stations[at]

@@ -114,7 +114,7 @@ class JobAttempt:
         return self._patiently(end)
 
     def _patiently(self, action: Callable[[Session], Value], writes: bool = True) -> Value:
-        """Retry through a database outage. A worker that is stopping saves nothing, because its search was cut short."""
+        """Retry through a database outage. A stopping worker saves nothing, because its search was cut short."""
         while not self.stopping.is_set():
             try:
                 with self.database.write() if writes else self.database.read() as session:

@@ -3,7 +3,6 @@
 from collections import OrderedDict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from threading import Lock
 
 from sqlalchemy import Select, select
@@ -19,10 +18,10 @@ from service.products.codes import LONGEST_NAME, check_code
 from service.products.content import digest_of, normalised, read_content, write_content
 from service.products.schemas import ProductImported, ProductOut, ProductSaved, RevisionOut
 from service.products.tables import ProductRow, RevisionRow
+from service.readers.documents.product_json import product_document
 from service.readers.results import TaskTable
 from solvers.errors import Fault, InputError
 from solvers.model.product import Product
-from solvers.model.times import in_unit
 
 REVISIONS_IN_MEMORY = 8
 
@@ -124,13 +123,7 @@ def load_product(session: Session, revision_id: int) -> Product:
 
 def read_product(session: Session, code: str, number: int | None = None) -> ProductOut:
     revision = find_revision(session, code, number)
-    product = load_product(session, revision.id)
-    shown = cache(lambda micros: in_unit(micros, product.time_unit))
-    tasks = [
-        {**vars(task), "times": dict(zip(product.models, map(shown, task.times), strict=True))}
-        for task in product.tasks
-    ]
-    return ProductOut.model_validate({**dict(summarise(revision)), **vars(product), "tasks": tasks})
+    return ProductOut.model_validate(dict(summarise(revision)) | product_document(load_product(session, revision.id)))
 
 
 def summarise(revision: RevisionRow) -> RevisionOut:

@@ -7,6 +7,7 @@ from service.solving.quantities import parse_duration, parse_percentage
 from service.solving.rules import rules_for
 from service.solving.schemas import BalanceOptions, parse_smooth, parse_stations
 from solvers.control import Control
+from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options
 from solvers.model.placement import Placement
 from solvers.model.product import Product
@@ -25,15 +26,12 @@ def balance(
     rules: Rules | None = None,
     start: Placement | None = None,
     codes: Sequence[str] = (),
-    takt: Fraction | None = None,
-    default_cycle_time: Fraction | int | None = None,
 ) -> Result:
     """The best layout. The last arguments are those of `resolve`."""
     from solvers import balancer
-    from solvers.core.problem import BalanceProblem
 
     problem = BalanceProblem(product, demand, options.basis)
-    resolved = resolve(product, demand, options, rules, start, codes, takt, default_cycle_time)
+    resolved = resolve(product, demand, options, rules, start, codes)
     return balancer.balance(problem, resolved, control)
 
 
@@ -45,19 +43,18 @@ def resolve(
     start: Placement | None = None,
     codes: Sequence[str] = (),
     takt: Fraction | None = None,
-    default_cycle_time: Fraction | int | None = None,
 ) -> Options:
     """The solver's options. Times are microseconds.
 
     With no stations, cycle time or layout to start from, the cycle time is the takt of a given shift length, else
-    `default_cycle_time` (a file's own), else `takt` (a calendar's), else the takt of an 8-hour shift.
+    `takt` (a calendar's), else the takt of an 8-hour shift.
     """
     units = sum((demand or {}).values())
     if units and (options.shift_length is not None or takt is None):
         takt = parse_duration(options.shift_length or DEFAULT_SHIFT_LENGTH, "h") / units
     cycle_time = None if options.cycle_time is None else parse_duration(options.cycle_time, product.time_unit)
     if cycle_time is None and options.stations is None and start is None:
-        cycle_time = Fraction(default_cycle_time) if default_cycle_time and options.shift_length is None else takt
+        cycle_time = takt
     return Options(
         stations=None if options.stations is None else parse_stations(options.stations),
         cycle_time=cycle_time,

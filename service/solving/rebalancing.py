@@ -8,8 +8,8 @@ from typing import Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from service.common.schemas import Name, cell_text
-from service.solving.rules import parse_document, read_document, validated
+from service.common.schemas import Name, cell_text, parse
+from service.solving.rules import parse_document, read_document
 from solvers.errors import Fault, InputError
 from solvers.model.design import LineDesign
 from solvers.model.limits import MOST_STATIONS, MOST_TASKS
@@ -57,7 +57,7 @@ class LayoutIn(BaseModel):
 
 def start_from_result(result: Mapping[str, Any], name: str = "the layout") -> Placement:
     """From a result or a plan, as `--json` prints it."""
-    return validated(LayoutIn, result, name).to_start()
+    return parse(LayoutIn, result, name).to_start()
 
 
 def read_start(path: Path) -> Placement:

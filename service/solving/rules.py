@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from service.common.schemas import Name, cell_text
+from service.common.schemas import Name, cell_text, parse, without_repeats
 from service.solving.quantities import parse_amount
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_TASKS
@@ -21,8 +21,6 @@ from solvers.model.times import exact
 
 MOST_GROUPS_APART = 1_000
 LARGEST_DOCUMENT = 20 * 2**20  # bytes
-
-Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def _station(value: Any) -> Any:
@@ -119,8 +117,7 @@ def read_rules(path: Path) -> RulesIn:
 
 def parse_rules(text: str, name: str = "rules") -> RulesIn:
     """Rules from JSON or TOML text; `name` tells the user where a fault is."""
-    is_json = name.lower().endswith(".json") or text.lstrip().startswith("{")
-    return validated(RulesIn, parse_document(text, name, is_json), name)
+    return parse(RulesIn, parse_settings(text, name), name)
 
 
 def read_document(path: Path) -> str:
@@ -138,36 +135,16 @@ def read_document(path: Path) -> str:
         raise InputError(f"{path.name} is not text in UTF-8") from None
 
 
+def parse_settings(text: str, name: str) -> Any:
+    """JSON or TOML, whichever the name or the text shows it to be."""
+    return parse_document(text, name, name.lower().endswith(".json") or text.lstrip().startswith("{"))
+
+
 def parse_document(text: str, name: str, is_json: bool = True) -> Any:
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+        return json.loads(text, object_pairs_hook=without_repeats) if is_json else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A JSON parser would silently drop the first of two rules for one task."""
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise ValueError(f'"{key}" is given twice')
-        found[key] = value
-    return found
-
-
-def validated(schema: type[Schema], data: Any, name: str) -> Schema:
-    """`data` as the schema, or every fault in it."""
-    try:
-        return schema.model_validate(data)
-    except ValidationError as error:
-        faults = []
-        for found in error.errors():
-            field = ".".join(map(str, found["loc"]))
-            message = found["msg"].removeprefix("Value error, ")
-            if found["type"] == "extra_forbidden":
-                message = f"unknown key; choose from {', '.join(schema.model_fields)}"
-            faults.append(Fault(message, field or None, f"{name}, {field}" if field else name))
-        raise InputError(faults) from None
 
 
 def rules_in_columns(product: Product) -> RulesIn:
@@ -179,7 +156,7 @@ def rules_in_columns(product: Product) -> RulesIn:
         "together": _groups_in(product, "together"),
         "apart": _groups_in(product, "apart"),
     }
-    return validated(RulesIn, found, "the task table")
+    return parse(RulesIn, found, "the task table")
 
 
 def _cells(product: Product, column: str) -> Iterator[tuple[str, str]]:

@@ -4,11 +4,12 @@ import math
 import re
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from service.common.schemas import parse
 from service.solving.quantities import parse_duration, parse_percentage
 from service.solving.rules import RulesIn
-from solvers.errors import Fault, InputError
+from solvers.errors import InputError
 from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, OBJECTIVES
 
@@ -39,12 +40,7 @@ class BalanceOptions(BaseModel):
     @classmethod
     def given(cls, **values: object) -> Self:
         """From flags or keyword arguments, where None means that it was not given."""
-        try:
-            return cls.model_validate({name: value for name, value in values.items() if value is not None})
-        except ValidationError as error:
-            first = {str(found["loc"][0]): found["msg"] for found in reversed(error.errors()) if found["loc"]}
-            faults = (Fault(f"{name}: {text.removeprefix('Value error, ')}", name) for name, text in first.items())
-            raise InputError(faults) from None
+        return parse(cls, {name: value for name, value in values.items() if value is not None})
 
     @field_validator("stations", mode="before")
     @classmethod

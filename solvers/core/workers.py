@@ -12,7 +12,7 @@ POLL_SECONDS = 0.005
 
 
 class WorkerPool:
-    """Kernels cannot read a clock or an event, so each worker has a flag in an array, which the pool sets to stop it."""
+    """Kernels cannot read a clock or an event, so the pool stops each worker by a flag in an array."""
 
     def __init__(self, threads: int, clock: Clock) -> None:
         self.clock = clock

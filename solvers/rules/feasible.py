@@ -41,17 +41,17 @@ class LineQuestion:
         """Whether the windows alone show that there is no layout, without a search."""
         return windows(translation.merged, *self.room(translation)) is None
 
-    def any_layout(self, translation: Translation, search: Search) -> sat.Verdict:
+    def any_layout(self, translation: Translation, search: Search) -> sat.Feasibility:
         """An assignment of the merged tasks, or a proof that there is none."""
         if self.plainly_impossible(translation):
-            return sat.Verdict(refuted=True)
+            return sat.Feasibility(refuted=True)
         stations, cycle = self.room(translation)
         quiet = Search(search.clock, search.threads, search.seed)
         instance = translation.merged
         outcome = two_stage.solve(instance, Goal((stations, stations), cycle), quiet.part(DEFAULT_METHOD_SHARE))
         if outcome.assignments or outcome.infeasible:
-            return sat.Verdict(next(iter(outcome.assignments), None), outcome.infeasible)
+            return sat.Feasibility(next(iter(outcome.assignments), None), outcome.infeasible)
         at = improve.shortest_cycle(instance, stations, (cycle, all_work(instance)), quiet.part(ANNEALING_SHARE))
         if at is not None and instance.cycle(at) <= cycle:
-            return sat.Verdict(at)
+            return sat.Feasibility(at)
         return sat.decide(instance, stations, cycle, quiet)

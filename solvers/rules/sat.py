@@ -23,7 +23,7 @@ MOST_CHOICES = 60_000  # of a station for a task; past it, a model takes too lon
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class Feasibility:
     """A layout, a proof that there is none, or neither."""
 
     assignment: Ints | None = None
@@ -37,15 +37,15 @@ def decide(
     search: Search,
     moves: tuple[Costs, int] | None = None,
     effort: float | None = None,
-) -> Verdict:
+) -> Feasibility:
     """Is there a layout, within `moves` (each place's cost, and the limit)? `effort` is in deterministic seconds."""
     free = windows(instance, stations, cycle)
     if free is None:
-        return Verdict(refuted=True)
+        return Feasibility(refuted=True)
     if moves:
         free &= moves[0] <= moves[1]
     if free.sum() > MOST_CHOICES or (LIBRARY not in sys.modules and search.clock.left < LOADING_SECONDS):
-        return Verdict()
+        return Feasibility()
     model: CpModel = importlib.import_module(LIBRARY).CpModel()
     choices = _choices(model, instance, free, search.clock)
     use, caps = use_of(instance), capacities(instance, cycle)
@@ -53,10 +53,10 @@ def decide(
         tasks = np.flatnonzero(free[:, station])
         for capacity in np.flatnonzero(use[tasks].sum(axis=0) > caps):
             if search.clock.expired:
-                return Verdict()
+                return Feasibility()
             _at_most(model, [choices[task][station] for task in tasks], use[tasks, capacity], caps[capacity])
     if search.clock.expired:
-        return Verdict()
+        return Feasibility()
     if moves:
         _at_most(model, [choice for row in choices for choice in row.values()], moves[0][free], moves[1])
     return _solve(model, choices, search, effort)
@@ -86,7 +86,7 @@ def _at_most(model: "CpModel", choices: list["IntVar"], amounts: Ints | Costs, m
     model.add(LinearExpr.weighted_sum(choices, amounts.tolist()) <= int(most))
 
 
-def _solve(model: "CpModel", choices: list[dict[int, "IntVar"]], search: Search, effort: float | None) -> Verdict:
+def _solve(model: "CpModel", choices: list[dict[int, "IntVar"]], search: Search, effort: float | None) -> Feasibility:
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
@@ -107,6 +107,6 @@ def _solve(model: "CpModel", choices: list[dict[int, "IntVar"]], search: Search,
                 wait([running], POLL_SECONDS)
     status = running.result()
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Verdict(refuted=status == cp_model.INFEASIBLE)
+        return Feasibility(refuted=status == cp_model.INFEASIBLE)
     chosen = [next(station for station, choice in row.items() if solver.value(choice)) for row in choices]
-    return Verdict(np.array(chosen, np.int64))
+    return Feasibility(np.array(chosen, np.int64))

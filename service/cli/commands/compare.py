@@ -9,6 +9,7 @@ import typer
 
 from service.cli import options
 from service.cli.options import ReadFlags, flag, flag_groups, or_example, pairs
+from service.cli.output.text import print_json, print_trimmed, remark, say
 from service.common.errors import NoLayout
 
 if TYPE_CHECKING:
@@ -50,7 +51,6 @@ def compare(
 ) -> None:
     """Run the published methods beside the default, and compare their layouts."""
     from service.cli.output.progress import watched
-    from service.cli.output.text import print_json, remark
     from service.reports.comparison import check_path, write
     from service.solving.compare import runs as comparing
 
@@ -101,7 +101,6 @@ def _listed(texts: Sequence[str] | None) -> list[str]:
 def _show(comparison: Any) -> None:
     from rich.table import Column, Table
 
-    from service.cli.output.text import print_trimmed, say
     from service.reports.comparison import tables
 
     for place, table in enumerate(tables(comparison)):

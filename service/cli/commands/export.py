@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from service.cli.options import flag
+from service.cli.output.text import remark
 from solvers.errors import InputError
 
 commands = typer.Typer()
@@ -24,7 +25,6 @@ def export(
     template: Annotated[bool, typer.Option("--template", help="Write a workbook to fill in instead.")] = False,
 ) -> None:
     """Write a stored plan, a product or the template to a file."""
-    from service.cli.output.text import remark
     from service.reports.export import export_template, format_of, save
 
     format = format_of(out)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from service.cli.options import File, Json, ReadFlags, flag, flag_groups
+from service.cli.output.text import print_json
 from solvers.errors import InputError
 
 commands = typer.Typer()
@@ -23,7 +24,6 @@ def inspect(*, file: File, reading: ReadFlags, out: Out = None, as_json: Json = 
     """
     from service.cli.inputs import read_options
     from service.cli.output.reading import print_reading
-    from service.cli.output.text import print_json
     from service.readers.preview import inspection
     from service.readers.tasks.read import read_tasks
 

@@ -51,12 +51,11 @@ def _stations(text: str | None) -> int | list[str] | None:
 
 
 def _settings_in(file: Path | None) -> dict[str, Any]:
-    from service.solving.rules import parse_document, read_document
+    from service.solving.rules import parse_settings, read_document
 
     if file is None:
         return {}
-    text = read_document(file)
-    settings = parse_document(text, file.name, file.suffix.lower() == ".json" or text.lstrip().startswith("{"))
+    settings = parse_settings(read_document(file), file.name)
     if not isinstance(settings, dict):
         raise InputError(f'{file.name} must hold an object, such as {{"calendar": ...}}')
     return settings

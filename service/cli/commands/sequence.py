@@ -1,6 +1,6 @@
 """`taktline sequence`: the launch order for a table of models, with no database."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -19,6 +19,7 @@ from service.cli.options import (
     given,
     pairs,
 )
+from service.cli.output.text import warn
 from solvers.errors import InputError
 
 commands = typer.Typer()
@@ -66,12 +67,10 @@ def sequence(
 
     A column that a --rule names is an option, marked 1 or 0. Any other holds a station's load for each model.
     """
-    from dataclasses import replace
 
     from service.cli.inputs import read_options
     from service.cli.output.progress import watched
     from service.cli.output.sequence import print_as_json, print_sequence
-    from service.cli.output.text import warn
     from service.common.schemas import parse
     from service.readers.demand.sequence_table import read_sequence_table
     from service.solving import sequencing

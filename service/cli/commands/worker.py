@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from service.cli.output.text import remark
 from service.common.errors import Refusal
 
 commands = typer.Typer()
@@ -36,7 +37,6 @@ def _work() -> None:
 def _is_alive_here() -> bool:
     import socket
 
-    from service.cli.output.text import remark
     from service.common.db.migrate import open_database
     from service.jobs.heartbeats import live_workers
 

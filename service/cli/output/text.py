@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from solvers.words import plain
+
 if TYPE_CHECKING:
     from rich.console import Console
 
@@ -47,8 +49,6 @@ def print_json(document: object) -> None:
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Columns of numbers are set to the right; None is an empty cell."""
     from rich.table import Table
-
-    from solvers.words import plain
 
     cells = list(rows)
     table = Table(box=None, pad_edge=False)

@@ -99,7 +99,7 @@ def gather(
     source: PlanRow | None,
     keep: ExistingLayout | None,
 ) -> PlanInputs:
-    """`source` is the version that the layout comes from. With `keep` it is used as it is; without, it is rebalanced."""
+    """The layout comes from the version `source`. With `keep` it is used as it is; without, it is rebalanced."""
     product = load_product(session, in_use(line).revision_id)
     later = request.model_copy(update={"carry": False})  # only the first shift takes over from the one before
     shifts = tuple(_shift(session, line, each, later if at else request, keep) for at, each in enumerate(demanded))

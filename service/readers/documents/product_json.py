@@ -2,15 +2,15 @@
 
 import json
 import re
-from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 from pydantic import Field
 
-from service.common.schemas import Schema, cell_text, parse
+from service.common.schemas import Schema, cell_text, parse, without_repeats
 from service.readers.cells.durations import micros
 from service.readers.cells.headers import LINK_ROLES, meaning
 from service.readers.cells.numerals import BadCell
@@ -30,13 +30,12 @@ _TASK_KEYS = ("id", "name", "times", "time", "predecessors", "predecessors_by_mo
 
 def product_document(product: Product) -> dict[str, Any]:
     """The JSON that `read_json` reads back."""
+    shown = cache(lambda time: in_unit(time, product.time_unit))
     tasks = [
         {
             "id": task.id,
             "name": task.name,
-            "times": {
-                model: in_unit(time, product.time_unit) for model, time in zip(product.models, task.times, strict=True)
-            },
+            "times": dict(zip(product.models, map(shown, task.times), strict=True)),
             "predecessors": list(task.predecessors),
             "predecessors_by_model": {model: list(names) for model, names in task.predecessors_by_model.items()},
             "attributes": dict(task.attributes),
@@ -48,17 +47,14 @@ def product_document(product: Product) -> dict[str, Any]:
 
 
 def parse_json(content: str) -> Any:
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            raise InputError(
-                f"the key {quoted(Counter(key for key, _ in pairs).most_common(1)[0][0])} stands twice in one object"
-            )
-        return found
-
     try:
-        return json.loads(re.sub(r"^```\w*", "", content, flags=re.M), object_pairs_hook=unique, parse_int=float)
+        return json.loads(
+            re.sub(r"^```\w*", "", content, flags=re.M), object_pairs_hook=without_repeats, parse_int=float
+        )
     except json.JSONDecodeError as error:
         raise InputError([Fault(f"this is not valid JSON: {error.msg}", place=f"line {error.lineno}")]) from None
+    except ValueError as error:
+        raise InputError(str(error)) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
 

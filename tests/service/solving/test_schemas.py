@@ -8,8 +8,8 @@ from solvers.errors import InputError
 from tests.support.ruled_lines import SECOND, line_of
 
 
-def resolved(demand=None, default_cycle_time=None, **given):
-    return resolve(line_of([1]).product, demand, BalanceOptions.given(**given), default_cycle_time=default_cycle_time)
+def resolved(demand=None, **given):
+    return resolve(line_of([1]).product, demand, BalanceOptions.given(**given))
 
 
 def test_options_are_read_as_people_write_them():
@@ -21,9 +21,8 @@ def test_options_are_read_as_people_write_them():
 
 def test_with_no_goal_the_cycle_time_is_the_files_own_or_the_takt():
     assert resolved({"M1": 7}).cycle_time == Fraction(8 * 3600 * SECOND, 7)
-    assert resolved({"M1": 7}, default_cycle_time=SECOND).cycle_time == SECOND
-    assert resolved({"M1": 450}, default_cycle_time=SECOND, shift_length="7h30min").cycle_time == 60 * SECOND
-    assert resolved({"M1": 7}, default_cycle_time=SECOND, stations=3).cycle_time is None
+    assert resolved({"M1": 450}, shift_length="7h30min").cycle_time == 60 * SECOND
+    assert resolved({"M1": 7}, stations=3).cycle_time is None
 
 
 def test_every_bad_option_is_named_at_once():

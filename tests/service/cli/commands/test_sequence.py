@@ -55,7 +55,7 @@ def test_a_table_of_options_needs_no_stations(run, tmp_path):
         ("--rule", "roof=1/2", "Unknown option or model 'roof'"),
         ("--rule", "M1=3/2", "the ratio 3/2 is impossible"),
         ("--batch", "5-2", "at least 5 units and at most 2"),
-        ("--batch", "some", "--batch takes sizes"),
+        ("--batch", "some", "a batch is a size such as"),
         ("--window", "0", "longer than 0"),
         ("--front", "M9", "Unknown model 'M9'"),
         ("--method", "best", "--method takes"),

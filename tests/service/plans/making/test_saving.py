@@ -5,6 +5,7 @@ import pytest
 from sqlalchemy import exc, func, select, update
 
 from service.common.errors import Conflict
+from service.dispatch.work import line_work
 from service.plans.tables import LayoutRow, PlanRow
 from tests.support.planner import LAYOUT, MIX, MONDAY, TUESDAY, ok
 
@@ -31,7 +32,10 @@ def test_a_job_that_saves_twice_makes_its_plans_once_and_they_share_a_layout(pla
     assert planner.save(solved, "job") == planner.save(solved, "job") == [1, 2]
     with database.read() as session:
         assert session.scalar(select(func.count(PlanRow.id))) == 2
-        assert list(map(list, session.scalars(select(LayoutRow)).one().groups)) == LAYOUT
+        assert [
+            [task.id for task in each.tasks]
+            for each in line_work(session, session.scalars(select(LayoutRow.id)).one(), 1)
+        ] == LAYOUT
 
 
 @pytest.mark.parametrize("backend", ["sqlite"])
