@@ -111,5 +111,5 @@ def _show(comparison: Any) -> None:
         for row in table.rows:
             grid.add_row(*row)
         print_trimmed(grid)
-        for remark in table.remarks:
-            say(f"  {remark}")
+        for line in table.remarks:
+            say(f"  {line}")
