@@ -11,7 +11,7 @@ from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_ta
 from sequencing.metrics import measure
 from sequencing.problem import SequenceMethod
 from service.readers.demand.sequence_table import read_sequence_table
-from service.solving.from_table import loads_in
+from service.solving.actions import loads_in
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads, build_problem
 from service.solving.sequence_result import SequenceResult

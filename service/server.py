@@ -11,12 +11,12 @@ import uvicorn
 from fastapi import FastAPI
 
 from service.access.actions import keys_exist
-from service.access.loopback import is_loopback
+from service.access.guards import is_loopback
 from service.app import create_app
 from service.common.db.database import Database
 from service.common.errors import Forbidden
 from service.common.settings import Settings
-from service.jobs.process import on_stop_signals, working
+from service.jobs.worker import on_stop_signals, working
 from solvers.errors import InputError
 
 GRACE_SECONDS = 10

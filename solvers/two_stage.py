@@ -10,13 +10,13 @@ from solvers.core.network import Network
 from solvers.model.design import LineKind
 from solvers.stage1 import cuts, passes
 from solvers.stage1 import driver as stage1
+from solvers.stage1.passes import draw
 from solvers.stage1.questions import Effort, FitQuestions
-from solvers.stage1.tactics import draw
 from solvers.stage2 import driver as stage2
 from solvers.stage2 import scoring
 from solvers.stage2.annealer import Annealer
 from solvers.stage2.prover import Prover
-from solvers.stage2.ranking import Ranking
+from solvers.stage2.scoring import Ranking
 
 LINE_KINDS: tuple[LineKind, ...] = ("straight",)
 STAGE_1_SHARE = 0.6  # of the time, when stage 2 follows and stage 1 has a layout by then

@@ -16,8 +16,8 @@ from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
 from service.readers.tasks.read import read_tasks
 from service.solving import sequencing
+from service.solving.actions import balance_table, loads_in
 from service.solving.demand import units_of
-from service.solving.from_table import balance_table, loads_in
 from service.solving.quantities import parse_duration
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
 from service.solving.rules import RulesIn, read_rules

@@ -5,8 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from service.access.actions import keys_exist
-from service.access.guards import identify
-from service.access.loopback import refuse_strangers
+from service.access.guards import identify, refuse_strangers
 from service.common.errors import Forbidden
 from service.common.http.routing import API
 

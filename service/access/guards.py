@@ -1,5 +1,10 @@
-"""Route parameters that name who may call, and hand over the caller: `actor: Planner`."""
+"""Who may call. Route parameters name the roles and hand over the caller: `actor: Planner`.
 
+Without keys the service trusts this machine's user, but not the web pages that their browser has open.
+"""
+
+import ipaddress
+import re
 from typing import Annotated, Any
 
 from fastapi import Depends, Request, Security
@@ -7,12 +12,33 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer, SecurityS
 
 from service.access.actions import holder_of, keys_exist
 from service.access.actor import Actor, Role, local_actor
-from service.access.loopback import refuse_strangers
 from service.common.db.database import Database
 from service.common.errors import Forbidden, Unauthorized
 
+HOST = re.compile(r"(?:\[(?P<bracketed>[^]]+)\]|(?P<plain>[^:]+))(?::\d+)?")
+REMEDY = "make a key with `taktline keys create` to allow more"
 bearer = HTTPBearer(auto_error=False, scheme_name="key", description="A key made with `taktline keys create`.")
 Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(bearer)]
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host.removeprefix("::ffff:")).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def refuse_strangers(request: Request) -> None:
+    if request.client and not is_loopback(request.client.host):
+        raise Forbidden(f"without keys, only this machine is served: {REMEDY}")
+    # A page can point a name of its own at 127.0.0.1, but that name then shows in Host.
+    host = request.headers.get("host", "")
+    match = HOST.fullmatch(host)
+    if not match or not is_loopback(match["bracketed"] or match["plain"]):
+        raise Forbidden(f"without keys, the Host must be localhost or a loopback address: {REMEDY}")
+    own = f"{request.scope['scheme']}://{host}".lower()
+    if request.headers.get("origin", own).lower() != own:
+        raise Forbidden(f"without keys, a request from another Origin is refused: {REMEDY}")
 
 
 def identify(request: Request, secret: str | None) -> Actor:

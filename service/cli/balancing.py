@@ -11,8 +11,7 @@ from service.cli.output.layout import print_result
 from service.cli.output.progress import watched
 from service.cli.output.text import print_json, remark, warn
 from service.readers.results import TaskTable
-from service.solving.actions import resolve
-from service.solving.from_table import balance_table
+from service.solving.actions import balance_table, resolve
 from service.solving.rebalancing import codes_without, read_start, start_from_column
 from service.solving.rules import RulesIn, rules_for
 from service.solving.schemas import BalanceOptions

@@ -1,6 +1,7 @@
 """What every request and reply is built from."""
 
 import datetime as dt
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime
@@ -22,6 +23,8 @@ from solvers.errors import Fault, InputError
 FIRST_YEAR, LAST_YEAR = 1900, 2999  # far from where arithmetic on dates overflows
 Dated = TypeVar("Dated", date, datetime)
 Model = TypeVar("Model", bound=BaseModel)
+LONGEST_NAME = 200
+_NOT_IN_A_CODE = re.compile(r"[/\\\x00-\x1f\x7f-\x9f\ud800-\udfff]|^\s|\s$|^\.*$")
 
 
 def _within_years(value: Dated) -> Dated:
@@ -107,3 +110,15 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise ValueError(f'"{key}" is given twice')
         found[key] = value
     return found
+
+
+def check_code(code: str, field: str | None = None) -> str:
+    if len(code) > LONGEST_NAME or _NOT_IN_A_CODE.search(code):
+        rule = f"use 1 to {LONGEST_NAME} characters, with no slash, no control character and no blank at either end"
+        raise InputError(f"{code[:LONGEST_NAME]!r} cannot be a code: {rule}", field)
+    return code
+
+
+Code = Annotated[
+    str, Field(min_length=1, max_length=LONGEST_NAME, coerce_numbers_to_str=True), AfterValidator(check_code)
+]

@@ -11,6 +11,7 @@ from service.common.db.database import upsert
 from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
+from service.common.schemas import check_code
 from service.events.actions import record
 from service.lines.calendar import Calendar
 from service.lines.changes import changed
@@ -18,7 +19,6 @@ from service.lines.line import Line
 from service.lines.schemas import LineChange, LineIn, LineOut
 from service.lines.tables import LineRow, StationRow
 from service.products.actions import find_product
-from service.products.codes import check_code
 from service.products.tables import ProductRow, RevisionRow
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions

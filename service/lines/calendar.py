@@ -10,10 +10,9 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, model_validator
 
-from service.common.schemas import FIRST_YEAR, LAST_YEAR, Day, Schema
+from service.common.schemas import FIRST_YEAR, LAST_YEAR, LONGEST_NAME, Code, Day, Schema
 from service.lines.shifts import DAY, WEEKDAYS, Shift, Weekday
 from service.lines.working_time import WorkingShift
-from service.products.codes import LONGEST_NAME, Code
 from solvers.errors import InputError
 from solvers.model.times import exact
 

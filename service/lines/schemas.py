@@ -5,9 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from service.common.schemas import EditableSchema, Reply, Schema, parse
+from service.common.schemas import Code, EditableSchema, Reply, Schema, parse
 from service.lines.calendar import Calendar, repeated
-from service.products.codes import Code
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
 from solvers.errors import InputError

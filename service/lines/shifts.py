@@ -8,9 +8,8 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from service.common.schemas import Schema
+from service.common.schemas import Code, Schema
 from service.lines.working_time import Span, WorkingShift
-from service.products.codes import Code
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)

@@ -13,8 +13,8 @@ from service.common.db.database import lock
 from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
+from service.common.schemas import LONGEST_NAME, check_code
 from service.events.actions import record
-from service.products.codes import LONGEST_NAME, check_code
 from service.products.content import digest_of, normalised, read_content, write_content
 from service.products.schemas import ProductImported, ProductOut, ProductSaved, RevisionOut
 from service.products.tables import ProductRow, RevisionRow

@@ -9,8 +9,7 @@ from service.readers.formats.grid import Sheet, letter, place_of, text
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
-from service.readers.reading import Reading
-from service.readers.results import TaskTable
+from service.readers.results import Reading, TaskTable
 from service.readers.tasks.read import read_book
 from solvers.errors import Fault, InputError
 

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
 from service.plans.view import PlanView
-from service.reports import charts, charts_sequence, listings, palette
+from service.reports import charts, listings, palette
 from service.reports.listings import QueueRow
 from service.reports.product_table import Value
 from service.reports.sheets import decimals
@@ -26,9 +26,9 @@ def report_page(result: LayoutView, product: Product, queue: Sequence[QueueRow])
     by_model = {f"model-{index}": yamazumi(result, product, model) for index, model in enumerate(models)}
     figures = {name: charts.yamazumi_figure(each) for name, each in {"yamazumi": chart, **by_model}.items()}
     if isinstance(result, PlanView):
-        figures |= {"strip": charts_sequence.launch_strip(result), "deviation": charts_sequence.deviation(result)}
+        figures |= {"strip": charts.launch_strip(result), "deviation": charts.deviation(result)}
         if result.metrics["work_overload"]:
-            figures["overload"] = charts_sequence.overload(result)
+            figures["overload"] = charts.overload(result)
     environment = Environment(
         loader=PackageLoader("service.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )

@@ -15,7 +15,7 @@ from solvers.model.options import DEFAULT_METHOD
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules
 from solvers.result import Origin, Result
-from solvers.rules.wording import model_cap_warnings
+from solvers.rules.clauses import model_cap_warnings
 from solvers.words import listed
 
 

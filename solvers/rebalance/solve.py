@@ -12,8 +12,8 @@ from solvers.rebalance.front import Front
 from solvers.rebalance.rounds import Rounds
 from solvers.rebalance.smoothing import smoothed
 from solvers.result import Result, Status
+from solvers.rules.clauses import line_in_words
 from solvers.rules.ruled_run import RuledRun
-from solvers.rules.wording import line_in_words
 from solvers.words import counted
 
 LINE_KINDS: tuple[LineKind, ...] = ("straight",)

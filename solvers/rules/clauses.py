@@ -1,11 +1,19 @@
-"""Rules taken one at a time, so that a conflict can be told as a set of them."""
+"""Rules taken one clause at a time, so that a conflict can be told as a set of them, in the user's words."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from solvers.core import graph
+from solvers.core.problem import BalanceProblem
 from solvers.evaluate.check import Violation, ViolationKind
-from solvers.model.rules import Rules
+from solvers.model.names import StationNames
+from solvers.model.rules import Rules, StationRef
+from solvers.model.times import in_unit
+from solvers.result import Layout
+from solvers.words import counted, listed, plain
+
+MOST_RULES_SHOWN = 40
 
 
 @dataclass(frozen=True)
@@ -55,3 +63,81 @@ def only(rules: Rules, clauses: Iterable[Clause]) -> Rules:
         needs=needs,
         resources=rules.resources,
     )
+
+
+def conflict_in_words(
+    problem: BalanceProblem, rules: Rules, clauses: Sequence[Clause], names: StationNames, line: str
+) -> str:
+    """`line` says what was asked for: " on 4 stations"."""
+    if len(clauses) == 2 and (reason := _against_precedence(problem, rules, clauses, names)):
+        return reason
+    told = [in_words(rules, clause) for clause in clauses[:MOST_RULES_SHOWN]]
+    if len(clauses) > MOST_RULES_SHOWN:
+        told.append(f"and {len(clauses) - MOST_RULES_SHOWN:,} more")
+    opening = "this rule cannot hold" if len(clauses) == 1 else "these rules cannot all hold"
+    between = [note for clause in clauses if clause.kind == "together" for note in _between(problem, clause.tasks)]
+    return f"{opening}{line}: {'; '.join(told)}" + (f" ({'; '.join(between)})" if between else "")
+
+
+def line_in_words(problem: BalanceProblem, stations: int | None, cycle_time: Fraction | None) -> str:
+    unit = problem.product.time_unit
+    words = f" on {counted(stations, 'station')}" if stations else ""
+    return words + (f" at a cycle time of {plain(in_unit(cycle_time, unit))} {unit}" if cycle_time else "")
+
+
+def in_words(rules: Rules, clause: Clause) -> str:
+    if clause.kind == "together":
+        return f"tasks {listed(clause.tasks)} must be together"
+    if clause.kind == "apart":
+        return f"tasks {listed(clause.tasks)} must be apart"
+    if clause.kind == "limits":
+        return f"{clause.name} is limited to {plain(float(rules.limits[clause.name]))} at a station"
+    if clause.kind == "max_model_load":
+        return f"no model may take over {plain(float(100 * (rules.max_model_load or 0)))}% of the cycle time"
+    return f"task {clause.tasks[0]} {_place(rules, clause)[0]}"
+
+
+def model_cap_warnings(layout: Layout) -> tuple[str, ...]:
+    """For a cycle time that was not given: say so if `max_model_load`, not a station's load, has set it."""
+    if layout.cycle_time <= max(station.load for station in layout.stations):
+        return ()
+    loads = ((load, model, station.code) for station in layout.stations for model, load in station.model_loads.items())
+    _, model, code = max(loads)
+    return (f"the cycle time is above the highest load, to keep model {model} at station {code} within max_model_load",)
+
+
+def _place(rules: Rules, clause: Clause) -> tuple[str, Sequence[StationRef]]:
+    """What a rule says of its task, and the stations that it leaves."""
+    if clause.kind == "fixed":
+        return f"is fixed at station {rules.fixed[clause.tasks[0]]}", [rules.fixed[clause.tasks[0]]]
+    if clause.kind == "allowed":
+        stations = rules.allowed[clause.tasks[0]]
+        return f"may only be at station {listed(stations, 'or')}", stations
+    stations = rules.resources[clause.name]
+    return f"needs {clause.name} (at station {listed(stations, 'or')})", stations
+
+
+def _against_precedence(
+    problem: BalanceProblem, rules: Rules, pair: Sequence[Clause], names: StationNames
+) -> str | None:
+    if any(clause.kind not in ("fixed", "allowed", "needs") for clause in pair):
+        return None
+    followers = graph.followers(len(problem.ids), problem.arcs)
+    for first, second in (pair, pair[::-1]):
+        (early, before), (late, after) = _place(rules, first), _place(rules, second)
+        follows = followers[problem.index[first.tasks[0]]] >> problem.index[second.tasks[0]] & 1
+        if follows and max(names.positions(after), default=0) < min(names.positions(before), default=0):
+            return f"task {second.tasks[0]} {late}, but it follows task {first.tasks[0]}, which {early}"
+    return None
+
+
+def _between(problem: BalanceProblem, tasks: Sequence[str]) -> list[str]:
+    """The tasks that precedence pulls into a group, which the user may not have thought of."""
+    followers = graph.followers(len(problem.ids), problem.arcs)
+    group = sum(1 << problem.index[task] for task in set(tasks))
+    behind = 0
+    for task in tasks:
+        behind |= followers[problem.index[task]]
+    pulled = [task for at, task in enumerate(problem.ids) if (behind & ~group) >> at & 1 and followers[at] & group]
+    verb = "task {} comes" if len(pulled) == 1 else "tasks {} come"
+    return [f"{verb.format(listed(pulled))} between {listed(tasks)}"] if pulled else []

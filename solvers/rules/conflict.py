@@ -11,9 +11,8 @@ from dataclasses import dataclass
 from solvers.core.instance import Search
 from solvers.evaluate import check
 from solvers.model.rules import Rules
-from solvers.rules.clauses import Clause, clauses_of, only
+from solvers.rules.clauses import Clause, clauses_of, conflict_in_words, line_in_words, only
 from solvers.rules.feasible import LineQuestion
-from solvers.rules.wording import conflict_in_words, line_in_words
 
 SHARE_OF_A_TRIAL = 0.3  # of the time that is left
 MOST_TRIALS_FOR_SMALLEST = 300

@@ -15,10 +15,10 @@ from solvers.model.names import StationNames, check_names
 from solvers.model.options import Options
 from solvers.result import Result
 from solvers.rules import annealing
+from solvers.rules.clauses import model_cap_warnings
 from solvers.rules.conflict import why_impossible
 from solvers.rules.feasible import LineQuestion
 from solvers.rules.translate import Translation
-from solvers.rules.wording import model_cap_warnings
 from solvers.search.kernel import announcing
 
 

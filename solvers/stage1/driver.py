@@ -14,12 +14,10 @@ from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
 from solvers.core.network import Network
 from solvers.core.workers import WorkerPool
 from solvers.stage1 import cuts, passes
-from solvers.stage1.frontier import Frontier
-from solvers.stage1.lanes import Lane, lanes_for
-from solvers.stage1.passes import PassOutcome
+from solvers.stage1.frontier import Frontier, Lane, lanes_for
+from solvers.stage1.passes import PassOutcome, draw
 from solvers.stage1.polish import Polisher
 from solvers.stage1.questions import Effort, FitQuestions
-from solvers.stage1.tactics import draw
 
 MEMORY = 400 * 2**20  # for the beams of all threads
 QUESTIONS_KEPT = 16

@@ -12,8 +12,8 @@ from solvers.core.network import Network
 from solvers.search.question import BACK, BOTH, FRONT
 from solvers.stage1 import passes
 from solvers.stage1.frontier import Frontier
+from solvers.stage1.passes import draw
 from solvers.stage1.questions import Effort, FitQuestions
-from solvers.stage1.tactics import draw
 
 FEWEST_STATIONS = 8
 STEP_WORK = 150_000  # what preparing a run costs

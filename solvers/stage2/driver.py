@@ -14,7 +14,7 @@ from solvers.stage1.questions import Effort, FitQuestions
 from solvers.stage2 import scoring
 from solvers.stage2.annealer import Annealer
 from solvers.stage2.prover import Prover
-from solvers.stage2.ranking import Ranking, layouts_in
+from solvers.stage2.scoring import Ranking, layouts_in
 
 STRICT_SHARE = 0.1  # of the time and the patience, for the best layout that spends no tolerance
 MOST_TASKS_EXHAUSTED = 100

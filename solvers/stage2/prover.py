@@ -6,7 +6,7 @@ from solvers.core.instance import Ints
 from solvers.search import exhaust
 from solvers.search.objective import Objective
 from solvers.search.question import FitQuestion
-from solvers.stage2.ranking import Ranking, layouts_in
+from solvers.stage2.scoring import Ranking, layouts_in
 
 MEMORY = 128 * 2**20
 

@@ -1,13 +1,14 @@
-"""The stage 2 objective: as weights for the kernels, and as a plain function for ranking what they return."""
+"""The stage 2 objective, as weights for the kernels and as a plain function, and the best layouts by it so far."""
 
 import math
+import threading
 from collections.abc import Mapping
 
 import numpy as np
 
 from solvers.core import graph
 from solvers.core.instance import Goal, Instance, Ints, by_station
-from solvers.search.objective import NO_IDLE_LOSS, Objective
+from solvers.search.objective import NO_IDLE_LOSS, Archive, Objective
 
 NOISE = 1e-12  # of the largest value that a term can take
 
@@ -43,3 +44,40 @@ def cost(instance: Instance, o: Objective, assignment: Ints, stations: int) -> f
         inside = instance.arcs[assignment[instance.arcs[:, 0]] == assignment[instance.arcs[:, 1]]]
         value += o.relatedness * (1 - len(np.unique(assignment)) / graph.count_pieces(len(assignment), inside.tolist()))
     return float(value)
+
+
+class Ranking:
+    """Of two layouts that cost the same, the one offered first stays ahead."""
+
+    def __init__(self, instance: Instance, objective: Objective, stations: int, size: int) -> None:
+        self.instance, self.objective, self.stations, self.size = instance, objective, stations, size
+        self.entries: list[tuple[float, Ints]] = []
+        self.lock = threading.Lock()
+
+    @property
+    def best(self) -> Ints:
+        return self.entries[0][1]
+
+    def offer(self, assignment: Ints) -> bool:
+        """Whether the layout entered the ranking."""
+        if any(np.array_equal(assignment, known) for _, known in self.entries):
+            return False
+        value = cost(self.instance, self.objective, assignment, self.stations)
+        with self.lock:
+            rank = sum(known <= value + self.objective.noise for known, _ in self.entries)
+            if rank == self.size or any(np.array_equal(assignment, known) for _, known in self.entries):
+                return False
+            self.entries = [*self.entries[:rank], (value, assignment.copy()), *self.entries[rank : self.size - 1]]
+        return True
+
+    def archive(self) -> Archive:
+        """A copy for a kernel to improve on."""
+        archive = Archive(np.full(self.size, np.inf), np.full((self.size, len(self.instance.times)), -1, np.int64))
+        for row, (value, assignment) in enumerate(self.entries):
+            archive.costs[row], archive.layouts[row] = value, assignment
+        return archive
+
+
+def layouts_in(archive: Archive) -> list[Ints]:
+    """Best first."""
+    return [archive.layouts[row] for row in np.argsort(archive.costs, kind="stable") if archive.costs[row] < np.inf]

@@ -74,7 +74,7 @@ def sequence(
     from service.common.schemas import parse
     from service.readers.demand.sequence_table import read_sequence_table
     from service.solving import sequencing
-    from service.solving.from_table import loads_in
+    from service.solving.actions import loads_in
     from service.solving.quantities import parse_duration
     from service.solving.schemas import BalanceOptions
     from service.solving.sequence_options import SequenceOptions

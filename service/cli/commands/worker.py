@@ -24,8 +24,8 @@ def _work() -> None:
     from service.common.db.database import Database
     from service.common.logs import configure_logs
     from service.common.settings import load_settings
-    from service.jobs.process import work_until_stopped
     from service.jobs.setup import set_up
+    from service.jobs.worker import work_until_stopped
 
     settings = load_settings()
     configure_logs(settings)

@@ -14,8 +14,8 @@ from service.common.errors import Conflict, NotFound
 from service.lines.actions import get_line
 from service.plans.editing.workbench import editable_layout
 from service.plans.lookup import find_plan
-from service.plans.making.document import FinishedPlan
 from service.plans.making.inputs import PlanInputs, gather, inheriting
+from service.plans.making.planning import FinishedPlan
 from service.plans.making.shifts import shifts_to_plan
 from service.plans.making.standing import existing_layout
 from service.plans.requests import DraftRequest, EditRequest, PlanRequest

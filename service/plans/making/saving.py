@@ -5,8 +5,8 @@ from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
 from service.common.installation import program_version
-from service.plans.making.document import FinishedPlan
 from service.plans.making.inputs import PlanInputs
+from service.plans.making.planning import FinishedPlan
 from service.plans.stored import placement_in, shift_to_json, stamped
 from service.plans.tables import (
     METRIC_COLUMNS,

@@ -1,18 +1,20 @@
 """One shift on a layout: its pace, whether it fits, what another layout would do, and its launch order."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from service.plans.fit import Fit, fit_of
-from service.plans.making.advice import Adviser
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.shift_layout import ShiftLayout, measure_balanced, measure_existing
 from service.plans.schemas import RebalanceGain
 from service.solving.sequence_result import SequenceResult
 from service.solving.sequencing import sequence, shift_loads
-from solvers.control import Control
+from solvers.balancer import balance
+from solvers.control import Control, SolveProgress
 from solvers.core.problem import BalanceProblem
+from solvers.errors import InputError
+from solvers.evaluate.metrics import DECIMALS
 from solvers.model.options import Options
 from solvers.model.times import in_unit
 from solvers.result import Result
@@ -20,6 +22,48 @@ from solvers.words import plain
 
 ADVICE_SHARE = 0.25  # of the shift's time, for each of the two questions
 SHORTEST_ADVICE, LONGEST_ADVICE = 0.02, 2.0  # seconds
+
+
+@dataclass
+class Adviser:
+    """`options` hold the rules, the station codes and the time limit of each question."""
+
+    problem: BalanceProblem
+    options: Options
+    control: Control
+    seconds: float = 0.0
+
+    def keeping(self, version: int, needed: float) -> RebalanceGain:
+        options = replace(self.options, stations=len(self.options.station_codes))
+        result = self._balance(options)
+        if result.cycle_time is None:
+            return RebalanceGain(version=version, needed_cycle_time=needed)
+        best = min(needed, result.cycle_time)
+        return RebalanceGain(
+            version=version,
+            needed_cycle_time=needed,
+            rebalanced_cycle_time=best,
+            gain=round(100 * (1 - best / needed), DECIMALS) if needed else 0,
+            proved=result.lower_bound is not None and best <= result.lower_bound,
+        )
+
+    def stations_needed(self, takt: Fraction) -> tuple[int | None, str | None]:
+        """The fewest stations found to meet the takt, or why there is no such number."""
+        try:
+            result = self._balance(replace(self.options, cycle_time=takt))
+        except InputError as past_a_limit:
+            return None, str(past_a_limit)
+        return len(result.stations) or None, result.reason
+
+    def _balance(self, options: Options) -> Result:
+        result = balance(self.problem, options, replace(self.control, on_progress=self._report))
+        self.seconds += result.solve_seconds
+        return result
+
+    def _report(self, progress: SolveProgress) -> None:
+        """The figures of a side question would be taken for the plan's own."""
+        if progress.stage == "compiling":
+            self.control.on_progress(progress)
 
 
 @dataclass(frozen=True)

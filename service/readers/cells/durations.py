@@ -12,7 +12,7 @@ from service.readers.cells.numerals import CLOCK, BadCell, amounts, decimal_mark
 from service.readers.cells.vocabulary import key, mentions
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
 from solvers.errors import Fault, InputError
 from solvers.model.limits import LONGEST_TASK

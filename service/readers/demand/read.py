@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from service.readers.cells.dates import is_date
-from service.readers.demand.columns import Models, header_role, is_demand_table
-from service.readers.demand.rows import demand_rows
+from service.readers.demand.table import Models, demand_rows, header_role, is_demand_table
 from service.readers.documents.product_json import parse_json
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import Row, Sheet, Tidy

@@ -6,14 +6,13 @@ from service.readers.cells.durations import read_times, time_faults
 from service.readers.cells.headers import is_code
 from service.readers.cells.numerals import BadCell, count, count_mark, is_error, is_time, tick
 from service.readers.cells.vocabulary import key, means, mentions
-from service.readers.demand.columns import header_role
+from service.readers.demand.table import header_role
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import quoted, text
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
-from service.readers.reading import Reading
-from service.readers.results import SequenceTable
+from service.readers.results import Reading, SequenceTable
 from service.readers.tables.finding import tables_in
 from service.readers.tables.table import Column, Table, wishes_in
 from service.readers.tasks.draft import refuse_past_limits

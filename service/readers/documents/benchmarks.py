@@ -12,8 +12,7 @@ from service.readers.cells.references import loose
 from service.readers.formats.grid import quoted
 from service.readers.limits import MOST_PAIRS
 from service.readers.options import ReadOptions
-from service.readers.reading import Reading
-from service.readers.results import TaskTable
+from service.readers.results import Reading, TaskTable
 from service.readers.tasks.draft import refuse_past_limits
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_TASKS

@@ -17,8 +17,7 @@ from service.readers.cells.numerals import BadCell
 from service.readers.documents.product_schema import ProductIn
 from service.readers.formats.grid import Tidy, quoted
 from service.readers.options import ReadOptions
-from service.readers.reading import Reading
-from service.readers.results import TaskTable
+from service.readers.results import Reading, TaskTable
 from service.readers.tasks.draft import refuse_past_limits
 from solvers.errors import Fault, InputError
 from solvers.model.product import SINGLE_MODEL, Product

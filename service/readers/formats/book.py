@@ -13,7 +13,7 @@ from service.readers.formats.source import NamedBytes, Source, fetch
 from service.readers.formats.workbooks import sheet_of_frame, sheets_of_workbook, workbook_format
 from service.readers.limits import MOST_LINES, MOST_ROWS
 from service.readers.options import ReadOptions
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from solvers.errors import InputError
 
 _TEXT_FORMATS = {

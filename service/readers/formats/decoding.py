@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from service.readers.cells.vocabulary import phrases, words
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from solvers.errors import InputError
 
 _MARKS = (

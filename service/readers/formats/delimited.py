@@ -11,7 +11,7 @@ from service.readers.cells.headers import meaning
 from service.readers.cells.numerals import is_time
 from service.readers.formats.grid import Cell, Row, Sheet, Tidy, is_blank
 from service.readers.limits import HEAD_ROWS, MOST_CELLS, MOST_COLUMNS
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from solvers.errors import Fault, InputError
 
 _SEPARATORS = "\t;|,"  # among equals the first wins, since commas also stand inside cells

@@ -7,7 +7,7 @@ from service.readers.cells.headers import LINK_ROLES, is_code, names_a_model
 from service.readers.cells.numerals import is_time, narrow
 from service.readers.cells.references import Names
 from service.readers.formats.grid import text
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.table import SAMPLE, Column, Table
 
 _WHOLE = re.compile(r"\d+(?:[.,]0+)?|\d(?:\.\d+)?[eE]\+?\d\d?", re.A)

@@ -8,7 +8,7 @@ from service.readers.cells.durations import micros
 from service.readers.cells.headers import meaning, unit_named
 from service.readers.cells.numerals import BadCell, is_time
 from service.readers.formats.grid import Cell, Row, Sheet, text
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.table import Table
 from solvers.model.times import MICROS, TimeUnit, in_unit
 from solvers.words import plain

@@ -9,7 +9,7 @@ from service.readers.cells.numerals import is_dash, is_error, tick
 from service.readers.cells.vocabulary import means
 from service.readers.formats.grid import Cell, text
 from service.readers.options import ReadOptions
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.id_column import ids_of
 from service.readers.tables.table import Column, Table
 from solvers.errors import Fault

@@ -10,7 +10,7 @@ from service.readers.cells.references import Names, dashes_separate, has_range
 from service.readers.cells.vocabulary import key
 from service.readers.formats.grid import quoted
 from service.readers.limits import MOST_PAIRS
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
 from service.readers.tasks.matrix import is_entry, is_mark, task_of
 from solvers.errors import Fault

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from service.readers.cells.numerals import tick
 from service.readers.cells.references import Names
 from service.readers.formats.grid import Cell, text
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
 from solvers.errors import InputError
 

@@ -8,7 +8,7 @@ from service.readers.cells.numerals import is_time
 from service.readers.cells.references import Names
 from service.readers.cells.vocabulary import means
 from service.readers.formats.grid import Cell, text
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.id_column import choose_ids, ids_of, is_wordy
 from service.readers.tables.table import SAMPLE, Column, Table
 from service.readers.tasks.matrix import take_matrix

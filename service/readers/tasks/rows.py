@@ -10,7 +10,7 @@ from service.readers.cells.numerals import BadCell, is_time, number
 from service.readers.cells.references import is_none
 from service.readers.cells.vocabulary import means, mentions
 from service.readers.formats.grid import Cell, Row, text
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.id_column import is_wordy
 from service.readers.tables.table import SAMPLE, Column, Table
 

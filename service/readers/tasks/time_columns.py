@@ -7,7 +7,7 @@ from service.readers.cells.headers import is_code, names_a_model
 from service.readers.cells.numerals import is_error, is_time, tick
 from service.readers.cells.vocabulary import key, means, mentions
 from service.readers.formats.grid import text
-from service.readers.reading import Reading
+from service.readers.results import Reading
 from service.readers.tables.id_column import counts_rows
 from service.readers.tables.table import Column, Table
 from solvers.errors import InputError

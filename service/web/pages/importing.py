@@ -11,14 +11,13 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor
 from service.access.guards import Planner, Viewer
 from service.common.http.routing import AppSettings, Reading, Writing
-from service.common.schemas import parse
+from service.common.schemas import check_code, parse
 from service.jobs.starting import start_job
 from service.lines.actions import change_line
 from service.lines.line import Line
 from service.lines.schemas import LineChange
 from service.plans.making.from_table import adopt
 from service.plans.requests import PlanRequest
-from service.products.codes import check_code
 from service.readers.options import ReadOptions
 from service.readers.preview import Preview, preview
 from service.readers.results import TaskTable

@@ -72,10 +72,10 @@ def _next_shift(line: Line, row: PlanRow) -> WorkingShift | None:
 def plan_chart(
     line: str, version: Serial, name: Literal["deviation", "overload"], session: Reading, _: Viewer
 ) -> Response:
-    from service.reports import charts_sequence
+    from service.reports import charts
     from service.web.charts.figures import as_reply
 
-    return as_reply(getattr(charts_sequence, name)(view_of(find_plan(session, line, version))))
+    return as_reply(getattr(charts, name)(view_of(find_plan(session, line, version))))
 
 
 @router.get(f"{PLAN}/sheets")

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from service.cli.store import reading
 from service.plans.actions import read_plan
-from service.reports import charts_sequence
+from service.reports import charts
 from tests.support.cli import app
 from tests.support.tables import read
 
@@ -87,14 +87,14 @@ def test_the_charts_of_a_launch_order_agree_with_its_metrics():
         view = read_plan(session, plan["line"], plan["version"])
     strip = {
         position: text
-        for bar in charts_sequence.launch_strip(view).data
+        for bar in charts.launch_strip(view).data
         for position, text in zip(bar.x, bar.hovertext, strict=True)
     }
     assert [strip[position] for position in sorted(strip)] == [
         f"{at}: {model}" for at, model in enumerate(plan["sequence"][:30], 1)
     ]
-    assert max(map(abs, charts_sequence.deviation(view).data[0].y)) == plan["metrics"]["bottleneck_deviation"]
-    assert sum(map(sum, charts_sequence.overload(view).data[0].z)) == pytest.approx(plan["metrics"]["work_overload"])
+    assert max(map(abs, charts.deviation(view).data[0].y)) == plan["metrics"]["bottleneck_deviation"]
+    assert sum(map(sum, charts.overload(view).data[0].z)) == pytest.approx(plan["metrics"]["work_overload"])
 
 
 @pytest.mark.parametrize("backend", ["sqlite"])

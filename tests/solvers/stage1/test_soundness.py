@@ -12,9 +12,9 @@ from solvers.core.instance import Instance
 from solvers.core.network import Network
 from solvers.search.question import BACK, BOTH, FRONT
 from solvers.stage1 import passes, questions
+from solvers.stage1.passes import draw
 from solvers.stage1.questions import Effort, FitQuestions
 from solvers.stage1.relaxation import relaxed_weighting
-from solvers.stage1.tactics import draw
 from tests.solvers.exhaustive import every_assignment, instances, is_among, shortest_cycle
 
 pytestmark = pytest.mark.usefixtures("kernels")

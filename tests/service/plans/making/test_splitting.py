@@ -4,7 +4,7 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
-from service.plans.making.splitting import split_demand
+from service.plans.making.shifts import split_demand
 
 demands = st.dictionaries(st.sampled_from("ABCDEFG"), st.integers(0, 500), min_size=1).filter(lambda d: any(d.values()))
 capacities = st.lists(st.integers(1, 12).map(Fraction), min_size=1, max_size=30)
