@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from service.cli.inputs import balance_options, demand_of, read_table, rules_of
+from service.cli.inputs import balance_fields, demand_of, read_table, rules_of
 from service.cli.options import BalanceFlags, ReadFlags
 from service.cli.output.layout import print_result
 from service.cli.output.progress import watched
@@ -42,7 +42,7 @@ class BalanceCommand:
 def ask(
     file: Path, demand: str | None, balancing: BalanceFlags, start: str | None, without: list[str], reading: ReadFlags
 ) -> BalanceCommand:
-    options = balance_options(balancing)
+    options = BalanceOptions.given(**balance_fields(balancing))
     if start is None and options.max_moves is not None:
         raise InputError("--max-moves needs --from, the layout to move away from")
     if start is None and without:
@@ -79,7 +79,7 @@ def print_balance(question: BalanceCommand, out: Path | None, as_json: bool) -> 
     else:
         _print_rebalanced(question, start, result, document, as_json)
     if out and result.layout:
-        export.write(out, view_of_result(result, document), table.product)
+        export.save(out, export.export(view_of_result(result, document), table.product, export.format_of(out)))
         remark(f"Wrote {out}")
     return result.layout is not None
 

@@ -11,7 +11,6 @@ from service.readers.results import TaskTable
 from service.readers.tasks.read import read_tasks
 from service.solving.demand import units_of
 from service.solving.rules import RulesIn, read_rules
-from service.solving.schemas import BalanceOptions
 from solvers.model.product import Product
 
 
@@ -49,10 +48,6 @@ def balance_fields(flags: BalanceFlags) -> dict[str, Any]:
     """The flags that were given, as fields of `BalanceOptions`. Rules are not among them: see `rules_of`."""
     fields = {name: value for name, value in vars(flags).items() if name not in ("param", "rules")}
     return given(**fields, parameters=pairs(flags.param, "--param") or None)
-
-
-def balance_options(flags: BalanceFlags) -> BalanceOptions:
-    return BalanceOptions.given(**balance_fields(flags))
 
 
 def rules_of(flags: BalanceFlags) -> RulesIn | None:

@@ -21,7 +21,22 @@ COMMAND_MODULES = (
     *("balance", "plan", "sequence", "inspect", "compare", "export", "examples", "serve", "worker"),
     *("products", "lines", "demand", "plans", "dispatch", "audit", "webhooks", "keys", "db"),
 )
-ALONE = ("balance", "plan", "sequence", "inspect")  # people wait for these, so they start without the others
+# These modules import the database, which takes a second. So the help page lists their commands from here.
+LOADED_ON_USE = {
+    "products": {"products": "Import, show and archive products."},
+    "lines": {"lines": "Set up lines: stations, calendar and rules."},
+    "demand": {"demand": "Set, import and list the demand of a line's shifts."},
+    "plans": {"plans": "List stored plans, newest first, or work on one."},
+    "dispatch": {
+        "dispatch": "Show the released queue of a shift.",
+        "progress": "Compare what a shift has built with its plan.",
+        "units": "List a line's units, and report what happened to them.",
+    },
+    "audit": {"audit": "Show who did what, and when; newest first."},
+    "webhooks": {"webhooks": "Have events sent to an MES, and see what arrived."},
+    "keys": {"keys": "Make, list and revoke API keys."},
+    "db": {"db": "Upgrade, back up, restore and copy the database."},
+}
 
 
 class Commands(TyperGroup):
@@ -89,13 +104,24 @@ def make_app(modules: Sequence[str] = COMMAND_MODULES) -> typer.Typer:
     return app
 
 
+def app_for(arguments: Sequence[str]) -> typer.Typer:
+    """Only the module of the command that is named, or else all that the help page needs."""
+    named = next((argument for argument in arguments if not argument.startswith("-")), None)
+    if modules := [module for module in COMMAND_MODULES if named in LOADED_ON_USE.get(module, [module])]:
+        return make_app(modules)
+    app = make_app([module for module in COMMAND_MODULES if module not in LOADED_ON_USE])
+    for commands in LOADED_ON_USE.values():
+        for name, summary in commands.items():
+            app.add_typer(typer.Typer(name=name, help=summary))
+    return app
+
+
 def run() -> None:
     # A task's name must not end the program where the output is not UTF-8, as in a pipe on Windows.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     gc.set_threshold(GC_THRESHOLD)
-    named = [name for name in sys.argv[1:2] if name in ALONE]
     try:
-        make_app(named or COMMAND_MODULES)(prog_name="taktline")
+        app_for(sys.argv[1:])(prog_name="taktline")
     finally:
         gc.freeze()  # spares the collection at exit

@@ -1,52 +1,41 @@
-"""The database and its lists, for commands that do one thing with it. Nothing heavy is imported until they run."""
+"""The database and its lists, for commands that do one thing with it."""
 
+import datetime as dt
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
+from pydantic import BaseModel, TypeAdapter, ValidationError
+from sqlalchemy.orm import Session
+
+from service.access.actor import Actor, local_actor
 from service.cli.output.text import print_json
+from service.common.db.migrate import open_database
+from service.common.schemas import FIRST_YEAR, LAST_YEAR, Day
 from solvers.errors import InputError
-
-if TYPE_CHECKING:
-    import datetime as dt
-
-    from pydantic import BaseModel
-    from sqlalchemy.orm import Session
-
-    from service.access.actor import Actor
 
 
 @contextmanager
-def reading() -> Iterator["Session"]:
-    from service.common.db.migrate import open_database
-
+def reading() -> Iterator[Session]:
     with open_database() as database, database.read() as session:
         yield session
 
 
 @contextmanager
-def writing() -> Iterator[tuple["Session", "Actor"]]:
-    from service.access.actor import local_actor
-    from service.common.db.migrate import open_database
-
+def writing() -> Iterator[tuple[Session, Actor]]:
     with open_database() as database, database.write() as session:
         yield session, local_actor()
 
 
-def print_reply(reply: "BaseModel") -> None:
+def print_reply(reply: BaseModel) -> None:
     print_json(reply.model_dump(mode="json"))
 
 
-def print_items(items: Sequence["BaseModel"]) -> None:
+def print_items(items: Sequence[BaseModel]) -> None:
     """A whole list, in the form of a page over HTTP."""
     print_json({"items": [item.model_dump(mode="json") for item in items], "next": None})
 
 
-def day(text: str | None, flag_name: str) -> "dt.date | None":
-    from pydantic import TypeAdapter, ValidationError
-
-    from service.common.schemas import FIRST_YEAR, LAST_YEAR, Day
-
+def day(text: str | None, flag_name: str) -> dt.date | None:
     try:
         return None if text is None else TypeAdapter(Day).validate_python(text)
     except ValidationError:

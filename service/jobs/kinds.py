@@ -42,7 +42,7 @@ def _prepare_trade_off(session: Session, line: str, request: VersionTradeOff) ->
 
 
 def _solve_trade_off(prepared: tuple[workbench.EditableLayout, TradeOffRequest], control: Control) -> dict[str, Any]:
-    return workbench.trade_off(*prepared, control)
+    return workbench.find_trade_off(*prepared, control).to_dict()
 
 
 def _keep_as_result(_session: Session, _actor: Actor, result: dict[str, Any], _job_id: str) -> JobOutput:

@@ -13,7 +13,7 @@ from service.products.actions import find_revision, load_product
 from service.products.tables import RevisionRow
 from service.solving.rules import RulesIn, rules_for
 from service.solving.sequence_options import SequenceOptions
-from service.solving.sequence_problem import faults_in_options
+from service.solving.sequence_problem import faults_in_options, window_faults
 from solvers.errors import Fault, InputError
 from solvers.model.design import station_codes
 from solvers.model.limits import LONGEST_TASK, MOST_TASKS
@@ -87,7 +87,7 @@ def _unknown_names(line: Line, product: Product) -> Iterator[Fault]:
     except InputError as error:
         yield from error.faults
     faults = faults_in_options(line.sequencing, product.models, product.model_options)
-    for fault in [*faults, *window_faults(line.sequencing, line.station_codes)]:
+    for fault in [*faults, *window_faults(line.sequencing, line.station_codes, len(line.station_codes) or None)]:
         yield replace(fault, field=f"sequencing.{fault.field}")
 
 
@@ -108,11 +108,6 @@ def windows_by_code(options: SequenceOptions, codes: Sequence[str]) -> SequenceO
         return options
     names = StationNames(codes, len(codes) or None)
     return options.model_copy(update={"windows": {_code(names, at): size for at, size in options.windows.items()}})
-
-
-def window_faults(options: SequenceOptions, codes: Sequence[str]) -> list[Fault]:
-    names = StationNames(codes, len(codes) or None)
-    return [Fault(names.unknown(at), f"windows.{at}", "windows") for at in options.windows if names.find(at) is None]
 
 
 def _code(names: StationNames, station: StationRef) -> StationRef:

@@ -84,14 +84,6 @@ def format_of(path: Path) -> Format:
     return format
 
 
-def write(path: Path, result: LayoutView, product: Product) -> None:
-    save(path, export(result, product, format_of(path)))
-
-
-def write_product(path: Path, product: Product) -> None:
-    save(path, export_product(product, format_of(path)))
-
-
 def save(path: Path, download: Download) -> None:
     try:
         path.write_bytes(download.data)

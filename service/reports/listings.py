@@ -29,10 +29,7 @@ def background(result: LayoutView) -> Iterator[Fact]:
         yield Fact("Shift", f"{result.date}, {result.shift}")
         yield Fact("State", result.state)
         yield Fact("Product", f"{result.product}, revision {result.revision}")
-        yield Fact(
-            "Planned by",
-            f"{result.created_by}, {_local(result.created_at, result):%Y-%m-%d %H:%M}",
-        )
+        yield Fact("Planned by", f"{result.created_by}, {_local(result.created_at, result):%Y-%m-%d %H:%M}")
     if result.has_demand:
         yield Fact("Demand", ", ".join(f"{model} {units:,}" for model, units in result.demand.items()))
     yield Fact("Method", f"{result.method}, on {result.basis} times")
@@ -48,12 +45,7 @@ def station_listing(result: LayoutView, with_tasks: bool = True) -> Listing:
     headers = ["Station", f"Load ({unit})", f"Idle ({unit})", "Utilisation (%)", "Bottleneck"]
     rows: list[list[Value]] = [
         [
-            *(
-                station.code,
-                station.load,
-                round(result.cycle_time - station.load, 8),
-                station.utilisation,
-            ),
+            *(station.code, station.load, round(result.cycle_time - station.load, 8), station.utilisation),
             "yes" if station.code in marked else None,
             *(station.model_loads[model] for model in models),
             *[", ".join(station.tasks)] * with_tasks,

@@ -10,6 +10,7 @@ from service.solving.quantities import parse_amount, parse_percentage, parse_rat
 from service.solving.sequence_options import EVERY_MODEL, SequenceOptions
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
+from solvers.model.names import StationNames
 from solvers.model.times import MICROS, TimeUnit
 from solvers.words import some_of
 
@@ -52,7 +53,7 @@ def build_problem(
     faults = [
         *_size_faults(mix),
         *faults_in_options(options, mix.demand, mix.model_options),
-        *_window_faults(mix, options),
+        *window_faults(options, list(mix.loads), len(mix.loads)),
         *_count_faults(mix, options, started, held),
     ]
     if faults:
@@ -111,14 +112,6 @@ def _count_faults(
             yield Fault(f"The demand for {model} is {demand:,}, less than the {count:,} {where}.", path)
 
 
-def _window_faults(mix: ShiftLoads, options: SequenceOptions) -> Iterator[Fault]:
-    known = {*mix.loads, *(str(number + 1) for number in range(len(mix.loads)))}
-    there_are = f"The stations are {some_of(list(mix.loads))}" if known else "There are no stations"
-    for name in options.windows:
-        if name not in known:
-            yield Fault(f"Unknown station {name!r} in windows. {there_are}.", f"windows.{name}")
-
-
 def _windows(mix: ShiftLoads, options: SequenceOptions, pace: Fraction) -> Iterator[Fraction]:
     by_number = {name: window for name, window in options.windows.items() if name not in mix.loads}
     for number, code in enumerate(mix.loads, 1):
@@ -136,3 +129,8 @@ def _having(mix: ShiftLoads, name: str) -> frozenset[int]:
     """The models with this option; where none has it, the model of this name."""
     models = [number for number, model in enumerate(mix.demand) if name in mix.model_options.get(model, ())]
     return frozenset(models or (number for number, model in enumerate(mix.demand) if model == name))
+
+
+def window_faults(options: SequenceOptions, codes: Sequence[str], count: int | None) -> list[Fault]:
+    names = StationNames(codes, count)
+    return [Fault(names.unknown(at), f"windows.{at}", "windows") for at in options.windows if names.find(at) is None]

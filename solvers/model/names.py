@@ -32,7 +32,7 @@ class StationNames:
         return [at for at in map(self.find, stations) if at is not None]
 
     def unknown(self, station: StationRef) -> str:
-        if self.count == MOST_STATIONS:
+        if self.count in (0, MOST_STATIONS):
             return f"there is no station {station}"
         return f"there is no station {station}; the line has {listed(self.codes)}"
 

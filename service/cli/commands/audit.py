@@ -7,6 +7,10 @@ import typer
 from service.cli.options import Json, flag
 from service.cli.output.text import print_table, remark
 from service.cli.store import print_reply, reading
+from service.common.db.paging import Paging
+from service.common.schemas import parse
+from service.events.actions import trail
+from service.events.schemas import TrailFilter
 
 commands = typer.Typer()
 
@@ -23,11 +27,6 @@ def audit(
     as_json: Json = False,
 ) -> None:
     """Show who did what, and when; newest first."""
-    from service.common.db.paging import Paging
-    from service.common.schemas import parse
-    from service.events.actions import trail
-    from service.events.schemas import TrailFilter
-
     wanted = parse(TrailFilter, {"line": line, "type": type, "actor": actor, "since": since, "until": until})
     with reading() as session:
         page = trail(session, wanted, Paging(limit, cursor))

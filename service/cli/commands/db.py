@@ -6,6 +6,11 @@ from typing import Annotated
 import typer
 
 from service.cli.output.text import say
+from service.common.db.database import Database
+from service.common.db.migrate import backup_before_migrating, known_revisions
+from service.common.db.transfer import back_up, sqlite_at
+from service.common.settings import load_settings
+from service.jobs.setup import set_up, set_up_from
 
 commands = typer.Typer(name="db", help="Upgrade, back up, restore and copy the database.", no_args_is_help=True)
 
@@ -17,11 +22,6 @@ Replace = Annotated[bool, typer.Option("--replace", help="Overwrite a database t
 @commands.command()
 def upgrade() -> None:
     """Create or migrate the database. If it has no keys, TAKTLINE_ADMIN_KEY becomes the first."""
-    from service.common.db.database import Database
-    from service.common.db.migrate import backup_before_migrating, known_revisions
-    from service.common.settings import load_settings
-    from service.jobs.setup import set_up
-
     settings, newest = load_settings(), known_revisions()[-1]
     with Database(settings.database_url) as database:
         found = set_up(database, settings)
@@ -38,10 +38,6 @@ def upgrade() -> None:
 @commands.command()
 def backup(file: Backup) -> None:
     """Write a consistent backup. The service may keep running."""
-    from service.common.db.database import Database
-    from service.common.db.transfer import back_up
-    from service.common.settings import load_settings
-
     with Database(load_settings().database_url) as database:
         back_up(database, file)
     say(f"Backed up {database} to {file}.")
@@ -50,11 +46,6 @@ def backup(file: Backup) -> None:
 @commands.command()
 def restore(file: Backup, replace: Replace = False) -> None:
     """Restore a backup, and migrate it if it is older. Stop the service first."""
-    from service.common.db.database import Database
-    from service.common.db.transfer import sqlite_at
-    from service.common.settings import load_settings
-    from service.jobs.setup import set_up_from
-
     with sqlite_at(file) as source, Database(load_settings().database_url) as database:
         set_up_from(source, database, replace)
     say(f"Restored {database} from {file}.")
@@ -63,10 +54,6 @@ def restore(file: Backup, replace: Replace = False) -> None:
 @commands.command()
 def copy(url: Target, replace: Replace = False) -> None:
     """Copy the database to another, as from SQLite to PostgreSQL. This one is left as it is."""
-    from service.common.db.database import Database
-    from service.common.settings import load_settings
-    from service.jobs.setup import set_up_from
-
     with Database(load_settings().database_url) as database, Database(url) as target:
         set_up_from(database, target, replace)
     say(f"Copied {database} to {target}. Set TAKTLINE_DATABASE_URL to use it.")

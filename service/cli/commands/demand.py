@@ -2,18 +2,24 @@
 
 import datetime as dt
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from service.cli.inputs import read_options
 from service.cli.options import FirstDate, Json, LastDate, LineCode, ReadFlags, file_argument, flag, flag_groups
+from service.cli.output.line import print_demand, print_orders
 from service.cli.output.text import say, warn
 from service.cli.store import day, print_items, print_reply, reading, writing
+from service.common.schemas import parse
+from service.lines.actions import active_line, get_line
+from service.lines.demand.actions import clear_demand, demand_between, read_demand, save_demand
+from service.lines.demand.importing import import_demand
+from service.lines.demand.schemas import DemandIn, ShiftDemand
+from service.lines.line import Line
+from service.products.content import read_models
+from service.solving.demand import units_of
 from solvers.words import counted
-
-if TYPE_CHECKING:
-    from service.lines.demand.schemas import ShiftDemand
-    from service.lines.line import Line
 
 commands = typer.Typer(name="demand", help="Set, import and list the demand of a line's shifts.", no_args_is_help=True)
 
@@ -30,13 +36,6 @@ def set_(
     as_json: Json = False,
 ) -> None:
     """Replace the demand of one shift. For orders, use `import`."""
-    from service.common.schemas import parse
-    from service.lines.actions import active_line
-    from service.lines.demand.actions import save_demand
-    from service.lines.demand.schemas import DemandIn
-    from service.products.content import read_models
-    from service.solving.demand import units_of
-
     with writing() as (session, actor):
         line = active_line(session, code)
         body = parse(DemandIn, {"units": units_of(units, read_models(session, line.revision_id), warn)})
@@ -56,11 +55,6 @@ def import_(
     as_json: Json = False,
 ) -> None:
     """Replace the demand of every shift in a spreadsheet. With any fault, nothing is stored."""
-    from service.cli.inputs import read_options
-    from service.cli.output.line import print_demand
-    from service.lines.actions import active_line
-    from service.lines.demand.importing import import_demand
-
     with writing() as (session, actor):
         line = active_line(session, code)
         imported = import_demand(session, actor, line, file, read_options(flags), day(date, "--date"), shift)
@@ -75,10 +69,6 @@ def import_(
 @commands.command("list")
 def list_(code: LineCode, first: FirstDate = None, last: LastDate = None, as_json: Json = False) -> None:
     """List the shifts that have demand."""
-    from service.cli.output.line import print_demand
-    from service.lines.actions import get_line
-    from service.lines.demand.actions import demand_between
-
     with reading() as session:
         found = demand_between(session, get_line(session, code), day(first, "--from"), day(last, "--to"))
     if as_json:
@@ -92,9 +82,6 @@ def list_(code: LineCode, first: FirstDate = None, last: LastDate = None, as_jso
 @commands.command()
 def show(code: LineCode, date: Date = None, shift: ShiftName = None, as_json: Json = False) -> None:
     """Show the demand of one shift, with its orders."""
-    from service.lines.actions import get_line
-    from service.lines.demand.actions import read_demand
-
     with reading() as session:
         line = get_line(session, code)
         _print_shift(line, read_demand(session, line, *_shift(line, date, shift)), as_json)
@@ -103,9 +90,6 @@ def show(code: LineCode, date: Date = None, shift: ShiftName = None, as_json: Js
 @commands.command()
 def clear(code: LineCode, date: Date = None, shift: ShiftName = None) -> None:
     """Leave one shift without demand. Its plans stay as they are."""
-    from service.lines.actions import active_line
-    from service.lines.demand.actions import clear_demand
-
     with writing() as (session, actor):
         line = active_line(session, code)
         on, name = _shift(line, date, shift)
@@ -113,14 +97,12 @@ def clear(code: LineCode, date: Date = None, shift: ShiftName = None) -> None:
     say(f"Cleared the demand of shift {name} on {on}." if cleared else f"Shift {name} on {on} had no demand.")
 
 
-def _shift(line: "Line", date: str | None, name: str | None) -> tuple[dt.date, str]:
+def _shift(line: Line, date: str | None, name: str | None) -> tuple[dt.date, str]:
     on = day(date, "--date") or line.calendar.today()
     return on, name or line.calendar.shift(on).name
 
 
-def _print_shift(line: "Line", demand: "ShiftDemand", as_json: bool) -> None:
-    from service.cli.output.line import print_demand, print_orders
-
+def _print_shift(line: Line, demand: ShiftDemand, as_json: bool) -> None:
     if as_json:
         print_reply(demand)
         return

@@ -1,20 +1,27 @@
 """`taktline dispatch`, `progress` and `units`: the floor, for a plant with or without an MES."""
 
+import uuid
+from datetime import datetime, tzinfo
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from service.cli.options import Json, LineCode, flag
 from service.cli.output.text import print_json, print_table, say, warn
 from service.cli.store import print_reply, reading, writing
+from service.common.db.paging import every_item
+from service.common.db.tables import now
+from service.common.schemas import parse
+from service.dispatch import actions, formats
+from service.dispatch.actions import Queue
+from service.dispatch.intake import take_events
+from service.dispatch.progress import FATES, plan_progress, shift_progress
+from service.dispatch.schemas import Progress, ProgressQuery, QueueQuery, UnitFilter
+from service.dispatch.units import list_units as find_units
+from service.lines.actions import get_line
+from service.plans.lookup import find_plan
 from solvers.errors import Fault, InputError
-
-if TYPE_CHECKING:
-    from datetime import datetime, tzinfo
-
-    from service.dispatch.actions import Queue
-    from service.dispatch.schemas import Progress
 
 commands = typer.Typer()
 units = typer.Typer(name="units", help="List a line's units, and report what happened to them.", no_args_is_help=True)
@@ -36,11 +43,6 @@ def dispatch(
     as_json: Json = False,
 ) -> None:
     """Show the released queue of a shift."""
-    from service.common.schemas import parse
-    from service.dispatch import actions, formats
-    from service.dispatch.schemas import QueueQuery
-    from service.lines.actions import get_line
-
     query = parse(QueueQuery, {"date": date, "shift": shift, "station": station, "upcoming": upcoming})
     with reading() as session:
         queue = actions.read_queue(session, actions.find_released(session, line, query.date, shift), query)
@@ -56,7 +58,7 @@ def dispatch(
             _print_queue(queue, get_line(session, line).calendar.zone)
 
 
-def _print_queue(queue: "Queue", zone: "tzinfo") -> None:
+def _print_queue(queue: Queue, zone: tzinfo) -> None:
     plan, station = queue.plan, queue.station
     say(f"Line {plan.line}, shift {plan.shift} of {plan.date}, version {plan.version}. Times are {zone}.")
     rows = []
@@ -80,12 +82,6 @@ def progress(
     as_json: Json = False,
 ) -> None:
     """Compare what a shift has built with its plan."""
-    from service.common.schemas import parse
-    from service.dispatch.progress import plan_progress, shift_progress
-    from service.dispatch.schemas import ProgressQuery
-    from service.lines.actions import get_line
-    from service.plans.lookup import find_plan
-
     query = parse(ProgressQuery, {"date": date, "shift": shift, "at": at})
     with reading() as session:
         if version is None:
@@ -99,10 +95,8 @@ def progress(
         _print_progress(found, zone)
 
 
-def _print_progress(found: "Progress", zone: "tzinfo") -> None:
-    from service.dispatch.progress import FATES
-
-    def local(instant: "datetime") -> str:
+def _print_progress(found: Progress, zone: tzinfo) -> None:
+    def local(instant: datetime) -> str:
         return f"{instant.astimezone(zone):%Y-%m-%d %H:%M}"
 
     say(f"Line {found.line}, shift {found.shift} of {found.date}, version {found.version} ({found.state}).")
@@ -132,14 +126,9 @@ def list_units(
     as_json: Json = False,
 ) -> None:
     """List the units that a line has issued."""
-    from service.common.db.paging import every_item
-    from service.common.schemas import parse
-    from service.dispatch import units as actions
-    from service.dispatch.schemas import UnitFilter
-
     wanted = parse(UnitFilter, {"date": date, "shift": shift, "order": order, "state": state, "flagged": flagged})
     with reading() as session:
-        found = list(every_item(lambda paging: actions.list_units(session, line, wanted, paging)))
+        found = list(every_item(lambda paging: find_units(session, line, wanted, paging)))
     if as_json:
         print_json({"items": [unit.model_dump(mode="json") for unit in found]})
         return
@@ -158,11 +147,6 @@ def report(
     at: At = None,
 ) -> None:
     """Report an event for some units, as an MES would. If one is refused, none is stored."""
-    import uuid
-
-    from service.common.db.tables import now
-    from service.dispatch.intake import take_events
-
     sent = [{"id": uuid.uuid4().hex, "unit": unit, "type": event, "at": at or now()} for unit in dict.fromkeys(ids)]
     with writing() as (session, actor):
         answers = take_events(session, actor, line, sent)

@@ -29,11 +29,11 @@ def inspect(*, file: File, reading: ReadFlags, out: Out = None, as_json: Json = 
 
     table = read_tasks(file, read_options(reading))
     if out is not None:
-        from service.reports.export import write_product
+        from service.reports.export import export_product, format_of, save
 
         if out.exists() and out.samefile(file):
             raise InputError(f"--out would overwrite {file}, and lose whatever was left out of it", "out")
-        write_product(out, table.product)
+        save(out, export_product(table.product, format_of(out)))
     if as_json:
         print_json(inspection(table))
     else:

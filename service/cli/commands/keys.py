@@ -4,9 +4,15 @@ from typing import Annotated
 
 import typer
 
+from service.access import actions
+from service.access.actions import create_key, revoke_key
+from service.access.schemas import KeyIn
 from service.cli.options import Json, flag
 from service.cli.output.text import print_json, print_table, remark, say
 from service.cli.store import reading, writing
+from service.common.db.paging import every_item
+from service.common.schemas import parse
+from service.events.actions import record
 
 commands = typer.Typer(name="keys", help="Make, list and revoke API keys.", no_args_is_help=True)
 
@@ -17,11 +23,6 @@ RoleName = Annotated[str, flag("--role", "ROLE", "viewer, planner, mes or admin.
 @commands.command()
 def create(name: Name, role: RoleName, as_json: Json = False) -> None:
     """Make a key and print it, once. From the first key on, every request needs one."""
-    from service.access.actions import create_key
-    from service.access.schemas import KeyIn
-    from service.common.schemas import parse
-    from service.events.actions import record
-
     key = parse(KeyIn, {"name": name, "role": role})
     with writing() as (session, actor):
         secret = create_key(session, actor, key)
@@ -36,9 +37,6 @@ def create(name: Name, role: RoleName, as_json: Json = False) -> None:
 @commands.command("list")
 def list_keys(as_json: Json = False) -> None:
     """List the keys, without their secrets."""
-    from service.access import actions
-    from service.common.db.paging import every_item
-
     with reading() as session:
         keys = list(every_item(lambda paging: actions.list_keys(session, paging)))
     if as_json:
@@ -53,9 +51,6 @@ def list_keys(as_json: Json = False) -> None:
 @commands.command()
 def revoke(name: Name) -> None:
     """Revoke a key. It stops working at once, on every server."""
-    from service.access.actions import revoke_key
-    from service.events.actions import record
-
     with writing() as (session, actor):
         if revoke_key(session, actor, name):
             record(session, actor, "key.revoked", name=name)

@@ -6,8 +6,15 @@ from typing import Annotated, Any
 import typer
 
 from service.cli.options import Archived, FirstDate, Json, LastDate, LineCode, file_argument, file_flag, flag, given
+from service.cli.output.line import print_line, print_shifts
 from service.cli.output.text import print_table, say
 from service.cli.store import day, print_items, print_reply, reading, writing
+from service.common.db.paging import every_item
+from service.common.schemas import parse
+from service.lines.actions import archive_line, change_line, describe, get_line, list_lines
+from service.lines.schedule import schedule
+from service.lines.schemas import LineChange
+from service.solving.rules import parse_settings, read_document, read_rules
 from solvers.errors import InputError
 
 commands = typer.Typer(name="lines", help="Set up lines: stations, calendar and rules.", no_args_is_help=True)
@@ -29,12 +36,6 @@ def set_(
     as_json: Json = False,
 ) -> None:
     """Create a line, or change the settings that are given."""
-    from service.cli.output.line import print_line
-    from service.common.schemas import parse
-    from service.lines.actions import change_line, describe
-    from service.lines.schemas import LineChange
-    from service.solving.rules import read_rules
-
     flags = given(
         product=product, stations=_stations(stations), cycle_time=cycle_time, rules=rules and read_rules(rules)
     )
@@ -51,8 +52,6 @@ def _stations(text: str | None) -> int | list[str] | None:
 
 
 def _settings_in(file: Path | None) -> dict[str, Any]:
-    from service.solving.rules import parse_settings, read_document
-
     if file is None:
         return {}
     settings = parse_settings(read_document(file), file.name)
@@ -71,9 +70,6 @@ def _cleared(names: list[str]) -> dict[str, None]:
 @commands.command("list")
 def list_(product: ProductFlag = None, archived: Archived = False, as_json: Json = False) -> None:
     """List the lines."""
-    from service.common.db.paging import every_item
-    from service.lines.actions import list_lines
-
     with reading() as session:
         lines = list(every_item(lambda paging: list_lines(session, paging, archived, product)))
     if as_json:
@@ -100,9 +96,6 @@ def list_(product: ProductFlag = None, archived: Archived = False, as_json: Json
 @commands.command()
 def show(code: LineCode, as_json: Json = False) -> None:
     """Show a line's settings. What --json prints can be edited and given to `set`."""
-    from service.cli.output.line import print_line
-    from service.lines.actions import describe, get_line
-
     with reading() as session:
         line = get_line(session, code)
     print_reply(describe(line)) if as_json else print_line(line)
@@ -111,10 +104,6 @@ def show(code: LineCode, as_json: Json = False) -> None:
 @commands.command()
 def shifts(code: LineCode, first: FirstDate = None, last: LastDate = None, as_json: Json = False) -> None:
     """List the shifts with their working time and takt; by default, a week from today."""
-    from service.cli.output.line import print_shifts
-    from service.lines.actions import get_line
-    from service.lines.schedule import schedule
-
     with reading() as session:
         line = get_line(session, code)
         found = schedule(session, line, day(first, "--from"), day(last, "--to"))
@@ -134,8 +123,6 @@ def restore(code: LineCode) -> None:
 
 
 def _set_archived(code: str, archived: bool) -> None:
-    from service.lines.actions import archive_line
-
     with writing() as (session, actor):
         archive_line(session, actor, code, archived)
     say(f"Line {code} is {'archived' if archived else 'in use'}.")

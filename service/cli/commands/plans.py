@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
+from sqlalchemy.orm import Session
 
+from service.access.actor import local_actor
 from service.cli.options import (
     FirstDate,
     Json,
@@ -20,19 +22,42 @@ from service.cli.options import (
     given,
     pairs,
 )
+from service.cli.output.history import (
+    print_checked_move,
+    print_diff,
+    print_history,
+    print_launches,
+    print_records,
+    print_walk,
+)
+from service.cli.output.plan import print_plan
+from service.cli.output.progress import watched
+from service.cli.output.rebalancing import show_trade_off
 from service.cli.output.text import print_json, remark, say
 from service.cli.store import print_items, print_reply, reading, writing
+from service.common.db.migrate import open_database
+from service.common.db.paging import Paging, every_item
+from service.common.schemas import parse
+from service.plans import actions
+from service.plans.actions import make_draft, read_plan
+from service.plans.editing import drafts
+from service.plans.editing.drafts import DraftInputs, prepare_edit
+from service.plans.editing.workbench import check_move, editable_layout, find_trade_off
+from service.plans.history.diff import diff as difference
+from service.plans.history.search import PlanFilter, list_plans, plans_as_csv, task_stations
+from service.plans.history.trends import TrendQuery
+from service.plans.history.trends import trends as trends_of
+from service.plans.launches import launches as launches_of
+from service.plans.launches import list_walk
+from service.plans.lookup import find_plan
+from service.plans.requests import DraftRequest, EditRequest, MoveRequest, TradeOffRequest
+from service.plans.view import PlanView, view_of
+from service.solving.rules import parse_document, read_document
 
 commands = typer.Typer(name="plans")
 
 _FIGURES = "cycle_time, stations, units or a metric such as line_efficiency. Repeatable."
 _SORTS = "created, date, cycle_time, line_efficiency or ssal; with a minus, greatest first (default -created)."
-if TYPE_CHECKING:
-    from sqlalchemy.orm import Session
-
-    from service.plans.editing.drafts import DraftInputs
-    from service.plans.view import PlanView
-
 
 Version = Annotated[int, typer.Argument(metavar="VERSION", help="The plan's version.", show_default=False)]
 Moves = Annotated[list[str] | None, flag("--move", "TASK=STATION", "Move a task. Repeatable.")]
@@ -75,12 +100,6 @@ def plans(
     """List stored plans, newest first, or work on one."""
     if context.invoked_subcommand:
         return
-    from service.cli.output.history import print_history
-    from service.common.db.migrate import open_database
-    from service.common.db.paging import Paging
-    from service.common.schemas import parse
-    from service.plans.history.search import PlanFilter, list_plans, plans_as_csv
-
     ranges = {f"min_{name}": value for name, value in pairs(least, "--min").items()}
     ranges |= {f"max_{name}": value for name, value in pairs(most, "--max").items()}
     wanted = parse(PlanFilter, given(**vars(filters)) | ranges)
@@ -97,9 +116,6 @@ def plans(
 @commands.command()
 def show(code: LineCode, version: Version, as_json: Json = False) -> None:
     """Print a stored plan."""
-    from service.cli.output.plan import print_plan
-    from service.plans.actions import read_plan
-
     with reading() as session:
         plan = read_plan(session, code, version)
     print_json(plan.document) if as_json else print_plan(plan)
@@ -113,9 +129,6 @@ def diff(
     as_json: Json = False,
 ) -> None:
     """What changed: tasks moved, times, demand, metrics and sequence."""
-    from service.cli.output.history import print_diff
-    from service.plans.history.diff import diff as difference
-
     with reading() as session:
         changes = difference(session, code, version, against)
     print_reply(changes) if as_json else print_diff(changes)
@@ -129,8 +142,6 @@ def release(
     as_json: Json = False,
 ) -> None:
     """Make a draft its shift's queue, superseding the plan that was."""
-    from service.plans import actions
-
     with writing() as (session, actor):
         plan = actions.release(session, actor, code, version, force)
     _print_state(plan, as_json)
@@ -139,14 +150,12 @@ def release(
 @commands.command()
 def withdraw(code: LineCode, version: Version, as_json: Json = False) -> None:
     """Take back a released plan, for a cancelled shift."""
-    from service.plans import actions
-
     with writing() as (session, actor):
         plan = actions.withdraw(session, actor, code, version)
     _print_state(plan, as_json)
 
 
-def _print_state(plan: "PlanView", as_json: bool) -> None:
+def _print_state(plan: PlanView, as_json: bool) -> None:
     which = f"Version {plan.version} of line {plan.line}, for shift {plan.shift} of {plan.date},"
     print_json(plan.document) if as_json else say(f"{which} is {plan.state}.")
 
@@ -154,11 +163,6 @@ def _print_state(plan: "PlanView", as_json: bool) -> None:
 @commands.command()
 def launches(code: LineCode, version: Version, as_json: Json = False) -> None:
     """Each unit's planned start and end."""
-    from service.cli.output.history import print_launches
-    from service.plans.launches import launches as launches_of
-    from service.plans.lookup import find_plan
-    from service.plans.view import view_of
-
     with reading() as session:
         plan = find_plan(session, code, version)
         units = list(launches_of(plan))
@@ -175,11 +179,6 @@ def walk(
     as_json: Json = False,
 ) -> None:
     """For each unit and station, the operator's offset, idle time and overload."""
-    from service.cli.output.history import print_walk
-    from service.common.db.paging import Paging
-    from service.plans.launches import list_walk
-    from service.plans.lookup import find_plan
-
     with reading() as session:
         plan = find_plan(session, code, version)
         page = list_walk(plan, Paging(limit, cursor), overloaded)
@@ -194,10 +193,6 @@ def stations(
     as_json: Json = False,
 ) -> None:
     """The stations where a task has been."""
-    from service.cli.output.history import print_records
-    from service.common.db.paging import every_item
-    from service.plans.history.search import task_stations
-
     with reading() as session:
         stays = list(every_item(lambda paging: task_stations(session, code, task, paging, drafts)))
     nothing = f"Task {task} is in no plan." if drafts else f"Task {task} is in no plan that was released; try --drafts."
@@ -214,13 +209,9 @@ def trends(
     as_json: Json = False,
 ) -> None:
     """How efficiency, cycle time and SSAL moved."""
-    from service.cli.output.history import print_records
-    from service.common.schemas import parse
-    from service.plans.history import trends as history
-
-    query = parse(history.TrendQuery, given(period=period, state=state, first=first, last=last))
+    query = parse(TrendQuery, given(period=period, state=state, first=first, last=last))
     with reading() as session:
-        found = history.trends(session, code, query)
+        found = trends_of(session, code, query)
     if as_json:
         print_reply(found)
         return
@@ -240,10 +231,6 @@ def restore(
     as_json: Json = False,
 ) -> None:
     """Go back: make a version, or one of its alternatives, a new draft."""
-    from service.common.schemas import parse
-    from service.plans.editing import drafts
-    from service.plans.requests import DraftRequest
-
     request = parse(DraftRequest, given(date=date, shift=shift, note=note, time_limit=time_limit))
     if alternative is None:
         _save(lambda session: drafts.prepare_restore(session, code, version, request), as_json)
@@ -262,11 +249,6 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Try a move without saving it, or see where a task may go. Exit code 1 if the move breaks something."""
-    from service.cli.output.history import print_checked_move
-    from service.common.schemas import parse
-    from service.plans.editing.workbench import check_move
-    from service.plans.requests import MoveRequest
-
     request = parse(MoveRequest, {"task": task, "station": station, **_changes(move, cycle_time)})
     with reading() as session:
         checked = check_move(session, code, version, request)
@@ -286,11 +268,6 @@ def edit(
     as_json: Json = False,
 ) -> None:
     """Save an edited layout as a new draft, resequenced."""
-    from service.common.schemas import parse
-    from service.plans.editing.drafts import prepare_edit
-    from service.plans.requests import EditRequest
-    from service.solving.rules import parse_document, read_document
-
     whole = layout and parse_document(read_document(layout), layout.name)
     request = parse(EditRequest, _changes(move, cycle_time) | given(layout=whole, note=note))
     _save(lambda session: prepare_edit(session, code, version, request), as_json)
@@ -306,12 +283,6 @@ def trade_off(
     as_json: Json = False,
 ) -> None:
     """The least cycle time for 0, 1, 2, ... moves. `taktline plan --from VERSION --max-moves K` makes one a draft."""
-    from service.cli.output.progress import watched
-    from service.cli.output.rebalancing import show_trade_off
-    from service.common.schemas import parse
-    from service.plans.editing.workbench import editable_layout, find_trade_off
-    from service.plans.requests import TradeOffRequest
-
     request = parse(TradeOffRequest, given(max_moves=max_moves, stations=stations, time_limit=time_limit))
     with reading() as session:
         editable = editable_layout(session, code, version)
@@ -325,13 +296,7 @@ def _changes(moves: list[str] | None, cycle_time: str | None) -> dict[str, Any]:
     return {"moves": moved, **cycle}
 
 
-def _save(prepare: Callable[["Session"], "DraftInputs"], as_json: bool) -> None:
-    from service.access.actor import local_actor
-    from service.cli.output.plan import print_plan
-    from service.cli.output.progress import watched
-    from service.common.db.migrate import open_database
-    from service.plans.actions import make_draft
-
+def _save(prepare: Callable[[Session], DraftInputs], as_json: bool) -> None:
     with open_database() as database:
         plan = watched(lambda control: make_draft(database, local_actor(), prepare, control))
     print_json(plan.document) if as_json else print_plan(plan)

@@ -1,17 +1,18 @@
 """`taktline products`."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from service.cli.inputs import read_table
 from service.cli.options import Archived, File, Json, ReadFlags, flag, flag_groups
 from service.cli.output.text import print_table, say
 from service.cli.store import print_items, print_reply, reading, writing
+from service.common.db.paging import every_item
+from service.products.actions import archive_product, import_product, list_products, list_revisions, read_product
+from service.products.schemas import RevisionOut
 from solvers.words import counted
-
-if TYPE_CHECKING:
-    from service.products.schemas import RevisionOut
 
 commands = typer.Typer(name="products", help="Import, show and archive products.", no_args_is_help=True)
 
@@ -22,9 +23,6 @@ ProductCode = Annotated[str, typer.Argument(metavar="PRODUCT", help="The product
 @flag_groups
 def import_(*, code: ProductCode, file: File, flags: ReadFlags, as_json: Json = False) -> None:
     """Store a task table as a product, or as its next revision."""
-    from service.cli.inputs import read_table
-    from service.products.actions import import_product
-
     table = read_table(file, flags)
     with writing() as (session, actor):
         saved = import_product(session, actor, code, table)
@@ -40,9 +38,6 @@ def import_(*, code: ProductCode, file: File, flags: ReadFlags, as_json: Json = 
 @commands.command("list")
 def list_(archived: Archived = False, as_json: Json = False) -> None:
     """List the products, each at its latest revision."""
-    from service.common.db.paging import every_item
-    from service.products.actions import list_products
-
     with reading() as session:
         products = list(every_item(lambda paging: list_products(session, paging, archived)))
     if products or as_json:
@@ -54,9 +49,6 @@ def list_(archived: Archived = False, as_json: Json = False) -> None:
 @commands.command()
 def revisions(code: ProductCode, as_json: Json = False) -> None:
     """List a product's revisions, newest first."""
-    from service.common.db.paging import every_item
-    from service.products.actions import list_revisions
-
     with reading() as session:
         _print_revisions(list(every_item(lambda paging: list_revisions(session, code, paging))), as_json)
 
@@ -68,8 +60,6 @@ def show(
     as_json: Json = False,
 ) -> None:
     """Show a product's tasks and times."""
-    from service.products.actions import read_product
-
     with reading() as session:
         product = read_product(session, code, revision)
     if as_json:
@@ -95,14 +85,12 @@ def restore(code: ProductCode) -> None:
 
 
 def _set_archived(code: str, archived: bool) -> None:
-    from service.products.actions import archive_product
-
     with writing() as (session, actor):
         archive_product(session, actor, code, archived)
     say(f"Product {code} is {'archived' if archived else 'in use'}.")
 
 
-def _print_revisions(items: Sequence["RevisionOut"], as_json: bool) -> None:
+def _print_revisions(items: Sequence[RevisionOut], as_json: bool) -> None:
     if as_json:
         print_items(items)
         return

@@ -7,6 +7,12 @@ import typer
 from service.cli.options import Json, flag, given
 from service.cli.output.text import print_json, print_table, remark, say
 from service.cli.store import print_reply, reading, writing
+from service.common.db.paging import Paging, every_item
+from service.common.schemas import parse
+from service.common.settings import load_settings
+from service.events import webhooks
+from service.events.schemas import WebhookIn
+from service.events.webhooks import add_webhook, disable_webhook, list_deliveries
 
 commands = typer.Typer(name="webhooks", help="Have events sent to an MES, and see what arrived.", no_args_is_help=True)
 
@@ -22,11 +28,6 @@ def add(
     as_json: Json = False,
 ) -> None:
     """Add a webhook and print its signing secret, once."""
-    from service.common.schemas import parse
-    from service.common.settings import load_settings
-    from service.events.schemas import WebhookIn
-    from service.events.webhooks import add_webhook
-
     wanted = parse(WebhookIn, given(url=url, types=types, line=line))
     with writing() as (session, actor):
         webhook = add_webhook(session, actor, wanted, load_settings().webhook_targets)
@@ -40,9 +41,6 @@ def add(
 @commands.command("list")
 def list_webhooks(as_json: Json = False) -> None:
     """List the webhooks, without their secrets."""
-    from service.common.db.paging import every_item
-    from service.events import webhooks
-
     with reading() as session:
         found = list(every_item(lambda paging: webhooks.list_webhooks(session, paging)))
     if as_json:
@@ -55,8 +53,6 @@ def list_webhooks(as_json: Json = False) -> None:
 @commands.command()
 def disable(webhook: WebhookId) -> None:
     """Stop calling a webhook. Its delivery log stays."""
-    from service.events.webhooks import disable_webhook
-
     with writing() as (session, actor):
         disable_webhook(session, actor, webhook)
     say(f"Webhook {webhook} is disabled.")
@@ -69,9 +65,6 @@ def deliveries(
     as_json: Json = False,
 ) -> None:
     """Show a webhook's delivery log, newest first."""
-    from service.common.db.paging import Paging
-    from service.events.webhooks import list_deliveries
-
     with reading() as session:
         page = list_deliveries(session, webhook, Paging(limit))
     if as_json:
@@ -89,8 +82,6 @@ def deliveries(
 @commands.command()
 def redeliver(webhook: WebhookId, delivery: DeliveryId) -> None:
     """Send a delivery's event again."""
-    from service.events import webhooks
-
     with writing() as (session, actor):
         webhooks.redeliver(session, actor, webhook, delivery)
     say(f"Delivery {delivery} is queued again.")

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
 
 from sqlalchemy.orm import Session
 
@@ -32,9 +31,7 @@ from solvers.model.placement import Placement
 from solvers.model.product import Product
 from solvers.model.rules import Rules
 from solvers.model.times import in_unit, to_micros
-
-if TYPE_CHECKING:
-    from solvers.rebalance.trade_off import TradeOff
+from solvers.rebalance.trade_off import TradeOff, trade_off
 
 
 @dataclass(frozen=True)
@@ -98,15 +95,9 @@ def check_move(session: Session, line_code: str, version: int, request: MoveRequ
     return CheckedMove.model_validate(checked.to_dict())
 
 
-def trade_off(editable: EditableLayout, request: TradeOffRequest, control: Control | None = None) -> dict[str, Any]:
+def find_trade_off(editable: EditableLayout, request: TradeOffRequest, control: Control | None = None) -> TradeOff:
     """The least cycle time for 0, 1, 2, ... moves. Each step is a layout that can be saved as an edit."""
-    return find_trade_off(editable, request, control).to_dict()
-
-
-def find_trade_off(editable: EditableLayout, request: TradeOffRequest, control: Control | None = None) -> "TradeOff":
-    from solvers.rebalance.trade_off import trade_off as search
-
-    return search(editable.problem, Options(start=editable.layout, rules=editable.rules, **dict(request)), control)
+    return trade_off(editable.problem, Options(start=editable.layout, rules=editable.rules, **dict(request)), control)
 
 
 def _moved(problem: BalanceProblem, layout: Placement, moves: Sequence[MoveIn]) -> Placement:

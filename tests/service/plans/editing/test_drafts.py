@@ -136,5 +136,5 @@ def test_each_step_of_the_trade_off_can_become_a_draft(planner, database):
     ok(planner.post("1/edit", moves=[SEVEN_TO_FOUR]))
     with database.read() as session:
         editable = workbench.editable_layout(session, "cam", 2)
-    steps = workbench.trade_off(editable, TradeOffRequest())["steps"]
+    steps = workbench.find_trade_off(editable, TradeOffRequest()).to_dict()["steps"]
     assert [ok(planner.post("2/edit", layout=step))["cycle_time"] for step in steps] == [67, 56]
