@@ -11,7 +11,7 @@ from service.common.db.paging import DEFAULT_LIMIT, MOST_ITEMS, Page, Paging
 from service.common.http.accept import preferred
 from service.common.http.routing import AppDatabase, Paged, Reading, subject_router
 from service.lines.actions import get_line
-from service.plans.history import search as history
+from service.plans.history import search
 from service.plans.history.search import PlanFilter, Stay, plans_as_csv
 from service.plans.history.trends import TrendQuery, Trends, trends
 from service.plans.schemas import PlanSummary
@@ -36,13 +36,13 @@ def list_plans(
     if query.format == "csv" if query.format else preferred(request.headers.get("accept"), (JSON, CSV)) == CSV:
         headers = {"Content-Disposition": 'attachment; filename="plans.csv"'}
         return StreamingResponse(plans_as_csv(database, query), media_type=CSV, headers=headers)
-    return history.list_plans(session, query, Paging(query.limit, query.cursor))
+    return search.list_plans(session, query, Paging(query.limit, query.cursor))
 
 
 @router.get("/lines/{line}/plans")
 def list_versions(line: str, paging: Paged, session: Reading, _: Viewer) -> Page[PlanSummary]:
     """The line's plans, newest first. `/plans` has filters."""
-    return history.list_plans(session, PlanFilter(line=get_line(session, line).code), paging)
+    return search.list_plans(session, PlanFilter(line=get_line(session, line).code), paging)
 
 
 @router.get("/lines/{line}/trends")
@@ -61,4 +61,4 @@ def list_task_stations(
     drafts: Annotated[bool, Query(description="Count plans that were never released too.")] = False,
 ) -> Page[Stay]:
     """The stations where a task has been."""
-    return history.task_stations(session, line, task, paging, drafts)
+    return search.task_stations(session, line, task, paging, drafts)

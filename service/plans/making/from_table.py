@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
@@ -11,7 +12,8 @@ from service.lines.line import Line
 from service.lines.schemas import LineChange
 from service.plans.making.planning import SolvedPlans
 from service.plans.stored import placement_in
-from service.products.actions import find_product, save_product
+from service.products.actions import save_product
+from service.products.tables import ProductRow
 from service.readers.results import TaskTable
 from solvers.model.design import station_codes
 from solvers.model.times import in_unit
@@ -22,20 +24,12 @@ def adopt(session: Session, actor: Actor, line_code: str, table: TaskTable, name
     try:
         line = get_line(session, line_code)
     except NotFound:
-        product = line_code if _product_exists(session, name) else name
+        product = line_code if session.scalar(select(ProductRow.id).filter_by(code=name)) else name
         change = LineChange(product=product, stations=table.stations, cycle_time=table.cycle_time)
     else:
         product, change = line.product, LineChange()
     save_product(session, actor, product, table.product)
     return change_line(session, actor, line_code, change)
-
-
-def _product_exists(session: Session, code: str) -> bool:
-    try:
-        find_product(session, code)
-    except NotFound:
-        return False
-    return True
 
 
 def on_line(solved: SolvedPlans, line: Line) -> SolvedPlans:

@@ -17,7 +17,7 @@ from service.plans.lookup import released_plan
 from service.plans.requests import MOST_UNITS_IN_RANGE, PlanRequest
 from service.plans.tables import PlanRow
 from service.solving.quantities import parse_duration
-from solvers.errors import Fault, InputError
+from solvers.errors import InputError
 from solvers.model.validate import demand_faults, too_many_units
 
 
@@ -51,7 +51,8 @@ def shifts_to_plan(
     stored = {(each.date, each.shift): each for each in demand_between(session, line, shifts[0].date, shifts[-1].date)}
     found = [(hours, stored.get((hours.date, hours.name))) for hours in shifts]
     if request.demand is not None:
-        _refuse(demand_faults(models, request.demand))
+        if faults := demand_faults(models, request.demand):
+            raise InputError(faults)
         shares = split_demand(request.demand, [hours.working_micros for hours in shifts])
         demanded = [_own(hours, units, saved) for (hours, saved), units in zip(found, shares, strict=True)]
     elif request.until is None:
@@ -112,21 +113,16 @@ def _checked(demanded: list[ShiftToPlan], models: Sequence[str], shifts: Sequenc
     if not demanded:
         when = shift_name(shifts[0]) if len(shifts) == 1 else f"any shift from {shifts[0].date} to {shifts[-1].date}"
         raise InputError(f"there is no demand for {when}: give one with the plan, or store it first", "demand")
-    _refuse(
-        [
-            fault if each.own and len(shifts) == 1 else replace(fault, place=str(each))
-            for each in demanded
-            for fault in demand_faults(models, each.units) + too_many_units(each.units)
-        ]
-    )
+    faults = [
+        fault if each.own and len(shifts) == 1 else replace(fault, place=str(each))
+        for each in demanded
+        for fault in demand_faults(models, each.units) + too_many_units(each.units)
+    ]
+    if faults:
+        raise InputError(faults)
     if (units := sum(sum(each.units.values()) for each in demanded)) > MOST_UNITS_IN_RANGE:
         raise InputError(f"{units:,} units are past the limit of {MOST_UNITS_IN_RANGE:,} for a range", "until")
     return demanded
-
-
-def _refuse(faults: Sequence[Fault]) -> None:
-    if faults:
-        raise InputError(faults)
 
 
 def split_demand(demand: Mapping[str, int], capacities: Sequence[Fraction]) -> list[dict[str, int]]:

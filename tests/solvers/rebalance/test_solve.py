@@ -13,7 +13,6 @@ from solvers.model.options import OBJECTIVES, Options
 from solvers.model.placement import Move, Placement
 from solvers.model.rules import Rules
 from solvers.rebalance import rounds, setting
-from solvers.rebalance import rounds as walks
 from solvers.rebalance.trade_off import trade_off
 from tests.support.ruled_lines import KINDS, SECOND, every_layout, layout_of, line_of, random_problem, random_rules
 
@@ -126,7 +125,7 @@ def test_each_search_alone_finds_the_best_layout(engine):
             if engine == "tree":
                 search._prove_cycle(3)
             elif engine == "annealing":
-                walks.shorten_cycle(front, front.run(5000, (turn,), search.clock), 3)
+                rounds.shorten_cycle(front, front.run(5000, (turn,), search.clock), 3)
             else:
                 search.number = 20
                 search._ask_sat(front.cycle_to_beat(3), 3)
