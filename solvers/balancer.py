@@ -1,6 +1,7 @@
 """The one entry point of balancing. It refuses what no search supports, and hands the rest to the right one."""
 
 from collections.abc import Iterator
+from types import ModuleType
 
 from solvers import two_stage
 from solvers.classic import METHODS
@@ -9,12 +10,9 @@ from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem, refuse_overflow
 from solvers.core.run import BalanceRun
 from solvers.errors import Fault, InputError
-from solvers.model.design import LineKind
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, Options
-from solvers.rebalance import solve as rebalancing
 from solvers.result import Result
-from solvers.rules import solve as under_rules
 
 METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
 PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 follows
@@ -25,10 +23,8 @@ def balance(problem: BalanceProblem, options: Options, control: Control | None =
     control = control or Control()
     if faults := list(option_faults(options)):
         raise InputError(faults)
-    if options.start:
-        return rebalancing.solve(problem, options, control)
-    if options.rules:
-        return under_rules.solve(problem, options, control)
+    if search := _constrained_search(options):
+        return search.solve(problem, options, control)  # type: ignore[no-any-return]
     prepare(control, options)
     run = BalanceRun.start(problem, options, control)
     refuse_overflow(int(run.instance.times.sum()), run.goal.stations[1] if run.goal.stations else 1)
@@ -71,19 +67,27 @@ def option_faults(options: Options) -> Iterator[Fault]:
         yield Fault("a limit on moves needs a layout to start from", "max_moves")
 
 
+def _constrained_search(options: Options) -> ModuleType | None:
+    """The module that starts from a layout or keeps plant rules. Most runs need neither, so it is loaded on use."""
+    if options.start:
+        from solvers.rebalance import solve as rebalancing
+
+        return rebalancing
+    if options.rules:
+        from solvers.rules import solve as under_rules
+
+        return under_rules
+    return None
+
+
 def _kind_faults(options: Options) -> Iterator[Fault]:
     """A search that took another kind of line for a straight one would prove the wrong thing."""
-    supported: tuple[LineKind, ...]
-    if options.start:
-        search, supported = "rebalancing", rebalancing.LINE_KINDS
-    elif options.rules:
-        search, supported = "balancing under plant rules", under_rules.LINE_KINDS
-    else:
-        published = METHODS.get(options.method)
-        search, supported = options.method, published.line_kinds if published else two_stage.LINE_KINDS
+    search, published = _constrained_search(options), METHODS.get(options.method)
+    supported = published.line_kinds if published else (search or two_stage).LINE_KINDS
+    name = "rebalancing" if options.start else "balancing under plant rules" if options.rules else options.method
     for kind in dict.fromkeys([options.kind, *([options.start.design.kind] if options.start else [])]):
         if kind not in supported:
-            yield Fault(f"{search} does not support a {kind} line; it supports: {', '.join(supported)}", "method")
+            yield Fault(f"{name} does not support a {kind} line; it supports: {', '.join(supported)}", "method")
 
 
 def _search(run: BalanceRun) -> Outcome:

@@ -45,11 +45,9 @@ def _solve_trade_off(prepared: tuple[workbench.EditableLayout, TradeOffRequest],
     return workbench.find_trade_off(*prepared, control).to_dict()
 
 
-def _keep_as_result(_session: Session, _actor: Actor, result: dict[str, Any], _job_id: str) -> JobOutput:
-    return [], result
-
-
 KINDS = {
     "plan": JobKind(PlanRequest, actions.prepare, actions.solve, _save_plans),
-    "trade-off": JobKind(VersionTradeOff, _prepare_trade_off, _solve_trade_off, _keep_as_result),
+    "trade-off": JobKind(
+        VersionTradeOff, _prepare_trade_off, _solve_trade_off, lambda _session, _actor, result, _job: ([], result)
+    ),
 }

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from service.readers.documents.product_json import product_document
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import Sheet, letter, place_of, text
 from service.readers.formats.source import Source
@@ -76,6 +75,8 @@ def _show_grid(sheet: Sheet, shown: Preview) -> None:
 
 def inspection(table: TaskTable) -> dict[str, Any]:
     """It reads back as the same product, with the same defaults."""
+    from service.readers.documents.product_json import product_document  # loads pydantic
+
     return {
         **product_document(table.product),
         "cycle_time": table.cycle_time,

@@ -190,11 +190,13 @@ def task_stations(session: Session, line_code: str, task: str, paging: Paging, d
         .where(PlanRow.line_id == line.id, *([] if drafts else [PlanRow.state != "draft"]))
         .group_by(LayoutStationRow.code)
     )
-    return paginate(session, query, [LayoutStationRow.code], paging, _stay)
-
-
-def _stay(*values: object) -> Stay:
-    return Stay.model_validate(dict(zip(Stay.model_fields, values, strict=True)))
+    return paginate(
+        session,
+        query,
+        [LayoutStationRow.code],
+        paging,
+        lambda *values: Stay.model_validate(dict(zip(Stay.model_fields, values, strict=True))),
+    )
 
 
 def plans_as_csv(database: Database, wanted: PlanFilter) -> Iterator[str]:

@@ -104,7 +104,8 @@ def gather(
     later = request.model_copy(update={"carry": False})  # only the first shift takes over from the one before
     shifts = tuple(_shift(session, line, each, later if at else request, keep) for at, each in enumerate(demanded))
     if len(shifts) == 1 and shifts[0].constraints.version:
-        request = _for_a_running_line(request, find_plan(session, line.code, shifts[0].constraints.version))
+        running = find_plan(session, line.code, shifts[0].constraints.version)
+        request = inheriting(request, running, time_limit=QUICK_TIME_LIMIT)  # the line is waiting
     rules = rules_for(product, line.rules.merged(request.rules))
     for kept in {shift.existing for shift in shifts if shift.existing}:
         standing.refuse_unworkable(kept, product)
@@ -129,11 +130,6 @@ def inheriting(request: PlanRequest, source: PlanRow, **defaults: object) -> Pla
     document = source.document
     basis = {"basis": document["basis"]}
     return PlanRequest.model_validate({**defaults, **basis, **lasting(document["options"]), **given})
-
-
-def _for_a_running_line(request: PlanRequest, running: PlanRow) -> PlanRequest:
-    """A running shift keeps its pace and rules, and gets a short time limit because the line is waiting."""
-    return inheriting(request, running, time_limit=QUICK_TIME_LIMIT)
 
 
 def _unused_options(request: PlanRequest) -> Iterator[str]:

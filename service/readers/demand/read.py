@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from service.readers.cells.dates import is_date
 from service.readers.demand.table import Models, demand_rows, header_role, is_demand_table
-from service.readers.documents.product_json import parse_json
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import Row, Sheet, Tidy
 from service.readers.formats.source import Source
@@ -59,6 +58,8 @@ def _choose(book: Book, models: Models, options: ReadOptions) -> Table:
 
 def _sheet_of_json(content: str) -> Sheet:
     """`{"M1": 20}`, `{"units": ...}`, `{"orders": [...]}` or a list of rows, as a table."""
+    from service.readers.documents.product_json import parse_json  # loads pydantic
+
     document = parse_json(content)
     if isinstance(document, dict):
         document = next((document[name] for name in ("units", "orders", "demand") if name in document), document)

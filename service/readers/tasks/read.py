@@ -2,7 +2,6 @@
 
 from service.common.errors import TooLarge
 from service.readers.documents.benchmarks import read_alb, read_in2
-from service.readers.documents.product_json import read_json
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
@@ -12,7 +11,7 @@ from service.readers.tasks.choice import choose
 from service.readers.tasks.sheets import read_choice
 from solvers.model.limits import MOST_TASKS
 
-_TEXT_READERS = {"alb": read_alb, "in2": read_in2, "json": read_json}
+_TEXT_READERS = {"alb": read_alb, "in2": read_in2}
 
 
 def read_tasks(source: Source, options: ReadOptions = NO_OPTIONS) -> TaskTable:
@@ -22,6 +21,10 @@ def read_tasks(source: Source, options: ReadOptions = NO_OPTIONS) -> TaskTable:
 
 def read_book(book: Book, source: Source, options: ReadOptions) -> TaskTable:
     """`book` holds the first rows of `source`. The rest are read only if they can be within the limits."""
+    if book.reading.format == "json":
+        from service.readers.documents.product_json import read_json  # loads pydantic
+
+        return read_json(book.text, options, book.reading)
     if book.reading.format in _TEXT_READERS:
         return _TEXT_READERS[book.reading.format](book.text, options, book.reading)
     choice = choose(book, options)

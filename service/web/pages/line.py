@@ -51,7 +51,10 @@ def line_page(request: Request, line: str, session: Reading, _: Viewer, week: Da
         day=DAY,
         today=found.calendar.today(),
         models=read_models(session, found.revision_id),
-        rows=[(shift, outlook(session, found, shift.hours, _stored(shift))) for shift in shifts],
+        rows=[
+            (shift, outlook(session, found, shift.hours, shift.demand.units if shift.demand else {}))
+            for shift in shifts
+        ],
         standing=standing_plan(session, found.id, shifts[-1].hours.start) if shifts else None,
         jobs=list_jobs(session, Paging(3), line, OPEN).items,
     )
@@ -65,7 +68,7 @@ def preview_week(request: Request, line: str, week: Day, form: Posted, session: 
     rows = [
         (shift, outlook(session, found, shift.hours, _typed(shift, models, form) or {}))
         for shift in _week(session, found, week)
-        if _is_changed(shift, form)
+        if shift.key in form.texts("row")
     ]
     return render(request, "_week_preview.html", line=found, rows=rows)
 
@@ -114,15 +117,6 @@ def _week(session: Session, line: Line, date: dt.date) -> list[ShiftState]:
     return shift_states(session, line, _monday(date), _monday(date) + 6 * DAY)
 
 
-def _stored(shift: ShiftState) -> Mapping[str, int]:
-    return shift.demand.units if shift.demand else {}
-
-
-def _is_changed(shift: ShiftState, form: Fields) -> bool:
-    """Only rows that were typed in are sent, so that a save does not undo what others have changed meanwhile."""
-    return shift.key in form.texts("row")
-
-
 def _typed(shift: ShiftState, models: Sequence[str], form: Fields) -> dict[str, int] | None:
     units = {model: form.count(f"{shift.key}.units.{model}") for model in models}
     try:
@@ -139,7 +133,7 @@ def _typed(shift: ShiftState, models: Sequence[str], form: Fields) -> dict[str, 
 def _save_demand(session: Session, actor: Actor, line: Line, shifts: list[ShiftState], form: Fields) -> Iterator[bool]:
     models = read_models(session, line.revision_id)
     for shift in shifts:
-        if not _is_changed(shift, form):
+        if shift.key not in form.texts("row"):  # only rows that were typed in are sent
             continue
         if units := _typed(shift, models, form):
             yield store_demand(session, actor, line, shift.hours.date, shift.hours.name, DemandIn(units=units))

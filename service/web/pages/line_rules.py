@@ -44,16 +44,8 @@ def _list(form: Fields) -> list[str]:
     return listed(form.text("value"))
 
 
-def _number(form: Fields) -> object:
-    return form.number("value")
-
-
 def _ratio(form: Fields) -> str:
     return form.text("value").replace("in", "/")
-
-
-def _batch(form: Fields) -> dict[str, str]:
-    return parse_batch(form.text("value"))
 
 
 KINDS = {
@@ -61,12 +53,26 @@ KINDS = {
     "allowed": RuleForm("Allow a task only some stations", "rules", "Task", "may only be at", "S1, S2", _list),
     "together": RuleForm("Keep tasks together", "rules", "", "These tasks share a station:", "3, 5", _list),
     "apart": RuleForm("Keep tasks apart", "rules", "", "No two of these tasks share a station:", "9, 10", _list),
-    "limits": RuleForm("Limit a column's sum at a station", "rules", "Column", "adds up to at most", "4", _number),
+    "limits": RuleForm(
+        "Limit a column's sum at a station",
+        "rules",
+        "Column",
+        "adds up to at most",
+        "4",
+        lambda form: form.number("value"),
+    ),
     "max_model_load": RuleForm("Limit any model's load", "rules", "", "No model loads a station over", "120%", _text),
     "resources": RuleForm("Say where a resource is", "rules", "Resource", "is at", "S2, S4", _list),
     "needs": RuleForm("Say what a task needs", "rules", "Task", "needs", "press", _list),
     "spacing": RuleForm("Space out a model or option", "sequencing", "Units with", "come at most", "1 in 3", _ratio),
-    "batches": RuleForm("Launch a model in batches", "sequencing", "Model", "comes in batches of", "2-5", _batch),
+    "batches": RuleForm(
+        "Launch a model in batches",
+        "sequencing",
+        "Model",
+        "comes in batches of",
+        "2-5",
+        lambda form: parse_batch(_text(form)),
+    ),
     "windows": RuleForm("Give a station its own window", "sequencing", "Station", "has a window of", "150%", _text),
 }
 GROUPS = ("together", "apart")
