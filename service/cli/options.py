@@ -165,5 +165,9 @@ class PlanFlags:
     frozen: Annotated[int | None, flag("--frozen", "N", "In mid-shift, keep the next N units (default 5).")] = None
     hold: Annotated[list[str] | None, flag("--hold", "MODEL", "Launch this model last. Repeatable.")] = None
     carry: Annotated[bool, typer.Option("--carry", help="Add the units that the shift before did not start.")] = False
+    restart: Annotated[str | None, flag("--restart", "TIME", "When the line starts again: 14:30, or an instant.")] = (
+        None
+    )
+    front: Annotated[str | None, flag("--front", "M1,M2", "The models of the first units that can be changed.")] = None
     note: Note = None
     release: Annotated[bool, typer.Option("--release", help="Release the plan as it is stored.")] = False

@@ -50,6 +50,7 @@ class PlanCommand:
 
 def request_fields(planning: PlanFlags, balancing: BalanceFlags, start: str | None) -> dict[str, Any]:
     switched_on = {name: value for name, value in vars(planning).items() if value is not False}
+    switched_on["front"] = [model.strip() for model in planning.front.split(",")] if planning.front else None
     return given(**switched_on, **balance_fields(balancing), rules=rules_of(balancing), **{"from": _start(start)})
 
 
