@@ -94,6 +94,7 @@ class Result:
     moves: tuple[Move, ...] | None = None  # against the layout that was rebalanced
     reason: str | None = None  # why there is no layout
     warnings: tuple[str, ...] = ()
+    model_options: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)  # for sequencing it
 
     @property
     def stations(self) -> tuple[Station, ...]:
@@ -110,7 +111,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
         return {
-            **{name: value for name, value in vars(self).items() if name != "layout"},
+            **{name: value for name, value in vars(self).items() if name not in ("layout", "model_options")},
             **(self.layout.to_dict() if self.layout else {"cycle_time": None, "stations": [], "metrics": {}}),
             "demand": dict(self.demand),
             "alternatives": [layout.to_dict() for layout in self.alternatives],

@@ -1,6 +1,7 @@
 """What `taktline plan` does once its flags are parsed."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +19,12 @@ from service.common.db.migrate import open_database
 from service.common.db.paging import Paging
 from service.common.schemas import parse
 from service.lines.actions import get_line, list_lines
+from service.lines.demand.started import running_revision
 from service.lines.line import Line
 from service.plans import actions
 from service.plans.making import from_table, planning
 from service.plans.making.inputs import PlanInputs
+from service.plans.making.shifts import hours_of_shift
 from service.plans.requests import PlanRequest
 from service.plans.view import PlanView
 from service.products.actions import load_product
@@ -73,7 +76,7 @@ def make_and_print(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
     with open_database() as database:
         inputs = _try_table(database, asked, table, request) if table and request else _stored_line(database, asked)
         try:
-            solved = watched(lambda control: actions.solve(inputs, control))
+            solved = watched(lambda control: actions.solve(replace(inputs, sets_goal=True), control))
         except planning.BalancingFailed as failure:
             print_json(failure.result.to_dict()) if as_json else print_result(failure.result)
             return False
@@ -107,7 +110,12 @@ def _check_out(out: Path, asked: PlanCommand) -> None:
 def _stored_line(database: Database, asked: PlanCommand) -> PlanInputs:
     with database.read() as session:
         line = get_line(session, asked.line or _only_line(session))
-        return actions.prepare(session, line.code, asked.request(load_product(session, line.revision_id)))
+        when = parse(PlanRequest, asked.fields)
+        date, revision_id = when.date or line.calendar.today(), line.revision_id
+        with suppress(InputError):  # planning says what is wrong with the shift
+            name = hours_of_shift(session, line, date, when.shift).name
+            revision_id = running_revision(session, line.id, date, name) or revision_id
+        return actions.prepare(session, line.code, asked.request(load_product(session, revision_id)))
 
 
 def _only_line(session: Session) -> str:
@@ -121,14 +129,24 @@ def _only_line(session: Session) -> str:
 def _try_table(database: Database, asked: PlanCommand, table: TaskTable, request: PlanRequest) -> PlanInputs:
     """Store the table only for as long as it takes to prepare the plan."""
     with database.write() as session:
-        inputs = actions.prepare(session, _adopt(session, asked, table).code, request)
+        replaced = from_table.replaced_by(session, _line_code(asked), table)
+        line = _adopt(session, asked, table)
+        request, remarks = from_table.with_goal_of(table, line, request)
+        if replaced and replaced.loses_something:
+            remarks.append(f"The file replaces the tasks of product {line.product}. {'; '.join(replaced.in_words)}.")
+        inputs = actions.prepare(session, line.code, request)
         session.rollback()
-    return inputs
+    return replace(inputs, warnings=(*remarks, *inputs.warnings))
 
 
 def _adopt(session: Session, asked: PlanCommand, table: TaskTable) -> Line:
-    name = asked.file.stem.strip() if asked.file else ""
-    return from_table.adopt(session, local_actor(), asked.line or name, table, name)
+    return from_table.adopt(
+        session, local_actor(), _line_code(asked), table, asked.file.stem.strip() if asked.file else ""
+    )
+
+
+def _line_code(asked: PlanCommand) -> str:
+    return asked.line or (asked.file.stem.strip() if asked.file else "")
 
 
 def _store(

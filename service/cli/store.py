@@ -3,7 +3,9 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Annotated
 
+import typer
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from sqlalchemy.orm import Session
 
@@ -12,6 +14,8 @@ from service.cli.output.text import print_json
 from service.common.db.migrate import open_database
 from service.common.schemas import FIRST_YEAR, LAST_YEAR, Day
 from solvers.errors import InputError
+
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Only say what would change.")]
 
 
 @contextmanager

@@ -48,3 +48,7 @@ class Busy(Refusal):
 
 class Unavailable(Refusal):
     status = 503
+
+
+class PreconditionFailed(Refusal):
+    status = 412

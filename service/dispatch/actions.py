@@ -2,7 +2,8 @@
 
 import datetime as dt
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from sqlalchemy import Integer, bindparam, select
@@ -11,7 +12,7 @@ from sqlalchemy.orm import Session
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.dispatch.schemas import QueueQuery
-from service.dispatch.work import station_work
+from service.dispatch.work import line_work, station_work
 from service.lines.actions import get_line
 from service.lines.tables import LineRow
 from service.plans.tables import PlanRow, PositionRow
@@ -21,9 +22,11 @@ from service.units.tables import CounterRow, UnitRow
 from solvers.errors import InputError
 from solvers.evaluate.work import OperatorWork
 from solvers.model.limits import MOST_UNITS
+from solvers.model.product import Task
 from solvers.model.times import TimeUnit
 
 DAY = dt.timedelta(days=1)
+SHIFTS_LOOKED_BACK = 6  # for units that are still on the line
 
 
 class ReleasedPlan(NamedTuple):
@@ -59,15 +62,27 @@ class Queue:
     items: list[QueueEntry]
     station: OperatorWork | None = None
     next: str | None = None
+    earlier_work: Mapping[str, OperatorWork] = field(default_factory=dict)  # by unit, for those of an earlier shift
+
+    def work_on(self, item: QueueEntry) -> list[tuple[Task, int]]:
+        """The station's tasks on a unit. One from an earlier shift is finished as its own plan says."""
+        work = self.earlier_work.get(item.unit, self.station)
+        return work.on(item.model) if work else []
 
 
-_RELEASED = (
+_PLANS = (
     select(LineRow.code, PlanRow.id, *(getattr(PlanRow, name) for name in ReleasedPlan._fields[2:-1]), CounterRow.mark)
     .join_from(LineRow, PlanRow, PlanRow.line_id == LineRow.id)
     .join(CounterRow, CounterRow.line_id == LineRow.id)
-    .where(LineRow.code == bindparam("line"), PlanRow.state == "released")
-    .where(PlanRow.starts_at.between(bindparam("first"), bindparam("last")))
-    .order_by(PlanRow.starts_at)
+    .where(LineRow.code == bindparam("line"))
+)
+_RELEASED = _PLANS.where(
+    PlanRow.state == "released", PlanRow.starts_at.between(bindparam("first"), bindparam("last"))
+).order_by(PlanRow.starts_at)
+_EARLIER = (
+    _PLANS.where(PlanRow.state.in_(("released", "withdrawn")), PlanRow.starts_at < bindparam("before"))
+    .order_by(PlanRow.starts_at.desc(), PlanRow.ended_at.desc().nulls_first())
+    .limit(SHIFTS_LOOKED_BACK)
 )
 _ITEMS = (
     select(UnitRow.id, PositionRow.position, UnitRow.model, UnitRow.order_id)
@@ -120,18 +135,35 @@ def read_queue(session: Session, plan: ReleasedPlan, view: QueueQuery) -> Queue:
     if view.upcoming:
         if view.limit or view.cursor:
             raise InputError("the upcoming units are not paged: leave out the limit and the cursor", "upcoming")
-        return Queue(plan, _upcoming(session, plan, view.upcoming, station.station + 1 if station else 1), station)
+        return _upcoming(session, plan, view.upcoming, station)
     limit = view.limit or MOST_UNITS
     items = _items(session, _PAGE, plan, limit + 1, after=_position_of(view.cursor, plan))
     following = f"{plan.version}.{items[limit - 1].position}" if len(items) > limit else None
     return Queue(plan, items[:limit], station, following)
 
 
-def _upcoming(session: Session, plan: ReleasedPlan, count: int, station: int) -> list[QueueEntry]:
-    """On a paced line the last k - 1 units launched have yet to reach station k, and come before those that wait."""
-    on_the_way = _items(session, _LAST_LAUNCHED, plan, station - 1) if station > 1 else []
+def _upcoming(session: Session, plan: ReleasedPlan, count: int, station: OperatorWork | None) -> Queue:
+    """On a paced line the last k - 1 units launched have yet to reach station k, and come before those that wait.
+
+    Early in a shift, some of them belong to the shift before.
+    """
+    before_it = station.station if station else 0
+    on_the_way = _items(session, _LAST_LAUNCHED, plan, before_it) if before_it else []
+    earlier_work: dict[str, OperatorWork] = {}
+    if station and len(on_the_way) < before_it:
+        seen = {(plan.date, plan.shift)}
+        rows = session.connection().execute(_EARLIER, {"line": plan.line, "before": plan.starts_at}).all()
+        for earlier in map(ReleasedPlan._make, rows):
+            if (earlier.date, earlier.shift) in seen or len(on_the_way) == before_it:
+                continue
+            seen.add((earlier.date, earlier.shift))
+            if items := _items(session, _LAST_LAUNCHED, earlier, before_it - len(on_the_way)):
+                on_the_way += items
+                works = {work.code: work for work in line_work(session, earlier.layout_id, earlier.revision_id)}
+                idle = replace(next(iter(works.values())), code=station.code, tasks=())
+                earlier_work |= {item.unit: works.get(station.code, idle) for item in items}
     coming = [item for item in reversed(on_the_way) if item.state == "started"]
-    return (coming + _items(session, _WAITING, plan, count))[:count]
+    return Queue(plan, (coming + _items(session, _WAITING, plan, count))[:count], station, earlier_work=earlier_work)
 
 
 def _items(session: Session, query: Any, plan: ReleasedPlan, limit: int, **more: int) -> list[QueueEntry]:

@@ -41,7 +41,8 @@ def operations_schedule(queue: Queue, stations: Sequence[OperatorWork]) -> Itera
         return [_segment(station, model, with_tasks=queue.station is not None) for station in stations]
 
     for item in queue.items:
-        yield _request(item, stations, segments(item.model))
+        earlier = queue.earlier_work.get(item.unit)
+        yield _request(item, stations, [_segment(earlier, item.model, True)] if earlier else segments(item.model))
     yield "\n</OperationsSchedule>\n"
 
 

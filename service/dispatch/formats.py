@@ -1,7 +1,6 @@
 """A queue as JSON, CSV or B2MML. Each is written piece by piece, since a queue with its tasks can be very long."""
 
 from collections.abc import Iterator
-from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -49,23 +48,30 @@ def _as_json(queue: Queue) -> Iterator[str]:
     head = {name: getattr(plan, name) for name in ("line", "date", "shift", "version", "time_unit")}
     whole = to_json({**head, "station": station and station.code, "next": queue.next, "items": []}).decode()
 
-    @cache
-    def tasks(model: str) -> dict[str, Any]:
-        if station is None:
-            return {}
-        work = station.on(model)
-        return {"tasks": [{"id": t.id, "name": t.name, "time": in_unit(micros, plan.time_unit)} for t, micros in work]}
+    by_model: dict[str, dict[str, Any]] = {}
+
+    def tasks(item: QueueEntry) -> dict[str, Any]:
+        if item.unit in queue.earlier_work:
+            return _tasks(queue, item)
+        if station and item.model not in by_model:
+            by_model[item.model] = _tasks(queue, item)
+        return by_model.get(item.model, {})
 
     yield whole.removesuffix("]}")
     for index, item in enumerate(queue.items):
-        yield "," * bool(index) + to_json(item._asdict() | tasks(item.model)).decode()
+        yield "," * bool(index) + to_json(item._asdict() | tasks(item)).decode()
     yield "]}"
+
+
+def _tasks(queue: Queue, item: QueueEntry) -> dict[str, Any]:
+    unit = queue.plan.time_unit
+    return {"tasks": [{"id": t.id, "name": t.name, "time": in_unit(micros, unit)} for t, micros in queue.work_on(item)]}
 
 
 def _as_csv(queue: Queue) -> Iterator[str]:
     def cells(item: QueueEntry) -> list[object]:
         times = {"planned_start": instant_text(item.planned_start), "planned_end": instant_text(item.planned_end)}
-        tasks = ["; ".join(task.id for task, _ in queue.station.on(item.model))] if queue.station else []
+        tasks = ["; ".join(task.id for task, _ in queue.work_on(item))] if queue.station else []
         return [*(item._asdict() | times).values(), queue.plan.version, *tasks]
 
     header = [*QueueEntry._fields, "version", *(["tasks"] if queue.station else [])]

@@ -1,69 +1,85 @@
 """Taking in events from the floor. A batch costs a handful of statements, however many events it has."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Sequence
+from typing import cast
 
 from pydantic import ValidationError
-from sqlalchemy import insert, select, update
+from sqlalchemy import exists, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
 from service.common.db.tables import now
 from service.common.http.text import UNSTORABLE
 from service.common.schemas import faults_of
-from service.dispatch.schemas import Answer, Answers, UnitEvent
-from service.dispatch.tables import UnitEventRow
+from service.dispatch.schemas import Answer, Answers, UnitEvent, VoidEvent
+from service.dispatch.tables import VOIDS_IT, UnitEventRow, VoidRow
 from service.lines.actions import get_line
 from service.lines.line import Line
+from service.plans.tables import PositionRow
 from service.units.actions import mark_changed
-from service.units.state import UnitFact, follow
+from service.units.state import EventType, UnitFact, can_be_right, follow
 from service.units.tables import UnitRow
 
-Body = tuple[object, ...]  # what makes two events with one id the same: unit, type and instant
+Body = tuple[object, ...]  # what makes two events with one id the same
+Report = UnitEvent | VoidEvent
 
 
 def take_events(session: Session, actor: Actor, line_code: str, sent: Sequence[object]) -> Answers:
     """Store each event that is well formed, is about a unit of this line and is new; answer for every one."""
     parsed = [_parse(raw) for raw in sent]
-    events = [event for event in parsed if isinstance(event, UnitEvent)]
+    events = [event for event in parsed if not isinstance(event, Answer)]
     line = get_line(session, line_code, lock=True)
-    issued = _issued(session, line.id, {event.unit for event in events})
-    seen = _stored_bodies(session, line.id, {event.id for event in events})
+    issued = _issued(session, line.id, {event.unit for event in events if isinstance(event, UnitEvent)})
+    targets = {event.event for event in events if isinstance(event, VoidEvent)}
+    seen = _stored_bodies(session, line.id, {event.id for event in events} | targets)
     answers, new = [], []
     for event in parsed:
         answers.append(event if isinstance(event, Answer) else _judge(event, line, issued, seen))
-        if isinstance(event, UnitEvent) and answers[-1].status == "accepted":
+        if not isinstance(event, Answer) and answers[-1].status == "accepted":
             seen[event.id] = _body(event)
             new.append(event)
     if new:
         _store(session, actor, line.id, new)
-        _update_units(session, {event.unit for event in new})
+        about = (seen.get(event.event if isinstance(event, VoidEvent) else event.id) for event in new)
+        _update_units(session, {str(body[1]) for body in about if body and body[0] != "void"})
         mark_changed(session, line.id)
     counts = Counter(answer.status for answer in answers)
     return Answers(accepted=len(new), duplicate=counts["duplicate"], refused=counts["refused"], items=answers)
 
 
-def _parse(raw: object) -> UnitEvent | Answer:
+def _parse(raw: object) -> Report | Answer:
     try:
-        return UnitEvent.model_validate(raw)
+        is_void = isinstance(raw, dict) and raw.get("type") == "void"
+        return VoidEvent.model_validate(raw) if is_void else UnitEvent.model_validate(raw)
     except ValidationError as error:
         sent_id = raw.get("id") if isinstance(raw, dict) else None
         shown = UNSTORABLE.sub("?", str(sent_id))[:200] if isinstance(sent_id, str | int) else None
         return Answer(id=shown, status="refused", reason="; ".join(map(str, faults_of(error.errors()))))
 
 
-def _body(event: UnitEvent) -> Body:
-    return event.unit, event.type, event.at
+def _body(event: Report) -> Body:
+    return (event.type, event.event) if isinstance(event, VoidEvent) else (event.type, event.unit, event.at)
 
 
-def _judge(event: UnitEvent, line: Line, issued: Collection[str], seen: dict[str, Body]) -> Answer:
+def _judge(event: Report, line: Line, issued: Collection[str], seen: dict[str, Body]) -> Answer:
+    def refused(reason: str) -> Answer:
+        return Answer(id=event.id, status="refused", reason=reason)
+
     if event.id in seen:
         if seen[event.id] == _body(event):
             return Answer(id=event.id, status="duplicate")
-        unit, kind, at = seen[event.id]
-        return Answer(id=event.id, status="refused", reason=f"this id is taken by another event: {unit} {kind} at {at}")
-    if event.unit not in issued:
-        return Answer(id=event.id, status="refused", reason=f"line {line.code} has never issued a unit {event.unit}")
+        kind, subject, *at = seen[event.id]
+        return refused(
+            f"this id is taken by another event: {f'{subject} {kind} at {at[0]}' if at else f'void {subject}'}"
+        )
+    if isinstance(event, UnitEvent):
+        if event.unit not in issued:
+            return refused(f"line {line.code} has never issued a unit {event.unit}")
+    elif event.event == event.id or seen.get(event.event, ("",))[0] == "void":
+        return refused("a void cannot be taken back: send the first event again, with a new id")
+    elif event.event not in seen:
+        return Answer(id=event.id, status="accepted", reason=f"no event {event.event} has arrived yet")
     return Answer(id=event.id, status="accepted")
 
 
@@ -75,33 +91,43 @@ def _issued(session: Session, line_id: int, units: Collection[str]) -> set[str]:
 
 def _stored_bodies(session: Session, line_id: int, ids: Collection[str]) -> dict[str, Body]:
     row = UnitEventRow
-    query = select(row.event_id, row.unit_id, row.type, row.at).where(row.line_id == line_id, row.event_id.in_(ids))
-    return {event_id: tuple(body) for event_id, *body in session.execute(query)}
+    events = select(row.event_id, row.type, row.unit_id, row.at).where(row.line_id == line_id, row.event_id.in_(ids))
+    voids = select(VoidRow.event_id, VoidRow.voided_id).where(VoidRow.line_id == line_id, VoidRow.event_id.in_(ids))
+    bodies: dict[str, Body] = {event_id: tuple(body) for event_id, *body in session.execute(events)}
+    return bodies | {event_id: ("void", voided) for event_id, voided in session.execute(voids)}
 
 
-def _store(session: Session, actor: Actor, line_id: int, events: Sequence[UnitEvent]) -> None:
+def _store(session: Session, actor: Actor, line_id: int, reports: Sequence[Report]) -> None:
     receipt = {"line_id": line_id, "received_at": now(), "received_from": actor.name}
-    rows = [{"event_id": e.id, "unit_id": e.unit, "type": e.type, "at": e.at, **receipt} for e in events]
-    session.execute(insert(UnitEventRow), rows)
+    if events := [each for each in reports if isinstance(each, UnitEvent)]:
+        rows = [{"event_id": e.id, "unit_id": e.unit, "type": e.type, "at": e.at, **receipt} for e in events]
+        session.execute(insert(UnitEventRow), rows)
+    if voids := [each for each in reports if isinstance(each, VoidEvent)]:
+        session.execute(insert(VoidRow), [{"event_id": void.id, "voided_id": void.event, **receipt} for void in voids])
 
 
 def _update_units(session: Session, units: Collection[str]) -> None:
     """Recompute each unit's state from all its events, since a new event may be older than the stored ones."""
+    spans = select(PositionRow.unit_id, func.min(PositionRow.planned_start), func.max(PositionRow.planned_end))
+    spans = spans.where(PositionRow.unit_id.in_(units)).group_by(PositionRow.unit_id)
+    planned = {unit: (start, end) for unit, start, end in session.execute(spans)}
     row = UnitEventRow
-    histories = defaultdict(list)
-    query = select(row.unit_id, row.at, row.event_id, row.type).where(row.unit_id.in_(units))
-    for event in session.execute(query):
-        histories[event.unit_id].append(UnitFact(event.at, event.event_id, event.type))
-    courses = {unit: follow(history) for unit, history in histories.items()}
-    rows = [
-        {
-            "id": unit,
-            "state": course.state,
-            "launched_at": course.started_at or course.finished_at,
-            "started_at": course.started_at,
-            "finished_at": course.finished_at,
-            "oddities": list(course.oddities) or None,
-        }
-        for unit, course in courses.items()
-    ]
+    facts: dict[str, list[UnitFact]] = {unit: [] for unit in units}
+    query = select(row.unit_id, row.at, row.event_id, row.type, row.received_at).where(row.unit_id.in_(units))
+    for unit, at, event_id, kind, received_at in session.execute(query.where(~exists().where(VOIDS_IT))):
+        doubted = not can_be_right(at, received_at, *planned[unit])
+        facts[unit].append(UnitFact(at, event_id, cast(EventType, kind), doubted))
+    rows = []
+    for unit, history in zip(facts, map(follow, facts.values()), strict=True):
+        launched = history.started or history.outcome
+        rows.append(
+            {
+                "id": unit,
+                "state": history.state,
+                "launched_at": (history.started_at or history.finished_at or planned[unit][0]) if launched else None,
+                "started_at": history.started_at,
+                "finished_at": history.finished_at,
+                "oddities": list(history.oddities) or None,
+            }
+        )
     session.execute(update(UnitRow), rows)

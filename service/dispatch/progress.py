@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from sqlalchemy import Row, select
+from sqlalchemy import Row, and_, select
 from sqlalchemy.orm import Session
 
 from service.common.db.tables import now
@@ -16,11 +16,14 @@ from service.dispatch.actions import find_released
 from service.dispatch.schemas import Adherence, LateOrder, Oddity, Progress, ProgressQuery
 from service.dispatch.units import FLAGGED, oddities_of
 from service.lines.actions import get_line
-from service.plans.release.replanning import last_start
-from service.plans.release.survey import orders_of, outstanding
+from service.lines.demand.schemas import Order
+from service.plans.release.ledger import Ledger
+from service.plans.release.replanning import constraints_of, last_start
+from service.plans.release.staleness import changes_since
+from service.plans.release.survey import Orders
 from service.plans.tables import PlanRow, PositionRow
-from service.units.actions import queued_in
-from service.units.matching import ShiftKey
+from service.units.actions import IN_PLAY, queued_in
+from service.units.matching import ShiftKey, Unit
 from service.units.tables import UnitRow
 
 FATES = ("planned", "started", "held", "completed", "scrapped", "carried", "dropped")
@@ -30,12 +33,17 @@ class Position(NamedTuple):
     """One position of the plan. `fate` is what became of its unit in this shift."""
 
     fate: str
+    unit: str
+    origin: ShiftKey
     order: str | None
     planned_start: dt.datetime
     planned_end: dt.datetime
     launched_at: dt.datetime | None = None
     started_at: dt.datetime | None = None
     finished_at: dt.datetime | None = None
+
+
+Ends = list[tuple[Unit | Position, dt.datetime]]  # when each unit ended, or is expected to
 
 
 def shift_progress(session: Session, line: str, query: ProgressQuery) -> Progress:
@@ -52,8 +60,14 @@ def plan_progress(session: Session, plan: PlanRow, at: dt.datetime | None = None
     fates = Counter(position.fate for position in positions)
     due = sum(position.planned_start <= at for position in positions)
     launched = sum(position.launched_at is not None for position in positions)
+    line, shift = get_line(session, plan.line.code), ShiftKey(plan.date, plan.shift)
     live = plan.state == "released"
-    waiting = outstanding(session, get_line(session, plan.line.code), plan).waiting if live else []
+    ledger = Ledger(session, line, shift)
+    waiting = _still_to_launch(ledger, shift) if live else []
+    ends: Ends = (
+        _expected_ends(session, plan, positions, waiting, at) if live else [(each, _end_of(each)) for each in positions]
+    )
+    orders = ledger.orders() if live else _orders_in(plan)
     return Progress(
         line=plan.line.code,
         date=plan.date,
@@ -68,9 +82,10 @@ def plan_progress(session: Session, plan: PlanRow, at: dt.datetime | None = None
         ahead=launched - due,
         unplanned=sum(unit.id is None for unit in waiting),
         planned_end=max(position.planned_end for position in positions),
-        expected_end=_expected_end(session, plan, positions, len(waiting), at) if live else None,
+        expected_end=max((end for each, end in ends if _ends_here(each)), default=None) if live else None,
         adherence=_adherence(positions, float(plan.pace) / 1e6),
-        late_orders=_late_orders(plan, positions),
+        out_of_date=changes_since(session, line, plan),
+        late_orders=_late_orders(ends, orders),
         oddities=_oddities(session, plan),
     )
 
@@ -78,6 +93,7 @@ def plan_progress(session: Session, plan: PlanRow, at: dt.datetime | None = None
 def _positions(session: Session, plan: PlanRow) -> list[Position]:
     query = (
         select(UnitRow.date, UnitRow.shift, UnitRow.dropped, UnitRow.state, UnitRow.order_id)
+        .add_columns(UnitRow.id, UnitRow.origin_date, UnitRow.origin_shift)
         .add_columns(PositionRow.planned_start, PositionRow.planned_end)
         .add_columns(UnitRow.launched_at, UnitRow.started_at, UnitRow.finished_at)
         .join_from(PositionRow, UnitRow)
@@ -87,7 +103,7 @@ def _positions(session: Session, plan: PlanRow) -> list[Position]:
 
 
 def _position(row: Row[*tuple[Any, ...]], plan: PlanRow) -> Position:
-    planned = row.order_id, row.planned_start, row.planned_end
+    planned = row.id, ShiftKey(row.origin_date, row.origin_shift), row.order_id, row.planned_start, row.planned_end
     if (row.date, row.shift) != (plan.date, plan.shift):
         return Position("carried", *planned)
     if row.dropped and not row.launched_at:
@@ -95,18 +111,70 @@ def _position(row: Row[*tuple[Any, ...]], plan: PlanRow) -> Position:
     return Position(row.state, *planned, row.launched_at, row.started_at, row.finished_at)
 
 
-def _expected_end(
-    session: Session, plan: PlanRow, positions: Sequence[Position], waiting: int, at: dt.datetime
-) -> dt.datetime | None:
-    """The next unit starts a pace after the last, but not in the past; the last one then passes every station."""
-    shift = plan.working_shift
+def _still_to_launch(ledger: Ledger, shift: ShiftKey) -> list[Unit]:
+    """What the demand now needs of this shift, in queue order. Units that the queue lacks come last."""
+    settled, rank = ledger.settle([shift]), {unit.id: at for at, unit in enumerate(ledger.queue(shift))}
+    here = (unit for unit in (*settled.waiting, *settled.missing) if unit.shift == shift)
+    return sorted(here, key=lambda unit: rank.get(unit.id, len(rank)))
+
+
+def _expected_ends(
+    session: Session, plan: PlanRow, positions: Sequence[Position], waiting: Sequence[Unit], at: dt.datetime
+) -> Ends:
+    """The next unit starts a pace after the last, but not in the past, and every unit then passes each station."""
+    shift, passage = plan.working_shift, plan.pace * plan.stations
     latest = last_start(session, plan.line_id, ShiftKey(plan.date, plan.shift))
-    if waiting:
-        following = shift.after(plan.pace, latest) if latest else shift.start
-        return shift.after(plan.pace * (waiting - 1 + plan.stations), max(following, at))
-    if any(position.launched_at and not position.finished_at for position in positions):
-        return max(shift.after(plan.pace * plan.stations, latest), at)
-    return max((position.finished_at for position in positions if position.finished_at), default=None)
+    restart = constraints_of(plan).restart
+    resumes = max(at, dt.datetime.fromisoformat(restart)) if restart else at
+    first = max(shift.after(plan.pace, latest) if latest else shift.start, resumes)
+    times = shift.unit_times(plan.pace, plan.stations, len(waiting), first)
+    ends: Ends = [(unit, end) for unit, (_, end) in zip(waiting, times, strict=True)]
+    launched = sorted((each for each in positions if each.launched_at), key=lambda each: each.launched_at or at)
+    for behind, each in enumerate(reversed(launched)):
+        end = each.finished_at or shift.after(passage, each.launched_at)
+        # A unit is pushed off a paced line by those behind it, whether or not its end is reported.
+        is_on_the_line = each.fate in ("started", "held") and behind < plan.stations
+        ends.append((each, max(end, resumes) if is_on_the_line else end))
+    if carried := [each for each in positions if each.fate == "carried"]:
+        elsewhere = _ends_elsewhere(session, plan)
+        ends += ((each, elsewhere[each.unit]) for each in carried if each.unit in elsewhere)
+    return ends
+
+
+def _ends_elsewhere(session: Session, plan: PlanRow) -> dict[str, dt.datetime]:
+    """For the plan's units, when each ended or is planned to end in the queue that it is now in."""
+    there = and_(PlanRow.state == "released", PlanRow.date == UnitRow.date, PlanRow.shift == UnitRow.shift)
+    query = (
+        select(UnitRow.id, UnitRow.finished_at, PositionRow.planned_end)
+        .join_from(UnitRow, PositionRow)
+        .join(PlanRow, and_(PlanRow.id == PositionRow.plan_id, there))
+        .where(
+            UnitRow.id.in_(select(PositionRow.unit_id).filter_by(plan_id=plan.id)), IN_PLAY, UnitRow.state != "scrapped"
+        )
+    )
+    return {unit: finished or planned for unit, finished, planned in session.execute(query)}
+
+
+def _end_of(position: Position) -> dt.datetime:
+    return position.finished_at or position.planned_end
+
+
+def _ends_here(unit: Unit | Position) -> bool:
+    return isinstance(unit, Unit) or unit.fate != "carried"
+
+
+def _orders_in(plan: PlanRow) -> Orders:
+    """The orders as the plan knew them, for one that is no longer released."""
+    own = {(ShiftKey(plan.date, plan.shift), order["id"]): order for order in plan.orders}
+    carried = {
+        (ShiftKey(dt.date.fromisoformat(each["date"]), each["shift"]), each["order"]): each | {"id": each["order"]}
+        for each in plan.document["carried"]
+        if each["order"]
+    }
+    return {
+        key: Order.model_validate({name: order[name] for name in Order.model_fields})
+        for key, order in (own | carried).items()
+    }
 
 
 def _adherence(positions: Sequence[Position], pace_seconds: float) -> Adherence:
@@ -134,16 +202,15 @@ def _longest_run_in_order(starts: Sequence[dt.datetime]) -> int:
     return len(tails)
 
 
-def _late_orders(plan: PlanRow, positions: Sequence[Position]) -> list[LateOrder]:
-    ends: dict[str, dt.datetime] = {}
-    for position in positions:
-        if position.order and position.fate not in ("scrapped", "dropped"):
-            end = position.finished_at or position.planned_end
-            ends[position.order] = max(end, ends.get(position.order, end))
+def _late_orders(ends: Ends, orders: Orders) -> list[LateOrder]:
+    last: dict[tuple[ShiftKey, str | None], dt.datetime] = {}
+    for unit, end in ends:
+        if isinstance(unit, Unit) or unit.fate not in ("scrapped", "dropped"):
+            last[unit.origin, unit.order] = max(end, last.get((unit.origin, unit.order), end))
     return [
-        LateOrder(order=order.id, due=order.due, end=ends[order.id])
-        for order in orders_of(plan)
-        if order.due and ends.get(order.id, order.due) > order.due
+        LateOrder(order=order.id, due=order.due, end=last[key])
+        for key, order in orders.items()
+        if order.due and last.get(key, order.due) > order.due
     ]
 
 

@@ -33,15 +33,26 @@ class UnitEvent(Schema):
     at: Annotated[AwareDatetime, AfterValidator(_in_utc)]
 
 
+class VoidEvent(Schema):
+    """Takes another event back, as if it had never been sent. Fields beyond these are ignored."""
+
+    model_config = ConfigDict(extra="ignore", coerce_numbers_to_str=True, from_attributes=False)
+
+    id: Id = Field(description="The sender's own id, which counts once on a line.")
+    type: Literal["void"]
+    event: Id = Field(description="The id of the event to take back. It may arrive later.")
+
+
 class UnitEvents(Schema):
     """Each event is judged by itself. A single one may be sent bare, without the list."""
 
-    events: list[SkipValidation[UnitEvent]] = Field(max_length=MOST_EVENTS)
+    events: list[SkipValidation[UnitEvent | VoidEvent]] = Field(max_length=MOST_EVENTS)
 
     @model_validator(mode="before")
     @classmethod
     def _wrap_a_single_event(cls, body: Any) -> Any:
-        return {"events": [body]} if isinstance(body, dict) and "unit" in body and "events" not in body else body
+        bare = isinstance(body, dict) and ("unit" in body or "event" in body) and "events" not in body
+        return {"events": [body]} if bare else body
 
 
 class Answer(Reply):
@@ -64,6 +75,7 @@ class StoredEvent(Reply):
     at: dt.datetime
     received_at: dt.datetime
     received_from: str
+    voided_by: str | None = Field(description="The id of the event that took this one back.")
 
 
 class UnitFilter(Schema):
@@ -83,7 +95,7 @@ class UnitOut(Reply):
     state: UnitState
     replaces: str | None
     dropped: bool = Field(description="It was taken out of the queue before it started.")
-    started_at: dt.datetime | None
+    started_at: dt.datetime | None = Field(description="Null also if the reported time cannot be right.")
     finished_at: dt.datetime | None
     oddities: list[str]
 
@@ -143,7 +155,7 @@ class Oddity(Reply):
 class LateOrder(Reply):
     order: str
     due: dt.datetime
-    end: dt.datetime = Field(description="When its last unit was completed, or is planned to end.")
+    end: dt.datetime = Field(description="When its last unit was completed, or is now expected to end.")
 
 
 class Adherence(Reply):
@@ -177,5 +189,6 @@ class Progress(Reply):
     planned_end: dt.datetime
     expected_end: dt.datetime | None = Field(description="At the pace from here on; null unless the plan is released.")
     adherence: Adherence
+    out_of_date: list[str] = Field(description="What has changed since the plan was made, if it is still released.")
     late_orders: list[LateOrder]
     oddities: list[Oddity]

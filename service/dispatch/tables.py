@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, and_
 from sqlalchemy.orm import Mapped, mapped_column
 
 from service.common.db.tables import Base, BigId
@@ -21,3 +21,19 @@ class UnitEventRow(Base):
     at: Mapped[datetime]
     received_at: Mapped[datetime]
     received_from: Mapped[str]
+
+
+class VoidRow(Base):
+    """An event that takes another back. That one may not have arrived yet, so it is named and not referred to."""
+
+    __tablename__ = "event_voids"
+    __table_args__ = (Index(None, "line_id", "voided_id"),)
+
+    line_id: Mapped[int] = mapped_column(ForeignKey("lines.id"), primary_key=True)
+    event_id: Mapped[str] = mapped_column(primary_key=True)
+    voided_id: Mapped[str]
+    received_at: Mapped[datetime]
+    received_from: Mapped[str]
+
+
+VOIDS_IT = and_(VoidRow.line_id == UnitEventRow.line_id, VoidRow.voided_id == UnitEventRow.event_id)

@@ -1,12 +1,12 @@
 """Looking up units and what was reported about them."""
 
-from sqlalchemy import and_, or_, select
+from sqlalchemy import and_, func, or_, select
 from sqlalchemy.orm import Session
 
 from service.common.db.paging import Page, Paging, paginate
 from service.common.errors import NotFound
 from service.dispatch.schemas import StoredEvent, UnitFilter, UnitOut
-from service.dispatch.tables import UnitEventRow
+from service.dispatch.tables import VOIDS_IT, UnitEventRow, VoidRow
 from service.lines.actions import get_line
 from service.units.actions import LAUNCHED
 from service.units.tables import UnitRow
@@ -36,9 +36,10 @@ def list_units(session: Session, line: str, wanted: UnitFilter, paging: Paging) 
 
 def list_unit_events(session: Session, line: str, paging: Paging, unit: str | None = None) -> Page[StoredEvent]:
     """In the order of arrival."""
-    query = select(UnitEventRow).filter_by(line_id=get_line(session, line).id)
+    voided_by = select(func.min(VoidRow.event_id)).where(VOIDS_IT).scalar_subquery()
+    query = select(UnitEventRow, voided_by).where(UnitEventRow.line_id == get_line(session, line).id)
     if unit is not None:
-        query = query.filter_by(unit_id=unit)
+        query = query.where(UnitEventRow.unit_id == unit)
     return paginate(session, query, [UnitEventRow.id], paging, _describe_event)
 
 
@@ -46,5 +47,5 @@ def _describe(row: UnitRow) -> UnitOut:
     return UnitOut.model_validate({**vars(row), "unit": row.id, "order": row.order_id, "oddities": oddities_of(row)})
 
 
-def _describe_event(row: UnitEventRow) -> StoredEvent:
-    return StoredEvent.model_validate({**vars(row), "id": row.event_id, "unit": row.unit_id})
+def _describe_event(row: UnitEventRow, voided_by: str | None) -> StoredEvent:
+    return StoredEvent.model_validate({**vars(row), "id": row.event_id, "unit": row.unit_id, "voided_by": voided_by})

@@ -13,6 +13,7 @@ from service.events.actions import record
 from service.jobs.heartbeats import live_workers
 from service.jobs.queue import install_queues
 from service.jobs.tables import WorkerRow
+from service.units.actions import note_restore
 
 
 def set_up(database: Database, settings: Settings) -> str | None:
@@ -27,12 +28,12 @@ def set_up(database: Database, settings: Settings) -> str | None:
     return found
 
 
-def set_up_from(source: Database, target: Database, replace: bool) -> None:
+def set_up_from(source: Database, target: Database, replace: bool, is_backup: bool = False) -> None:
     """Fill `target` from a backup or another database. Its open jobs are queued again by the next worker."""
     with target.read() as session:
         hosts = live_workers(session).values() if inspect(session.connection()).has_table("workers") else ()
     if hosts:
         raise Conflict(f"{target} is in use on {', '.join(sorted(set(hosts)))}: stop every server and worker first")
-    copy_database(source, target, replace)
+    copy_database(source, target, replace, note_restore if is_backup else None)
     with target.write() as session:
         session.execute(delete(WorkerRow))  # the source's

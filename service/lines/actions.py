@@ -7,7 +7,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import upsert
+from service.common.db.database import lock, upsert
 from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
@@ -27,6 +27,13 @@ from service.solving.sequence_options import SequenceOptions
 def get_line(session: Session, code: str, lock: bool = False) -> Line:
     """With `lock`, every other writer of this line waits until the transaction ends."""
     return _line_of(session, _find_row(session, code, lock))
+
+
+def line_tag(session: Session, code: str) -> str | None:
+    """Locks the line, or its code if there is no such line yet."""
+    lock(session, f"line {code}")
+    row = _row(session, code, lock=True)
+    return _line_of(session, row).tag() if row else None
 
 
 def active_line(session: Session, code: str) -> Line:

@@ -84,12 +84,21 @@ class Calendar(Schema):
         names = ", ".join(shift.name for shift in worked)
         raise InputError(f"there is no shift '{name}' on {date}; that day has: {names}", "shift")
 
+    def find_shift(self, date: dt.date, name: str) -> WorkingShift | None:
+        return next((shift for shift in self.shifts_on(date) if shift.name == name), None)
+
     def shift_after(self, shift: WorkingShift) -> WorkingShift:
         for day in range(LONGEST_RANGE):
             for later in self.shifts_on(shift.date + day * ONE_DAY):
                 if later.start > shift.start:
                     return later
         raise InputError(f"no shift follows '{shift.name}' of {shift.date} within a year")
+
+    def listed_on(self, date: dt.date) -> list[str | Shift]:
+        """The date's shifts, as an exception would list them."""
+        if date in self._exceptions:
+            return list(self._exceptions[date].shifts)
+        return [shift.name for shift in self._planned_on(date)]
 
     def days_of(self, shift: Shift) -> list[Weekday]:
         return self.working_days if shift.days is None else shift.days

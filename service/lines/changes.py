@@ -48,9 +48,14 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
         rules=rules_by_code(setting("rules", RulesIn), codes),
         sequencing=windows_by_code(setting("sequencing", SequenceOptions), codes),
     )
-    names_something = line.rules.to_rules() or line.sequencing != SequenceOptions()
-    if names_something and (faults := list(_unknown_names(line, load_product(session, revision.id)))):
-        raise InputError(faults)
+    if line.rules.to_rules() or line.sequencing != SequenceOptions():
+        product_now = load_product(session, revision.id)
+        # A new revision may have left rules without their task. They must not stand in the way of other changes.
+        known = (
+            {fault.message for fault in _unknown_names(kept, product_now)} if kept.revision_id == revision.id else ()
+        )
+        if faults := [fault for fault in _unknown_names(line, product_now) if fault.message not in known]:
+            raise InputError(faults)
     return line
 
 
@@ -92,10 +97,11 @@ def _unknown_names(line: Line, product: Product) -> Iterator[Fault]:
 
 
 def rules_by_code(rules: RulesIn, codes: Sequence[str]) -> RulesIn:
-    """The same rules with a code for each station number. Unknown stations stay as they are."""
+    """The same rules with stations by code, and a doubtful share as the percentage that it is read as."""
     names = StationNames(codes, len(codes) or None)
     return rules.model_copy(
         update={
+            "max_model_load": rules.model_load_in_words if rules.remarks else rules.max_model_load,
             "fixed": {task: _code(names, station) for task, station in rules.fixed.items()},
             "allowed": {task: [_code(names, each) for each in some] for task, some in rules.allowed.items()},
             "resources": {name: [_code(names, each) for each in some] for name, some in rules.resources.items()},

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from service.common.tags import tag_of
 from service.lines.calendar import Calendar
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
@@ -29,6 +30,11 @@ class Line:
     @property
     def cycle_time(self) -> float | None:
         return None if self.cycle_micros is None else in_unit(self.cycle_micros, self.time_unit)
+
+    def tag(self, *names: str) -> str:
+        """Of these settings, or of all."""
+        settings = self.settings()
+        return tag_of({name: settings[name] for name in names or settings})
 
     def settings(self) -> dict[str, Any]:
         """The line as JSON, in the form in which it is saved."""

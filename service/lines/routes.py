@@ -1,11 +1,14 @@
 """Lines, their shifts and their demand over HTTP."""
 
+import datetime as dt
 from typing import Annotated
 
-from fastapi import Form, Query
+from fastapi import Form, Query, Response
+from sqlalchemy.orm import Session
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
 from service.common.db.paging import Page
+from service.common.http.conditions import Conditional, Conditions, send_tag
 from service.common.http.routing import Paged, Reading, Writing, subject_router
 from service.common.schemas import Day
 from service.lines import actions
@@ -13,6 +16,7 @@ from service.lines.actions import active_line, describe, get_line
 from service.lines.demand import actions as demand
 from service.lines.demand import importing as demand_import
 from service.lines.demand.schemas import DemandImported, DemandIn, ShiftDemand
+from service.lines.line import Line
 from service.lines.schedule import page_of, schedule
 from service.lines.schemas import LineChange, LineIn, LineOut, ShiftOut
 from service.products.uploads import Upload, UploadOptions
@@ -32,21 +36,28 @@ def list_lines(
 
 
 @router.put("/lines/{line}")
-def save_line(actor: Planner, session: Writing, line: str, body: LineIn) -> LineOut:
+def save_line(
+    actor: Planner, session: Writing, line: str, body: LineIn, conditions: Conditional, response: Response
+) -> LineOut:
     """Create the line or replace all of its settings."""
-    return describe(actions.save_line(session, actor, line, body))
+    if conditions:
+        conditions.check(f"line {line}", actions.line_tag(session, line))
+    return _tagged(response, actions.save_line(session, actor, line, body))
 
 
 @router.patch("/lines/{line}")
-def change_line(actor: Planner, session: Writing, line: str, body: LineChange) -> LineOut:
+def change_line(
+    actor: Planner, session: Writing, line: str, body: LineChange, conditions: Conditional, response: Response
+) -> LineOut:
     """Replace the settings that are given, and keep the others."""
-    return describe(actions.change_line(session, actor, active_line(session, line).code, body))
+    conditions.check(f"line {line}", active_line(session, line).tag())
+    return _tagged(response, actions.change_line(session, actor, line, body))
 
 
 @router.get("/lines/{line}")
-def read_line(_: Viewer, session: Reading, line: str) -> LineOut:
+def read_line(_: Viewer, session: Reading, line: str, response: Response) -> LineOut:
     """The line, in a form that can be edited and put back."""
-    return describe(get_line(session, line))
+    return _tagged(response, get_line(session, line))
 
 
 @router.post("/lines/{line}/archive")
@@ -86,24 +97,57 @@ def import_demand(
     options: UploadOptions,
     date: Annotated[Day | None, Form(description="For rows that give none.")] = None,
     shift: Annotated[str | None, Form(description="For rows that give none.")] = None,
+    add: Annotated[bool, Form(description="Add to each shift's demand, instead of replacing it.")] = False,
+    dry_run: Annotated[bool, Form(description="Only say what would change.")] = False,
 ) -> DemandImported:
     """Replace the demand of every shift in a spreadsheet. With any fault, nothing is stored."""
-    return demand_import.import_demand(session, actor, active_line(session, line), file, options, date, shift)
+    return demand_import.import_demand(
+        session, actor, active_line(session, line), file, options, date, shift, add=add, dry_run=dry_run
+    )
 
 
 @router.put("/lines/{line}/demand/{date}/{shift}")
-def save_demand(actor: PlannerOrMes, session: Writing, line: str, date: Day, shift: str, body: DemandIn) -> ShiftDemand:
+def save_demand(
+    actor: PlannerOrMes,
+    session: Writing,
+    line: str,
+    date: Day,
+    shift: str,
+    body: DemandIn,
+    conditions: Conditional,
+    response: Response,
+) -> ShiftDemand:
     """Replace the shift's whole demand. The same again changes nothing; less than has started is refused."""
-    return demand.save_demand(session, actor, active_line(session, line), date, shift, body)
+    found = _line_for_demand(session, line, date, shift, conditions)
+    saved = demand.save_demand(session, actor, found, date, shift, body)
+    send_tag(response, saved.digest)
+    return saved
 
 
 @router.get("/lines/{line}/demand/{date}/{shift}")
-def read_demand(_: Viewer, session: Reading, line: str, date: Day, shift: str) -> ShiftDemand:
+def read_demand(_: Viewer, session: Reading, line: str, date: Day, shift: str, response: Response) -> ShiftDemand:
     """The shift's stored demand."""
-    return demand.read_demand(session, get_line(session, line), date, shift)
+    found = demand.read_demand(session, get_line(session, line), date, shift)
+    send_tag(response, found.digest)
+    return found
 
 
 @router.delete("/lines/{line}/demand/{date}/{shift}", status_code=204)
-def clear_demand(actor: PlannerOrMes, session: Writing, line: str, date: Day, shift: str) -> None:
+def clear_demand(
+    actor: PlannerOrMes, session: Writing, line: str, date: Day, shift: str, conditions: Conditional
+) -> None:
     """Leave the shift without demand. Its plans stay as they are."""
-    demand.clear_demand(session, actor, active_line(session, line), date, shift)
+    demand.clear_demand(session, actor, _line_for_demand(session, line, date, shift, conditions), date, shift)
+
+
+def _tagged(response: Response, line: Line) -> LineOut:
+    send_tag(response, line.tag())
+    return describe(line)
+
+
+def _line_for_demand(session: Session, code: str, date: dt.date, shift: str, conditions: Conditions) -> Line:
+    line = active_line(session, code)
+    if conditions:
+        stored = demand.find_demand(session, line, date, shift)
+        conditions.check(f"the demand of shift {shift} of {date}", stored.digest if stored else None)
+    return line

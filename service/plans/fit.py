@@ -6,6 +6,7 @@ from pydantic import Field
 
 from service.common.schemas import Reply
 from service.lines.working_time import WorkingShift
+from service.plans.release.replanning import ReplanConstraints
 from service.solving.quantities import parse_duration
 from solvers.errors import InputError
 from solvers.model.times import TimeUnit, in_unit
@@ -15,11 +16,14 @@ from solvers.result import Result
 class Fit(Reply):
     """Times are in the plan's unit."""
 
-    fits: bool = Field(description="The pace is no longer than the takt.")
+    fits: bool = Field(description="The last unit is launched within the working time.")
     working_time: float = Field(description="The shift less its breaks, times the line's availability.")
-    time_needed: float = Field(description="Pace × units.")
+    time_needed: float = Field(description="Pace × units, plus the time that a late or running shift has lost.")
     time_with_fill: float = Field(description="Until the last unit leaves the last station.")
     time_to_spare: float = Field(description="Working time less time needed; negative if the demand does not fit.")
+    time_left: float | None = Field(
+        default=None, description="Working time from the next launch on, in a shift that has started or starts late."
+    )
     units_over: int
     overtime: float = Field(description="Time on the clock that would make it fit.")
     stations_needed: int | None = Field(
@@ -36,23 +40,32 @@ def launch_pace(asked: float | str | None, cycle: Fraction, takt: Fraction, unit
     return cycle
 
 
-def fit_of(result: Result, hours: WorkingShift, asked_pace: float | str | None = None) -> tuple[Fraction, Fit]:
+def fit_of(
+    result: Result, hours: WorkingShift, asked_pace: float | str | None, constraints: ReplanConstraints
+) -> tuple[Fraction, Fit]:
     """The pace at which a layout builds its demand in this shift, and how that fits."""
     assert result.layout is not None
     units = sum(result.demand.values())
     pace = launch_pace(asked_pace, result.layout.cycle_micros, hours.working_micros / units, result.time_unit)
-    return pace, fit(hours, units, pace, len(result.stations), result.time_unit)
+    gone = constraints.time_before_next_launch(hours, pace) if constraints.under_way or constraints.restart else None
+    return pace, fit(hours, max(0, units - constraints.started), pace, len(result.stations), result.time_unit, gone)
 
 
-def fit(hours: WorkingShift, units: int, pace: Fraction, stations: int, unit: TimeUnit) -> Fit:
-    working, needed = hours.working_micros, pace * units
-    fits = needed <= working
+def fit(
+    hours: WorkingShift, units: int, pace: Fraction, stations: int, unit: TimeUnit, gone: Fraction | None = None
+) -> Fit:
+    """`units` are those still to launch, and `gone` is the working time that has passed when the first of them is."""
+    working, before = hours.working_micros, gone or 0
+    needed = before + pace * units
+    left = max(working - before, Fraction(0))
+    fits = needed <= working or not units
     return Fit(
         fits=fits,
         working_time=in_unit(working, unit),
         time_needed=in_unit(needed, unit),
-        time_with_fill=in_unit(pace * (units + stations - 1), unit),
-        time_to_spare=in_unit(working - needed, unit),
-        units_over=0 if fits else units - working // pace,
+        time_with_fill=in_unit(needed + pace * (stations - 1), unit),
+        time_to_spare=in_unit(max(working - needed, Fraction(0)) if fits else working - needed, unit),
+        time_left=None if gone is None else in_unit(left, unit),
+        units_over=0 if fits else units - left // pace,
         overtime=0 if fits else in_unit((needed - working) / hours.availability, unit),
     )

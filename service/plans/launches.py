@@ -44,7 +44,7 @@ Positioned = TypeVar("Positioned", Launch, WalkStep)
 
 
 def launches(plan: PlanRow, after: int = 0) -> Iterator[Launch]:
-    times = planned_times(plan.constraints, plan.working_shift, plan.pace, plan.stations, plan.units)
+    times = planned_times(plan)
     for position, (model, (start, end)) in islice(enumerate(zip(plan.sequence, times, strict=True), 1), after, None):
         yield Launch(position=position, model=model, planned_start=start, planned_end=end)
 

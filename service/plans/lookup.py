@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session, joinedload
 
 from service.common.errors import NotFound
 from service.lines.actions import get_line
+from service.lines.demand.started import has_started
 from service.lines.tables import LineRow
 from service.plans.tables import PlanBodyRow, PlanRow
 
@@ -31,3 +32,14 @@ def latest_version(session: Session, line_id: int) -> int:
 def released_plan(session: Session, line_id: int, date: dt.date, shift: str) -> PlanRow | None:
     of_shift = (PlanRow.line_id == line_id, PlanRow.date == date, PlanRow.shift == shift)
     return session.scalar(select(PlanRow).where(*of_shift, PlanRow.state == "released"))
+
+
+def last_released(session: Session, line_id: int, date: dt.date, shift: str) -> PlanRow | None:
+    """The shift's released plan, or else the one that was released last."""
+    query = select(PlanRow).filter_by(line_id=line_id, date=date, shift=shift).where(PlanRow.released_at.is_not(None))
+    return session.scalar(query.order_by(PlanRow.ended_at.desc().nulls_first()).limit(1))
+
+
+def running_plan(session: Session, line_id: int, date: dt.date, shift: str) -> PlanRow | None:
+    """The plan that a shift runs on, once one of its units has started."""
+    return last_released(session, line_id, date, shift) if has_started(session, line_id, date, shift) else None

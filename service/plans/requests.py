@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, Field, model_validator
+from pydantic import AfterValidator, BaseModel, Field, PrivateAttr, model_validator
 
 from service.common.schemas import Day, Name, Schema, Serial
 from service.plans.release.survey import ReplanOptions
@@ -53,6 +53,7 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
     pace: Pace | None = Field(default=None, description='The launch interval: a time or "takt", not the cycle time.')
     note: Note = ""
     release: bool = Field(default=False, description="Release the plan as it is stored.")
+    _inherited: frozenset[str] = PrivateAttr(default=frozenset())
 
     @model_validator(mode="after")
     def _range_in_order(self) -> Self:
@@ -66,11 +67,21 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
 
     @property
     def rebalances_from_a_layout(self) -> bool:
-        return self.start is not None or self.max_moves is not None or bool(self.pin)
+        return self.start is not None or self.max_moves is not None or (self.asks_for("pin") and bool(self.pin))
 
     @property
     def asks_to_balance(self) -> bool:
         return self.rebalance or self.gives_goal or self.rebalances_from_a_layout
+
+    def inheriting(self, options: Mapping[str, Any]) -> Self:
+        """The request with these options wherever it is silent."""
+        request = self.model_validate({**options, **self.model_dump(by_alias=True, exclude_unset=True)})
+        request._inherited = self._inherited | (options.keys() - self.model_fields_set)
+        return request
+
+    def asks_for(self, name: str) -> bool:
+        """Whether the caller gave this option. One that was inherited lapses where it no longer applies."""
+        return name in self.model_fields_set and name not in self._inherited
 
     def given_of(self, schema: type[BaseModel]) -> dict[str, Any]:
         """Those of a schema's fields that the request gives."""
@@ -80,12 +91,6 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
         """What a plan records of its request; the rest has a place of its own in the plan."""
         elsewhere = {"date", "shift", "demand", "start", "note", "release"}
         return self.model_dump(mode="json", exclude=elsewhere, exclude_unset=True)
-
-
-def lasting(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options of a plan that a version made from it inherits."""
-    names = {*SequenceOptions.model_fields, "pace", "shift_length", "basis", "rules", "seed", "threads"}
-    return {name: value for name, value in options.items() if name in names}
 
 
 class DraftRequest(ReplanOptions):
@@ -115,6 +120,8 @@ class Changes(Schema):
 class EditRequest(DraftRequest, Changes):
     """An edited layout to save as a new draft."""
 
+    pin: Tasks = Field(default=[], description="Tasks to keep in place from now on. By default, the version's own.")
+
 
 class MoveRequest(Changes):
     """A move to try, after any changes that are not saved yet."""
@@ -130,4 +137,4 @@ class TradeOffRequest(Schema):
 
 
 class ReleaseRequest(Schema):
-    force: bool = Field(default=False, description="Though the product or the stored demand has changed since.")
+    force: bool = Field(default=False, description="Though the product, the demand or the calendar has changed since.")

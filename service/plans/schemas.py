@@ -52,6 +52,18 @@ class RebalanceGain(Reply):
     proved: bool = Field(default=False, description="No layout would gain more.")
 
 
+class CarriedUnits(Reply):
+    """Units in a plan that answer the demand of an earlier shift."""
+
+    date: dt.date
+    shift: str
+    order: str | None
+    model: str
+    quantity: int
+    priority: int
+    due: dt.datetime | None
+
+
 class PlanHead(Reply):
     line: str
     version: int
@@ -90,7 +102,9 @@ class Plan(PlanHead, Document):
     solve_seconds: float
     basis: str
     demand: dict[str, int]
+    mix: dict[str, int] = Field(description="What is launched: the demand, with carried units and replacements.")
     orders: list[Order]
+    carried: list[CarriedUnits]
     stations: list[PlannedStation]
     alternatives: list[MeasuredLayout] = Field(description="Ranked, this plan's first; empty unless asked for.")
     margins: list[Margin]

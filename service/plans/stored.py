@@ -3,6 +3,7 @@ read.
 """
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -11,10 +12,19 @@ from service.common.errors import Conflict
 from service.lines.working_time import WorkingShift
 from solvers.model.placement import Placement
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
 VERSION_KEY = "schema_version"  # a document without it is of version 1
+
+
+def _with_mix(document: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 has the mix only in its sequence, and does not say which units were carried."""
+    launches = Counter(document["sequence"])
+    mix = {model: launches[model] for model in document["demand"]}
+    return {**document, "mix": mix, "carried": [], "fit": {**document["fit"], "time_left": None}}
+
+
 # By version, the step that turns a document of that version into one of the next.
-UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _with_mix}
 
 
 def stamped(document: Mapping[str, Any]) -> dict[str, Any]:

@@ -24,7 +24,10 @@ from solvers.words import plain
 
 @dataclass(frozen=True, kw_only=True)
 class PlanView(LayoutView):
-    """Times are in the plan's unit. `options` are those of its request, and `settings` the line's as they were."""
+    """Times are in the plan's unit. `options` are those of its request, and `settings` the line's as they were.
+
+    `demand` is the mix that is launched, on which all loads are measured. `asked` is the shift's own demand.
+    """
 
     line: str
     version: int
@@ -33,6 +36,7 @@ class PlanView(LayoutView):
     shift: str
     product: str
     revision: int
+    asked: Mapping[str, int]
     based_on: int | None
     kept: RebalanceGain | None
     order: SequenceResult
@@ -113,6 +117,9 @@ def view_of(plan: PlanRow) -> PlanView:
         "order": launch_order(document),
         "fit": Fit(**document["fit"]),
         "document": document,
+        "demand": document["mix"],
+        "asked": document["demand"],
+        "model_options": {},
         **{key: dt.datetime.fromisoformat(document[key]) for key in ("planned_start", "planned_end")},
         **{key: getattr(plan, key) for key in ("date", "created_at", "released_at", "ended_at")},
     }

@@ -9,12 +9,14 @@ from sqlalchemy import Select, select
 from sqlalchemy.orm import Session, contains_eager
 
 from service.access.actor import Actor
-from service.common.db.database import lock
+from service.common.db.database import lock, undone_if
 from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound
 from service.common.schemas import LONGEST_NAME, check_code
+from service.common.tags import tag_of
 from service.events.actions import record
+from service.products.changes import changes_between, with_added
 from service.products.content import digest_of, normalised, read_content, write_content
 from service.products.schemas import ProductImported, ProductOut, ProductSaved, RevisionOut
 from service.products.tables import ProductRow, RevisionRow
@@ -70,9 +72,35 @@ def save_product(session: Session, actor: Actor, code: str, product: Product) ->
     return SavedRevision(revision, changed=True)
 
 
-def import_product(session: Session, actor: Actor, code: str, table: TaskTable) -> ProductImported:
-    saved = save_product(session, actor, code, table.product).reply()
-    return ProductImported(**dict(saved), reading=table.reading.to_dict(), warnings=list(table.warnings))
+def import_product(
+    session: Session, actor: Actor, code: str, table: TaskTable, add: bool = False, dry_run: bool = False
+) -> ProductImported:
+    """The table replaces the product's tasks or, with `add`, is added to them."""
+    lock_product(session, code)
+    old = latest_product(session, code)
+    product = with_added(old, table.product) if add and old else table.product
+    with undone_if(session, dry_run):
+        saved = save_product(session, actor, code, product).reply()
+    changes = changes_between(old, normalised(product)) if old else None
+    return ProductImported(
+        **dict(saved), changes=changes, reading=table.reading.to_dict(), warnings=list(table.warnings)
+    )
+
+
+def latest_product(session: Session, code: str) -> Product | None:
+    try:
+        return load_product(session, find_revision(session, code).id)
+    except NotFound:
+        return None
+
+
+def product_tag(session: Session, code: str) -> str | None:
+    """None if there is no such product."""
+    try:
+        revision = find_revision(session, code)
+    except NotFound:
+        return None
+    return tag_of([revision.number, revision.digest])
 
 
 def _names_too_long(product: Product) -> Iterator[Fault]:

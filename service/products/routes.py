@@ -1,7 +1,12 @@
 """Products over HTTP."""
 
+from typing import Annotated
+
+from fastapi import Form, Response
+
 from service.access.guards import Planner, Viewer
 from service.common.db.paging import Page
+from service.common.http.conditions import Conditional, send_tag
 from service.common.http.routing import Paged, Reading, Writing, subject_router
 from service.common.schemas import Serial
 from service.products import actions
@@ -20,23 +25,37 @@ def list_products(_: Viewer, session: Reading, paging: Paged, archived: bool = F
 
 
 @router.put("/products/{code}")
-def save_product(actor: Planner, session: Writing, code: str, body: ProductIn) -> ProductSaved:
+def save_product(
+    actor: Planner, session: Writing, code: str, body: ProductIn, conditions: Conditional, response: Response
+) -> ProductSaved:
     """Create the product or give it a new revision. The same content again makes no new revision."""
-    return actions.save_product(session, actor, code, body.to_product()).reply()
+    actions.lock_product(session, code)
+    conditions.check(f"product {code}", actions.product_tag(session, code))
+    saved = actions.save_product(session, actor, code, body.to_product()).reply()
+    send_tag(response, actions.product_tag(session, code) or "")
+    return saved
 
 
 @router.post("/products/{code}/import")
 def import_product(
-    actor: Planner, session: Writing, code: str, file: Upload, options: UploadOptions
+    actor: Planner,
+    session: Writing,
+    code: str,
+    file: Upload,
+    options: UploadOptions,
+    add: Annotated[bool, Form(description="Add to the product's tasks and models, instead of replacing them.")] = False,
+    dry_run: Annotated[bool, Form(description="Only say what would change.")] = False,
 ) -> ProductImported:
     """Save the product from a task table or a benchmark file."""
-    return actions.import_product(session, actor, code, read_tasks(file, options))
+    return actions.import_product(session, actor, code, read_tasks(file, options), add, dry_run)
 
 
 @router.get("/products/{code}")
-def read_product(_: Viewer, session: Reading, code: str) -> ProductOut:
+def read_product(_: Viewer, session: Reading, code: str, response: Response) -> ProductOut:
     """The latest revision, in a form that can be edited and put back."""
-    return actions.read_product(session, code)
+    product = actions.read_product(session, code)
+    send_tag(response, actions.product_tag(session, code) or "")
+    return product
 
 
 @router.get("/products/{code}/revisions")

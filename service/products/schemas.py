@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import Field
 
 from service.common.schemas import Reply
+from service.products.changes import ProductChanges
 from solvers.model.times import TimeUnit
 
 
@@ -40,5 +41,6 @@ class ProductSaved(RevisionOut):
 
 
 class ProductImported(ProductSaved):
+    changes: ProductChanges | None = Field(description="Null for a new product.")
     reading: dict[str, Any] = Field(description="How the file was read.")
     warnings: list[str]

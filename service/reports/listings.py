@@ -31,7 +31,9 @@ def background(result: LayoutView) -> Iterator[Fact]:
         yield Fact("Product", f"{result.product}, revision {result.revision}")
         yield Fact("Planned by", f"{result.created_by}, {_local(result.created_at, result):%Y-%m-%d %H:%M}")
     if result.has_demand:
-        yield Fact("Demand", ", ".join(f"{model} {units:,}" for model, units in result.demand.items()))
+        asked = result.asked if isinstance(result, PlanView) else result.demand
+        for label, mix in {"Demand": asked, **({} if asked == result.demand else {"Launched": result.demand})}.items():
+            yield Fact(label, ", ".join(f"{model} {units:,}" for model, units in mix.items()))
     yield Fact("Method", f"{result.method}, on {result.basis} times")
     if isinstance(result, PlanView) and result.note:
         yield Fact("Note", result.note)

@@ -100,7 +100,7 @@ def balance_table(
         start=start,
         codes=codes,
     )
-    return replace(result, warnings=(*table.warnings, *result.warnings))
+    return replace(result, warnings=(*table.warnings, *(rules.remarks if rules else ()), *result.warnings))
 
 
 def loads_in(table: SequenceTable) -> ShiftLoads:

@@ -20,6 +20,7 @@ from solvers.model.rules import Rules, StationRef
 from solvers.model.times import exact
 
 MOST_GROUPS_APART = 1_000
+LARGEST_BARE_SHARE = 10  # a larger number without a sign can only be meant as a percentage
 LARGEST_DOCUMENT = 20 * 2**20  # bytes
 
 
@@ -42,7 +43,8 @@ def _different(tasks: list[str]) -> list[str]:
 
 def _share(value: str | float) -> Fraction:
     with suppress(InputError):
-        if 0 < (share := parse_amount(value).share) <= 100:
+        amount = parse_amount(value)
+        if 0 < (share := amount.number / 100 if amount.number > LARGEST_BARE_SHARE else amount.share) <= 100:
             return share
     raise ValueError('give a share of the cycle time, such as "120%" or 1.2')
 
@@ -91,6 +93,40 @@ class RulesIn(BaseModel):
             needs={task: tuple(resources) for task, resources in self.needs.items()},
             resources={resource: tuple(stations) for resource, stations in self.resources.items()},
         )
+
+    def within(self, product: Product) -> tuple[Self, list[str]]:
+        """The rules without the tasks and attributes that the product does not have, and the names of those."""
+        if self == type(self)():
+            return self, []
+        tasks = {task.id for task in product.tasks}
+        attributes = {name for task in product.tasks for name in task.attributes}
+        by_task = {key: getattr(self, key) for key in ("fixed", "allowed", "needs")}
+        groups = {key: getattr(self, key) for key in ("together", "apart")}
+        named = [
+            *(task for rule in by_task.values() for task in rule),
+            *(t for rule in groups.values() for g in rule for t in g),
+        ]
+        kept: dict[str, Any] = {
+            key: {t: value for t, value in rule.items() if t in tasks} for key, rule in by_task.items()
+        }
+        for key, rule in groups.items():
+            kept[key] = [rest for group in rule if len(rest := [task for task in group if task in tasks]) > 1]
+        kept["limits"] = {name: most for name, most in self.limits.items() if name in attributes}
+        gone = [*(f"task {task}" for task in named if task not in tasks), *(self.limits.keys() - attributes)]
+        return self.model_copy(update=kept), gone
+
+    @property
+    def model_load_in_words(self) -> str | None:
+        """How `max_model_load` was read."""
+        return None if self.max_model_load is None else f"{float(100 * _share(self.max_model_load)):g}%"
+
+    @property
+    def remarks(self) -> list[str]:
+        """Says how a value was read, where it could be meant in two ways."""
+        if self.max_model_load is None or (amount := parse_amount(self.max_model_load)).is_percentage:
+            return []
+        read = f"max_model_load {float(amount.number):g} was read as {self.model_load_in_words} of the cycle time."
+        return [read] if amount.number > 2 else []
 
     def merged(self, other: "RulesIn | None") -> Self:
         """Both sets of rules. Where both speak of the same task, attribute or resource, `other` has the last word."""

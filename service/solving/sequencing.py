@@ -11,13 +11,15 @@ from sequencing.metrics import SequenceViolation, measure, violations
 from sequencing.problem import SequenceProblem, SequencingError
 from sequencing.sequencer import Solution, solve
 from service.solving.labels import is_time
+from service.solving.quantities import parse_amount
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads, build_problem
 from service.solving.sequence_result import SequenceResult
 from solvers.control import Control, SolveProgress
 from solvers.errors import InputError
-from solvers.model.times import in_unit
+from solvers.model.times import MICROS, in_unit
 from solvers.result import Result
+from solvers.words import plain
 
 MOST_VIOLATIONS_LISTED = 1_000
 
@@ -37,7 +39,7 @@ def shift_loads(
     return ShiftLoads(
         demand=result.demand if demand is None else {model: demand.get(model, 0) for model in result.demand},
         loads={station.code: row for station, row in zip(result.stations, result.layout.model_micros, strict=True)},
-        model_options=model_options or {},
+        model_options=result.model_options if model_options is None else model_options,
         pace=result.layout.cycle_micros if pace is None else pace,
         time_unit=result.time_unit,
     )
@@ -125,7 +127,7 @@ def _result(mix: ShiftLoads, options: SequenceOptions, problem: SequenceProblem,
             "violations": metrics.violations,
         },
         solve_seconds=round(solution.seconds, 4),
-        warnings=tuple(_crowded_rules(problem)),
+        warnings=(*_crowded_rules(problem), *_odd_settings(mix, options, problem)),
     )
 
 
@@ -155,4 +157,19 @@ def _crowded_rules(problem: SequenceProblem) -> Iterator[str]:
             yield (
                 f"The rule {rule.name}={rule.most}/{rule.span} cannot hold: it leaves room for {room:,} "
                 f"of {problem.units:,} units, and {wanted:,} are demanded."
+            )
+
+
+def _odd_settings(mix: ShiftLoads, options: SequenceOptions, problem: SequenceProblem) -> Iterator[str]:
+    """Settings that can have no effect, and windows that were most likely meant as percentages."""
+    for rule in problem.spacing:
+        if rule.most == rule.span:
+            yield f"The rule {rule.name}={rule.most}/{rule.span} can never bind: it allows every unit."
+    unit = mix.time_unit
+    for written in dict.fromkeys([options.window, *options.windows.values()]) if problem.loads else ():
+        size, is_percentage = parse_amount(written)
+        if not is_percentage and size * MICROS[unit] < problem.pace / 2:
+            yield (
+                f"The window {plain(float(size))} was read as {plain(float(size))} {unit}, far less than the pace of "
+                f"{plain(in_unit(problem.pace, unit))} {unit}. For a share of it, write a percentage such as 120%."
             )

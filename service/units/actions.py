@@ -3,14 +3,16 @@
 import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, and_, insert, or_, select, update
 from sqlalchemy.orm import Session
 
+from service.common.db.tables import now
 from service.lines.line import Line
 from service.units.matching import ShiftKey, Unit
-from service.units.tables import CounterRow, UnitRow
+from service.units.tables import CounterRow, RestoreRow, UnitRow
 
 LAUNCHED = UnitRow.launched_at.is_not(None)
 IN_PLAY = or_(~UnitRow.dropped, LAUNCHED)  # a dropped unit that was started all the same is on the line
@@ -23,32 +25,40 @@ def queued_in(line_id: int, shift: ShiftKey) -> ColumnElement[bool]:
 def select_units() -> Select[*tuple[Any, ...]]:
     """What `load_units` needs; add conditions and an order."""
     row = UnitRow
-    return select(row.origin_date, row.origin_shift, row.id, row.model, row.order_id, row.state, LAUNCHED, row.counted)
+    shifts = row.origin_date, row.origin_shift, row.date, row.shift
+    return select(*shifts, row.id, row.model, row.order_id, row.state, LAUNCHED, row.counted).where(IN_PLAY)
 
 
 def load_units(session: Session, query: Select[*tuple[Any, ...]]) -> list[Unit]:
+    key = cache(ShiftKey)
     return [
-        Unit(unit_id, model, order, ShiftKey(date, shift), state, bool(launched), counted)
-        for date, shift, unit_id, model, order, state, launched, counted in session.execute(query)
+        Unit(unit_id, model, order, key(origin_date, origin), key(date, shift), state, bool(launched), counted)
+        for origin_date, origin, date, shift, unit_id, model, order, state, launched, counted in session.execute(query)
     ]
 
 
-def carried_off(session: Session, line_id: int, shift: ShiftKey) -> list[Unit]:
-    """The units that answer this shift's demand from a later one."""
-    query = select_units().filter_by(line_id=line_id, origin_date=shift.date, origin_shift=shift.name)
-    return load_units(session, query.where(UnitRow.counted, ~queued_in(line_id, shift)).order_by(UnitRow.id))
+def carried_off(session: Session, line_id: int, origin: ShiftKey) -> list[Unit]:
+    """The units of this origin that are queued in another shift."""
+    query = select_units().filter_by(line_id=line_id, origin_date=origin.date, origin_shift=origin.name)
+    return load_units(session, query.where(~queued_in(line_id, origin)).order_by(UnitRow.id))
+
+
+def has_carried_units(session: Session, line_id: int, shift: ShiftKey) -> bool:
+    visitor = or_(UnitRow.origin_date != shift.date, UnitRow.origin_shift != shift.name)
+    return session.scalar(select(UnitRow.id).where(queued_in(line_id, shift), IN_PLAY, visitor).limit(1)) is not None
 
 
 def place(session: Session, line: Line, shift: ShiftKey, units: Sequence[Unit]) -> list[Unit]:
     """Put the units into a shift, issuing ids to the new ones. Returns them in the same order, each with its id."""
     where = {"date": shift.date, "shift": shift.name}
     counter = mark_changed(session, line.id)
+    prefix = _id_prefix(session, line)
     placed, new_rows, old_rows = [], [], []
     for unit in units:
         row = {"id": unit.id, "order_id": unit.order, "counted": unit.counted, **where}
         if unit.id is None:
             counter.issued += 1
-            unit = replace(unit, id=f"{line.code}-{counter.issued:06d}")
+            unit = replace(unit, id=f"{prefix}-{counter.issued:06d}")
             new_rows.append({**row, **_birth(unit), "line_id": line.id})
         else:
             old_rows.append(row)
@@ -57,6 +67,25 @@ def place(session: Session, line: Line, shift: ShiftKey, units: Sequence[Unit]) 
         session.execute(insert(UnitRow).execution_options(render_nulls=True), new_rows)
     session.execute(update(UnitRow), old_rows)
     return placed
+
+
+def _id_prefix(session: Session, line: Line) -> str:
+    """A restored backup has forgotten the ids that were issued after it was made, so each restore starts a series."""
+    series = session.scalar(select(RestoreRow.series).order_by(RestoreRow.id.desc()).limit(1))
+    return f"{line.code}-{series}" if series else line.code
+
+
+def note_restore(session: Session) -> None:
+    """Start a new series of unit ids. It is made from the time, so that later ids still sort after earlier ones."""
+    moment = now()
+    session.add(RestoreRow(restored_at=moment, series=f"r{round(moment.timestamp() * 1000):x}"))
+
+
+def recount(session: Session, units: Iterable[Unit]) -> None:
+    """Store the order that each unit answers, and whether it counts, and leave it where it is."""
+    session.execute(
+        update(UnitRow), [{"id": unit.id, "order_id": unit.order, "counted": unit.counted} for unit in units]
+    )
 
 
 def _birth(unit: Unit) -> dict[str, Any]:

@@ -1,10 +1,13 @@
 """Decides which units keep their positions before a shift is sequenced, and fills the other positions afterwards."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from service.units.matching import Match, ShiftKey, Unit
+from service.units.matching import Unit
+
+Urgency = Callable[[Unit], Any]  # a sort key: the most urgent unit has the least
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,6 @@ class Lineup:
     frozen: Sequence[Unit]
     free: Sequence[Unit]
     held: Sequence[Unit]
-    dropped: Sequence[Unit]
 
     @property
     def front(self) -> list[Unit]:
@@ -34,21 +36,13 @@ class Lineup:
 
 
 def line_up(
-    shift: ShiftKey, matched: Match, window: Collection[str], hold: Collection[str], ranks: Mapping[str, int]
+    launched: Sequence[Unit], waiting: Sequence[Unit], window: Collection[str], hold: Collection[str], urgency: Urgency
 ) -> Lineup:
-    """`window` has the ids of the next units, which keep their positions if still wanted. `ranks` ranks orders by
-    urgency.
-    """
-
-    def urgency(unit: Unit) -> tuple[bool, int]:
-        if unit.origin != shift:
-            return False, 0  # carried, so already late
-        return True, ranks.get(unit.order or "", len(ranks))
-
-    frozen = [unit for unit in matched.waiting if unit.id in window]
-    rest = sorted((unit for unit in matched.waiting if unit.id not in window), key=urgency)
+    """`window` has the ids of the next units, which keep their positions if they are still wanted."""
+    frozen = [unit for unit in waiting if unit.id in window]
+    rest = sorted((unit for unit in waiting if unit.id not in window), key=urgency)
     free = [unit for unit in rest if not is_held(unit, hold)]
-    return Lineup(matched.launched, frozen, free, [unit for unit in rest if is_held(unit, hold)], matched.dropped)
+    return Lineup(launched, frozen, free, [unit for unit in rest if is_held(unit, hold)])
 
 
 def next_ids(units: Sequence[Unit], count: int, hold: Collection[str]) -> set[str]:

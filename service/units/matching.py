@@ -1,11 +1,11 @@
-"""Matching a shift's units to its demand, so that each demanded unit is answered by exactly one.
+"""Settling a shift's demand: which units answer it, wherever they are queued, and which are missing or too many.
 
-A unit answers the demand of its `origin` shift, even when it has been carried to another. Units that have been launched
-are matched first; then those that wait are kept as far as they are still wanted, and new ones make up the rest.
+A unit answers the demand of its `origin` shift for life, even when it is carried to another. Launched units count
+first. Waiting units are kept as far as they are still wanted, and new ones make up the rest.
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
@@ -19,15 +19,22 @@ class ShiftKey(NamedTuple):
     date: date
     name: str
 
+    def __str__(self) -> str:
+        return f"shift {self.name} of {self.date}"
+
 
 @dataclass(frozen=True, slots=True)
 class Unit:
-    """`id` is None until the unit is issued. It is `counted` while it answers a demand or awaits a replacement."""
+    """`shift` is where the unit is queued. `id` is None until it is issued.
+
+    It is `counted` while it answers its origin's demand or, once scrapped, until it has been replaced.
+    """
 
     id: str | None
     model: str
     order: str | None
     origin: ShiftKey
+    shift: ShiftKey
     state: UnitState = "planned"
     launched: bool = False
     counted: bool = True
@@ -35,12 +42,13 @@ class Unit:
 
 
 @dataclass
-class Match:
-    """`launched` and `waiting` are in the order of the units given, with new units last."""
+class Settlement:
+    """Every unit of an origin is in one list. `launched` and `waiting` have the orders that they now answer."""
 
     launched: list[Unit] = field(default_factory=list)
     waiting: list[Unit] = field(default_factory=list)
-    dropped: list[Unit] = field(default_factory=list)
+    unwanted: list[Unit] = field(default_factory=list)
+    missing: list[Unit] = field(default_factory=list)
 
 
 class OpenDemand:
@@ -90,53 +98,48 @@ class OpenDemand:
                     yield model, order
 
 
-def match(shift: ShiftKey, wants: OpenDemand, units: Sequence[Unit], carried_off: Sequence[Unit] = ()) -> Match:
-    """Match the `units` of a shift, in queue order. `carried_off` answer its demand from other shifts."""
-    by_origin: dict[ShiftKey, list[Unit]] = defaultdict(list)
-    for unit in units:
-        by_origin[unit.origin].append(unit)
-    taken, new = _answer(shift, wants, by_origin.pop(shift, []), carried_off)
-    for origin, visitors in by_origin.items():
-        brought = [(unit.model, unit.order) for unit in visitors if unit.counted]
-        theirs = OpenDemand(Counter(model for model, _ in brought), Counter(brought).items())
-        more_taken, more_new = _answer(origin, theirs, visitors, ())
-        taken |= more_taken
-        new += more_new
-    result = _sort_out(units, taken)
-    result.waiting += new
-    return result
+def settle(
+    origin: ShiftKey, wanted: OpenDemand, units: Sequence[Unit], open_shifts: Collection[ShiftKey]
+) -> Settlement:
+    """`units` are all of this origin. `open_shifts` have a queue, so only there will a waiting unit be built.
 
-
-def _answer(
-    origin: ShiftKey, wants: OpenDemand, units: Sequence[Unit], carried_off: Sequence[Unit]
-) -> tuple[dict[str | None, Unit], list[Unit]]:
+    How many units each shift keeps does not depend on which shift is being planned, so no two plans disagree.
+    """
     sound = [unit for unit in units if unit.state != "scrapped"]
-    taken = wants.take([unit for unit in sound if unit.launched and unit.counted])
-    wants.take(carried_off)
-    taken |= wants.take([unit for unit in sound if unit.launched and not unit.counted])
-    taken |= wants.take(sorted((unit for unit in sound if not unit.launched), key=lambda unit: unit.state == "held"))
-    scrap = [unit for unit in units if unit.state == "scrapped" and unit.counted]
-    return taken, _new_units(origin, wants.take_the_rest(), scrap)
-
-
-def _new_units(origin: ShiftKey, wanted: Iterable[Want], scrap: Sequence[Unit]) -> list[Unit]:
-    owed: dict[Want, deque[str | None]] = defaultdict(deque)
-    for unit in scrap:
-        owed[unit.model, unit.order].append(unit.id)
-    units = []
-    for model, order in wanted:
-        ids = owed.get((model, order)) or owed.get((model, None))
-        units.append(Unit(None, model, order, origin, replaces=ids.popleft() if ids else None))
-    return units
-
-
-def _sort_out(units: Sequence[Unit], taken: Mapping[str | None, Unit]) -> Match:
-    result = Match()
+    taken = wanted.take([unit for unit in sound if unit.launched and unit.counted])
+    taken |= wanted.take([unit for unit in sound if unit.launched and not unit.counted])
+    queued = (unit for unit in sound if not unit.launched and unit.shift in open_shifts)
+    taken |= wanted.take(sorted(queued, key=lambda unit: (unit.shift != origin, unit.shift, unit.state == "held")))
+    settled = Settlement()
     for unit in units:
         if kept := taken.get(unit.id):
-            (result.launched if unit.launched else result.waiting).append(replace(kept, counted=True))
-        elif not unit.launched:
-            result.dropped.append(unit)
+            (settled.launched if unit.launched else settled.waiting).append(replace(kept, counted=True))
+        elif unit.launched:
+            settled.launched.append(replace(unit, counted=False))
         else:
-            result.launched.append(replace(unit, counted=False))
-    return result
+            settled.unwanted.append(unit)
+    scrap = sorted(
+        (unit for unit in units if unit.state == "scrapped" and unit.counted), key=lambda unit: unit.id or ""
+    )
+    settled.missing = _missing(origin, wanted.take_the_rest(), scrap, open_shifts)
+    return settled
+
+
+def home_of(unit: Unit, open_shifts: Collection[ShiftKey]) -> ShiftKey:
+    """The shift that must replace this unit if it is scrapped."""
+    return unit.shift if unit.shift in open_shifts else unit.origin
+
+
+def _missing(
+    origin: ShiftKey, wanted: Iterable[Want], scrap: Sequence[Unit], open_shifts: Collection[ShiftKey]
+) -> list[Unit]:
+    owed: dict[Want, deque[Unit]] = defaultdict(deque)
+    for unit in scrap:
+        owed[unit.model, unit.order].append(unit)
+    units = []
+    for model, order in wanted:
+        if lost := owed.get((model, order)) or owed.get((model, None)):
+            units.append(Unit(None, model, order, origin, home_of(lost[0], open_shifts), replaces=lost.popleft().id))
+        else:
+            units.append(Unit(None, model, order, origin, origin))
+    return units

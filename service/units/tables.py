@@ -28,8 +28,8 @@ class UnitRow(Base):
 
     # What follows from the unit's events, kept here so that reading a queue needs none of them.
     state: Mapped[str] = mapped_column(default="planned")
-    launched_at: Mapped[dt.datetime | None]  # its start, or its finish if no start was reported
-    started_at: Mapped[dt.datetime | None]
+    launched_at: Mapped[dt.datetime | None]  # its start, else its finish, else its planned start
+    started_at: Mapped[dt.datetime | None]  # these two are null if the reported time cannot be right
     finished_at: Mapped[dt.datetime | None]
     oddities: Mapped[list[str] | None] = mapped_column(JSON(none_as_null=True))
 
@@ -40,3 +40,13 @@ class CounterRow(Base):
     line_id: Mapped[int] = mapped_column(ForeignKey("lines.id"), primary_key=True)
     issued: Mapped[int] = mapped_column(BigInteger)
     mark: Mapped[str]  # new whenever a unit or a queue of the line changes: the root of its ETags
+
+
+class RestoreRow(Base):
+    """A restore of this database from a backup. Units that are issued after it have its `series` in their ids."""
+
+    __tablename__ = "restores"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    restored_at: Mapped[dt.datetime]
+    series: Mapped[str]

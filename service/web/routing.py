@@ -9,6 +9,7 @@ from service.access.guards import identify
 from service.common.errors import Unauthorized
 from service.common.http.problems import problem_of
 from service.common.http.routing import Handler, TransactionalRoute
+from service.web.asking import Question
 from service.web.forms import read_form
 from service.web.rendering import render, see_other, url
 from service.web.security import KEY_COOKIE, TOKEN_FIELD, protect, refuse_forgery
@@ -57,7 +58,8 @@ def error_page(request: Request, error: Exception) -> Response:
     """A script shows the problem beside its form. It gets 200, since a browser logs any other status as a fault."""
     problem = problem_of(error)
     if _is_script(request):
-        return JSONResponse({"problem": problem.model_dump()})
+        choices = error.choices if isinstance(error, Question) else {}
+        return JSONResponse({"problem": {**problem.model_dump(), "choices": choices}})
     return render(request, "error.html", status=problem.status, problem=problem)
 
 

@@ -127,6 +127,7 @@ class BalanceRun:
             tolerance=self._tolerance(outcome, layout) if layout else None,
             margins=margins(layout, problem.demand, limit or layout.cycle_micros, unit) if layout else (),
             reason=None if layout else outcome.reason or self._reason(outcome),
+            model_options=problem.product.model_options,
             solve_seconds=round(self.clock.elapsed, 4),
         )
 

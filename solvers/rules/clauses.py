@@ -9,8 +9,9 @@ from solvers.core.problem import BalanceProblem
 from solvers.evaluate.check import Violation, ViolationKind
 from solvers.model.names import StationNames
 from solvers.model.rules import Rules, StationRef
-from solvers.model.times import in_unit
+from solvers.model.times import exact, in_unit
 from solvers.result import Layout
+from solvers.rules.translate import heavy_models
 from solvers.words import counted, listed, plain
 
 MOST_RULES_SHOWN = 40
@@ -141,3 +142,17 @@ def _between(problem: BalanceProblem, tasks: Sequence[str]) -> list[str]:
     pulled = [task for at, task in enumerate(problem.ids) if (behind & ~group) >> at & 1 and followers[at] & group]
     verb = "task {} comes" if len(pulled) == 1 else "tasks {} come"
     return [f"{verb.format(listed(pulled))} between {listed(tasks)}"] if pulled else []
+
+
+def idle_rule_warnings(problem: BalanceProblem, rules: Rules, cycle_time: Fraction) -> Iterator[str]:
+    """A rule that no layout could break is most likely not what was meant."""
+    share = rules.max_model_load
+    if share is not None:
+        heaviest = int(problem.model_times.sum(axis=0).max())
+        if heaviest <= share * cycle_time or not heavy_models(problem, share):
+            cap = f"{plain(float(100 * share))}% of the cycle time"
+            yield f"max_model_load, {cap}, can never bind: no model could load a station that much"
+    for name, most in rules.limits.items():
+        values = (task.attributes.get(name, 0) for task in problem.product.tasks)
+        if (total := sum(exact(value) for value in values if not isinstance(value, str))) <= most:
+            yield f"the limit of {plain(float(most))} on {name} can never bind: the total is {plain(float(total))}"

@@ -15,7 +15,7 @@ from solvers.model.names import StationNames, check_names
 from solvers.model.options import Options
 from solvers.result import Result
 from solvers.rules import annealing
-from solvers.rules.clauses import model_cap_warnings
+from solvers.rules.clauses import idle_rule_warnings, model_cap_warnings
 from solvers.rules.conflict import why_impossible
 from solvers.rules.feasible import LineQuestion
 from solvers.rules.translate import Translation
@@ -64,6 +64,9 @@ class RuledRun:
             result = replace(result, smoothing_status="feasible")
         if result.layout and self.run.options.cycle_time is None:
             result = replace(result, warnings=(*result.warnings, *model_cap_warnings(result.layout)))
+        if result.layout:
+            idle = idle_rule_warnings(self.run.problem, self.run.options.rules, result.layout.cycle_micros)
+            result = replace(result, warnings=(*result.warnings, *idle))
         return result
 
     def _merges_strangers(self) -> bool:

@@ -102,7 +102,7 @@ def _in_whole_parts(amounts: Sequence[Fraction], most: Fraction) -> Capacity:
     return np.array([min(limit + 1, math.ceil(amount * parts)) for amount in amounts], np.int64), limit
 
 
-def _heavy_models(problem: BalanceProblem, share: Fraction) -> list[Ints]:
+def heavy_models(problem: BalanceProblem, share: Fraction) -> list[Ints]:
     """The times of the models that can pass the cap at a station that keeps the cycle time."""
     micros = share * problem.tick
     most = problem.instance.times.astype(object) * micros.numerator // micros.denominator
@@ -110,7 +110,7 @@ def _heavy_models(problem: BalanceProblem, share: Fraction) -> list[Ints]:
 
 
 def _model_caps(problem: BalanceProblem, share: Fraction, cycle_time: Fraction) -> Iterator[Capacity]:
-    for times in _heavy_models(problem, share):
+    for times in heavy_models(problem, share):
         if int(times.sum()) > share * cycle_time:
             divisor = int(np.gcd.reduce(times))
             yield times // divisor, math.floor(share * cycle_time / divisor)
@@ -118,7 +118,7 @@ def _model_caps(problem: BalanceProblem, share: Fraction, cycle_time: Fraction) 
 
 def _open_model_caps(problem: BalanceProblem, share: Fraction, stations: int) -> tuple[int, list[Capacity]]:
     """How many times finer the ticks must be, and each model's times over the share in those ticks."""
-    models = _heavy_models(problem, share)
+    models = heavy_models(problem, share)
     if not models:
         return 1, []
     divisor = int(np.gcd.reduce(models, axis=None))

@@ -54,6 +54,7 @@ plans stations L1 7 --json
 plans trends L1 --from 2027-03-01 --to 2027-03-31 --json
 units report L1 started L1-000001 --at 2027-03-01T05:00Z
 units list L1 --json
+units events L1 --json
 dispatch L1 {SHIFT} --station S2 --json
 progress L1 {SHIFT} --at 2027-03-01T05:05Z --json
 plans withdraw L1 1 --json

@@ -6,6 +6,7 @@ from service.access.schemas import KeyIn
 from service.jobs import heartbeats
 from service.jobs.actions import begin_attempt
 from service.jobs.worker import Worker
+from service.units.actions import note_restore
 from tests.support.plant import WAIT
 from tests.support.processes import eventually
 
@@ -95,6 +96,10 @@ class Plant:
             {"id": f"e{minute}", "unit": units[position], "type": kind, "at": f"{DAY}T05:0{minute}:00Z"}
             for minute, (position, kind) in enumerate(reports)
         ]
+        events += [
+            {"id": "wrong", "unit": units[4], "type": "started", "at": "2031-01-01T00:00:00Z"},
+            {"id": "void", "type": "void", "event": "wrong"},
+        ]
         self.send("POST", "/lines/L1/events", {"events": events})
         self.send("PUT", f"/lines/L1/demand/{DAY}/day", {"orders": [{**ORDERS[0], "quantity": 4}, ORDERS[1]]})
         self.plan(release=True, frozen=1)
@@ -120,3 +125,4 @@ class Plant:
         with self.database.write() as session:
             heartbeats.beat(session, "worker-1", timeout=0)
             begin_attempt(session, running["id"], "worker-1")
+            note_restore(session)

@@ -17,6 +17,10 @@ from tests.support.plant import WAIT
 from tests.support.processes import eventually
 
 REVISIONS = sorted(dump.stem for dump in DUMPS.glob("*.sql"))
+# Recorded answers that were wrong. In 0007, order SO-2 was carried past its due time and not called late.
+LATE = [{"order": "SO-2", "due": "2027-03-01T11:00:00Z", "end": "2027-03-02T05:12:18Z"}]
+PROGRESS = "/lines/L1/progress?date={}&shift=day&at=2027-03-01T11:00:00Z"
+CORRECTED = {"0007": {PROGRESS.format(date): {"late_orders": LATE} for date in ("2027-03-01", "2027-03-02")}}
 
 
 def load(revision, connection):
@@ -75,6 +79,8 @@ def test_an_upgraded_database_answers_as_it_did_and_goes_on_working(revision, up
         assert revision_of(session.connection()) == known_revisions()[-1]
     record = record_of(revision)
     answers = record["answers"]
+    for path, keys in CORRECTED.get(revision, {}).items():
+        answers[path] |= keys
     assert list(differences(answers, {path: client.get(path).json() for path in answers})) == []
 
     retried = client.post(**record["retry"]["request"])

@@ -7,17 +7,16 @@ import pytest
 
 from service.access.actions import revoke_key
 from service.web import demo
-from service.web.security import KEY_COOKIE
 from service.web.site import PAGES
 from tests.support.processes import eventually
+from tests.support.visitor import Visitor, text_of
 
-SITE = "http://localhost"
 OPEN_TO_ALL = r"\w+ /(static/.*|sign-in|sign-out)"
 # Who may do what, stated apart from the routes: the first pattern that fits decides.
 POLICY = [
     (r"GET /import", {"planner"}),
     (r"GET .*|POST /lines/.*/(preview|bench|check-move)", {"viewer", "mes", "planner"}),
-    (r"POST .*/(weeks/{week}|demand|release|optimise|alternatives|stop|cancel)", {"mes", "planner"}),
+    (r"POST .*/(weeks/{week}|demand|release|replan|optimise|alternatives|stop|cancel)", {"mes", "planner"}),
     (r".*", {"planner"}),
 ]
 
@@ -25,32 +24,6 @@ POLICY = [
 @pytest.fixture
 def backend():
     return "sqlite"
-
-
-class Visitor:
-    def __init__(self, client):
-        self.client = client
-
-    def sign_in(self, headers):
-        self.client.cookies.set(KEY_COOKIE, headers["Authorization"].removeprefix("Bearer "))
-
-    def get(self, path, **options):
-        return self.client.get(SITE + path, **options)
-
-    def read(self, path):
-        reply = self.get(path)
-        assert reply.status_code == 200, reply.text
-        return text_of(reply)
-
-    def token(self):
-        return re.search(r'name="csrf_token" value="(\w+)"', self.get("/import").text)[1]
-
-    def post(self, path, fields=None, token=None, **options):
-        return self.client.post(SITE + path, data={"csrf_token": token or self.token(), **(fields or {})}, **options)
-
-
-def text_of(reply):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", reply.text)).split())
 
 
 @pytest.fixture

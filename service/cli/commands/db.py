@@ -47,7 +47,7 @@ def backup(file: Backup) -> None:
 def restore(file: Backup, replace: Replace = False) -> None:
     """Restore a backup, and migrate it if it is older. Stop the service first."""
     with sqlite_at(file) as source, Database(load_settings().database_url) as database:
-        set_up_from(source, database, replace)
+        set_up_from(source, database, replace, is_backup=True)
     say(f"Restored {database} from {file}.")
 
 

@@ -10,14 +10,13 @@ from service.cli.inputs import read_options
 from service.cli.options import FirstDate, Json, LastDate, LineCode, ReadFlags, file_argument, flag, flag_groups
 from service.cli.output.line import print_demand, print_orders
 from service.cli.output.text import say, warn
-from service.cli.store import day, print_items, print_reply, reading, writing
+from service.cli.store import DryRun, day, print_items, print_reply, reading, writing
 from service.common.schemas import parse
 from service.lines.actions import active_line, get_line
-from service.lines.demand.actions import clear_demand, demand_between, read_demand, save_demand
+from service.lines.demand.actions import clear_demand, demand_between, models_of_shift, read_demand, save_demand
 from service.lines.demand.importing import import_demand
 from service.lines.demand.schemas import DemandIn, ShiftDemand
 from service.lines.line import Line
-from service.products.content import read_models
 from service.solving.demand import units_of
 from solvers.words import counted
 
@@ -38,8 +37,9 @@ def set_(
     """Replace the demand of one shift. For orders, use `import`."""
     with writing() as (session, actor):
         line = active_line(session, code)
-        body = parse(DemandIn, {"units": units_of(units, read_models(session, line.revision_id), warn)})
-        saved = save_demand(session, actor, line, *_shift(line, date, shift), body)
+        when = _shift(line, date, shift)
+        body = parse(DemandIn, {"units": units_of(units, models_of_shift(session, line, *when), warn)})
+        saved = save_demand(session, actor, line, *when, body)
     _print_shift(line, saved, as_json)
 
 
@@ -51,19 +51,25 @@ def import_(
     file: Annotated[Path, file_argument("Units or orders: a row per date, shift and model, or a column per model.")],
     date: Annotated[str | None, flag("--date", "YYYY-MM-DD", "For rows that give no date.")] = None,
     shift: Annotated[str | None, flag("--shift", "NAME", "For rows that give no shift.")] = None,
+    add: Annotated[bool, typer.Option("--add", help="Add to each shift's demand, instead of replacing it.")] = False,
+    dry_run: DryRun = False,
     flags: ReadFlags,
     as_json: Json = False,
 ) -> None:
     """Replace the demand of every shift in a spreadsheet. With any fault, nothing is stored."""
     with writing() as (session, actor):
         line = active_line(session, code)
-        imported = import_demand(session, actor, line, file, read_options(flags), day(date, "--date"), shift)
+        imported = import_demand(
+            session, actor, line, file, read_options(flags), day(date, "--date"), shift, add=add, dry_run=dry_run
+        )
     warn(imported.warnings)
     if as_json:
         print_reply(imported)
         return
     print_demand(imported.items)
-    say(f"\n{counted(imported.changed, 'shift')} changed.")
+    say(f"\n{counted(imported.changed, 'shift')} {'would change' if dry_run else 'changed'}.")
+    for change in imported.changes:
+        say(f"  {change}")
 
 
 @commands.command("list")

@@ -1,6 +1,7 @@
 """`taktline dispatch`, `progress` and `units`: the floor, for a plant with or without an MES."""
 
 import uuid
+from collections.abc import Sequence
 from datetime import datetime, tzinfo
 from pathlib import Path
 from typing import Annotated
@@ -9,7 +10,7 @@ import typer
 
 from service.cli.options import Json, LineCode, flag
 from service.cli.output.text import print_json, print_table, say, warn
-from service.cli.store import print_reply, reading, writing
+from service.cli.store import print_items, print_reply, reading, writing
 from service.common.db.paging import every_item
 from service.common.db.tables import now
 from service.common.schemas import parse
@@ -18,6 +19,7 @@ from service.dispatch.actions import Queue
 from service.dispatch.intake import take_events
 from service.dispatch.progress import FATES, plan_progress, shift_progress
 from service.dispatch.schemas import Progress, ProgressQuery, QueueQuery, UnitFilter
+from service.dispatch.units import list_unit_events
 from service.dispatch.units import list_units as find_units
 from service.lines.actions import get_line
 from service.plans.lookup import find_plan
@@ -64,7 +66,7 @@ def _print_queue(queue: Queue, zone: tzinfo) -> None:
     rows = []
     for item in queue.items:
         times = (f"{instant.astimezone(zone):%H:%M:%S}" for instant in (item.planned_start, item.planned_end))
-        tasks = [", ".join(task.id for task, _ in station.on(item.model))] if station else []
+        tasks = [", ".join(task.id for task, _ in queue.work_on(item))] if station else []
         rows.append([item.position, item.unit, item.model, item.order, *times, item.state, *tasks])
     at_station = [f"Tasks at {station.code}"] if station else []
     print_table(["Position", "Unit", "Model", "Order", "Start", "End", "State", *at_station], rows)
@@ -109,6 +111,7 @@ def _print_progress(found: Progress, zone: tzinfo) -> None:
         say(
             f"Of the starts, {found.adherence.in_sequence:.0f}% in sequence and {found.adherence.on_time:.0f}% on time."
         )
+    warn(f"the plan is out of date: {change}" for change in found.out_of_date)
     if found.unplanned:
         warn([f"the demand needs {found.unplanned:,} more than the queue has; plan the shift again"])
     warn(f"order {late.order} is due {local(late.due)} and ends {local(late.end)}" for late in found.late_orders)
@@ -148,8 +151,38 @@ def report(
 ) -> None:
     """Report an event for some units, as an MES would. If one is refused, none is stored."""
     sent = [{"id": uuid.uuid4().hex, "unit": unit, "type": event, "at": at or now()} for unit in dict.fromkeys(ids)]
+    say(f"Reported as {event}: {_send(line, sent):,}.")
+
+
+@units.command("events")
+def list_events(
+    line: LineCode,
+    unit: Annotated[str | None, flag("--unit", "ID", "Only this unit's.")] = None,
+    as_json: Json = False,
+) -> None:
+    """List what has been reported, in the order of arrival."""
+    with reading() as session:
+        found = list(every_item(lambda paging: list_unit_events(session, line, paging, unit)))
+    rows = [
+        (e.id, e.unit, e.type, f"{e.at:%Y-%m-%d %H:%M:%S}", e.received_from, "void" if e.voided_by else "")
+        for e in found
+    ]
+    print_items(found) if as_json else print_table(["Event", "Unit", "Type", "At (UTC)", "From", "Remark"], rows)
+
+
+@units.command()
+def void(
+    line: LineCode, ids: Annotated[list[str], typer.Argument(metavar="EVENT...", help="The events' ids.")]
+) -> None:
+    """Take events back, as if they had never been reported."""
+    sent = [{"id": uuid.uuid4().hex, "type": "void", "event": event} for event in dict.fromkeys(ids)]
+    say(f"Taken back: {_send(line, sent):,}.")
+
+
+def _send(line: str, events: Sequence[object]) -> int:
+    """A person's slip should be shown at once, so any event with a remark refuses them all."""
     with writing() as (session, actor):
-        answers = take_events(session, actor, line, sent)
-        if answers.refused:
-            raise InputError(dict.fromkeys(Fault(answer.reason) for answer in answers.items if answer.reason))
-    say(f"Reported as {event}: {answers.accepted:,}.")
+        answers = take_events(session, actor, line, events)
+        if reasons := dict.fromkeys(Fault(answer.reason) for answer in answers.items if answer.reason):
+            raise InputError(reasons)
+    return answers.accepted

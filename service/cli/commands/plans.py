@@ -33,11 +33,12 @@ from service.cli.output.history import (
 from service.cli.output.plan import print_plan
 from service.cli.output.progress import watched
 from service.cli.output.rebalancing import show_trade_off
-from service.cli.output.text import print_json, remark, say
+from service.cli.output.text import print_json, remark, say, warn
 from service.cli.store import print_items, print_reply, reading, writing
 from service.common.db.migrate import open_database
 from service.common.db.paging import Paging, every_item
 from service.common.schemas import parse
+from service.lines.actions import get_line
 from service.plans import actions
 from service.plans.actions import make_draft, read_plan
 from service.plans.editing import drafts
@@ -50,6 +51,7 @@ from service.plans.history.trends import trends as trends_of
 from service.plans.launches import launches as launches_of
 from service.plans.launches import list_walk
 from service.plans.lookup import find_plan
+from service.plans.release.staleness import changes_since
 from service.plans.requests import DraftRequest, EditRequest, MoveRequest, TradeOffRequest
 from service.plans.view import PlanView, view_of
 from service.solving.rules import parse_document, read_document
@@ -118,6 +120,8 @@ def show(code: LineCode, version: Version, as_json: Json = False) -> None:
     """Print a stored plan."""
     with reading() as session:
         plan = read_plan(session, code, version)
+        changes = changes_since(session, get_line(session, code), find_plan(session, code, version))
+    warn(f"this plan is out of date: {change}" for change in changes)
     print_json(plan.document) if as_json else print_plan(plan)
 
 
@@ -138,7 +142,7 @@ def diff(
 def release(
     code: LineCode,
     version: Version,
-    force: Annotated[bool, typer.Option("--force", help="Though the product or the demand has changed.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Though the product, demand or calendar has changed.")] = False,
     as_json: Json = False,
 ) -> None:
     """Make a draft its shift's queue, superseding the plan that was."""
@@ -264,12 +268,13 @@ def edit(
     move: Moves = None,
     layout: Annotated[Path | None, file_flag("--layout", "A JSON result, in place of the version's layout.")] = None,
     cycle_time: GivenCycle = None,
+    pin: Annotated[list[str] | None, flag("--pin", "TASK", "In place of the version's pins. Repeatable.")] = None,
     note: Note = None,
     as_json: Json = False,
 ) -> None:
     """Save an edited layout as a new draft, resequenced."""
     whole = layout and parse_document(read_document(layout), layout.name)
-    request = parse(EditRequest, _changes(move, cycle_time) | given(layout=whole, note=note))
+    request = parse(EditRequest, _changes(move, cycle_time) | given(layout=whole, pin=pin, note=note))
     _save(lambda session: prepare_edit(session, code, version, request), as_json)
 
 

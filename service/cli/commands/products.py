@@ -8,7 +8,7 @@ import typer
 from service.cli.inputs import read_table
 from service.cli.options import Archived, File, Json, ReadFlags, flag, flag_groups
 from service.cli.output.text import print_table, say
-from service.cli.store import print_items, print_reply, reading, writing
+from service.cli.store import DryRun, print_items, print_reply, reading, writing
 from service.common.db.paging import every_item
 from service.products.actions import archive_product, import_product, list_products, list_revisions, read_product
 from service.products.schemas import RevisionOut
@@ -21,16 +21,26 @@ ProductCode = Annotated[str, typer.Argument(metavar="PRODUCT", help="The product
 
 @commands.command("import")
 @flag_groups
-def import_(*, code: ProductCode, file: File, flags: ReadFlags, as_json: Json = False) -> None:
+def import_(
+    *,
+    code: ProductCode,
+    file: File,
+    add: Annotated[bool, typer.Option("--add", help="Add to the product's tasks, instead of replacing them.")] = False,
+    dry_run: DryRun = False,
+    flags: ReadFlags,
+    as_json: Json = False,
+) -> None:
     """Store a task table as a product, or as its next revision."""
     table = read_table(file, flags)
     with writing() as (session, actor):
-        saved = import_product(session, actor, code, table)
+        saved = import_product(session, actor, code, table, add, dry_run)
     if as_json:
         print_reply(saved)
     elif saved.changed:
         size = f"{counted(saved.task_count, 'task')}, {counted(saved.model_count, 'model')}"
-        say(f"Saved revision {saved.revision} of product {code}: {size}.")
+        say(f"{'Would save' if dry_run else 'Saved'} revision {saved.revision} of product {code}: {size}.")
+        for change in saved.changes.in_words if saved.changes else ():
+            say(f"  {change}")
     else:
         say(f"Nothing changed: this is revision {saved.revision} of product {code}.")
 

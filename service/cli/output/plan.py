@@ -87,6 +87,8 @@ def _shift(plan: PlanView) -> Iterator[str]:
         f"from {local(plan.planned_start, zone)} to {local(plan.planned_end, zone)} {zone}."
     )
     working = f"{_hours(fit.working_time, plan)} of working time, a takt of {plain(plan.takt)} {unit}"
+    if fit.time_left is not None:
+        working += f"; {_hours(fit.time_left, plan)} are left at the next launch"
     yield f"The shift has {working}. The demand {_verdict(plan)}."
 
 

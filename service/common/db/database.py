@@ -122,3 +122,12 @@ def upsert(session: Session, table: Any) -> "postgresql.Insert | sqlite.Insert":
     from sqlalchemy.dialects import sqlite
 
     return sqlite.insert(table)
+
+
+@contextmanager
+def undone_if(session: Session, dry_run: bool) -> Iterator[None]:
+    """A dry run does the real work and takes it back, so that it cannot differ from the real thing."""
+    savepoint = session.begin_nested() if dry_run else None
+    yield
+    if savepoint:
+        savepoint.rollback()

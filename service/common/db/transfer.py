@@ -3,7 +3,7 @@
 import os
 import sqlite3
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from sqlalchemy import (
     select,
     table,
 )
+from sqlalchemy.orm import Session
 from sqlalchemy.sql.expression import ColumnClause
 
 from service.common.db.database import Database, lock
@@ -49,14 +50,19 @@ def back_up(database: Database, path: Path) -> None:
         scratch.replace(path)
 
 
-def copy_database(source: Database, target: Database, replace: bool = False) -> None:
-    """Make `target` hold what `source` does, migrated, in one transaction. The source is only read."""
+def copy_database(
+    source: Database, target: Database, replace: bool = False, amend: Callable[[Session], None] | None = None
+) -> None:
+    """Make `target` hold what `source` does, migrated, in one transaction. `amend` changes the copy on its way."""
     if source.url == target.url:
         raise InputError("the source and the target are the same database")
     with _scratch(target.file.parent if target.file else None) as scratch:
         _snapshot(source, scratch)
         with sqlite_at(scratch) as staged:
             upgrade(staged)
+            if amend:
+                with staged.write() as session:
+                    amend(session)
             if not replace:
                 _refuse_if_used(target)
             if target.file:

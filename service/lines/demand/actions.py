@@ -13,7 +13,7 @@ from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.events.actions import record
 from service.lines.demand.schemas import DemandIn, Order, ShiftDemand, digest_of
-from service.lines.demand.started import refuse_below_started
+from service.lines.demand.started import has_started, refuse_below_started, running_revision
 from service.lines.line import Line
 from service.lines.tables import DemandItemRow, DemandRow
 from service.products.content import read_models
@@ -55,14 +55,26 @@ def save_demand(session: Session, actor: Actor, line: Line, date: dt.date, shift
     return read_demand(session, line, date, shift)
 
 
-def store_demand(session: Session, actor: Actor, line: Line, date: dt.date, shift: str, body: DemandIn) -> bool:
-    """As `save_demand`; returns whether anything changed."""
-    models = read_models(session, line.revision_id)
-    if faults := [*_shift_faults(line, date, shift), *_faults(body, models)]:
+def store_demand(
+    session: Session, actor: Actor, line: Line, date: dt.date, shift: str, body: DemandIn, add: bool = False
+) -> bool:
+    """As `save_demand`, or with `add` on top of the shift's demand. Returns whether anything changed."""
+    running = running_revision(session, line.id, date, shift)
+    models = read_models(session, running or line.revision_id)
+    faults = list(_faults(body, models))
+    if running and faults and not any(_faults(body, read_models(session, line.revision_id))):
+        raise InputError(
+            f"shift {shift} of {date} is under way, so it keeps its models: {some_of(models)}", faults[0].field
+        )
+    if faults := [*(() if running else _shift_faults(line, date, shift)), *faults]:
         raise InputError(faults)
-    asked, orders = body.by_model, body.orders or []
-    units = {model: asked[model] for model in models if asked.get(model)}
     row = _row(session, line, date, shift)
+    asked, orders = body.by_model, body.orders or []
+    if add and row:
+        asked, orders = _added(_describe(session, line, row), body)
+        if faults := demand_faults(models, asked, "units") + too_many_units(asked, "units"):
+            raise InputError(faults)
+    units = {model: asked[model] for model in models if asked.get(model)}
     if row and _describe(session, line, row).digest == digest_of(units, orders):
         return False
     refuse_below_started(session, line.id, date, shift, units, orders)
@@ -73,6 +85,35 @@ def store_demand(session: Session, actor: Actor, line: Line, date: dt.date, shif
     _write_items(session, row, units, orders)
     record(session, actor, "demand.saved", line=line.code, date=date, shift=shift, units=sum(units.values()))
     return True
+
+
+def _added(old: ShiftDemand, new: DemandIn) -> tuple[dict[str, int], list[Order]]:
+    """An order whose id is already there is replaced, so that a file can be sent twice."""
+    orders = list({order.id: order for order in (*old.orders, *(new.orders or ()))}.values())
+    return dict(Counter(old.units) - _units_in(old.orders) + Counter(new.units) + _units_in(orders)), orders
+
+
+def _units_in(orders: Sequence[Order]) -> Counter[str]:
+    units: Counter[str] = Counter()
+    for order in orders:
+        units[order.model] += order.quantity
+    return units
+
+
+def models_of_shift(session: Session, line: Line, date: dt.date, shift: str) -> Sequence[str]:
+    """The models that the shift can build: the latest, unless it has started on an older revision."""
+    return read_models(session, running_revision(session, line.id, date, shift) or line.revision_id)
+
+
+def demanded_models(session: Session, line: Line) -> list[str]:
+    """The product's models, and then any older one that a shift which has started still builds."""
+    models = list(read_models(session, line.revision_id))
+    others = select(DemandRow.date, DemandRow.shift, DemandItemRow.model).join_from(DemandRow, DemandItemRow)
+    others = others.where(DemandRow.line_id == line.id, DemandItemRow.model.not_in(models))
+    for date, shift, model in session.execute(others.distinct().order_by(DemandRow.date.desc())).all():
+        if model not in models and has_started(session, line.id, date, shift):
+            models.append(model)
+    return models
 
 
 def clear_demand(session: Session, actor: Actor, line: Line, date: dt.date, shift: str) -> bool:
@@ -110,7 +151,11 @@ def _write_items(session: Session, row: DemandRow, units: dict[str, int], orders
         {"order_id": o.id, "model": o.model, "quantity": o.quantity, "priority": o.priority, "due": o.due}
         for o in orders
     ]
-    items = items or [{"model": model, "quantity": quantity, "priority": 0} for model, quantity in units.items()]
+    loose = Counter(units) - _units_in(orders)
+    items += [
+        {"order_id": None, "model": model, "quantity": count, "priority": 0, "due": None}
+        for model, count in loose.items()
+    ]
     session.execute(delete(DemandItemRow).filter_by(demand_id=row.id))
     rows = [{**item, "demand_id": row.id, "position": at} for at, item in enumerate(items, 1)]
     session.connection().execute(insert(DemandItemRow), rows)

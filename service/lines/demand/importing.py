@@ -1,4 +1,4 @@
-"""Demand from a spreadsheet: every shift that the file names is replaced, or none is."""
+"""Demand from a spreadsheet: every shift that the file names is stored, or none is."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -11,12 +11,12 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
+from service.common.db.database import undone_if
 from service.common.schemas import parse
 from service.lines.calendar import Calendar
-from service.lines.demand.actions import clear_demand, read_demand, store_demand
-from service.lines.demand.schemas import DemandImported, DemandIn
+from service.lines.demand.actions import clear_demand, demanded_models, find_demand, read_demand, store_demand
+from service.lines.demand.schemas import DemandImported, DemandIn, ShiftChange, ShiftDemand
 from service.lines.line import Line
-from service.products.content import read_models
 from service.readers.demand import read as reader
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
@@ -36,26 +36,46 @@ def import_demand(
     options: ReadOptions,
     date: dt.date | None = None,
     shift: str | None = None,
+    *,
+    add: bool = False,
+    dry_run: bool = False,
 ) -> DemandImported:
-    """`date` and `shift` stand in where a row gives none. A shift whose rows are all 0 is cleared."""
-    table = reader.read_demand(source, read_models(session, line.revision_id), options)
+    """`date` and `shift` stand in where a row gives none. Without `add`, a shift with only zeros is cleared."""
+    table = reader.read_demand(source, demanded_models(session, line), options)
     rows = [replace(row, date=row.date or date, shift=row.shift or shift) for row in table.rows]
     faults: list[Fault] = []
     by_shift = _by_shift(rows, line.calendar, faults)
     if len(by_shift) > MOST_SHIFTS_IN_A_FILE:
         raise InputError(f"the file has {len(by_shift):,} shifts, past the limit of {MOST_SHIFTS_IN_A_FILE:,}", "file")
-    changed, items = 0, []
-    for key, its_rows in sorted(by_shift.items()):
-        with _collecting(faults, f"{its_rows[0].place} ({key[0]} {key[1]})"):
-            if wanted := [row for row in its_rows if row.quantity]:
-                changed += store_demand(session, actor, line, *key, _demand_of(wanted, line.calendar))
-                items.append(read_demand(session, line, *key))
-            else:
-                changed += clear_demand(session, actor, line, *key)
+    changed, items, changes = 0, [], []
+    with undone_if(session, dry_run):
+        for key, its_rows in sorted(by_shift.items()):
+            with _collecting(faults, f"{its_rows[0].place} ({key[0]} {key[1]})"):
+                before, after = find_demand(session, line, *key), None
+                if wanted := [row for row in its_rows if row.quantity]:
+                    differs = store_demand(session, actor, line, *key, _demand_of(wanted, line.calendar), add)
+                    items.append(after := read_demand(session, line, *key))
+                else:
+                    differs = not add and clear_demand(session, actor, line, *key)
+                changed += differs
+                if differs and before:
+                    changes.append(_change(before, after))
     if faults:
         raise InputError(faults)  # the caller's transaction takes back what was written
+    reading = table.reading
     return DemandImported(
-        items=items, changed=changed, reading=table.reading.to_dict(), warnings=table.reading.warnings
+        items=items, changed=changed, changes=changes, reading=reading.to_dict(), warnings=reading.warnings
+    )
+
+
+def _change(before: ShiftDemand, after: ShiftDemand | None) -> ShiftChange:
+    kept = {order.id for order in after.orders} if after else set()
+    return ShiftChange(
+        date=before.date,
+        shift=before.shift,
+        units_before=sum(before.units.values()),
+        units_after=sum(after.units.values()) if after else 0,
+        orders_removed=[order.id for order in before.orders if order.id not in kept],
     )
 
 

@@ -12,6 +12,7 @@ from service.common.schemas import Moment, Name, Reply, Schema
 from service.lines.calendar import repeated
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_UNITS
+from solvers.words import counted, some_of
 
 HIGHEST_PRIORITY = 10**9
 
@@ -63,9 +64,26 @@ class ShiftDemand(Reply):
         return digest_of(self.units, self.orders)
 
 
+class ShiftChange(Reply):
+    """What an import does to a shift that had demand."""
+
+    date: dt.date
+    shift: str
+    units_before: int
+    units_after: int
+    orders_removed: list[str]
+
+    def __str__(self) -> str:
+        gone = f", without order {some_of(self.orders_removed)}" if self.orders_removed else ""
+        return (
+            f"shift {self.shift} of {self.date}: {counted(self.units_before, 'unit')} become {self.units_after:,}{gone}"
+        )
+
+
 class DemandImported(Reply):
     items: list[ShiftDemand] = Field(description="Each shift to which the file gives units.")
     changed: int = Field(description="The shifts whose demand is new, different or cleared.")
+    changes: list[ShiftChange] = Field(description="Those of them that had demand before.")
     reading: dict[str, Any] = Field(description="How the file was read.")
     warnings: list[str]
 

@@ -1,4 +1,4 @@
-"""Refuses a demand that is below the units which have already started."""
+"""What a shift's started units fix for its demand: it cannot fall below them, and its models stay as they were."""
 
 import datetime as dt
 from collections import Counter
@@ -10,12 +10,16 @@ from sqlalchemy.orm import Session
 
 from solvers.errors import Fault, InputError
 
-# Units are a later subject than lines, so their table is named here and not imported.
+# Units and plans are later subjects than lines, so their tables are named here and not imported.
 _UNITS = table(
     "units",
-    *map(column, ("line_id", "origin_shift", "model", "order_id", "state", "launched_at")),
+    *map(column, ("line_id", "origin_shift", "model", "order_id", "shift", "state", "launched_at")),
+    column("date", Date),
     column("origin_date", Date),
     column("counted", Boolean),
+).c
+_PLANS = table(
+    "plans", *map(column, ("line_id", "shift", "revision_id", "released_at", "ended_at")), column("date", Date)
 ).c
 
 
@@ -23,6 +27,21 @@ class Ordered(Protocol):
     id: str
     model: str
     quantity: int
+
+
+def has_started(session: Session, line_id: int, date: dt.date, shift: str) -> bool:
+    of_shift = _UNITS.line_id == line_id, _UNITS.date == date, _UNITS.shift == shift
+    return session.scalar(select(_UNITS.model).where(*of_shift, _UNITS.launched_at.is_not(None)).limit(1)) is not None
+
+
+def running_revision(session: Session, line_id: int, date: dt.date, shift: str) -> int | None:
+    """A shift that has started keeps the revision of its plan. None if it has not started."""
+    if not has_started(session, line_id, date, shift):
+        return None
+    plans = select(_PLANS.revision_id).where(_PLANS.line_id == line_id, _PLANS.date == date, _PLANS.shift == shift)
+    latest = plans.where(_PLANS.released_at.is_not(None)).order_by(_PLANS.ended_at.desc().nulls_first())
+    revision: int | None = session.scalar(latest.limit(1))
+    return revision
 
 
 def refuse_below_started(

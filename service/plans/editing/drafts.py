@@ -4,6 +4,7 @@ A draft is for the version's shift, with today's product and stored demand, so t
 has changed it keeps what was proved.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -14,14 +15,15 @@ from service.common.errors import Conflict, NotFound
 from service.lines.actions import get_line
 from service.plans.editing.workbench import editable_layout
 from service.plans.lookup import find_plan
-from service.plans.making.inputs import PlanInputs, gather, inheriting
+from service.plans.making.inheriting import FOR_ITS_OWN_SHIFT, from_version
+from service.plans.making.inputs import PlanInputs, gather
 from service.plans.making.planning import FinishedPlan
 from service.plans.making.shifts import shifts_to_plan
 from service.plans.making.standing import existing_layout
+from service.plans.release.replanning import constraints_of
 from service.plans.requests import DraftRequest, EditRequest, PlanRequest
 from service.plans.stored import placement_in
 from service.plans.tables import PlanRow
-from service.products.actions import load_product
 from solvers.errors import Fault, InputError
 from solvers.evaluate.metrics import DECIMALS
 from solvers.evaluate.score import score
@@ -42,9 +44,12 @@ def prepare_restore(session: Session, line_code: str, version: int, request: Dra
     inputs = _inputs(session, source, request)
     shift = inputs.shifts[0]
     same_shift = shift.demand.hours == source.working_shift and shift.demand.orders_json == source.orders
-    if same_shift and _same_question(source, inputs) and shift.constraints.to_json() == source.constraints:
+    asked = request.model_dump(mode="json", include=FOR_ITS_OWN_SHIFT, exclude_unset=True)
+    if same_shift and _same_question(source, inputs) and shift.constraints == constraints_of(source):
         return DraftInputs(
-            inputs, {"based_on": version}, FinishedPlan(shift, source.document, source.pace, source.given_cycle)
+            inputs,
+            {"based_on": version, "carried": list(shift.carried), "options": source.document["options"] | asked},
+            FinishedPlan(shift, source.document, source.pace, source.given_cycle),
         )
     return DraftInputs(inputs, {})
 
@@ -73,6 +78,9 @@ def prepare_edit(session: Session, line_code: str, version: int, request: EditRe
     unknown = [task for tasks in editable.layout.tasks for task in tasks if task not in editable.problem.index]
     before = {task for tasks in source.placement.tasks for task in tasks}
     faults = [Fault(f"there is no task {task}", "layout") for task in unknown if task not in before]
+    faults += [
+        Fault(f"there is no task {task} to pin", "pin") for task in request.pin if task not in editable.problem.index
+    ]
     scored = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited")
     if faults := faults + [Fault(violation.message, "layout") for violation in scored.violations]:
         raise InputError(faults)
@@ -83,10 +91,10 @@ def prepare_edit(session: Session, line_code: str, version: int, request: EditRe
 
 def _inputs(session: Session, source: PlanRow, request: DraftRequest, **changes: Any) -> PlanInputs:
     line = get_line(session, source.line.code)
-    given = request.model_dump(include=set(DraftRequest.model_fields), exclude_unset=True)
-    plan_request = inheriting(PlanRequest(**given), source, time_limit=request.time_limit)
+    given = request.model_dump(include={*DraftRequest.model_fields, "pin"}, exclude_unset=True)
+    plan_request = from_version(PlanRequest(**given), source, time_limit=request.time_limit)
     keep = replace(existing_layout(source, line), **changes)
-    demanded = shifts_to_plan(session, line, load_product(session, line.revision_id).models, plan_request, source)
+    demanded = shifts_to_plan(session, line, plan_request, source)
     inputs = gather(session, line, plan_request, demanded, source, keep)
     shift = inputs.shifts[0]
     if shift.existing and shift.existing.layout != keep.layout:
@@ -95,16 +103,19 @@ def _inputs(session: Session, source: PlanRow, request: DraftRequest, **changes:
 
 
 def _changes_since(source: PlanRow, inputs: PlanInputs) -> Iterator[str]:
-    line = inputs.line
-    if line.revision_id != source.revision_id:
+    line, (shift,) = inputs.line, inputs.shifts
+    if (shift.revision.id if shift.revision else line.revision_id) != source.revision_id:
         yield f"The product has changed since version {source.version}: this is revision {line.revision}."
-    if inputs.shifts[0].demand.units != source.demand:
+    if shift.demand.own and not source.own_demand:
+        yield f"No demand is stored for {shift.demand}, so it has that of version {source.version}."
+    elif shift.demand.units != source.demand:
         yield f"The demand is the one stored now, not that of version {source.version}."
 
 
 def _same_question(source: PlanRow, inputs: PlanInputs) -> bool:
     same_line = inputs.line.settings() == source.document["settings"]
-    return same_line and not any(_changes_since(source, inputs))
+    same_mix = Counter(inputs.shifts[0].mix) == Counter(source.document["mix"])
+    return same_line and same_mix and not any(_changes_since(source, inputs))
 
 
 def _proof(first: Mapping[str, Any], chosen: Mapping[str, Any]) -> dict[str, Any]:

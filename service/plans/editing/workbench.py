@@ -1,5 +1,6 @@
 """Trying changes on a version without saving them: a move by hand, or the trade-off of moves against cycle time."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -8,18 +9,21 @@ from functools import lru_cache
 from sqlalchemy.orm import Session
 
 from service.lines.actions import get_line
+from service.lines.line import Line
 from service.plans.fit import fit_of
 from service.plans.lookup import find_plan
-from service.plans.making.inputs import inheriting
-from service.plans.making.shifts import shifts_to_plan
+from service.plans.making.inheriting import from_version
+from service.plans.making.settings import rules_in_force
 from service.plans.making.standing import existing_layout
+from service.plans.release.ledger import wanted_now
+from service.plans.release.replanning import constraints_of
 from service.plans.requests import Changes, MoveIn, MoveRequest, PlanRequest, TradeOffRequest
 from service.plans.schemas import CheckedMove
 from service.plans.tables import PlanRow
 from service.plans.view import PlanView, view_of
 from service.products.actions import load_product
 from service.products.tables import RevisionRow
-from service.solving.rules import rules_for
+from service.units.matching import ShiftKey
 from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
@@ -74,16 +78,25 @@ def _problem(mix: _Mix) -> BalanceProblem:
 def editable_layout(session: Session, line_code: str, version: int) -> EditableLayout:
     line, plan = get_line(session, line_code), find_plan(session, line_code, version)
     revision = session.get_one(RevisionRow, line.revision_id)
-    product, request = load_product(session, revision.id), inheriting(PlanRequest(), plan)
-    (demanded,) = shifts_to_plan(session, line, product.models, request, plan)
+    product, request = load_product(session, revision.id), from_version(PlanRequest(), plan)
+    mix = _todays_mix(session, line, plan, product)
     kept = existing_layout(plan, line)
     overloaded = kept.given_cycle is not None and kept.cycle_time > in_unit(kept.given_cycle, product.time_unit)
     return EditableLayout(
-        _problem(_Mix(revision.digest, frozenset(demanded.units.items()), request.basis, product)),
-        rules_for(product, line.rules.merged(request.rules)),
+        _problem(_Mix(revision.digest, frozenset(mix.items()), request.basis, product)),
+        rules_in_force(line, product, request)[0],
         kept.layout,
         None if overloaded else kept.given_cycle,
     )
+
+
+def _todays_mix(session: Session, line: Line, plan: PlanRow, product: Product) -> dict[str, int]:
+    """The mix that the plan launches, with any change to its shift's demand since."""
+    mix = Counter(plan.document["mix"])
+    if demand := wanted_now(session, line, ShiftKey(plan.date, plan.shift), plan).units:
+        mix.update(demand)
+        mix.subtract(plan.document["demand"])
+    return {model: mix[model] for model in product.models if mix[model] > 0} or dict.fromkeys(product.models, 1)
 
 
 def check_move(session: Session, line_code: str, version: int, request: MoveRequest) -> CheckedMove:
@@ -120,5 +133,5 @@ def changed_view(session: Session, plan: PlanRow, changes: Changes) -> tuple[Pla
     view, editable = view_of(plan), editable_layout(session, plan.line.code, plan.version).changed(changes)
     result = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited").result
     return view.with_layout(
-        result, *fit_of(result, plan.working_shift, view.options.get("pace"))
+        result, *fit_of(result, plan.working_shift, view.options.get("pace"), constraints_of(plan))
     ), editable.problem.product

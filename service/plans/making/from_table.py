@@ -11,12 +11,16 @@ from service.lines.actions import change_line, get_line
 from service.lines.line import Line
 from service.lines.schemas import LineChange
 from service.plans.making.planning import SolvedPlans
+from service.plans.requests import PlanRequest
 from service.plans.stored import placement_in
-from service.products.actions import save_product
+from service.products.actions import load_product, save_product
+from service.products.changes import ProductChanges, changes_between
+from service.products.content import normalised
 from service.products.tables import ProductRow
 from service.readers.results import TaskTable
 from solvers.model.design import station_codes
-from solvers.model.times import in_unit
+from solvers.model.times import in_unit, to_micros
+from solvers.words import counted, plain
 
 
 def adopt(session: Session, actor: Actor, line_code: str, table: TaskTable, name: str) -> Line:
@@ -30,6 +34,33 @@ def adopt(session: Session, actor: Actor, line_code: str, table: TaskTable, name
         product, change = line.product, LineChange()
     save_product(session, actor, product, table.product)
     return change_line(session, actor, line_code, change)
+
+
+def replaced_by(session: Session, line_code: str, table: TaskTable) -> ProductChanges | None:
+    """What adopting the table would change in the line's product. None for a new line."""
+    try:
+        line = get_line(session, line_code)
+    except NotFound:
+        return None
+    return changes_between(load_product(session, line.revision_id), normalised(table.product))
+
+
+def with_goal_of(table: TaskTable, line: Line, request: PlanRequest) -> tuple[PlanRequest, list[str]]:
+    """A file's own cycle time or stations count as they do in `balance`, where they differ from the line's."""
+    if request.gives_goal or request.shift_length is not None or request.rebalances_from_a_layout:
+        return request, []
+    if table.cycle_time and to_micros(table.cycle_time, line.time_unit) != line.cycle_micros:
+        its = f"{plain(table.cycle_time)} {line.time_unit}"
+        if line.station_codes and line.cycle_time is None:
+            stations = counted(len(line.station_codes), "station")
+            return request, [f"The file's cycle time of {its} is not used, because the line is set to {stations}."]
+        stations_too = {"stations": table.stations} if table.stations else {}
+        return request.inheriting({"cycle_time": table.cycle_time, **stations_too}), [
+            f"The file's cycle time of {its} becomes the line's."
+        ]
+    if table.stations and table.stations != len(line.station_codes) and line.cycle_time is None:
+        return request.inheriting({"stations": table.stations}), []
+    return request, []
 
 
 def on_line(solved: SolvedPlans, line: Line) -> SolvedPlans:

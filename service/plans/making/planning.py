@@ -1,6 +1,5 @@
 """From inputs to finished plans, with no database: a layout for the request, then a plan for each shift."""
 
-import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,7 +9,6 @@ from service.common.errors import NoLayout
 from service.common.schemas import instant_text
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.shift_plan import ShiftPlan, plan_shift, question_of
-from service.plans.release import replanning
 from service.solving.view import shift_work
 from solvers.balancer import balance
 from solvers.control import Control
@@ -19,7 +17,6 @@ from solvers.model.options import Options
 from solvers.model.times import in_unit
 from solvers.result import Result
 
-STILL_RUNNING = "The shift is under way, so it keeps its layout and is not rebalanced."
 # Balancing's share of the time limit. What it leaves unused goes to the shifts.
 SHARE_FOR_ONE_MODEL, SHARE_FOR_ONE_SHIFT, SHARE_FOR_A_RANGE = 0.95, 0.75, 0.5
 
@@ -35,17 +32,20 @@ class FinishedPlan:
 
 
 def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> FinishedPlan:
-    hours, unit = shift.demand.hours, inputs.product.time_unit
+    hours, unit = shift.demand.hours, shift.product.time_unit
     layout, order = plan.measured.with_margins(plan.takt).to_dict(), plan.sequenced.to_dict()
-    start, end = _span(shift, plan)
-    refused = [STILL_RUNNING] if shift.constraints.under_way and inputs.request.asks_to_balance else []
-    warnings = [*inputs.warnings, *refused, *shift.constraints.warnings, *layout["warnings"], *plan.warnings]
+    times = shift.constraints.planned_times(
+        hours, plan.pace, len(plan.measured.layout.stations), len(order["sequence"])
+    )
+    warnings = [*inputs.warnings, *shift.warnings, *shift.constraints.warnings, *layout["warnings"], *plan.warnings]
     document = {
         "date": hours.date.isoformat(),
         "shift": hours.name,
         **layout,
         **order,
-        "demand": {model: shift.demand.units.get(model, 0) for model in inputs.product.models},
+        "demand": {model: shift.demand.units.get(model, 0) for model in shift.product.models},
+        "mix": {model: shift.mix.get(model, 0) for model in shift.product.models},
+        "carried": list(shift.carried),
         "stations": _with_shift_times(plan.measured.result),
         "metrics": layout["metrics"] | order["metrics"],
         "solve_seconds": round(layout["solve_seconds"] + plan.seconds, 4),
@@ -53,12 +53,12 @@ def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> Finished
         "units": len(order["sequence"]),
         "orders": shift.demand.orders_json,
         "takt": in_unit(plan.takt, unit),
-        "planned_start": instant_text(start),
-        "planned_end": instant_text(end),
+        "planned_start": instant_text(times[0][0]),
+        "planned_end": instant_text(max(end for _, end in times)),
         "fit": plan.fit.model_dump(),
         "kept": plan.keeping and plan.keeping.model_dump(),
         "based_on": shift.existing.version if shift.existing else inputs.based_on,
-        "options": inputs.request.options(),
+        "options": shift.request.options(),
     }
     return FinishedPlan(shift, document, plan.pace, plan.measured.given_cycle)
 
@@ -66,12 +66,6 @@ def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> Finished
 def _with_shift_times(result: Result) -> list[dict[str, Any]]:
     timed = zip(result.stations, shift_work(result), strict=True)
     return [station.to_dict() | {"shift_time": in_unit(work, result.time_unit)} for station, work in timed]
-
-
-def _span(shift: ShiftInputs, plan: ShiftPlan) -> tuple[dt.datetime, dt.datetime]:
-    stations, units = len(plan.measured.layout.stations), len(plan.sequenced.sequence)
-    times = replanning.planned_times(shift.constraints.to_json(), shift.demand.hours, plan.pace, stations, units)
-    return times[0][0], times[-1][1]
 
 
 class BalancingFailed(NoLayout):

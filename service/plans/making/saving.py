@@ -37,13 +37,13 @@ def versions_of_job(session: Session, job_id: str) -> list[int]:
 
 def _row(inputs: PlanInputs, planned: FinishedPlan) -> PlanRow:
     demanded, document = planned.shift.demand, planned.document
-    models = (model for model in inputs.product.models if model in demanded.units)
+    models = (model for model in planned.shift.product.models if model in demanded.units)
     return PlanRow(
         line_id=inputs.line.id,
         date=demanded.hours.date,
         shift=demanded.hours.name,
         starts_at=demanded.hours.start,
-        revision_id=inputs.line.revision_id,
+        revision_id=planned.shift.revision.id if planned.shift.revision else inputs.line.revision_id,
         stations=len(placement_in(document).codes),
         fits=document["fit"]["fits"],
         demand_digest=demanded.stored_digest,
@@ -57,7 +57,7 @@ def _row(inputs: PlanInputs, planned: FinishedPlan) -> PlanRow:
 
 
 def _body(inputs: PlanInputs, planned: FinishedPlan) -> PlanBodyRow:
-    line = inputs.line
+    line, older = inputs.line, planned.shift.revision
     return PlanBodyRow(
         pace=str(planned.pace),
         given_cycle=None if planned.given_cycle is None else str(planned.given_cycle),
@@ -66,8 +66,8 @@ def _body(inputs: PlanInputs, planned: FinishedPlan) -> PlanBodyRow:
         document=stamped(
             {
                 **planned.document,
-                "product": line.product,
-                "revision": line.revision,
+                "product": older.product if older else line.product,
+                "revision": older.number if older else line.revision,
                 "settings": line.settings(),
                 "program_version": program_version(),
             }

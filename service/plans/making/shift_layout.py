@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Self
 
 from service.plans.making.standing import ExistingLayout
 from solvers.core.problem import BalanceProblem
@@ -12,6 +13,7 @@ from solvers.model.placement import Placement
 from solvers.model.rules import Rules
 from solvers.model.times import in_unit
 from solvers.result import Layout, Origin, Result
+from solvers.rules.clauses import idle_rule_warnings
 from solvers.words import plain
 
 
@@ -27,6 +29,9 @@ class ShiftLayout:
     def layout(self) -> Layout:
         return layout_in(self.result)
 
+    def with_warnings(self, *warnings: str) -> Self:
+        return replace(self, result=replace(self.result, warnings=(*self.result.warnings, *warnings)))
+
     def with_margins(self, takt: Fraction) -> Result:
         found = margins(self.layout, self.result.demand, self.given_cycle or takt, self.result.time_unit)
         return replace(self.result, margins=found)
@@ -39,13 +44,14 @@ def layout_in(result: Result) -> Layout:
 
 def measure_existing(problem: BalanceProblem, kept: ExistingLayout, rules: Rules) -> ShiftLayout:
     measured = _load(problem, kept.layout, kept.given_cycle, rules, kept.origin)
+    measured = measured.with_warnings(*idle_rule_warnings(problem, rules, measured.layout.cycle_micros))
     needed, unit = measured.layout.cycle_time, problem.product.time_unit
     if kept.origin == "kept" and kept.given_cycle is None and needed > kept.cycle_time:
         warning = (
             f"This mix overloads the layout: it needs a cycle time of {plain(needed)} {unit}, where version "
             f"{kept.version} had {plain(kept.cycle_time)} {unit}. It is planned at the longer one."
         )
-        return replace(measured, result=replace(measured.result, warnings=(*measured.result.warnings, warning)))
+        return measured.with_warnings(warning)
     return measured
 
 

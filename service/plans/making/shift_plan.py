@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from service.plans.fit import Fit, fit_of
 from service.plans.making.inputs import PlanInputs, ShiftInputs
+from service.plans.making.settings import overruled
 from service.plans.making.shift_layout import ShiftLayout, measure_balanced, measure_existing
 from service.plans.schemas import RebalanceGain
 from service.solving.sequence_result import SequenceResult
@@ -83,26 +84,30 @@ class ShiftPlan:
 def question_of(shift: ShiftInputs) -> Hashable:
     """A key that is equal for shifts that would get the same `ShiftPlan`."""
     hours, fixed = shift.demand.hours, shift.constraints
-    units = frozenset(shift.mix.items())
-    return units, hours.working_micros, hours.availability, shift.existing, tuple(fixed.front), tuple(fixed.back)
+    if fixed.under_way or fixed.restart:
+        return shift.demand.key
+    return frozenset(shift.mix.items()), hours.working_micros, hours.availability, shift.existing, tuple(fixed.back)
 
 
 def plan_shift(
     inputs: PlanInputs, shift: ShiftInputs, balanced: Result | None, seconds: float, control: Control
 ) -> ShiftPlan:
-    problem = BalanceProblem(inputs.product, shift.mix, inputs.basis(shift.existing))
+    problem = BalanceProblem(shift.product, shift.mix, shift.basis)
     measured = _load(inputs, shift, problem, balanced)
-    hours, fixed, request = shift.demand.hours, shift.constraints, inputs.request
+    hours, fixed, request = shift.demand.hours, shift.constraints, shift.request
     takt = shift.takt
-    pace, fitting = fit_of(measured.result, hours, request.pace)
-    adviser = _adviser(inputs, problem, measured, seconds, control)
+    pace, fitting = fit_of(measured.result, hours, request.pace, fixed)
+    adviser = _adviser(shift, problem, measured, seconds, control)
     why_none = None
-    if not fitting.fits:
-        fitting.stations_needed, why_none = adviser.stations_needed(takt)
+    if not fitting.fits and not fixed.under_way:  # a running shift cannot change its stations
+        left = hours.working_micros - fixed.time_before_next_launch(hours, pace)
+        fitting.stations_needed, why_none = (
+            adviser.stations_needed(left / sum(shift.mix.values())) if left > 0 else (None, None)
+        )
     keeping = _keeping(shift, measured, adviser)
     sequenced = sequence(
-        shift_loads(measured.result, inputs.product.model_options, pace=pace),
-        inputs.sequencing,
+        shift_loads(measured.result, shift.product.model_options, pace=pace),
+        shift.settings.sequencing,
         started=fixed.front,
         held=fixed.back,
         time_limit=max(0.0, seconds - adviser.seconds),
@@ -111,15 +116,19 @@ def plan_shift(
         control=control,
     )
     warnings = (why_none and f"No number of stations was found to meet the takt: {why_none}.", _hurry(measured, pace))
+    sets_goal = inputs.sets_goal and request.gives_goal
+    departures = (
+        () if fixed.under_way else overruled(inputs.line, shift.product, shift.settings, measured.result, sets_goal)
+    )
     spent = adviser.seconds + sequenced.solve_seconds
-    return ShiftPlan(measured, takt, pace, fitting, keeping, sequenced, spent, tuple(filter(None, warnings)))
+    return ShiftPlan(measured, takt, pace, fitting, keeping, sequenced, spent, (*filter(None, warnings), *departures))
 
 
 def _load(inputs: PlanInputs, shift: ShiftInputs, problem: BalanceProblem, balanced: Result | None) -> ShiftLayout:
     if shift.existing:
-        return measure_existing(problem, shift.existing, inputs.rules)
+        return measure_existing(problem, shift.existing, shift.settings.rules)
     assert balanced and inputs.balancing, "a shift that keeps no layout has one balanced for it"
-    return measure_balanced(problem, balanced, inputs.balancing.cycle_time, inputs.rules)
+    return measure_balanced(problem, balanced, inputs.balancing.cycle_time, shift.settings.rules)
 
 
 def _hurry(measured: ShiftLayout, pace: Fraction) -> str | None:
@@ -131,15 +140,15 @@ def _hurry(measured: ShiftLayout, pace: Fraction) -> str | None:
 
 
 def _adviser(
-    inputs: PlanInputs, problem: BalanceProblem, measured: ShiftLayout, seconds: float, control: Control
+    shift: ShiftInputs, problem: BalanceProblem, measured: ShiftLayout, seconds: float, control: Control
 ) -> Adviser:
     options = Options(
         station_codes=tuple(station.code for station in measured.layout.stations),
         smooth={},
-        rules=inputs.rules,
+        rules=shift.settings.rules,
         time_limit=min(max(seconds * ADVICE_SHARE, SHORTEST_ADVICE), LONGEST_ADVICE),
-        threads=inputs.request.threads,
-        seed=inputs.request.seed,
+        threads=shift.request.threads,
+        seed=shift.request.seed,
     )
     return Adviser(problem, options, control)
 

@@ -7,16 +7,20 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from service.lines.demand.actions import demand_between
+from service.lines.demand.actions import demand_between, models_of_shift
 from service.lines.demand.schemas import Order, ShiftDemand
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
-from service.plans.lookup import released_plan
+from service.plans.lookup import released_plan, running_plan
+from service.plans.release.ledger import Wanted
 from service.plans.requests import MOST_UNITS_IN_RANGE, PlanRequest
 from service.plans.tables import PlanRow
 from service.solving.quantities import parse_duration
+from service.units.actions import has_carried_units
+from service.units.matching import ShiftKey
 from solvers.errors import InputError
 from solvers.model.validate import demand_faults, too_many_units
 
@@ -30,54 +34,79 @@ class ShiftToPlan:
     orders: Sequence[Order]
     own: bool  # it came with a request, and is not the stored demand
     stored_digest: str | None
+    stored_orders: Sequence[Order] = ()  # a demand for this plan alone still serves them, as far as it goes
+
+    @property
+    def key(self) -> ShiftKey:
+        return ShiftKey(self.hours.date, self.hours.name)
+
+    @property
+    def wanted(self) -> Wanted:
+        return Wanted(self.units, self.orders or self.stored_orders)
 
     @property
     def orders_json(self) -> list[dict[str, Any]]:
         return [order.model_dump(mode="json") for order in self.orders]
 
     def __str__(self) -> str:
-        return shift_name(self.hours)
-
-
-def shift_name(hours: WorkingShift) -> str:
-    return f"shift {hours.name} of {hours.date}"
+        return str(self.key)
 
 
 def shifts_to_plan(
-    session: Session, line: Line, models: Sequence[str], request: PlanRequest, source: PlanRow | None = None
+    session: Session, line: Line, request: PlanRequest, source: PlanRow | None = None
 ) -> list[ShiftToPlan]:
-    """In a range, shifts without demand are left out. `source` is the version that the request starts from."""
-    shifts = [_with_length(hours, request) for hours in _hours(line, request, source)]
+    """`source` is the version that the request starts from.
+
+    A shift without demand is left out, unless it has carried units or is to get some.
+    """
+    shifts = [_with_length(hours, request) for hours in _hours(session, line, request, source)]
     stored = {(each.date, each.shift): each for each in demand_between(session, line, shifts[0].date, shifts[-1].date)}
     found = [(hours, stored.get((hours.date, hours.name))) for hours in shifts]
     if request.demand is not None:
-        if faults := demand_faults(models, request.demand):
+        faults = demand_faults(models_of_shift(session, line, shifts[0].date, shifts[0].name), request.demand)
+        if faults := [fault for fault in faults if fault.field != "demand" or not request.carry]:
             raise InputError(faults)
         shares = split_demand(request.demand, [hours.working_micros for hours in shifts])
-        demanded = [_own(hours, units, saved) for (hours, saved), units in zip(found, shares, strict=True)]
+        every = [_own(hours, units, saved) for (hours, saved), units in zip(found, shares, strict=True)]
     elif request.until is None:
-        demanded = [_inherited(session, line, *found[0], source)]
+        every = [_inherited(session, line, *found[0], source)]
     else:
-        demanded = [_stored(hours, saved) for hours, saved in found if saved]
-    return _checked([each for each in demanded if each.units], models, shifts)
+        every = [_stored(hours, saved) if saved else _own(hours, {}, None) for hours, saved in found]
+    demanded = [each for each in every if each.units or has_carried_units(session, line.id, each.key)]
+    if not demanded and not request.carry:
+        when = str(every[0]) if len(every) == 1 else f"any shift from {shifts[0].date} to {shifts[-1].date}"
+        raise InputError(f"there is no demand for {when}: give one with the plan, or store it first", "demand")
+    _check(session, line, demanded, placed=len(shifts) > 1)
+    return demanded or every[:1]
 
 
-def _hours(line: Line, request: PlanRequest, source: PlanRow | None) -> list[WorkingShift]:
+def _hours(session: Session, line: Line, request: PlanRequest, source: PlanRow | None) -> list[WorkingShift]:
     date = request.date or (source.date if source else line.calendar.today())
     if request.until is None:
-        return [line.calendar.shift(date, request.shift or (source.shift if source and not request.date else None))]
-    shifts = [hours for hours in _between(line, date, request.until) if request.shift in (None, hours.name)]
+        name = request.shift or (source.shift if source and not request.date else None)
+        return [hours_of_shift(session, line, date, name)]
+    try:
+        shifts = [
+            hours for hours in line.calendar.shifts_between(date, request.until) if request.shift in (None, hours.name)
+        ]
+    except InputError as error:
+        raise InputError(str(error), "until") from None
     if not shifts:
         what = f"shift '{request.shift}'" if request.shift else "shift"
         raise InputError(f"line {line.code} works no {what} from {date} to {request.until}", "shift")
     return shifts
 
 
-def _between(line: Line, first: dt.date, last: dt.date) -> list[WorkingShift]:
+def hours_of_shift(session: Session, line: Line, date: dt.date, name: str | None) -> WorkingShift:
+    """The calendar's. A shift that has started goes on in its planned hours if the calendar no longer has it."""
     try:
-        return line.calendar.shifts_between(first, last)
-    except InputError as error:
-        raise InputError(str(error), "until") from None
+        return line.calendar.shift(date, name)
+    except InputError:
+        planned = select(PlanRow.shift).filter_by(line_id=line.id, date=date).order_by(PlanRow.starts_at)
+        for each in [name] if name else dict.fromkeys(session.scalars(planned)):
+            if running := running_plan(session, line.id, date, each):
+                return running.working_shift
+        raise
 
 
 def _with_length(hours: WorkingShift, request: PlanRequest) -> WorkingShift:
@@ -89,7 +118,7 @@ def _with_length(hours: WorkingShift, request: PlanRequest) -> WorkingShift:
 
 
 def _own(hours: WorkingShift, units: Mapping[str, int], saved: ShiftDemand | None) -> ShiftToPlan:
-    return ShiftToPlan(hours, units, (), own=True, stored_digest=saved.digest if saved else None)
+    return ShiftToPlan(hours, units, (), True, saved.digest if saved else None, saved.orders if saved else ())
 
 
 def _stored(hours: WorkingShift, saved: ShiftDemand) -> ShiftToPlan:
@@ -109,20 +138,17 @@ def _inherited(
     return _own(hours, earlier.demand if earlier and (source or earlier.own_demand) else {}, None)
 
 
-def _checked(demanded: list[ShiftToPlan], models: Sequence[str], shifts: Sequence[WorkingShift]) -> list[ShiftToPlan]:
-    if not demanded:
-        when = shift_name(shifts[0]) if len(shifts) == 1 else f"any shift from {shifts[0].date} to {shifts[-1].date}"
-        raise InputError(f"there is no demand for {when}: give one with the plan, or store it first", "demand")
+def _check(session: Session, line: Line, demanded: Sequence[ShiftToPlan], placed: bool) -> None:
     faults = [
-        fault if each.own and len(shifts) == 1 else replace(fault, place=str(each))
+        replace(fault, place=str(each)) if placed or not each.own else fault
         for each in demanded
-        for fault in demand_faults(models, each.units) + too_many_units(each.units)
+        if each.units
+        for fault in demand_faults(models_of_shift(session, line, *each.key), each.units) + too_many_units(each.units)
     ]
     if faults:
         raise InputError(faults)
     if (units := sum(sum(each.units.values()) for each in demanded)) > MOST_UNITS_IN_RANGE:
         raise InputError(f"{units:,} units are past the limit of {MOST_UNITS_IN_RANGE:,} for a range", "until")
-    return demanded
 
 
 def split_demand(demand: Mapping[str, int], capacities: Sequence[Fraction]) -> list[dict[str, int]]:

@@ -1,7 +1,6 @@
 """The standing layout of a line, and whether it still suits the product and the stations."""
 
 import datetime as dt
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -56,14 +55,6 @@ def stations_changed(plan: PlanRow, line: Line) -> bool:
     return changed and bool(line.station_codes) and line.station_codes != plan.placement.codes
 
 
-def remarks_on_keeping(plan: PlanRow, line: Line) -> Iterator[str]:
-    if stations_changed(plan, line):
-        yield (
-            f"The line's stations are now {some_of(line.station_codes)}, but the layout of version {plan.version} "
-            f"has {some_of(plan.placement.codes)}. Rebalance to use the line's."
-        )
-
-
 def refuse_unworkable(kept: ExistingLayout, product: Product) -> None:
     """Refuse a layout that lacks a task of the product, or that breaks its precedence."""
     station = kept.layout.station_of
@@ -76,5 +67,5 @@ def refuse_unworkable(kept: ExistingLayout, product: Product) -> None:
     if broken:
         raise NoLayout(
             f"the product has changed, and the layout of version {kept.version} no longer holds: {some_of(broken)}. "
-            f"Rebalance, or rebalance from version {kept.version} to move few tasks"
+            f"Rebalance, or plan this date and shift from version {kept.version} to move few tasks"
         )

@@ -1,10 +1,12 @@
 """Releasing a plan, which ties its positions to units, and withdrawing one.
 
-Both hold the line's lock, as taking in events does. So a unit starts either before a release, which is then refused,
-or after it.
+Both hold the line's lock, as taking in events does. So a unit starts either before a release, which then checks that
+the plan agrees with that start, or after it.
 """
 
-from sqlalchemy import insert, select, tuple_, update
+from collections.abc import Sequence
+
+from sqlalchemy import insert, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
@@ -13,20 +15,23 @@ from service.common.errors import Conflict
 from service.events.actions import record
 from service.lines.actions import active_line, get_line
 from service.lines.demand.actions import find_demand
+from service.lines.demand.schemas import Order
 from service.lines.line import Line
-from service.plans.release.replanning import ReplanConstraints, constraints_from, planned_times
-from service.plans.release.survey import ReplanOptions, ShiftUnits, orders_of, survey, units_of
+from service.plans.lookup import running_plan
+from service.plans.release.ledger import Wanted, queue_of
+from service.plans.release.replanning import ReplanConstraints, constraints_from, constraints_of, planned_times
+from service.plans.release.staleness import changes_since
+from service.plans.release.survey import ReplanOptions, ShiftUnits, carry_sources, survey
 from service.plans.tables import PlanRow, PositionRow
-from service.units.actions import drop, mark_changed, place, queued_in
-from service.units.matching import ShiftKey
+from service.products.content import read_models
+from service.units.actions import LAUNCHED, drop, mark_changed, place, queued_in, recount
+from service.units.matching import ShiftKey, Unit
 from service.units.tables import UnitRow
-from solvers.errors import InputError
-
-UNITS_NAMED = 5
+from solvers.words import some_of
 
 
 def release(session: Session, actor: Actor, plan: PlanRow, force: bool = False) -> None:
-    """Make the plan its shift's queue. `force` overlooks a changed product or demand, never a changed present."""
+    """Make the plan its shift's queue. `force` overlooks a changed product, demand or calendar, and nothing else."""
     line = active_line(session, plan.line.code)
     session.refresh(plan)
     if plan.state == "released":
@@ -38,15 +43,15 @@ def release(session: Session, actor: Actor, plan: PlanRow, force: bool = False) 
         raise Conflict(
             f"{' and '.join(changes)} since version {plan.version} was planned; plan again, or force the release"
         )
-    present = _units_as_planned(session, line, plan)
-    previous = present.current if present.current and present.current.state == "released" else None
+    units, queue = _units_as_planned(session, line, plan)
+    previous = units.current if units.current and units.current.state == "released" else None
     moment = now()
     if previous:
         previous.state, previous.ended_at = "superseded", moment
         session.flush()  # the database allows one released plan a shift at every moment
         _announce(session, actor, previous, superseded_by=plan.version)
     plan.state, plan.released_at, plan.released_by = "released", moment, actor.name
-    _tie_to_units(session, line, plan, present)
+    _tie_to_units(session, line, plan, units, queue)
     _announce(session, actor, plan, supersedes=previous and previous.version, forced=bool(changes))
 
 
@@ -63,7 +68,7 @@ def withdraw(session: Session, actor: Actor, plan: PlanRow) -> None:
     plan.state, plan.ended_at = "withdrawn", now()
     shift = ShiftKey(plan.date, plan.shift)
     _hand_back(session, line.id, shift)
-    drop(session, (unit for unit in units_of(session, line.id, shift, plan) if not unit.launched))
+    drop(session, (unit for unit in queue_of(session, line.id, shift, plan) if not unit.launched))
     mark_changed(session, line.id)
     _announce(session, actor, plan)
 
@@ -73,57 +78,56 @@ def _announce(session: Session, actor: Actor, plan: PlanRow, **more: object) -> 
     record(session, actor, f"plan.{plan.state}", line=plan.line.code, **about, **more)
 
 
-def changes_since(session: Session, line: Line, plan: PlanRow) -> list[str]:
-    """What makes the plan out of date, in words; empty if nothing does."""
-    changes = []
-    if line.revision_id != plan.revision_id:
-        changes.append(f"the product has changed (it is now {line.product}, revision {line.revision})")
-    stored = find_demand(session, line, plan.date, plan.shift)
-    if (stored.digest if stored else None) != plan.demand_digest:
-        changes.append(f"the demand of shift {plan.shift} of {plan.date} has changed")
-    return changes
+def _units_as_planned(session: Session, line: Line, plan: PlanRow) -> tuple[ShiftUnits, list[Unit]]:
+    """The shift's units, and the unit for each position. The release is refused if the plan no longer fits them.
 
-
-def _units_as_planned(session: Session, line: Line, plan: PlanRow) -> ShiftUnits:
-    """The shift's units as they are now. The release is refused if the plan no longer fits them."""
-    then = ReplanConstraints(**plan.constraints) if plan.constraints else ReplanConstraints(plan.demand)
-    options = ReplanOptions.model_validate(then.options)
-    shift = ShiftKey(plan.date, plan.shift)
-    try:
-        present = survey(session, line, shift, plan.starts_at, plan.demand, orders_of(plan), options)
-    except InputError as error:
-        raise Conflict(f"{error} any more; plan again") from error
-    if reason := _difference(then, constraints_from(present, plan.demand, options)):
-        raise Conflict(f"{reason} since version {plan.version} was planned; plan again")
-    if present.lineup.launched and present.current and present.current.layout_id != plan.layout_id:
-        raise Conflict(f"the shift is under way, so it must keep the layout of version {present.current.version}")
-    return present
+    The line does not wait while a draft is reviewed, so units may have started since. That is accepted if they are
+    the very units that the draft has next.
+    """
+    then, shift = constraints_of(plan), ShiftKey(plan.date, plan.shift)
+    options, models = ReplanOptions.model_validate(then.options), read_models(session, plan.revision_id)
+    sources = carry_sources(session, line.id, plan.starts_at) if options.carry else []
+    stored = find_demand(session, line, *shift)
+    orders = [Order.model_validate(order) for order in plan.orders] or (stored.orders if stored else [])
+    known = set(then.front_units[: then.started])
+    units = survey(session, line, shift, Wanted(plan.demand, orders), options, models, sources, started=known)
+    on_the_line = select(UnitRow.id).where(queued_in(line.id, shift), LAUNCHED, UnitRow.model.in_(models))
+    launched = set(session.scalars(on_the_line))
+    reason = _difference(then, constraints_from(units, plan.demand, options))
+    queue = [] if reason else units.lineup.fill(plan.sequence)
+    if not reason and (strays := launched - {unit.id for unit in queue[: len(launched)]}):
+        reason = f"units have started ({some_of(sorted(strays))}) that it does not have next"
+    if reason:
+        raise Conflict(f"since version {plan.version} was planned, {reason}; plan again")
+    if (running := running_plan(session, line.id, *shift)) is not None:
+        for kept, own, its in (
+            ("layout", plan.layout_id, running.layout_id),
+            ("revision", plan.revision_id, running.revision_id),
+        ):
+            if own != its:
+                raise Conflict(
+                    f"the shift is under way, so it must keep the {kept} of version {running.version}; plan again"
+                )
+    return units, queue
 
 
 def _difference(then: ReplanConstraints, present: ReplanConstraints) -> str | None:
-    known = set(then.front_units[: then.started])
-    if started := [unit for unit in present.front_units[: present.started] if unit not in known]:
-        more = f" and {len(started) - UNITS_NAMED:,} more" if len(started) > UNITS_NAMED else ""
-        return f"units have started ({', '.join(started[:UNITS_NAMED])}{more})"
-    if then.carried != present.carried:
+    if sorted(then.carried) != sorted(present.carried):
         return "the units to carry have started or changed"
     if then.launches != present.launches:
-        return "units have been scrapped or carried"
-    if (then.front_units, then.back) != (present.front_units, present.back):
-        return "units have been held or resumed, or another version has been released,"
+        return "units have been scrapped, carried or cancelled"
+    if (then.front_units, then.started, then.back) != (present.front_units, present.started, present.back):
+        return "units have been held or resumed, a start has been taken back, or another version has been released"
     return None
 
 
-def _tie_to_units(session: Session, line: Line, plan: PlanRow, present: ShiftUnits) -> None:
-    if present.carry:
-        place(session, line, present.carry.source, present.carry.left.launched)
-        drop(session, present.carry.left.dropped)
-    drop(session, present.lineup.dropped)
-    units = place(session, line, ShiftKey(plan.date, plan.shift), present.lineup.fill(plan.sequence))
-    times = planned_times(plan.constraints, plan.working_shift, plan.pace, plan.stations, len(units))
+def _tie_to_units(session: Session, line: Line, plan: PlanRow, units: ShiftUnits, queue: Sequence[Unit]) -> None:
+    recount(session, units.elsewhere)
+    drop(session, units.unwanted)
+    placed = place(session, line, ShiftKey(plan.date, plan.shift), queue)
     positions = [
         {"plan_id": plan.id, "position": position, "unit_id": unit.id, "planned_start": start, "planned_end": end}
-        for position, (unit, (start, end)) in enumerate(zip(units, times, strict=True), start=1)
+        for position, (unit, (start, end)) in enumerate(zip(placed, planned_times(plan), strict=True), start=1)
     ]
     session.execute(insert(PositionRow), positions)
 
@@ -139,7 +143,3 @@ def _hand_back(session: Session, line_id: int, shift: ShiftKey) -> None:
     )
     latest = {home.id: home._asdict() for home in session.execute(homes)}
     session.execute(update(UnitRow), list(latest.values()))
-    # A carried unit that was scrapped here is now for its own shift to replace.
-    scrap = update(UnitRow).where(queued_in(line_id, shift), UnitRow.state == "scrapped")
-    visitor = tuple_(UnitRow.origin_date, UnitRow.origin_shift) != tuple_(UnitRow.date, UnitRow.shift)
-    session.execute(scrap.where(visitor).values(counted=False))

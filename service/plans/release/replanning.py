@@ -2,28 +2,29 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from sqlalchemy import and_, func, select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from service.common.schemas import FIRST_YEAR, LAST_YEAR
-from service.lines.demand.schemas import Order
+from service.common.db.tables import now
+from service.common.schemas import instant_text
 from service.lines.demand.started import refuse_below_started
 from service.lines.line import Line
-from service.lines.working_time import Span, WorkingShift
-from service.plans.release.survey import ReplanOptions, ShiftUnits, survey
-from service.plans.tables import PositionRow
-from service.products.actions import load_product
-from service.units.actions import LAUNCHED, queued_in
+from service.lines.working_time import MICROSECOND, Span, WorkingShift
+from service.plans.release.ledger import Wanted
+from service.plans.release.survey import ReplanOptions, ShiftUnits, carry_sources, remarks_on, survey
+from service.plans.tables import PlanRow, PositionRow
+from service.units.actions import queued_in
 from service.units.matching import ShiftKey
+from service.units.state import LONGEST_DELAY
 from service.units.tables import UnitRow
-from solvers.errors import Fault, InputError
+from solvers.errors import InputError
 
-BELIEVABLE = (dt.datetime(FIRST_YEAR, 1, 1, tzinfo=dt.UTC), dt.datetime(LAST_YEAR, 12, 31, tzinfo=dt.UTC))
+LONG_SILENCE = dt.timedelta(minutes=30)  # of working time without a start, after which the line has likely stopped
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,12 @@ class ReplanConstraints:
     front_units: list[str] = field(default_factory=list)
     started: int = 0  # the first so many of the front
     carried: list[str] = field(default_factory=list)
-    version: int | None = None  # under way, the plan whose layout stays
+    version: int | None = None  # under way, the plan whose layout and revision stay
     last_start: str | None = None
+    restart: str | None = None  # the next unit starts no sooner
+    lead: list[str] = field(
+        default_factory=list
+    )  # under way, the option `front` as counted from the shift's first unit
     started_times: list[list[str] | None] = field(default_factory=list)  # as they were planned
     warnings: list[str] = field(default_factory=list)
 
@@ -50,95 +55,103 @@ class ReplanConstraints:
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 
+    def time_before_next_launch(self, shift: WorkingShift, pace: Fraction) -> Fraction:
+        """The shift's working time that is gone when the first unit that has not started is launched."""
+        after_last = shift.worked_by(dt.datetime.fromisoformat(self.last_start)) + pace if self.last_start else None
+        at_restart = shift.worked_by(dt.datetime.fromisoformat(self.restart)) if self.restart else None
+        return max((time for time in (after_last, at_restart) if time is not None), default=pace * self.started)
+
+    def planned_times(self, shift: WorkingShift, pace: Fraction, stations: int, count: int) -> list[Span]:
+        """Start and end of each position. Started units keep theirs, and the rest follow at the pace."""
+        restart = dt.datetime.fromisoformat(self.restart) if self.restart else None
+        if not self.last_start:
+            return shift.unit_times(pace, stations, count, restart)
+        since = dt.datetime.fromisoformat(self.last_start)
+        last, *rest = shift.unit_times(pace, stations, count - self.started + 1, since)
+        if restart and rest and restart > rest[0][0]:
+            rest = shift.unit_times(pace, stations, len(rest), restart)
+        instant = dt.datetime.fromisoformat
+        return [(instant(span[0]), instant(span[1])) if span else last for span in self.started_times] + rest
+
+
+def constraints_of(plan: PlanRow) -> ReplanConstraints:
+    return ReplanConstraints(**plan.constraints) if plan.constraints else ReplanConstraints(plan.demand)
+
+
+def planned_times(plan: PlanRow) -> list[Span]:
+    return constraints_of(plan).planned_times(plan.working_shift, plan.pace, plan.stations, plan.units)
+
 
 def replan_constraints(
-    session: Session,
-    line: Line,
-    shift: WorkingShift,
-    demand: Mapping[str, int],
-    orders: Sequence[Order],
-    options: ReplanOptions,
-) -> ReplanConstraints:
+    session: Session, line: Line, hours: WorkingShift, wanted: Wanted, options: ReplanOptions, models: Collection[str]
+) -> tuple[ReplanConstraints, ShiftUnits]:
     """Every new version needs these, however it is made. A demand below what has started is refused."""
-    _refuse_unknown_models(session, line, options.hold)
-    key = ShiftKey(shift.date, shift.name)
-    refuse_below_started(session, line.id, *key, demand, orders)
-    present = survey(session, line, key, shift.start, demand, orders, options)
-    if not present.lineup.launches:
-        raise InputError(f"every unit of shift {key.name} of {key.date} has been carried to a later shift", "demand")
-    fixed = constraints_from(present, demand, options)
-    if not (fixed.under_way and present.current):
-        return fixed
-    latest = last_start(session, line.id, key)
-    return replace(
-        fixed,
-        version=present.current.version,
-        last_start=latest.isoformat() if latest else None,
-        started_times=_times_in(session, present.current.id, fixed.front_units[: fixed.started]),
-    )
+    shift = ShiftKey(hours.date, hours.name)
+    refuse_below_started(session, line.id, *shift, wanted.units, wanted.orders)
+    sources = carry_sources(session, line.id, hours.start) if options.carry else []
+    units = survey(session, line, shift, wanted, options, models, sources)
+    found = constraints_from(units, wanted.units, options)
+    found = replace(found, warnings=remarks_on(session, line, shift, units, sources))
+    latest = None
+    if found.under_way and units.current:
+        latest = last_start(session, line.id, shift)
+        times = _times_in(session, units.current.id, found.front_units[: found.started])
+        found = replace(
+            found, version=units.current.version, last_start=latest.isoformat() if latest else None, started_times=times
+        )
+    restart = restart_instant(line, hours, options.restart)
+    if restart is None or restart < (latest or hours.start):
+        return replace(found, warnings=[*found.warnings, *_silence(line, hours, found, latest)]), units
+    return replace(found, restart=restart.isoformat()), units
 
 
-def constraints_from(present: ShiftUnits, demand: Mapping[str, int], options: ReplanOptions) -> ReplanConstraints:
+def constraints_from(units: ShiftUnits, demand: Mapping[str, int], options: ReplanOptions) -> ReplanConstraints:
     """The constraints on the order of units, without those on their times."""
-    lineup = present.lineup
+    lineup = units.lineup
     return ReplanConstraints(
         launches=lineup.launches,
         plain=not (lineup.front or lineup.held) and Counter(lineup.launches) == Counter(demand),
-        options=options.model_dump(include=set(ReplanOptions.model_fields)),
+        options=options.model_dump(include={"frozen", "hold", "carry"}),
         front=[unit.model for unit in lineup.front],
         back=[unit.model for unit in lineup.held],
         front_units=[unit.id for unit in lineup.front if unit.id],
         started=len(lineup.launched),
-        carried=[unit.id for unit in present.carry.units if unit.id] if present.carry else [],
-        warnings=_remarks(present),
+        carried=[unit.id for unit in units.carried if unit.id],
     )
 
 
-def _remarks(present: ShiftUnits) -> list[str]:
-    lineup = present.lineup
-    counts = {
-        "replacements for scrapped units": sum(bool(unit.replaces) for unit in (*lineup.free, *lineup.held)),
-        "held units, launched last": len(lineup.held),
-        "units no longer demanded, dropped": len(lineup.dropped),
-    }
-    if present.carry:
-        source = present.carry.source
-        counts[f"units carried from shift {source.name} of {source.date}"] = len(present.carry.units)
-    return [f"{what}: {count:,}" for what, count in counts.items() if count]
+def restart_instant(line: Line, hours: WorkingShift, restart: dt.datetime | str | None) -> dt.datetime | None:
+    """A time of day is the line's own, and means the one that is nearest to the middle of the shift."""
+    if isinstance(restart, str):
+        hour, minute = map(int, restart.split(":"))
+        middle, midnight = hours.start + (hours.end - hours.start) / 2, dt.datetime.combine(hours.date, dt.time())
+        walls = (midnight + dt.timedelta(days=day, hours=hour, minutes=minute) for day in (-1, 0, 1))
+        instants = (wall.replace(tzinfo=line.calendar.zone).astimezone(dt.UTC) for wall in walls)
+        return min(instants, key=lambda instant: abs(instant - middle))
+    if restart and restart > hours.end + LONGEST_DELAY:
+        raise InputError(f"the restart at {instant_text(restart)} is more than a week after the shift", "restart")
+    return restart
 
 
-def _refuse_unknown_models(session: Session, line: Line, hold: Sequence[str]) -> None:
-    models = load_product(session, line.revision_id).models if hold else ()
-    if unknown := [model for model in hold if model not in models]:
-        raise InputError(Fault(f"product {line.product} has no model {model} to hold", "hold") for model in unknown)
+def _silence(line: Line, hours: WorkingShift, found: ReplanConstraints, latest: dt.datetime | None) -> Iterator[str]:
+    """The plan goes on from the last start, which is too hopeful if the line has been standing since."""
+    waiting, present = sum(found.launches.values()) - found.started, now()
+    if not (latest and waiting and hours.start <= present <= hours.end):
+        return
+    silent = hours.worked_by(present) - hours.worked_by(latest)
+    if silent > max(Fraction(LONG_SILENCE // MICROSECOND), 3 * hours.working_micros / (waiting + found.started)):
+        since = f"{latest.astimezone(line.calendar.zone):%H:%M}"
+        yield f"No unit has started since {since}, and the plan goes on from then. After a stop, give a restart time."
 
 
 def last_start(session: Session, line_id: int, shift: ShiftKey) -> dt.datetime | None:
-    """The latest start that was reported; a finish stands in only where there is none."""
+    """The latest start that can be right. Where there is none, a finish or a planned start stands in."""
     query = select(func.max(UnitRow.started_at), func.max(UnitRow.launched_at))
-    believable = and_(LAUNCHED, UnitRow.launched_at.between(*BELIEVABLE))
-    started, launched = session.execute(query.where(queued_in(line_id, shift), believable)).one()
+    started, launched = session.execute(query.where(queued_in(line_id, shift))).one()
     return started or launched
 
 
 def _times_in(session: Session, plan_id: int, units: Sequence[str]) -> list[list[str] | None]:
-    positions = select(PositionRow.unit_id, PositionRow.planned_start, PositionRow.planned_end).filter_by(
-        plan_id=plan_id
-    )
-    times = {unit: [start.isoformat(), end.isoformat()] for unit, start, end in session.execute(positions)}
+    query = select(PositionRow.unit_id, PositionRow.planned_start, PositionRow.planned_end).filter_by(plan_id=plan_id)
+    times = {unit: [start.isoformat(), end.isoformat()] for unit, start, end in session.execute(query)}
     return [times.get(unit) for unit in units]
-
-
-def planned_times(
-    fixed: Mapping[str, Any] | None, shift: WorkingShift, pace: Fraction, stations: int, count: int
-) -> list[Span]:
-    """Start and end of each position. Started units keep theirs, and the rest follow the last start at the pace."""
-    if not fixed or not fixed["last_start"]:
-        return shift.unit_times(pace, stations, count)
-    since = dt.datetime.fromisoformat(fixed["last_start"])
-    last, *rest = shift.unit_times(pace, stations, count - fixed["started"] + 1, since)
-    kept = [
-        (dt.datetime.fromisoformat(span[0]), dt.datetime.fromisoformat(span[1])) if span else last
-        for span in fixed["started_times"]
-    ]
-    return kept + rest

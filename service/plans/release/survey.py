@@ -1,26 +1,29 @@
-"""Looks up a shift's units, and works out which of them a new version must hold and in what order."""
+"""Works out which units a new version of a shift must hold, and which of them keep their positions."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from pydantic import Field
-from sqlalchemy import and_, select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from service.common.schemas import Schema
-from service.lines.demand.actions import find_demand
+from service.common.schemas import Moment, Schema
 from service.lines.demand.schemas import Order
 from service.lines.line import Line
-from service.plans.tables import PlanRow, PositionRow
-from service.units.actions import IN_PLAY, carried_off, load_units, queued_in, select_units
-from service.units.lineup import Lineup, line_up, next_ids
-from service.units.matching import Match, OpenDemand, ShiftKey, Unit, match
+from service.lines.shifts import ClockTime
+from service.plans.release.ledger import NEVER, Ledger, Wanted, urgency_of
+from service.plans.tables import PlanRow
+from service.units.actions import IN_PLAY, LAUNCHED
+from service.units.lineup import Lineup, Urgency, line_up, next_ids
+from service.units.matching import ShiftKey, Unit, home_of
 from service.units.tables import UnitRow
-from solvers.errors import InputError
 from solvers.model.limits import MOST_MODELS, MOST_UNITS
+from solvers.words import counted, some_of
 
-NEVER = dt.datetime.max.replace(tzinfo=dt.UTC)
+CARRY_REACH = dt.timedelta(days=7)  # before the latest shift that is carried from
+Orders = Mapping[tuple[ShiftKey, str | None], Order]  # by origin and id
 
 
 class ReplanOptions(Schema):
@@ -28,90 +31,122 @@ class ReplanOptions(Schema):
 
     frozen: int = Field(default=5, ge=0, le=MOST_UNITS, description="Under way, the next so many units stay in place.")
     hold: list[str] = Field(default=[], max_length=MOST_MODELS, description="Models to launch last.")
-    carry: bool = Field(default=False, description="Add the units that the shift before did not start.")
-
-
-@dataclass(frozen=True)
-class Carry:
-    """`units` come from the shift `source`. `left` is that shift's units, matched to its demand as it is now."""
-
-    source: ShiftKey
-    units: Sequence[Unit]
-    left: Match
+    carry: bool = Field(default=False, description="Add the units that earlier shifts have yet to launch.")
+    restart: Moment | ClockTime | None = Field(
+        default=None, description='When the next unit starts, after a stop: an instant, or a time such as "14:30".'
+    )
 
 
 @dataclass(frozen=True)
 class ShiftUnits:
-    """`current` is the shift's released plan, or else the last one that was released."""
+    """`current` is the shift's released plan, or else the last one that was released.
+
+    Releasing the new version drops the `unwanted` units from whichever queue has them, and stores the counts of
+    `elsewhere`, the launched units of the shifts that it carries from.
+    """
 
     current: PlanRow | None
     lineup: Lineup
-    carry: Carry | None
+    carried: Sequence[Unit]  # those of the lineup that come from another queue
+    unwanted: Sequence[Unit]
+    elsewhere: Sequence[Unit]
+    left_out: Sequence[Unit]  # their model is not in the product
+    orders: Orders
 
 
 def survey(
     session: Session,
     line: Line,
     shift: ShiftKey,
-    starts_at: dt.datetime,
-    demand: Mapping[str, int],
-    orders: Sequence[Order],
+    wanted: Wanted,
     options: ReplanOptions,
+    models: Collection[str],
+    sources: Sequence[ShiftKey] = (),
+    started: Collection[str] | None = None,
 ) -> ShiftUnits:
-    """Planning and releasing both call this: a plan may be released as long as they get the same answer."""
-    current = last_released(session, line.id, shift)
-    units = units_of(session, line.id, shift, current)
-    if not orders and (stored := find_demand(session, line, *shift)):
-        orders = stored.orders  # a demand for this plan alone still serves the shift's orders, as far as it goes
-    matched = match(shift, _wants(demand, orders), units, carried_off(session, line.id, shift))
-    carry = _carry(session, line, starts_at) if options.carry else None
-    if carry:
-        matched.waiting += carry.units
-    window = next_ids(units, options.frozen, options.hold) if matched.launched else set()
-    ranks = {order.id: rank for rank, order in enumerate(_by_urgency(orders))}
-    return ShiftUnits(current, line_up(shift, matched, window, options.hold, ranks), carry)
+    """Planning and releasing both call this. `sources` are the shifts to carry from.
+
+    With `started`, any other unit is taken to be waiting still, which gives the lineup of before it started.
+    """
+    ledger = Ledger(session, line, shift)
+    ledger.wanted[shift], queue = wanted, ledger.queue(shift)
+    if started is not None:
+        queue[:] = (unit if unit.id in started else _not_yet_started(unit) for unit in queue)
+    handled = [*sources, shift]
+    settled = ledger.settle(handled)
+    rank = {unit.id: at for at, unit in enumerate(unit for each in handled for unit in ledger.queue(each))}
+
+    def in_queue_order(units: Sequence[Unit]) -> list[Unit]:
+        return sorted((unit for unit in units if unit.shift in handled), key=lambda unit: rank.get(unit.id, len(rank)))
+
+    launched = [unit for unit in in_queue_order(settled.launched) if unit.shift == shift and unit.model in models]
+    to_launch = in_queue_order([*settled.waiting, *settled.missing])
+    waiting = [unit for unit in to_launch if unit.model in models]
+    left_out = [unit for unit in to_launch if unit.model not in models]
+    window = next_ids(queue, options.frozen, options.hold) if launched else set()
+    orders = ledger.orders()
+    return ShiftUnits(
+        current=ledger.plan(shift),
+        lineup=line_up(launched, waiting, window, options.hold, _urgency(shift, orders)),
+        carried=[unit for unit in waiting if unit.shift != shift],
+        unwanted=[*settled.unwanted, *(unit for unit in left_out if unit.id and unit.shift == shift)],
+        elsewhere=[u for u in settled.launched if u.shift != shift and home_of(u, ledger.open_shifts) in handled],
+        left_out=left_out,
+        orders=orders,
+    )
 
 
-def last_released(session: Session, line_id: int, shift: ShiftKey) -> PlanRow | None:
-    query = select(PlanRow).filter_by(line_id=line_id, date=shift.date, shift=shift.name)
-    query = query.where(PlanRow.released_at.is_not(None)).order_by(PlanRow.ended_at.desc().nulls_first())
-    return session.scalar(query.limit(1))
+def _not_yet_started(unit: Unit) -> Unit:
+    return replace(unit, launched=False, state="planned") if unit.launched and unit.state != "scrapped" else unit
 
 
-def units_of(session: Session, line_id: int, shift: ShiftKey, plan: PlanRow | None) -> list[Unit]:
-    """The shift's units in the order of the plan; last come those that it had dropped and that started anyway."""
-    if plan is None:
+def _urgency(shift: ShiftKey, orders: Orders) -> Urgency:
+    """Carried units are late already, so they come first. Then orders by priority, due time and as listed."""
+    keys = {key: (*urgency_of(order), listed) for listed, (key, order) in enumerate(orders.items())}
+    return lambda unit: (unit.origin == shift, unit.order is None, keys.get((unit.origin, unit.order), (0, NEVER, 0)))
+
+
+def carry_sources(session: Session, line_id: int, starts_at: dt.datetime) -> list[ShiftKey]:
+    """The latest earlier shift with a released plan, and those of the week before it, oldest first."""
+    earlier = select(PlanRow.date, PlanRow.shift).filter_by(line_id=line_id, state="released")
+    earlier = earlier.where(PlanRow.starts_at < starts_at)
+    latest = session.execute(earlier.order_by(PlanRow.starts_at.desc()).limit(1)).first()
+    if latest is None:
         return []
-    position = and_(PositionRow.unit_id == UnitRow.id, PositionRow.plan_id == plan.id)
-    query = select_units().where(queued_in(line_id, shift), IN_PLAY).outerjoin(PositionRow, position)
-    return load_units(session, query.order_by(PositionRow.position.nulls_last(), UnitRow.id))
+    rows = session.execute(earlier.where(PlanRow.date >= latest.date - CARRY_REACH).order_by(PlanRow.starts_at))
+    return [ShiftKey(*row) for row in rows]
 
 
-def orders_of(plan: PlanRow) -> list[Order]:
-    return [Order.model_validate(order) for order in plan.orders]
+def remarks_on(
+    session: Session, line: Line, shift: ShiftKey, units: ShiftUnits, sources: Sequence[ShiftKey]
+) -> list[str]:
+    """What the planner should know of the difference between the demand and what will be launched."""
+    lineup = units.lineup
+    counts = {
+        "replacements for scrapped units": sum(bool(unit.replaces) for unit in (*lineup.free, *lineup.held)),
+        "held units, launched last": len(lineup.held),
+        "units no longer demanded, dropped": len(set(units.unwanted) - set(units.left_out)),
+        **{f"units carried from {source}": count for source, count in Counter(u.shift for u in units.carried).items()},
+        **{
+            f"units left out, because the product has no model {model}": count
+            for model, count in Counter(unit.model for unit in units.left_out).items()
+        },
+    }
+    remarks = [f"{what}: {count:,}" for what, count in counts.items() if count]
+    visiting = {unit.order for unit in (*lineup.frozen, *lineup.free, *lineup.held) if unit.origin != shift}
+    if twice := sorted(order for order in visiting if order and (shift, order) in units.orders):
+        remarks.append(
+            f"Order {some_of(twice)} is both carried and in this shift's own demand, so it is built for both. "
+            "If it was moved here, cut it from the earlier shift and plan again."
+        )
+    return [*remarks, *(_remarks_on_carrying(session, line, units, sources) if sources else ())]
 
 
-def _by_urgency(orders: Sequence[Order]) -> list[Order]:
-    return sorted(orders, key=lambda order: (-order.priority, order.due or NEVER))
-
-
-def _wants(demand: Mapping[str, int], orders: Sequence[Order]) -> OpenDemand:
-    return OpenDemand(demand, (((order.model, order.id), order.quantity) for order in _by_urgency(orders)))
-
-
-def outstanding(session: Session, line: Line, plan: PlanRow) -> Match:
-    """A released plan's units against its shift's demand as it is now: `waiting` is all that is still to launch."""
-    shift = ShiftKey(plan.date, plan.shift)
-    stored = find_demand(session, line, *shift)
-    demand = stored.units if stored and not plan.own_demand else plan.demand
-    wants = _wants(demand, stored.orders if stored else orders_of(plan))
-    return match(shift, wants, units_of(session, line.id, shift, plan), carried_off(session, line.id, shift))
-
-
-def _carry(session: Session, line: Line, starts_at: dt.datetime) -> Carry:
-    earlier = select(PlanRow).filter_by(line_id=line.id, state="released").where(PlanRow.starts_at < starts_at)
-    source = session.scalar(earlier.order_by(PlanRow.starts_at.desc()).limit(1))
-    if source is None:
-        raise InputError(f"no earlier shift of line {line.code} has a released plan to carry units from", "carry")
-    left = outstanding(session, line, source)
-    return Carry(ShiftKey(source.date, source.shift), left.waiting, left)
+def _remarks_on_carrying(session: Session, line: Line, units: ShiftUnits, sources: Sequence[ShiftKey]) -> Iterator[str]:
+    if not units.carried:
+        yield "No earlier shift has units left to carry."
+    reach = sources[-1].date - CARRY_REACH
+    older = select(func.count(), func.max(UnitRow.date)).where(UnitRow.line_id == line.id, UnitRow.date < reach)
+    count, last = session.execute(older.where(IN_PLAY, ~LAUNCHED)).one()
+    if count:
+        yield f"Shifts up to {last} are too long ago to carry from, and have {counted(count, 'unit')} not started."

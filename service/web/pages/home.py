@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fastapi import Request, Response
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.access.guards import Planner, Viewer
@@ -18,6 +19,8 @@ from service.jobs.schemas import Job
 from service.jobs.starting import start_job
 from service.lines.actions import get_line, list_lines
 from service.lines.line import Line
+from service.plans.release.staleness import changes_since
+from service.plans.tables import PlanRow
 from service.web import demo
 from service.web.pages.shifts import ShiftState, shift_states
 from service.web.rendering import plan_url, render, see_other, url
@@ -27,6 +30,7 @@ from solvers.words import counted
 LINES_A_PAGE = 24
 BEHIND_BY = 3  # units; less is the usual jitter of a line
 DAY = dt.timedelta(days=1)
+AHEAD = 14 * DAY  # plans for later shifts say on their own pages that they are out of date
 
 router = page_router()
 
@@ -64,6 +68,16 @@ def _card(session: Session, line: Line) -> Card:
     ]
     job = next(iter(list_jobs(session, Paging(1), line.code).items), None)
     attention = [found for shift in shifts for found in _attention(line, *shift)]
+    ahead = (
+        select(PlanRow)
+        .filter_by(line_id=line.id, state="released")
+        .where(PlanRow.date.between(today + DAY, today + AHEAD))
+    )
+    if stale := [
+        plan for plan in session.scalars(ahead.order_by(PlanRow.starts_at)).all() if changes_since(session, line, plan)
+    ]:
+        what = f"{counted(len(stale), 'plan')} released ahead {'is' if len(stale) == 1 else 'are'} out of date"
+        attention.append((what, url("lines", line.code, week=stale[0].date)))
     if job and job.state == "failed":
         attention.append(("The last planning job failed", url("jobs", job.id)))
     return Card(line, today, shifts, job, attention)

@@ -25,6 +25,7 @@ from service.plans.making.standing import standing_plan
 from service.plans.requests import PlanRequest
 from service.products.content import read_models
 from service.readers.options import ReadOptions
+from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted
 from service.web.pages.shifts import ShiftState, outlook, shift_states
 from service.web.rendering import render, see_other, url
@@ -50,11 +51,8 @@ def line_page(request: Request, line: str, session: Reading, _: Viewer, week: Da
         monday=monday,
         day=DAY,
         today=found.calendar.today(),
-        models=read_models(session, found.revision_id),
-        rows=[
-            (shift, outlook(session, found, shift.hours, shift.demand.units if shift.demand else {}))
-            for shift in shifts
-        ],
+        models=_models(session, found, shifts),
+        rows=[(shift, outlook(session, found, shift)) for shift in shifts],
         standing=standing_plan(session, found.id, shifts[-1].hours.start) if shifts else None,
         jobs=list_jobs(session, Paging(3), line, OPEN).items,
     )
@@ -64,10 +62,11 @@ def line_page(request: Request, line: str, session: Reading, _: Viewer, week: Da
 def preview_week(request: Request, line: str, week: Day, form: Posted, session: Reading, _: Viewer) -> Response:
     """Which shifts fit, for the grid as it is typed."""
     found = get_line(session, line)
-    models = read_models(session, found.revision_id)
+    shifts = _week(session, found, week)
+    models = _models(session, found, shifts)
     rows = [
-        (shift, outlook(session, found, shift.hours, _typed(shift, models, form) or {}))
-        for shift in _week(session, found, week)
+        (shift, outlook(session, found, shift, _typed(shift, models, form) or {}))
+        for shift in shifts
         if shift.key in form.texts("row")
     ]
     return render(request, "_week_preview.html", line=found, rows=rows)
@@ -90,7 +89,16 @@ def save_week(
 @router.post("/lines/{line}/demand")
 def upload_demand(line: str, form: Posted, session: Writing, actor: PlannerOrMes) -> Response:
     options = ReadOptions(**form.given("sheet", "date_order"))
-    imported = import_demand(session, actor, active_line(session, line), form.file(), options)
+    imported = import_demand(
+        session, actor, active_line(session, line), form.file(), options, add=form.text("choice") == "add"
+    )
+    if imported.changes and not form.text("choice"):
+        choices = {"add": "Add to their demand", "replace": "Replace their demand"}
+        raise Question(
+            "the file names shifts that have demand. Replacing it would mean:",
+            list(map(str, imported.changes)),
+            choices,
+        )
     first = min((item.date for item in imported.items), default=None)
     notice = " ".join([f"Demand read: {counted(imported.changed, 'shift')} changed.", *imported.warnings])
     return see_other(url("lines", line, week=first), notice)
@@ -117,6 +125,12 @@ def _week(session: Session, line: Line, date: dt.date) -> list[ShiftState]:
     return shift_states(session, line, _monday(date), _monday(date) + 6 * DAY)
 
 
+def _models(session: Session, line: Line, shifts: Sequence[ShiftState]) -> list[str]:
+    """A model that the product has lost keeps its column for as long as a shift has demand for it."""
+    demanded = (model for shift in shifts if shift.demand for model in shift.demand.units)
+    return list(dict.fromkeys((*read_models(session, line.revision_id), *demanded)))
+
+
 def _typed(shift: ShiftState, models: Sequence[str], form: Fields) -> dict[str, int] | None:
     units = {model: form.count(f"{shift.key}.units.{model}") for model in models}
     try:
@@ -131,10 +145,11 @@ def _typed(shift: ShiftState, models: Sequence[str], form: Fields) -> dict[str, 
 
 
 def _save_demand(session: Session, actor: Actor, line: Line, shifts: list[ShiftState], form: Fields) -> Iterator[bool]:
-    models = read_models(session, line.revision_id)
+    models = _models(session, line, shifts)
     for shift in shifts:
         if shift.key not in form.texts("row"):  # only rows that were typed in are sent
             continue
+        refuse_if_changed(form, shift.tag, f"the demand of {shift.hours.date}, {shift.hours.name}", f"{shift.key}.seen")
         if units := _typed(shift, models, form):
             yield store_demand(session, actor, line, shift.hours.date, shift.hours.name, DemandIn(units=units))
         else:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from fastapi import Request, Response
@@ -15,11 +16,19 @@ from service.common.schemas import parse
 from service.lines.actions import active_line, change_line, get_line
 from service.lines.line import Line
 from service.lines.schemas import LineChange
-from service.solving.quantities import parse_batch
+from service.plans.lookup import find_plan, latest_version
+from service.plans.making.settings import settings_for
+from service.plans.requests import PlanRequest
+from service.products.actions import load_product
+from service.solving.quantities import parse_amount, parse_batch, parse_ratio
+from service.web.asking import refuse_if_changed
 from service.web.forms import Fields, Posted, listed
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
+from solvers.rules.clauses import idle_rule_warnings
+from solvers.words import plain
 
 router = page_router()
 
@@ -81,13 +90,21 @@ GROUPS = ("together", "apart")
 @router.get("/lines/{line}/rules")
 def rules_page(request: Request, line: str, session: Reading, _: Viewer) -> Response:
     found = get_line(session, line)
-    return render(request, "line_rules.html", line=found, rules=list(_listed(found)), kinds=KINDS)
+    return render(
+        request,
+        "line_rules.html",
+        line=found,
+        rules=list(_listed(found)),
+        kinds=KINDS,
+        window=_as_read(found, "windows", found.sequencing.window),
+        doubts=list(_doubts(session, found)),
+    )
 
 
 @router.post("/lines/{line}/rules/add/{name}")
 def add_rule(line: str, name: str, form: Posted, session: Writing, actor: Planner) -> Response:
     kind = _kind(name)
-    section, value = _section(active_line(session, line), kind.section), kind.read(form)
+    section, value = _unchanged(session, line, form, kind.section), kind.read(form)
     if kind.subject:
         value = {**section[name], form.text("subject"): value}
     elif name in GROUPS:
@@ -98,7 +115,7 @@ def add_rule(line: str, name: str, form: Posted, session: Writing, actor: Planne
 @router.post("/lines/{line}/rules/remove/{name}")
 def remove_rule(line: str, name: str, form: Posted, session: Writing, actor: Planner) -> Response:
     kind, key = _kind(name), form.json("key")
-    section = _section(active_line(session, line), kind.section)
+    section = _unchanged(session, line, form, kind.section)
     left: object = None
     if kind.subject:
         left = {subject: value for subject, value in section[name].items() if subject != key}
@@ -109,7 +126,7 @@ def remove_rule(line: str, name: str, form: Posted, session: Writing, actor: Pla
 
 @router.post("/lines/{line}/rules/sequencing")
 def save_sequencing(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
-    section = _section(active_line(session, line), "sequencing")
+    section = _unchanged(session, line, form, "sequencing")
     return _save(session, actor, line, "sequencing", section | form.given("sequence", "window", "bottleneck_tolerance"))
 
 
@@ -121,6 +138,12 @@ def _kind(name: str) -> RuleForm:
 
 def _section(line: Line, name: str) -> dict[str, Any]:
     return (line.rules if name == "rules" else line.sequencing).model_dump(mode="json")
+
+
+def _unchanged(session: Session, code: str, form: Fields, name: str) -> dict[str, Any]:
+    line = active_line(session, code)
+    refuse_if_changed(form, line.tag(name), "these rules")
+    return _section(line, name)
 
 
 def _save(session: Session, actor: Actor, code: str, name: str, section: dict[str, Any]) -> Response:
@@ -137,14 +160,39 @@ def _listed(line: Line) -> Iterator[tuple[str, str, str]]:
         stored = _section(line, kind.section)[name]
         if kind.subject:
             for subject, value in stored.items():
-                value = value.replace("/", " in ") if name == "spacing" else value
-                yield name, f"{kind.subject} {subject} {kind.verb} {_written(value)}", json.dumps(subject)
+                yield name, f"{kind.subject} {subject} {kind.verb} {_as_read(line, name, value)}", json.dumps(subject)
         elif stored:
             for value in stored if name in GROUPS else [stored]:
-                yield name, f"{kind.verb} {_written(value)}", json.dumps(value)
+                yield name, f"{kind.verb} {_as_read(line, name, value)}", json.dumps(value)
 
 
-def _written(value: object) -> str:
-    if isinstance(value, dict):
-        return f"{value['least']} to {value['most']}" if value["most"] else f"{value['least']} or more"
+def _as_read(line: Line, name: str, value: Any) -> str:
+    """A value in words that show what it was taken to mean."""
+    if name == "max_model_load":
+        return f"{line.rules.model_load_in_words} of the cycle time"
+    if name == "windows":
+        size, is_percentage = parse_amount(value)
+        return f"{plain(float(size))}% of the pace" if is_percentage else f"{plain(float(size))} {line.time_unit}"
+    if name == "batches":
+        least, most = value["least"], value["most"]
+        return f"exactly {least}" if least == most else f"{least} to {most}" if most else f"{least} or more"
+    if name == "spacing":
+        return str(value).replace("/", " in ")
     return ", ".join(map(str, value)) if isinstance(value, list) else str(value).removesuffix(".0")
+
+
+def _doubts(session: Session, line: Line) -> Iterator[str]:
+    """Rules that can have no effect."""
+    product = load_product(session, line.revision_id)
+    settings = settings_for(line, product, PlanRequest())
+    yield from settings.warnings
+    cycle = line.cycle_micros or 0
+    if not cycle and (version := latest_version(session, line.id)):
+        plan = find_plan(session, line.code, version)
+        cycle = round(plan.pace)
+    yield from idle_rule_warnings(BalanceProblem(product), settings.rules, Fraction(cycle))
+    yield from (
+        f"The rule for {name} can never bind: it allows every unit."
+        for name, text in settings.sequencing.spacing.items()
+        if len(set(parse_ratio(text))) == 1
+    )

@@ -1,5 +1,6 @@
 """A line's settings: stations and cycle time, shifts, and dated exceptions."""
 
+import datetime as dt
 import re
 from typing import Any
 from zoneinfo import available_timezones
@@ -12,12 +13,18 @@ from service.access.guards import Planner, Viewer
 from service.common.http.routing import Reading, Writing
 from service.common.schemas import parse
 from service.lines.actions import active_line, change_line, get_line
+from service.lines.calendar import DatedException
+from service.lines.demand.actions import find_demand
+from service.lines.line import Line
 from service.lines.schemas import LineChange
-from service.lines.shifts import WEEKDAYS
+from service.lines.shifts import WEEKDAYS, Shift
+from service.plans.lookup import released_plan
+from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted, listed
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError
+from solvers.words import counted
 
 router = page_router()
 
@@ -30,6 +37,7 @@ def settings_page(request: Request, line: str, session: Reading, _: Viewer) -> R
 
 @router.post("/lines/{line}/settings/goal")
 def save_goal(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
+    refuse_if_changed(form, active_line(session, line).tag("stations", "cycle_time"), "the stations or the cycle time")
     stations = form.count("stations")
     goal = {"stations": listed(stations) if isinstance(stations, str) else stations}
     change_line(session, actor, line, parse(LineChange, {**goal, "cycle_time": form.number("cycle_time")}))
@@ -38,6 +46,7 @@ def save_goal(line: str, form: Posted, session: Writing, actor: Planner) -> Resp
 
 @router.post("/lines/{line}/settings/shifts")
 def save_shifts(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
+    refuse_if_changed(form, active_line(session, line).tag("calendar"), "the calendar")
     usual, percent = form.texts("working_days"), form.number("availability")
     if not isinstance(percent, float) or not 1 <= percent <= 100:
         raise InputError("the availability is a percentage from 1 to 100", "availability")
@@ -49,11 +58,45 @@ def save_shifts(line: str, form: Posted, session: Writing, actor: Planner) -> Re
 @router.post("/lines/{line}/settings/exceptions")
 def save_exception(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
     """A date has one exception, so a new one replaces it. With `remove`, the date goes back to the usual shifts."""
-    date = form.text("remove") or form.text("date")
-    others = [each for each in active_line(session, line).calendar.exceptions if str(each.date) != date]
+    found, date = active_line(session, line), form.text("remove") or form.text("date")
+    refuse_if_changed(form, found.tag("calendar"), "the calendar")
+    others = [each for each in found.calendar.exceptions if str(each.date) != date]
+    if "remove" in form:
+        return _change_calendar(session, actor, line, {"exceptions": others})
     extra = [{"name": "overtime", **_period(form.text("overtime"), "overtime")}] if form.text("overtime") else []
-    new = {"date": date, "shifts": [*form.texts("shifts"), *extra], "note": form.text("note")}
-    return _change_calendar(session, actor, line, {"exceptions": others if "remove" in form else [*others, new]})
+    new = parse(DatedException, {"date": date, "shifts": [*form.texts("shifts"), *extra], "note": form.text("note")})
+    listed = {_name(shift) for shift in new.shifts}
+    lost = [shift for shift in found.calendar.listed_on(new.date) if _name(shift) not in listed]
+    if form.text("choice") == "add":
+        new.shifts += lost
+    elif lost and not form.text("choice"):
+        _ask_before_losing(session, found, new.date, [_name(shift) for shift in lost], adds=bool(extra))
+    return _change_calendar(session, actor, line, {"exceptions": [*others, new]})
+
+
+def _name(shift: str | Shift) -> str:
+    return shift if isinstance(shift, str) else shift.name
+
+
+def _ask_before_losing(session: Session, line: Line, date: dt.date, names: list[str], adds: bool) -> None:
+    """Unticking a shift that has no work yet is plain enough. Losing one beside overtime, or with work, is not."""
+    changes, has_work = [], False
+    for name in names:
+        demand, plan = find_demand(session, line, date, name), released_plan(session, line.id, date, name)
+        work = [
+            *([f"a demand of {counted(sum(demand.units.values()), 'unit')}"] if demand else []),
+            *(["a released plan"] if plan else []),
+        ]
+        changes.append(f"shift {name} would not be worked" + (f", and it has {' and '.join(work)}" if work else ""))
+        has_work |= bool(work)
+    if adds:
+        choices = {
+            "add": "Add the overtime to the day's shifts",
+            "replace": "Work only what is ticked, and the overtime",
+        }
+        raise Question(f"{date} has shifts that are not ticked:", changes, choices)
+    if has_work:
+        raise Question(f"{date} has work:", changes, {"replace": "Take these shifts out"})
 
 
 def _change_calendar(session: Session, actor: Actor, code: str, changes: dict[str, Any]) -> Response:

@@ -15,7 +15,7 @@ from service.lines.working_time import WorkingShift
 from service.plans import actions
 from service.plans.launches import walk
 from service.plans.lookup import find_plan, released_plan
-from service.plans.release.releasing import changes_since
+from service.plans.release.staleness import changes_since
 from service.plans.tables import PlanRow
 from service.plans.view import view_of
 from service.products.actions import load_product
@@ -50,8 +50,9 @@ def plan_page(
         **context,
         line=found,
         distances=[len(plan.layout.placement.moves_to(other.placement)) for other in plan.alternatives],
+        pins=[task for task in plan.options.get("pin", ()) if task in plan.layout.placement.station_of],
         has_given_cycle=row.given_cycle is not None,
-        changes=changes_since(session, found, row) if row.state in ("draft", "released") else [],
+        changes=changes_since(session, found, row),
         released=released,
         progress=progress,
         next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,

@@ -21,6 +21,7 @@ from service.readers.documents.product_schema import ProductIn
 from service.reports.actions import export_revision
 from service.reports.export import ProductFormat
 from service.reports.routes import attachment
+from service.web.asking import refuse_if_changed
 from service.web.charts import precedence
 from service.web.forms import Fields, Posted, listed
 from service.web.rendering import render, see_other, url
@@ -82,7 +83,9 @@ def edit_product(code: str, revision: Serial, form: Posted, session: Writing, ac
 
 
 @router.post("/products/{code}/revisions/{revision}/restore")
-def restore_revision(code: str, revision: Serial, session: Writing, actor: Planner) -> Response:
+def restore_revision(code: str, revision: Serial, form: Posted, session: Writing, actor: Planner) -> Response:
+    actions.lock_product(session, code)
+    refuse_if_changed(form, str(actions.find_revision(session, code).number), "the product")
     return _save(session, actor, code, actions.load_product(session, actions.find_revision(session, code, revision).id))
 
 

@@ -17,7 +17,7 @@ from service.jobs.starting import start_job
 from service.plans.actions import make_draft
 from service.plans.editing import drafts, workbench
 from service.plans.lookup import find_plan
-from service.plans.making.inputs import inheriting
+from service.plans.making.inheriting import from_version
 from service.plans.requests import Changes, DraftRequest, EditRequest, MoveRequest, PlanRequest
 from service.plans.tables import PlanRow
 from service.plans.view import PlanView, view_of
@@ -66,7 +66,7 @@ def try_move(line: str, version: Serial, form: Posted, session: Reading, _: View
 
 @router.post(f"{PLAN}/edit")
 def save_moves(line: str, version: Serial, form: Posted, database: AppDatabase, actor: Planner) -> Response:
-    edit = parse(EditRequest, _changes(form) | form.given("note", "date", "shift"))
+    edit = parse(EditRequest, _changes(form) | form.given("note", "date", "shift") | _pins(form))
     return save_draft(database, actor, lambda session: drafts.prepare_edit(session, line, version, edit))
 
 
@@ -97,7 +97,7 @@ def optimise_the_rest(
         layout = workbench.editable_layout(session, line, version).changed(changes).layout
         stations = enumerate(zip(layout.codes, layout.tasks, strict=True), 1)
         start = {"from": {"stations": [{"number": at, "code": code, "tasks": tasks} for at, (code, tasks) in stations]}}
-    request = _for_the_shift_of(row, {**start, "pin": form.json("pin", []), **form.given("date", "shift")})
+    request = _for_the_shift_of(row, {**start, **_pins(form), **form.given("date", "shift")})
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 
 
@@ -106,8 +106,18 @@ def find_alternatives(
     line: str, version: Serial, session: Writing, settings: AppSettings, actor: PlannerOrMes
 ) -> Response:
     request = _for_the_shift_of(
-        find_plan(session, line, version), {"rebalance": True, "alternatives": MORE_ALTERNATIVES}
+        find_plan(session, line, version), {"rebalance": True, "pin": [], "alternatives": MORE_ALTERNATIVES}
     )
+    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+
+
+@router.post(f"{PLAN}/replan")
+def replan(
+    line: str, version: Serial, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes
+) -> Response:
+    row = find_plan(session, line, version)
+    demand = {"demand": row.demand} if row.own_demand and row.demand else {}
+    request = parse(PlanRequest, {"date": row.date, "shift": row.shift, **demand, **form.given("restart")})
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 
 
@@ -119,11 +129,15 @@ def find_trade_off(
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 
 
+def _pins(form: Fields) -> dict[str, Any]:
+    return {"pin": form.json("pin", [])} if "pin" in form else {}
+
+
 def _changes(form: Fields) -> dict[str, Any]:
     return {"moves": form.json("moves", []), **({"cycle_time": None} if "free_cycle" in form else {})}
 
 
 def _for_the_shift_of(row: PlanRow, asked: dict[str, Any]) -> PlanRequest:
     """A request for the same shift as this version, which inherits its options and its own demand."""
-    demand = {"demand": row.demand} if row.own_demand and "date" not in asked else {}
-    return inheriting(parse(PlanRequest, {"date": row.date, "shift": row.shift, **demand, **asked}), row)
+    demand = {"demand": row.demand} if row.own_demand and row.demand and "date" not in asked else {}
+    return from_version(parse(PlanRequest, {"date": row.date, "shift": row.shift, **demand, **asked}), row)

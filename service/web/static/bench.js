@@ -13,7 +13,7 @@ export const stationOf = (task) => blockOf(task)?.closest(".station").dataset.st
 
 /** `held` is the task in hand, `mayGo` where it may go once that is known, and `aim` the station it is over. */
 export const hand = { held: null, mayGo: null, aim: null };
-const steps = [{ moves: [], pins: [] }];
+const steps = [{ moves: [], pins: JSON.parse(form.elements.pin.defaultValue) }];
 const now = () => steps.at(-1);
 let queue = Promise.resolve();
 
@@ -57,7 +57,8 @@ export function paint() {
   control("toggle-pin").textContent = pins.includes(hand.held) ? "Unpin" : "Pin";
   control("optimise").textContent = pins.length ? "Optimise the rest" : "Optimise";
   control("undo").disabled = steps.length === 1;
-  control("save").disabled = form.elements.note.hidden = !moves.length;
+  const repinned = pins.join("\n") !== steps[0].pins.join("\n");
+  control("save").disabled = form.elements.note.hidden = !moves.length && !repinned;
   // Release is for the stored plan, which is no longer the one on the screen.
   control("release")?.querySelector("button").toggleAttribute("disabled", moves.length > 0);
 }

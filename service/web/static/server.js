@@ -3,9 +3,10 @@
 const MOST_FAULTS = 12;
 
 export class Problem extends Error {
-  constructor(detail, errors = []) {
+  constructor(detail, errors = [], choices = {}) {
     super(detail);
     this.errors = errors;
+    this.choices = Object.entries(choices);
   }
 }
 
@@ -20,7 +21,7 @@ export async function ask(address, body) {
   }
   const answer = await reply.json().catch(() => ({ detail: `The server answered with status ${reply.status}.` }));
   const problem = reply.ok ? answer.problem : answer;
-  if (problem) throw new Problem(problem.detail, problem.errors);
+  if (problem) throw new Problem(problem.detail, problem.errors, problem.choices);
   return answer.location ? leave(answer.location) : answer;
 }
 
@@ -67,6 +68,17 @@ function worded({ message, field, place }) {
   return `${place === field ? place.replaceAll("_", " ") : place}: ${message}`;
 }
 
+/** Each choice sends the form again, with that answer. */
+function choiceButtons(form, choices) {
+  const button = (properties) => Object.assign(document.createElement("button"), properties);
+  const row = Object.assign(document.createElement("div"), { className: "row choices" });
+  row.append(...choices.map(([value, textContent]) => button({ name: "choice", value, textContent })));
+  row.append(button({ type: "button", textContent: "Cancel", onclick: () => clearProblem(form) }));
+  // The question was about the form as it was then.
+  form.addEventListener("input", () => row.isConnected && clearProblem(form), { once: true });
+  return row;
+}
+
 export function showProblem(form, problem) {
   if (!(problem instanceof Problem)) throw problem;
   clearProblem(form);
@@ -77,6 +89,7 @@ export function showProblem(form, problem) {
     const textContent = line.charAt(0).toUpperCase() + line.slice(1);
     boxOf(form).append(Object.assign(document.createElement("p"), { textContent }));
   }
+  if (problem.choices.length) boxOf(form).append(choiceButtons(form, problem.choices));
 }
 
 export function revealProblem(form, problem) {

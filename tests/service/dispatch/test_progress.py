@@ -60,7 +60,7 @@ def test_adherence_stays_with_a_superseded_plan(floor, client):
 def test_an_order_that_ends_after_it_is_due_is_named(floor):
     floor.demand(order("tight", "A", 5, due=minute(6)), order("easy", "A", 5, due=minute(60)))
     floor.replan()
-    assert [(late.order, late.end) for late in floor.progress(2).late_orders] == [("tight", minute(7))]
+    assert [(late.order, late.end) for late in floor.progress(2, minute(0)).late_orders] == [("tight", minute(7))]
 
 
 def test_a_draft_has_no_progress(floor):

@@ -46,7 +46,7 @@ def test_rules_read_the_same_from_json_and_toml_as_windows_writes_them(tmp_path,
         ('{"fixed": {"6": true}}', "fixed.6: a station is a number or a code"),
         ('{"together": [["3", 3]]}', "together.0: a group is two or more different tasks"),
         ('{"limits": {"area": -1}}', "limits.area"),
-        ('{"max_model_load": 120}', 'such as "120%"'),
+        ('{"max_model_load": "high"}', 'such as "120%"'),
         ('{"max_model_load": true}', 'such as "120%"'),
     ],
 )

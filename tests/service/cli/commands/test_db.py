@@ -23,7 +23,7 @@ def db(*arguments, url=None, **environment):
 
 def contents(url):
     with Database(url) as database, database.read() as session:
-        tables = all_tables().sorted_tables
+        tables = [table for table in all_tables().sorted_tables if table.name != "restores"]  # a restore adds a row
         return {table.name: sorted(map(repr, session.execute(select(table)))) for table in tables}
 
 
@@ -114,3 +114,18 @@ def test_upgrade_creates_the_database_and_its_first_key_once(tmp_path):
     assert "up to date" in db("upgrade", url=url, TAKTLINE_ADMIN_KEY="t" * 24).stdout
     with Database(url) as database, database.read() as session:
         assert (holder_of(session, secret).role, holder_of(session, "t" * 24)) == ("admin", None)
+
+
+def test_after_a_restore_no_unit_id_is_issued_twice(client, database, tmp_path):
+    def issue(day):
+        job = client.post("/lines/easy/plans", json=plan_request(date=day, release=True)).json()
+        JobAttempt(database, job["id"], "test", threading.Event()).run()
+        return [item["unit"] for item in client.get(f"/lines/easy/dispatch?date={day}&shift=day").json()["items"]]
+
+    set_up_lines(client, "easy")
+    seen = issue(DAY)
+    db("backup", file := tmp_path / "plant.db")
+    for _ in range(3):
+        seen += issue("2026-03-03")
+        assert db("restore", file, "--replace").exit_code == 0
+    assert len(set(seen)) == len(seen) == 40

@@ -98,12 +98,12 @@ def test_the_same_orders_sent_again_do_not_stand_in_the_way(floor):
 
 
 @pytest.mark.parametrize("started", [0, 2])
-def test_a_start_between_planning_and_release_refuses_the_release_even_by_force(floor, started):
+def test_a_start_that_the_draft_does_not_have_next_refuses_the_release_even_by_force(floor, started):
     queue = floor.queue()
     floor.report("started", queue[:started])
     version = floor.draft()
-    floor.report("started", [queue[started]], first=started)
-    with pytest.raises(Conflict, match=rf"units have started \({queue[started].unit}\)"):
+    floor.report("started", queue[-1:], first=started)
+    with pytest.raises(Conflict, match=rf"units have started \({queue[-1].unit}\) that it does not have next"):
         floor.release(version, force=True)
 
 

@@ -1,4 +1,3 @@
-import datetime as dt
 import random
 from collections import Counter
 
@@ -41,11 +40,11 @@ def test_started_units_keep_their_times_and_the_rest_follow_the_last_start(floor
     assert floor.plan(2)["planned_end"] == "2026-03-02T08:24:00Z"
 
 
-@pytest.mark.parametrize(("year", "next_start"), [(2031, dt.datetime(2031, 1, 1, 0, 1)), (9999, minute(13))])
-def test_a_start_counts_whatever_its_clock_says_and_times_the_rest_if_it_can(floor, year, next_start):
+@pytest.mark.parametrize("year", [1970, 2031, 9999])
+def test_a_start_counts_whatever_its_clock_says_but_a_wrong_time_is_not_planned_from(floor, year):
     fourth = floor.queue()[3]
     floor.send({"id": "odd", "unit": fourth.unit, "type": "started", "at": f"{year}-01-01T00:00:00Z"})
-    assert floor.replan()[4].planned_start == next_start.replace(tzinfo=dt.UTC)
+    assert floor.replan()[4].planned_start == minute(13)
 
 
 def test_a_shift_under_way_keeps_its_layout_even_when_asked_to_rebalance(floor):

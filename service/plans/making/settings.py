@@ -1,0 +1,96 @@
+"""The rules and sequencing options in force for one shift: the line's, with the request's on top."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from service.lines.line import Line
+from service.plans.release.replanning import ReplanConstraints
+from service.plans.requests import PlanRequest
+from service.solving.rules import RulesIn, rules_for
+from service.solving.sequence_options import EVERY_MODEL, SequenceOptions
+from service.solving.sequence_problem import faults_in_options
+from solvers.errors import Fault, InputError
+from solvers.evaluate.check import violations
+from solvers.model.product import Product
+from solvers.model.rules import Rules
+from solvers.result import Result
+from solvers.words import some_of
+
+WILL_STAND = "Once it is released, later plans keep its layout."
+
+
+@dataclass(frozen=True)
+class ShiftSettings:
+    rules: Rules
+    line_rules: Rules  # without the request's
+    sequencing: SequenceOptions
+    warnings: tuple[str, ...]
+
+
+def settings_for(line: Line, product: Product, request: PlanRequest) -> ShiftSettings:
+    """A stored rule about something that the product no longer has is passed over, so that it cannot stop the line."""
+    rules, line_rules, lapsed = rules_in_force(line, product, request)
+    sequencing, lapsed_too = _sequencing(line, product, request)
+    gone = some_of(list(dict.fromkeys([*lapsed, *lapsed_too])))
+    warnings = (f"Rules about {gone} are passed over, because the product no longer has that.",) if gone else ()
+    return ShiftSettings(rules, line_rules, sequencing, (*warnings, *line.rules.merged(request.rules).remarks))
+
+
+def rules_in_force(line: Line, product: Product, request: PlanRequest) -> tuple[Rules, Rules, list[str]]:
+    """With the request's rules and without them, and what the product lacks of all that they name."""
+    own, lapsed = line.rules.within(product)
+    given, lapsed_too = request.rules or RulesIn(), list[str]()
+    if not request.asks_for("rules"):
+        given, lapsed_too = given.within(product)
+    return rules_for(product, own.merged(given)), rules_for(product, own), [*lapsed, *lapsed_too]
+
+
+def _sequencing(line: Line, product: Product, request: PlanRequest) -> tuple[SequenceOptions, list[str]]:
+    settings, given = line.sequencing.model_dump(), request.given_of(SequenceOptions)
+    asked = SequenceOptions.model_validate({name: value for name, value in given.items() if request.asks_for(name)})
+    if faults := faults_in_options(asked, product.models, product.model_options):
+        raise InputError(faults)
+    for name, value in given.items():
+        settings[name] = settings[name] | value if isinstance(value, dict) else value
+    known = {EVERY_MODEL, *product.models, *(option for names in product.model_options.values() for option in names)}
+    lapsed = [name for key in ("spacing", "batches", "front") for name in settings[key] if name not in known]
+    settings |= {
+        key: {name: rule for name, rule in settings[key].items() if name in known} for key in ("spacing", "batches")
+    }
+    settings["front"] = [model for model in settings["front"] if model in known]
+    return SequenceOptions.model_validate(settings), lapsed
+
+
+def with_front_in_mid_shift(settings: ShiftSettings, constraints: ReplanConstraints, asked: bool) -> ShiftSettings:
+    """A front that is asked for now follows the frozen units. An older one counts from the shift's first unit."""
+    if not asked:
+        return settings
+    front = settings.sequencing.front
+    free = Counter(constraints.launches) - Counter(constraints.front) - Counter(constraints.back)
+    if faults := [
+        Fault(f"the front has {count:,} of {model}, but only {free[model]:,} are not started, frozen or held", "front")
+        for model, count in Counter(front).items()
+        if count > free[model]
+    ]:
+        raise InputError(faults)
+    return replace(settings, sequencing=settings.sequencing.model_copy(update={"front": [*constraints.front, *front]}))
+
+
+def overruled(line: Line, product: Product, settings: ShiftSettings, result: Result, sets_goal: bool) -> Iterator[str]:
+    """Where a layout departs from the line's settings. Once it is released, later plans keep it."""
+    assert result.layout is not None
+    placement, cycle = result.layout.placement, result.layout.cycle_micros
+    if line.station_codes and line.station_codes != placement.codes:
+        ours, theirs = some_of(placement.codes), some_of(line.station_codes)
+        if sets_goal:
+            yield f"This plan changes the line's stations from {theirs} to {ours}."
+        elif result.origin == "kept":
+            yield f"The line's stations are now {theirs}, but this layout has {ours}. Rebalance to use the line's."
+        else:
+            yield f"This plan overrules the line's stations, {theirs}, with {ours}. {WILL_STAND}"
+    if settings.line_rules:
+        check = product, result.demand, result.basis, placement, cycle
+        known = violations(*check, settings.rules) if result.origin != "solved" else []  # these have their own warning
+        if broken := [found.message for found in violations(*check, settings.line_rules) if found not in known]:
+            yield f"This plan overrules the line's rules: {some_of(broken)}. {WILL_STAND}"

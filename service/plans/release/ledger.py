@@ -1,0 +1,100 @@
+"""The account of a line's units: each shift's demand against the units that answer it, in whichever queue they are."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import and_
+from sqlalchemy.orm import Session
+
+from service.lines.demand.actions import find_demand
+from service.lines.demand.schemas import Order
+from service.lines.line import Line
+from service.plans.lookup import last_released, released_plan
+from service.plans.tables import PlanRow, PositionRow
+from service.units.actions import carried_off, load_units, queued_in, select_units
+from service.units.matching import OpenDemand, Settlement, ShiftKey, Unit, settle
+from service.units.tables import UnitRow
+
+NEVER = dt.datetime.max.replace(tzinfo=dt.UTC)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A shift's demand: `units` by model in all, of which the `orders` are a part."""
+
+    units: Mapping[str, int]
+    orders: Sequence[Order]
+
+    def open_demand(self) -> OpenDemand:
+        by_urgency = sorted(self.orders, key=urgency_of)
+        return OpenDemand(self.units, (((order.model, order.id), order.quantity) for order in by_urgency))
+
+
+def urgency_of(order: Order) -> tuple[int, dt.datetime]:
+    return -order.priority, order.due or NEVER
+
+
+def wanted_now(session: Session, line: Line, shift: ShiftKey, plan: PlanRow | None) -> Wanted:
+    """The shift's stored demand. A demand that came with its plan holds until the stored one is changed."""
+    stored = find_demand(session, line, *shift)
+    orders = stored.orders if stored else ()
+    if plan and plan.own_demand and plan.demand_digest == (stored.digest if stored else None):
+        return Wanted(plan.demand, orders)
+    return Wanted(stored.units if stored else {}, orders)
+
+
+def queue_of(session: Session, line_id: int, shift: ShiftKey, plan: PlanRow | None) -> list[Unit]:
+    """The shift's units in the order of the plan. Last come those that it had dropped and that started anyway."""
+    if plan is None:
+        return []
+    position = and_(PositionRow.unit_id == UnitRow.id, PositionRow.plan_id == plan.id)
+    query = select_units().where(queued_in(line_id, shift)).outerjoin(PositionRow, position)
+    return load_units(session, query.order_by(PositionRow.position.nulls_last(), UnitRow.id))
+
+
+class Ledger:
+    """Settles the demand of some shifts, and of every shift that has units in their queues."""
+
+    def __init__(self, session: Session, line: Line, planned: ShiftKey) -> None:
+        self.session, self.line = session, line
+        self.open_shifts = {planned}  # those that have a queue, or are about to get one
+        self.queues: dict[ShiftKey, list[Unit]] = {}
+        self.wanted: dict[ShiftKey, Wanted] = {}
+        self._plans: dict[ShiftKey, PlanRow | None] = {}
+
+    def plan(self, shift: ShiftKey) -> PlanRow | None:
+        """The shift's released plan, or else the last one that was released."""
+        if shift not in self._plans:
+            self._plans[shift] = last_released(self.session, self.line.id, *shift)
+        return self._plans[shift]
+
+    def queue(self, shift: ShiftKey) -> list[Unit]:
+        if shift not in self.queues:
+            self.queues[shift] = queue_of(self.session, self.line.id, shift, self.plan(shift))
+        return self.queues[shift]
+
+    def settle(self, shifts: Iterable[ShiftKey]) -> Settlement:
+        origins = dict.fromkeys(key for shift in shifts for key in (shift, *(u.origin for u in self.queue(shift))))
+        whole = Settlement()
+        for origin in origins:
+            part = self._settle(origin)
+            for name, units in vars(part).items():
+                getattr(whole, name).extend(units)
+        return whole
+
+    def _settle(self, origin: ShiftKey) -> Settlement:
+        if origin not in self.wanted:
+            self.wanted[origin] = wanted_now(self.session, self.line, origin, self.plan(origin))
+        self.queue(origin)
+        units = [unit for queue in self.queues.values() for unit in queue if unit.origin == origin]
+        if self.plan(origin):
+            units += (unit for unit in carried_off(self.session, self.line.id, origin) if unit.shift not in self.queues)
+        for shift in {unit.shift for unit in units} - self.open_shifts:
+            if released_plan(self.session, self.line.id, *shift):
+                self.open_shifts.add(shift)
+        return settle(origin, self.wanted[origin].open_demand(), units, self.open_shifts)
+
+    def orders(self) -> dict[tuple[ShiftKey, str | None], Order]:
+        """Those of the demands that have been settled, by origin and id, each shift's as they are listed."""
+        return {(origin, order.id): order for origin, wanted in self.wanted.items() for order in wanted.orders}

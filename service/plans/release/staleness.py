@@ -1,0 +1,51 @@
+"""What has changed since a plan was made, so that it is out of date."""
+
+from collections.abc import Iterator
+
+from sqlalchemy.orm import Session
+
+from service.lines.demand.actions import find_demand
+from service.lines.demand.started import has_started
+from service.lines.line import Line
+from service.lines.working_time import WorkingShift
+from service.plans.release.ledger import Ledger
+from service.plans.tables import PlanRow
+from service.units.actions import has_carried_units
+from service.units.matching import ShiftKey
+from solvers.words import counted
+
+
+def changes_since(session: Session, line: Line, plan: PlanRow) -> list[str]:
+    """Each change in words. There are none for a plan that is superseded or withdrawn."""
+    return list(_changes(session, line, plan)) if plan.state in ("draft", "released") else []
+
+
+def _changes(session: Session, line: Line, plan: PlanRow) -> Iterator[str]:
+    shift = ShiftKey(plan.date, plan.shift)
+    if line.revision_id != plan.revision_id and not has_started(session, line.id, *shift):
+        yield f"the product has changed (it is now {line.product}, revision {line.revision})"
+    stored = find_demand(session, line, *shift)
+    if (stored.digest if stored else None) != plan.demand_digest:
+        yield f"the demand of {shift} has changed"
+    hours = line.calendar.find_shift(*shift)
+    if hours is None:
+        if not has_started(session, line.id, *shift):
+            yield f"{shift} has been taken out of the calendar"
+    elif not _still_holds(plan.working_shift, hours) and not _has_own_length(plan, hours):
+        yield f"the hours of {shift} have changed"
+    if plan.state == "released" and has_carried_units(session, line.id, shift):
+        unwanted = Ledger(session, line, shift).settle([shift]).unwanted
+        if count := sum(unit.shift == shift and unit.origin != shift for unit in unwanted):
+            yield f"the demand for {counted(count, 'carried unit')} has been cut"
+
+
+def _still_holds(planned: WorkingShift, hours: WorkingShift) -> bool:
+    """Overtime at the end of a shift changes none of its planned times."""
+    breaks = tuple(span for span in hours.breaks if span[0] < planned.end)
+    same_start = (hours.start, breaks, hours.availability) == (planned.start, planned.breaks, planned.availability)
+    return same_start and hours.end >= planned.end
+
+
+def _has_own_length(plan: PlanRow, hours: WorkingShift) -> bool:
+    """A shift length in the request overrules the calendar's end, but not its start."""
+    return bool(plan.document["options"].get("shift_length")) and hours.start == plan.working_shift.start

@@ -1,0 +1,80 @@
+"""What a new revision would change in a product, and adding one table to another."""
+
+from dataclasses import replace
+
+from pydantic import Field
+
+from service.common.schemas import Reply
+from solvers.errors import InputError
+from solvers.model.product import SINGLE_MODEL, Product, Task
+from solvers.model.validate import faults_in
+from solvers.words import counted, some_of
+
+
+class ProductChanges(Reply):
+    """Tasks by id, against the revision before."""
+
+    tasks_added: list[str]
+    tasks_removed: list[str]
+    tasks_changed: list[str] = Field(description="In name, times, predecessors or attributes.")
+    models_added: list[str]
+    models_removed: list[str]
+
+    @property
+    def loses_something(self) -> bool:
+        return bool(self.tasks_removed or self.models_removed)
+
+    @property
+    def in_words(self) -> list[str]:
+        kinds = ((*key.split("_"), names) for key, names in self if names)
+        return [f"{counted(len(names), noun[:-1])} {verb}: {some_of(names)}" for noun, verb, names in kinds]
+
+
+def changes_between(old: Product, new: Product) -> ProductChanges:
+    before, after = ({task.id: task for task in product.tasks} for product in (old, new))
+    shared = [model for model in new.models if model in old.models]
+    old_columns, new_columns = ([product.models.index(model) for model in shared] for product in (old, new))
+
+    def on(task: Task, columns: list[int]) -> Task:
+        return replace(task, times=tuple(task.times[column] for column in columns))
+
+    return ProductChanges(
+        tasks_added=[task for task in after if task not in before],
+        tasks_removed=[task for task in before if task not in after],
+        tasks_changed=[
+            id for id in after if id in before and on(before[id], old_columns) != on(after[id], new_columns)
+        ],
+        models_added=[model for model in new.models if model not in old.models],
+        models_removed=[model for model in old.models if model not in new.models],
+    )
+
+
+def can_add(old: Product, new: Product) -> bool:
+    """A table with one plain time column does not say which of several models it is about."""
+    return old.models == new.models or (SINGLE_MODEL,) not in (old.models, new.models)
+
+
+def with_added(old: Product, new: Product) -> Product:
+    """`old` with the tasks and models of `new`. Of a task in both, it keeps whatever `new` leaves out."""
+    if not can_add(old, new):
+        raise InputError(
+            f"a table of {some_of(new.models)} cannot be added to a product of {some_of(old.models)}", "add"
+        )
+    models = tuple(dict.fromkeys((*old.models, *new.models)))
+    tasks: dict[str, Task] = {}
+    for product in (old, new):
+        for task in product.tasks:
+            known = tasks.get(task.id) or Task(task.id, (0,) * len(models))
+            times = dict(zip(models, known.times, strict=True)) | dict(zip(product.models, task.times, strict=True))
+            tasks[task.id] = Task(
+                task.id,
+                tuple(times.values()),
+                task.name or known.name,
+                tuple(dict.fromkeys((*known.predecessors, *task.predecessors))),
+                {**known.predecessors_by_model, **task.predecessors_by_model},
+                {**known.attributes, **task.attributes},
+            )
+    joined = Product(models, tuple(tasks.values()), old.time_unit, {**old.model_options, **new.model_options})
+    if faults := faults_in(joined):
+        raise InputError(faults)
+    return joined
