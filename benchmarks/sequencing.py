@@ -13,7 +13,7 @@ from sequencing.problem import SequenceMethod
 from service.readers.demand.sequence_table import read_sequence_table
 from service.solving.actions import loads_in
 from service.solving.sequence_options import SequenceOptions
-from service.solving.sequence_problem import ShiftLoads, build_problem
+from service.solving.sequence_problem import ShiftLoads, build_line
 from service.solving.sequence_result import SequenceResult
 from service.solving.sequencing import sequence, shift_loads
 from solvers.balancer import balance
@@ -30,7 +30,7 @@ def run(mix: ShiftLoads, method: SequenceMethod, seconds: float) -> SequenceResu
 
 def car(data: Path, case: Case, seconds: float) -> Row:
     """The search is watched for when it reaches the best known count, and is not told that count."""
-    options = SequenceOptions(spacing=dict(rule.split("=") for rule in case["rules"].split()))
+    options = SequenceOptions(spacing=dict(rule.split("=") for rule in case["rules"].split()), criteria=["violations"])
     mix, best = loads_in(read_sequence_table(data / case["file"], list(options.spacing))), int(case["best_violations"])
     reached, started = [], time.monotonic()
 
@@ -58,7 +58,7 @@ def mixed(data: Path, case: Case, seconds: float) -> Row:
 
     mix = balanced(data, case)
     greedy, bottleneck = run(mix, "bottleneck-greedy", seconds), run(mix, "bottleneck", seconds)
-    overload, problem = run(mix, "overload", seconds), build_problem(mix, SequenceOptions())
+    overload, problem = run(mix, "overload", seconds), build_line(mix, SequenceOptions())
     peer = least_overload(problem, [list(mix.demand).index(model) for model in greedy.sequence], seconds)
     deviation, ours = bottleneck.metrics["bottleneck_deviation"], overload.metrics["work_overload"]
     return {

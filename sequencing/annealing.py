@@ -10,14 +10,13 @@ import numpy as np
 
 from sequencing.clock import Clock
 from sequencing.lots import overload_scale, up_to
-from sequencing.search.anneal import CURRENT, AnnealSettings, Stretch, anneal, lay_tracks
+from sequencing.search.anneal import CURRENT, FROZEN, AnnealSettings, Stretch, anneal, lay_tracks
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order
 
 MOST_CELLS = 4_000_000  # in one side of a stretch's tracks
 LONGEST_BLOCK = 20_000
 WARM_UP = 200  # units before a stretch from which its offsets are worked out
 SLICE = 0.004  # seconds between readings of the clock
-FROZEN = 1e9  # a coldness at which a criterion never gets worse
 GENTLE = 0.02  # a coldness at which units stray some tens of places from the level rule
 
 
@@ -60,17 +59,18 @@ class Annealing:
         )
         self.enough = floor if focus == PEAK else floor // lot.repeats
         self.scale = overload_scale(self.lot) if focus == OVERLOAD else 1.0
-        self.gaps = _gaps(min(SCHEDULES[focus].longest + 2 * lot.rules.reach, _longest_stretch(lot)))
+        self.gaps = gaps_up_to(min(SCHEDULES[focus].longest + 2 * lot.rules.reach, max(1, _longest_stretch(lot))))
+        self.start = len(lot.front)
         sample = self._stretch(0, 1)
         clock.watch.load(lay_tracks, self.lot, sample)
-        clock.watch.load(anneal, self.lot, sample, self._settings(0.0), 0)
+        self._load(sample, clock)
 
     def run(self, effort: float, draw: random.Random, clock: Clock) -> None:
         """Work for about `effort` seconds, and leave the best lot in `order`."""
         lot = self.lot
         longest = min(LONGEST_BLOCK, MOST_CELLS // (1 + lot.drift.shape[1] + len(lot.windows)))
-        count = math.ceil((lot.size - len(lot.front)) / longest)
-        cuts = np.linspace(len(lot.front), lot.size, count + 1).round().astype(int).tolist()
+        count = math.ceil((lot.size - self.start) / longest)
+        cuts = np.linspace(self.start, lot.size, count + 1).round().astype(int).tolist()
         for done, (start, end) in enumerate(pairwise(cuts)):
             if clock.left:
                 stretch = self._stretch(start, end)
@@ -85,12 +85,18 @@ class Annealing:
             stretch.best_cost[PEAK] = stretch.peaks[CURRENT].max()
             stretch.cost[PEAK] = np.count_nonzero(stretch.peaks[CURRENT] == stretch.best_cost[PEAK])
         slices, allowed = max(8, round(effort / SLICE)), clock.left
-        moves = math.ceil(effort / slices / _seconds_a_move(self.lot))
         progress, done = 0.0, 0
-        while progress < 1 and allowed and stretch.best_cost[self.focus] > self.enough:
-            anneal(self.lot, stretch, self._settings(progress), moves)
+        while progress < 1 and allowed and not self._slice(stretch, progress, effort / slices):
             done += 1
             progress = max(done / slices, 1 - clock.left / allowed)
+
+    def _load(self, sample: Stretch, clock: Clock) -> None:
+        clock.watch.load(anneal, self.lot, sample, self._settings(0.0), 0)
+
+    def _slice(self, stretch: Stretch, progress: float, effort: float) -> bool:
+        """Work at one temperature. True once the floor is reached."""
+        anneal(self.lot, stretch, self._settings(progress), math.ceil(effort / _seconds_a_move(self.lot)))
+        return bool(stretch.best_cost[self.focus] <= self.enough)
 
     def _settings(self, progress: float) -> AnnealSettings:
         hot, cold, _, reversals = SCHEDULES[self.focus]
@@ -133,7 +139,7 @@ def _seconds_a_move(lot: Lot) -> float:
     return float(1e-9 * (120 + rules + 4 * lot.drift.shape[1] + 8 * len(lot.windows) + 250 * bool(len(lot.windows))))
 
 
-def _gaps(longest: int) -> Ints:
+def gaps_up_to(longest: int) -> Ints:
     """Mostly short ones, as they are cheap and often taken."""
     spread = [np.geomspace(1, longest, 192, endpoint=False), np.linspace(1, longest, 64, endpoint=False)]
     return np.sort(np.concatenate(spread)).astype(np.int64)

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -16,13 +17,19 @@ class Stopwatch:
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        before = time.monotonic()
+        yield
+        self.started += time.monotonic() - before
+
     def load(self, kernel: Any, *arguments: object) -> None:
         """Make a kernel ready for arguments like these, with the watch stopped. Announce it if that means compiling."""
         if kernel.signatures:
             return
         import numba
 
-        before, announce = time.monotonic(), self.on_compile
+        announce = self.on_compile
 
         class Announcer(numba.core.event.TimingListener):  # type: ignore[misc]
             def on_start(self, event: Any) -> None:
@@ -30,9 +37,8 @@ class Stopwatch:
                 if event.data["dispatcher"] is kernel:
                     announce()
 
-        with numba.core.event.install_listener("numba:compile", Announcer()):
+        with self.stopped(), numba.core.event.install_listener("numba:compile", Announcer()):
             kernel.compile(tuple(numba.typeof(argument) for argument in arguments))
-        self.started += time.monotonic() - before
 
 
 @dataclass(frozen=True)

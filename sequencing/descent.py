@@ -36,14 +36,13 @@ class Descent:
         report: Callable[[int, int], None],
     ) -> None:
         self.shift, self.draw, self.parallel, self.report = shift, random.Random(seed), parallel, report
-        self.order = np.array(order, np.int32)
-        clock.watch.load(score, shift, self.order, *[shift.demand] * 4)
-        self.cost = self._score(self.order)
+        self.order, self.clock = np.array(order, np.int32), clock
+        self.cost = cost_of(shift, self.order, clock)
 
     def offer(self, lot: Sequence[int] | Order) -> None:
         """Take this lot, repeated through the shift, if it is better."""
         order = np.tile(np.asarray(lot, np.int32), self.shift.size // len(lot))
-        if (cost := self._score(order)) < self.cost:
+        if (cost := cost_of(self.shift, order, self.clock)) < self.cost:
             self.order, self.cost = order, cost
 
     def settle(self, lot: Lot, focus: int, floor: int, patience: float, clock: Clock) -> bool:
@@ -98,9 +97,10 @@ class Descent:
             self.offer(order)
         return layers.complete
 
-    def _score(self, order: Order) -> Cost:
-        shift = self.shift
-        sizes = (len(shift.demand), shift.drift.shape[1], len(shift.windows), CRITERIA)
-        launched, drift, offsets, cost = (np.zeros(size, np.int64) for size in sizes)
-        score(shift, order, launched, drift, offsets, cost)
-        return tuple(cost.tolist())
+
+def cost_of(shift: Lot, order: Order, clock: Clock) -> Cost:
+    sizes = (len(shift.demand), shift.drift.shape[1], len(shift.windows), CRITERIA)
+    launched, drift, offsets, cost = (np.zeros(size, np.int64) for size in sizes)
+    clock.watch.load(score, shift, order, launched, drift, offsets, cost)
+    score(shift, order, launched, drift, offsets, cost)
+    return tuple(cost.tolist())

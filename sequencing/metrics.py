@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sequencing.problem import SequenceProblem
+from sequencing.problem import Batch, SequenceProblem, Spacing
 from sequencing.walk import walk
 
 
@@ -81,20 +81,26 @@ def station_overloads(problem: SequenceProblem, order: Sequence[int]) -> tuple[F
 
 def violations(problem: SequenceProblem, order: Sequence[int]) -> Iterator[SequenceViolation]:
     """Each window with too many units of a rule, each short batch, and each unit that makes a batch too long."""
-    yield from _crowded_windows(problem, order)
-    yield from _odd_batches(problem, order)
+    yield from crowded_windows(problem.spacing, order)
+    yield from odd_batches(problem.batches, order)
 
 
-def _crowded_windows(problem: SequenceProblem, order: Sequence[int]) -> Iterator[SequenceViolation]:
-    for index, rule in enumerate(problem.spacing):
+def spacing_excess(rule: Spacing, order: Sequence[int]) -> int:
+    """The units beyond the rule's bound, summed over all windows, those that hang over either end included."""
+    so_far = np.pad(np.isin(order, list(rule.models)), (rule.span, rule.span - 1)).cumsum()
+    return int((so_far[rule.span :] - so_far[: -rule.span] - rule.most).clip(0).sum())
+
+
+def crowded_windows(spacing: Sequence[Spacing], order: Sequence[int]) -> Iterator[SequenceViolation]:
+    for index, rule in enumerate(spacing):
         so_far = np.concatenate(([0], np.isin(order, list(rule.models)).cumsum()))
         found = so_far[rule.span :] - so_far[: -rule.span]
         for first in np.flatnonzero(found > rule.most).tolist():
             yield SequenceViolation("spacing", index, first, first + rule.span - 1, int(found[first]), rule.most)
 
 
-def _odd_batches(problem: SequenceProblem, order: Sequence[int]) -> Iterator[SequenceViolation]:
-    rules, first = {batch.model: batch for batch in problem.batches}, 0
+def odd_batches(batches: Sequence[Batch], order: Sequence[int]) -> Iterator[SequenceViolation]:
+    rules, first = {batch.model: batch for batch in batches}, 0
     for model, run in groupby(order):
         size = len(list(run))
         if (rule := rules.get(model)) is not None:

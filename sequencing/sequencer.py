@@ -1,4 +1,4 @@
-"""The one entry point: a problem and a method in, a launch order out."""
+"""The entry points: a problem and a method in, a launch order out. `solve` orders models, and `place` units."""
 
 import os
 import threading
@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from sequencing.clock import Clock, Stopwatch
 from sequencing.greedy import greedy_order
 from sequencing.problem import SequenceMethod, SequenceProblem
+from sequencing.units.problem import UnitProblem
 
 
 @dataclass(frozen=True)
 class Solution:
-    order: tuple[int, ...]  # a model for each unit of the shift
+    order: tuple[int, ...]  # for each position, a model or a unit
     optimal: bool
-    proved: tuple[str, ...]  # the method's first criteria, as far as each is proved least given those before it
+    proved: tuple[str, ...]  # the first criteria, as far as each is proved least given those before it
     seconds: float  # without compiling
 
 
@@ -35,6 +36,28 @@ def solve(
     clock = Clock(Stopwatch(on_compile), time_limit, stop or threading.Event())
     if method == "bottleneck-greedy":
         return Solution(tuple(greedy_order(problem, clock)), False, (), clock.watch.elapsed)
-    parallel = (threads or os.cpu_count() or 1) > 1
-    order, proved, optimal = Stages(problem, method, clock, seed, parallel, on_progress).run()
+    order, proved, optimal = Stages(problem, method, clock, seed, _parallel(threads), on_progress).run()
     return Solution(tuple(order), optimal, tuple(proved), clock.watch.elapsed)
+
+
+def place(
+    problem: UnitProblem,
+    method: SequenceMethod = "bottleneck",
+    *,
+    time_limit: float = 10.0,
+    seed: int = 0,
+    threads: int | None = None,
+    stop: threading.Event | None = None,
+    on_compile: Callable[[], None] = lambda: None,
+    on_progress: Callable[[str, float], None] = lambda metric, value: None,
+) -> Solution:
+    """As `solve`, with the problem's own criteria before those of the method."""
+    from sequencing.units.placing import Placing
+
+    clock = Clock(Stopwatch(on_compile), time_limit, stop or threading.Event())
+    order, proved, optimal = Placing(problem, method, clock, seed, _parallel(threads), on_progress).run()
+    return Solution(tuple(order), optimal, tuple(proved), clock.watch.elapsed)
+
+
+def _parallel(threads: int | None) -> bool:
+    return (threads or os.cpu_count() or 1) > 1

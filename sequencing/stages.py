@@ -32,10 +32,11 @@ STAGES = {
     "level": (RULES, CriterionSearch(PEAK, "level_deviation", 1.0, 0.05)),
 }
 LOT_SHARE = {VIOLATIONS: 0.5, UNLEVEL: 0.8, PEAK: 0.8, OVERLOAD: 0.15}  # of a stage's time, before the shift as one
+TRIAL_SHARE = 0.5  # of the time, for rules that must hold
 
 
 class Stages:
-    """One run of a method."""
+    """One run of a method. With `must_hold` it gives up where it cannot keep every rule, and leaves time for more."""
 
     def __init__(
         self,
@@ -45,8 +46,9 @@ class Stages:
         seed: int,
         parallel: bool,
         report: Callable[[str, float], None],
+        must_hold: bool = False,
     ) -> None:
-        self.method, self.clock, self.report = method, clock, report
+        self.method, self.clock, self.report, self.must_hold = method, clock, report, must_hold
         self.shift, self.scales = whole_shift(problem, method)
         self.lot = self.shift if problem.front or problem.repeats == 1 else repeating(self.shift, problem.repeats)
         self.floors = [fewest_violations(problem), 0, least_peak(self.shift), least_overload(self.shift)]
@@ -67,6 +69,8 @@ class Stages:
         for stage in stages:
             earlier = self.descent.cost[: stage.criterion]
             proved = self._settle(stage)
+            if self.must_hold and self.descent.cost[VIOLATIONS]:
+                return self.descent.order.tolist(), [], False
             if self.descent.cost[: stage.criterion] != earlier:
                 settled = [self.descent.cost[s.criterion] <= self.floors[s.criterion] for s in stages[: len(settled)]]
             settled.append(proved and self.scales.get(stage.criterion, Scale()).exact)
@@ -83,7 +87,7 @@ class Stages:
 
     def _settle(self, stage: CriterionSearch) -> bool:
         """The lot goes on repeating unless the shift as one does better. In `bottleneck`, overload only breaks ties."""
-        clock = self.clock.part(stage.share)
+        clock = self.clock.part(TRIAL_SHARE if self.must_hold and stage is RULES else stage.share)
         if self.lot is self.shift or self._holds_for_the_shift(stage.criterion):
             return self._search(self.lot, stage, clock)
         proved = self._search(self.lot, stage, clock.part(LOT_SHARE[stage.criterion]))

@@ -16,6 +16,7 @@ from sequencing.search.moves import REVERSAL, SWAP, below, choose_move, copy_str
 from sequencing.search.violations import crowded_windows, is_marked, mark_crowded, odd_batches
 
 CURRENT, TRIAL = 0, 1  # the two sides of each track
+FROZEN = 1e9  # a coldness at which a criterion never gets worse
 
 
 class Stretch(NamedTuple):
@@ -72,13 +73,13 @@ def anneal(lot: Lot, stretch: Stretch, settings: AnnealSettings, moves: int) -> 
         if last <= first or (move == SWAP and stretch.order[first] == stretch.order[last]):
             continue
         rearrange(stretch.order, first, last, move, stretch.trial)
-        reached = _judge(lot, stretch, settings, first, last, move)
+        reached = judge(lot, stretch, settings, first, last, move, -np.log(1.0 - uniform(stretch.dice)))
         if reached < 0:
             copy_stretch(stretch.order, first, last, stretch.trial)
         else:
-            _accept(lot, stretch, first, last, reached)
-            if _is_best(stretch, settings.focus):
-                _keep_best(stretch, settings.focus)
+            accept(lot, stretch, first, last, reached)
+            if is_best(stretch, settings.focus):
+                keep_best(stretch, settings.focus)
 
 
 @pasted_part
@@ -86,7 +87,7 @@ def _propose(lot: Lot, stretch: Stretch, settings: AnnealSettings) -> tuple[int,
     gap = settings.gaps[below(stretch.dice, len(settings.gaps))]
     first = stretch.start + below(stretch.dice, stretch.end - stretch.start)
     if settings.focus == PEAK:
-        first = _high_place(stretch, first) - below(stretch.dice, gap)
+        first = high_place(stretch, first) - below(stretch.dice, gap)
     elif uniform(stretch.dice) < 0.5:
         first -= gap
     first, last = max(first, stretch.start), min(first + gap, stretch.end - 1)
@@ -97,7 +98,7 @@ def _propose(lot: Lot, stretch: Stretch, settings: AnnealSettings) -> tuple[int,
 
 
 @part
-def _high_place(stretch: Stretch, place: int) -> int:
+def high_place(stretch: Stretch, place: int) -> int:
     """The highest of a few places, so that the work goes where the peaks are."""
     for _ in range(int(4 * uniform(stretch.dice)) ** 2):
         rival = below(stretch.dice, stretch.end - stretch.start)
@@ -118,9 +119,11 @@ def _on_batches(stretch: Stretch, settings: AnnealSettings, first: int, last: in
 
 
 @pasted_part
-def _judge(lot: Lot, stretch: Stretch, settings: AnnealSettings, first: int, last: int, move: int) -> int:
+def judge(
+    lot: Lot, stretch: Stretch, settings: AnnealSettings, first: int, last: int, move: int, allowance: float
+) -> int:
     """-1 if the trial is refused, else the row up to which its offsets differ."""
-    allowance, change = -np.log(1.0 - uniform(stretch.dice)), stretch.change
+    change = stretch.change
     low, high = first - stretch.start, last - stretch.start + 1
     if lot.rules.reach:
         change[VIOLATIONS] = _more_violations(
@@ -236,7 +239,7 @@ def _follow_offsets(lot: Lot, stretch: Stretch, low: int, high: int, allowed: fl
 
 
 @part
-def _accept(lot: Lot, stretch: Stretch, first: int, last: int, reached: int) -> None:
+def accept(lot: Lot, stretch: Stretch, first: int, last: int, reached: int) -> None:
     low, high = first - stretch.start, last - stretch.start + 1
     copy_stretch(stretch.trial, first, last, stretch.order)
     if stretch.change[VIOLATIONS] or lot.rules.run_reach or is_marked(lot, stretch.marks, first, last):
@@ -258,7 +261,7 @@ def _copy_row(source: Ints, target: Ints) -> None:
 
 
 @part
-def _is_best(stretch: Stretch, focus: int) -> bool:
+def is_best(stretch: Stretch, focus: int) -> bool:
     for criterion in range(VIOLATIONS, UNLEVEL + 1):
         if stretch.cost[criterion] != stretch.best_cost[criterion]:
             return bool(stretch.cost[criterion] < stretch.best_cost[criterion])
@@ -266,7 +269,7 @@ def _is_best(stretch: Stretch, focus: int) -> bool:
 
 
 @part
-def _keep_best(stretch: Stretch, focus: int) -> None:
+def keep_best(stretch: Stretch, focus: int) -> None:
     copy_stretch(stretch.order, stretch.start, stretch.end - 1, stretch.best)
     for criterion in (VIOLATIONS, UNLEVEL, OVERLOAD):
         stretch.best_cost[criterion] = stretch.cost[criterion]

@@ -74,6 +74,12 @@ def parse_duration(value: float | str, unit: TimeUnit) -> Fraction:
     return micros
 
 
+def parse_pause(value: float | str, unit: TimeUnit) -> int:
+    """Whole microseconds. Unlike a duration, it may be 0."""
+    is_zero = re.fullmatch(r"\s*0+(\.0*)?\s*(s|min|m|h|cmin|tmu)?\s*", str(value).lower())
+    return 0 if is_zero else round(parse_duration(value, unit))
+
+
 def parse_ratio(text: str) -> tuple[int, int]:
     """The p and q of a rule `p/q`."""
     match = re.fullmatch(r"\s*(\d{1,9})\s*[/:]\s*(\d{1,9})\s*", text)

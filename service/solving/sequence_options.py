@@ -1,15 +1,20 @@
 """Sequencing settings as users write them."""
 
-from typing import Annotated, Self
+from collections import Counter
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, field_validator, model_validator
 
 from sequencing.problem import SequenceMethod
-from service.solving.quantities import parse_amount, parse_percentage, parse_ratio
+from sequencing.units.problem import DEFAULT_CRITERIA, Criterion
+from service.solving.quantities import parse_amount, parse_pause, parse_percentage, parse_ratio
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
+from solvers.model.times import MICROS
 
 EVERY_MODEL = "*"
 MOST_SPACING_RULES = 100
+MOST_CHANGEOVERS = 20
+LONGEST_CHANGEOVER = 24  # hours
 
 
 def _check_ratio(text: str) -> str:
@@ -27,13 +32,27 @@ def _check_percentage(value: float | str) -> float | str:
     return value
 
 
+def _check_changeover(value: Any) -> Any:
+    if value is False:
+        raise ValueError("a changeover is true to count it, a time, or a table of times")
+    rows = value.values() if isinstance(value, dict) else [] if value is None or value is True else [{"": value}]
+    if isinstance(value, dict) and len({*value, *(after for row in rows for after in row)}) > MOST_MODELS + 1:
+        raise ValueError(f"a table of changeovers names more than the limit of {MOST_MODELS} values")
+    for time in {time for row in rows for time in row.values()}:
+        if parse_pause(time, "s") > LONGEST_CHANGEOVER * MICROS["h"]:
+            raise ValueError(f"a changeover of {time} is past the limit of {LONGEST_CHANGEOVER} h")
+    return value
+
+
+Pause = Annotated[float, Field(strict=True, allow_inf_nan=False)] | str
+ChangeoverTime = Annotated[StrictBool | Pause | dict[str, dict[str, Pause]] | None, AfterValidator(_check_changeover)]
 Ratio = Annotated[str, AfterValidator(_check_ratio)]
 Window = Annotated[float | str, AfterValidator(_check_window)]
 Percentage = Annotated[float | str, AfterValidator(_check_percentage)]
 
 
 class BatchSize(BaseModel):
-    """How many units of a model may follow one another."""
+    """How many units of a model, or with one value of an option, may follow one another."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -56,11 +75,26 @@ class SequenceOptions(BaseModel):
     spacing: dict[str, Ratio] = Field(
         default={},
         max_length=MOST_SPACING_RULES,
-        description="By option or model, `p/q`: at most p in any q consecutive units.",
+        description="By option, `option:value` or model, `p/q`: at most p in any q consecutive units.",
         examples=[{"sunroof": "1/3"}],
     )
+    soft_spacing: dict[str, Ratio] = Field(
+        default={}, max_length=MOST_SPACING_RULES, description="Spacing rules that count only in `soft_excess`."
+    )
+    changeovers: dict[str, ChangeoverTime] = Field(
+        default={},
+        max_length=MOST_CHANGEOVERS,
+        description="By option, or `model`: true to count its changes, the time of a change, or such times by the "
+        "value before and the value after, where `*` stands for every other.",
+        examples=[{"colour": "120s"}],
+    )
+    criteria: list[Criterion] = Field(
+        default=list(DEFAULT_CRITERIA), description="What is minimised, in this order, before the method's own."
+    )
     batches: dict[str, BatchSize] = Field(
-        default={}, max_length=MOST_MODELS + 1, description="Batch sizes by model; `*` stands for every other model."
+        default={},
+        max_length=MOST_MODELS + 1 + MOST_SPACING_RULES,
+        description="Batch sizes by model, option or `option:value`; `*` stands for every other model.",
     )
     front: list[str] = Field(default=[], max_length=MOST_UNITS, description="The models of the first units, in order.")
     window: Window = Field(
@@ -72,3 +106,10 @@ class SequenceOptions(BaseModel):
     bottleneck_tolerance: Percentage = Field(
         default="2%", description="Stations within this percentage of the highest load are bottlenecks."
     )
+
+    @field_validator("criteria")
+    @classmethod
+    def _each_once(cls, criteria: list[Criterion]) -> list[Criterion]:
+        if twice := [name for name, count in Counter(criteria).items() if count > 1]:
+            raise ValueError(f"the criterion {twice[0]} is given twice")
+        return criteria

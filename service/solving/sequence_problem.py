@@ -1,18 +1,18 @@
-"""Builds the sequencer's problem from the names and settings that users write, and reports every fault at once."""
+"""A shift's models and stations for the sequencer, from the settings that users write, with every fault at once."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from sequencing.problem import Batch, SequenceProblem, Spacing
-from service.solving.quantities import parse_amount, parse_percentage, parse_ratio
-from service.solving.sequence_options import EVERY_MODEL, SequenceOptions
+from sequencing.problem import SequenceProblem
+from service.solving.launch.names import KnownNames
+from service.solving.quantities import parse_amount, parse_percentage
+from service.solving.sequence_options import SequenceOptions
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
 from solvers.model.names import StationNames
 from solvers.model.times import MICROS, TimeUnit
-from solvers.words import some_of
 
 
 @dataclass(frozen=True)
@@ -27,50 +27,48 @@ class ShiftLoads:
 
 
 def faults_in_options(
-    options: SequenceOptions, models: Collection[str], model_options: Mapping[str, Collection[str]]
+    options: SequenceOptions,
+    models: Collection[str],
+    model_options: Mapping[str, Collection[str]],
+    order_options: Collection[str] = (),
 ) -> list[Fault]:
-    """Every option or model that the settings name and the product does not have."""
-    known = dict.fromkeys(option for names in model_options.values() for option in names)
-    there_are = f"The options are {some_of(list(known))}" if known else "No model has an option"
-    faults = [
-        Fault(f"Unknown option or model {name!r} in a spacing rule. {there_are}.", f"spacing.{name}")
-        for name in options.spacing
-        if name not in known and name not in models
-    ]
-    named = {f"batches.{name}": name for name in options.batches if name != EVERY_MODEL}
-    named |= {f"front.{options.front.index(name)}": name for name in list(dict.fromkeys(options.front))[:MOST_MODELS]}
-    return faults + [
-        Fault(f"Unknown model {name!r} in {path.partition('.')[0]}. The models are {some_of(list(models))}.", path)
-        for path, name in named.items()
-        if name not in models
-    ]
+    """Every option or model that the settings name, and that neither the product nor an order has."""
+    return list(KnownNames(models, model_options, order_options).faults(options))
 
 
-def build_problem(
-    mix: ShiftLoads, options: SequenceOptions, started: Sequence[str] = (), held: Sequence[str] = ()
+def known_part(
+    options: SequenceOptions,
+    models: Collection[str],
+    model_options: Mapping[str, Collection[str]],
+    order_options: Collection[str] = (),
+) -> tuple[SequenceOptions, list[str]]:
+    """The settings without those that name such an option or model, and the names."""
+    return KnownNames(models, model_options, order_options).within(options)
+
+
+def build_line(
+    mix: ShiftLoads,
+    options: SequenceOptions,
+    started: Sequence[str] = (),
+    held: Sequence[str] = (),
+    order_options: Collection[str] = (),
 ) -> SequenceProblem:
-    """The whole shift. Units that have started take the place of the settings' front."""
+    """The whole shift by models, with no rules. Units that have started take the place of the settings' front."""
     faults = [
-        *_size_faults(mix),
-        *faults_in_options(options, mix.demand, mix.model_options),
+        *size_faults(mix),
+        *faults_in_options(options, mix.demand, mix.model_options, order_options),
         *window_faults(options, list(mix.loads), len(mix.loads)),
         *_count_faults(mix, options, started, held),
     ]
     if faults:
         raise InputError(faults)
     index = {model: number for number, model in enumerate(mix.demand)}
-    pace = _highest_load(mix) if mix.pace is None else mix.pace
+    pace = pace_of(mix)
     return SequenceProblem(
         demand=tuple(mix.demand.values()),
         loads=tuple(tuple(row) for row in mix.loads.values()),
         pace=pace,
         windows=tuple(_windows(mix, options, pace)),
-        spacing=tuple(Spacing(name, _having(mix, name), *parse_ratio(text)) for name, text in options.spacing.items()),
-        batches=tuple(
-            Batch(number, size.least, size.most)
-            for model, number in index.items()
-            if (size := options.batches.get(model, options.batches.get(EVERY_MODEL)))
-        ),
         front=tuple(index[model] for model in _front(mix, options, started, held)),
         tolerance=parse_percentage(options.bottleneck_tolerance),
     )
@@ -86,7 +84,7 @@ def _front(mix: ShiftLoads, options: SequenceOptions, started: Sequence[str], he
     return front
 
 
-def _size_faults(mix: ShiftLoads) -> Iterator[Fault]:
+def size_faults(mix: ShiftLoads) -> Iterator[Fault]:
     if min(mix.demand.values(), default=0) < 0:
         yield Fault("Demand cannot be negative.", "demand")
     elif not any(mix.demand.values()):
@@ -119,16 +117,12 @@ def _windows(mix: ShiftLoads, options: SequenceOptions, pace: Fraction) -> Itera
         yield pace * size / 100 if is_percentage else Fraction(round(size * MICROS[mix.time_unit]))
 
 
-def _highest_load(mix: ShiftLoads) -> Fraction:
+def pace_of(mix: ShiftLoads) -> Fraction:
+    if mix.pace is not None:
+        return mix.pace
     demand = mix.demand.values()
     work = (sum(load * units for load, units in zip(row, demand, strict=True)) for row in mix.loads.values())
     return Fraction(max(work, default=0), sum(demand))
-
-
-def _having(mix: ShiftLoads, name: str) -> frozenset[int]:
-    """The models with this option; where none has it, the model of this name."""
-    models = [number for number, model in enumerate(mix.demand) if name in mix.model_options.get(model, ())]
-    return frozenset(models or (number for number, model in enumerate(mix.demand) if model == name))
 
 
 def window_faults(options: SequenceOptions, codes: Sequence[str], count: int | None) -> list[Fault]:

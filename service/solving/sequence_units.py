@@ -1,8 +1,10 @@
 """A shift unit by unit, for the sequencer. Times are microseconds of working time since the start of the shift."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+
+from service.solving.sequence_result import SequenceResult
 
 OptionValue = str | bool  # `True` for an option that a unit simply has
 
@@ -21,7 +23,7 @@ class UnitToPlace:
 
 @dataclass(frozen=True)
 class ShiftUnitList:
-    """The first `fixed` units keep their positions and the last `held` go last. Of the fixed, `started` are launched."""
+    """The first `fixed` units keep their positions, and `started` of them are launched. The last `held` go last."""
 
     units: Sequence[UnitToPlace]
     started: int = 0
@@ -29,3 +31,13 @@ class ShiftUnitList:
     held: int = 0
     next_launch: Fraction = Fraction(0)  # of the first unit that has not started, before any changeover
     transit: Fraction = Fraction(0)  # from a unit's launch until it ends
+    known_options: Collection[str] = ()  # that other orders carry, so that a rule may name them
+
+
+@dataclass(frozen=True)
+class PlacedUnits:
+    """Each unit that has not started is launched a pace after the one before it, and later by its wait."""
+
+    result: SequenceResult
+    order: tuple[int, ...]  # for each position, an index into the shift's units
+    waits: Mapping[int, Fraction]  # by position from 0, where not 0: for changeovers and earliest starts

@@ -1,27 +1,23 @@
 """Sequence a shift: from a layout or a table of loads to a launch order with its figures."""
 
-import heapq
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
-from sequencing.metrics import SequenceViolation, measure, violations
-from sequencing.problem import SequenceProblem, SequencingError
-from sequencing.sequencer import Solution, solve
+from sequencing.problem import SequenceProblem
+from sequencing.sequencer import Solution, place
+from sequencing.units.figures import UnitFigures
 from service.solving.labels import is_time
-from service.solving.quantities import parse_amount
+from service.solving.launch.answer import are_timed, result_of
+from service.solving.launch.rules import build_unit_problem
 from service.solving.sequence_options import SequenceOptions
-from service.solving.sequence_problem import ShiftLoads, build_problem
+from service.solving.sequence_problem import ShiftLoads, size_faults
 from service.solving.sequence_result import SequenceResult
+from service.solving.sequence_units import PlacedUnits, ShiftUnitList, UnitToPlace
 from solvers.control import Control, SolveProgress
 from solvers.errors import InputError
-from solvers.model.times import MICROS, in_unit
+from solvers.model.times import in_unit
 from solvers.result import Result
-from solvers.words import plain
-
-MOST_VIOLATIONS_LISTED = 1_000
 
 
 def shift_loads(
@@ -61,115 +57,66 @@ def sequence(
     `started` and `held` give a model for each unit, and both count towards the demand. Started units stay first, in
     their order. Held units cannot be launched now: the rest is sequenced without them, and they come last.
     """
-    options, control = options or SequenceOptions(), control or Control()
+    rest = Counter(mix.demand) - Counter(started) - Counter(held)
+    alike = {model: UnitToPlace(model) for model in [*mix.demand, *started, *held]}
+    models = [] if any(size_faults(mix)) else [*started, *rest.elements(), *held]
+    shift = ShiftUnitList([alike[model] for model in models], len(started), len(started), len(held))
+    return sequence_units(
+        mix, shift, options or SequenceOptions(), time_limit=time_limit, seed=seed, threads=threads, control=control
+    ).result
+
+
+def sequence_units(
+    mix: ShiftLoads,
+    shift: ShiftUnitList,
+    options: SequenceOptions,
+    *,
+    time_limit: float = 10.0,
+    seed: int = 0,
+    threads: int | None = None,
+    control: Control | None = None,
+) -> PlacedUnits:
+    """A position for each of the shift's units, which add up to the demand of `mix`."""
+    watcher, problem = control or Control(), build_unit_problem(mix, shift, options)
 
     def report(metric: str, value: float) -> None:
-        shown = in_unit(value, mix.time_unit) if is_time(metric) else value
-        control.on_progress(SolveProgress("sequencing", metric, shown))
+        timed = is_time(metric) or (metric == "changeovers" and are_timed(problem))
+        watcher.on_progress(SolveProgress("sequencing", metric, in_unit(value, mix.time_unit) if timed else value))
 
-    try:
-        problem = build_problem(mix, options, started, held)
-    except SequencingError as error:
-        raise InputError(str(error)) from error
-    index = {model: number for number, model in enumerate(mix.demand)}
-    last = tuple(index[model] for model in held)
-    solution = Solution((), optimal=False, proved=(), seconds=0.0)
-    if len(last) < problem.units:
-        solution = solve(
-            _without(problem, last),
-            options.sequence,
-            time_limit=max(0.0, time_limit - _seconds_to_measure(problem)),
-            seed=seed,
-            threads=threads,
-            stop=control.stop,
-            on_compile=lambda: control.on_progress(SolveProgress("compiling")),
-            on_progress=report,
-        )
-    if last:  # a proof for the rest says nothing of the whole
-        solution = replace(solution, order=solution.order + last, optimal=False, proved=())
-    return _result(mix, options, problem, solution)
+    solution = place(
+        problem,
+        options.sequence,
+        time_limit=max(0.0, time_limit - _seconds_to_measure(problem.line)),
+        seed=seed,
+        threads=threads,
+        stop=watcher.stop,
+        on_compile=lambda: watcher.on_progress(SolveProgress("compiling")),
+        on_progress=report,
+    )
+    figures = UnitFigures(problem, solution.order)
+    return PlacedUnits(result_of(mix, options, figures, solution), solution.order, figures.waits)
+
+
+def waits_for(
+    mix: ShiftLoads, shift: ShiftUnitList, options: SequenceOptions, order: Sequence[int]
+) -> Mapping[int, Fraction]:
+    """The waits of a given order of the units, as in `PlacedUnits`."""
+    return figures_of(mix, shift, options, order).waits
+
+
+def measure_units(
+    mix: ShiftLoads, shift: ShiftUnitList, options: SequenceOptions, order: Sequence[int]
+) -> SequenceResult:
+    """The figures of a given order of the units. Nothing is proved."""
+    return result_of(mix, options, figures_of(mix, shift, options, order), Solution(tuple(order), False, (), 0.0))
+
+
+def figures_of(mix: ShiftLoads, shift: ShiftUnitList, options: SequenceOptions, order: Sequence[int]) -> UnitFigures:
+    if sorted(order) != list(range(len(shift.units))):
+        raise InputError("An order of a shift must have each of its units once.")
+    return UnitFigures(build_unit_problem(mix, shift, options), order)
 
 
 def _seconds_to_measure(problem: SequenceProblem) -> float:
     """About what the figures of the answer will take, which the search must leave."""
     return problem.units * (1e-5 + 1e-8 * len(problem.loads)) + 1e-6 * len(problem.loads) * len(problem.demand)
-
-
-def _without(problem: SequenceProblem, units: Sequence[int]) -> SequenceProblem:
-    counts = Counter(units)
-    return replace(problem, demand=tuple(demand - counts[model] for model, demand in enumerate(problem.demand)))
-
-
-def _result(mix: ShiftLoads, options: SequenceOptions, problem: SequenceProblem, solution: Solution) -> SequenceResult:
-    models, codes, unit, order = list(mix.demand), list(mix.loads), mix.time_unit, solution.order
-    metrics = measure(problem, order)
-    listed = heapq.nsmallest(MOST_VIOLATIONS_LISTED, violations(problem, order), key=lambda found: found.first)
-    return SequenceResult(
-        sequence=tuple(models[model] for model in order),
-        sequence_status="optimal" if solution.optimal else "feasible",
-        sequence_method=options.sequence,
-        sequence_proved=solution.proved,
-        lot_size=_lot_size(order, problem.repeats),
-        pace=in_unit(problem.pace, unit) if codes else None,
-        time_unit=unit,
-        stations=tuple(
-            {"code": code, "model_loads": {model: in_unit(load, unit) for model, load in zip(models, row, strict=True)}}
-            for code, row in mix.loads.items()
-        ),
-        bottlenecks=tuple(codes[station] for station in problem.bottlenecks),
-        windows={code: in_unit(window, unit) for code, window in zip(codes, problem.windows, strict=True)},
-        station_overloads={c: in_unit(w, unit) for c, w in zip(codes, metrics.station_overloads, strict=True)},
-        sequence_violations=tuple(_described(violation, problem, models) for violation in listed),
-        metrics={
-            "bottleneck_deviation": in_unit(metrics.bottleneck_deviation, unit),
-            "level_deviation": float(metrics.level_deviation),
-            "work_overload": in_unit(metrics.work_overload, unit),
-            "violations": metrics.violations,
-        },
-        solve_seconds=round(solution.seconds, 4),
-        warnings=(*_crowded_rules(problem), *_odd_settings(mix, options, problem)),
-    )
-
-
-def _lot_size(order: Sequence[int], repeats: int) -> int:
-    sizes = (len(order) // times for times in range(repeats, 0, -1) if repeats % times == 0)
-    return next(size for size in sizes if order[size:] == order[:-size])
-
-
-def _described(violation: SequenceViolation, problem: SequenceProblem, models: Sequence[str]) -> dict[str, Any]:
-    first, last, found, limit = violation.first + 1, violation.last + 1, violation.found, violation.limit
-    if violation.kind == "spacing":
-        rule = problem.spacing[violation.subject].name
-        fault = f"{found} with {rule}, where at most {limit} in {last - first + 1} may be"
-    else:
-        rule = models[violation.subject]
-        fault = f"a batch of {found} {rule}, where the {'least' if found < limit else 'most'} is {limit}"
-    where = f"Unit {first}" if first == last else f"Units {first} to {last}"
-    return {"kind": violation.kind, "rule": rule, "first": first, "last": last, "message": f"{where}: {fault}."}
-
-
-def _crowded_rules(problem: SequenceProblem) -> Iterator[str]:
-    """A warning for each spacing rule that no order at all can keep."""
-    for rule in problem.spacing:
-        spans, rest = divmod(problem.units, rule.span)
-        room, wanted = spans * rule.most + min(rest, rule.most), sum(problem.demand[model] for model in rule.models)
-        if spans and wanted > room:
-            yield (
-                f"The rule {rule.name}={rule.most}/{rule.span} cannot hold: it leaves room for {room:,} "
-                f"of {problem.units:,} units, and {wanted:,} are demanded."
-            )
-
-
-def _odd_settings(mix: ShiftLoads, options: SequenceOptions, problem: SequenceProblem) -> Iterator[str]:
-    """Settings that can have no effect, and windows that were most likely meant as percentages."""
-    for rule in problem.spacing:
-        if rule.most == rule.span:
-            yield f"The rule {rule.name}={rule.most}/{rule.span} can never bind: it allows every unit."
-    unit = mix.time_unit
-    for written in dict.fromkeys([options.window, *options.windows.values()]) if problem.loads else ():
-        size, is_percentage = parse_amount(written)
-        if not is_percentage and size * MICROS[unit] < problem.pace / 2:
-            yield (
-                f"The window {plain(float(size))} was read as {plain(float(size))} {unit}, far less than the pace of "
-                f"{plain(in_unit(problem.pace, unit))} {unit}. For a share of it, write a percentage such as 120%."
-            )

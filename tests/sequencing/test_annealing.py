@@ -9,7 +9,7 @@ import pytest
 from sequencing import annealing, metrics
 from sequencing.annealing import Annealing
 from sequencing.clock import Clock, Stopwatch
-from sequencing.descent import Descent
+from sequencing.descent import Descent, cost_of
 from sequencing.lots import repeating, whole_shift
 from sequencing.problem import Batch, Spacing
 from sequencing.search.anneal import anneal, lay_tracks
@@ -42,7 +42,7 @@ def test_the_running_cost_is_that_of_the_order(batches):
     problem = replace(exhaustive.large_problem(random.Random(0), 70), spacing=SPACING, batches=batches, front=(2, 1, 1))
     descent, budget = begin(problem, 0)
     stretch = wander(Annealing(descent.shift, OVERLOAD, descent.order, descent.cost, 0, False, budget), 3, 70)
-    cost = descent._score(stretch.order)
+    cost = cost_of(descent.shift, stretch.order, budget)
     assert tuple(stretch.order[:3]) == problem.front
     assert cost != descent.cost
     assert [stretch.cost[c] for c in (VIOLATIONS, UNLEVEL, OVERLOAD)] == [
