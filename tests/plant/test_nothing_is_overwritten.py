@@ -7,7 +7,12 @@ from tests.support.visitor import hidden_fields
 
 RUSH = {"file": ("rush.csv", f"date,shift,order,model,quantity\n{MONDAY},early,rush,M3,5\n".encode())}
 LENS = {"file": ("lens.csv", b"task,M1,M2\n1,5,6\n11,7,8\n")}
-AS_SCRIPT = {"Accept": "application/json"}  # as the pages' own script sends a form
+AS_SCRIPT = {"X-Requested-With": "fetch"}  # as the pages' own script sends a form
+
+
+def told(reply):
+    """What a page asks its user."""
+    return reply.json()["problem"]["detail"]
 
 
 def units(shop):
@@ -79,8 +84,8 @@ def test_adding_overtime_asks_before_the_days_shifts_go(shop):
     shop.set_demand(*EARLY, M1=460)
     form = {"date": MONDAY, "overtime": "14:00-16:00"}
     asked = shop.visitor.post("/lines/cam/settings/exceptions", form, headers=AS_SCRIPT)
-    assert "shift early would not be worked, and it has a demand of 460 units" in refusal(asked)
-    assert (list(asked.json()["choices"]), shifts()) == (["add", "replace"], ["early"])
+    assert "shift early would not be worked, and it has a demand of 460 units" in told(asked)
+    assert (list(asked.json()["problem"]["choices"]), shifts()) == (["add", "replace"], ["early"])
     shop.visitor.post("/lines/cam/settings/exceptions", form | {"choice": "add"})
     assert shifts() == ["early", "overtime"]
 
@@ -88,7 +93,7 @@ def test_adding_overtime_asks_before_the_days_shifts_go(shop):
 @pytest.mark.parametrize(("choice", "after"), [("add", {"M1": 460, "M3": 5}), ("replace", {"M3": 5})])
 def test_a_rush_order_in_a_file_asks_before_the_shifts_demand_goes(shop, choice, after):
     shop.set_demand(*EARLY, M1=460)
-    assert "460" in refusal(shop.visitor.post("/lines/cam/demand", files=RUSH, headers=AS_SCRIPT))
+    assert "460" in told(shop.visitor.post("/lines/cam/demand", files=RUSH, headers=AS_SCRIPT))
     assert units(shop) == {"M1": 460}
     shop.visitor.post("/lines/cam/demand", {"choice": choice}, files=RUSH)
     assert units(shop) == after

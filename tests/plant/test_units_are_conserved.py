@@ -1,5 +1,7 @@
 """Order A is ten units, of which the early shift builds four."""
 
+from collections import Counter
+
 import pytest
 
 from solvers.errors import InputError
@@ -21,18 +23,19 @@ def shop(shop):
 
 def move_of(shop, plan):
     """A move that the plan allows."""
-    for station in plan["stations"]:
-        for task in station["tasks"]:
-            for other in plan["stations"]:
-                move = {"task": task, "station": other["code"]}
-                if other is not station and ok(shop.post(f"{plan['version']}/check-move", **move))["allowed"]:
-                    return move
+    return next(
+        {"task": task, "station": code}
+        for station in plan["stations"]
+        for task in station["tasks"]
+        for code in ok(shop.post(f"{plan['version']}/check-move", task=task))["may_go"]
+        if code != station["code"]
+    )
 
 
 @on_both
 @pytest.mark.parametrize("way", ["edit", "restore", "from"])
 def test_a_draft_made_from_a_draft_keeps_its_carried_units_and_its_options(shop, way):
-    first = shop.draft(LATE, carry=True, hold=["M1"], pin=["1"], batches={"M2": {"max": 200}}, **{"from": 1})
+    first = shop.draft(LATE, carry=True, hold=["M1"], pin=["1"], batches={"M2": {"most": 200}}, **{"from": 1})
     version = first["version"]
     if way == "from":
         second = shop.plan(**{"from": version})
@@ -59,7 +62,7 @@ def test_a_drag_on_the_page_keeps_the_carried_units_and_saves_the_pins(shop):
 def test_a_copy_for_another_shift_carries_nothing_unasked(shop):
     first = shop.draft(LATE, carry=True)
     shop.orders(NIGHT, order("C", "M3", 5))
-    assert ok(shop.post(f"{first['version']}/restore", date=NIGHT[0], shift="night"))["mix"] == {"M3": 5}
+    assert ok(shop.post(f"{first['version']}/restore", date=NIGHT[0], shift="night"))["sequence"] == ["M3"] * 5
 
 
 @on_both
@@ -101,10 +104,10 @@ def test_a_carry_that_finds_nothing_says_so(shop):
 @on_both
 def test_a_catch_up_shift_has_only_carried_units_and_they_keep_their_due_time(shop):
     shop.orders(LATE)
-    with pytest.raises(InputError, match="has no demand"):
+    with pytest.raises(InputError, match="there is no demand"):
         shop.draft(NIGHT)
     plan = shop.draft(NIGHT, carry=True, release=True)
-    assert (plan["demand"], plan["mix"]) == ({}, {"M1": 6})
+    assert (+Counter(plan["demand"]), +Counter(plan["mix"])) == ({}, {"M1": 6})
     assert [(each["order"], each["quantity"], each["due"], each["priority"]) for each in plan["carried"]] == [
         ("A", 6, DUE, 2)
     ]

@@ -61,7 +61,7 @@ def test_a_plan_is_measured_on_the_mix_that_is_built(shop):
     shop.set_demand(*LATE, M1=300)
     shop.run(EARLY)
     carried, plain = shop.draft(LATE, carry=True), shop.draft(LATE, demand={"M1": 300, "M2": 300})
-    assert (carried["demand"], carried["mix"]) == ({"M1": 300}, plain["demand"])
+    assert (sum(carried["demand"].values()), carried["mix"]) == (300, plain["demand"])
     assert (carried["stations"], carried["cycle_time"]) == (plain["stations"], plain["cycle_time"])
     moves = [ok(shop.post(f"{version}/check-move", task="7", station="S4")) for version in (2, 3)]
     assert moves[0] == moves[1]

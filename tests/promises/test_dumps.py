@@ -117,3 +117,17 @@ def test_a_changed_answer_is_noticed_and_a_new_key_is_not():
         ".a[0].d is gone",
         ".e was [1], and is []",
     ]
+
+
+def test_the_upgrade_flags_a_stored_start_that_cannot_be_right(new_database_url, settings, shared_app):
+    with Database(new_database_url("sqlite", migrated=False)) as dumped:
+        with closing(sqlite3.connect(dumped.file)) as connection, connection:
+            load("0007", connection)
+            far = "2029-03-01 05:00:00.000000"
+            connection.execute("UPDATE unit_events SET at = ? WHERE event_id = 'e0'", [far])
+            connection.execute("UPDATE units SET started_at = ?1, launched_at = ?1 WHERE id = 'L1-000001'", [far])
+        set_up(dumped, settings)
+        with admin_client(shared_app, settings, dumped) as client:
+            unit = client.get("/lines/L1/units/L1-000001").json()
+    assert (unit["started_at"], unit["finished_at"]) == (None, "2027-03-01T05:02:00Z")
+    assert unit["oddities"] == ["started at 2029-03-01 05:00 UTC, a time that cannot be right"]

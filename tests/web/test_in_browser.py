@@ -176,6 +176,20 @@ def test_demand_pasted_from_excel_shows_which_shifts_fit_and_the_week_is_planned
     ]
 
 
+def test_an_uploaded_rush_order_is_added_once_the_planner_has_chosen(page, site, line):
+    demand = f"/lines/{line}/demand/{MONDAY}/day"
+    site.client.put(demand, json={"units": {"M1": 460}}).raise_for_status()
+    page.goto(f"/lines/{line}?week={MONDAY}")
+    rush = f"date,order,model,quantity\n{MONDAY},R,M2,2\n".encode()
+    page.set_input_files("[name=file]", {"name": "rush.csv", "mimeType": "text/csv", "buffer": rush})
+    press(page, "Read the file")
+    page.get_by_text("460 units become 2").wait_for()
+    assert site.client.get(demand).json()["units"] == {"M1": 460}
+    page.locator("button[value=add]").click()
+    expect(page.locator(".week input").nth(1)).to_have_value("2")
+    assert site.client.get(demand).json()["units"] == {"M1": 460, "M2": 2}
+
+
 def test_edited_times_become_a_new_revision_and_a_loop_is_refused_with_nothing_lost(page, site, line):
     page.goto(f"/products/{line}")
     page.get_by_label("Task 2 on M3").fill("11,5")
