@@ -78,7 +78,7 @@ def test_a_form_of_a_lines_settings_notices_another_change(shop, page, action, f
 
 def test_adding_overtime_asks_before_the_days_shifts_go(shop):
     def shifts():
-        return [each["name"] for each in shop.read("shifts", **{"from": MONDAY, "to": MONDAY})["items"]]
+        return [each["shift"] for each in shop.read("shifts", **{"from": MONDAY, "to": MONDAY})["items"]]
 
     shop.change(calendar={"shifts": [{"name": "early", "start": "06:00", "end": "14:00"}]})
     shop.set_demand(*EARLY, M1=460)
