@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from service.readers.formats.grid import Row, Sheet, letter, quoted
+from service.readers.remedies import where_to_look
 from service.readers.tables.table import Table
 from solvers.model.product import Product
 from solvers.model.times import TimeUnit
@@ -25,7 +26,7 @@ class ColumnUse:
 
 @dataclass
 class Reading:
-    """Filled in as the file is read. Rows count from 1, as in a spreadsheet."""
+    """How a file was read. It is filled in step by step. Rows count from 1, as in a spreadsheet."""
 
     file: str
     format: str
@@ -36,6 +37,9 @@ class Reading:
     header_row: int | None = None
     columns: list[ColumnUse] = field(default_factory=list)
     unit_from: str | None = None
+    formula: str | None = None  # how a task's time is worked out, where it is not simply a cell
+    total_agrees: bool | None = None  # None where the sheet has no total to compare with
+    joined_sheets: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -61,7 +65,7 @@ class Reading:
         self.left_out.append(f"{sheet.place(row.number)}: {quoted(first)} ({why})")
 
     def took(self, label: str, *roles: str) -> str:
-        """The columns with these roles, for a summary."""
+        """The label and the headers of the columns with these roles, for a summary. Empty if there are none."""
         headers = [
             quoted(use.header) if use.header else f"column {use.letter}" for use in self.columns if use.role in roles
         ]
@@ -91,17 +95,19 @@ class TaskTable:
         reading, product = self.reading, self.product
         where = reading.file + (f", sheet '{reading.sheet}'" if reading.sheet else "")
         where += f", header in row {reading.header_row}" if reading.header_row else ""
+        if reading.joined_sheets:
+            where = f"{reading.file}, {counted(len(reading.joined_sheets), 'sheet')}"
         parts = [
-            f"models {some_of(product.models)}"
-            if len(product.models) > 1
-            else reading.took("time", "time", "time_part"),
+            len(product.models) > 1 and f"models {some_of(product.models)}",
+            reading.formula or (len(product.models) == 1 and reading.took("time", "time")),
             f"times in {product.time_unit}",
             reading.took("ids", "task"),
             counted(len(precedence(product)), "precedence pair"),
             self.cycle_time and f"the file's cycle time {plain(self.cycle_time)}",
             self.demand and f"the file's demand of {counted(sum(self.demand.values()), 'unit')}",
+            reading.total_agrees and "the work agrees with the sheet's total",
             reading.took("other columns", "attribute"),
-            reading.left_out and f"{len(reading.left_out):,} left out (see `taktline inspect`)",
+            reading.left_out and f"{len(reading.left_out):,} left out{where_to_look()}",
         ]
         how = "; ".join(str(part) for part in parts if part)
         return f"Read {counted(len(product.tasks), 'task')} from {where}: {how}."
@@ -119,6 +125,7 @@ class DemandEntry:
     order: str | None = None
     priority: int | None = None
     due: dt.datetime | None = None
+    serial: str | None = None  # where the row is one unit
 
 
 @dataclass(frozen=True)

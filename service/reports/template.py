@@ -25,7 +25,7 @@ _GUIDE = (
     ("Predecessors", "The ids of the tasks that must be done first, with semicolons between them. Blank for none."),
     (
         "Time ...",
-        "A column for each model, with the unit in brackets: s, min, h, cmin or tmu. "
+        "A column for each model, with the unit in brackets: s, min, h, cmin, tmu or dmh. "
         "A blank means that the model skips the task. For a single model, keep one column.",
     ),
     ("Station", "Optional: where the task is done today. It lets you rebalance with few moves."),

@@ -11,7 +11,7 @@ from solvers.model.times import MICROS, TimeUnit, exact
 
 LONGEST_DURATION = 10**17  # microseconds; stored as a BIGINT
 _NUMBER = r"\d{1,18}(?:\.\d{0,18})?|\.\d{1,18}"
-_DURATION_PART = re.compile(rf"\s*({_NUMBER})\s*(s|min|m|h|cmin|tmu)(?![a-z])")
+_DURATION_PART = re.compile(rf"\s*({_NUMBER})\s*(s|min|m|h|cmin|tmu|dmh)(?![a-z])")
 LARGEST_AMOUNT = 10**9
 LONGEST_SPAN = 1_000  # units, of a spacing rule
 

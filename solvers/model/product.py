@@ -30,3 +30,9 @@ class Product:
     tasks: tuple[Task, ...]
     time_unit: TimeUnit = "s"
     model_options: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def has_no_order(self) -> bool:
+        """Whether there are several tasks and no precedence among them."""
+        ordered = any(task.predecessors or any(task.predecessors_by_model.values()) for task in self.tasks)
+        return len(self.tasks) > 1 and not ordered

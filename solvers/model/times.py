@@ -4,9 +4,16 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-TimeUnit = Literal["s", "min", "h", "cmin", "tmu"]
+TimeUnit = Literal["s", "min", "h", "cmin", "tmu", "dmh"]
 
-MICROS: dict[TimeUnit, int] = {"s": 10**6, "min": 60 * 10**6, "h": 3600 * 10**6, "cmin": 600_000, "tmu": 36_000}
+MICROS: dict[TimeUnit, int] = {
+    "s": 10**6,
+    "min": 60 * 10**6,
+    "h": 3600 * 10**6,
+    "cmin": 600_000,
+    "tmu": 36_000,
+    "dmh": 360_000,
+}
 
 
 def exact(value: float | Decimal | Fraction) -> Fraction:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from service.readers.cells.numerals import BadCell, narrow
 from service.readers.cells.vocabulary import fold
 from service.readers.formats.grid import Cell, quoted, text
+from service.readers.remedies import option
 
 _MONTHS = (
     "jan|ene|gen|oca", "feb|fev|sub", "mar|mrz", "apr|avr|abr|nis", "may|mai|mag", "jun|juin|giu|haz",
@@ -57,7 +58,8 @@ def instant(cell: Cell, order: str | None) -> dt.date:
     written = narrow(text(cell))
     match = _YEAR_LAST.fullmatch(written)
     if match and order is None and int(match["a"]) != int(match["b"]) and max(int(match["a"]), int(match["b"])) <= 12:
-        raise BadCell(f"{quoted(cell)} has either the day first (--date-order dmy) or the month (--date-order mdy)")
+        day_first, month_first = option("date_order", "dmy"), option("date_order", "mdy")
+        raise BadCell(f"{quoted(cell)} has either the day first ({day_first}) or the month ({month_first})")
     with suppress(ValueError):
         if match:
             day, month = (

@@ -5,13 +5,15 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import cast
 
 from service.readers.cells.headers import meaning, unit_named
-from service.readers.cells.numerals import CLOCK, BadCell, amounts, decimal_mark, is_dash, narrow, number
+from service.readers.cells.numerals import CLOCK, BadCell, amounts, decimal_mark, is_dash, narrow, number, seconds_on
 from service.readers.cells.vocabulary import key, mentions
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
+from service.readers.remedies import Answer, Setting, option, question
 from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
 from solvers.errors import Fault, InputError
@@ -36,8 +38,7 @@ def micros(cell: Cell, unit: str, mark: str | None) -> int:
     if isinstance(cell, dt.timedelta):
         value: float = round(cell / _MICROSECOND, -3)  # a workbook stores days, so it is exact to the millisecond only
     elif isinstance(cell, str) and (clock := CLOCK.fullmatch(narrow(cell))):
-        seconds = float(clock[1] or 0) * 3600 + float(clock[2]) * 60 + float(clock[3].replace(",", "."))
-        value = seconds * MICROS["min" if unit == "h" and not clock[1] else "s"]
+        value = seconds_on(clock) * MICROS["min" if unit == "h" and not clock[1] else "s"]
     elif isinstance(cell, str) and (parts := amounts(narrow(cell))):
         value = sum(number(amount, mark) * _FACTORS[its_unit] for amount, its_unit in parts)
     else:
@@ -60,10 +61,8 @@ def read_times(table: Table, columns: Sequence[Column], options: ReadOptions, re
     for column in columns:
         own = options.time_unit or column.meaning.unit or unit
         if own not in _FACTORS:
-            message = (
-                f"the unit of {column} is none of {', '.join(MICROS)}; give --time-unit to read its numbers as one"
-            )
-            raise InputError([table.header_fault(message, column)])
+            known = f"none of {', '.join(MICROS)}; give {option('time_unit')} to read its numbers as one"
+            raise InputError([table.header_fault(f"the unit of {column} is {known}", column)])
         for name in _FACTORS:
             parsers.setdefault(name, _Parser(name, reading.decimal, slipped, skips=len(columns) > 1))
         if by_row:
@@ -118,7 +117,7 @@ class _Parser(dict[Cell, int | str]):
 def _unit(table: Table, columns: Sequence[Column], distinct: set[Cell], options: ReadOptions) -> tuple[str, str]:
     """The unit of bare numbers, and where it comes from."""
     if options.time_unit:
-        return options.time_unit, "--time-unit"
+        return options.time_unit, option("time_unit")
     for column in columns:
         if column.meaning.unit:
             return column.meaning.unit, f"the header {column}"
@@ -132,6 +131,9 @@ def _unit(table: Table, columns: Sequence[Column], distinct: set[Cell], options:
 
 def _unit_in_title(cells: list[str]) -> str | None:
     """`All times in minutes`, `Unit: min`, or `Time unit` with `min` in the next cell."""
+    for label, value in pairwise(cells):
+        if meaning(label).role == "unit" and (unit := unit_named(value)) in _FACTORS:
+            return unit
     title = " ".join(cells)
     senses = mentions(title)
     if (
@@ -154,7 +156,8 @@ def _unit_in_cells(table: Table, columns: Sequence[Column], distinct: set[Cell])
     for column in columns:
         for at, cell in enumerate(column.cells):
             if cell not in worded and text(cell).strip("0.,"):
-                message = f"{quoted(cell)} has no unit, but others do; give --time-unit {unit} or --time-unit s"
+                either = f"{option('time_unit', unit)} or {option('time_unit', 's')}"
+                message = f"{quoted(cell)} has no unit, but others do; give {either}"
                 raise InputError([table.fault(message, at, column)])
     return unit, "the cells"
 
@@ -176,8 +179,9 @@ def _typed_as_hours(
             reading.warn(f"time cells were read as minutes and seconds: the longest as {minutes} s, not {minutes} min")
         return slipped
     column = next(column for column in columns if longest in column.cells)
-    message = (
-        f"no time cell has seconds, so {quoted(longest)} is either {minutes} min (--time-unit min) "
-        f"or {minutes} s that the spreadsheet took for hours and minutes (--time-unit s)"
-    )
-    raise InputError([table.fault(message, column.cells.index(longest), column)])
+    answers = [
+        Answer(f"{minutes} min", [Setting("time_unit", "min")]),
+        Answer(f"{minutes} s that the spreadsheet took for hours and minutes", [Setting("time_unit", "s")]),
+    ]
+    place = table.place(column.cells.index(longest), column)
+    raise question(f"no time cell has seconds, so {quoted(longest)} is either", answers, place, "time_unit")

@@ -4,19 +4,25 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from service.readers.cells.vocabulary import LONGEST_LABEL, Phrase, Word, mentions, phrases, words
+from service.readers.cells.vocabulary import LONGEST_LABEL, Phrase, Word, means, mentions, phrases, words
 
-UNITS = ("s", "min", "h", "cmin", "tmu", "ms", "other_unit")
+UNITS = ("s", "min", "h", "cmin", "tmu", "dmh", "ms", "other_unit")
 RULE_ROLES = ("fixed", "allowed", "together", "apart", "needs")
 LINK_ROLES = ("predecessors", "successors")
 
 # Roles that need the whole header, give or take filler: "Station Wagon" is no station.
 _WHOLE = (*RULE_ROLES, "cycle_time", "work_type", "unit", "station", "model", "sequence", "before", "after", "demand")
 _PLAIN = {"filler", "id", "task", "name"}
-_KINDS = ("standard", "partial", "total", "average")
+# A time is "partial" if it is a part of the task's time, a step towards it, or one of several estimates of it.
+_KINDS = {
+    "standard": {"standard"},
+    "partial": {"component", "setup", "observed", "normal", "estimate"},
+    "total": {"total"},
+    "average": {"average"},
+}
 _BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _CLOCK_FORMAT = re.compile(r"\b(?:(h+:mm)(:ss)?|m+:ss)\b", re.I)
-_EXPLICIT = re.compile(r"(task|time|predecessors|attribute|text)(?: \((s|min|h|cmin|tmu)\))?: (.+)", re.S)
+_EXPLICIT = re.compile(r"(task|time|predecessors|attribute|text)(?: \((s|min|h|cmin|tmu|dmh)\))?: (.+)", re.S)
 _CODE = re.compile(r"[A-Za-z]{1,2}|[A-Z]{3}|[A-Za-z]{0,3}[-_ ]?\d[\w./-]*")
 
 
@@ -30,6 +36,7 @@ class Meaning:
     kind: str | None = None
     explicit: bool = False  # written `ROLE: NAME`, which leaves nothing to guess
     grouped: bool = False  # `rest` stands on a header row of its own
+    group: str = ""  # the header above this one, over several columns
 
 
 @lru_cache(maxsize=4096)
@@ -43,7 +50,7 @@ def meaning(header: str) -> Meaning:
     parts = list(phrases(found))
     role = "statistic" if label.lower() == "std" and not unit else _role(parts, unit)
     senses = {sense for part in parts for sense in part.senses}
-    kind = next((kind for kind in _KINDS if kind in senses), None)
+    kind = next((kind for kind, signs in _KINDS.items() if signs & senses), None)
     if role == "bare_unit" and len(label) > 1:
         unit = unit_named(label)
     if role not in ("time", *LINK_ROLES):
@@ -71,6 +78,27 @@ def names_a_model(label: str) -> bool:
     parts = [part.senses for part in phrases(words(label[:LONGEST_LABEL]))]
     named = len(parts) > 1 and any("model" in senses for senses in parts) and meaning(label).role != "model"
     return named or bool(re.fullmatch(r"[Mm][-_ ]?\d+", label))
+
+
+def says_only(label: str, sense: str, *beside: str) -> bool:
+    """Whether a label has the sense, and else only filler, a unit, a symbol or words with the senses `beside`."""
+    found = words(_without_unit(label[:LONGEST_LABEL])[0])
+    parts = list(phrases(found))
+    allowed = {sense, "filler", *beside}
+    return any(sense in part.senses for part in parts) and all(
+        part.senses & allowed or re.fullmatch(r"[a-z%]", found[part.first].key) for part in parts
+    )
+
+
+def is_cycle_time_label(label: str) -> bool:
+    """`Cycle time` and `Target takt (s)` are. `CT wiring` and `Station cycle time` are not."""
+    return says_only(label, "cycle_time", "aim", "time", "piece")
+
+
+def names_a_station(label: str) -> bool:
+    """`Station 3`, `WS2` and `Operator B` do. `Station Wagon` does not."""
+    stem = re.sub(r"[\W_]*\d+\W*$|[\W_]+[A-Z]$", "", label)
+    return stem != label and (bool(means(stem) & {"station", "person"}) or stem.lower() == "st")
 
 
 def is_code(label: str) -> bool:
@@ -103,7 +131,7 @@ def _role(parts: list[Phrase], unit: str | None) -> str | None:
     telling = [part.senses for part in parts if part.senses & set(_WHOLE) or not part.senses & _PLAIN]
     if len(telling) == 1 and (whole := next((role for role in _WHOLE if role in telling[0]), None)):
         return whole
-    if "statistic" in senses:
+    if "statistic" in senses and not {"time", "standard", "allowance"} <= senses:  # "Standard time with allowance"
         return "statistic"
     if "cycle_time" in senses:
         return "time" if senses & {"standard", "average", "task"} else "cycle_time"

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 
 from service.readers.cells.headers import unit_named
 from service.readers.cells.vocabulary import means
-from service.readers.formats.grid import Cell, quoted
+from service.readers.formats.grid import Cell, quoted, text
+from service.readers.remedies import option
 
 CLOCK = re.compile(r"(?:(\d+):)?(\d+):([0-5]?\d(?:[.,]\d+)?)")
 AMOUNT = re.compile(r"""\s*([-+]?[\d.,]*\d)\s*([^\W\d_]+\.?|''|["'′″])""")
@@ -93,6 +94,24 @@ def number(cell: Cell, mark: str | None) -> float:
     raise BadCell(f"{quoted(cell)} is {'a spreadsheet error' if is_error(cell) else 'not a number'}")
 
 
+def rough_value(cell: Cell) -> float:
+    """A time as a bare number, or a clock time in seconds, to compare cells with. 0 for anything else."""
+    if isinstance(cell, float | dt.timedelta):
+        return cell if isinstance(cell, float) else cell.total_seconds()
+    written = narrow(text(cell))
+    if clock := CLOCK.fullmatch(written):
+        return seconds_on(clock)
+    try:
+        return number((amounts(written) or [(written, "")])[0][0], "," if "," in written else ".") if written else 0.0
+    except BadCell:
+        return 0.0
+
+
+def seconds_on(clock: re.Match[str]) -> float:
+    """`clock` is a match of `CLOCK`."""
+    return float(clock[1] or 0) * 3600 + float(clock[2]) * 60 + float(clock[3].replace(",", "."))
+
+
 def count(cell: Cell, mark: str | None) -> int:
     """A number of units. A blank is none."""
     if is_dash(cell):
@@ -118,10 +137,8 @@ def _written(cell: str, mark: str | None) -> float | None:
     if either := _EITHER.fullmatch(cell):
         decimal, whole = cell.replace(",", "."), cell.replace(either[1], "")
         if mark is None:
-            other = "," if either[1] == "." else "."
-            raise BadCell(
-                f"'{cell}' is either {float(decimal):g} (--decimal {either[1]}) or {whole} (--decimal {other})"
-            )
+            its, other = option("decimal", either[1]), option("decimal", "," if either[1] == "." else ".")
+            raise BadCell(f"'{cell}' is either {float(decimal):g} ({its}) or {whole} ({other})")
         return float(decimal if either[1] == mark else whole)
     if _PLAIN.fullmatch(cell):
         return float(cell.replace(",", "."))

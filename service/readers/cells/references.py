@@ -1,6 +1,5 @@
 """Cells that name tasks: one, a list or a range, also after a spreadsheet has made a number or a date of it."""
 
-import datetime as dt
 import json
 import re
 from collections.abc import Iterator, Sequence
@@ -17,6 +16,8 @@ _INNER = re.compile(r"\s*[/&+]\s*|\s+")
 _DASH = re.compile(r"\s*(?:->|→|[-–—~〜]|\.{2,3}|…|\s(?:to|bis|à|al)\s)\s*")
 _NUMBERED = re.compile(r"(\D*)(\d{1,18})")
 _AND = {"and", "und", "et", "y", "e", "ve", "dan"}
+# A spreadsheet adds the current year to "3-4". An earlier year than these was typed, and a later one may be either.
+_YEARS_OF_TYPING = range(2015, 2027)
 
 
 def loose(name: str) -> str:
@@ -131,9 +132,10 @@ class Names:
     def _from_date(self, day: int, month: int, year: int | None) -> list[list[str]]:
         low, high = (self.find(str(end)) for end in sorted((day, month)))
         typed = [[str(day), str(month)], *([self.between(low, high)] if low and high and low != high else [])]
-        if year is None or 2015 <= year <= dt.date.today().year:  # the year of typing, which the spreadsheet added
+        if year is None or year in _YEARS_OF_TYPING:
             return typed
-        return [[str(day), str(month), str(year % 100)], *([[str(month), str(year % 100)]] if day == 1 else [])]
+        with_year = [[str(day), str(month), str(year % 100)], *([[str(month), str(year % 100)]] if day == 1 else [])]
+        return with_year + typed if year > _YEARS_OF_TYPING[-1] else with_year
 
 
 def is_none(word: str) -> bool:

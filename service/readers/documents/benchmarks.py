@@ -12,6 +12,7 @@ from service.readers.cells.references import loose
 from service.readers.formats.grid import quoted
 from service.readers.limits import MOST_PAIRS
 from service.readers.options import ReadOptions
+from service.readers.remedies import option
 from service.readers.results import Reading, TaskTable
 from service.readers.tasks.draft import refuse_past_limits
 from solvers.errors import Fault, InputError
@@ -35,7 +36,7 @@ class _Instance:
 
     def __init__(self, options: ReadOptions, reading: Reading) -> None:
         self.unit, self.mark, self.reading = cast(TimeUnit, options.time_unit or "s"), options.decimal, reading
-        reading.unit_from = "--time-unit" if options.time_unit else "the default"
+        reading.unit_from = option("time_unit") if options.time_unit else "the default"
         self.times: dict[str, int] = {}
         self.predecessors: dict[str, dict[str, None]] = {}
         self.places: dict[str, str] = {}

@@ -17,6 +17,7 @@ from service.readers.cells.numerals import BadCell
 from service.readers.documents.product_schema import ProductIn
 from service.readers.formats.grid import Tidy, quoted
 from service.readers.options import ReadOptions
+from service.readers.remedies import option
 from service.readers.results import Reading, TaskTable
 from service.readers.tasks.draft import refuse_past_limits
 from solvers.errors import Fault, InputError
@@ -69,7 +70,7 @@ def read_json(content: str, options: ReadOptions, reading: Reading) -> TaskTable
     if not isinstance(unit, str) or unit not in MICROS:
         raise InputError(f"time_unit is one of {', '.join(MICROS)}, not {quoted(str(unit))}", "time_unit")
     reading.unit_from = (
-        "--time-unit" if options.time_unit else "time_unit" if "time_unit" in document else "the default"
+        option("time_unit") if options.time_unit else "time_unit" if "time_unit" in document else "the default"
     )
     try:
         return _table(_tidied(document, Tidy()), unit, options.decimal, reading)

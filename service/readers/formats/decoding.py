@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from service.readers.cells.vocabulary import phrases, words
+from service.readers.remedies import option
 from service.readers.results import Reading
 from solvers.errors import InputError
 
@@ -35,9 +36,10 @@ def decode(data: bytes, encoding: str | None, reading: Reading) -> str:
     try:
         return data.decode(reading.encoding)
     except LookupError:
-        raise InputError(f"--encoding: there is no text encoding '{encoding}'", "encoding") from None
+        raise InputError(f"{option('encoding')}: there is no text encoding '{encoding}'", "encoding") from None
     except ValueError:
-        raise InputError(f"{reading.file} is not valid {reading.encoding} text; name another with --encoding") from None
+        message = f"{reading.file} is not valid {reading.encoding} text; name another with {option('encoding')}"
+        raise InputError(message) from None
 
 
 def _marked(data: bytes) -> str | None:
@@ -64,7 +66,8 @@ def _guess(data: bytes, reading: Reading) -> str:
         reading.warn("a few bytes are not UTF-8 like the rest of the file, and were read as cp1252")
         return lenient.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
     reading.encoding = _code_page(data)
-    reading.warn(f"the file is not UTF-8 and was read as {reading.encoding}; if letters look wrong, give --encoding")
+    remedy = f"if letters look wrong, give {option('encoding')}"
+    reading.warn(f"the file is not UTF-8 and was read as {reading.encoding}; {remedy}")
     return data.decode(reading.encoding, "replace")
 
 

@@ -45,6 +45,7 @@ class Sheet:
     hidden: bool = False
     cut: bool = False  # more rows follow than were asked for
     turned: bool = False  # rows and columns have changed places
+    header_row: int | None = None  # where the user has said which row it is; 0 for none
 
     def place(self, row: int, column: int | None = None) -> Place:
         """Where a person finds the row or the cell."""

@@ -30,15 +30,18 @@ def tables_in(sheet: Sheet, sense: Sense = task_sense) -> list[Table]:
     """Every table, from top to bottom and left to right. Each call makes new ones, with no role taken."""
     if not sheet.rows:
         return []
-    if _runs_across(sheet):
+    if sheet.header_row is None and _runs_across(sheet):
         sheet = sheet.turn()
-    rows, starts = sheet.rows, header_rows(sheet.rows, sense)
+    rows, starts = sheet.rows, header_rows(sheet, sense)
     if not starts:
         start = next((at for at, row in enumerate(rows) if has_number(row.cells) and filled(row) > 1), 0)
         return [_table(sheet, None, [], rows[start:], rows[:start])]
     spans = pairwise([*starts, len(rows)])
     tables = [_headed(sheet, at, end, rows[:at] if at == starts[0] else []) for at, end in spans]
-    return [part for table in tables for part in _side_by_side(table)]
+    tables = [part for table in tables for part in _side_by_side(table)]
+    for table in tables:
+        table.alone = len(tables) == 1
+    return tables
 
 
 def _runs_across(sheet: Sheet) -> bool:
@@ -55,9 +58,10 @@ def _headed(sheet: Sheet, at: int, end: int, titles: list[Row]) -> Table:
     lines = [header]
     if titles and is_above(sheet, titles[-1], header):
         lines, titles = [titles[-1], header], titles[:-1]
-    while len(body) > 1 and len(lines) < 3 and is_below(sheet, lines[-1], body[0], body[1:6]):
+    while len(body) > 1 and len(lines) < 3 and is_below(sheet, lines, body[0], body[1:6]):
         lines, body = [*lines, body[0]], body[1:]
-    body = [row for row in body if row.cells != header.cells]  # repeated on each printed page
+    repeated = [line.cells for line in lines if line is header or not has_number(line.cells)]  # on each printed page
+    body = [row for row in body if row.cells not in repeated]
     return _table(sheet, header.number, lines, body, titles)
 
 
@@ -79,7 +83,7 @@ def _table(sheet: Sheet, header_row: int | None, lines: list[Row], body: list[Ro
     uses = Counter(key(column.header) for column in columns)
     for column in columns:
         column.twin = uses[key(column.header)] > 1
-    return Table(sheet, header_row, columns, body, titles)
+    return Table(sheet, header_row, columns, body, titles, header_lines=lines)
 
 
 def _unmerged(sheet: Sheet, body: list[Row]) -> list[Row]:
@@ -87,11 +91,13 @@ def _unmerged(sheet: Sheet, body: list[Row]) -> list[Row]:
     if not sheet.merges or not body:
         return body
     rows = {row.number: Row(row.number, list(row.cells)) for row in body}
+    width = max(len(row.cells) for row in sheet.rows)
     for top, left, bottom, right in sheet.merges:
         if top in rows and left < len(rows[top].cells):
             value = rows[top].cells[left]
             for number in range(top, min(bottom, body[-1].number) + 1):
                 cells = rows[number].cells if number in rows else []
+                cells += [""] * (min(right + 1, width) - len(cells))  # some formats end a row at its last value
                 for column in range(left, min(right + 1 if is_time(value) else left + 1, len(cells))):
                     cells[column] = value
     return list(rows.values())
@@ -125,6 +131,6 @@ def _part(table: Table, columns: list[Column]) -> Table:
     start, end = columns[0].index, columns[-1].index + 1
     margin: list[Cell] = [""] * start
     rows = [Row(row.number, margin + row.cells[start:end]) for row in table.rows]
-    part = Table(table.sheet, table.header_row, columns, rows, table.titles)
+    part = Table(table.sheet, table.header_row, columns, rows, table.titles, header_lines=table.header_lines)
     part.keep([at for at, row in enumerate(rows) if not is_blank(row.cells)])
     return part

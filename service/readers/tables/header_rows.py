@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from statistics import median
 
 from service.readers.cells.headers import LINK_ROLES, UNITS, Meaning, meaning, unit_named
@@ -34,12 +34,17 @@ def roles_in(cells: Sequence[Cell], sense: Sense) -> set[str]:
     return {role for cell in cells[:TOP] if isinstance(cell, str) and cell and (role := sense(cell))}
 
 
-def header_rows(rows: list[Row], sense: Sense) -> list[int]:
-    """The positions of the headers; none if the sheet starts with data."""
-    main = _main_header(rows, sense)
+def header_rows(sheet: Sheet, sense: Sense) -> list[int]:
+    """The positions of the headers among the sheet's rows. There are none if the sheet starts with data."""
+    rows, given = sheet.rows, sheet.header_row
+    if given is None:
+        main = _main_header(rows, sense)
+    else:
+        main = next((at for at, row in enumerate(rows) if row.number == given), None)
     if main is None:
         return []
-    others = [at for at in range(len(rows) - 1) if abs(at - main) > 1 and _heads_another(rows, at, sense)]
+    start = 0 if given is None else main
+    others = [at for at in range(start, len(rows) - 1) if abs(at - main) > 1 and _heads_another(rows, at, sense)]
     return sorted([main, *(at for at in others if rows[at].cells != rows[main].cells or at < main)])
 
 
@@ -52,12 +57,17 @@ def _main_header(rows: list[Row], sense: Sense) -> int | None:
     usual = median(map(filled, rows[: 3 * TOP]))
     best, best_score, in_data = None, 0, False
     for at, row in enumerate(rows[:TOP]):
+        if _is_form(row):
+            continue
         roles, numbers, wide = roles_in(row.cells, sense), has_number(row.cells), filled(row) >= 0.6 * usual
         if not in_data and _heads_matrix(rows, at):
             return at
-        keyed = bool(roles_in(_first(row), sense) & set(KEYS)) or (bool(roles) and row.cells[0] == "")
-        if (len(roles) > 1 or (not in_data and (keyed or not numbers))) and (filled(row) > 1 or usual == 1):
-            below = at + 1 < len(rows) and has_number(rows[at + 1].cells)
+        keyed = _opens_with_key(row, sense) or (bool(roles) and row.cells[0] == "")
+        below = at + 1 < len(rows) and has_number(rows[at + 1].cells)
+        if below and not numbers and roles & {"task", "id"} and _ends_a_form(rows, at, best, sense):
+            return at
+        likely = (len(roles) > 1 or (not in_data and (keyed or not numbers))) and (filled(row) > 1 or usual == 1)
+        if likely and not (numbers and _is_among_data(rows, at)):
             score = 2 * min(len(roles), 3) + 2 * wide + below - 2 * numbers
             if score > best_score:
                 best, best_score = at, score
@@ -65,6 +75,48 @@ def _main_header(rows: list[Row], sense: Sense) -> int | None:
                 break
         in_data = in_data or (numbers and wide and filled(row) > 2)
     return best
+
+
+def _opens_with_key(row: Row, sense: Sense) -> bool:
+    return bool(roles_in(_first(row), sense) & set(KEYS))
+
+
+def _shape(row: Row) -> list[int]:
+    """The columns that hold numbers."""
+    return [index for index, cell in enumerate(row.cells[:TOP]) if is_time(cell)]
+
+
+def _is_among_data(rows: list[Row], at: int) -> bool:
+    """Whether a row with numbers is a task whose words happen to be header words, as in `3, Label, Product, 5`."""
+    return is_time(_first(rows[at])[0]) or (0 < at < len(rows) - 1 and _shape(rows[at - 1]) == _shape(rows[at]))
+
+
+def _is_form(row: Row) -> bool:
+    """Whether the row has labels with their values, such as `Made by:` and a name, or `Unit` and `min`."""
+    cells = [text(cell) for cell in row.cells[:TOP] if cell != ""]
+    labels = [cell.endswith((":", "：")) for cell in cells]
+    if len(cells) > 1 and labels[0] and not labels[1] and 3 * sum(labels) >= len(cells):
+        return True
+    return len(cells) > 1 and meaning(cells[0]).role == "unit" and bool(means(cells[1]) & set(UNITS))
+
+
+def _ends_a_form(rows: list[Row], at: int, best: int | None, sense: Sense) -> bool:
+    """Whether the row heads the first real table, under rows that have header words but head nothing.
+
+    `best` is the most likely header so far.
+    """
+    row = rows[at]
+    if at < 2 or filled(row) < 2 or not (_opens_with_key(row, sense) or len(roles_in(row.cells, sense)) > 1):
+        return False
+    if best is not None and (best == at - 1 or _heads_matrix(rows, best)):
+        return False
+    above = rows[0 if best is None else best + 1 : at]
+    data = [line for line in above if has_number(line.cells) and not _is_form(line)]
+    if not data:
+        return best is not None and has_number(rows[best].cells)
+    headed = best is not None and not has_number(rows[best].cells) and _opens_with_key(rows[best], sense)
+    alike = any(_shape(first) == _shape(second) for first, second in pairwise(data))
+    return not headed and not alike
 
 
 def _heads_matrix(rows: list[Row], at: int) -> bool:
@@ -85,7 +137,7 @@ def _heads_another(rows: list[Row], at: int, sense: Sense) -> bool:
     """After an empty row or a title come known words with no number, and data under them."""
     row, above = rows[at], rows[at - 1]
     apart = at == 0 or row.number > above.number + 1 or _is_title(above)
-    if not apart or filled(row) < 2 or has_number(row.cells):
+    if not apart or filled(row) < 2 or has_number(row.cells) or _is_form(row):
         return False
     roles, numbers_below = roles_in(row.cells, sense), has_number(rows[at + 1].cells)
     if roles & set(LINK_ROLES) or {"before", "after"} <= roles:
@@ -96,28 +148,34 @@ def _heads_another(rows: list[Row], at: int, sense: Sense) -> bool:
 
 def is_above(sheet: Sheet, row: Row, header: Row) -> bool:
     """Whether the row is the upper half of the header, and no title."""
-    if row.number + 1 < header.number or has_number(row.cells):
+    if row.number + 1 < header.number or has_number(row.cells) or _is_form(row):
         return False
     start = next(at for at, cell in enumerate(header.cells) if cell != "")
     pairs = list(zip_longest(row.cells, header.cells, fillvalue=""))
     completes = filled(row) > 1 and any(upper != "" and lower == "" for upper, lower in pairs)
+    if sheet.header_row is not None:  # the user's header is joined only where it lacks something
+        return completes
     groups = any(_is_group(text(upper)) for upper, _ in pairs[start + 1 :])
     repeats = filled(row) > 1 and row.cells[start : start + 1] == [""] and len({*header.cells} - {""}) < filled(header)
     return completes or groups or repeats or any(merge.top == row.number < merge.bottom for merge in sheet.merges)
 
 
 def _is_group(label: str) -> bool:
-    return meaning(label).role in ("time", "bare_unit", *LINK_ROLES) or "model" in mentions(label)
+    role = meaning(label).role
+    return role in ("time", "bare_unit", "station", *LINK_ROLES) or bool(mentions(label) & {"model", "observed"})
 
 
-def is_below(sheet: Sheet, header: Row, row: Row, body: list[Row]) -> bool:
-    """Whether the row is the lower half of the header: names of models, or units, where numbers follow."""
-    if any(merge.top <= header.number and row.number <= merge.bottom for merge in sheet.merges):
+def is_below(sheet: Sheet, lines: list[Row], row: Row, body: list[Row]) -> bool:
+    """Whether the row goes on with the header's `lines`: names of models, or units, where numbers follow."""
+    header = lines[-1]
+    merged = any(merge.top <= header.number and row.number <= merge.bottom for merge in sheet.merges)
+    if has_number(row.cells):
+        return _names_columns_by_number(lines, row, merged)
+    if merged:
         return True
-    pairs = list(zip_longest(header.cells, row.cells, fillvalue=""))
-    upper, lower = next(pair for pair in pairs if pair[0] != "")
-    if has_number(row.cells):  # models may be named by numbers
-        return lower == "" and any(a == "" and b != "" for a, b in pairs) and filled(row) > 1
+    upper, lower = next(pair for pair in zip_longest(header.cells, row.cells, fillvalue="") if pair[0] != "")
+    if len(lines) > 1:  # the key's header may stand in an earlier line
+        upper, lower = next(pair for pair in _under_header(lines, row) if pair[0] != "")
     over_numbers = [
         cell
         for at, cell in enumerate(row.cells)
@@ -127,6 +185,22 @@ def is_below(sheet: Sheet, header: Row, row: Row, body: list[Row]) -> bool:
         return True
     same_role = lower == upper or (meaning(text(lower)).role or "") in ("id", "task", "name")
     return bool(over_numbers) and filled(row) > 1 and (lower == "" or same_role)
+
+
+def _under_header(lines: list[Row], row: Row) -> list[tuple[Cell, Cell]]:
+    """Each cell of the row with the nearest label above it."""
+    columns = zip_longest(row.cells, *(line.cells for line in reversed(lines)), fillvalue="")
+    return [(next((label for label in labels if label != ""), ""), cell) for cell, *labels in columns]
+
+
+def _names_columns_by_number(lines: list[Row], row: Row, merged: bool) -> bool:
+    """Models and stopwatch readings may be named by numbers. A row that has an id or a name is a task."""
+    pairs = _under_header(lines, row)
+    first = next(cell for label, cell in pairs if label != "")
+    keys = [cell for label, cell in pairs if meaning(text(label)).role in ("task", "id", "name")]
+    if any(cell != "" for cell in [first, *keys]):
+        return False
+    return (merged and len(lines) == 1) or (filled(row) > 1 and any(label == "" != cell for label, cell in pairs))
 
 
 def _is_unit_label(label: str) -> bool:
@@ -158,4 +232,4 @@ def joined(parts: list[str]) -> tuple[str, Meaning]:
         own = replace(own, grouped=True)
     elif group.role is None and groups and own.role in ("time", *LINK_ROLES) and not own.rest:
         own = replace(own, rest=group.rest, grouped=True)
-    return " ".join(named) if own.grouped else last, replace(own, unit=unit)
+    return " ".join(named) if own.grouped else last, replace(own, unit=unit, group=" ".join(groups))

@@ -8,6 +8,7 @@ from service.readers.cells.numerals import is_time, narrow
 from service.readers.cells.references import Names
 from service.readers.formats.grid import text
 from service.readers.results import Reading
+from service.readers.tables.restarts import restarts
 from service.readers.tables.table import SAMPLE, Column, Table
 
 _WHOLE = re.compile(r"\d+(?:[.,]0+)?|\d(?:\.\d+)?[eE]\+?\d\d?", re.A)
@@ -54,10 +55,11 @@ def choose_ids(table: Table, reading: Reading) -> None:
     else:
         named = [column for column in candidates if column.meaning.role or column is table.columns[0]]
         chosen = next((column for column in named if _is_unique(table, column)), None)
-        # Descriptions may repeat. Codes that repeat are a mistake, which is reported later.
-        chosen = chosen or next((column for column in headed if not is_wordy(column)), None)
+        # Descriptions and places in a sequence may repeat. Codes that repeat are a mistake, which is reported later.
+        codes = (column for column in headed if column.meaning.role != "sequence" or restarts(table, column))
+        chosen = chosen or next((column for column in codes if not is_wordy(column)), None)
     if chosen:
-        chosen.take("task", "header" if chosen.meaning.role else "content")
+        chosen.take("task", "header" if chosen.meaning.role in ("id", "task", "sequence", "name") else "content")
     else:
         reading.notes.append("no column holds ids, so the tasks are numbered in the order of their rows")
 
@@ -95,23 +97,44 @@ def _is_unique(table: Table, column: Column, slack: float = 0) -> bool:
 
 
 def _referred_to(table: Table, candidates: list[Column], reading: Reading) -> Column | None:
-    """The candidate in which most predecessors are found; None if they are the numbers of the rows."""
+    """The column in which the predecessors are found. None if they are the numbers of the rows."""
+    best: Column | None
     if len(candidates) == 1 and candidates[0].meaning.role in ("id", "task") and not is_wordy(candidates[0]):
-        return candidates[0]
-    scores = {column: _fit(table, _ids(column)) for column in candidates}
-    best = max(candidates, key=scores.__getitem__, default=None)
-    if best and (scores[best] or not _fit(table, ids_of(table))):
-        return best
-    reading.warn("predecessors were taken as the numbers of the tasks, counted from the first row")
-    return None
+        best = candidates[0]
+    else:
+        scores = {column: _fit(table, _ids(column))[0] for column in candidates}
+        best = max(candidates, key=scores.__getitem__, default=None)
+        if best and not scores[best] and _fit(table, ids_of(table))[0]:
+            best = None
+    score, most = _fit(table, _ids(best) if best else ids_of(table))
+    if best is None or (score < most and not restarts(table, best)):
+        # Whatever its header says, a column that fits every reference is the one that they refer to.
+        for column in table.headed(None, "name", "attribute", "id", "task", "sequence") + table.taken("station"):
+            plausible = score < most or column.role == "station"
+            if plausible and column.by != "option" and _is_unique(table, column) and _fits_all(table, column):
+                return column
+    if best is None:
+        reading.warn("predecessors were taken as the numbers of the tasks, counted from the first row")
+    return best
 
 
-def _fit(table: Table, ids: list[str]) -> int:
-    """A point for each reference that is found, and another if it points the way that its header says."""
-    names, score = Names(ids), 0
+def _fits_all(table: Table, column: Column) -> bool:
+    """One reference fits almost any column by chance, so it takes more."""
+    score, most = _fit(table, _ids(column))
+    return score == most > 2
+
+
+def _fit(table: Table, ids: list[str]) -> tuple[int, int]:
+    """The score of these ids, and the most that they could score.
+
+    Each reference gives a point if it is found, and another if it points the way that its header says.
+    """
+    names, score, most = Names(ids), 0, 0
     for column in table.taken(*LINK_ROLES):
         way = -1 if column.role == "predecessors" else 1
         for own, cell in zip(ids[:SAMPLE], column.cells, strict=False):
-            for name in filter(names.position.__contains__, names.listed(cell) if own else ()):
-                score += 1 + (way * (names.position[name] - names.position[own]) > 0)
-    return score
+            for name in names.listed(cell) if own else ():
+                most += 2
+                if name in names.position:
+                    score += 1 + (way * (names.position[name] - names.position[own]) > 0)
+    return score, most

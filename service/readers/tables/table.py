@@ -8,6 +8,7 @@ from service.readers.cells.headers import Meaning, meaning
 from service.readers.cells.numerals import is_dash, is_time
 from service.readers.cells.vocabulary import key
 from service.readers.formats.grid import Cell, Row, Sheet, letter, quoted
+from service.readers.remedies import Answer, Setting, option, question, remedy
 from solvers.errors import Fault, InputError
 from solvers.words import some_of
 
@@ -33,10 +34,14 @@ class Column:
     def label(self) -> str:
         return self.meaning.rest or self.header or letter(self.index)
 
-    def flag(self, role: str) -> str:
-        """The option that gives this column a role."""
+    def setting(self, role: str) -> Setting:
+        """The setting that gives this column a role."""
         name = letter(self.index) if self.twin or not self.header else " ".join(self.header.split())
-        return f"--column {role}={name}" if name.isalnum() else f'--column "{role}={name}"'
+        return Setting("column", f"{role}={name}", letter(self.index))
+
+    def flag(self, role: str) -> str:
+        """How the user gives this column a role."""
+        return remedy(self.setting(role))
 
     def take(self, role: str, by: str = "header") -> None:
         self.role, self.by = role, by
@@ -57,9 +62,16 @@ class Table:
     rows: list[Row]
     titles: list[Row] = field(default_factory=list)
     matrix_rows: str | None = None  # what the rows of a precedence matrix mark, if the user has said
+    header_lines: list[Row] = field(default_factory=list)
+    alone: bool = True  # no other table is on its sheet
 
     def __str__(self) -> str:
-        return f"sheet '{self.sheet.name}'" if self.sheet.name else f"the table at row {self.header_row or 1}"
+        first = self.header_row or next((row.number for row in self.rows), 1)
+        beside = self.columns and self.columns[0].index and not self.alone
+        where = f"the table at {f'cell {letter(self.columns[0].index)}' if beside else 'row '}{first}"
+        if self.sheet.name is None:
+            return where
+        return f"sheet '{self.sheet.name}'" if self.alone else f"{where} of sheet '{self.sheet.name}'"
 
     def taken(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -84,6 +96,10 @@ class Table:
         row = self.header_row or self.sheet.rows[0].number
         return Fault(message, "columns", self.sheet.place(row, column.index if column else None))
 
+    def ask(self, lead: str, answers: Sequence[Answer], column: Column | None = None) -> InputError:
+        """A question about the table's columns, placed at a header."""
+        return question(lead, answers, self.header_fault(lead, column).place)
+
     def keep(self, positions: Sequence[int]) -> None:
         if len(positions) < len(self.rows):
             self.rows = [self.rows[position] for position in positions]
@@ -106,26 +122,40 @@ class Table:
         return None
 
     def overrule(self, wishes: Sequence[tuple[str, str]]) -> None:
-        """Give columns the roles that `--column` asks for."""
+        """Give columns the roles that the user asks for."""
         faults = []
         for role, header in wishes:
             if column := self.find(header):
                 column.take(role, "option")
             else:
-                there = some_of([str(column) for column in self.columns])
-                faults.append(self.header_fault(f"--column {role}: there is no column '{header}', only {there}"))
+                faults.append(self.header_fault(f"{role}: there is no column '{header}', only {named(self.columns)}"))
         if faults:
             raise InputError(faults)
+
+
+def taking(label: str, role: str, *columns: Column) -> Answer:
+    """The answer that gives these columns a role."""
+    return Answer(label, [column.setting(role) for column in columns])
+
+
+def flags(columns: Sequence[Column], role: str) -> str:
+    """How the user gives all these columns a role."""
+    return remedy(*(column.setting(role) for column in columns))
+
+
+def named(columns: Sequence[Column]) -> str:
+    return some_of([str(column) for column in columns])
 
 
 def wishes_in(columns: Sequence[str], roles: Collection[str]) -> list[tuple[str, str]]:
     """`ROLE=HEADER` options as pairs. A role may be given by any word for it, such as `id` or `duration`."""
     wishes = []
-    for option in columns:
-        word, _, header = (part.strip() for part in option.partition("="))
+    for wish in columns:
+        word, _, header = (part.strip() for part in wish.partition("="))
         role = word.lower() if word.lower() in roles else meaning(word).role
         role = "task" if role == "id" else role
         if role is None or role not in roles or not header:
-            raise InputError(f"--column takes ROLE=HEADER, not '{option}'; the roles are {', '.join(roles)}", "columns")
+            message = f"{option('column')} takes ROLE=HEADER, not '{wish}'; the roles are {', '.join(roles)}"
+            raise InputError(message, "columns")
         wishes.append((role, header))
     return wishes

@@ -10,7 +10,7 @@ from service.readers.formats.book import Book
 from service.readers.options import ReadOptions
 from service.readers.tables.finding import tables_in
 from service.readers.tables.table import Table, wishes_in
-from service.readers.tasks.matrix import MATRIX
+from service.readers.tasks.precedence.matrix import MATRIX
 from service.readers.tasks.roles import ROLES
 from solvers.errors import InputError
 from solvers.words import some_of

@@ -11,8 +11,8 @@ from service.readers.formats.grid import Cell, text
 from service.readers.results import Reading
 from service.readers.tables.id_column import choose_ids, ids_of, is_wordy
 from service.readers.tables.table import SAMPLE, Column, Table
-from service.readers.tasks.matrix import take_matrix
-from service.readers.tasks.time_columns import choose_times
+from service.readers.tasks.precedence.matrix import take_matrix
+from service.readers.tasks.times.columns import choose_times
 from solvers.errors import InputError
 
 ROLES = (

@@ -14,8 +14,8 @@ from service.readers.tables.table import Table
 from service.readers.tasks.choice import Choice
 from service.readers.tasks.cycle_time import cycle_time_in
 from service.readers.tasks.draft import ProductDraft, draft_of
-from service.readers.tasks.link_tables import link_tables, read_link_table
-from service.readers.tasks.links import Link, Links
+from service.readers.tasks.precedence.links import Link, Links
+from service.readers.tasks.precedence.tables import link_tables, read_link_table
 from service.readers.tasks.roles import assign_roles, work_type
 from service.readers.tasks.rows import keep_tasks
 from solvers.errors import Fault, InputError

@@ -12,7 +12,7 @@ from service.readers.formats.grid import quoted
 from service.readers.limits import MOST_PAIRS
 from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
-from service.readers.tasks.matrix import is_entry, is_mark, task_of
+from service.readers.tasks.precedence.matrix import is_entry, is_mark, task_of
 from solvers.errors import Fault
 
 

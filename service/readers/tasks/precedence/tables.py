@@ -9,8 +9,8 @@ from service.readers.cells.vocabulary import mentions
 from service.readers.formats.grid import Cell, Row, quoted, text
 from service.readers.tables.id_column import is_wordy
 from service.readers.tables.table import Column, Table
-from service.readers.tasks.links import Links
-from service.readers.tasks.matrix import is_entry, take_matrix
+from service.readers.tasks.precedence.links import Links
+from service.readers.tasks.precedence.matrix import is_entry, take_matrix
 from solvers.errors import InputError
 from solvers.words import some_of
 

@@ -1,12 +1,11 @@
 """The program that opens a workbook: bytes on stdin, pickled sheets or a refusal on stdout.
 
 Calamine ends its process when a damaged file, or a cell in a far corner, makes it ask for too much memory. So it runs
-in a process of its own. It also returns error cells as blank, which would read as zero times, so those are found here.
+in a process of its own.
 """
 
 import io
 import pickle
-import re
 import sys
 import zipfile
 from typing import Any
@@ -14,7 +13,11 @@ from typing import Any
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from service.common.errors import TooLarge
-from service.readers.formats.xlsx_scan import Errors, Scan, scan_sheets, shortened
+from service.readers.formats.workbooks.ods import scan_ods
+from service.readers.formats.workbooks.scan import Position, Scan, part_named
+from service.readers.formats.workbooks.xls import scan_xls
+from service.readers.formats.workbooks.xlsb import scan_xlsb
+from service.readers.formats.workbooks.xlsx import scan_xlsx, shortened
 from service.readers.limits import HEAD_ROWS, MOST_CELLS, MOST_COLUMNS, MOST_UNPACKED_BYTES
 
 
@@ -22,9 +25,9 @@ def sheets_of(data: bytes, most_rows: int) -> list[dict[str, Any]]:
     zipped = data.startswith(b"PK")
     if not zipped:
         _cap_memory(4 * len(data))
-    data, scans = _prepared(data, most_rows) if zipped else (data, {})
+    data, scans = _scan_archive(data, most_rows) if zipped else (data, {})
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    scans = scans if zipped else _xls_scans(data)  # after calamine, which tells a password from damage
+    scans = scans if zipped else scan_xls(data)  # after calamine, which tells a password from damage
     sheets, room = [], MOST_CELLS
     for about in (about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet):
         sheet, scan = book.get_sheet_by_name(about.name), scans.get(about.name, Scan())
@@ -33,23 +36,24 @@ def sheets_of(data: bytes, most_rows: int) -> list[dict[str, Any]]:
         rows = _rows(sheet, scan.errors, most_rows + 1)
         cut = scan.head is not None or len(rows) > most_rows
         hidden = about.visible != SheetVisibleEnum.Visible
-        kept = list(rows.items())[: HEAD_ROWS if cut else None]
-        sheets.append(
-            {"name": about.name, "hidden": hidden, "cut": cut, "rows": kept, "merges": sheet.merged_cell_ranges}
-        )
+        kept, merges = rows[: HEAD_ROWS if cut else None], scan.merges or sheet.merged_cell_ranges
+        sheets.append({"name": about.name, "hidden": hidden, "cut": cut, "rows": kept, "merges": merges})
     return sheets
 
 
-def _prepared(data: bytes, most_rows: int) -> tuple[bytes, dict[str, Scan]]:
+def _scan_archive(data: bytes, most_rows: int) -> tuple[bytes, dict[str, Scan]]:
+    """The bytes for calamine, and the scan of each sheet."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     unpacked = sum(member.file_size for member in archive.infolist())
     if unpacked > MOST_UNPACKED_BYTES:
         raise TooLarge(f"unpacks to more than the limit of {MOST_UNPACKED_BYTES // 2**20} MB")
     _cap_memory(unpacked)
-    if "content.xml" in archive.namelist():
-        return _ods_with_errors_as_text(archive), {}
-    scans = scan_sheets(archive, most_rows) if "xl/workbook.xml" in archive.namelist() else {}
-    return shortened(archive, scans) if any(scan.head for scan in scans.values()) else data, scans
+    if workbook := part_named(archive, "xl/workbook.xml"):
+        scans = scan_xlsx(archive, workbook, most_rows)
+        return shortened(archive, scans) if any(scan.head for scan in scans.values()) else data, scans
+    if workbook := part_named(archive, "xl/workbook.bin"):
+        return data, scan_xlsb(archive, workbook)
+    return data, scan_ods(archive)
 
 
 def _cap_memory(unpacked: int) -> None:
@@ -61,8 +65,8 @@ def _cap_memory(unpacked: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
-def _rows(sheet: CalamineSheet, errors: Errors, most: int) -> dict[int, list[Any]]:
-    """The first rows that are not blank, by index."""
+def _rows(sheet: CalamineSheet, errors: dict[Position, str], most: int) -> list[tuple[int, list[Any]]]:
+    """The first rows that are not blank, each with its index. A row of nothing but errors is not blank."""
     rows: dict[int, list[Any]] = {}
     if sheet.start is not None:
         margin = [""] * sheet.start[1]
@@ -70,50 +74,31 @@ def _rows(sheet: CalamineSheet, errors: Errors, most: int) -> dict[int, list[Any
             if any(cells) or cells.count("") < len(cells):
                 rows[index] = [*margin, *cells]
                 if len(rows) == most:
-                    return rows
+                    break
     for (row, column), error in errors.items():
-        if row in rows and column < MOST_COLUMNS:
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = error
-    return rows
-
-
-def _ods_with_errors_as_text(archive: zipfile.ZipFile) -> bytes:
-    """Without its mark and its empty stored value, an error cell is read by the text that it shows."""
-    mended = io.BytesIO()
-    with zipfile.ZipFile(mended, "w") as copy:
-        for name in ("mimetype", "META-INF/manifest.xml", "content.xml"):
-            copy.writestr(
-                name, re.sub(rb' office:string-value=""| calcext:value-type="error"', b"", archive.read(name))
-            )
-    return mended.getvalue()
-
-
-def _xls_scans(data: bytes) -> dict[str, Scan]:
-    import xlrd
-
-    scans = {}
-    quiet = {"logfile": io.StringIO(), "ignore_workbook_corruption": True}
-    for sheet in xlrd.open_workbook(file_contents=data, ragged_rows=True, **quiet).sheets():
-        errors = {
-            (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#ERROR!")
-            for row in range(sheet.nrows)
-            for column, kind in enumerate(sheet.row_types(row))
-            if kind == xlrd.XL_CELL_ERROR
-        }
-        scans[sheet.name] = Scan(errors=errors)
-    return scans
+        if column < MOST_COLUMNS:
+            cells = rows.setdefault(row, [])
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = error
+    return sorted(rows.items())
 
 
 def main() -> None:
-    """Any other failure ends the process, which the caller reports as a damaged file."""
+    """A failure that is not the file's ends the process with an error, which the caller passes on."""
+    data, most_rows = sys.stdin.buffer.read(), int(sys.argv[1])
     answer: tuple[str, object]
     try:
-        answer = "sheets", sheets_of(sys.stdin.buffer.read(), int(sys.argv[1]))
+        answer = "sheets", sheets_of(data, most_rows)
     except TooLarge as refusal:
         answer = "too large", str(refusal)
     except PasswordError:
         answer = "refused", "is protected by a password; save a copy without one"
+    except (ImportError, MemoryError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # each parser has its own errors, and a panic of calamine is no Exception
+        if "limit exceeded" in str(error):  # calamine's own limit on the size of a sheet
+            raise
+        answer = "refused", "is damaged or is no workbook; open it and save it again as xlsx or CSV"
     pickle.dump(answer, sys.stdout.buffer)
 
 

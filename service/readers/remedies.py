@@ -1,0 +1,151 @@
+"""Questions about a file, and how to answer them in the interface that the user is at.
+
+An interface reads a file inside `remedies_for`. Messages are then worded for it, much as for a language.
+"""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from solvers.errors import Fault, InputError
+from solvers.words import listed
+
+# "page" is the import page, which has a menu above each column. "form" is a page that has no such menus.
+Interface = Literal["cli", "http", "python", "page", "form"]
+
+MOST_SETTINGS_SHOWN = 12
+ANY_HEADER = "HEADER"
+
+ROLE_LABELS = {
+    "task": "Task id",
+    "name": "Task name",
+    "time": "Time",
+    "time_part": "Part of the time",
+    "observation": "Stopwatch reading",
+    "station_time": "Time at this station",
+    "batch": "Pieces per cycle",
+    "model": "Model name",
+    "station": "Today's station",
+    "work_type": "Work type",
+    "fixed": "Fixed station",
+    "allowed": "Allowed stations",
+    "together": "Together with",
+    "apart": "Apart from",
+    "needs": "Resources needed",
+    "attribute": "Other, kept",
+    "ignore": "Left out",
+}
+
+_interface: ContextVar[Interface] = ContextVar("interface", default="cli")
+
+
+class Setting(NamedTuple):
+    """A value for one option, such as `time_unit`. For the option `column`, `letter` says which column it names."""
+
+    option: str
+    value: str
+    letter: str | None = None
+
+
+class Answer(NamedTuple):
+    """One way to read the file, in the user's words, and the settings that choose it."""
+
+    label: str
+    settings: Sequence[Setting]
+
+
+@dataclass(frozen=True)
+class Ambiguity(Fault):
+    """The file can be read in several ways. A page offers a button for each answer."""
+
+    answers: tuple[Answer, ...] = ()
+
+
+@contextmanager
+def remedies_for(interface: Interface) -> Iterator[None]:
+    token = _interface.set(interface)
+    try:
+        yield
+    finally:
+        _interface.reset(token)
+
+
+def question(lead: str, answers: Sequence[Answer], place: str | None = None, field: str = "columns") -> InputError:
+    """`lead` is the sentence up to the first answer, such as "column C is either"."""
+    has_buttons = _interface.get() == "page"
+    choices = [label if has_buttons else f"{label} ({remedy(*settings)})" for label, settings in answers]
+    offered = tuple(Answer(label, tuple(settings)) for label, settings in answers)
+    return InputError([Ambiguity(f"{lead} {listed(choices, 'or')}", field, place, offered)])
+
+
+def option(name: str, value: object = None) -> str:
+    """An option as the user would give it. With no value, only its name."""
+    if value is not None:
+        return remedy(Setting(name, str(value)))
+    match _interface.get():
+        case "cli":
+            return "--" + name.replace("_", "-")
+        case "python":
+            return "columns" if name == "column" else name
+        case "http":
+            return name
+    return "the column menus" if name == "column" else f"the field “{_label(name)}”"
+
+
+def remedy(*settings: Setting) -> str:
+    """The settings as the user would give them. It reads well after "with" and in brackets."""
+    shown, rest = settings[:MOST_SETTINGS_SHOWN], " ..." * (len(settings) > MOST_SETTINGS_SHOWN)
+    match _interface.get():
+        case "cli":
+            return " ".join(f"{option(name)} {_for_shell(value)}" for name, value, _ in shown) + rest
+        case "http":
+            return ", ".join(f"{name}={_for_shell(value)}" for name, value, _ in shown) + rest
+        case "python":
+            return ", ".join(_keywords(shown)) + rest
+    return ", ".join(map(_on_a_page, shown)) + rest
+
+
+def where_to_look() -> str:
+    """Where the user finds the details of a reading, to put after a summary."""
+    return " (see `taktline inspect`)" if _interface.get() == "cli" else ""
+
+
+def role_label(role: str) -> str:
+    return ROLE_LABELS.get(role) or _label(role)
+
+
+def _label(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def _for_shell(value: str) -> str:
+    return value if re.fullmatch(r"[\w.,=-]+", value) else f'"{value}"'
+
+
+def _keywords(settings: Sequence[Setting]) -> Iterator[str]:
+    for name in dict.fromkeys(setting.option for setting in settings):
+        values = [setting.value for setting in settings if setting.option == name]
+        given = values if name == "column" or len(values) > 1 else values[0]
+        is_number = name == "header_row"
+        yield f"{option(name)}={given if is_number else json.dumps(given, ensure_ascii=False)}"
+
+
+def _on_a_page(setting: Setting) -> str:
+    if setting.option != "column":
+        return f"“{setting.value}” under “{_label(setting.option)}”"
+    role, _, name = setting.value.partition("=")
+    if _interface.get() == "form":
+        column = f"column {setting.letter}" if setting.letter else "the column"
+        return f"a copy of the file without {column}" if role == "ignore" else f"the header “{role}” over {column}"
+    if setting.letter or name == ANY_HEADER:
+        return f"“{role_label(role)}” above {f'column {setting.letter}' if setting.letter else 'its column'}"
+    return f"“{role_label(role)}” for “{name}”"
+
+
+def some_column(role: str) -> str:
+    """How to give the role to a column that only the user knows."""
+    return option("column", f"{role}={ANY_HEADER}")
