@@ -1,73 +1,102 @@
 """A cycle time that the file gives beside its tasks."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from service.readers.cells.durations import micros
-from service.readers.cells.headers import meaning, unit_named
+from service.readers.cells.headers import is_cycle_time_label
 from service.readers.cells.numerals import BadCell, is_time
-from service.readers.formats.grid import Cell, Row, Sheet, text
+from service.readers.cells.vocabulary import mentions
+from service.readers.formats.grid import Cell
 from service.readers.results import Reading
+from service.readers.tables.labels import labelled_values
 from service.readers.tables.table import Table
-from solvers.model.times import MICROS, TimeUnit, in_unit
+from service.readers.tasks.times.factors import FACTORS, TIMES
+from solvers.model.product import TODAYS_STATION, Product
+from solvers.model.times import MICROS, in_unit
 from solvers.words import plain
 
-_EDGE = 60  # rows at the top and at the bottom of a sheet that are searched
-_IN_ONE_CELL = re.compile(r"(\D{1,60}?)\s*[:=：]?\s*(\d.*)")
 
-_Found = tuple[Cell, str | None, str]  # value, unit, place
+class _Candidate(NamedTuple):
+    label: str
+    cell: Cell
+    unit: str | None
+    place: str
+    under_tasks: bool = False  # where a station's total would stand
+
+    @property
+    def is_asked_for(self) -> bool:
+        """A takt or a target is what the line has to meet. A plain cycle time may be what was measured."""
+        return bool(mentions(self.label) & {"takt", "aim"})
 
 
-def cycle_time_in(tasks: Table, others: Sequence[Table], unit: TimeUnit, work: int, reading: Reading) -> float | None:
-    """The one cycle time that labels or columns give. Some label the total `work` so, which is none."""
-    task_rows = {row.number for row in tasks.rows}
-    used = {column.index for column in tasks.columns if column.role not in ("attribute", "ignore")}
-    found = [*_labelled(tasks.sheet, task_rows, used), *_in_columns(tasks, constant=True)]
-    for sheet in dict.fromkeys(table.sheet for table in others if table.sheet is not tasks.sheet):
-        found += _labelled(sheet, set(), set())
-    for table in others:
-        found += _in_columns(table, constant=False)
-    values: dict[int, str] = {}
-    for cell, own_unit, place in found:
+def cycle_time_in(tasks: Table, others: Sequence[Table], product: Product, reading: Reading) -> float | None:
+    """The one cycle time that labels or columns give, in the product's unit."""
+    unit, values = product.time_unit, list[tuple[int, _Candidate]]()
+    for found in _candidates(tasks, others):
         with suppress(BadCell):
-            value = micros(cell, own_unit if own_unit in MICROS else unit, reading.decimal)
-            if value and value != work:
-                values.setdefault(value, place)
-    if len(values) > 1:
-        listed = ", ".join(plain(in_unit(value, unit)) for value in list(values)[:6])
-        reading.left_out.append(
-            f"{next(iter(values.values()))}: several cycle times ({listed}), so none is the default"
+            value = micros(found.cell, found.unit if found.unit in MICROS else unit, reading.decimal)
+            if value and _is_a_sum(value, found, product):
+                reading.left_out.append(f"{found.place}: '{found.label}' (a sum of task times, so no cycle time)")
+            elif value:
+                values.append((value, found))
+    if any(found.is_asked_for for _, found in values):
+        measured = [found for _, found in values if not found.is_asked_for]
+        reading.left_out += dict.fromkeys(
+            f"{found.place}: '{found.label}' (the takt comes first)" for found in measured
         )
-    elif values:
-        value, place = values.popitem()
-        reading.notes.append(f"the cycle time is in {place}")
-        return in_unit(value, unit)
+        values = [(value, found) for value, found in values if found.is_asked_for]
+    distinct = list(dict.fromkeys(value for value, _ in values))
+    if len(distinct) > 1:
+        listed = ", ".join(plain(in_unit(value, unit)) for value in distinct[:6])
+        reading.left_out.append(f"{values[0][1].place}: several cycle times ({listed}), so none is the default")
+    elif distinct:
+        reading.notes.append(f"the cycle time is in {values[0][1].place}")
+        return in_unit(distinct[0], unit)
     return None
 
 
-def _labelled(sheet: Sheet, task_rows: set[int], used: set[int]) -> Iterator[_Found]:
-    """`Cycle time` with a value to its right or in the same cell, outside the tasks."""
-    for row in sheet.rows[:_EDGE] + sheet.rows[_EDGE:][-_EDGE:]:
-        for index, cell in enumerate(row.cells):
-            if isinstance(cell, str) and not is_time(cell) and cell and not (row.number in task_rows and index in used):
-                yield from _after_label(sheet, row, index, cell)
+def _is_a_sum(value: int, found: _Candidate, product: Product) -> bool:
+    """Some sheets call the total work the cycle time, and some each station's load."""
+    if len(product.tasks) > 1 and value == sum(task.times[0] for task in product.tasks):
+        return True
+    if not found.under_tasks or found.is_asked_for:
+        return False
+    loads: dict[object, int] = {}
+    for task in product.tasks:
+        if station := task.attributes.get(TODAYS_STATION):
+            loads[station] = loads.get(station, 0) + task.times[0]
+    return value in loads.values()
 
 
-def _after_label(sheet: Sheet, row: Row, index: int, cell: str) -> Iterator[_Found]:
-    joined = _IN_ONE_CELL.fullmatch(cell)
-    label = meaning(joined[1] if joined else cell)
-    after = [joined[2]] if joined else [other for other in row.cells[index + 1 :] if other != ""]
-    if label.role == "cycle_time" and after and is_time(after[0]):
-        unit = label.unit or (unit_named(text(after[1])) if len(after) > 1 else None)
-        yield after[0], unit, sheet.place(row.number, index)
+def _candidates(tasks: Table, others: Sequence[Table]) -> Iterator[_Candidate]:
+    first, last = tasks.rows[0].number, tasks.rows[-1].number
+    own_rows = {row.number for row in tasks.rows}
+    of_stations = [table for table in others if any("station" in mentions(each.header) for each in table.columns)]
+    taken = {(table.sheet, row.number) for table in of_stations for row in table.header_lines}
+    for sheet in dict.fromkeys([tasks.sheet, *(table.sheet for table in others)]):
+        own = sheet is tasks.sheet
+        for label, cells, unit, row, place in labelled_values(sheet, tasks if own else None):
+            between = own and first < row < last and row not in own_rows  # closes one station's tasks
+            if is_cycle_time_label(label) and (sheet, row) not in taken and not (between and not _is_takt(label)):
+                under = own and row > last
+                yield from (_Candidate(label, cell, unit, place, under) for cell in (cells if under else cells[:1]))
+    yield from _in_columns(tasks, constant=True)
+    for table in others:
+        yield from (found for found in _in_columns(table, False) if table not in of_stations or _is_takt(found.label))
 
 
-def _in_columns(table: Table, constant: bool) -> Iterator[_Found]:
+def _is_takt(label: str) -> bool:
+    return "takt" in mentions(label)
+
+
+def _in_columns(table: Table, constant: bool) -> Iterator[_Candidate]:
+    """Beside the tasks, only a column with one value counts."""
     for column in table.columns:
-        if column.meaning.role == "cycle_time" and column.role != "time":
+        unused = column.role not in (*TIMES, *FACTORS) and column.by != "option"
+        if unused and is_cycle_time_label(column.header):
             values = {cell: at for at, cell in reversed(list(enumerate(column.cells))) if is_time(cell)}
             if len(values) == 1 or not constant:
-                yield from (
-                    (cell, column.meaning.unit, table.place(at, column)) for cell, at in reversed(values.items())
-                )
+                for cell, at in reversed(values.items()):
+                    yield _Candidate(column.header, cell, column.meaning.unit, table.place(at, column))

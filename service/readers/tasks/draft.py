@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from service.common.errors import TooLarge
-from service.readers.cells.durations import read_times, time_faults
 from service.readers.cells.numerals import is_dash, is_error, tick
 from service.readers.cells.vocabulary import means
 from service.readers.formats.grid import Cell, text
@@ -12,6 +11,8 @@ from service.readers.options import ReadOptions
 from service.readers.results import Reading
 from service.readers.tables.id_column import ids_of
 from service.readers.tables.table import Column, Table
+from service.readers.tasks.times.factors import time_columns
+from service.readers.tasks.times.formula import row_times
 from solvers.errors import Fault
 from solvers.model.limits import MOST_MODELS, MOST_TASKS
 from solvers.model.product import SINGLE_MODEL
@@ -29,20 +30,19 @@ class ProductDraft:
     rows: dict[str, list[int]] = field(default_factory=dict)  # by task
     times: dict[str, Sequence[int]] = field(default_factory=dict)
     unit: TimeUnit = "s"
+    written: dict[Column, list[int]] = field(default_factory=dict)  # by row: the cells that the times come from
+    attributes: dict[str, list[str | float]] = field(default_factory=dict)  # by row: those that are worked out
     faults: list[Fault] = field(default_factory=list)
 
 
 def draft_of(table: Table, options: ReadOptions, reading: Reading) -> ProductDraft:
     draft = ProductDraft(_row_ids(table), [None] * len(table.rows))
-    columns = table.taken("time_part") or table.taken("time")
+    columns = time_columns(table)
     refuse_past_limits(reading.file, len(set(draft.ids) - {""}), len(columns))
     _group_rows(table, draft)
-    times = read_times(table, columns, options, reading)
-    draft.unit = times.unit
-    draft.faults += time_faults(table, times, [f"task {name}" if name else "this row" for name in draft.ids])
-    by_row: list[Sequence[int]] = list(zip(*times.columns, strict=True))
-    if table.first("time_part"):
-        by_row = [(sum(parts),) for parts in by_row]
+    times = row_times(table, [f"task {name}" if name else "this row" for name in draft.ids], options, reading)
+    draft.unit, draft.written, draft.attributes, by_row = times.unit, times.written, times.attributes, times.by_row
+    draft.faults += times.faults
     if model := table.first("model"):
         _by_model_rows(table, model, [row[0] for row in by_row], draft)
     else:
@@ -77,7 +77,9 @@ def _group_rows(table: Table, draft: ProductDraft) -> None:
             draft.faults.append(table.fault(why, at, column))
         elif name in draft.rows and not long:
             first = table.rows[draft.rows[name][0]].number
-            draft.faults.append(table.fault(f"the id {name} is repeated: a task in row {first} has it too", at, column))
+            hint = "; where numbers restart at each station, name the station's column" * (name == draft.ids[0])
+            message = f"the id {name} is repeated: a task in row {first} has it too{hint}"
+            draft.faults.append(table.fault(message, at, column))
         else:
             draft.rows.setdefault(name, []).append(at)
 
@@ -87,13 +89,13 @@ def _by_model_columns(table: Table, by_row: list[Sequence[int]], draft: ProductD
     if needing:
         needs = zip(*([bool(tick(cell)) for cell in column.cells] for column in needing), strict=True)
         by_row = [[time[0] * needed for needed in row] for time, row in zip(by_row, needs, strict=True)]
-    draft.models = (
-        [_model_of(column, table) for column in needing or columns] if not table.first("time_part") else [SINGLE_MODEL]
-    )
+    by_model = needing or (columns if columns == time_columns(table) else [])
+    draft.models = [_model_of(column, table) for column in by_model] or [SINGLE_MODEL]
     draft.times = {name: by_row[rows[0]] for name, rows in draft.rows.items()}
 
 
 def _model_of(column: Column, table: Table) -> str:
+    """A lone time column names its model only where its header is no word for time."""
     about = column.meaning
     if about.explicit or len(table.taken(str(column.role))) > 1:
         return " ".join(column.label.split())
@@ -150,7 +152,7 @@ def _check_blanks(table: Table, columns: Sequence[Column], draft: ProductDraft, 
         reading.warn(f"no time is given for task {some_of(untimed)}, which counts as 0")
     last = max(column.index for column in columns)
     short = [str(row.number) for row in table.rows if len(row.cells) <= last]
-    if short and not untimed:
+    if short and not untimed and reading.separator and columns[0].role == "time":
         reading.warn(f"row {some_of(short)} has fewer cells than the header; the missing times count as 0")
     numbers = {row.number: at for at, row in enumerate(table.rows)}
     for merge in table.sheet.merges:

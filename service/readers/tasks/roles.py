@@ -10,26 +10,31 @@ from service.readers.cells.vocabulary import means
 from service.readers.formats.grid import Cell, text
 from service.readers.results import Reading
 from service.readers.tables.id_column import choose_ids, ids_of, is_wordy
-from service.readers.tables.table import SAMPLE, Column, Table
+from service.readers.tables.restarts import qualify_ids
+from service.readers.tables.table import SAMPLE, Column, Table, taking
 from service.readers.tasks.precedence.matrix import take_matrix
 from service.readers.tasks.times.columns import choose_times
-from solvers.errors import InputError
+from service.readers.tasks.times.factors import FACTORS, TIMES, settle_factors, take_factors
 
 ROLES = (
-    *("task", "name", "time", "time_part", "model", *LINK_ROLES),
+    *("task", "name", *TIMES, *FACTORS, "model", *LINK_ROLES, "sequence"),
     *("station", "work_type", *RULE_ROLES, "attribute", "ignore"),
 )
 WORK_TYPES = ("VA", "NVA", "waste")
 
 
 def assign_roles(table: Table, known_models: Collection[str], reading: Reading) -> None:
+    """`known_models` are the models that the file's demand names."""
     _take_by_header(table)
+    take_factors(table)
     choose_ids(table, reading)
+    qualify_ids(table, reading)
     names = Names(ids_of(table))
     take_matrix(table, names, reading)
     if not table.taken(*LINK_ROLES, "matrix_before", "matrix_after"):
         _take_links_by_content(table, names, reading)
     choose_times(table, known_models, reading)
+    settle_factors(table, reading)
     _take_model(table)
     _take_name(table)
     for column in table.free():
@@ -50,6 +55,8 @@ def _take_by_header(table: Table) -> None:
             column.take("attribute")
     for role in (*RULE_ROLES, "station", "work_type"):
         columns = [column for column in table.headed(role) if column.sample()]
+        if role == "station":  # a header above a column for each station
+            columns = [column for column in columns if not column.meaning.group or not column.holds_times()]
         if role == "work_type":  # "Value added" may also head seconds
             columns = [column for column in columns if not column.holds_times()]
         if columns and not table.first(role):
@@ -67,14 +74,13 @@ def _take_by_header(table: Table) -> None:
 
 def _take_links_by_content(table: Table, names: Names, reading: Reading) -> None:
     """A column whose cells name other tasks, mostly earlier ones or mostly later ones."""
-    columns = table.headed(None, "before", "after")
+    columns = [column for column in table.headed(None, "before", "after") if not column.meaning.kind]
+    columns += [column for column in table.headed("before", "after") if column not in columns]
     found = {column: role for column in columns if (role := _direction(table, column, names))}
     for column, role in found.items():
         if len(set(found.values())) > 1 or (len(found) > 1 and column.header) or _may_be_times(table, column):
-            message = f"{column} holds either {role} ({column.flag(role)}) or something else"
-            raise InputError(
-                [table.header_fault(f"{message} ({column.flag('time')}, {column.flag('attribute')})", column)]
-            )
+            others = [taking("times", "time", column), taking("something else", "attribute", column)]
+            raise table.ask(f"{column} holds either", [taking(role, role, column), *others], column)
     for column, role in found.items():
         column.take(role, "content")
         reading.warn(

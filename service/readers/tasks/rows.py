@@ -1,121 +1,221 @@
-"""Which rows of a table are tasks, and not totals, section titles or notes."""
+"""Which rows of a table are tasks, and not totals, section titles, spare rows or notes."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
 from statistics import mode
 
-from service.readers.cells.headers import LINK_ROLES, is_code, meaning
-from service.readers.cells.numerals import BadCell, is_time, number
+from service.readers.cells.headers import LINK_ROLES
+from service.readers.cells.numerals import is_dash, is_error, is_time, rough_value
 from service.readers.cells.references import is_none
 from service.readers.cells.vocabulary import means, mentions
 from service.readers.formats.grid import Cell, Row, text
 from service.readers.results import Reading
 from service.readers.tables.id_column import is_wordy
 from service.readers.tables.table import SAMPLE, Column, Table
+from service.readers.tasks.row_labels import (
+    SUMMARIES,
+    is_form_label,
+    is_summary,
+    looks_coded,
+    mentions_total,
+    names_a_figure,
+    says_only_total,
+)
+from service.readers.tasks.times.factors import time_columns
 
 OPTION = "option: "  # opens a row that marks the models with that option
 
-_TOTAL, _NOTE, _APART = "a total", "a title or note", "under the table"
-_SUMMARIES = {"total", "average", "summary", "demand"}
+_TOTAL, _HEADING, _SUMMARY = "a total", "the sum of the tasks under it", "a summary"
+_NOTE, _SPARE, _APART = "a title or note", "a spare row with no task", "under the table"
+_UNNAMED_TOTAL = "the sum of all tasks above it"
+_COLUMNS_SUMMED = 8  # enough of a wide table's times to tell a total by
 
 
 @dataclass
-class Footers:
-    """Rows that say something about each model."""
+class OtherRows:
+    """Rows that are no tasks, but say something about them."""
 
     demand: Row | None = None
     options: dict[str, Row] = field(default_factory=dict)
+    totals: list[Row] = field(default_factory=list)
 
 
-def keep_tasks(table: Table, reading: Reading) -> Footers:
+def keep_tasks(table: Table, reading: Reading) -> OtherRows:
     """Drop every other row from the table, and say why."""
-    judge, footers, kept = _Judge(table), Footers(), []
+    sorter, others, kept = _RowSorter(table), OtherRows(), []
     for at, row in enumerate(table.rows):
-        if (why := judge.why_not(at)) is None:
+        if (why := sorter.why_no_task(at)) is None:
             kept.append(at)
-        elif (label := judge.label(at)).startswith(OPTION):
-            footers.options[label.removeprefix(OPTION)] = row
-        elif "demand" in means(label) and judge.timed(at):
-            footers.demand = row
+        elif (label := sorter.label(at)).startswith(OPTION):
+            others.options[label.removeprefix(OPTION)] = row
+        elif "demand" in means(label) and sorter.has_time(at) and not others.demand and not sorter.by_model:
+            others.demand = row
         else:
             reading.leave_out(table.sheet, row, why)
+            if why in (_TOTAL, _UNNAMED_TOTAL):
+                others.totals.append(row)
             if why == _APART:
                 reading.warn(f"{table.place(at)}: '{label}' stands apart from the tasks and was left out")
+            elif why == _UNNAMED_TOTAL:
+                reading.warn(f"{table.place(at)}: '{label}' is {why}, so it was left out as a total")
     table.keep(kept)
-    return footers
+    return others
 
 
-class _Judge:
-    """Asked about each row in turn, from the top."""
+class _RowSorter:
+    """Tells tasks from other rows. It is asked about each row in turn, from the top, and keeps count."""
 
     def __init__(self, table: Table) -> None:
         self.table, self.ids, self.names = table, table.first("task"), table.first("name")
-        self.times, self.links = table.taken("time", "time_part"), table.taken(*LINK_ROLES)
-        self.long = table.first("model") is not None
-        self.coded = self.ids is not None and not is_wordy(self.ids)
-        self.referred = _referred_to(self.links)
-        self.last_code = next((at for at in reversed(range(len(table.rows))) if _looks_coded(self.id(at))), -1)
-        self.series = mode(_series(self.id(at)) for at in range(min(len(table.rows), SAMPLE)))
+        self.times, self.links = time_columns(table), table.taken(*LINK_ROLES)
+        self.by_model = table.first("model") is not None  # a row for each task and model
+        self.coded = self.ids is not None and not is_wordy(self.ids)  # tasks have codes, and do not go by their names
         self.named = bool(self.names and self.names.sample())
-        self.count, self.sum, self.run = 0, 0.0, 0.0  # tasks so far, their time, and their time since the last total
-        self.ended = False  # past the last task with a code, and past a gap or a total
+        self.referred = _referred_to(self.links)
+        from_the_end = range(len(table.rows) - 1, -1, -1)
+        self.last_code = next((at for at in from_the_end if looks_coded(self.id(at))), -1)
+        self.last_timed = next((at for at in from_the_end if self.value(at)), -1)
+        self.last_name = next((at for at in from_the_end if self.name(at) and not is_summary(self.name(at))), -1)
+        self.series = mode(_series(self.id(at)) for at in range(min(len(table.rows), SAMPLE)))
+        self.seen: set[str] = set()
+        self.count, self.sum = 0, 0.0  # the tasks so far, and their time
+        self.section_count, self.section_sum = 0, 0.0  # the same since the last total
+        self.past_codes = False  # past the last task with a code, and past a gap or a total
+        self.past_total = False  # past the total that closes the table
+        self.interrupted = False  # a gap or some other row has come since the last task
 
     def id(self, at: int) -> str:
         return text(self.ids.cells[at]) if self.ids else ""
 
-    def label(self, at: int) -> str:
-        """The first text of the row."""
-        name = text(self.names.cells[at]) if self.names else ""
-        return (
-            self.id(at)
-            or name
-            or next(
-                (cell for cell in self.table.rows[at].cells if isinstance(cell, str) and cell and not is_time(cell)), ""
-            )
-        )
+    def name(self, at: int) -> str:
+        return text(self.names.cells[at]) if self.names else ""
 
-    def timed(self, at: int) -> bool:
+    def label(self, at: int) -> str:
+        """The row's id, or else its name, or else its first text."""
+        texts = (cell for cell in self.table.rows[at].cells if isinstance(cell, str) and cell and not is_time(cell))
+        return self.id(at) or self.name(at) or next(texts, "")
+
+    def value(self, at: int) -> float:
+        return sum(rough_value(column.cells[at]) for column in self.times[:_COLUMNS_SUMMED])
+
+    def has_time(self, at: int) -> bool:
         return any(column.cells[at] != "" for column in self.times)
 
-    def linked(self, at: int) -> bool:
+    def has_links(self, at: int) -> bool:
         return any(not is_none(text(column.cells[at])) for column in self.links)
 
-    def why_not(self, at: int) -> str | None:
-        """Why the row is no task; None if it is one."""
+    def why_no_task(self, at: int) -> str | None:
+        """None if the row is a task."""
         own, rows = self.id(at), self.table.rows
-        self.ended |= at > self.last_code >= 0 and rows[at].number > rows[at - 1].number + 1
-        name = text(self.names.cells[at]) if self.names else ""
+        after_gap = at > 0 and rows[at].number > rows[at - 1].number + 1
+        self.past_codes |= after_gap and at > self.last_code >= 0
+        self.interrupted |= after_gap
         if self.ids and self.ids.meaning.explicit:  # every row with an id is a task
             return _NOTE if own.startswith(OPTION) else None
-        if own in self.referred or (own and self.linked(at) and self.timed(at) and not self._labels_a_sum(at, own)):
+        if own in self.referred or (own and self.has_links(at) and self.has_time(at) and not self._labels_a_sum(at)):
             why = None
-        elif _looks_coded(own) and not mentions(own) & _SUMMARIES:
-            why = self._why_not_coded(at, name)
+        elif self._is_spare(at):
+            why = _SPARE
+        elif self._is_closing_note(at):
+            why = _NOTE
+        elif self._heads_its_parts(at):
+            why = _HEADING
+        elif looks_coded(own) and not mentions(own) & SUMMARIES and not self._is_station_total(at):
+            why = self._why_not_coded(at)
         else:
-            why = self._why_not_worded(at, own, name)
-        if why is None:
-            value = _value(self.times[0].cells[at])
-            self.count, self.run, self.sum = self.count + 1, self.run + value, self.sum + value
-        elif why == _TOTAL:
-            self.run, self.ended = 0.0, self.ended or at > self.last_code
+            why = self._why_not_worded(at)
+        self._count(at, why)
         return why
 
-    def _labels_a_sum(self, at: int, own: str) -> bool:
+    def _count(self, at: int, why: str | None) -> None:
+        self.interrupted = why is not None
+        if why is None:
+            value = self.value(at)
+            self.count, self.sum = self.count + 1, self.sum + value
+            self.section_count, self.section_sum = self.section_count + 1, self.section_sum + value
+            self.seen.add(self.id(at))
+        elif why == _TOTAL:
+            self.past_total |= self._closes_the_table(at)
+            self.section_count, self.section_sum = 0, 0.0
+            self.past_codes |= at > self.last_code
+
+    def _closes_the_table(self, at: int) -> bool:
+        """Whether the total is that of all tasks, and not of the first section with more to follow."""
+        label, rest = self.label(at), range(at + 1, min(at + SAMPLE, len(self.table.rows)))
+        if not says_only_total(label) or "subtotal" in mentions(label) or not _equal(self.value(at), self.sum):
+            return False
+        below = [row for row in rest if self.value(row)]
+        return len(below) < max(self.count, 4) and not any(mentions_total(self.label(row)) for row in below)
+
+    def _labels_a_sum(self, at: int) -> bool:
         """A total or a summary may have a number in any column, also under the predecessors."""
-        return (self._adds_up(at) and _says_only_total(own)) or (
-            self.ended and not _looks_coded(own) and _is_summary(own)
-        )
+        own = self.id(at)
+        if looks_coded(own):
+            return False
+        return (says_only_total(own) and self._adds_up(at)) or (self.past_codes and is_summary(own))
 
     def _adds_up(self, at: int) -> bool:
         """Whether the row's time is the sum of all above it, or of those since the last total."""
-        value = _value(self.times[0].cells[at])
-        return self.count > 1 and any(abs(value - total) <= 0.002 * total for total in (self.run, self.sum) if total)
+        return self.count > 1 and any(_equal(self.value(at), total) for total in (self.section_sum, self.sum))
 
-    def _why_not_coded(self, at: int, name: str) -> str | None:
-        """Numbering is often filled down past the last task."""
-        if name:
-            return _TOTAL if self._adds_up(at) and _says_only_total(name) else None
+    def _is_spare(self, at: int) -> bool:
+        """Formulas and numbering are often filled down past the last task, where they give 0 or divide by it."""
+        own = self.id(at)
+        numbered = self.named and self.coded and at > max(self.last_name, self.last_timed) and not is_error(own)
+        if self.name(at) or (own and not numbered) or not (self.ids or self.names) or self.has_links(at):
+            return False
+        return self.has_time(at) and all(_is_nothing(column.cells[at]) for column in self.times)
+
+    def _is_closing_note(self, at: int) -> bool:
+        """Signatures and notes stand under the last time, in whatever columns."""
+        if at <= self.last_timed or self.last_timed < 0 or any(map(is_error, self.table.rows[at].cells)):
+            return False
+        own, label = self.id(at), self.label(at)
+        if self.coded and looks_coded(own) and _series(own) == self.series and own not in self.seen:
+            return False
+        return is_form_label(label) or (self.interrupted and not self.has_links(at) and not is_summary(label))
+
+    def _heads_its_parts(self, at: int) -> bool:
+        """Whether the row is a heading with the sum of its tasks, such as `2` above `2.1` and `2.2`."""
+        if at + 2 >= len(self.table.rows) or self.by_model:
+            return False
+        own, following = self.id(at), self.id(at + 1)
+        outlined = bool(own) and following.startswith(f"{own}.")
+        uncoded = self.coded and not looks_coded(own) and looks_coded(following) and bool(self.label(at))
+        if not (outlined or uncoded or (self._names_a_station(at) and not self._names_a_station(at + 1))):
+            return False
+        rest = range(at + 1, min(at + SAMPLE, len(self.table.rows)))
+        sums = list(accumulate(self.value(row) for row in rest if not outlined or self._is_part(row, own)))
+        if outlined:
+            return bool(sums) and (_equal(self.value(at), sums[-1]) or not self.has_time(at))
+        return not self._adds_up(at) and any(_equal(self.value(at), total) for total in sums[1:])
+
+    def _is_part(self, at: int, heading: str) -> bool:
+        return self.id(at).rpartition(".")[0] == heading
+
+    @cached_property
+    def _stations(self) -> set[str]:
+        return {text(cell) for column in self.table.taken("station") for cell in column.cells if not is_time(cell)}
+
+    def _names_a_station(self, at: int) -> bool:
+        label = self.label(at)
+        return bool(label) and (label in self._stations or (not is_time(label) and "station" in mentions(label)))
+
+    def _is_station_total(self, at: int) -> bool:
+        """A row such as `Station 1` or `Cycle time` with the sum of the tasks since the last such row."""
+        if self.section_count < 2 or not _equal(self.value(at), self.section_sum):
+            return False
+        label = self.label(at)
+        if self.coded and looks_coded(self.id(at)) and _series(self.id(at)) == self.series:
+            return False
+        return self.coded or self._names_a_station(at) or "cycle_time" in means(label)
+
+    def _why_not_coded(self, at: int) -> str | None:
+        if name := self.name(at):
+            return _TOTAL if says_only_total(name) and self._adds_up(at) else None
         cells = self.table.rows[at].cells
         if cells.count("") < len(cells) - 1:
             return None
@@ -123,68 +223,67 @@ class _Judge:
             return _NOTE
         return "only a number" if self.named else None
 
-    def _why_not_worded(self, at: int, own: str, name: str) -> str | None:
+    def _why_not_worded(self, at: int) -> str | None:
         label = self.label(at)
         if label.startswith((OPTION, "# ")):
             return _NOTE
-        if "total" in means(label) or ("total" in mentions(label) and (self.coded or self._adds_up(at))):
+        if "total" in means(label) or (mentions_total(label) and (self.coded or self._adds_up(at))):
             return _TOTAL
-        if _is_summary(label) and (self.coded or self._only_summaries_follow(at)):
-            return "a summary"
-        if not self.timed(at):
-            return None if self._is_untimed_task(at, own, name) else _NOTE
+        if (says_only_total(label) and self.count) or self._is_station_total(at):
+            return _TOTAL
+        if self._is_summary_row(at):
+            return _SUMMARY
+        if not self.has_time(at):
+            return None if self._is_untimed_task(at) else _NOTE
         if not label and self._adds_up(at):
             return _TOTAL
-        return _APART if self.coded and self.ended and not self.long else None
+        if at == self.last_timed and self.section_count > 2 and _equal(self.value(at), self.sum):
+            return _UNNAMED_TOTAL
+        if any(map(is_error, self.table.rows[at].cells)) and not (self.past_total or self.past_codes):
+            return None
+        if is_error(label) or (self.by_model and not self.past_total):
+            return None
+        return _APART if (self.past_codes if self.coded else self.past_total) else None
 
-    def _only_summaries_follow(self, at: int) -> bool:
-        """Among tasks that go by their names, one may be called `Min` or `Sum`."""
+    def _is_summary_row(self, at: int) -> bool:
+        """Among tasks that go by their names, one may be called `Min` or `Sum`, so only the last rows count."""
+        if self.coded:
+            return is_summary(self.label(at))
+
+        def sums_up(row: int) -> bool:
+            label = self.label(row)
+            apart = self.interrupted or row > at
+            return is_summary(label) or (apart and (is_form_label(label) or names_a_figure(label)))
+
         rest = range(at + 1, min(at + SAMPLE, len(self.table.rows)))
-        return all(
-            not self.timed(row) or self.label(row).startswith(OPTION) or _is_summary(self.label(row)) for row in rest
+        return sums_up(at) and (
+            self.past_total
+            or all(not self.value(row) or self.label(row).startswith(OPTION) or sums_up(row) for row in rest)
         )
 
-    def _is_untimed_task(self, at: int, own: str, name: str) -> bool:
-        filled = sum(column.cells[at] != "" for column in self.table.columns if column.header)
+    def _is_untimed_task(self, at: int) -> bool:
+        own, name = self.id(at), self.name(at)
+        if is_error(own) or is_error(name):
+            return True
         if self.coded:
-            return not self.ended and (self.linked(at) or (bool(own and name) and at < self.last_code))
-        return bool(own or name) and filled > 1
+            return not self.past_codes and (self.has_links(at) or (bool(own and name) and at < self.last_code))
+        filled = sum(column.cells[at] != "" for column in self.table.columns if column.header)
+        return bool(own or name) and filled > 1 and not self.past_total
 
 
-def _looks_coded(name: str) -> bool:
-    return (
-        is_code(name)
-        or is_time(name)
-        or (" " not in name and any(map(str.isdigit, name)))
-        or bool(re.fullmatch(r"\w+ \d+", name))
-    )
+def _equal(value: float, total: float) -> bool:
+    return total > 0 and abs(value - total) <= 0.002 * total
+
+
+def _is_nothing(cell: Cell) -> bool:
+    return is_dash(cell) or cell in ("#DIV/0!", "#N/A") or (is_time(cell) and not rough_value(cell))
 
 
 def _series(name: str) -> str:
-    return name.rstrip("0123456789")
-
-
-def _says_only_total(label: str) -> bool:
-    """`Total` or `Total time`, but not `Total inspection`."""
-    return "total" in means(meaning(label).rest)
-
-
-def _is_summary(label: str) -> bool:
-    about = meaning(label.rstrip(":"))
-    return bool(means(about.rest or label) & _SUMMARIES) or (
-        about.role == "cycle_time" and label.lower() not in ("cycle", "ct")
-    )
+    """What ids that are numbered one after another have in common."""
+    return name.rstrip("0123456789") if len(name) != 1 or name.isdigit() else "a letter"
 
 
 def _referred_to(links: Sequence[Column]) -> set[str]:
     listed = ",".join(text(cell) for column in links for cell in set(column.cells))
     return {word for word in set(map(str.strip, re.split(r"[,;]", listed))) if not is_none(word)}
-
-
-def _value(cell: Cell) -> float:
-    try:
-        return (
-            cell.total_seconds() if hasattr(cell, "total_seconds") else number(cell, "," if "," in text(cell) else ".")
-        )
-    except BadCell:
-        return 0.0

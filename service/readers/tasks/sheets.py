@@ -4,16 +4,20 @@ from collections.abc import Mapping, Sequence
 from itertools import compress
 
 from service.readers.cells.headers import LINK_ROLES, RULE_ROLES
-from service.readers.cells.numerals import BadCell, count, is_dash, number, tick
+from service.readers.cells.numerals import BadCell, is_dash, number, tick
 from service.readers.cells.references import Names, loose
-from service.readers.demand.table import demand_rows, is_demand_table, models_named_in
-from service.readers.formats.grid import Cell, Row, is_blank, place_of, quoted, text
+from service.readers.demand.table import is_demand_table, models_named_in
+from service.readers.formats.grid import Cell, Row, place_of, quoted, text
 from service.readers.options import ReadOptions
-from service.readers.results import DemandTable, Reading, TaskTable
-from service.readers.tables.table import Table
+from service.readers.remedies import option
+from service.readers.results import Reading, TaskTable
+from service.readers.tables.table import Column, Table
+from service.readers.tasks.checks import compare_totals, list_unused_columns, overflowing_rows, tasks_above_header
 from service.readers.tasks.choice import Choice
 from service.readers.tasks.cycle_time import cycle_time_in
 from service.readers.tasks.draft import ProductDraft, draft_of
+from service.readers.tasks.own_demand import demand_among_tasks
+from service.readers.tasks.precedence.given import links_in_order, order_in, say_replaced, sequence_column
 from service.readers.tasks.precedence.links import Link, Links
 from service.readers.tasks.precedence.tables import link_tables, read_link_table
 from service.readers.tasks.roles import assign_roles, work_type
@@ -24,26 +28,31 @@ from solvers.model.validate import faults_in
 
 
 def read_choice(choice: Choice, options: ReadOptions, reading: Reading) -> TaskTable:
+    """Give the columns their roles, sort out the rows, read them, and check the result against the sheet."""
     table = choice.tasks
     demands = [other for other in choice.others if is_demand_table(other)]
     try:
+        sequence = _sequence(table, options)
         assign_roles(table, [model for other in demands for model in models_named_in(other)], reading)
     finally:
         reading.describe(table)
-    footers = keep_tasks(table, reading)
+    other_rows = keep_tasks(table, reading)
     if not table.rows:
         raise InputError([table.header_fault("there is a header but no tasks under it")])
     draft = draft_of(table, options, reading)
-    links, linking = _links(choice, [other for other in choice.others if other not in demands], draft, reading)
-    product = product_of(table, draft, links.found, footers.options, reading.decimal)
-    demand = _demand(table, footers.demand, draft, reading) or _demand_apart(demands, draft, options, reading)
+    names = table.first("name")
+    links = Links(Names(draft.ids, [text(cell) for cell in names.cells] if names else ()), draft.models, reading)
+    linking = _read_links(choice, sequence, draft, links, options)
+    product = product_of(table, draft, links.found, other_rows.options, reading.decimal)
+    demand = demand_among_tasks(table, other_rows.demand, draft, reading)
     places = {name: table.place(rows[0]) for name, rows in draft.rows.items()}
-    faults = [*_overflow(table, reading), *draft.faults, *links.faults]
+    faults = [*tasks_above_header(table), *overflowing_rows(table, reading), *draft.faults, *links.faults]
     if faults := faults + (faults_in(product, places) if product.tasks or not faults else []):
         raise InputError(sorted(faults, key=_in_reading_order))
     rest = [other for other in choice.others if other not in linking + demands]
-    work = sum(task.times[0] for task in product.tasks)
-    cycle_time = cycle_time_in(table, rest + demands, draft.unit, work if len(product.tasks) > 1 else 0, reading)
+    cycle_time = cycle_time_in(table, rest + demands, product, reading)
+    compare_totals(table, other_rows.totals, draft, options, reading)
+    list_unused_columns(table, reading)
     reading.left_out += dict.fromkeys(f"{other} (no tasks, precedence or demand)" for other in rest)
     return TaskTable(product, reading, cycle_time, demand=demand)
 
@@ -53,70 +62,34 @@ def _in_reading_order(fault: Fault) -> tuple[str, int]:
     return place.sheet or "", place.row or 0
 
 
-def _links(choice: Choice, others: list[Table], draft: ProductDraft, reading: Reading) -> tuple[Links, list[Table]]:
-    table, names = choice.tasks, choice.tasks.first("name")
-    links = Links(Names(draft.ids, [text(cell) for cell in names.cells] if names else ()), draft.models, reading)
+def _sequence(table: Table, options: ReadOptions) -> Column | None:
+    """The column that orders the tasks, where the user asks for that by either option."""
+    order, named = order_in(options), table.first("sequence")
+    if named and order not in (None, "sequence"):
+        message = f"{named} is named as the sequence, which needs {option('precedence', 'sequence')}"
+        raise InputError(message, "precedence")
+    return sequence_column(table) if named or order == "sequence" else None
+
+
+def _read_links(
+    choice: Choice, sequence: Column | None, draft: ProductDraft, links: Links, options: ReadOptions
+) -> list[Table]:
+    """Gather the precedence in `links`. Returns the other tables that it was read from."""
+    table = choice.tasks
+    if sequence or order_in(options):
+        if any(column.sample() for column in table.taken(*LINK_ROLES, "matrix_before", "matrix_after")):
+            say_replaced(links.reading)
+        if sequence or order_in(options) == "rows":
+            links_in_order(table, sequence, draft.ids, links)
+        return []
     links.read(table, draft.ids, draft.row_models)
-    tables = choice.precedence or ([] if links.found and choice.has_rivals else link_tables(others, links))
+    others = [other for other in choice.others if not is_demand_table(other)]
+    if links.found and choice.rivals:
+        others = [other for other in others if other.sheet is table.sheet]
+    tables = choice.precedence or link_tables(others, links)
     for other in tables:
         read_link_table(other, links)
-    if not links.found and not table.taken(*LINK_ROLES) and len(draft.rows) > 1:
-        reading.warn("no precedence was found, so tasks may be done in any order; see --column predecessors=HEADER")
-    return links, tables
-
-
-def _overflow(table: Table, reading: Reading) -> list[Fault]:
-    """A row with more cells than the header has had a list, or a decimal comma, split by the separator."""
-    header = next((row for row in table.sheet.rows if row.number == table.header_row), None)
-    if reading.separator is None or header is None or table.sheet.turned:
-        return []
-    width, even = len(header.cells), len({len(row.cells) for row in table.rows}) == 1
-    message = (
-        f"the row has more cells than the header; put quotation marks around a cell with '{reading.separator}' in it"
-    )
-    long = [row for row in table.rows if len(row.cells) > width and not (even and is_blank(row.cells[width:]))]
-    return [Fault(message, place=table.sheet.place(row.number, width)) for row in long]
-
-
-def _demand(table: Table, row: Row | None, draft: ProductDraft, reading: Reading) -> dict[str, int] | None:
-    """Demand in a row under the models' columns, or in a column beside their names."""
-    column, models = table.first("demand"), table.first("model")
-    if column and models:
-        named = {model.casefold(): model for model in draft.models}
-        rows = [
-            (named.get(text(name).casefold()), at) for at, name in enumerate(models.cells) if column.cells[at] != ""
-        ]
-        cells = {model: (column.cells[at], table.place(at, column)) for model, at in rows if model}
-    elif row and not models:
-        pairs = zip(draft.models, table.taken("needed_by") or table.taken("time"), strict=False)
-        cells = {
-            model: ((row.cells[own.index :] or [""])[0], table.sheet.place(row.number, own.index))
-            for model, own in pairs
-        }
-    else:
-        return None
-    demand = {}
-    for model, (cell, place) in cells.items():
-        try:
-            demand[model] = count(cell, reading.decimal)
-        except BadCell as why:
-            draft.faults.append(Fault(f"the demand for {model}: {why}", place=place))
-    return demand if any(demand.values()) else None
-
-
-def _demand_apart(
-    tables: list[Table], draft: ProductDraft, options: ReadOptions, reading: Reading
-) -> dict[str, int] | None:
-    if len(tables) != 1:
-        reading.left_out += [f"{table} (one of several tables of demand)" for table in tables]
-        return None
-    try:
-        units = DemandTable(demand_rows(tables[0], draft.models, options, reading), reading).units
-    except InputError as error:
-        draft.faults += error.faults
-        return None
-    reading.notes.append(f"the demand is in {tables[0]}")
-    return units if any(units.values()) else None
+    return tables
 
 
 def product_of(
@@ -124,7 +97,7 @@ def product_of(
 ) -> Product:
     common, by_model = _predecessors(draft, links)
     names = table.first("name")
-    attributes = _attributes(table, mark)
+    attributes = draft.attributes | _attributes(table, mark)
     tasks = []
     for name, rows in draft.rows.items():
         titles = [text(names.cells[at]) for at in rows if names.cells[at] != ""] if names else []
@@ -149,7 +122,10 @@ def product_of(
 def _predecessors(
     draft: ProductDraft, links: Sequence[Link]
 ) -> tuple[dict[str, list[str]], dict[str, dict[str, tuple[str, ...]]]]:
-    """A pair that every row of its task gives is common to all models."""
+    """Each task's predecessors, and those for single models.
+
+    A pair that every row of its task gives is common to all models.
+    """
     models_of: dict[tuple[str, str], dict[str | None, None]] = {}
     for before, after, model in links:
         models_of.setdefault((before, after), {})[model] = None
@@ -170,7 +146,7 @@ def _attributes(table: Table, mark: str | None) -> dict[str, list[str | float]]:
         role = str(column.role)
         values = {cell: (role == "work_type" and work_type(cell)) or _as_text(cell) for cell in set(column.cells)}
         attributes[role] = [values[cell] for cell in column.cells]
-    for column in table.taken("attribute"):
+    for column in table.taken("attribute", "sequence"):
         label = column.meaning.rest if column.meaning.explicit else " ".join(column.header.split()) or column.label
         plain = {
             cell: text(cell) if column.meaning.role == "text" else _as_value(cell, mark) for cell in set(column.cells)

@@ -1,7 +1,7 @@
 """Precedence from the columns of a table: predecessors, successors or a matrix."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from service.common.errors import TooLarge
@@ -14,12 +14,29 @@ from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
 from service.readers.tasks.precedence.matrix import is_entry, is_mark, task_of
 from solvers.errors import Fault
+from solvers.model.product import Product
 
 
 class Link(NamedTuple):
     before: str
     after: str
     model: str | None  # None: on every model
+
+
+def with_links(product: Product, links: Sequence[Link]) -> Product:
+    """The product with this precedence in place of its own."""
+    lists: dict[str, dict[str | None, dict[str, None]]] = {task.id: {} for task in product.tasks}
+    for before, after, model in links:
+        lists[after].setdefault(model, {})[before] = None
+    tasks = (
+        replace(
+            task,
+            predecessors=tuple(lists[task.id].get(None, ())),
+            predecessors_by_model={model: tuple(names) for model, names in lists[task.id].items() if model is not None},
+        )
+        for task in product.tasks
+    )
+    return replace(product, tasks=tuple(tasks))
 
 
 @dataclass
@@ -86,7 +103,10 @@ class Links:
         return lists
 
     def _mended(self, table: Table, column: Column, at: int, own: str, listed: list[str], way: int) -> list[str]:
-        """The one list that the cell can have been. `way` is the direction of all other cells, if they have one."""
+        """Recover a list that a spreadsheet made into a number or a date, where only one list fits.
+
+        `way` is the direction of all other cells, if they have one.
+        """
         known, cell = self.names.position, column.cells[at]
         readings = [names for names in self.names.readings(cell) if own not in names]
         readings = [

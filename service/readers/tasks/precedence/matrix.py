@@ -5,15 +5,13 @@ from collections.abc import Sequence
 from service.readers.cells.numerals import tick
 from service.readers.cells.references import Names
 from service.readers.formats.grid import Cell, text
+from service.readers.remedies import Answer, Setting
 from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
-from solvers.errors import InputError
 
 MATRIX = "matrix"  # stands for the header in `--column predecessors=matrix`
-_ROLES = {
-    "predecessors": "matrix_before",
-    "successors": "matrix_after",
-}  # the column's task is before, or after, the row's
+# Whether the column's task is before or after the row's.
+_ROLES = {"predecessors": "matrix_before", "successors": "matrix_after"}
 
 
 def is_mark(cell: Cell) -> bool:
@@ -52,9 +50,6 @@ def _direction(table: Table, tasks: dict[Column, str], names: Names, rows: Seque
     ]
     later, earlier = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
     if later and earlier:
-        message = (
-            f"each row of the matrix marks either the task's predecessors (--column predecessors={MATRIX}) "
-            f"or its successors (--column successors={MATRIX})"
-        )
-        raise InputError([table.header_fault(message)])
+        answers = [Answer(f"the task's {role}", [Setting("column", f"{role}={MATRIX}")]) for role in _ROLES]
+        raise table.ask("each row of the matrix marks either", answers)
     return "successors" if later else "predecessors"

@@ -5,31 +5,31 @@ from collections.abc import Sequence
 
 from service.readers.cells.headers import LINK_ROLES, RULE_ROLES, Meaning, meaning
 from service.readers.cells.references import Names, is_none
-from service.readers.cells.vocabulary import mentions
+from service.readers.cells.vocabulary import mentions, words
 from service.readers.formats.grid import Cell, Row, quoted, text
+from service.readers.remedies import Answer, Setting, option, question
 from service.readers.tables.id_column import is_wordy
-from service.readers.tables.table import Column, Table
+from service.readers.tables.table import SAMPLE, Column, Table
 from service.readers.tasks.precedence.links import Links
 from service.readers.tasks.precedence.matrix import is_entry, take_matrix
 from solvers.errors import InputError
-from solvers.words import some_of
+
+_ARROWS = {"->", "→", "=>", "<", ">", "-->"}
 
 
 def link_tables(tables: Sequence[Table], links: Links) -> list[Table]:
     """The tables that hold precedence: those that say so, or else one whose rows are pairs of tasks."""
     tables = [table for table in tables if table.rows and not mentions(_title(table)) & {*RULE_ROLES, "station"}]
-    found = [table for table in tables if _says_precedence(table)]
+    found = [table for table in tables if _says_precedence(table) and not _is_prose(table, links.names)]
     general = [table for table in found if not _model_of(table, links)]
     if len(general) > 1:
-        flags = " or ".join(f'--column "predecessors={table.sheet.name}"' for table in general)
-        raise InputError(
-            f"the precedence could be in {some_of(list(map(str, general)))}; choose with {flags}", "columns"
-        )
+        answers = [Answer(str(each), [Setting("column", f"predecessors={each.sheet.name}")]) for each in general]
+        raise question("the precedence could be in", answers)
     unnamed = [] if found else [table for table in tables if _looks_like_links(table, links.names)]
     if len(unnamed) == 1:
-        links.reading.warn(
-            f'{unnamed[0]} was taken as the precedence; if it is none, give --column "ignore={unnamed[0].sheet.name}"'
-        )
+        leave_out = option("column", f"ignore={unnamed[0].sheet.name}")
+        remedy = f"; if it is none, give {leave_out}" if unnamed[0].sheet.name else ""
+        links.reading.warn(f"{unnamed[0]} was taken as the precedence{remedy}")
         return unnamed
     return found
 
@@ -39,6 +39,9 @@ def read_link_table(table: Table, links: Links) -> None:
     model = _model_of(table, links)
     for column in table.headed("model")[:1]:
         column.take("model")
+    for column in table.free():
+        if column.sample() and set(column.sample()) <= _ARROWS:
+            column.take("ignore")
     columns = [column for column in table.free() if column.sample() or column.header]
     if len(columns) == 1:
         _read_pairs(table, columns[0], links, model)
@@ -66,6 +69,22 @@ def _title(table: Table) -> str:
 def _says_precedence(table: Table) -> bool:
     roles = {column.meaning.role for column in table.columns}
     return bool(roles & set(LINK_ROLES) or {"before", "after"} <= roles or mentions(_title(table)) & set(LINK_ROLES))
+
+
+def _is_prose(table: Table, names: Names) -> bool:
+    """Whether the table only speaks of precedence, as instructions do: its rows have words, and no two tasks."""
+
+    def tasks_in(row: Row) -> set[str]:
+        listed = (names.listed(cell, ranges=False) for cell in row.cells if cell != "")
+        return {name for own in listed if all(name in names.position for name in own) for name in own}
+
+    rows = table.rows[:SAMPLE]
+    worded = [
+        row for row in rows if any(len(words(text(cell))) > 2 and not names.find(text(cell)) for cell in row.cells)
+    ]
+    heads_matrix = sum(bool(names.find(column.header)) for column in table.columns) > 1
+    linking = [row for row in rows if len(tasks_in(row)) > 1]
+    return 2 * len(worded) >= len(rows) and 4 * len(linking) < len(rows) and not heads_matrix
 
 
 def _model_of(table: Table, links: Links) -> str | None:

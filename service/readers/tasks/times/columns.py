@@ -1,4 +1,4 @@
-"""Which columns hold the task times: one for a single model, or one for each model."""
+"""Which columns hold the task times: one, one for each model, or several that make up one time."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -7,34 +7,84 @@ from service.readers.cells.headers import is_code, names_a_model
 from service.readers.cells.numerals import is_error, is_time, tick
 from service.readers.cells.vocabulary import key, means, mentions
 from service.readers.formats.grid import text
+from service.readers.remedies import option, some_column
 from service.readers.results import Reading
 from service.readers.tables.id_column import counts_rows
-from service.readers.tables.table import Column, Table
+from service.readers.tables.table import Column, Table, flags, named, taking
+from service.readers.tasks.times.doubts import (
+    is_part,
+    is_station,
+    refuse_list_of_units,
+    role_of_several,
+    take_observations,
+    undecided,
+)
+from service.readers.tasks.times.factors import TIMES
 from solvers.errors import InputError
-from solvers.words import some_of
 
 _SUMS = ("total", "average")
-_SHORT_WORDS = (
-    "id",
-    "sequence",
-    "bare_unit",
-    "before",
-    "after",
-)  # roles with words that models are called too: S, N, SL
+# Roles with words that models are called too: S, N, SL.
+_SHORT_WORDS = ("id", "sequence", "bare_unit", "before", "after")
 
 
 def choose_times(table: Table, known_models: Collection[str], reading: Reading) -> None:
-    """`known_models` are the models that the file's demand names."""
-    if table.taken("time", "time_part"):
+    """Give the columns of times their roles. `known_models` are the models that the file's demand names."""
+    if table.taken(*TIMES):
+        _refuse_mixed_roles(table)
         return
     known = {key(model) for model in known_models}
     chosen = [column for column in table.headed("time") if column.meaning.explicit]
+    if not chosen:
+        _take_setup_times(table, known, reading)
+        take_observations(table, known, reading)
+    if table.taken("observation"):
+        for column in _worked_out_from_readings(table):
+            column.take("time")
+        return
     if not chosen and (headed := _headed_as_times(table)):
         chosen = _among_headed(table, headed, known, reading)
         if len(chosen) == 1:
             chosen = _beside_one_time(table, chosen[0], known, reading)
-    for column in chosen or models_among_numbers(table, known, reading):
-        column.take("time", "header" if chosen or is_model(column, known) else "content")
+    columns = chosen or _among_numbers(table, known, reading)
+    role = role_of_several(table, columns, known, reading)
+    if role == "time" and chosen and not all(is_model(each, known) or is_code(each.label) for each in chosen[1:]):
+        reading.warn(f"{named(chosen)} were taken as models; to add them up, give {flags(chosen, 'time_part')}")
+    for column in columns:
+        column.take(role, "header" if chosen or is_model(column, known) else "content")
+
+
+def _refuse_mixed_roles(table: Table) -> None:
+    """Stopwatch readings may stand beside a time, for its spread. No other two kinds go together."""
+    roles = list(dict.fromkeys(str(column.role) for column in table.taken(*TIMES) if column.role != "observation"))
+    if len(roles) > 1:
+        raise InputError(f"{option('column')} cannot give both {roles[0]} and {roles[1]}", "columns")
+
+
+def _take_setup_times(table: Table, known: Collection[str], reading: Reading) -> None:
+    """A setup is done once for many units, so it is no part of a unit's work."""
+    for column in table.free():
+        if "setup" in mentions(column.header) and column.holds_times() and key(column.label) not in known:
+            column.take("attribute")
+            reading.notes.append(f"{column} is a setup time, so it is kept as an attribute and is no part of the work")
+
+
+def _worked_out_from_readings(table: Table) -> list[Column]:
+    """The sheet's own last step from its readings to a task time, if it has one."""
+    columns = [
+        column
+        for column in table.headed("time", "cycle_time", "attribute", None)
+        if column.holds_times() and not mentions(column.header) & {"estimate", "component", "takt"}
+        if column.meaning.role != "cycle_time" or len(set(column.sample())) > 1
+    ]
+    for sense in "standard", "normal", "average":
+        found = [column for column in columns if sense in mentions(column.header)]
+        found = [column for column in found if "total" not in mentions(column.header)] or found
+        if len(found) > 1 and not _alike_but_for_unit(found):
+            raise undecided(table, found)
+        if found:
+            return found[:1]
+    plain = [each for each in columns if each.meaning.role == "time" and not each.meaning.rest]
+    return plain[:1]
 
 
 def _headed_as_times(table: Table) -> list[Column]:
@@ -55,13 +105,15 @@ def _headed_as_times(table: Table) -> list[Column]:
 def _among_headed(table: Table, columns: list[Column], known: Collection[str], reading: Reading) -> list[Column]:
     if len(columns) == 1:
         return columns
+    if all(map(is_part, columns)) and any("component" in mentions(column.label) for column in columns):
+        return columns
     models = [column for column in columns if column.meaning.kind not in _SUMS]
     if len(models) > 1 and _are_models(models, known, summed_up=len(models) < len(columns)):
-        if not all(is_model(column, known) or is_code(column.label) for column in models):
-            reading.warn(f"{listed(models)} were taken as models; to add them up, give {flags(models, 'time_part')}")
         return models
     if _alike_but_for_unit(columns):
         return columns[:1]
+    if (finished := _last_step(columns)) is not None:
+        return [finished]
     # "Time Standard" may be one model beside "Time Deluxe".
     unexplained = any(column.meaning.rest and not column.meaning.kind for column in columns)
     for kind in (*(() if unexplained else ("standard",)), None, *_SUMS):
@@ -70,9 +122,16 @@ def _among_headed(table: Table, columns: list[Column], known: Collection[str], r
             raise undecided(table, best)
         if best:
             others = [column for column in columns if column is not best[0]]
-            reading.warn(f"the time is {best[0]}, not {listed(others)}; choose another with {others[0].flag('time')}")
+            reading.warn(f"the time is {best[0]}, not {named(others)}; choose another with {others[0].flag('time')}")
             return best[:1]
     raise undecided(table, columns)
+
+
+def _last_step(columns: Sequence[Column]) -> Column | None:
+    """Of an observed and a normal time, the normal one."""
+    steps = [mentions(column.header) & {"observed", "normal", "standard"} for column in columns]
+    normal = [column for column, step in zip(columns, steps, strict=True) if step == {"normal"}]
+    return normal[0] if len(normal) == 1 and all(step in ({"observed"}, {"normal"}) for step in steps) else None
 
 
 def _alike_but_for_unit(columns: Sequence[Column]) -> bool:
@@ -106,23 +165,20 @@ def _beside_one_time(table: Table, time: Column, known: Collection[str], reading
     elif len(numeric) > 1 and time.meaning.kind in _SUMS:
         return numeric
     elif len(numeric) > 1:
-        either = f"{time} ({time.flag('time')}) or {listed(numeric)} ({flags(numeric, 'time')})"
-        raise InputError([table.header_fault(f"the times are either {either}", time)])
+        either = [taking(str(time), "time", time), taking(named(numeric), "time", *numeric)]
+        raise table.ask("the times are either", either, time)
     _warn_of_rivals(table, time, reading)
     return [time]
 
 
 def _warn_of_rivals(table: Table, time: Column, reading: Reading) -> None:
     numeric = [column for column in table.free() if column is not time and column.holds_times()]
-    for column in numeric:
-        if "frequency" in means(column.header) and any(tick(cell) is not True for cell in column.sample()):
-            reading.warn(f"the times in {time} were not multiplied by {column}")
     cycles = [column for column in numeric if column.meaning.role == "cycle_time" and len(set(column.sample())) > 1]
     coded = [
         column for column in numeric if not column.meaning.role and is_code(column.header) and not time.meaning.kind
     ]
     if rivals := cycles + coded:
-        reading.warn(f"the time is {time}, not {listed(rivals)}; choose otherwise with {flags(rivals, 'time')}")
+        reading.warn(f"the time is {time}, not {named(rivals)}; choose otherwise with {flags(rivals, 'time')}")
 
 
 def is_model(column: Column, known: Collection[str] = ()) -> bool:
@@ -130,10 +186,17 @@ def is_model(column: Column, known: Collection[str] = ()) -> bool:
     return column.meaning.grouped or names_a_model(column.label) or key(column.label) in known
 
 
-def models_among_numbers(table: Table, known: Collection[str], reading: Reading) -> list[Column]:
+def _among_numbers(table: Table, known: Collection[str], reading: Reading) -> list[Column]:
+    """The columns of times where no header has a word for time."""
     numeric = [column for column in table.free() if _could_be_times(column, known)]
+    if len(stations := [column for column in numeric if is_station(column)]) > 1:
+        return stations
+    parts = [column for column in numeric if is_part(column) and means(column.label)]
     columns = [
-        column for column in numeric if _is_unexplained(column, known) and (column.header or not table.header_row)
+        column
+        for column in numeric
+        if (_is_unexplained(column, known) or (column in parts and len(parts) > 1))
+        and (column.header or not table.header_row)
     ]
     if columns and all(is_code(column.label) for column in columns):
         columns = [column for column in numeric if column in columns or _is_short_name(column)]
@@ -141,16 +204,19 @@ def models_among_numbers(table: Table, known: Collection[str], reading: Reading)
     columns = [column for column in columns if column not in sums]
     if len(sums) == 1 and all(map(_is_part_or_trial, columns)):
         return sums
+    if len(columns) > 1 and all(map(is_part, columns)):
+        return columns
     if len(columns) > 1 and all(column.meaning.kind == "partial" for column in columns):
         raise undecided(table, columns)
     if not columns:
-        hint = numeric[0].flag("time") if numeric else "--column time=HEADER"
-        message = f"none of the columns {listed(table.columns)} holds task times; name one with {hint}"
+        hint = numeric[0].flag("time") if numeric else some_column("time")
+        message = f"none of the columns {named(table.columns)} holds task times; name one with {hint}"
         raise InputError([table.header_fault(message)])
+    refuse_list_of_units(table, columns, known)
     strangers = _strangers(table, columns, known, reading)
     partly_known = [column for column in numeric if column.meaning.role == "attribute" and not means(column.label)]
     for column in strangers + [column for column in partly_known if column not in columns]:
-        reading.warn(f"{column} was not taken as a model; if it is one, name each model with --column time=HEADER")
+        reading.warn(f"{column} was not taken as a model; if it is one, name each with {some_column('time')}")
     return [column for column in columns if column not in strangers]
 
 
@@ -180,38 +246,22 @@ def _is_part_or_trial(column: Column) -> bool:
 
 
 def _strangers(table: Table, columns: list[Column], known: Collection[str], reading: Reading) -> list[Column]:
-    """Columns that are plainly unlike the models beside them. If it is not plain, the user must say."""
+    """The columns that are plainly no models, though they stand among some. Where that is not plain, ask."""
     if len(columns) == 1:
         return []
-    named = [column for column in columns if is_model(column, known)]
-    worded = [column for column in columns if column not in named and not is_code(column.label)]
-    if len(named) > 1 and known:
+    models = [column for column in columns if is_model(column, known)]
+    worded = [column for column in columns if column not in models and not is_code(column.label)]
+    if len(models) > 1 and known:
         return worded
     lower = [column for column in worded if column.label.islower()]
     if lower and len(columns) - len(lower) > 1:
         return lower
     binary = [column for column in worded if len(column.cells) > 4 and {*map(text, column.cells)} <= {"0", "1", ""}]
     unknown_language = all(column.by == "content" for column in table.columns if column.role)
-    if not table.header_row or (worded and (named or unknown_language)) or 0 < len(binary) < len(columns):
+    if not table.header_row or (worded and (models or unknown_language)) or 0 < len(binary) < len(columns):
         doubt = (binary or worded or columns)[-1]
-        either = f"the time of a model ({flags(columns, 'time')}) or some other number ({doubt.flag('attribute')})"
-        raise InputError([table.header_fault(f"{doubt} is either {either}", doubt)])
+        either = [taking("the time of a model", "time", *columns), taking("some other number", "attribute", doubt)]
+        raise table.ask(f"{doubt} is either", either, doubt)
     if 0 < len(worded) < len(columns) - 1:
         reading.warn(f"{worded[0]} was taken as a model; if it is none, give {worded[0].flag('attribute')}")
     return []
-
-
-def listed(columns: Sequence[Column]) -> str:
-    return some_of([str(column) for column in columns])
-
-
-def flags(columns: Sequence[Column], role: str) -> str:
-    return " ".join(column.flag(role) for column in columns[:6]) + " ..." * (len(columns) > 6)
-
-
-def undecided(table: Table, columns: Sequence[Column]) -> InputError:
-    message = (
-        f"{listed(columns)} could each be the task time. Choose one ({columns[0].flag('time')}), take each as a model "
-        f"({flags(columns, 'time')}) or add them up ({flags(columns, 'time_part')})"
-    )
-    return InputError([table.header_fault(message, columns[0])])
