@@ -14,6 +14,7 @@ from service.common.schemas import Schema, parse
 from service.readers.demand.sequence_table import read_sequence_table
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
+from service.readers.remedies import remedies_for
 from service.readers.tasks.read import read_tasks
 from service.solving import sequencing
 from service.solving.actions import balance_table, loads_in
@@ -55,11 +56,15 @@ def balance(
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     columns: Sequence[str] = (),
     time_unit: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    header_row: int | None = None,
+    precedence: "Source | None" = None,
+    demand_line: str | None = None,
+    date_order: str | None = None,
 ) -> Result:
     """Assign the tasks of a table to stations.
 
@@ -86,11 +91,16 @@ def balance(
         time_limit: Seconds for both stages, after which the best layout so far is returned. Default 10.
         threads: Threads to search on. Default: one for each core.
         seed: The seed of the random choices. Default 0.
-        sheet: The sheet to read, where a workbook has several.
+        sheet: The sheet to read, where a workbook has several. A list of sheets joins them as models.
         columns: What columns hold, each as `"ROLE=HEADER"`, where the reader's guess is wrong.
-        time_unit: The unit of the table's times: `"s"`, `"min"`, `"h"`, `"cmin"` or `"tmu"`.
+        time_unit: The unit of the table's times: `"s"`, `"min"`, `"h"`, `"cmin"`, `"tmu"` or `"dmh"`.
         decimal: The table's decimal mark, `"."` or `","`.
         encoding: The encoding of a text file.
+        header_row: The row of the table's header, from 1, or 0 where it has none.
+        precedence: In place of the table's own: `"rows"` keeps the order of the rows, `"sequence"` follows a sequence
+            column, and `"none"` allows any order. A path or a pandas table holds the precedence itself.
+        demand_line: Whose rows to read, where a demand table has those of several lines or teams.
+        date_order: `"dmy"` or `"mdy"`, for a date such as 03/04/2026 in a demand table.
 
     Returns:
         The layout with its figures and what is proved. If there is no layout, the result has no `stations`, and its
@@ -114,11 +124,16 @@ def balance(
         threads=threads,
         seed=seed,
     )
-    with _limits_as_bad_input():
-        table = read_tasks(tasks, ReadOptions(sheet, columns, time_unit, decimal, encoding))
+    with _worded_for_python():
+        reading = ReadOptions(
+            sheet, columns, time_unit, decimal, encoding, date_order, header_row, precedence, demand_line
+        )
+        table = read_tasks(tasks, reading)
         log.info("%s", table.summary)
-        units = None if demand is None else units_of(demand, table.product.models, _warn)
-    return balance_table(table, units, options, _rules(rules), _start(start, table.product), _control())
+        if demand is None and demand_line is not None and not table.demand:
+            raise InputError("demand_line needs a demand table with a column for the line", "demand_line")
+        units = None if demand is None else units_of(demand, table.product.models, _warn, reading.for_demand())
+        return balance_table(table, units, options, _rules(rules), _start(start, table.product), _control())
 
 
 def sequence(
@@ -167,7 +182,7 @@ def sequence(
     settings: dict[str, Any] = {"sequence": method, "spacing": spacing, "batches": batches, "front": front}
     settings |= {"window": window, "windows": windows, "bottleneck_tolerance": bottleneck_tolerance}
     options = parse(SequenceOptions, {name: value for name, value in settings.items() if value is not None})
-    with _limits_as_bad_input():
+    with _worded_for_python():
         mix = _mix(line, options)
         if demand is not None:
             mix = replace(mix, demand=dict.fromkeys(mix.demand, 0) | units_of(demand, list(mix.demand), _warn))
@@ -226,9 +241,10 @@ def _control() -> Control:
 
 
 @contextmanager
-def _limits_as_bad_input() -> Iterator[None]:
-    """Python users have one error to catch."""
+def _worded_for_python() -> Iterator[None]:
+    """Python users have one error to catch, and its remedies are keywords."""
     try:
-        yield
+        with remedies_for("python"):
+            yield
     except TooLarge as error:
         raise InputError(str(error)) from None

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from service.cli.inputs import balance_fields, demand_of, read_table, rules_of
-from service.cli.options import BalanceFlags, ReadFlags
+from service.cli.options import BalanceFlags, TaskAndDemandFlags
 from service.cli.output.layout import print_result
 from service.cli.output.progress import watched
 from service.cli.output.text import print_json, remark, warn
@@ -40,7 +40,12 @@ class BalanceCommand:
 
 
 def ask(
-    file: Path, demand: str | None, balancing: BalanceFlags, start: str | None, without: list[str], reading: ReadFlags
+    file: Path,
+    demand: str | None,
+    balancing: BalanceFlags,
+    start: str | None,
+    without: list[str],
+    reading: TaskAndDemandFlags,
 ) -> BalanceCommand:
     options = BalanceOptions.given(**balance_fields(balancing))
     if start is None and options.max_moves is not None:

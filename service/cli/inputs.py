@@ -1,6 +1,5 @@
 """From the shared flags to what the actions take. Commands import this only when they run."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +10,13 @@ from service.readers.results import TaskTable
 from service.readers.tasks.read import read_tasks
 from service.solving.demand import units_of
 from service.solving.rules import RulesIn, read_rules
+from solvers.errors import InputError
 from solvers.model.product import Product
 
 
 def read_options(flags: ReadFlags) -> ReadOptions:
-    return ReadOptions(
-        flags.sheet, flags.column or (), flags.time_unit, flags.decimal, flags.encoding, flags.date_order
-    )
+    fields = dict(vars(flags))
+    return ReadOptions(columns=fields.pop("column") or (), **fields)
 
 
 def read_table(file: Path, flags: ReadFlags) -> TaskTable:
@@ -34,14 +33,16 @@ def demand_of(
     table: TaskTable | None = None,
     flags: ReadFlags | None = None,
     add_shifts: bool = True,
+    line: str | None = None,
 ) -> dict[str, int] | None:
     """What `--demand` gives, or else the table's own demand."""
+    options = read_options(flags or ReadFlags())
     if text is None:
+        if options.demand_line is not None and not (table and table.demand):
+            raise InputError("--demand-line needs a demand table with a column for the line", "demand_line")
         return dict(table.demand) if table and table.demand else None
-    # The sheet and columns that the flags name are those of the task table.
-    options = replace(read_options(flags or ReadFlags()), sheet=None, columns=())
     example = or_example(Path(text)) if text.startswith("examples") else text
-    return units_of(example, product.models, warn, options, add_shifts)
+    return units_of(example, product.models, warn, options.for_demand(), add_shifts, line)
 
 
 def balance_fields(flags: BalanceFlags) -> dict[str, Any]:

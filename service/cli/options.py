@@ -61,8 +61,12 @@ Basis = Annotated[str | None, flag("--basis", "B", "A task's time over the model
 TimeLimit = Annotated[float | None, flag("--time-limit", "SECONDS", "Return the best answer by then (default 10).")]
 Threads = Annotated[int | None, flag("--threads", "N", "Threads to search on (default: one a core).")]
 Seed = Annotated[int | None, flag("--seed", "N", "Seed of the random choices (default 0).")]
-Sheet = Annotated[str | None, flag("--sheet", "NAME", "The sheet to read.")]
+Sheet = Annotated[list[str] | None, flag("--sheet", "NAME", "The sheet to read. Repeat it to join sheets as models.")]
+DemandLine = Annotated[
+    str | None, flag("--demand-line", "NAME", "Whose rows to read, where the demand is for several lines or teams.")
+]
 
+_PRECEDENCE = "Keep the order of the rows, follow a sequence column, allow any order, or read a second file."
 _SMOOTH = "ssal (default), smoothness, mad, system-loss, relatedness, a weighted sum (ssal=1,relatedness=0.5) or none."
 
 
@@ -72,10 +76,28 @@ class ReadFlags:
 
     sheet: Sheet = None
     column: Annotated[list[str] | None, flag("--column", "ROLE=HEADER", "What a column holds. Repeatable.")] = None
-    time_unit: Annotated[str | None, flag("--time-unit", "U", "The table's unit: s, min, h, cmin or tmu.")] = None
+    time_unit: Annotated[str | None, flag("--time-unit", "U", "The table's unit: s, min, h, cmin, tmu or dmh.")] = None
     decimal: Annotated[str | None, flag("--decimal", ".|,", "The decimal mark.")] = None
     encoding: Annotated[str | None, flag("--encoding", "NAME", "The encoding of a text file.")] = None
     date_order: Annotated[str | None, flag("--date-order", "dmy|mdy", "How to read a date such as 03/04.")] = None
+    header_row: Annotated[int | None, flag("--header-row", "N", "The row of the header, or 0 for none.")] = None
+
+
+@dataclass(frozen=True)
+class TaskFlags(ReadFlags):
+    """The same for a task table."""
+
+    precedence: Annotated[str | None, flag("--precedence", "rows|sequence|none|FILE", _PRECEDENCE)] = None
+
+
+@dataclass(frozen=True)
+class TaskAndDemandFlags(TaskFlags):
+    demand_line: DemandLine = None
+
+
+@dataclass(frozen=True)
+class DemandFlags(ReadFlags):
+    demand_line: DemandLine = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from service.access.actor import local_actor
 from service.cli.inputs import balance_fields, demand_of, read_table, rules_of
-from service.cli.options import BalanceFlags, PlanFlags, ReadFlags, given
+from service.cli.options import BalanceFlags, PlanFlags, TaskAndDemandFlags, given
 from service.cli.output.layout import print_result
 from service.cli.output.plan import print_plan, print_range
 from service.cli.output.progress import watched
@@ -43,11 +43,11 @@ class PlanCommand:
     file: Path | None
     line: str | None
     demand: str | None
-    reading: ReadFlags
+    reading: TaskAndDemandFlags
     fields: dict[str, Any]
 
-    def request(self, product: Product, table: TaskTable | None = None) -> PlanRequest:
-        units = demand_of(self.demand, product, table, self.reading, add_shifts=False)
+    def request(self, product: Product, table: TaskTable | None = None, line: str | None = None) -> PlanRequest:
+        units = demand_of(self.demand, product, table, self.reading, add_shifts=False, line=line or self.line)
         return parse(PlanRequest, self.fields | given(demand=units))
 
 
@@ -71,6 +71,8 @@ def make_and_print(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
     """Print the stored plans; returns whether there is a layout. Nothing is stored unless all of it is."""
     if out:
         _check_out(out, asked)
+    if not asked.file and (asked.reading.precedence or asked.reading.header_row is not None):
+        raise InputError("--precedence and --header-row are about a task table, but none is given")
     table = read_table(asked.file, asked.reading) if asked.file else None
     request = table and asked.request(table.product, table)
     with open_database() as database:
@@ -115,7 +117,7 @@ def _stored_line(database: Database, asked: PlanCommand) -> PlanInputs:
         with suppress(InputError):  # planning says what is wrong with the shift
             name = hours_of_shift(session, line, date, when.shift).name
             revision_id = running_revision(session, line.id, date, name) or revision_id
-        return actions.prepare(session, line.code, asked.request(load_product(session, revision_id)))
+        return actions.prepare(session, line.code, asked.request(load_product(session, revision_id), line=line.code))
 
 
 def _only_line(session: Session) -> str:
@@ -131,7 +133,10 @@ def _try_table(database: Database, asked: PlanCommand, table: TaskTable, request
     with database.write() as session:
         replaced = from_table.replaced_by(session, _line_code(asked), table)
         line = _adopt(session, asked, table)
+        left_to_file = not (request.gives_goal or request.shift_length or request.rebalances_from_a_layout)
         request, remarks = from_table.with_goal_of(table, line, request)
+        if left_to_file and table.cycle_time and request.demand and (line.cycle_time or request.gives_goal):
+            remarks.append("The file's cycle time is used, not the demand's takt. For the takt, give --shift-length.")
         if replaced and replaced.loses_something:
             remarks.append(f"The file replaces the tasks of product {line.product}. {'; '.join(replaced.in_words)}.")
         inputs = actions.prepare(session, line.code, request)

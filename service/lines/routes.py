@@ -19,7 +19,7 @@ from service.lines.demand.schemas import DemandImported, DemandIn, ShiftDemand
 from service.lines.line import Line
 from service.lines.schedule import page_of, schedule
 from service.lines.schemas import LineChange, LineIn, LineOut, ShiftOut
-from service.products.uploads import Upload, UploadOptions
+from service.products.uploads import DemandOptions, Upload
 
 router = subject_router("lines")
 
@@ -94,7 +94,7 @@ def import_demand(
     session: Writing,
     line: str,
     file: Upload,
-    options: UploadOptions,
+    options: DemandOptions,
     date: Annotated[Day | None, Form(description="For rows that give none.")] = None,
     shift: Annotated[str | None, Form(description="For rows that give none.")] = None,
     add: Annotated[bool, Form(description="Add to each shift's demand, instead of replacing it.")] = False,

@@ -11,7 +11,7 @@ from service.common.http.routing import Paged, Reading, Writing, subject_router
 from service.common.schemas import Serial
 from service.products import actions
 from service.products.schemas import ProductImported, ProductOut, ProductSaved, RevisionOut
-from service.products.uploads import Upload, UploadOptions
+from service.products.uploads import TaskOptions, Upload
 from service.readers.documents.product_schema import ProductIn
 from service.readers.tasks.read import read_tasks
 
@@ -42,7 +42,7 @@ def import_product(
     session: Writing,
     code: str,
     file: Upload,
-    options: UploadOptions,
+    options: TaskOptions,
     add: Annotated[bool, Form(description="Add to the product's tasks and models, instead of replacing them.")] = False,
     dry_run: Annotated[bool, Form(description="Only say what would change.")] = False,
 ) -> ProductImported:

@@ -1,7 +1,7 @@
 """What a user can say to overrule the reader's guesses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from service.readers.formats.source import Source
 from service.readers.remedies import option
@@ -40,6 +40,10 @@ class ReadOptions:
     @property
     def sheets(self) -> tuple[str, ...]:
         return sheet_names(self.sheet)
+
+    def for_demand(self) -> "ReadOptions":
+        """For a demand file that comes with a task table: without what is said about that table alone."""
+        return replace(self, sheet=None, columns=(), header_row=None, precedence=None)
 
 
 def sheet_names(sheet: str | Sequence[str] | None) -> tuple[str, ...]:

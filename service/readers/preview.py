@@ -8,6 +8,7 @@ from service.readers.formats.grid import Sheet, letter, place_of, text
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
+from service.readers.remedies import Ambiguity, Answer
 from service.readers.results import Reading, TaskTable
 from service.readers.tasks.read import read_book
 from solvers.errors import Fault, InputError
@@ -24,6 +25,10 @@ class Mark:
     sheet: str | None
     row: int | None
     column: str | None
+
+    @property
+    def answers(self) -> tuple[Answer, ...]:
+        return self.fault.answers if isinstance(self.fault, Ambiguity) else ()
 
 
 @dataclass
@@ -61,7 +66,7 @@ def _mark(fault: Fault) -> Mark:
 
 
 def _sheet_to_show(book: Book, options: ReadOptions) -> Sheet | None:
-    sheets = book.named(book.reading.sheet or options.sheet or "") + book.sheets
+    sheets = book.named(book.reading.sheet or next(iter(options.sheets), "")) + book.sheets
     return next((sheet for sheet in sheets if sheet.rows), None)
 
 
@@ -74,7 +79,7 @@ def _show_grid(sheet: Sheet, shown: Preview) -> None:
 
 
 def inspection(table: TaskTable) -> dict[str, Any]:
-    """It reads back as the same product, with the same defaults."""
+    """What `inspect --json` prints. It reads back as the same product, with the same defaults."""
     from service.readers.documents.product_json import product_document  # loads pydantic
 
     return {

@@ -20,6 +20,7 @@ Interface = Literal["cli", "http", "python", "page", "form"]
 MOST_SETTINGS_SHOWN = 12
 ANY_HEADER = "HEADER"
 
+# What the pages call roles, fields and values.
 ROLE_LABELS = {
     "task": "Task id",
     "name": "Task name",
@@ -38,6 +39,17 @@ ROLE_LABELS = {
     "needs": "Resources needed",
     "attribute": "Other, kept",
     "ignore": "Left out",
+}
+FIELD_LABELS = {"date_order": "Dates", "decimal": "Decimal mark", "demand_line": "Line in the file"}
+VALUE_LABELS = {
+    "precedence": {
+        "rows": "In the order of the rows",
+        "sequence": "By a sequence column",
+        "file": "From a second file",
+        "none": "In any order",
+    },
+    "date_order": {"dmy": "Day first", "mdy": "Month first"},
+    "decimal": {".": "Point, 1.5", ",": "Comma, 1,5"},
 }
 
 _interface: ContextVar[Interface] = ContextVar("interface", default="cli")
@@ -106,7 +118,14 @@ def remedy(*settings: Setting) -> str:
             return ", ".join(f"{name}={_for_shell(value)}" for name, value, _ in shown) + rest
         case "python":
             return ", ".join(_keywords(shown)) + rest
+    roles = {value.partition("=")[0] for _, value, _ in settings}
+    if _interface.get() == "page" and len(settings) > 1 and len(roles) == 1 and all(each.letter for each in settings):
+        return f"“{role_label(roles.pop())}” above columns {listed([each.letter for each in settings])}"
     return ", ".join(map(_on_a_page, shown)) + rest
+
+
+def on_a_page() -> bool:
+    return _interface.get() in ("page", "form")
 
 
 def where_to_look() -> str:
@@ -119,7 +138,7 @@ def role_label(role: str) -> str:
 
 
 def _label(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return FIELD_LABELS.get(name) or name.replace("_", " ").capitalize()
 
 
 def _for_shell(value: str) -> str:
@@ -136,7 +155,8 @@ def _keywords(settings: Sequence[Setting]) -> Iterator[str]:
 
 def _on_a_page(setting: Setting) -> str:
     if setting.option != "column":
-        return f"“{setting.value}” under “{_label(setting.option)}”"
+        value = VALUE_LABELS.get(setting.option, {}).get(setting.value, setting.value)
+        return f"“{value}” under “{_label(setting.option)}”"
     role, _, name = setting.value.partition("=")
     if _interface.get() == "form":
         column = f"column {setting.letter}" if setting.letter else "the column"

@@ -115,7 +115,10 @@ class TaskTable:
 
 @dataclass(frozen=True)
 class DemandEntry:
-    """Units of one model. `due` has no time zone unless the file gives one."""
+    """Units of one model. A unit with a serial and no order is an order of its own.
+
+    `due` has no time zone unless the file gives one.
+    """
 
     model: str
     quantity: int
@@ -125,7 +128,8 @@ class DemandEntry:
     order: str | None = None
     priority: int | None = None
     due: dt.datetime | None = None
-    serial: str | None = None  # where the row is one unit
+    serial: str | None = None
+    one_unit: bool = False  # the table has a row for each unit, so several rows may share an order
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from fastapi import Response
 from service.access.guards import Planner, Viewer
 from service.common.http.routing import Reading, subject_router
 from service.common.schemas import Serial
-from service.products.uploads import Upload, UploadOptions
+from service.products.uploads import TaskOptions, Upload
 from service.readers.preview import inspection
 from service.readers.tasks.read import read_tasks
 from service.reports import actions
@@ -51,6 +51,6 @@ def download_template(_: Viewer) -> Response:
 
 
 @router.post("/inspect")
-def inspect_file(_: Planner, file: Upload, options: UploadOptions) -> dict[str, Any]:
+def inspect_file(_: Planner, file: Upload, options: TaskOptions) -> dict[str, Any]:
     """What an import would read from the file, and how, as `taktline inspect --json` prints it. Nothing is saved."""
     return inspection(read_tasks(file, options))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from service.readers.remedies import option
 from service.readers.results import SequenceTable, TaskTable
 from service.solving.quantities import parse_duration, parse_percentage
 from service.solving.rules import RulesIn, rules_for
@@ -15,7 +16,9 @@ from solvers.model.options import Options
 from solvers.model.placement import Placement
 from solvers.model.product import Product
 from solvers.model.rules import Rules
+from solvers.model.times import in_unit
 from solvers.result import Result
+from solvers.words import plain
 
 DEFAULT_SHIFT_LENGTH = "8h"
 
@@ -87,7 +90,9 @@ def balance_table(
     codes: Sequence[str] = (),
 ) -> Result:
     """The file's own goal, demand and rules are the defaults. The reader's warnings come first among the result's."""
+    remarks = list(rules.remarks if rules else ())
     if start is None and options.stations is None and options.cycle_time is None and options.shift_length is None:
+        remarks += overruled_takt(table, demand or table.demand)
         goal = {"stations": table.stations} if table.cycle_time is None else {"cycle_time": table.cycle_time}
         options = options.model_copy(update=goal)
     product = table.product
@@ -100,7 +105,21 @@ def balance_table(
         start=start,
         codes=codes,
     )
-    return replace(result, warnings=(*table.warnings, *(rules.remarks if rules else ()), *result.warnings))
+    return replace(result, warnings=(*table.warnings, *remarks, *result.warnings))
+
+
+def overruled_takt(table: TaskTable, demand: Mapping[str, int] | None) -> list[str]:
+    """A remark, where the file's cycle time is used although the demand asks for another."""
+    units, unit = sum((demand or {}).values()), table.product.time_unit
+    if not units or table.cycle_time is None:
+        return []
+    takt = in_unit(parse_duration(DEFAULT_SHIFT_LENGTH, "h") / units, unit)
+    if plain(takt) == plain(table.cycle_time):
+        return []
+    return [
+        f"the file's cycle time of {plain(table.cycle_time)} {unit} is used, not the demand's takt of {plain(takt)} "
+        f"{unit}; for the takt, give {option('shift_length', DEFAULT_SHIFT_LENGTH)}"
+    ]
 
 
 def loads_in(table: SequenceTable) -> ShiftLoads:

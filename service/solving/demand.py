@@ -9,6 +9,7 @@ from typing import Any
 
 from service.readers.demand.read import read_demand
 from service.readers.options import NO_OPTIONS, ReadOptions
+from service.readers.remedies import option
 from solvers.errors import Fault, InputError
 from solvers.model.validate import demand_faults
 from solvers.words import some_of
@@ -24,22 +25,30 @@ def units_of(
     warn: Callable[[Iterable[str]], None],
     options: ReadOptions = NO_OPTIONS,
     add_shifts: bool = True,
+    line: str | None = None,
 ) -> dict[str, int]:
     """Units by model from `M1=20,M2=30`, a number for a single model, a mapping, or a demand table or its path.
 
     A table for several shifts is added up, or without `add_shifts` refused. `warn` hears the reader's doubts.
+    Of a table for several lines, only the rows of `line` count.
     """
     entries: list[tuple[Any, Any]]
+    is_table = hasattr(demand, "columns") or isinstance(demand, PathLike)
+    is_table = is_table or (isinstance(demand, str) and _names_a_file(demand))
+    if options.demand_line is not None and not is_table:
+        raise InputError(f"{option('demand_line')} needs a demand table with a column for the line", "demand_line")
     if isinstance(demand, Real) or (isinstance(demand, str) and _NUMBER.fullmatch(demand.strip())):
         entries = [(_only(models), demand)]
-    elif isinstance(demand, str) and not _names_a_file(demand):
+    elif isinstance(demand, str) and not is_table:
         entries = _entries(demand)
-    elif isinstance(demand, str | PathLike) or hasattr(demand, "columns"):
-        table = read_demand(demand, models, options)
+    elif is_table:
+        table = read_demand(demand, models, options, line)
         warn(table.reading.warnings)
         if not add_shifts and (shifts := len({(row.date, row.shift) for row in table.rows})) > 1:
             how = "store it with `taktline demand import`, then plan with --date and --until"
             raise InputError(f"this demand is for {shifts:,} shifts: {how}", "demand")
+        if not add_shifts and any(row.order for row in table.rows):
+            warn(["only the units are planned; to keep the orders, store them with `taktline demand import`"])
         entries = list(table.units.items())
     elif hasattr(demand, "items"):  # a pandas Series is no Mapping
         entries = list(demand.items())

@@ -19,11 +19,26 @@ class Verdict(NamedTuple):
 KEPT = Verdict("Kept as it stands, not rebalanced.", "Kept as it stands", "The line was not rebalanced.")
 EDITED = Verdict("Edited by hand, so not proved best.", "Edited by hand", "It is no longer proved best.")
 FITS = "The tasks fit these stations at this cycle time."
+ANY_ORDER = "if the tasks may be done in any order"
 
 
 def verdict_on(result: Result) -> Verdict:
     if result.origin != "solved":
         return KEPT if result.origin == "kept" else EDITED
+    verdict = _verdict_on_search(result)
+    if not _has_no_precedence(result):
+        return verdict
+    sentence, detail = (f"{text.removesuffix('.')}, {ANY_ORDER}." for text in (verdict.sentence, verdict.detail))
+    return verdict._replace(sentence=sentence, detail=detail)
+
+
+def _has_no_precedence(result: Result) -> bool:
+    """A table with no precedence has more often lost it than never had any, and then the layout cannot be built."""
+    tasks = sum(len(station.tasks) for station in result.stations)
+    return tasks > 1 and result.metrics.get("flexibility_ratio_direct") == 1
+
+
+def _verdict_on_search(result: Result) -> Verdict:
     if result.objective == "none":
         return Verdict(FITS, "Balanced", FITS)
     if result.gap is None or result.lower_bound is None:

@@ -66,9 +66,14 @@ class Fields:
             raise InputError(f"{name} is not valid JSON", name) from None
 
     def file(self) -> NamedBytes:
-        upload = self.form.get("file")
-        if not isinstance(upload, UploadFile) or not upload.filename:
+        if (file := self.optional_file("file")) is None:
             raise InputError("choose a file first", "file")
+        return file
+
+    def optional_file(self, name: str) -> NamedBytes | None:
+        upload = self.form.get(name)
+        if not isinstance(upload, UploadFile) or not upload.filename:
+            return None
         return NamedBytes(upload.filename, upload.file.read())
 
 

@@ -4,7 +4,17 @@ from typing import Annotated
 
 import typer
 
-from service.cli.options import BalanceFlags, Demand, File, Json, Out, ReadFlags, flag, flag_groups, refuse_to_overwrite
+from service.cli.options import (
+    BalanceFlags,
+    Demand,
+    File,
+    Json,
+    Out,
+    TaskAndDemandFlags,
+    flag,
+    flag_groups,
+    refuse_to_overwrite,
+)
 
 commands = typer.Typer()
 
@@ -25,7 +35,7 @@ def balance(
     start: From = None,
     without: Without = None,
     trade_off: TradeOff = False,
-    reading: ReadFlags,
+    reading: TaskAndDemandFlags,
     out: Out = None,
     as_json: Json = False,
 ) -> None:

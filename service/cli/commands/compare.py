@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from service.cli import options
-from service.cli.options import ReadFlags, flag, flag_groups, or_example, pairs
+from service.cli.options import TaskAndDemandFlags, flag, flag_groups, or_example, pairs
 from service.cli.output.text import print_json, print_trimmed, remark, say
 from service.common.errors import NoLayout
 
@@ -45,7 +45,7 @@ def compare(
     *,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Task tables or benchmark files.")],
     flags: CompareFlags,
-    reading: ReadFlags,
+    reading: TaskAndDemandFlags,
     out: Annotated[Path | None, flag("--out", "FILE", "Also write a .csv, .json or .html file.")] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -69,7 +69,7 @@ def compare(
         remark(f"Wrote {out}")
 
 
-def _design(files: Sequence[Path], flags: CompareFlags, reading: ReadFlags) -> "Design":
+def _design(files: Sequence[Path], flags: CompareFlags, reading: TaskAndDemandFlags) -> "Design":
     from service.cli.inputs import demand_of, read_table
     from service.solving.compare.design import Design, Subject, cycle_times_by_file, questions
     from service.solving.schemas import BalanceOptions

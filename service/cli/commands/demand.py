@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from service.cli.inputs import read_options
-from service.cli.options import FirstDate, Json, LastDate, LineCode, ReadFlags, file_argument, flag, flag_groups
+from service.cli.options import DemandFlags, FirstDate, Json, LastDate, LineCode, file_argument, flag, flag_groups
 from service.cli.output.line import print_demand, print_orders
 from service.cli.output.text import say, warn
 from service.cli.store import DryRun, day, print_items, print_reply, reading, writing
@@ -53,7 +53,7 @@ def import_(
     shift: Annotated[str | None, flag("--shift", "NAME", "For rows that give no shift.")] = None,
     add: Annotated[bool, typer.Option("--add", help="Add to each shift's demand, instead of replacing it.")] = False,
     dry_run: DryRun = False,
-    flags: ReadFlags,
+    flags: DemandFlags,
     as_json: Json = False,
 ) -> None:
     """Replace the demand of every shift in a spreadsheet. With any fault, nothing is stored."""

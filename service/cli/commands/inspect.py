@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli.options import File, Json, ReadFlags, flag, flag_groups
+from service.cli.options import File, Json, TaskFlags, flag, flag_groups
 from service.cli.output.text import print_json
 from solvers.errors import InputError
 
@@ -16,11 +16,12 @@ Out = Annotated[Path | None, flag("--out", "FILE", "Also write what was read as 
 
 @commands.command()
 @flag_groups
-def inspect(*, file: File, reading: ReadFlags, out: Out = None, as_json: Json = False) -> None:
+def inspect(*, file: File, reading: TaskFlags, out: Out = None, as_json: Json = False) -> None:
     """Show what is read from a task table, and every guess that it took.
 
-    The roles for --column are task, name, time (repeat it for each model), time_part, model, predecessors, successors,
-    station, work_type, fixed, allowed, together, apart, needs, attribute and ignore.
+    The roles for --column are task, name, time (repeat it for each model), time_part, station_time, observation,
+    rating, allowance, frequency, batch, model, predecessors, successors, sequence, station, work_type,
+    fixed, allowed, together, apart, needs, attribute and ignore.
     """
     from service.cli.inputs import read_options
     from service.cli.output.reading import print_reading

@@ -11,7 +11,7 @@ from service.cli.options import (
     OptionalFile,
     Out,
     PlanFlags,
-    ReadFlags,
+    TaskAndDemandFlags,
     flag,
     flag_groups,
     given,
@@ -36,7 +36,7 @@ def plan(
     sequence: Annotated[
         str | None, flag("--sequence", "METHOD", "bottleneck (default), bottleneck-greedy, overload or level.")
     ] = None,
-    reading: ReadFlags,
+    reading: TaskAndDemandFlags,
     out: Out = None,
     as_json: Json = False,
 ) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from service.cli.inputs import read_table
-from service.cli.options import Archived, File, Json, ReadFlags, flag, flag_groups
+from service.cli.options import Archived, File, Json, TaskFlags, flag, flag_groups
 from service.cli.output.text import print_table, say
 from service.cli.store import DryRun, print_items, print_reply, reading, writing
 from service.common.db.paging import every_item
@@ -27,7 +27,7 @@ def import_(
     file: File,
     add: Annotated[bool, typer.Option("--add", help="Add to the product's tasks, instead of replacing them.")] = False,
     dry_run: DryRun = False,
-    flags: ReadFlags,
+    flags: TaskFlags,
     as_json: Json = False,
 ) -> None:
     """Store a task table as a product, or as its next revision."""

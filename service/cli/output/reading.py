@@ -16,6 +16,9 @@ _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ":
 _ROLES = {
     "task": "task id",
     "time_part": "part of the time",
+    "observation": "stopwatch reading",
+    "station_time": "time at today's station",
+    "batch": "pieces per cycle",
     "needed_by": "marks the tasks of a model",
     "matrix_before": "precedence matrix",
     "matrix_after": "precedence matrix",
@@ -55,10 +58,12 @@ def _facts(table: TaskTable) -> Iterator[tuple[str, str]]:
     ]
     yield "File", f"{reading.file} ({', '.join(part for part in dialect if part)})"
     if reading.sheet:
-        yield "Sheet", reading.sheet
+        yield "Sheet", some_of(reading.joined_sheets or [reading.sheet])
     if reading.columns:
         yield "Header", f"row {reading.header_row}" if reading.header_row else "none"
     yield "Unit", f"{unit}, from {reading.unit_from}"
+    if reading.formula:
+        yield "Formula", reading.formula
     yield "Tasks", f"{len(product.tasks):,}, with {counted(len(precedence(product)), 'precedence pair')}"
     work = [
         f"{plain(in_unit(sum(times), unit))} {unit}"

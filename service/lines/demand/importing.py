@@ -20,6 +20,7 @@ from service.lines.line import Line
 from service.readers.demand import read as reader
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
+from service.readers.remedies import on_a_page, option
 from service.readers.results import DemandEntry
 from solvers.errors import Fault, InputError
 
@@ -41,7 +42,7 @@ def import_demand(
     dry_run: bool = False,
 ) -> DemandImported:
     """`date` and `shift` stand in where a row gives none. Without `add`, a shift with only zeros is cleared."""
-    table = reader.read_demand(source, demanded_models(session, line), options)
+    table = reader.read_demand(source, demanded_models(session, line), options, line.code)
     rows = [replace(row, date=row.date or date, shift=row.shift or shift) for row in table.rows]
     faults: list[Fault] = []
     by_shift = _by_shift(rows, line.calendar, faults)
@@ -99,15 +100,20 @@ def _by_shift(
         wanted = next((row for row in its_rows if row.quantity), None)
         with _collecting(faults if wanted else [], (wanted or its_rows[0]).place):  # zeros on a day off are no fault
             if date is None:
-                raise InputError("this demand has no date: add a date column, or give --date")
+                raise InputError(f"this demand has no date: add a date column{_or_give('date')}")
             found[date, calendar.shift(date, _meant(written, names_on(date), date)).name] += its_rows
     return found
+
+
+def _or_give(name: str) -> str:
+    """The pages have no field for a date or a shift."""
+    return "" if on_a_page() else f", or give {option(name)}"
 
 
 def _meant(written: str | None, names: Sequence[str], date: dt.date) -> str | None:
     """The shift's name as the calendar spells it. It may be left out on a day with one shift."""
     if written is None and len(names) > 1:
-        raise InputError(f"{date} has the shifts {', '.join(names)}: add a shift column, or give --shift")
+        raise InputError(f"{date} has the shifts {', '.join(names)}: add a shift column{_or_give('shift')}")
     if written is None or written in names:
         return written
     return next((name for name in names if name.casefold() == written.casefold()), written)
@@ -121,7 +127,17 @@ def _demand_of(rows: Sequence[DemandEntry], calendar: Calendar) -> DemandIn:
         return _parsed({"units": units}, rows)
     if loose := [row for row in rows if not row.order]:
         raise InputError(Fault("this row has no order, but others of its shift do", place=row.place) for row in loose)
+    rows = _units_as_orders(rows)
     return _parsed({"orders": [_order_of(row, calendar) for row in rows]}, rows)
+
+
+def _units_as_orders(rows: Sequence[DemandEntry]) -> list[DemandEntry]:
+    """Where each row is one unit, the units of one order and model are counted together."""
+    orders: dict[object, DemandEntry] = {}
+    for at, row in enumerate(rows):
+        key = (row.order, row.model) if row.one_unit else at
+        orders[key] = replace(orders[key], quantity=orders[key].quantity + 1) if key in orders else row
+    return list(orders.values())
 
 
 def _order_of(row: DemandEntry, calendar: Calendar) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Read demand: a row for each model or order, a column for each model, or a column for each date."""
+"""Read demand: a row for each model, order or unit, a column for each model, or a column for each date."""
 
 from collections.abc import Sequence
 
@@ -8,21 +8,24 @@ from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import Row, Sheet, Tidy
 from service.readers.formats.source import Source
 from service.readers.options import NO_OPTIONS, ReadOptions
+from service.readers.remedies import option
 from service.readers.results import DemandTable
 from service.readers.tables.finding import tables_in
 from service.readers.tables.table import Table, wishes_in
 from solvers.errors import InputError
 from solvers.words import some_of
 
-ROLES = ("model", "demand", "date", "shift", "order", "priority", "due", "ignore")
+ROLES = ("model", "demand", "date", "shift", "order", "priority", "due", "serial", "line", "ignore")
 
 
-def read_demand(source: Source, models: Sequence[str], options: ReadOptions = NO_OPTIONS) -> DemandTable:
-    """The demand for `models`. Any other model is a fault."""
+def read_demand(
+    source: Source, models: Sequence[str], options: ReadOptions = NO_OPTIONS, line: str | None = None
+) -> DemandTable:
+    """The demand for `models`. Any other model is a fault. `line` is the code of the line that is to build it."""
     book = open_book(source, options)
     table = _choose(book, Models(models), options)
     table.overrule(wishes_in(options.columns, ROLES))
-    rows = demand_rows(table, models, options, book.reading)
+    rows = demand_rows(table, models, options, book.reading, line)
     book.reading.describe(table)
     if not any(row.quantity for row in rows):
         raise InputError(f"there is no demand in {book.reading.file}: every model has 0 units", "demand")
@@ -52,7 +55,8 @@ def _choose(book: Book, models: Models, options: ReadOptions) -> Table:
         raise InputError(f"there is no demand in {book.reading.file}: it has no rows under its header", "demand")
     if len(best) > 1:
         listed = some_of([str(table) for table in best])
-        raise InputError(f"the demand could be in {listed}; choose with --sheet, or keep one table to a sheet", "sheet")
+        remedy = f"choose with {option('sheet')}, or keep one table to a sheet"
+        raise InputError(f"the demand could be in {listed}; {remedy}", "sheet")
     return best[0]
 
 

@@ -3,18 +3,21 @@
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import TypeVar
 
 from service.readers.cells.dates import date_order, instant, is_date
 from service.readers.cells.headers import meaning, names_a_model
-from service.readers.cells.numerals import BadCell, count, count_mark, is_dash, number
+from service.readers.cells.numerals import BadCell, count, count_mark, is_dash, number, rough_value, tick
 from service.readers.cells.references import loose
 from service.readers.cells.vocabulary import means, mentions, phrases, words
+from service.readers.demand.lines import keep_rows_of_line, take_line_column
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
+from service.readers.remedies import some_column
 from service.readers.results import DemandEntry, Reading
 from service.readers.tables.id_column import counts_rows
-from service.readers.tables.table import Column, Table
+from service.readers.tables.table import Column, Table, named, taking
 from solvers.errors import Fault, InputError
 from solvers.model.product import SINGLE_MODEL
 from solvers.words import some_of
@@ -72,7 +75,10 @@ def models_named_in(table: Table) -> list[str]:
 
 
 def assign_demand_roles(table: Table, models: Models) -> None:
-    """Quantities are in the columns with the role `demand`, `model_demand`, `date_demand` or `shift_demand`."""
+    """Quantities are in the columns with the role `demand`, `model_demand`, `date_demand` or `shift_demand`.
+
+    Where no column has one of these roles, each row is one unit.
+    """
     if not table.first("demand"):
         for column in table.free():
             if models.find(column.header) or models.find(column.meaning.rest):
@@ -80,6 +86,8 @@ def assign_demand_roles(table: Table, models: Models) -> None:
     wide = bool(table.first("model_demand"))
     for role in ("date", "shift", "order", "priority", "due", *(() if wide else ("model",))):
         _take_headed(table, role, models)
+    take_line_column(table)
+    _take_serials(table)
     _take_by_content(table, models, wide)
     if not wide and not table.first("demand"):
         _take_quantities(table)
@@ -89,7 +97,18 @@ def assign_demand_roles(table: Table, models: Models) -> None:
 
 
 def _is_known(header: str) -> bool:
-    return bool(means(header) or mentions(header) & {"total", "statistic", "other_unit"}) and not names_a_model(header)
+    """Whether the header says that its numbers are something other than quantities."""
+    senses = means(header) - {"component", "piece"} or mentions(header) & {"total", "statistic", "other_unit"}
+    return bool(senses) and not names_a_model(header)
+
+
+def _take_serials(table: Table) -> None:
+    """`Serial no` may also head a mere count of the rows."""
+    for column in table.free():
+        if "serial" in mentions(column.header) and column.sample() and not table.first("serial"):
+            quantity = table.taken(*_QUANTITIES) or any(header_role(each.header) == "demand" for each in table.free())
+            if not (quantity and counts_rows(column)):
+                column.take("serial")
 
 
 def _take_headed(table: Table, role: str, models: Models) -> None:
@@ -102,9 +121,11 @@ def _take_headed(table: Table, role: str, models: Models) -> None:
         columns = [column for column in columns if len(columns) == 1 or "shift" in means(column.header)]
     if role == "date":
         columns = [column for column in columns if "date" in means(column.header)] or columns
+    if role == "order":  # "Order line" counts an order's items
+        columns.sort(key=lambda column: "line" in mentions(column.header))
     if columns and not table.first(role):
         if role == "date" and len(columns) > 1:
-            _stop(table, columns, role)
+            _ask_which(table, columns, role)
         columns[0].take(role)
 
 
@@ -135,28 +156,54 @@ def _take_quantities(table: Table) -> None:
             column.take("date_demand" if dated else "shift_demand")
         return
     columns = [column for column in headed if column.holds_times()] or headed or numeric
+    if not headed and _lists_units(table, numeric):
+        return
     if not columns:
-        listed = some_of([str(column) for column in table.columns])
-        raise InputError(
-            [table.header_fault(f"none of {listed} is a model or a quantity; name one with --column demand=HEADER")]
-        )
+        message = f"none of {named(table.columns)} is a model or a quantity; name one with {some_column('demand')}"
+        raise InputError([table.header_fault(message)])
     if len(columns) > 1:
-        _stop(table, columns, "demand")
+        _ask_which(table, columns, "demand")
+    if not headed and _look_like_ids(table, columns[0]):
+        either = [taking("quantities", "demand", *columns), taking("order numbers of one unit each", "order", *columns)]
+        raise table.ask(f"{columns[0]} holds either", either, columns[0])
     columns[0].take("demand", "header" if headed else "content")
 
 
-def _stop(table: Table, columns: Sequence[Column], role: str) -> None:
-    choices = " or ".join(f"{column} ({column.flag(role)})" for column in columns[:6])
-    raise InputError([table.header_fault(f"the {role} is either {choices}", columns[0])])
+def _lists_units(table: Table, numeric: Sequence[Column]) -> bool:
+    """Whether each row is one unit. Its columns of numbers, if it has any, are then options or hours."""
+    if table.first("serial"):
+        return True
+    models = table.first("model")
+    repeats = models is not None and len(set(models.sample())) < len(models.sample())
+    marks = all(tick(cell) is not None for column in numeric for cell in column.sample())
+    return marks and (repeats or table.first("order") is not None)
 
 
-def demand_rows(table: Table, models: Sequence[str], options: ReadOptions, reading: Reading) -> tuple[DemandEntry, ...]:
+def _look_like_ids(table: Table, column: Column) -> bool:
+    """Large numbers that count up one by one."""
+    numbers = [rough_value(cell) for cell in column.sample()]
+    counting = all(second == first + 1 for first, second in pairwise(numbers))
+    return len(numbers) > 2 and counting and numbers[0] >= 100 and not table.first("order")
+
+
+def _ask_which(table: Table, columns: Sequence[Column], role: str) -> None:
+    raise table.ask(f"the {role} is either", [taking(str(each), role, each) for each in columns[:6]], columns[0])
+
+
+def demand_rows(
+    table: Table, models: Sequence[str], options: ReadOptions, reading: Reading, line: str | None = None
+) -> tuple[DemandEntry, ...]:
+    """`line` is the code of the line whose rows are wanted, where the table has a column for that."""
     known = Models(models)
     assign_demand_roles(table, known)
     if not table.taken("model", "model_demand") and len(models) > 1:
-        message = f"no column names the models {some_of(models)}; name one with --column model=HEADER"
+        message = f"no column names the models {some_of(models)}; name one with {some_column('model')}"
         raise InputError([table.header_fault(message)])
     _drop_other_rows(table, known, reading)
+    keep_rows_of_line(table, options.demand_line, line, reading)
+    if not table.taken(*_QUANTITIES):
+        say = reading.notes.append if table.first("serial") else reading.warn
+        say("no column holds quantities, so each row is one unit")
     reader = _Reader(table, known, options, reading)
     rows = tuple(reader.rows())
     if reader.faults:
@@ -165,12 +212,21 @@ def demand_rows(table: Table, models: Sequence[str], options: ReadOptions, readi
 
 
 def _drop_other_rows(table: Table, models: Models, reading: Reading) -> None:
-    quantities, keys, kept = table.taken(*_QUANTITIES), table.taken("model", "date", "shift", "order"), []
+    quantities, keys, kept = table.taken(*_QUANTITIES), table.taken("model", "date", "shift", "order", "serial"), []
     is_total = cache(lambda label: "total" in mentions(label) and not models.find(label))
     for at, row in enumerate(table.rows):
         labels = [cell for cell in row.cells[:3] if isinstance(cell, str)]
         unlabelled = at == len(table.rows) - 1 > 1 and keys and all(column.cells[at] == "" for column in keys)
-        if all(column.cells[at] == "" for column in quantities):
+        if not quantities:
+            given = sum(column.cells[at] != "" for column in keys)
+            models_given = any(models.find(text(column.cells[at])) for column in table.taken("model"))
+            if any(map(is_total, labels)) or not (models_given or given >= min(2, len(keys))):
+                reading.leave_out(table.sheet, row, "no unit")
+                if given and not any(map(is_total, labels)):
+                    reading.warn(f"{table.place(at)} names no model and was left out")
+            else:
+                kept.append(at)
+        elif all(column.cells[at] == "" for column in quantities):
             reading.leave_out(table.sheet, row, "no quantity")
             if any(column.cells[at] != "" for column in table.taken("order")):
                 reading.warn(f"{table.place(at)}: the order has no quantity and was left out")
@@ -189,6 +245,8 @@ def _adds_up(cells: Sequence[Cell]) -> bool:
 
 
 class _Reader:
+    """Reads the rows of a table whose columns have roles, and gathers their faults."""
+
     def __init__(self, table: Table, models: Models, options: ReadOptions, reading: Reading) -> None:
         self.table, self.models, self.reading = table, models, reading
         self.mark = options.decimal or count_mark(cell for column in table.taken(*_QUANTITIES) for cell in column.cells)
@@ -203,16 +261,27 @@ class _Reader:
         dates, shifts = self.column("date", self.date, carried=True), self.column("shift", _shift, carried=True)
         priorities, dues = self.column("priority", self.priority), self.column("due", self.due)
         quantities = [(column, *self.heading(column)) for column in self.table.taken(*_QUANTITIES)]
+        serials = self.serials()
         for at in range(len(self.table.rows)):
+            order, about = orders[at] or serials[at], (priorities[at], dues[at], serials[at])
+            if not quantities:
+                name = models[at] or self.only_model(at)
+                yield DemandEntry(name, 1, self.table.place(at), dates[at], shifts[at], order, *about, one_unit=True)
             for column, model, date, shift in quantities:
                 if is_dash(column.cells[at]):
                     continue
                 place = self.table.place(at, column)
                 units = self.read(lambda cell: count(cell, self.mark), column.cells[at], place) or 0
                 name = model or models[at] or self.only_model(at)
-                yield DemandEntry(
-                    name, units, place, date or dates[at], shift or shifts[at], orders[at], priorities[at], dues[at]
-                )
+                yield DemandEntry(name, units, place, date or dates[at], shift or shifts[at], orders[at], *about)
+
+    def serials(self) -> list[str | None]:
+        serials, first = self.column("serial", text), dict[str | None, int]()
+        for at, serial in enumerate(serials):
+            if serial and first.setdefault(serial, at) != at and not self.table.taken(*_QUANTITIES):
+                message = f"the serial {serial} is repeated: row {self.table.rows[first[serial]].number} has it too"
+                self.faults.append(self.table.fault(message, at, self.table.first("serial")))
+        return serials
 
     def heading(self, column: Column) -> tuple[str | None, dt.date | None, str | None]:
         """The model, date and shift that a column's header gives to all its quantities."""

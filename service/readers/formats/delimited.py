@@ -13,11 +13,15 @@ from service.readers.formats.grid import Cell, Row, Sheet, Tidy, is_blank
 from service.readers.limits import HEAD_ROWS, MOST_CELLS, MOST_COLUMNS
 from service.readers.results import Reading
 from solvers.errors import Fault, InputError
+from solvers.words import some_of
 
 _SEPARATORS = "\t;|,"  # among equals the first wins, since commas also stand inside cells
 _SAMPLE = 100_000
 _KEPT_AS_TEXT = re.compile(r"""^="(.*)"$|^'([=+\-@].*)$""", re.S)
 _DECORATION = re.compile(r"^(?:```\w*|sep=.|[|+][-+|:= ]*-{3}[-+|:= ]*)[ \t]*(?=\r|$)", re.M)
+_BOLD = re.compile(r"(?<=[| ])\*\*([^*|\n]+)\*\*(?= *\|)")  # a whole cell of a Markdown table
+_SECTION = re.compile(r"@\w+$|\[[^\W\d][\w ]*\]$|<\w[\w ]*>$|(?:param|set) \S+(?= *:=)")
+_NUMBERS = re.compile(r"\d+(?: +[\d.]+)+")
 
 
 class _Unwrapped(Tidy):
@@ -34,6 +38,8 @@ def sheet_of(text: str, most_rows: int, reading: Reading) -> Sheet:
     declared = re.match(r"\"?sep=(.)\"?\s", text)
     text = _DECORATION.sub("", text) if _DECORATION.search(text[:_SAMPLE]) else text
     separator = reading.separator = declared[1] if declared else _separator(text[:_SAMPLE])
+    if separator == "|":
+        text = _BOLD.sub(r"\1", text)
     cut = _has_more_rows(text, separator, most_rows)
     records = _lined_up(text, HEAD_ROWS if cut else None) if separator == " " else _records(text, separator)
     tidy, rows, size = _Unwrapped(), list[Row](), 0
@@ -45,7 +51,26 @@ def sheet_of(text: str, most_rows: int, reading: Reading) -> Sheet:
             break
         if (size := size + len(cells)) > MOST_CELLS:
             raise TooLarge(f"{reading.file} has more than the limit of {MOST_CELLS:,} cells")
+    _refuse_other_layouts(rows, separator, reading.file)
     return Sheet(None, rows, cut=cut)
+
+
+def _refuse_other_layouts(rows: list[Row], separator: str, file: str) -> None:
+    """Data files of solvers have no header, and a layout that only their own program knows."""
+    lines = [[cell for cell in row.cells if cell != ""] for row in rows[:HEAD_ROWS]]
+    if any(sum(bool(meaning(str(cell)).role) for cell in line[:30]) > 1 for line in lines[:60] if _is_worded(line)):
+        return
+    remedy = "save it as a table with a header such as task, time, predecessors"
+    sections = [match[0] for line in lines if (match := _SECTION.match(" ".join(map(str, line))))]
+    if len(sections) > 1:
+        raise InputError(f"{file} is no table, but a data file in sections ({some_of(sections[:4])}); {remedy}")
+    if separator != " " and 2 * sum(bool(_NUMBERS.fullmatch(str(line[0]))) for line in lines) > len(lines):
+        both = f"separated both by spaces and by {separator!r}, and no header says what they are"
+        raise InputError(f"the numbers in {file} are {both}; {remedy}")
+
+
+def _is_worded(line: list[Cell]) -> bool:
+    return not any(map(is_time, line[:1])) and not _SECTION.match(" ".join(map(str, line)))
 
 
 def _has_more_rows(text: str, separator: str, most: int) -> bool:

@@ -25,6 +25,7 @@ from service.plans.making.standing import standing_plan
 from service.plans.requests import PlanRequest
 from service.products.content import read_models
 from service.readers.options import ReadOptions
+from service.readers.remedies import remedies_for
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted
 from service.web.pages.shifts import ShiftState, outlook, shift_states
@@ -88,10 +89,11 @@ def save_week(
 
 @router.post("/lines/{line}/demand")
 def upload_demand(line: str, form: Posted, session: Writing, actor: PlannerOrMes) -> Response:
-    options = ReadOptions(**form.given("sheet", "date_order"))
-    imported = import_demand(
-        session, actor, active_line(session, line), form.file(), options, add=form.text("choice") == "add"
-    )
+    with remedies_for("form"):
+        options = ReadOptions(**form.given("sheet", "date_order", "demand_line", "decimal", "encoding"))
+        imported = import_demand(
+            session, actor, active_line(session, line), form.file(), options, add=form.text("choice") == "add"
+        )
     if imported.changes and not form.text("choice"):
         choices = {"add": "Add to their demand", "replace": "Replace their demand"}
         raise Question(
