@@ -16,11 +16,11 @@ from typing import Any
 
 import httpx
 
-ORDERS = [
+ORDERS: list[dict[str, Any]] = [
     {"id": "SO-1001", "model": "M1", "quantity": 4},
     {"id": "SO-1002", "model": "M2", "quantity": 6},
     {"id": "SO-1003", "model": "M3", "quantity": 8},
-    {"id": "SO-1004", "model": "M4", "quantity": 2, "priority": 1},
+    {"id": "SO-1004", "model": "M4", "quantity": 2, "priority": 1, "serials": ["CAM-9001", "CAM-9002"]},
 ]
 SCRAPPED_POSITION = 7
 TRIES = 8
@@ -51,17 +51,24 @@ class Mes:
         sys.exit(f"{method} {path}: gave up after {TRIES} tries")
 
     def send_orders(self) -> None:
-        self.call("PUT", f"{self.line}/demand/{self.shift['date']}/{self.shift['shift']}", json={"orders": ORDERS})
+        """Into the line's order book. An id or a serial is used once on a line, so these have the date in them."""
+        date = self.shift["date"]
+        orders = [
+            {**order, "id": f"{order['id']}-{date}", "serials": [f"{each}-{date}" for each in order.get("serials", ())]}
+            for order in ORDERS
+        ]
+        self.call("POST", f"{self.line}/orders", json={"orders": orders})
 
     def plan_and_release(self) -> None:
-        job = self.call("POST", f"{self.line}/plans", json=self.shift)
+        job = self.call("POST", f"{self.line}/plans", json={**self.shift, "from_orders": True})
         while job["state"] in ("queued", "running"):
             time.sleep(0.1)
             job = self.call("GET", f"/jobs/{job['id']}")
-        if not job["versions"]:
+        if job["reason"]:
             sys.exit(f"No plan was made: {job['reason']}")
-        self.call("POST", f"{self.line}/plans/{job['versions'][0]}/release")
-        print(f"Released version {job['versions'][0]}.")
+        for version in job["versions"]:  # there is none if the released plan can stay
+            self.call("POST", f"{self.line}/plans/{version}/release")
+            print(f"Released version {version}.")
 
     def next_unit(self) -> dict[str, Any] | None:
         """The MES keeps its own list of what it has started, since its latest events may still be on their way."""
@@ -78,7 +85,7 @@ class Mes:
         answers = self.call("POST", f"{self.line}/events", json={"events": events})
         if answers["refused"]:
             sys.exit(f"Events were refused: {answers['items']}")
-        print(f"{item['position']:3} {unit} {item['model']} for {item['order']}: {outcome}")
+        print(f"{item['position']:3} {item['serial'] or unit} {item['model']} for {item['order']}: {outcome}")
         return outcome
 
     def build_shift(self) -> None:

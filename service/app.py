@@ -18,13 +18,14 @@ from service.events import routes as events
 from service.jobs import health
 from service.jobs import routes as jobs
 from service.lines import routes as lines
+from service.orders import routes as orders
 from service.plans import routes as plans
 from service.products import routes as products
 from service.reports import routes as reports
 from service.web.site import add_pages
 
 # Routes are tried in order, and the dispatch queue is polled most.
-SUBJECTS = (dispatch, products, lines, jobs, reports, plans, events, access)
+SUBJECTS = (dispatch, products, lines, orders, jobs, reports, plans, events, access)
 DESCRIPTION = "Balance, sequence and dispatch mixed-model assembly lines. Errors are RFC 9457 problem documents."
 
 

@@ -19,13 +19,14 @@ GC_THRESHOLD = 200_000  # imports make many objects and no garbage
 # In the order of the help page. Each has `commands`, a Typer: with a name it is a group, without one it is merged in.
 COMMAND_MODULES = (
     *("balance", "plan", "sequence", "inspect", "compare", "export", "examples", "serve", "worker"),
-    *("products", "lines", "demand", "plans", "dispatch", "audit", "webhooks", "keys", "db"),
+    *("products", "lines", "demand", "orders", "plans", "dispatch", "audit", "webhooks", "keys", "db"),
 )
 # These modules import the database, which takes a second. So the help page lists their commands from here.
 LOADED_ON_USE = {
     "products": {"products": "Import, show and archive products."},
     "lines": {"lines": "Set up lines: stations, calendar and rules."},
     "demand": {"demand": "Set, import and list the demand of a line's shifts."},
+    "orders": {"orders": "Keep a line's order book."},
     "plans": {"plans": "List stored plans, newest first, or work on one."},
     "dispatch": {
         "dispatch": "Show the released queue of a shift.",

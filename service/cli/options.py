@@ -179,6 +179,10 @@ class PlanFlags:
     )
     shift: Annotated[str | None, flag("--shift", "NAME", "Default: the day's first; in a range, all.")] = None
     until: Annotated[str | None, flag("--until", "YYYY-MM-DD", "Plan every shift up to this date.")] = None
+    from_orders: Annotated[bool, typer.Option("--from-orders", help="Fill the shifts from the order book.")] = False
+    fill: Annotated[str | None, flag("--fill", "level|early", "Spread the orders (default), or build them early.")] = (
+        None
+    )
     rebalance: Annotated[bool, typer.Option("--rebalance", help="Rebalance, and do not keep the standing layout.")] = (
         False
     )
@@ -186,7 +190,10 @@ class PlanFlags:
     pace: Annotated[str | None, flag("--pace", "takt|T", "The launch interval (default: the cycle time).")] = None
     frozen: Annotated[int | None, flag("--frozen", "N", "In mid-shift, keep the next N units (default 5).")] = None
     hold: Annotated[list[str] | None, flag("--hold", "MODEL", "Launch this model last. Repeatable.")] = None
-    carry: Annotated[bool, typer.Option("--carry", help="Add the units that the shift before did not start.")] = False
+    hold_until: Annotated[
+        list[str] | None, flag("--hold-until", "MODEL=TIME", "Launch this model no sooner, as in M2=10:30. Repeatable.")
+    ] = None
+    carry: Annotated[bool, typer.Option("--carry", help="Add the units that earlier shifts did not start.")] = False
     restart: Annotated[str | None, flag("--restart", "TIME", "When the line starts again: 14:30, or an instant.")] = (
         None
     )

@@ -11,6 +11,7 @@ from service.access.actor import local_actor
 from service.cli.inputs import balance_fields, demand_of, read_table, rules_of
 from service.cli.options import BalanceFlags, PlanFlags, TaskAndDemandFlags, given
 from service.cli.output.layout import print_result
+from service.cli.output.orders import print_report
 from service.cli.output.plan import print_plan, print_range
 from service.cli.output.progress import watched
 from service.cli.output.text import print_json, remark
@@ -54,7 +55,15 @@ class PlanCommand:
 def request_fields(planning: PlanFlags, balancing: BalanceFlags, start: str | None) -> dict[str, Any]:
     switched_on = {name: value for name, value in vars(planning).items() if value is not False}
     switched_on["front"] = [model.strip() for model in planning.front.split(",")] if planning.front else None
+    switched_on["hold_until"] = dict(map(_hold, planning.hold_until)) if planning.hold_until else None
     return given(**switched_on, **balance_fields(balancing), rules=rules_of(balancing), **{"from": _start(start)})
+
+
+def _hold(text: str) -> tuple[str, str]:
+    model, _, time = text.rpartition("=")
+    if not model:
+        raise InputError(f"--hold-until takes MODEL=TIME, such as M2=10:30, not '{text}'")
+    return model.strip(), time.strip()
 
 
 def _start(text: str | None) -> object:
@@ -83,13 +92,22 @@ def make_and_print(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
             print_json(failure.result.to_dict()) if as_json else print_result(failure.result)
             return False
         plans = _store(database, asked, table, solved)
-        if inputs.request.until:
-            print_json({"items": [each.document for each in plans], "next": None}) if as_json else print_range(plans)
-        else:
-            print_json(plans[0].document) if as_json else print_plan(plans[0])
-        if out:
+        _print(plans, solved, as_json)
+        if out and plans:
             _write(database, plans[0], out)
     return True
+
+
+def _print(plans: list[PlanView], solved: planning.SolvedPlans, as_json: bool) -> None:
+    is_range, report = solved.inputs.request.until or not plans, solved.report
+    if as_json:
+        listed = {"items": [each.document for each in plans], "next": None}
+        print_json(listed | (report.model_dump(mode="json") if report else {}) if is_range else plans[0].document)
+        return
+    if plans:
+        print_range(plans) if is_range else print_plan(plans[0])
+    if report:
+        print_report(report, solved.inputs.line.calendar.zone, has_plans=bool(plans))
 
 
 def _write(database: Database, plan: PlanView, out: Path) -> None:

@@ -54,6 +54,7 @@ class QueueEntry(NamedTuple):
     planned_end: dt.datetime
     state: UnitState
     replaces: str | None
+    serial: str | None
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ _EARLIER = (
 )
 _ITEMS = (
     select(UnitRow.id, PositionRow.position, UnitRow.model, UnitRow.order_id)
-    .add_columns(PositionRow.planned_start, PositionRow.planned_end, UnitRow.state, UnitRow.replaces)
+    .add_columns(PositionRow.planned_start, PositionRow.planned_end, UnitRow.state, UnitRow.replaces, UnitRow.serial)
     .join_from(PositionRow, UnitRow)
     .where(PositionRow.plan_id == bindparam("plan"), IN_PLAY)
     .where(UnitRow.date == bindparam("date"), UnitRow.shift == bindparam("shift"))  # not carried off

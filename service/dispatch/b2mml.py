@@ -56,7 +56,7 @@ def _request(item: QueueEntry, stations: Sequence[OperatorWork], segments: Seque
         OperationsDefinitionID=item.model,
     )
     # A request has no place for these, so every segment carries them.
-    facts = {"position": item.position, "order": item.order, "replaces": item.replaces}
+    facts = {"position": item.position, "order": item.order, "replaces": item.replaces, "serial": item.serial}
     parameters = "".join(_parameter(name, value) for name, value in facts.items() if value is not None)
     body = "".join(
         _node("SegmentRequirement", _leaves(ID=f"{item.unit}/{station.code}") + segment.replace("\0", parameters))

@@ -72,7 +72,13 @@ def _as_csv(queue: Queue) -> Iterator[str]:
     def cells(item: QueueEntry) -> list[object]:
         times = {"planned_start": instant_text(item.planned_start), "planned_end": instant_text(item.planned_end)}
         tasks = ["; ".join(task.id for task, _ in queue.work_on(item))] if queue.station else []
-        return [*(item._asdict() | times).values(), queue.plan.version, *tasks]
+        *facts, serial = (item._asdict() | times).values()
+        return [*facts, queue.plan.version, *tasks, serial]
 
-    header = [*QueueEntry._fields, "version", *(["tasks"] if queue.station else [])]
+    header = [
+        *QueueEntry._fields[:-1],
+        "version",
+        *(["tasks"] if queue.station else []),
+        "serial",
+    ]  # columns keep their places
     return csv_lines(header, map(cells, queue.items))

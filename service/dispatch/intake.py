@@ -12,6 +12,7 @@ from service.access.actor import Actor
 from service.common.db.tables import now
 from service.common.http.text import UNSTORABLE
 from service.common.schemas import faults_of
+from service.dispatch.names import UnitNames
 from service.dispatch.schemas import Answer, Answers, UnitEvent, VoidEvent
 from service.dispatch.tables import VOIDS_IT, UnitEventRow, VoidRow
 from service.lines.actions import get_line
@@ -30,12 +31,14 @@ def take_events(session: Session, actor: Actor, line_code: str, sent: Sequence[o
     parsed = [_parse(raw) for raw in sent]
     events = [event for event in parsed if not isinstance(event, Answer)]
     line = get_line(session, line_code, lock=True)
-    issued = _issued(session, line.id, {event.unit for event in events if isinstance(event, UnitEvent)})
+    names = UnitNames(session, line.id, {event.unit for event in events if isinstance(event, UnitEvent)})
     targets = {event.event for event in events if isinstance(event, VoidEvent)}
     seen = _stored_bodies(session, line.id, {event.id for event in events} | targets)
     answers, new = [], []
     for event in parsed:
-        answers.append(event if isinstance(event, Answer) else _judge(event, line, issued, seen))
+        if isinstance(event, UnitEvent):
+            event = event.model_copy(update={"unit": names.unit_of(event.unit, event.at, seen.get(event.id, ())[1:2])})
+        answers.append(event if isinstance(event, Answer) else _judge(event, line, names.issued, seen))
         if not isinstance(event, Answer) and answers[-1].status == "accepted":
             seen[event.id] = _body(event)
             new.append(event)
@@ -81,12 +84,6 @@ def _judge(event: Report, line: Line, issued: Collection[str], seen: dict[str, B
     elif event.event not in seen:
         return Answer(id=event.id, status="accepted", reason=f"no event {event.event} has arrived yet")
     return Answer(id=event.id, status="accepted")
-
-
-def _issued(session: Session, line_id: int, units: Collection[str]) -> set[str]:
-    # The line is compared here: in the query it could tempt the database to walk all of the line's units.
-    rows = session.execute(select(UnitRow.id, UnitRow.line_id).where(UnitRow.id.in_(units)))
-    return {unit for unit, its_line in rows if its_line == line_id}
 
 
 def _stored_bodies(session: Session, line_id: int, ids: Collection[str]) -> dict[str, Body]:

@@ -13,17 +13,19 @@ from sqlalchemy.orm import Session
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.dispatch.actions import find_released
-from service.dispatch.schemas import Adherence, LateOrder, Oddity, Progress, ProgressQuery
+from service.dispatch.schemas import Adherence, Oddity, Progress, ProgressQuery
 from service.dispatch.units import FLAGGED, oddities_of
 from service.lines.actions import get_line
 from service.lines.demand.schemas import Order
+from service.plans.lateness import late_orders
 from service.plans.release.ledger import Ledger
 from service.plans.release.replanning import constraints_of, last_start
 from service.plans.release.staleness import changes_since
 from service.plans.release.survey import Orders
+from service.plans.schemas import LateOrder
 from service.plans.tables import PlanRow, PositionRow
 from service.units.actions import IN_PLAY, queued_in
-from service.units.matching import ShiftKey, Unit
+from service.units.matching import BOOK, ShiftKey, Unit
 from service.units.tables import UnitRow
 
 FATES = ("planned", "started", "held", "completed", "scrapped", "carried", "dropped")
@@ -113,7 +115,8 @@ def _position(row: Row[*tuple[Any, ...]], plan: PlanRow) -> Position:
 
 def _still_to_launch(ledger: Ledger, shift: ShiftKey) -> list[Unit]:
     """What the demand now needs of this shift, in queue order. Units that the queue lacks come last."""
-    settled, rank = ledger.settle([shift]), {unit.id: at for at, unit in enumerate(ledger.queue(shift))}
+    settled = ledger.settle([shift]) + ledger.settle_book(shift, ledger.booking(shift))
+    rank = {unit.id: at for at, unit in enumerate(ledger.queue(shift))}
     here = (unit for unit in (*settled.waiting, *settled.missing) if unit.shift == shift)
     return sorted(here, key=lambda unit: rank.get(unit.id, len(rank)))
 
@@ -127,7 +130,7 @@ def _expected_ends(
     restart = constraints_of(plan).restart
     resumes = max(at, dt.datetime.fromisoformat(restart)) if restart else at
     first = max(shift.after(plan.pace, latest) if latest else shift.start, resumes)
-    times = shift.unit_times(plan.pace, plan.stations, len(waiting), first)
+    times = shift.unit_times(plan.pace, plan.stations, len(waiting), first, _waits(plan, positions, waiting, first))
     ends: Ends = [(unit, end) for unit, (_, end) in zip(waiting, times, strict=True)]
     launched = sorted((each for each in positions if each.launched_at), key=lambda each: each.launched_at or at)
     for behind, each in enumerate(reversed(launched)):
@@ -139,6 +142,19 @@ def _expected_ends(
         elsewhere = _ends_elsewhere(session, plan)
         ends += ((each, elsewhere[each.unit]) for each in carried if each.unit in elsewhere)
     return ends
+
+
+def _waits(plan: PlanRow, positions: Sequence[Position], waiting: Sequence[Unit], first: dt.datetime) -> dict[int, int]:
+    """A changeover takes its time whenever it comes. A wait for an earliest start shrinks if the line is behind."""
+    shift, waits, waited = plan.working_shift, {}, 0
+    planned = {positions[wait.position - 1].unit: wait for wait in plan.waits}
+    for at, unit in enumerate(waiting):
+        if wait := planned.get(unit.id or ""):
+            ready = shift.worked_by(first) + at * plan.pace + waited
+            until_planned = max(0, round(shift.worked_by(positions[wait.position - 1].planned_start) - ready))
+            waits[at] = wait.micros if wait.reason == "changeover" else until_planned
+            waited += waits[at]
+    return waits
 
 
 def _ends_elsewhere(session: Session, plan: PlanRow) -> dict[str, dt.datetime]:
@@ -171,9 +187,10 @@ def _orders_in(plan: PlanRow) -> Orders:
         for each in plan.document["carried"]
         if each["order"]
     }
+    booked = {(BOOK, order["id"]): order for order in plan.document["booked"]}
     return {
         key: Order.model_validate({name: order[name] for name in Order.model_fields})
-        for key, order in (own | carried).items()
+        for key, order in (own | carried | booked).items()
     }
 
 
@@ -203,15 +220,8 @@ def _longest_run_in_order(starts: Sequence[dt.datetime]) -> int:
 
 
 def _late_orders(ends: Ends, orders: Orders) -> list[LateOrder]:
-    last: dict[tuple[ShiftKey, str | None], dt.datetime] = {}
-    for unit, end in ends:
-        if isinstance(unit, Unit) or unit.fate not in ("scrapped", "dropped"):
-            last[unit.origin, unit.order] = max(end, last.get((unit.origin, unit.order), end))
-    return [
-        LateOrder(order=order.id, due=order.due, end=last[key])
-        for key, order in orders.items()
-        if order.due and last.get(key, order.due) > order.due
-    ]
+    sound = ((unit, end) for unit, end in ends if isinstance(unit, Unit) or unit.fate not in ("scrapped", "dropped"))
+    return late_orders((((unit.origin, unit.order), end) for unit, end in sound), orders)
 
 
 def _oddities(session: Session, plan: PlanRow) -> list[Oddity]:

@@ -82,11 +82,12 @@ def list_units(
     date: Day | None = None,
     shift: str | None = None,
     order: str | None = None,
+    serial: str | None = None,
     state: UnitState | None = None,
     flagged: Annotated[bool, Query(description="Only units with oddities.")] = False,
 ) -> Page[UnitOut]:
     """Every unit that the line has issued, dropped ones too."""
-    wanted = UnitFilter(date=date, shift=shift, order=order, state=state, flagged=flagged)
+    wanted = UnitFilter(date=date, shift=shift, order=order, serial=serial, state=state, flagged=flagged)
     return units.list_units(session, line, wanted, paging)
 
 

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, AwareDatetime, ConfigDict, Field, SkipValid
 
 from service.common.db.paging import MOST_ITEMS
 from service.common.schemas import Day, Moment, Reply, Schema
+from service.plans.schemas import LateOrder
 from service.units.state import EventType, UnitState
 
 MOST_EVENTS = 10_000
@@ -28,9 +29,15 @@ class UnitEvent(Schema):
     model_config = ConfigDict(extra="ignore", coerce_numbers_to_str=True, from_attributes=False)
 
     id: Id = Field(description="The sender's own id, which counts once on a line.")
-    unit: Id
+    unit: Id = Field(description="The unit's id or its serial. The key may also be `serial`.")
     type: EventType
     at: Annotated[AwareDatetime, AfterValidator(_in_utc)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _named_by_serial(cls, body: Any) -> Any:
+        by_serial = isinstance(body, dict) and body.get("unit") is None and "serial" in body
+        return {**body, "unit": body["serial"]} if by_serial else body
 
 
 class VoidEvent(Schema):
@@ -51,7 +58,9 @@ class UnitEvents(Schema):
     @model_validator(mode="before")
     @classmethod
     def _wrap_a_single_event(cls, body: Any) -> Any:
-        bare = isinstance(body, dict) and ("unit" in body or "event" in body) and "events" not in body
+        bare = (
+            isinstance(body, dict) and not body.keys().isdisjoint({"unit", "serial", "event"}) and "events" not in body
+        )
         return {"events": [body]} if bare else body
 
 
@@ -82,6 +91,7 @@ class UnitFilter(Schema):
     date: Day | None = None
     shift: str | None = None
     order: str | None = None
+    serial: str | None = None
     state: UnitState | None = None
     flagged: bool = False
 
@@ -94,6 +104,7 @@ class UnitOut(Reply):
     shift: str
     state: UnitState
     replaces: str | None
+    serial: str | None
     dropped: bool = Field(description="It was taken out of the queue before it started.")
     started_at: dt.datetime | None = Field(description="Null also if the reported time cannot be right.")
     finished_at: dt.datetime | None
@@ -133,6 +144,7 @@ class QueueItem(Reply):
     planned_end: dt.datetime
     state: UnitState
     replaces: str | None
+    serial: str | None
     tasks: list[StationTask] | None = Field(default=None, description="Only where a `station` was asked for.")
 
 
@@ -150,12 +162,6 @@ class QueueOut(Reply):
 class Oddity(Reply):
     unit: str
     message: str
-
-
-class LateOrder(Reply):
-    order: str
-    due: dt.datetime
-    end: dt.datetime = Field(description="When its last unit was completed, or is now expected to end.")
 
 
 class Adherence(Reply):

@@ -28,7 +28,13 @@ def read_unit(session: Session, line: str, unit: str) -> UnitOut:
 
 
 def list_units(session: Session, line: str, wanted: UnitFilter, paging: Paging) -> Page[UnitOut]:
-    columns = {"date": wanted.date, "shift": wanted.shift, "order_id": wanted.order, "state": wanted.state}
+    columns = {
+        "date": wanted.date,
+        "shift": wanted.shift,
+        "order_id": wanted.order,
+        "state": wanted.state,
+        "serial": wanted.serial,
+    }
     query = select(UnitRow).filter_by(line_id=get_line(session, line).id)
     query = query.filter_by(**{name: value for name, value in columns.items() if value is not None})
     return paginate(session, query.where(FLAGGED) if wanted.flagged else query, [UnitRow.id], paging, _describe)

@@ -14,7 +14,7 @@ from service.plans.editing import workbench
 from service.plans.requests import PlanRequest, TradeOffRequest
 from solvers.control import Control
 
-JobOutput = tuple[list[int], dict[str, Any] | None]  # the versions made, or else a result
+JobOutput = tuple[list[int], dict[str, Any] | None]  # the versions made, and any other result
 
 
 class VersionTradeOff(TradeOffRequest):
@@ -33,7 +33,7 @@ class JobKind:
 
 
 def _save_plans(session: Session, actor: Actor, solved: Any, job_id: str) -> JobOutput:
-    return actions.save(session, actor, solved, job_id), None
+    return actions.save(session, actor, solved, job_id), solved.report and solved.report.model_dump(mode="json")
 
 
 def _prepare_trade_off(session: Session, line: str, request: VersionTradeOff) -> Any:

@@ -32,7 +32,7 @@ class Job(Reply):
     state: JobState
     progress: JobProgress | None
     versions: list[int] = Field(description="The plans that it made, one a shift.")
-    result: dict[str, Any] | None = Field(description="The answer of a job that makes no plan.")
+    result: dict[str, Any] | None = Field(description="A trade-off, or how a plan from orders serves the order book.")
     reason: str | None = Field(description="Why it has no answer: no layout exists, it failed, or it was cancelled.")
     attempts: int = Field(description="More than 1 if a worker died or was stopped while running it.")
     created_by: str

@@ -54,6 +54,10 @@ class Calendar(Schema):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
 
+    def zoned(self, time: dt.datetime | None) -> dt.datetime | None:
+        """A time that has no zone is the line's own."""
+        return time and time.replace(tzinfo=time.tzinfo or self.zone)
+
     def today(self) -> dt.date:
         return dt.datetime.now(self.zone).date()
 

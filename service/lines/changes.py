@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from service.common.errors import Conflict, NotFound
 from service.lines.calendar import Calendar
+from service.lines.demand.options import order_options
 from service.lines.line import Line
 from service.products.actions import find_revision, load_product
 from service.products.tables import RevisionRow
@@ -49,12 +50,14 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
         sequencing=windows_by_code(setting("sequencing", SequenceOptions), codes),
     )
     if line.rules.to_rules() or line.sequencing != SequenceOptions():
-        product_now = load_product(session, revision.id)
+        product_now, options = load_product(session, revision.id), order_options(session, kept.id)
         # A new revision may have left rules without their task. They must not stand in the way of other changes.
         known = (
-            {fault.message for fault in _unknown_names(kept, product_now)} if kept.revision_id == revision.id else ()
+            {fault.message for fault in _unknown_names(kept, product_now, options)}
+            if kept.revision_id == revision.id
+            else ()
         )
-        if faults := [fault for fault in _unknown_names(line, product_now) if fault.message not in known]:
+        if faults := [fault for fault in _unknown_names(line, product_now, options) if fault.message not in known]:
             raise InputError(faults)
     return line
 
@@ -86,12 +89,12 @@ def _cycle(cycle_time: float | None, unit: TimeUnit) -> int | None:
     return micros
 
 
-def _unknown_names(line: Line, product: Product) -> Iterator[Fault]:
+def _unknown_names(line: Line, product: Product, options: Sequence[str]) -> Iterator[Fault]:
     try:
         check_names(product, rules_for(product, line.rules), line.station_codes, len(line.station_codes) or None)
     except InputError as error:
         yield from error.faults
-    faults = faults_in_options(line.sequencing, product.models, product.model_options)
+    faults = faults_in_options(line.sequencing, product.models, product.model_options, options)
     for fault in [*faults, *window_faults(line.sequencing, line.station_codes, len(line.station_codes) or None)]:
         yield replace(fault, field=f"sequencing.{fault.field}")
 

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import Any
 
-from sqlalchemy import BigInteger, ForeignKey, UniqueConstraint
+from sqlalchemy import JSON, BigInteger, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from service.common.db.tables import Base
@@ -60,3 +60,14 @@ class DemandItemRow(Base):
     order_id: Mapped[str | None]
     priority: Mapped[int]
     due: Mapped[dt.datetime | None]
+    earliest: Mapped[dt.datetime | None]
+    options: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+
+
+class OrderOptionRow(Base):
+    """The name of an option that some order of the line has had. Launch rules may refer to it from then on."""
+
+    __tablename__ = "order_options"
+
+    line_id: Mapped[int] = mapped_column(ForeignKey("lines.id"), primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)

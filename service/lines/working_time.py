@@ -2,10 +2,12 @@
 
 import datetime as dt
 from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
+from math import ceil
 
 from solvers.errors import InputError
 
@@ -43,13 +45,25 @@ class WorkingShift:
         return max(self._ending(running), since or self.start)
 
     def unit_times(
-        self, pace_micros: Fraction | int, stations: int, count: int, first_start: dt.datetime | None = None
+        self,
+        pace_micros: Fraction | int,
+        stations: int,
+        count: int,
+        first_start: dt.datetime | None = None,
+        waits: Mapping[int, int] | None = None,
     ) -> list[Span]:
-        """When each of `count` units enters the first station and leaves the last, launched one a pace."""
+        """When each of `count` units enters the first station and leaves the last, launched one a pace.
+
+        `waits` has the working time that passes on top of that before a unit is launched, by its index.
+        """
         origin = self._running_by(first_start or self.start)
         step, parts = (pace_micros / self.availability).as_integer_ratio()
         beats = [origin + beat * step // parts for beat in range(count + stations)]
-        return [(self._starting(beats[unit]), self._ending(beats[unit + stations])) for unit in range(count)]
+        stood = {unit: ceil(wait / self.availability) for unit, wait in (waits or {}).items()}
+        return [
+            (self._starting(beats[unit] + delay), self._ending(beats[unit + stations] + delay))
+            for unit, delay in enumerate(accumulate(stood.get(unit, 0) for unit in range(count)))
+        ]
 
     # "Running" time is microseconds on the clock since the start of the shift, less the breaks.
 

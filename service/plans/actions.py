@@ -14,6 +14,8 @@ from service.common.db.database import Database
 from service.events.actions import record
 from service.lines.actions import active_line
 from service.plans.editing.drafts import DraftInputs
+from service.plans.filling.inputs import BookInputs, book_inputs
+from service.plans.filling.planning import fill_shifts
 from service.plans.lookup import find_plan, latest_version
 from service.plans.making.inputs import PlanInputs, inputs_for
 from service.plans.making.planning import SolvedPlans, plan_shifts
@@ -49,11 +51,13 @@ def make_draft(
 
 def prepare(session: Session, line_code: str, request: PlanRequest) -> PlanInputs:
     """Gather all that planning needs, and refuse bad input before any search starts."""
-    return inputs_for(session, line_code, request)
+    return (book_inputs if request.from_orders else inputs_for)(session, line_code, request)
 
 
 def solve(inputs: PlanInputs, control: Control | None = None) -> SolvedPlans:
     """Balance if need be, and sequence every shift. Raises `BalancingFailed` if there is no layout."""
+    if isinstance(inputs, BookInputs):
+        return fill_shifts(inputs, control or Control())
     return SolvedPlans(inputs, plan_shifts(inputs, control or Control()))
 
 

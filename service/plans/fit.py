@@ -1,5 +1,6 @@
 """Whether a shift's demand fits its working time."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
 from pydantic import Field
@@ -18,7 +19,9 @@ class Fit(Reply):
 
     fits: bool = Field(description="The last unit is launched within the working time.")
     working_time: float = Field(description="The shift less its breaks, times the line's availability.")
-    time_needed: float = Field(description="Pace × units, plus the time that a late or running shift has lost.")
+    time_needed: float = Field(
+        description="Pace × units, plus waits and the time that a late or running shift has lost."
+    )
     time_with_fill: float = Field(description="Until the last unit leaves the last station.")
     time_to_spare: float = Field(description="Working time less time needed; negative if the demand does not fit.")
     time_left: float | None = Field(
@@ -41,22 +44,38 @@ def launch_pace(asked: float | str | None, cycle: Fraction, takt: Fraction, unit
 
 
 def fit_of(
-    result: Result, hours: WorkingShift, asked_pace: float | str | None, constraints: ReplanConstraints
+    result: Result,
+    hours: WorkingShift,
+    asked_pace: float | str | None,
+    constraints: ReplanConstraints,
+    waits: Mapping[int, int] | None = None,
 ) -> tuple[Fraction, Fit]:
-    """The pace at which a layout builds its demand in this shift, and how that fits."""
+    """The pace at which a layout builds its demand in this shift, and how that fits.
+
+    `waits` has the working time that the line waits before a position, which counts from 0 here.
+    """
     assert result.layout is not None
     units = sum(result.demand.values())
     pace = launch_pace(asked_pace, result.layout.cycle_micros, hours.working_micros / units, result.time_unit)
     gone = constraints.time_before_next_launch(hours, pace) if constraints.under_way or constraints.restart else None
-    return pace, fit(hours, max(0, units - constraints.started), pace, len(result.stations), result.time_unit, gone)
+    left = max(0, units - constraints.started)
+    own_waits = {position - constraints.started: wait for position, wait in (waits or {}).items()}
+    return pace, fit(hours, left, pace, len(result.stations), result.time_unit, gone, own_waits)
 
 
 def fit(
-    hours: WorkingShift, units: int, pace: Fraction, stations: int, unit: TimeUnit, gone: Fraction | None = None
+    hours: WorkingShift,
+    units: int,
+    pace: Fraction,
+    stations: int,
+    unit: TimeUnit,
+    gone: Fraction | None = None,
+    waits: Mapping[int, int] | None = None,
 ) -> Fit:
     """`units` are those still to launch, and `gone` is the working time that has passed when the first of them is."""
     working, before = hours.working_micros, gone or 0
-    needed = before + pace * units
+    waits = {at: wait for at, wait in (waits or {}).items() if 0 <= at < units}
+    needed = before + pace * units + sum(waits.values())
     left = max(working - before, Fraction(0))
     fits = needed <= working or not units
     return Fit(
@@ -66,6 +85,14 @@ def fit(
         time_with_fill=in_unit(needed + pace * (stations - 1), unit),
         time_to_spare=in_unit(max(working - needed, Fraction(0)) if fits else working - needed, unit),
         time_left=None if gone is None else in_unit(left, unit),
-        units_over=0 if fits else units - left // pace,
+        units_over=0 if fits else units - _launches_within(left, pace, waits),
         overtime=0 if fits else in_unit((needed - working) / hours.availability, unit),
     )
+
+
+def _launches_within(time: Fraction, pace: Fraction, waits: Mapping[int, int]) -> int:
+    for at, wait in sorted(waits.items()):
+        if time < (at + 1) * pace + wait:
+            return min(at, time // pace)
+        time -= wait
+    return time // pace

@@ -21,6 +21,7 @@ MOST_VISITS_A_PAGE = 20_000  # units × stations
 class Launch(Reply):
     position: int = Field(description="From 1.")
     model: str
+    order: str | None
     planned_start: dt.datetime
     planned_end: dt.datetime
 
@@ -44,9 +45,10 @@ Positioned = TypeVar("Positioned", Launch, WalkStep)
 
 
 def launches(plan: PlanRow, after: int = 0) -> Iterator[Launch]:
-    times = planned_times(plan)
+    times, orders = planned_times(plan), plan.document["launches"]
     for position, (model, (start, end)) in islice(enumerate(zip(plan.sequence, times, strict=True), 1), after, None):
-        yield Launch(position=position, model=model, planned_start=start, planned_end=end)
+        order = orders[position - 1] if orders else None
+        yield Launch(position=position, model=model, order=order, planned_start=start, planned_end=end)
 
 
 def walk(plan: PlanRow, overloaded: bool = False, after: int = 0) -> Iterator[WalkStep]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from sqlalchemy.orm import Session
@@ -17,8 +17,10 @@ from service.plans.making.inputs import gather
 from service.plans.making.shift_layout import measure_existing
 from service.plans.making.shifts import shifts_to_plan
 from service.plans.making.standing import existing_layout, standing_plan
+from service.plans.release.booking import Booking
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
+from service.plans.waits import by_index
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.model.times import in_unit
@@ -58,11 +60,12 @@ def estimate(
         return Outlook(unit, units, takt, fit(hours, units, pace, stations, unit) if pace else None)
     with suppress(Refusal, InputError):  # the product has changed under the layout or the demand; planning says how
         request = from_version(request, plan) if plan else request
-        demanded = shifts_to_plan(session, line, request)
+        demanded = [replace(each, booking=Booking.of(plan)) for each in shifts_to_plan(session, line, request)]
         (shift,) = gather(session, line, request, demanded, source, existing_layout(source, line)).shifts
         assert shift.existing is not None
         problem = BalanceProblem(shift.product, shift.mix, shift.basis)
         result = measure_existing(problem, shift.existing, shift.settings.rules).result
-        _, fitting = fit_of(result, shift.demand.hours, shift.request.pace, shift.constraints)
+        waits = by_index(plan.waits) if plan else None  # a new launch order would have about as many
+        _, fitting = fit_of(result, shift.demand.hours, shift.request.pace, shift.constraints, waits)
         return Outlook(result.time_unit, sum(shift.mix.values()), in_unit(shift.takt, result.time_unit), fitting)
     return Outlook(unit, units, takt)

@@ -42,6 +42,10 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
         max_length=MOST_MODELS,
         description="For this plan alone, in place of the stored demand. For a range it is spread over the shifts.",
     )
+    from_orders: bool = Field(default=False, description="Fill the shifts from the line's order book.")
+    fill: Literal["level", "early"] = Field(
+        default="level", description="With `from_orders`: spread the work over the shifts, or fill the first ones."
+    )
     rebalance: bool = Field(default=False, description="Rebalance, and do not keep the standing layout.")
     start: Serial | Literal["station"] | LayoutIn | None = Field(
         default=None,
@@ -59,6 +63,8 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
     def _range_in_order(self) -> Self:
         if self.date and self.until and self.until < self.date:
             raise ValueError(f"the range ends ({self.until}) before it starts ({self.date})")
+        if self.fill != "level" and not self.from_orders:
+            raise ValueError("fill applies only to a plan from orders")
         return self
 
     @property

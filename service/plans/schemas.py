@@ -9,6 +9,7 @@ from service.common.schemas import Reply
 from service.lines.demand.schemas import Order
 from service.plans.fit import Fit
 from service.plans.tables import State
+from service.plans.waits import Wait
 from solvers.model.placement import Move
 from solvers.model.times import TimeUnit
 from solvers.result import Margin, Origin
@@ -62,6 +63,37 @@ class CarriedUnits(Reply):
     quantity: int
     priority: int
     due: dt.datetime | None
+    earliest: dt.datetime | None
+    options: dict[str, bool | str]
+
+
+class LateOrder(Reply):
+    order: str
+    due: dt.datetime
+    end: dt.datetime = Field(description="When its last unit ends, or ended.")
+    late_seconds: float
+    overtime_seconds: float | None = Field(
+        default=None, description="In a plan from orders, the overtime before its due time that would mend that."
+    )
+
+
+class UnplacedOrder(Reply):
+    """An order of the book with units that a plan from orders leaves open."""
+
+    order: str
+    units: int
+    due: dt.datetime | None
+    reason: Literal["no room", "not yet", "unknown model"]
+    overtime_seconds: float | None = Field(description="What would make room for it, and the orders listed before it.")
+
+
+class BookReport(Reply):
+    """How a range that was filled from the order book serves it."""
+
+    late_orders: list[LateOrder]
+    unplaced_orders: list[UnplacedOrder]
+    unchanged: list[int] = Field(description="The released versions that were left as they are.")
+    warnings: list[str]
 
 
 class PlanHead(Reply):
@@ -105,6 +137,10 @@ class Plan(PlanHead, Document):
     mix: dict[str, int] = Field(description="What is launched: the demand, with carried units and replacements.")
     orders: list[Order]
     carried: list[CarriedUnits]
+    booked: list[Order] = Field(description="Orders of the book, each with its quantity in this shift.")
+    late_orders: list[LateOrder] | None = Field(description="Null in a plan that was made without regard to due times.")
+    unplaced_orders: list[UnplacedOrder] = Field(description="In the last plan of a range that was filled from orders.")
+    waits: list[Wait]
     stations: list[PlannedStation]
     alternatives: list[MeasuredLayout] = Field(description="Ranked, this plan's first; empty unless asked for.")
     margins: list[Margin]
@@ -117,6 +153,7 @@ class Plan(PlanHead, Document):
     planned_start: dt.datetime
     planned_end: dt.datetime = Field(description="When the last unit leaves the last station.")
     sequence: list[str] = Field(description="The model of each unit, in launch order.")
+    launches: list[str | None] | None = Field(description="The order of each unit; null if none has one.")
     sequence_status: Literal["optimal", "feasible"]
     sequence_method: str
     lot_size: int = Field(description="So many units of `sequence` repeat through the shift.")

@@ -17,10 +17,13 @@ VERSION_KEY = "schema_version"  # a document without it is of version 1
 
 
 def _with_mix(document: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 has the mix only in its sequence, and does not say which units were carried."""
+    """Version 1 has the mix only in its sequence, and does not say which units were carried or will be late."""
     launches = Counter(document["sequence"])
     mix = {model: launches[model] for model in document["demand"]}
-    return {**document, "mix": mix, "carried": [], "fit": {**document["fit"], "time_left": None}}
+    orders: list[Any] = [{**order, "earliest": None, "options": {}} for order in document["orders"]]
+    lists = {name: list[Any]() for name in ("carried", "booked", "waits", "unplaced_orders")}
+    fit = {**document["fit"], "time_left": None}
+    return {**document, **lists, "mix": mix, "orders": orders, "fit": fit, "launches": None, "late_orders": None}
 
 
 # By version, the step that turns a document of that version into one of the next.

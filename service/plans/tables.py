@@ -21,6 +21,7 @@ from service.common.db.tables import Base, BigId, now
 from service.lines.tables import LineRow
 from service.lines.working_time import WorkingShift
 from service.plans.stored import placement_in, shift_from_json, upgraded
+from service.plans.waits import Wait
 from service.products.tables import RevisionRow
 from service.units.tables import UnitRow
 from solvers.model.placement import Placement
@@ -153,6 +154,10 @@ class PlanRow(Base):
     @property
     def sequence(self) -> list[str]:
         return list(self.document["sequence"])
+
+    @property
+    def waits(self) -> list[Wait]:
+        return [Wait(**each) for each in self.document["waits"]]
 
     @property
     def constraints(self) -> dict[str, Any] | None:

@@ -130,6 +130,8 @@ class DemandEntry:
     due: dt.datetime | None = None
     serial: str | None = None
     one_unit: bool = False  # the table has a row for each unit, so several rows may share an order
+    earliest: dt.datetime | None = None
+    row: int = 0  # among the table's rows, from 0
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,7 @@ def _queue(session: Session, plan: PlanRow) -> list[QueueRow]:
         PositionRow.planned_end,
         UnitRow.id,
         UnitRow.order_id,
+        UnitRow.serial,
     )
     query = (
         select(*columns)

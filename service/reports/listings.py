@@ -21,6 +21,7 @@ class QueueRow(NamedTuple):
     planned_end: dt.datetime | None = None
     unit: str | None = None
     order: str | None = None
+    serial: str | None = None
 
 
 def background(result: LayoutView) -> Iterator[Fact]:
@@ -85,6 +86,7 @@ def queue_listing(plan: PlanView, queue: Sequence[QueueRow]) -> Listing:
         "Unit": [each.unit for each in queue],
         "Model": [each.model for each in queue],
         "Order": [each.order for each in queue],
+        "Serial": [each.serial for each in queue],
         f"Planned start ({zone})": [each.planned_start and _local(each.planned_start, plan) for each in queue],
         f"Planned end ({zone})": [each.planned_end and _local(each.planned_end, plan) for each in queue],
     }

@@ -4,18 +4,24 @@ import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, Protocol
 
 from sqlalchemy import ColumnElement, Select, and_, insert, or_, select, update
 from sqlalchemy.orm import Session
 
 from service.common.db.tables import now
 from service.lines.line import Line
-from service.units.matching import ShiftKey, Unit
+from service.units.matching import BOOK, ShiftKey, Unit
 from service.units.tables import CounterRow, RestoreRow, UnitRow
 
 LAUNCHED = UnitRow.launched_at.is_not(None)
 IN_PLAY = or_(~UnitRow.dropped, LAUNCHED)  # a dropped unit that was started all the same is on the line
+FROM_BOOK = UnitRow.origin_shift == BOOK.name
+
+
+class Issued(Protocol):
+    @property
+    def id(self) -> str | None: ...
 
 
 def queued_in(line_id: int, shift: ShiftKey) -> ColumnElement[bool]:
@@ -44,8 +50,17 @@ def carried_off(session: Session, line_id: int, origin: ShiftKey) -> list[Unit]:
 
 
 def has_carried_units(session: Session, line_id: int, shift: ShiftKey) -> bool:
+    """Whether the shift's queue has units that answer another shift's demand."""
     visitor = or_(UnitRow.origin_date != shift.date, UnitRow.origin_shift != shift.name)
-    return session.scalar(select(UnitRow.id).where(queued_in(line_id, shift), IN_PLAY, visitor).limit(1)) is not None
+    return _has(session, line_id, shift, and_(visitor, ~FROM_BOOK))
+
+
+def has_booked_units(session: Session, line_id: int, shift: ShiftKey) -> bool:
+    return _has(session, line_id, shift, FROM_BOOK)
+
+
+def _has(session: Session, line_id: int, shift: ShiftKey, kind: ColumnElement[bool]) -> bool:
+    return session.scalar(select(UnitRow.id).where(queued_in(line_id, shift), IN_PLAY, kind).limit(1)) is not None
 
 
 def place(session: Session, line: Line, shift: ShiftKey, units: Sequence[Unit]) -> list[Unit]:
@@ -61,7 +76,7 @@ def place(session: Session, line: Line, shift: ShiftKey, units: Sequence[Unit]) 
             unit = replace(unit, id=f"{prefix}-{counter.issued:06d}")
             new_rows.append({**row, **_birth(unit), "line_id": line.id})
         else:
-            old_rows.append(row)
+            old_rows.append(row if unit.launched else {**row, "dropped": False})
         placed.append(unit)
     if new_rows:
         session.execute(insert(UnitRow).execution_options(render_nulls=True), new_rows)
@@ -93,8 +108,8 @@ def _birth(unit: Unit) -> dict[str, Any]:
     return {"id": unit.id, "model": unit.model, "replaces": unit.replaces, **origin}
 
 
-def drop(session: Session, units: Iterable[Unit]) -> None:
-    """Take units that have not started out of their queue. Their ids stay known, and are never given out again."""
+def drop(session: Session, units: Iterable[Issued]) -> None:
+    """Take units that have not started out of their queue. Their ids stay known, and are never given to another."""
     session.execute(update(UnitRow), [{"id": unit.id, "dropped": True, "counted": False} for unit in units])
 
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from service.units.matching import Unit
@@ -25,14 +26,30 @@ class Lineup:
 
     @property
     def launches(self) -> dict[str, int]:
-        return dict(Counter(unit.model for unit in (*self.front, *self.free, *self.held)))
+        return dict(Counter(unit.model for unit in self.units))
 
-    def fill(self, sequence: Sequence[str]) -> list[Unit]:
-        """The unit at each position of a sequence of models: the most urgent of a model comes first."""
-        by_model: dict[str, deque[Unit]] = defaultdict(deque)
-        for unit in (*self.front, *self.free, *self.held):
-            by_model[unit.model].append(unit)
-        return [by_model[model].popleft() for model in sequence]
+    @property
+    def units(self) -> list[Unit]:
+        return [*self.front, *self.free, *self.held]
+
+    def fill(self, sequence: Sequence[str], orders: Sequence[str | None] | None = None) -> list[Unit]:
+        """The unit at each position of a sequence of models: one of the position's order, or else the most urgent."""
+        by_order: dict[tuple[str, str | None], deque[int]] = defaultdict(deque)
+        by_model: dict[str, deque[int]] = defaultdict(deque)
+        units = self.units
+        fixed = len(self.front)
+        for at, unit in islice(enumerate(units), fixed, None):
+            by_order[unit.model, unit.order].append(at)
+        wanted = zip(sequence, orders, strict=True) if orders else ()
+        chosen = {position: position for position in range(fixed)}
+        for position, key in islice(enumerate(wanted), fixed, None):
+            if by_order[key]:
+                chosen[position] = by_order[key].popleft()
+        taken = set(chosen.values())
+        for at, unit in enumerate(units):
+            if at not in taken:
+                by_model[unit.model].append(at)
+        return [units[chosen[at] if at in chosen else by_model[model].popleft()] for at, model in enumerate(sequence)]
 
 
 def line_up(

@@ -23,6 +23,9 @@ class ShiftKey(NamedTuple):
         return f"shift {self.name} of {self.date}"
 
 
+BOOK = ShiftKey(date(1900, 1, 1), "")  # the origin of units that answer the order book; no shift has an empty name
+
+
 @dataclass(frozen=True, slots=True)
 class Unit:
     """`shift` is where the unit is queued. `id` is None until it is issued.
@@ -49,6 +52,11 @@ class Settlement:
     waiting: list[Unit] = field(default_factory=list)
     unwanted: list[Unit] = field(default_factory=list)
     missing: list[Unit] = field(default_factory=list)
+
+    def __add__(self, other: "Settlement") -> "Settlement":
+        return Settlement(
+            *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
 
 
 class OpenDemand:

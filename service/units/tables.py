@@ -9,15 +9,24 @@ from service.common.db.tables import Base
 
 
 class UnitRow(Base):
-    """`date` and `shift` are where the unit is queued; the origin is the shift whose demand it answers."""
+    """`date` and `shift` are where the unit is queued; the origin is the shift whose demand it answers.
+
+    A unit that answers the line's order book has an empty `origin_shift`.
+    """
 
     __tablename__ = "units"
-    __table_args__ = (Index(None, "line_id", "date", "shift"), Index(None, "line_id", "origin_date", "origin_shift"))
+    __table_args__ = (
+        Index(None, "line_id", "date", "shift"),
+        Index(None, "line_id", "origin_date", "origin_shift"),
+        Index(None, "line_id", "order_id"),
+        Index(None, "line_id", "serial"),
+    )
 
     id: Mapped[str] = mapped_column(primary_key=True)
     line_id: Mapped[int] = mapped_column(ForeignKey("lines.id"))
     model: Mapped[str]
     order_id: Mapped[str | None]
+    serial: Mapped[str | None]  # a replacement takes over that of the scrapped unit
     replaces: Mapped[str | None]
     date: Mapped[dt.date]
     shift: Mapped[str]

@@ -9,6 +9,7 @@ from starlette.datastructures import FormData, UploadFile
 
 from service.common.http.text import MESSAGE, UNSTORABLE
 from service.readers.formats.source import NamedBytes
+from service.readers.options import ReadOptions
 from solvers.errors import InputError
 
 MOST_FIELDS = 100_000  # a page of task times, or a week of 24 shifts and 500 models
@@ -69,6 +70,10 @@ class Fields:
         if (file := self.optional_file("file")) is None:
             raise InputError("choose a file first", "file")
         return file
+
+    def reading_options(self) -> ReadOptions:
+        """Of a file of demand or orders."""
+        return ReadOptions(**self.given("sheet", "date_order", "demand_line", "decimal", "encoding"))
 
     def optional_file(self, name: str) -> NamedBytes | None:
         upload = self.form.get(name)

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
+from service.plans.lateness import span_in_words
 from solvers.model.times import MICROS, TimeUnit
 from solvers.words import counted, plain
 
@@ -21,11 +22,7 @@ def entry(value: float | None) -> str:
 
 
 def duration(value: float, unit: TimeUnit) -> str:
-    seconds = abs(value) * MICROS[unit] / MICROS["s"]
-    if seconds < 90:
-        return f"{seconds:.0f} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return " ".join([f"{hours:,} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes))
+    return span_in_words(abs(value) * MICROS[unit] / MICROS["s"])
 
 
 def day(date: dt.date, year: bool = False) -> str:

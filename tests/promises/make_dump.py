@@ -46,6 +46,7 @@ READINGS = {
     ],
     "/lines/L1/tasks/4/stations": [],
     f"/lines/L1/demand/{NEXT_DAY}/day": [],
+    "/lines/L1/orders": [],
     "/lines/L1/units": [],
     "/lines/L1/events": [],
     "/jobs": [],

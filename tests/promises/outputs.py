@@ -58,6 +58,11 @@ units events L1 --json
 dispatch L1 {SHIFT} --station S2 --json
 progress L1 {SHIFT} --at 2027-03-01T05:05Z --json
 plans withdraw L1 1 --json
+orders import L1 examples/orders.csv --json
+orders set L1 R M4 900 --due 2027-03-08 --serial V1 --json
+orders show L1 R --json
+plan --line L1 --from-orders --date 2027-03-09 --until 2027-03-09 --shift early --time-limit 0.3 --json
+orders list L1 --json
 audit --json
 webhooks list --json
 webhooks deliveries 1 --json

@@ -62,6 +62,7 @@ class Plant:
             self.build_a_shift()
             self.carry_and_withdraw()
             self.try_other_layouts()
+            self.plan_from_orders()
             eventually(lambda: not self.send("GET", "/webhooks/1/deliveries?state=pending")["items"])
             eventually(lambda: self.send("GET", "/jobs?state=failed")["items"])
         self.leave_work_open()
@@ -115,6 +116,18 @@ class Plant:
         self.send("POST", f"/lines/L1/plans/{draft}/trade-off", {"time_limit": 1}, WAIT)
         impossible = {"date": "2027-03-05", "demand": {"basic": 1}, "stations": 2, "cycle_time": 0.2}
         assert self.client.post("/lines/L1/plans", json=impossible, headers=WAIT).status_code == 422
+
+    def plan_from_orders(self):
+        red = {"id": "B-1", "model": "basic", "quantity": 2, "options": {"colour": "red"}, "serials": ["V1", "V2"]}
+        late = {
+            "id": "B-2",
+            "model": "basic",
+            "quantity": 1,
+            "due": "2027-03-01T00:00:00Z",
+            "options": {"colour": "blue"},
+        }
+        self.send("POST", "/lines/L1/orders", {"orders": [red, late]})
+        self.plan(date="2027-03-10", from_orders=True, changeovers={"colour": "30s"}, release=True)
 
     def leave_work_open(self):
         """As when the power fails: a job is running, one waits, and so does a delivery."""

@@ -15,10 +15,13 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from sqlalchemy import select
 
 from service.access.actor import Actor
+from service.common.db.paging import Paging
 from service.common.errors import NoLayout, Refusal
 from service.lines.actions import get_line
+from service.orders.standing import list_orders
 from service.plans import actions
 from service.plans.requests import PlanRequest
+from service.plans.tables import PlanRow
 from service.units.tables import UnitRow
 from solvers.errors import InputError
 from tests.support.floor import order
@@ -28,6 +31,7 @@ from tests.support.shop import CALENDAR, EARLY, LATE, NEXT_EARLY, NIGHT, Shop, i
 SHIFTS = EARLY, LATE, NIGHT, NEXT_EARLY
 MODEL_OF = {"a": "M1", "b": "M2", "c": "M1"}
 QUICK = {"sequence": "level", "threads": 1, "time_limit": 0.05}
+EVERY_SHIFT = {"date": MONDAY, "until": NEXT_EARLY[0]}
 CALENDARS = {
     "usual": {},
     "short early shift": {"shifts": [CALENDAR["shifts"][0] | {"end": "10:00"}, *CALENDAR["shifts"][1:]]},
@@ -41,6 +45,7 @@ RULES = (
     {"rules": {"fixed": {"10": 4}}},
     {"rules": {"apart": [["1", "4"]]}},
     {"sequencing": {"spacing": {"M1": "1/2"}}},
+    {"sequencing": {"changeovers": {"colour": "90s"}}},
     {"sequencing": {"batches": {"M2": {"most": 2}}}},
 )
 
@@ -64,6 +69,7 @@ class Plant(RuleBasedStateMachine):
         self.client, self.database = client, database
         self.shop = Shop(client, database, f"cam{next(line_numbers)}")
         self.demand = {shift: {} for shift in SHIFTS}
+        self.book = {}
         self.versions, self.events = [], []
         self.worked = SHIFTS
         self.changed = True
@@ -96,7 +102,8 @@ class Plant(RuleBasedStateMachine):
     def a_shift_is_under_way(self):
         for shift, name in ((EARLY, "a"), (EARLY, "b"), (LATE, "a")):
             self.send_order(shift, name, 4, False)
-        self.plan(EARLY, False, False, False, True)
+        self.set_book_order("a", 6, True, EARLY, False)
+        self.try_plan(date=MONDAY, until=MONDAY, from_orders=True, release=True)
         self.start(EARLY, 2, True)
 
     # The planner
@@ -120,6 +127,29 @@ class Plant(RuleBasedStateMachine):
     @rule(shift=shifts)
     def carry_into(self, shift):
         self.plan(shift, True, False, False, True)
+
+    @rule(
+        name=st.sampled_from(list(MODEL_OF)),
+        quantity=st.integers(1, 9),
+        numbered=coin,
+        due=st.none() | shifts,
+        wait=coin,
+    )
+    def set_book_order(self, name, quantity, numbered, due, wait):
+        serials = [f"{name}-{number}" for number in range(quantity * numbered)]
+        times = {"due": into(due, 30), "earliest": into(due, 10) if wait else None} if due else {}
+        sent = order(f"book-{name}", MODEL_OF[name], quantity, serials=serials, options={"colour": name}, **times)
+        if self.attempt(self.client.put(f"/lines/{self.shop.line}/orders/{sent['id']}", json=sent)):
+            self.book[sent["id"]] = sent
+
+    @rule(name=st.sampled_from(list(MODEL_OF)))
+    def cancel_book_order(self, name):
+        assert self.attempt(self.client.delete(f"/lines/{self.shop.line}/orders/book-{name}"))
+        self.book.pop(f"book-{name}", None)
+
+    @rule(shift=st.none() | shifts, fill=st.sampled_from(["level", "early"]), release=coin)
+    def plan_from_orders(self, shift, fill, release):
+        self.try_plan(**(when(shift) if shift else EVERY_SHIFT), from_orders=True, fill=fill, release=release)
 
     def try_plan(self, **request):
         with suppress(InputError, Refusal):
@@ -211,6 +241,7 @@ class Plant(RuleBasedStateMachine):
             queues = {shift: queue for shift in SHIFTS if (queue := self.queue(shift))}
             self.no_unit_is_in_two_queues(queues)
             self.each_unit_that_waits_is_in_a_queue(queues)
+            self.the_book_agrees_with_the_queues()
             self.planning_every_shift_makes_each_order_whole()
             for shift, queue in queues.items():
                 self.all_views_agree(shift, queue)
@@ -225,18 +256,39 @@ class Plant(RuleBasedStateMachine):
             if unit["state"] == "planned" and not unit["dropped"] and (unit["date"], unit["shift"]) in queues:
                 assert unit["unit"] in queued
 
+    def the_book_agrees_with_the_queues(self):
+        listed = {each["id"]: each for each in self.shop.read("orders")["items"]}
+        assert listed.keys() == self.book.keys()
+        units = [unit for unit in self.shop.read("units", limit=1000)["items"] if unit["state"] != "scrapped"]
+        queued = {item["unit"] for shift in self.with_queues() for item in self.queue(shift)}
+        for name, each in listed.items():
+            its = [unit for unit in units if unit["order"] == name]
+            live = [u for u in its if u["unit"] in queued or u["started_at"] or u["finished_at"]]
+            built = min(each["quantity"], sum(unit["state"] == "completed" for unit in its))
+            assert each["built"] + each["queued"] + each["open"] == each["quantity"] == self.book[name]["quantity"]
+            assert (each["built"], each["open"]) == (built, max(0, each["quantity"] - len(live)))
+            waiting = [unit["serial"] for unit in live if unit["serial"] and unit["state"] == "planned"]
+            assert len(waiting) == len(set(waiting))
+            assert set(waiting) <= set(each["serials"])
+
+    def with_queues(self):
+        """A plan for both days also fills Tuesday's later shifts."""
+        return [*SHIFTS, *((NEXT_EARLY[0], name) for name in ("late", "night"))]
+
     def planning_every_shift_makes_each_order_whole(self):
         """In a trial: every shift can be planned and released, and then no order has a unit too few or too many."""
         with suppress(Undo), self.database.write() as session:
             for shift in self.worked:
                 self.replan(session, shift)
+            if self.book:
+                self.fill_from_the_book(session)
             built, queued = self.count_units(session)
             for shift in self.worked:
                 for name, each in self.demand[shift].items():
                     if self.unworked_queue_of(session, name) is None:
                         assert queued[name] == max(0, each["quantity"] - built[name]), (name, built, queued)
             if self.worked == SHIFTS:
-                assert set(queued) <= {name for orders in self.demand.values() for name in orders}
+                assert set(queued) <= {name for orders in (self.book, *self.demand.values()) for name in orders}
             raise Undo
 
     def replan(self, session, shift):
@@ -248,13 +300,36 @@ class Plant(RuleBasedStateMachine):
                 assert not rebalance
                 continue
             except InputError as refusal:
-                assert "nothing to launch" in str(refusal) or (not self.demand[shift] and "no demand" in str(refusal))
+                if not (
+                    "nothing to launch" in str(refusal) or (not self.demand[shift] and "no demand" in str(refusal))
+                ):
+                    raise
                 if self.queue(shift):  # the way forward for a shift with nothing left to build
                     version = self.shop.read("dispatch", **when(shift))["version"]
                     actions.withdraw(session, Actor("tester"), self.shop.line, version)
                 return
             actions.save(session, Actor("tester"), actions.solve(inputs))
             return
+
+    def fill_from_the_book(self, session):
+        """There is room for every open unit."""
+        asked = {**EVERY_SHIFT, **QUICK, "from_orders": True, "release": True}
+        for rebalance in (False, True):
+            try:
+                request = PlanRequest.model_validate(asked | {"rebalance": rebalance})
+                solved = actions.solve(actions.prepare(session, self.shop.line, request))
+            except NoLayout:
+                assert not rebalance
+                continue
+            except InputError as refusal:
+                if "nothing left to launch" not in str(refusal):
+                    raise
+            else:
+                actions.save(session, Actor("tester"), solved)
+                assert solved.report.unplaced_orders == []
+            break
+        line = get_line(session, self.shop.line)
+        assert [each.id for each in list_orders(session, line, Paging()).items if each.open] == []
 
     def units_of(self, session):
         session.expire_all()
@@ -263,9 +338,15 @@ class Plant(RuleBasedStateMachine):
     def count_units(self, session):
         """By order, the sound units that have been launched, and those that wait."""
         units = [unit for unit in self.units_of(session) if unit.state != "scrapped"]
+        released = select(PlanRow.date, PlanRow.shift).filter_by(line_id=units[0].line_id, state="released")
+        queues = set(map(tuple, session.execute(released)))
         return (
             Counter(unit.order_id for unit in units if unit.launched_at),
-            Counter(unit.order_id for unit in units if not unit.launched_at and not unit.dropped),
+            Counter(
+                unit.order_id
+                for unit in units
+                if not (unit.launched_at or unit.dropped) and (unit.date, unit.shift) in queues
+            ),
         )
 
     def unworked_queue_of(self, session, name):

@@ -65,6 +65,18 @@ class Shop(Planner):
         reply = self.client.put(path, json={"orders": orders}) if orders else self.client.delete(path)
         assert reply.is_success, reply.text
 
+    def book(self, *orders):
+        return ok(self.client.post(f"/lines/{self.line}/orders", json={"orders": orders}))
+
+    def standing(self, order):
+        found = self.read(f"orders/{order}")
+        return found["built"], found["queued"], found["open"]
+
+    def fill(self, one_shift=None, **options):
+        """Plan from the book and release, and return the plans."""
+        quick = {"sequence": "level", "time_limit": 1, "release": True}
+        return self.plan_all(from_orders=True, **(when(one_shift) if one_shift else {}), **{**quick, **options})
+
     def draft(self, shift, **options):
         return self.plan(**when(shift), **{"sequence": "level", **options})
 

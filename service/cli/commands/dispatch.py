@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from service.cli.options import Json, LineCode, flag
-from service.cli.output.text import print_json, print_table, say, warn
+from service.cli.output.text import print_filled_columns, print_json, print_table, say, warn
 from service.cli.store import print_items, print_reply, reading, writing
 from service.common.db.paging import every_item
 from service.common.db.tables import now
@@ -67,9 +67,9 @@ def _print_queue(queue: Queue, zone: tzinfo) -> None:
     for item in queue.items:
         times = (f"{instant.astimezone(zone):%H:%M:%S}" for instant in (item.planned_start, item.planned_end))
         tasks = [", ".join(task.id for task, _ in queue.work_on(item))] if station else []
-        rows.append([item.position, item.unit, item.model, item.order, *times, item.state, *tasks])
+        rows.append([item.position, item.unit, item.model, item.order, item.serial, *times, item.state, *tasks])
     at_station = [f"Tasks at {station.code}"] if station else []
-    print_table(["Position", "Unit", "Model", "Order", "Start", "End", "State", *at_station], rows)
+    print_filled_columns(["Position", "Unit", "Model", "Order", "Serial", "Start", "End", "State", *at_station], rows)
 
 
 @commands.command()
@@ -138,15 +138,17 @@ def list_units(
     rows = []
     for unit in found:
         remarks = [*["dropped"] * unit.dropped, *[f"replaces {unit.replaces}"] * bool(unit.replaces), *unit.oddities]
-        rows.append([unit.unit, unit.model, unit.order, unit.date, unit.shift, unit.state, "; ".join(remarks)])
-    print_table(["Unit", "Model", "Order", "Date", "Shift", "State", "Remarks"], rows)
+        rows.append(
+            [unit.unit, unit.model, unit.order, unit.serial, unit.date, unit.shift, unit.state, "; ".join(remarks)]
+        )
+    print_filled_columns(["Unit", "Model", "Order", "Serial", "Date", "Shift", "State", "Remarks"], rows)
 
 
 @units.command()
 def report(
     line: LineCode,
     event: Annotated[str, typer.Argument(metavar="EVENT", help="started, completed, scrapped, held or resumed.")],
-    ids: Annotated[list[str], typer.Argument(metavar="UNIT...", help="The units' ids.")],
+    ids: Annotated[list[str], typer.Argument(metavar="UNIT...", help="The units' ids or serials.")],
     at: At = None,
 ) -> None:
     """Report an event for some units, as an MES would. If one is refused, none is stored."""

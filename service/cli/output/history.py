@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import BaseModel
 
 from service.cli.output.plan import local, move_text
-from service.cli.output.text import print_table, remark, say
+from service.cli.output.text import print_filled_columns, print_table, remark, say
 from service.common.db.paging import Page
 from service.plans.history.diff import Diff
 from service.plans.launches import Launch, WalkStep
@@ -71,10 +71,15 @@ def print_diff(diff: Diff) -> None:
 
 def print_launches(launches: Sequence[Launch], zone: ZoneInfo) -> None:
     rows = [
-        (each.position, each.model, *(local(at, zone, seconds=True) for at in (each.planned_start, each.planned_end)))
+        (
+            each.position,
+            each.model,
+            each.order,
+            *(local(at, zone, seconds=True) for at in (each.planned_start, each.planned_end)),
+        )
         for each in launches
     ]
-    print_table(["Position", "Model", f"Start ({zone})", "End"], rows)
+    print_filled_columns(["Position", "Model", "Order", f"Start ({zone})", "End"], rows)
 
 
 def print_walk(page: Page[WalkStep], unit: str) -> None:

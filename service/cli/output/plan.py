@@ -37,8 +37,9 @@ def print_range(plans: Sequence[PlanView]) -> None:
     """The layout once, as the fullest shift loads it, then a row for each shift."""
     warn(_range_warnings(plans))
     first, last, fullest = plans[0], plans[-1], max(plans, key=lambda plan: plan.units)
-    versions = f"versions {first.version} to {last.version} ({first.state})"
-    say(f"Line {first.line}, {versions}: {counted(len(plans), 'shift')} from {first.date} to {last.date}")
+    versions = f"versions {first.version} to {last.version}" if first is not last else f"version {first.version}"
+    dates = f"from {first.date} to {last.date}" if first.date != last.date else f"on {first.date}"
+    say(f"Line {first.line}, {versions} ({first.state}): {counted(len(plans), 'shift')} {dates}")
     say(f"The layout, with the mix of shift {fullest.shift} of {fullest.date}:\n")
     print_layout(fullest)
     say()

@@ -66,3 +66,9 @@ def print_trimmed(renderable: object) -> None:
     with out.capture() as captured:
         out.print(renderable)
     typer.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def print_filled_columns(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """A table without the columns that have nothing in them."""
+    kept = [at for at in range(len(headers)) if not rows or any(row[at] not in (None, "") for row in rows)]
+    print_table([headers[at] for at in kept], ([row[at] for at in kept] for row in rows))

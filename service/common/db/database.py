@@ -2,8 +2,9 @@
 
 import hashlib
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -26,6 +27,9 @@ SQLITE_OUTAGES = {
     sqlite3.SQLITE_IOERR,
     sqlite3.SQLITE_NOTADB,
 }
+VALUES_IN_A_BATCH = 5_000
+
+Value = TypeVar("Value")
 
 
 class Database:
@@ -131,3 +135,10 @@ def undone_if(session: Session, dry_run: bool) -> Iterator[None]:
     yield
     if savepoint:
         savepoint.rollback()
+
+
+def in_batches(values: Iterable[Value]) -> Iterator[list[Value]]:
+    """For `IN` lists, since both databases limit the parameters of a statement."""
+    rest = iter(values)
+    while batch := list(islice(rest, VALUES_IN_A_BATCH)):
+        yield batch

@@ -12,6 +12,7 @@ from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.events.actions import record
+from service.lines.demand.options import note_options
 from service.lines.demand.schemas import DemandIn, Order, ShiftDemand, digest_of
 from service.lines.demand.started import has_started, refuse_below_started, running_revision
 from service.lines.line import Line
@@ -83,6 +84,7 @@ def store_demand(
     session.add(row)
     session.flush()
     _write_items(session, row, units, orders)
+    note_options(session, line.id, orders)
     record(session, actor, "demand.saved", line=line.code, date=date, shift=shift, units=sum(units.values()))
     return True
 
@@ -147,13 +149,11 @@ def _faults(body: DemandIn, models: Sequence[str]) -> Iterator[Fault]:
 
 
 def _write_items(session: Session, row: DemandRow, units: dict[str, int], orders: Sequence[Order]) -> None:
-    items = [
-        {"order_id": o.id, "model": o.model, "quantity": o.quantity, "priority": o.priority, "due": o.due}
-        for o in orders
-    ]
+    items = [{**order.model_dump(exclude={"id"}), "order_id": order.id} for order in orders]
     loose = Counter(units) - _units_in(orders)
     items += [
-        {"order_id": None, "model": model, "quantity": count, "priority": 0, "due": None}
+        {"order_id": None, "model": model, "quantity": count, "priority": 0, "due": None, "earliest": None}
+        | {"options": None}
         for model, count in loose.items()
     ]
     session.execute(delete(DemandItemRow).filter_by(demand_id=row.id))
@@ -172,14 +172,14 @@ def _row(session: Session, line: Line, date: dt.date, shift: str) -> DemandRow |
 
 
 def _describe(session: Session, line: Line, row: DemandRow) -> ShiftDemand:
-    item = DemandItemRow
-    items = select(item.order_id, item.model, item.quantity, item.priority, item.due).filter_by(demand_id=row.id)
+    items = select(*DemandItemRow.__table__.c).filter_by(demand_id=row.id).order_by(DemandItemRow.position)
     units: Counter[str] = Counter()
     orders = []
-    for order, model, quantity, priority, due in session.execute(items.order_by(item.position)):
-        units[model] += quantity
-        if order is not None:
-            orders.append(Order(id=order, model=model, quantity=quantity, priority=priority, due=due))
+    for item in session.execute(items):
+        units[item.model] += item.quantity
+        if item.order_id is not None:
+            stored = {name: getattr(item, name) for name in ("model", "quantity", "priority", "due", "earliest")}
+            orders.append(Order(id=item.order_id, options=item.options or {}, **stored))
     return ShiftDemand(
         line=line.code,
         date=row.date,

@@ -141,8 +141,8 @@ def _units_as_orders(rows: Sequence[DemandEntry]) -> list[DemandEntry]:
 
 
 def _order_of(row: DemandEntry, calendar: Calendar) -> dict[str, Any]:
-    due = row.due and row.due.replace(tzinfo=row.due.tzinfo or calendar.zone)
-    return {"id": row.order, "model": row.model, "quantity": row.quantity, "priority": row.priority or 0, "due": due}
+    times = {"due": calendar.zoned(row.due), "earliest": calendar.zoned(row.earliest)}
+    return {"id": row.order, "model": row.model, "quantity": row.quantity, "priority": row.priority or 0, **times}
 
 
 def _parsed(body: dict[str, Any], rows: Sequence[DemandEntry]) -> DemandIn:

@@ -6,25 +6,43 @@ import json
 from collections import Counter
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
-from service.common.schemas import Moment, Name, Reply, Schema
+from service.common.schemas import Moment, Name, Reply, Schema, instant_text
 from service.lines.calendar import repeated
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_UNITS
 from solvers.words import counted, some_of
 
 HIGHEST_PRIORITY = 10**9
+MOST_OPTIONS = 100  # of an order
 
 Quantity = Annotated[int, Field(ge=0, le=MOST_UNITS, strict=True)]
 
 
 class Order(Schema):
-    id: Name = Field(description="The sender's own id, once in a shift.")
+    id: Name = Field(description="The sender's own id, once in a shift or in the line's order book.")
     model: Name
     quantity: int = Field(ge=1, le=MOST_UNITS, strict=True)
     priority: int = Field(default=0, ge=-HIGHEST_PRIORITY, le=HIGHEST_PRIORITY, description="Higher is more urgent.")
-    due: Moment | None = None
+    due: Moment | None = Field(default=None, description="When its last unit must have left the line.")
+    earliest: Moment | None = Field(default=None, description="No unit is launched before this.")
+    options: dict[Name, StrictBool | Name] = Field(
+        default={}, max_length=MOST_OPTIONS, examples=[{"colour": "red", "roof": True}]
+    )
+
+    @model_validator(mode="after")
+    def _due_after_earliest(self) -> Self:
+        if self.due and self.earliest and self.earliest > self.due:
+            raise ValueError(
+                f"order {self.id} may start at {instant_text(self.earliest)} at the earliest, "
+                f"which is after it is due, at {instant_text(self.due)}"
+            )
+        return self
+
+    def terms(self) -> dict[str, Any]:
+        """As JSON, what decides when and where in the launch order its units are built."""
+        return self.model_dump(mode="json", include={"priority", "due", "earliest", "options"})
 
 
 class DemandIn(Schema):
@@ -90,5 +108,11 @@ class DemandImported(Reply):
 
 def digest_of(units: dict[str, int], orders: list[Order]) -> str:
     """Equal for the same demand, in whatever order its models and orders are listed."""
-    listed = sorted((order.id, order.model, order.quantity, order.priority, str(order.due)) for order in orders)
+    listed = sorted(map(_digested, orders))
     return hashlib.sha256(json.dumps([sorted(units.items()), listed]).encode()).hexdigest()
+
+
+def _digested(order: Order) -> tuple[object, ...]:
+    """Plans store the digest, so an order that has no earliest start or options must keep the one that it had."""
+    more = (str(order.earliest), sorted(order.options.items())) if order.earliest or order.options else ()
+    return order.id, order.model, order.quantity, order.priority, str(order.due), *more

@@ -45,10 +45,18 @@ def prepare_restore(session: Session, line_code: str, version: int, request: Dra
     shift = inputs.shifts[0]
     same_shift = shift.demand.hours == source.working_shift and shift.demand.orders_json == source.orders
     asked = request.model_dump(mode="json", include=FOR_ITS_OWN_SHIFT, exclude_unset=True)
-    if same_shift and _same_question(source, inputs) and shift.constraints == constraints_of(source):
+    same_orders = (shift.booked, shift.carried) == (source.document["booked"], source.document["carried"])
+    same_holds = shift.request.options().get("hold_until", {}) == source.document["options"].get("hold_until", {})
+    if (
+        same_shift
+        and same_orders
+        and same_holds
+        and _same_question(source, inputs)
+        and shift.constraints == constraints_of(source)
+    ):
         return DraftInputs(
             inputs,
-            {"based_on": version, "carried": list(shift.carried), "options": source.document["options"] | asked},
+            {"based_on": version, "options": source.document["options"] | asked},
             FinishedPlan(shift, source.document, source.pace, source.given_cycle),
         )
     return DraftInputs(inputs, {})

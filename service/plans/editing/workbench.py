@@ -21,6 +21,7 @@ from service.plans.requests import Changes, MoveIn, MoveRequest, PlanRequest, Tr
 from service.plans.schemas import CheckedMove
 from service.plans.tables import PlanRow
 from service.plans.view import PlanView, view_of
+from service.plans.waits import by_index
 from service.products.actions import load_product
 from service.products.tables import RevisionRow
 from service.units.matching import ShiftKey
@@ -133,5 +134,6 @@ def changed_view(session: Session, plan: PlanRow, changes: Changes) -> tuple[Pla
     view, editable = view_of(plan), editable_layout(session, plan.line.code, plan.version).changed(changes)
     result = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited").result
     return view.with_layout(
-        result, *fit_of(result, plan.working_shift, view.options.get("pace"), constraints_of(plan))
+        result,
+        *fit_of(result, plan.working_shift, view.options.get("pace"), constraints_of(plan), by_index(plan.waits)),
     ), editable.problem.product

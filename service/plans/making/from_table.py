@@ -70,10 +70,11 @@ def on_line(solved: SolvedPlans, line: Line) -> SolvedPlans:
 def set_goal(session: Session, actor: Actor, solved: SolvedPlans) -> SolvedPlans:
     """Give the line the stations or cycle time that the request gave, so that rebalancing asks the same again."""
     inputs = solved.inputs
-    if inputs.balancing is None or not inputs.request.gives_goal:
+    balanced = next((plan for plan in solved.plans if plan.shift.existing is None), None)
+    if inputs.balancing is None or balanced is None or not inputs.request.gives_goal:
         return solved
     line, cycle = inputs.line, inputs.balancing.cycle_time
-    codes = list(placement_in(next(plan for plan in solved.plans if plan.shift.existing is None).document).codes)
+    codes = list(placement_in(balanced.document).codes)
     has_own_codes = list(line.station_codes) != station_codes((), len(line.station_codes))
     change = LineChange(
         stations=[*codes] if inputs.request.stations is not None or has_own_codes else None,

@@ -9,7 +9,7 @@ from service.plans.tables import PlanRow
 from service.solving.sequence_options import SequenceOptions
 
 FOR_ANY_SHIFT = {*SequenceOptions.model_fields, "pace", "shift_length", "rules", "seed", "threads"}
-FOR_ITS_OWN_SHIFT = {"carry", "hold", "frozen", "restart"}
+FOR_ITS_OWN_SHIFT = {"carry", "hold", "hold_until", "frozen", "restart"}
 
 
 def from_version(request: PlanRequest, source: PlanRow, **defaults: object) -> PlanRequest:
@@ -20,8 +20,10 @@ def from_version(request: PlanRequest, source: PlanRow, **defaults: object) -> P
 
 
 def from_running_plan(request: PlanRequest, running: PlanRow, **defaults: object) -> PlanRequest:
-    """A running shift keeps its pace, its rules and a restart time that is still to come."""
-    return request.inheriting(defaults | _options_of(running, {*FOR_ANY_SHIFT, "restart"}, own_shift=True))
+    """A running shift keeps its pace, its rules, and the times of a restart or a hold."""
+    return request.inheriting(
+        defaults | _options_of(running, {*FOR_ANY_SHIFT, "restart", "hold_until"}, own_shift=True)
+    )
 
 
 def _options_of(plan: PlanRow, names: set[str], own_shift: bool) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Everything that planning needs from the database, gathered first so that no transaction is open during a solve."""
 
+import datetime as dt
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from sqlalchemy.orm import Session
 from service.common.errors import NotFound
 from service.common.schemas import instant_text
 from service.lines.actions import get_line, in_use
+from service.lines.demand.options import order_options
 from service.lines.line import Line
 from service.plans.lookup import find_plan, running_plan
 from service.plans.making import standing
@@ -19,17 +21,21 @@ from service.plans.making.inheriting import from_running_plan, from_version
 from service.plans.making.settings import ShiftSettings, settings_for, with_front_in_mid_shift
 from service.plans.making.shifts import ShiftToPlan, shifts_to_plan
 from service.plans.making.standing import ExistingLayout
-from service.plans.release.replanning import ReplanConstraints, replan_constraints
-from service.plans.release.survey import ShiftUnits, carry_sources
+from service.plans.release.booking import count_booked
+from service.plans.release.replanning import ReplanConstraints, instant_in_shift, replan_constraints
+from service.plans.release.survey import Orders, carry_sources
 from service.plans.requests import QUICK_TIME_LIMIT, PlanRequest
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
+from service.units.lineup import Lineup
+from service.units.matching import BOOK
 from solvers.errors import Fault, InputError
 from solvers.model.names import check_names
 from solvers.model.options import Options
 from solvers.model.product import Product
 
 ONLY_FOR_BALANCING = ("method", "parameters", "smooth", "tolerance", "alternatives")
+NO_TERMS: dict[str, Any] = {"priority": 0, "due": None, "earliest": None, "options": {}}
 STILL_RUNNING = "The shift is under way, so it keeps its layout and is not rebalanced."
 
 
@@ -52,13 +58,36 @@ class ShiftInputs:
     product: Product
     revision: OlderRevision | None
     settings: ShiftSettings
-    carried: Sequence[dict[str, Any]]  # as in the plan's JSON
+    lineup: Lineup
+    orders: Orders
+    held_until: Mapping[str, dt.datetime]  # by model
     warnings: tuple[str, ...]
 
     @property
     def mix(self) -> dict[str, int]:
         """What the line has to build: the demand, with replacements and carried units."""
         return self.constraints.launches
+
+    @property
+    def carried(self) -> list[dict[str, Any]]:
+        """For the plan's JSON, the units that answer other shifts' demand, by shift and order."""
+        visitors = (unit for unit in self.lineup.units if unit.origin not in (self.demand.key, BOOK))
+        rows = []
+        for (origin, order_id, model), count in Counter((u.origin, u.order, u.model) for u in visitors).items():
+            order = self.orders.get((origin, order_id))
+            source = {"date": origin.date.isoformat(), "shift": origin.name, "order": order_id}
+            rows.append({**source, "model": model, "quantity": count, **(order.terms() if order else NO_TERMS)})
+        return rows
+
+    @property
+    def booked(self) -> list[dict[str, Any]]:
+        """For the plan's JSON, the orders of the book, each with its units in this shift."""
+        counts = count_booked(self.lineup.units)
+        return [
+            {"id": order.id, "model": order.model, "quantity": counts[order.id], **order.terms()}
+            for (origin, _), order in self.orders.items()
+            if origin == BOOK and counts[order.id]
+        ]
 
     @property
     def takt(self) -> Fraction:
@@ -94,18 +123,28 @@ def whole_demand(shifts: Sequence[ShiftInputs]) -> dict[str, int]:
 
 
 def inputs_for(session: Session, line_code: str, request: PlanRequest) -> PlanInputs:
-    line, source = get_line(session, line_code), None
-    if isinstance(request.start, int):
-        source = _version(session, line, request.start)
-        request = from_version(request, source)
+    line = get_line(session, line_code)
+    request, source = with_its_source(session, line, request)
     demanded = shifts_to_plan(session, line, request, source)
-    stands = standing.standing_plan(session, line.id, demanded[0].hours.start)
+    source, keep = layout_to_start_from(session, line, request, demanded[0], source)
+    inputs = gather(session, line, request, demanded, source, keep)
+    return replace(inputs, warnings=tuple(unused_options(request))) if keep else inputs
+
+
+def with_its_source(session: Session, line: Line, request: PlanRequest) -> tuple[PlanRequest, PlanRow | None]:
+    """A request that starts from a version takes over that version's options."""
+    source = _version(session, line, request.start) if isinstance(request.start, int) else None
+    return from_version(request, source) if source else request, source
+
+
+def layout_to_start_from(
+    session: Session, line: Line, request: PlanRequest, shift: ShiftToPlan, source: PlanRow | None
+) -> tuple[PlanRow | None, ExistingLayout | None]:
+    """The version that the layout comes from, and that layout if it is kept as it is."""
+    stands = standing.standing_plan(session, line.id, shift.hours.start)
     if stands and not request.asks_to_balance:
-        inputs = gather(session, line, request, demanded, stands, standing.existing_layout(stands, line))
-        return replace(inputs, warnings=tuple(_unused_options(request)))
-    if request.rebalances_from_a_layout and request.start is None:
-        source = stands
-    return gather(session, line, request, demanded, source, keep=None)
+        return stands, standing.existing_layout(stands, line)
+    return stands if request.rebalances_from_a_layout and request.start is None else source, None
 
 
 def gather(
@@ -118,10 +157,7 @@ def gather(
 ) -> PlanInputs:
     """The layout comes from the version `source`. With `keep` it is used as it is; without, it is rebalanced."""
     product = load_product(session, in_use(line).revision_id)
-    if request.carry and request.asks_for("carry") and not carry_sources(session, line.id, demanded[0].hours.start):
-        raise InputError(f"no earlier shift of line {line.code} has a released plan to carry units from", "carry")
-    later = request.model_copy(update={"carry": False, "restart": None})  # these are for the first shift alone
-    every = [_shift(session, line, each, later if at else request, keep) for at, each in enumerate(demanded)]
+    every = each_shift(session, line, request, demanded, [keep] * len(demanded))
     if not (shifts := tuple(shift for shift in every if shift.mix)):
         why = (
             "every unit has been carried to a later shift"
@@ -131,17 +167,40 @@ def gather(
         raise InputError(
             f"{demanded[0]} has nothing to launch: {why}. To cancel the shift, withdraw its plan", "demand"
         )
-    for shift in {(shift.existing, shift.revision): shift for shift in shifts}.values():
-        if shift.existing:
-            standing.refuse_unworkable(shift.existing, shift.product)
-            codes = list(dict.fromkeys((*shift.existing.layout.codes, *line.station_codes)))
-            check_names(shift.product, shift.settings.rules, codes)
+    check_layouts(line, shifts)
     balancing = None
     if anew := [shift for shift in shifts if shift.existing is None]:
         rules, takt = anew[0].settings.rules, min(shift.takt for shift in anew)
         balancing = balancing_options(line, product, anew[0].request, rules, whole_demand(shifts), takt, source)
     request = shifts[0].request if len(demanded) == 1 else request
     return PlanInputs(line, product, request, shifts, balancing, source.version if source else None)
+
+
+def each_shift(
+    session: Session,
+    line: Line,
+    request: PlanRequest,
+    demanded: Sequence[ShiftToPlan],
+    layouts: Sequence[ExistingLayout | None],
+) -> list[ShiftInputs]:
+    if request.carry and request.asks_for("carry") and not carry_sources(session, line.id, demanded[0].hours.start):
+        raise InputError(f"no earlier shift of line {line.code} has a released plan to carry units from", "carry")
+    later = _for_later_shifts(line, request, demanded[0])
+    return [_shift(session, line, each, later if at else request, layouts[at]) for at, each in enumerate(demanded)]
+
+
+def check_layouts(line: Line, shifts: Sequence[ShiftInputs]) -> None:
+    for shift in {(shift.existing, shift.revision): shift for shift in shifts}.values():
+        if shift.existing:
+            standing.refuse_unworkable(shift.existing, shift.product)
+            codes = list(dict.fromkeys((*shift.existing.layout.codes, *line.station_codes)))
+            check_names(shift.product, shift.settings.rules, codes)
+
+
+def _for_later_shifts(line: Line, request: PlanRequest, first: ShiftToPlan) -> PlanRequest:
+    """Carrying and a restart are for the first shift of a range alone, and a time of day means one in that shift."""
+    times = {model: instant_in_shift(line, first.hours, time) for model, time in request.hold_until.items()}
+    return request.model_copy(update={"carry": False, "restart": None, **({"hold_until": times} if times else {})})
 
 
 def _version(session: Session, line: Line, version: int) -> PlanRow:
@@ -151,7 +210,7 @@ def _version(session: Session, line: Line, version: int) -> PlanRow:
         raise InputError(f"line {line.code} has no version {version} to start from", "from") from None
 
 
-def _unused_options(request: PlanRequest) -> Iterator[str]:
+def unused_options(request: PlanRequest) -> Iterator[str]:
     if unused := [name for name in ONLY_FOR_BALANCING if name in request.model_fields_set]:
         yield f"The standing layout is kept, so {', '.join(unused)} had no effect. Rebalance for a new layout."
 
@@ -178,7 +237,7 @@ def _shift(
             )
     product = load_product(session, revision.id if revision else line.revision_id)
     request = _within(request, product)
-    settings = settings_for(line, product, request)
+    settings = settings_for(line, product, request, order_options(session, line.id))
     constraints, units = replan_constraints(session, line, demanded.hours, demanded.wanted, request, product.models)
     if request.restart and request.asks_for("restart") and not constraints.restart:
         since = "the last start" if constraints.last_start else "the start of the shift"
@@ -189,37 +248,28 @@ def _shift(
         settings = with_front_in_mid_shift(settings, constraints, request.asks_for("front"))
         constraints = replace(constraints, lead=settings.sequencing.front)
     warnings += () if revision else settings.warnings
+    held_until = {model: instant_in_shift(line, demanded.hours, time) for model, time in request.hold_until.items()}
+    lineup, orders = units.lineup, units.orders
     return ShiftInputs(
-        demanded, constraints, keep, request, product, revision, settings, _carried(demanded, units), tuple(warnings)
+        demanded, constraints, keep, request, product, revision, settings, lineup, orders, held_until, tuple(warnings)
     )
 
 
 def _within(request: PlanRequest, product: Product) -> PlanRequest:
     """Inherited pins and holds lapse with their tasks and models. Those that the caller gave must be known."""
-    if request.asks_for("hold") and (unknown := [model for model in request.hold if model not in product.models]):
-        raise InputError(Fault(f"the product has no model {model} to hold", "hold") for model in unknown)
-    known = {"hold": set(product.models), "pin": {task.id for task in product.tasks} if request.pin else set()}
-    inherited = (name for name in known if getattr(request, name) and not request.asks_for(name))
-    return request.model_copy(
-        update={name: [x for x in getattr(request, name) if x in known[name]] for name in inherited}
-    )
-
-
-def _carried(demanded: ShiftToPlan, units: ShiftUnits) -> list[dict[str, Any]]:
-    """The units that answer other shifts' demand, by shift and order."""
-    lineup, rows = units.lineup, []
-    visitors = (unit for unit in (*lineup.front, *lineup.free, *lineup.held) if unit.origin != demanded.key)
-    for (origin, order_id, model), count in Counter((each.origin, each.order, each.model) for each in visitors).items():
-        order = units.orders.get((origin, order_id))
-        terms = order.model_dump(mode="json", include={"priority", "due"}) if order else {"priority": 0, "due": None}
-        rows.append(
-            {
-                "date": origin.date.isoformat(),
-                "shift": origin.name,
-                "order": order_id,
-                "model": model,
-                "quantity": count,
-                **terms,
-            }
-        )
-    return rows
+    models = set(product.models)
+    if faults := [
+        Fault(f"the product has no model {model} to hold", name)
+        for name in ("hold", "hold_until")
+        for model in (getattr(request, name) if request.asks_for(name) else ())
+        if model not in models
+    ]:
+        raise InputError(faults)
+    tasks = {task.id for task in product.tasks} if request.pin else set()
+    kept = {
+        "hold": [model for model in request.hold if model in models],
+        "hold_until": {model: time for model, time in request.hold_until.items() if model in models},
+        "pin": [task for task in request.pin if task in tasks],
+    }
+    lapsing = (name for name in kept if getattr(request, name) and not request.asks_for(name))
+    return request.model_copy(update={name: kept[name] for name in lapsing})

@@ -7,13 +7,14 @@ from typing import Any
 
 from service.common.errors import NoLayout
 from service.common.schemas import instant_text
+from service.plans.lateness import late_orders, remarks_on_late
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.shift_plan import ShiftPlan, plan_shift, question_of
+from service.plans.schemas import BookReport
 from service.solving.view import shift_work
 from solvers.balancer import balance
 from solvers.control import Control
 from solvers.core.problem import BalanceProblem
-from solvers.model.options import Options
 from solvers.model.times import in_unit
 from solvers.result import Result
 
@@ -34,8 +35,9 @@ class FinishedPlan:
 def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> FinishedPlan:
     hours, unit = shift.demand.hours, shift.product.time_unit
     layout, order = plan.measured.with_margins(plan.takt).to_dict(), plan.sequenced.to_dict()
-    times = shift.constraints.planned_times(
-        hours, plan.pace, len(plan.measured.layout.stations), len(order["sequence"])
+    times, queue = plan.times(shift), plan.queue_of(shift)
+    late = late_orders(
+        (((unit.origin, unit.order), end) for unit, (_, end) in zip(queue, times, strict=True)), shift.orders
     )
     warnings = [*inputs.warnings, *shift.warnings, *shift.constraints.warnings, *layout["warnings"], *plan.warnings]
     document = {
@@ -45,11 +47,16 @@ def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> Finished
         **order,
         "demand": {model: shift.demand.units.get(model, 0) for model in shift.product.models},
         "mix": {model: shift.mix.get(model, 0) for model in shift.product.models},
-        "carried": list(shift.carried),
+        "carried": shift.carried,
+        "booked": shift.booked,
+        "launches": [unit.order for unit in queue] if any(unit.order for unit in queue) else None,
+        "late_orders": [each.model_dump(mode="json") for each in late],
+        "unplaced_orders": [],
+        "waits": [wait.model_dump() for wait in plan.waits],
         "stations": _with_shift_times(plan.measured.result),
         "metrics": layout["metrics"] | order["metrics"],
         "solve_seconds": round(layout["solve_seconds"] + plan.seconds, 4),
-        "warnings": [*warnings, *order["warnings"]],
+        "warnings": [*remarks_on_late(late), *warnings, *order["warnings"]],
         "units": len(order["sequence"]),
         "orders": shift.demand.orders_json,
         "takt": in_unit(plan.takt, unit),
@@ -82,11 +89,12 @@ class SolvedPlans:
 
     inputs: PlanInputs
     plans: tuple[FinishedPlan, ...]
+    report: BookReport | None = None  # of a range that was filled from the order book
 
 
 def plan_shifts(inputs: PlanInputs, control: Control) -> tuple[FinishedPlan, ...]:
     """The time limit covers both stages and the sequencing of every shift. Compiling does not count."""
-    balanced = _balance(inputs, inputs.balancing, control) if inputs.balancing else None
+    balanced = balance_for(inputs, control)
     left = inputs.request.time_limit - (balanced.solve_seconds if balanced else 0)
     # Shifts that ask the same question, as many of a month's do, share one answer and their time.
     questions = {question_of(shift): shift for shift in inputs.shifts}
@@ -97,7 +105,10 @@ def plan_shifts(inputs: PlanInputs, control: Control) -> tuple[FinishedPlan, ...
     return tuple(compose(inputs, shift, answers[question_of(shift)]) for shift in inputs.shifts)
 
 
-def _balance(inputs: PlanInputs, options: Options, control: Control) -> Result:
+def balance_for(inputs: PlanInputs, control: Control) -> Result | None:
+    """The new layout, if any shift needs one."""
+    if (options := inputs.balancing) is None:
+        return None
     problem = BalanceProblem(inputs.product, inputs.whole_demand, inputs.request.basis)
     share = SHARE_FOR_ONE_SHIFT if len(inputs.shifts) == 1 else SHARE_FOR_A_RANGE
     time_limit = options.time_limit * (share if problem.mixed else SHARE_FOR_ONE_MODEL)

@@ -1,15 +1,15 @@
 """The rules and sequencing options in force for one shift: the line's, with the request's on top."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from service.lines.line import Line
 from service.plans.release.replanning import ReplanConstraints
 from service.plans.requests import PlanRequest
 from service.solving.rules import RulesIn, rules_for
-from service.solving.sequence_options import EVERY_MODEL, SequenceOptions
-from service.solving.sequence_problem import faults_in_options
+from service.solving.sequence_options import SequenceOptions
+from service.solving.sequence_problem import faults_in_options, known_part
 from solvers.errors import Fault, InputError
 from solvers.evaluate.check import violations
 from solvers.model.product import Product
@@ -25,16 +25,19 @@ class ShiftSettings:
     rules: Rules
     line_rules: Rules  # without the request's
     sequencing: SequenceOptions
+    order_options: Sequence[str]  # those that the line's orders have had
     warnings: tuple[str, ...]
 
 
-def settings_for(line: Line, product: Product, request: PlanRequest) -> ShiftSettings:
+def settings_for(line: Line, product: Product, request: PlanRequest, order_options: Sequence[str]) -> ShiftSettings:
     """A stored rule about something that the product no longer has is passed over, so that it cannot stop the line."""
     rules, line_rules, lapsed = rules_in_force(line, product, request)
-    sequencing, lapsed_too = _sequencing(line, product, request)
+    sequencing, lapsed_too = _sequencing(line, product, request, order_options)
     gone = some_of(list(dict.fromkeys([*lapsed, *lapsed_too])))
     warnings = (f"Rules about {gone} are passed over, because the product no longer has that.",) if gone else ()
-    return ShiftSettings(rules, line_rules, sequencing, (*warnings, *line.rules.merged(request.rules).remarks))
+    return ShiftSettings(
+        rules, line_rules, sequencing, order_options, (*warnings, *line.rules.merged(request.rules).remarks)
+    )
 
 
 def rules_in_force(line: Line, product: Product, request: PlanRequest) -> tuple[Rules, Rules, list[str]]:
@@ -46,20 +49,17 @@ def rules_in_force(line: Line, product: Product, request: PlanRequest) -> tuple[
     return rules_for(product, own.merged(given)), rules_for(product, own), [*lapsed, *lapsed_too]
 
 
-def _sequencing(line: Line, product: Product, request: PlanRequest) -> tuple[SequenceOptions, list[str]]:
+def _sequencing(
+    line: Line, product: Product, request: PlanRequest, order_options: Sequence[str]
+) -> tuple[SequenceOptions, list[str]]:
     settings, given = line.sequencing.model_dump(), request.given_of(SequenceOptions)
     asked = SequenceOptions.model_validate({name: value for name, value in given.items() if request.asks_for(name)})
-    if faults := faults_in_options(asked, product.models, product.model_options):
+    names = product.models, product.model_options, order_options
+    if faults := faults_in_options(asked, *names):
         raise InputError(faults)
     for name, value in given.items():
         settings[name] = settings[name] | value if isinstance(value, dict) else value
-    known = {EVERY_MODEL, *product.models, *(option for names in product.model_options.values() for option in names)}
-    lapsed = [name for key in ("spacing", "batches", "front") for name in settings[key] if name not in known]
-    settings |= {
-        key: {name: rule for name, rule in settings[key].items() if name in known} for key in ("spacing", "batches")
-    }
-    settings["front"] = [model for model in settings["front"] if model in known]
-    return SequenceOptions.model_validate(settings), lapsed
+    return known_part(SequenceOptions.model_validate(settings), *names)
 
 
 def with_front_in_mid_shift(settings: ShiftSettings, constraints: ReplanConstraints, asked: bool) -> ShiftSettings:

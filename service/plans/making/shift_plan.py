@@ -1,16 +1,20 @@
 """One shift on a layout: its pace, whether it fits, what another layout would do, and its launch order."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from service.lines.working_time import Span
 from service.plans.fit import Fit, fit_of
 from service.plans.making.inputs import PlanInputs, ShiftInputs
+from service.plans.making.launch_order import key_of, unit_list, units_to_place, waits_of
 from service.plans.making.settings import overruled
 from service.plans.making.shift_layout import ShiftLayout, measure_balanced, measure_existing
 from service.plans.schemas import RebalanceGain
+from service.plans.waits import Wait, by_index
 from service.solving.sequence_result import SequenceResult
-from service.solving.sequencing import sequence, shift_loads
+from service.solving.sequencing import sequence_units, shift_loads
+from service.units.matching import Unit
 from solvers.balancer import balance
 from solvers.control import Control, SolveProgress
 from solvers.core.problem import BalanceProblem
@@ -77,8 +81,20 @@ class ShiftPlan:
     fit: Fit
     keeping: RebalanceGain | None
     sequenced: SequenceResult
+    order: Sequence[int]  # for each position, the index of its unit in the shift's lineup
+    waits: Sequence[Wait]
     seconds: float
     warnings: tuple[str, ...]
+
+    def queue_of(self, shift: ShiftInputs) -> list[Unit]:
+        units = shift.lineup.units
+        return [units[at] for at in self.order]
+
+    def times(self, shift: ShiftInputs) -> list[Span]:
+        stations = len(self.measured.layout.stations)
+        return shift.constraints.planned_times(
+            shift.demand.hours, self.pace, stations, len(self.order), by_index(self.waits)
+        )
 
 
 def question_of(shift: ShiftInputs) -> Hashable:
@@ -86,45 +102,50 @@ def question_of(shift: ShiftInputs) -> Hashable:
     hours, fixed = shift.demand.hours, shift.constraints
     if fixed.under_way or fixed.restart:
         return shift.demand.key
-    return frozenset(shift.mix.items()), hours.working_micros, hours.availability, shift.existing, tuple(fixed.back)
+    return key_of(units_to_place(shift)), hours.working_micros, hours.availability, shift.existing, len(fixed.back)
 
 
 def plan_shift(
     inputs: PlanInputs, shift: ShiftInputs, balanced: Result | None, seconds: float, control: Control
 ) -> ShiftPlan:
     problem = BalanceProblem(shift.product, shift.mix, shift.basis)
-    measured = _load(inputs, shift, problem, balanced)
+    measured = measure_shift(inputs, shift, problem, balanced)
     hours, fixed, request = shift.demand.hours, shift.constraints, shift.request
     takt = shift.takt
     pace, fitting = fit_of(measured.result, hours, request.pace, fixed)
     adviser = _adviser(shift, problem, measured, seconds, control)
     why_none = None
-    if not fitting.fits and not fixed.under_way:  # a running shift cannot change its stations
+    if not (fitting.fits or fixed.under_way):  # a running shift cannot change its stations
         left = hours.working_micros - fixed.time_before_next_launch(hours, pace)
         fitting.stations_needed, why_none = (
             adviser.stations_needed(left / sum(shift.mix.values())) if left > 0 else (None, None)
         )
     keeping = _keeping(shift, measured, adviser)
-    sequenced = sequence(
+    listed = unit_list(shift, pace, len(measured.layout.stations))
+    placed = sequence_units(
         shift_loads(measured.result, shift.product.model_options, pace=pace),
+        listed,
         shift.settings.sequencing,
-        started=fixed.front,
-        held=fixed.back,
         time_limit=max(0.0, seconds - adviser.seconds),
         seed=request.seed,
         threads=request.threads,
         control=control,
     )
+    if waits := list(waits_of(listed, placed, pace)):
+        _, with_waits = fit_of(measured.result, hours, request.pace, fixed, by_index(waits))
+        fitting = with_waits.model_copy(update={"stations_needed": fitting.stations_needed})
     warnings = (why_none and f"No number of stations was found to meet the takt: {why_none}.", _hurry(measured, pace))
     sets_goal = inputs.sets_goal and request.gives_goal
     departures = (
         () if fixed.under_way else overruled(inputs.line, shift.product, shift.settings, measured.result, sets_goal)
     )
-    spent = adviser.seconds + sequenced.solve_seconds
-    return ShiftPlan(measured, takt, pace, fitting, keeping, sequenced, spent, (*filter(None, warnings), *departures))
+    spent, remarks = adviser.seconds + placed.result.solve_seconds, (*filter(None, warnings), *departures)
+    return ShiftPlan(measured, takt, pace, fitting, keeping, placed.result, placed.order, waits, spent, remarks)
 
 
-def _load(inputs: PlanInputs, shift: ShiftInputs, problem: BalanceProblem, balanced: Result | None) -> ShiftLayout:
+def measure_shift(
+    inputs: PlanInputs, shift: ShiftInputs, problem: BalanceProblem, balanced: Result | None
+) -> ShiftLayout:
     if shift.existing:
         return measure_existing(problem, shift.existing, shift.settings.rules)
     assert balanced and inputs.balancing, "a shift that keeps no layout has one balanced for it"

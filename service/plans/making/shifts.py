@@ -15,11 +15,12 @@ from service.lines.demand.schemas import Order, ShiftDemand
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
 from service.plans.lookup import released_plan, running_plan
+from service.plans.release.booking import Booking
 from service.plans.release.ledger import Wanted
 from service.plans.requests import MOST_UNITS_IN_RANGE, PlanRequest
 from service.plans.tables import PlanRow
 from service.solving.quantities import parse_duration
-from service.units.actions import has_carried_units
+from service.units.actions import has_booked_units, has_carried_units
 from service.units.matching import ShiftKey
 from solvers.errors import InputError
 from solvers.model.validate import demand_faults, too_many_units
@@ -35,6 +36,7 @@ class ShiftToPlan:
     own: bool  # it came with a request, and is not the stored demand
     stored_digest: str | None
     stored_orders: Sequence[Order] = ()  # a demand for this plan alone still serves them, as far as it goes
+    booking: Booking | None = None  # None keeps the share of the order book that the shift has now
 
     @property
     def key(self) -> ShiftKey:
@@ -42,7 +44,7 @@ class ShiftToPlan:
 
     @property
     def wanted(self) -> Wanted:
-        return Wanted(self.units, self.orders or self.stored_orders)
+        return Wanted(self.units, self.orders or self.stored_orders, self.booking)
 
     @property
     def orders_json(self) -> list[dict[str, Any]]:
@@ -57,7 +59,7 @@ def shifts_to_plan(
 ) -> list[ShiftToPlan]:
     """`source` is the version that the request starts from.
 
-    A shift without demand is left out, unless it has carried units or is to get some.
+    A shift without demand is left out, unless it has other units or is to get some.
     """
     shifts = [_with_length(hours, request) for hours in _hours(session, line, request, source)]
     stored = {(each.date, each.shift): each for each in demand_between(session, line, shifts[0].date, shifts[-1].date)}
@@ -68,16 +70,25 @@ def shifts_to_plan(
             raise InputError(faults)
         shares = split_demand(request.demand, [hours.working_micros for hours in shifts])
         every = [_own(hours, units, saved) for (hours, saved), units in zip(found, shares, strict=True)]
-    elif request.until is None:
-        every = [_inherited(session, line, *found[0], source)]
+    elif request.until is None or request.from_orders:
+        every = [_inherited(session, line, *each, None if request.until else source) for each in found]
     else:
         every = [_stored(hours, saved) if saved else _own(hours, {}, None) for hours, saved in found]
-    demanded = [each for each in every if each.units or has_carried_units(session, line.id, each.key)]
+    if source and (source.date, source.shift) == every[0].key and len(every) == 1:
+        every = [replace(every[0], booking=Booking.of(source))]
+    demanded = [each for each in every if request.from_orders or _has_units(session, line, each)]
     if not demanded and not request.carry:
         when = str(every[0]) if len(every) == 1 else f"any shift from {shifts[0].date} to {shifts[-1].date}"
-        raise InputError(f"there is no demand for {when}: give one with the plan, or store it first", "demand")
+        remedy = "give one with the plan, store it first, or plan from the line's orders"
+        raise InputError(f"there is no demand for {when}: {remedy}", "demand")
     _check(session, line, demanded, placed=len(shifts) > 1)
     return demanded or every[:1]
+
+
+def _has_units(session: Session, line: Line, shift: ShiftToPlan) -> bool:
+    if shift.units or (shift.booking and shift.booking.units):
+        return True
+    return has_carried_units(session, line.id, shift.key) or has_booked_units(session, line.id, shift.key)
 
 
 def _hours(session: Session, line: Line, request: PlanRequest, source: PlanRow | None) -> list[WorkingShift]:

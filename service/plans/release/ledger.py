@@ -1,7 +1,7 @@
 """The account of a line's units: each shift's demand against the units that answer it, in whichever queue they are."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import and_
@@ -11,9 +11,10 @@ from service.lines.demand.actions import find_demand
 from service.lines.demand.schemas import Order
 from service.lines.line import Line
 from service.plans.lookup import last_released, released_plan
+from service.plans.release.booking import Booking, settle_booking
 from service.plans.tables import PlanRow, PositionRow
 from service.units.actions import carried_off, load_units, queued_in, select_units
-from service.units.matching import OpenDemand, Settlement, ShiftKey, Unit, settle
+from service.units.matching import BOOK, OpenDemand, Settlement, ShiftKey, Unit, settle
 from service.units.tables import UnitRow
 
 NEVER = dt.datetime.max.replace(tzinfo=dt.UTC)
@@ -21,10 +22,14 @@ NEVER = dt.datetime.max.replace(tzinfo=dt.UTC)
 
 @dataclass(frozen=True)
 class Wanted:
-    """A shift's demand: `units` by model in all, of which the `orders` are a part."""
+    """A shift's demand: `units` by model in all, of which the `orders` are a part.
+
+    Its share of the order book comes on top. Without a `booking`, that is the share of its released plan.
+    """
 
     units: Mapping[str, int]
     orders: Sequence[Order]
+    booking: Booking | None = None
 
     def open_demand(self) -> OpenDemand:
         by_urgency = sorted(self.orders, key=urgency_of)
@@ -61,6 +66,7 @@ class Ledger:
         self.open_shifts = {planned}  # those that have a queue, or are about to get one
         self.queues: dict[ShiftKey, list[Unit]] = {}
         self.wanted: dict[ShiftKey, Wanted] = {}
+        self.book: dict[str, Order] = {}  # the orders of the book that have been settled
         self._plans: dict[ShiftKey, PlanRow | None] = {}
 
     def plan(self, shift: ShiftKey) -> PlanRow | None:
@@ -76,12 +82,17 @@ class Ledger:
 
     def settle(self, shifts: Iterable[ShiftKey]) -> Settlement:
         origins = dict.fromkeys(key for shift in shifts for key in (shift, *(u.origin for u in self.queue(shift))))
-        whole = Settlement()
-        for origin in origins:
-            part = self._settle(origin)
-            for name, units in vars(part).items():
-                getattr(whole, name).extend(units)
-        return whole
+        return sum((self._settle(origin) for origin in origins if origin != BOOK), Settlement())
+
+    def booking(self, shift: ShiftKey) -> Booking:
+        """A withdrawn plan has given its share back."""
+        plan = self.plan(shift)
+        return Booking.of(plan if plan and plan.state == "released" else None)
+
+    def settle_book(self, shift: ShiftKey, booking: Booking, first: Collection[str] = ()) -> Settlement:
+        settled, orders = settle_booking(self.session, self.line.id, shift, self.queue(shift), booking, first)
+        self.book |= orders
+        return settled
 
     def _settle(self, origin: ShiftKey) -> Settlement:
         if origin not in self.wanted:
@@ -97,4 +108,5 @@ class Ledger:
 
     def orders(self) -> dict[tuple[ShiftKey, str | None], Order]:
         """Those of the demands that have been settled, by origin and id, each shift's as they are listed."""
-        return {(origin, order.id): order for origin, wanted in self.wanted.items() for order in wanted.orders}
+        listed = {origin: wanted.orders for origin, wanted in self.wanted.items()} | {BOOK: list(self.book.values())}
+        return {(origin, order.id): order for origin, orders in listed.items() for order in orders}

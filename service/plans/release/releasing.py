@@ -18,6 +18,7 @@ from service.lines.demand.actions import find_demand
 from service.lines.demand.schemas import Order
 from service.lines.line import Line
 from service.plans.lookup import running_plan
+from service.plans.release.booking import Booking, number_units, supply
 from service.plans.release.ledger import Wanted, queue_of
 from service.plans.release.replanning import ReplanConstraints, constraints_from, constraints_of, planned_times
 from service.plans.release.staleness import changes_since
@@ -43,7 +44,10 @@ def release(session: Session, actor: Actor, plan: PlanRow, force: bool = False) 
         raise Conflict(
             f"{' and '.join(changes)} since version {plan.version} was planned; plan again, or force the release"
         )
-    units, queue = _units_as_planned(session, line, plan)
+    booking = Booking.of(plan)
+    units, queue = _units_as_planned(session, line, plan, booking)
+    drop(session, units.unwanted)
+    queue = supply(session, line.id, ShiftKey(plan.date, plan.shift), booking, queue)
     previous = units.current if units.current and units.current.state == "released" else None
     moment = now()
     if previous:
@@ -69,6 +73,8 @@ def withdraw(session: Session, actor: Actor, plan: PlanRow) -> None:
     shift = ShiftKey(plan.date, plan.shift)
     _hand_back(session, line.id, shift)
     drop(session, (unit for unit in queue_of(session, line.id, shift, plan) if not unit.launched))
+    session.flush()
+    number_units(session, line.id, Booking.of(plan).units)
     mark_changed(session, line.id)
     _announce(session, actor, plan)
 
@@ -78,7 +84,7 @@ def _announce(session: Session, actor: Actor, plan: PlanRow, **more: object) -> 
     record(session, actor, f"plan.{plan.state}", line=plan.line.code, **about, **more)
 
 
-def _units_as_planned(session: Session, line: Line, plan: PlanRow) -> tuple[ShiftUnits, list[Unit]]:
+def _units_as_planned(session: Session, line: Line, plan: PlanRow, booking: Booking) -> tuple[ShiftUnits, list[Unit]]:
     """The shift's units, and the unit for each position. The release is refused if the plan no longer fits them.
 
     The line does not wait while a draft is reviewed, so units may have started since. That is accepted if they are
@@ -90,11 +96,11 @@ def _units_as_planned(session: Session, line: Line, plan: PlanRow) -> tuple[Shif
     stored = find_demand(session, line, *shift)
     orders = [Order.model_validate(order) for order in plan.orders] or (stored.orders if stored else [])
     known = set(then.front_units[: then.started])
-    units = survey(session, line, shift, Wanted(plan.demand, orders), options, models, sources, started=known)
+    units = survey(session, line, shift, Wanted(plan.demand, orders, booking), options, models, sources, started=known)
     on_the_line = select(UnitRow.id).where(queued_in(line.id, shift), LAUNCHED, UnitRow.model.in_(models))
     launched = set(session.scalars(on_the_line))
     reason = _difference(then, constraints_from(units, plan.demand, options))
-    queue = [] if reason else units.lineup.fill(plan.sequence)
+    queue = [] if reason else units.lineup.fill(plan.sequence, plan.document["launches"])
     if not reason and (strays := launched - {unit.id for unit in queue[: len(launched)]}):
         reason = f"units have started ({some_of(sorted(strays))}) that it does not have next"
     if reason:
@@ -114,22 +120,27 @@ def _units_as_planned(session: Session, line: Line, plan: PlanRow) -> tuple[Shif
 def _difference(then: ReplanConstraints, present: ReplanConstraints) -> str | None:
     if sorted(then.carried) != sorted(present.carried):
         return "the units to carry have started or changed"
+    if (booked := Booking(**then.booking).units) != (now_booked := Booking(**present.booking).units):
+        orders = sorted(order for order in {*booked, *now_booked} if booked.get(order) != now_booked.get(order))
+        return f"order {some_of(orders)} has been changed, or its units have been planned for another shift"
     if then.launches != present.launches:
         return "units have been scrapped, carried or cancelled"
-    if (then.front_units, then.started, then.back) != (present.front_units, present.started, present.back):
+    same_front = (then.front_units, then.started) == (present.front_units, present.started)
+    if not same_front or sorted(then.back) != sorted(present.back):
         return "units have been held or resumed, a start has been taken back, or another version has been released"
     return None
 
 
 def _tie_to_units(session: Session, line: Line, plan: PlanRow, units: ShiftUnits, queue: Sequence[Unit]) -> None:
     recount(session, units.elsewhere)
-    drop(session, units.unwanted)
     placed = place(session, line, ShiftKey(plan.date, plan.shift), queue)
     positions = [
         {"plan_id": plan.id, "position": position, "unit_id": unit.id, "planned_start": start, "planned_end": end}
         for position, (unit, (start, end)) in enumerate(zip(placed, planned_times(plan), strict=True), start=1)
     ]
     session.execute(insert(PositionRow), positions)
+    session.flush()
+    number_units(session, line.id, units.booking.units)
 
 
 def _hand_back(session: Session, line_id: int, shift: ShiftKey) -> None:

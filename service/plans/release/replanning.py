@@ -18,6 +18,7 @@ from service.lines.working_time import MICROSECOND, Span, WorkingShift
 from service.plans.release.ledger import Wanted
 from service.plans.release.survey import ReplanOptions, ShiftUnits, carry_sources, remarks_on, survey
 from service.plans.tables import PlanRow, PositionRow
+from service.plans.waits import by_index
 from service.units.actions import queued_in
 from service.units.matching import ShiftKey
 from service.units.state import LONGEST_DELAY
@@ -47,6 +48,7 @@ class ReplanConstraints:
     )  # under way, the option `front` as counted from the shift's first unit
     started_times: list[list[str] | None] = field(default_factory=list)  # as they were planned
     warnings: list[str] = field(default_factory=list)
+    booking: dict[str, Any] = field(default_factory=dict)  # its share of the order book, as a `Booking`
 
     @property
     def under_way(self) -> bool:
@@ -61,15 +63,25 @@ class ReplanConstraints:
         at_restart = shift.worked_by(dt.datetime.fromisoformat(self.restart)) if self.restart else None
         return max((time for time in (after_last, at_restart) if time is not None), default=pace * self.started)
 
-    def planned_times(self, shift: WorkingShift, pace: Fraction, stations: int, count: int) -> list[Span]:
-        """Start and end of each position. Started units keep theirs, and the rest follow at the pace."""
+    def planned_times(
+        self, shift: WorkingShift, pace: Fraction, stations: int, count: int, waits: Mapping[int, int]
+    ) -> list[Span]:
+        """Start and end of each position. Started units keep theirs, and the rest follow at the pace.
+
+        `waits` has the working time that the line waits before a position, which counts from 0 here.
+        """
         restart = dt.datetime.fromisoformat(self.restart) if self.restart else None
         if not self.last_start:
-            return shift.unit_times(pace, stations, count, restart)
-        since = dt.datetime.fromisoformat(self.last_start)
-        last, *rest = shift.unit_times(pace, stations, count - self.started + 1, since)
-        if restart and rest and restart > rest[0][0]:
-            rest = shift.unit_times(pace, stations, len(rest), restart)
+            return shift.unit_times(pace, stations, count, restart, waits)
+        since, left = dt.datetime.fromisoformat(self.last_start), count - self.started
+
+        def times(first: int, start: dt.datetime) -> list[Span]:
+            own_waits = {position - first: wait for position, wait in waits.items()}
+            return shift.unit_times(pace, stations, count - first, start, own_waits)
+
+        last, *rest = times(self.started - 1, since)
+        if restart and left and shift.worked_by(restart) > shift.worked_by(since) + pace:
+            rest = times(self.started, restart)
         instant = dt.datetime.fromisoformat
         return [(instant(span[0]), instant(span[1])) if span else last for span in self.started_times] + rest
 
@@ -79,7 +91,8 @@ def constraints_of(plan: PlanRow) -> ReplanConstraints:
 
 
 def planned_times(plan: PlanRow) -> list[Span]:
-    return constraints_of(plan).planned_times(plan.working_shift, plan.pace, plan.stations, plan.units)
+    waits = by_index(plan.waits)
+    return constraints_of(plan).planned_times(plan.working_shift, plan.pace, plan.stations, plan.units, waits)
 
 
 def replan_constraints(
@@ -99,8 +112,10 @@ def replan_constraints(
         found = replace(
             found, version=units.current.version, last_start=latest.isoformat() if latest else None, started_times=times
         )
-    restart = restart_instant(line, hours, options.restart)
-    if restart is None or restart < (latest or hours.start):
+    restart = options.restart and instant_in_shift(line, hours, options.restart)
+    if restart and restart > hours.end + LONGEST_DELAY:
+        raise InputError(f"the restart at {instant_text(restart)} is more than a week after the shift", "restart")
+    if not restart or restart < (latest or hours.start):
         return replace(found, warnings=[*found.warnings, *_silence(line, hours, found, latest)]), units
     return replace(found, restart=restart.isoformat()), units
 
@@ -112,6 +127,7 @@ def constraints_from(units: ShiftUnits, demand: Mapping[str, int], options: Repl
         launches=lineup.launches,
         plain=not (lineup.front or lineup.held) and Counter(lineup.launches) == Counter(demand),
         options=options.model_dump(include={"frozen", "hold", "carry"}),
+        booking=units.booking.to_json(),
         front=[unit.model for unit in lineup.front],
         back=[unit.model for unit in lineup.held],
         front_units=[unit.id for unit in lineup.front if unit.id],
@@ -120,17 +136,15 @@ def constraints_from(units: ShiftUnits, demand: Mapping[str, int], options: Repl
     )
 
 
-def restart_instant(line: Line, hours: WorkingShift, restart: dt.datetime | str | None) -> dt.datetime | None:
+def instant_in_shift(line: Line, hours: WorkingShift, time: dt.datetime | str) -> dt.datetime:
     """A time of day is the line's own, and means the one that is nearest to the middle of the shift."""
-    if isinstance(restart, str):
-        hour, minute = map(int, restart.split(":"))
+    if isinstance(time, str):
+        hour, minute = map(int, time.split(":"))
         middle, midnight = hours.start + (hours.end - hours.start) / 2, dt.datetime.combine(hours.date, dt.time())
         walls = (midnight + dt.timedelta(days=day, hours=hour, minutes=minute) for day in (-1, 0, 1))
         instants = (wall.replace(tzinfo=line.calendar.zone).astimezone(dt.UTC) for wall in walls)
         return min(instants, key=lambda instant: abs(instant - middle))
-    if restart and restart > hours.end + LONGEST_DELAY:
-        raise InputError(f"the restart at {instant_text(restart)} is more than a week after the shift", "restart")
-    return restart
+    return time
 
 
 def _silence(line: Line, hours: WorkingShift, found: ReplanConstraints, latest: dt.datetime | None) -> Iterator[str]:

@@ -8,11 +8,13 @@ from service.lines.demand.actions import find_demand
 from service.lines.demand.started import has_started
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
+from service.orders.book import find_orders
+from service.plans.release.booking import Booking
 from service.plans.release.ledger import Ledger
 from service.plans.tables import PlanRow
 from service.units.actions import has_carried_units
 from service.units.matching import ShiftKey
-from solvers.words import counted
+from solvers.words import counted, some_of
 
 
 def changes_since(session: Session, line: Line, plan: PlanRow) -> list[str]:
@@ -33,10 +35,25 @@ def _changes(session: Session, line: Line, plan: PlanRow) -> Iterator[str]:
             yield f"{shift} has been taken out of the calendar"
     elif not _still_holds(plan.working_shift, hours) and not _has_own_length(plan, hours):
         yield f"the hours of {shift} have changed"
+    if changed := _changed_orders(session, line, plan):
+        yield f"order {some_of(changed)} has changed"
     if plan.state == "released" and has_carried_units(session, line.id, shift):
         unwanted = Ledger(session, line, shift).settle([shift]).unwanted
         if count := sum(unit.shift == shift and unit.origin != shift for unit in unwanted):
             yield f"the demand for {counted(count, 'carried unit')} has been cut"
+
+
+def _changed_orders(session: Session, line: Line, plan: PlanRow) -> list[str]:
+    """Orders of the book that would now get another place in the launch order. A cut needs no new plan."""
+    if not Booking.of(plan).units:
+        return []
+    planned = {each["id"]: each for each in plan.document["booked"]}
+    orders = find_orders(session, line.id, planned).values()
+    return [
+        order.id
+        for order in orders
+        if not (order.terms() | {"model": order.model}).items() <= planned[order.id].items()
+    ]
 
 
 def _still_holds(planned: WorkingShift, hours: WorkingShift) -> bool:

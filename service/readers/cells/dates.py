@@ -77,6 +77,19 @@ def instant(cell: Cell, order: str | None) -> dt.date:
     raise BadCell(f"{quoted(cell)} is not a date; write it as 2026-03-31")
 
 
+def due_time(cell: Cell, order: str | None) -> dt.datetime:
+    """A date alone is due by its end."""
+    return _with_time(instant(cell, order), dt.time(23, 59, 59))
+
+
+def earliest_time(cell: Cell, order: str | None) -> dt.datetime:
+    return _with_time(instant(cell, order), dt.time())
+
+
+def _with_time(moment: dt.date, time: dt.time) -> dt.datetime:
+    return moment if isinstance(moment, dt.datetime) else dt.datetime.combine(moment, time)
+
+
 def _at(date: dt.date, time: str | None) -> dt.date:
     if time is None:
         return date

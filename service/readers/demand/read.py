@@ -15,7 +15,7 @@ from service.readers.tables.table import Table, wishes_in
 from solvers.errors import InputError
 from solvers.words import some_of
 
-ROLES = ("model", "demand", "date", "shift", "order", "priority", "due", "serial", "line", "ignore")
+ROLES = ("model", "demand", "date", "shift", "order", "priority", "due", "earliest", "serial", "line", "ignore")
 
 
 def read_demand(
@@ -23,7 +23,7 @@ def read_demand(
 ) -> DemandTable:
     """The demand for `models`. Any other model is a fault. `line` is the code of the line that is to build it."""
     book = open_book(source, options)
-    table = _choose(book, Models(models), options)
+    table = choose_table(book, Models(models), options)
     table.overrule(wishes_in(options.columns, ROLES))
     rows = demand_rows(table, models, options, book.reading, line)
     book.reading.describe(table)
@@ -32,7 +32,7 @@ def read_demand(
     return DemandTable(rows, book.reading)
 
 
-def _choose(book: Book, models: Models, options: ReadOptions) -> Table:
+def choose_table(book: Book, models: Models, options: ReadOptions) -> Table:
     def sense(header: str) -> str | None:
         return (
             f"model {found}"

@@ -2,11 +2,11 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import TypeVar
 
-from service.readers.cells.dates import date_order, instant, is_date
+from service.readers.cells.dates import date_order, due_time, earliest_time, instant, is_date
 from service.readers.cells.headers import meaning, names_a_model
 from service.readers.cells.numerals import BadCell, count, count_mark, is_dash, number, rough_value, tick
 from service.readers.cells.references import loose
@@ -22,7 +22,16 @@ from solvers.errors import Fault, InputError
 from solvers.model.product import SINGLE_MODEL
 from solvers.words import some_of
 
-_BY_PRECEDENCE = ("due", "priority", "demand", "date", "shift", "order", "model")  # "order quantity" is a quantity
+_BY_PRECEDENCE = (
+    "earliest",
+    "due",
+    "priority",
+    "demand",
+    "date",
+    "shift",
+    "order",
+    "model",
+)  # "order quantity" is a quantity
 T = TypeVar("T")
 
 _QUANTITIES = ("demand", "model_demand", "date_demand", "shift_demand")
@@ -84,7 +93,7 @@ def assign_demand_roles(table: Table, models: Models) -> None:
             if models.find(column.header) or models.find(column.meaning.rest):
                 column.take("model_demand")
     wide = bool(table.first("model_demand"))
-    for role in ("date", "shift", "order", "priority", "due", *(() if wide else ("model",))):
+    for role in ("date", "shift", "order", "priority", "due", "earliest", *(() if wide else ("model",))):
         _take_headed(table, role, models)
     take_line_column(table)
     _take_serials(table)
@@ -251,7 +260,7 @@ class _Reader:
         self.table, self.models, self.reading = table, models, reading
         self.mark = options.decimal or count_mark(cell for column in table.taken(*_QUANTITIES) for cell in column.cells)
         self.faults: list[Fault] = []
-        dates = [cell for column in table.taken("date", "due") for cell in column.cells]
+        dates = [cell for column in table.taken("date", "due", "earliest") for cell in column.cells]
         self.order = options.date_order or date_order(
             [*dates, *(column.header for column in table.taken("date_demand"))]
         )
@@ -259,21 +268,26 @@ class _Reader:
     def rows(self) -> Iterator[DemandEntry]:
         models, orders = self.column("model", self.model), self.column("order", text)
         dates, shifts = self.column("date", self.date, carried=True), self.column("shift", _shift, carried=True)
-        priorities, dues = self.column("priority", self.priority), self.column("due", self.due)
+        priorities, dues = (
+            self.column("priority", self.priority),
+            self.column("due", lambda cell: due_time(cell, self.order)),
+        )
+        starts = self.column("earliest", lambda cell: earliest_time(cell, self.order))
         quantities = [(column, *self.heading(column)) for column in self.table.taken(*_QUANTITIES)]
         serials = self.serials()
         for at in range(len(self.table.rows)):
             order, about = orders[at] or serials[at], (priorities[at], dues[at], serials[at])
+            entry = partial(DemandEntry, earliest=starts[at], row=at)
             if not quantities:
                 name = models[at] or self.only_model(at)
-                yield DemandEntry(name, 1, self.table.place(at), dates[at], shifts[at], order, *about, one_unit=True)
+                yield entry(name, 1, self.table.place(at), dates[at], shifts[at], order, *about, one_unit=True)
             for column, model, date, shift in quantities:
                 if is_dash(column.cells[at]):
                     continue
                 place = self.table.place(at, column)
                 units = self.read(lambda cell: count(cell, self.mark), column.cells[at], place) or 0
                 name = model or models[at] or self.only_model(at)
-                yield DemandEntry(name, units, place, date or dates[at], shift or shifts[at], orders[at], *about)
+                yield entry(name, units, place, date or dates[at], shift or shifts[at], orders[at], *about)
 
     def serials(self) -> list[str | None]:
         serials, first = self.column("serial", text), dict[str | None, int]()
@@ -333,11 +347,6 @@ class _Reader:
     def date(self, cell: Cell) -> dt.date:
         moment = instant(cell, self.order)
         return moment.date() if isinstance(moment, dt.datetime) else moment
-
-    def due(self, cell: Cell) -> dt.datetime:
-        """A date alone is due by its end."""
-        moment = instant(cell, self.order)
-        return moment if isinstance(moment, dt.datetime) else dt.datetime.combine(moment, dt.time(23, 59, 59))
 
     def priority(self, cell: Cell) -> int:
         if not (value := number(cell, self.mark)).is_integer():

@@ -31,6 +31,8 @@ router = page_router()
 def job_page(request: Request, id: str, session: Reading, _: Viewer) -> Response:
     row = actions.find_job(session, id)
     job, line = Job.model_validate(row), get_line(session, row.line)
+    if job.result and row.request.get("from_orders"):
+        return see_other(url("jobs", id, "orders"))
     if len(job.versions) == 1:
         return see_other(plan_url(job.line, job.versions[0]))
     if job.versions:
@@ -89,6 +91,6 @@ def take_step(id: str, max_moves: int, database: AppDatabase, actor: Planner) ->
 
 def _trade_off(session: Session, job_id: str) -> tuple[JobRow, dict[str, Any]]:
     job = actions.find_job(session, job_id)
-    if not job.result:
+    if job.kind != "trade-off" or not job.result:
         raise NotFound(f"job {job_id} has no trade-off")
     return job, job.result

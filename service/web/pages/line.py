@@ -24,7 +24,6 @@ from service.lines.line import Line
 from service.plans.making.standing import standing_plan
 from service.plans.requests import PlanRequest
 from service.products.content import read_models
-from service.readers.options import ReadOptions
 from service.readers.remedies import remedies_for
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted
@@ -90,7 +89,7 @@ def save_week(
 @router.post("/lines/{line}/demand")
 def upload_demand(line: str, form: Posted, session: Writing, actor: PlannerOrMes) -> Response:
     with remedies_for("form"):
-        options = ReadOptions(**form.given("sheet", "date_order", "demand_line", "decimal", "encoding"))
+        options = form.reading_options()
         imported = import_demand(
             session, actor, active_line(session, line), form.file(), options, add=form.text("choice") == "add"
         )

@@ -14,6 +14,7 @@ from service.access.guards import Planner, Viewer
 from service.common.http.routing import Reading, Writing
 from service.common.schemas import parse
 from service.lines.actions import active_line, change_line, get_line
+from service.lines.demand.options import order_options
 from service.lines.line import Line
 from service.lines.schemas import LineChange
 from service.plans.lookup import find_plan, latest_version
@@ -184,7 +185,7 @@ def _as_read(line: Line, name: str, value: Any) -> str:
 def _doubts(session: Session, line: Line) -> Iterator[str]:
     """Rules that can have no effect."""
     product = load_product(session, line.revision_id)
-    settings = settings_for(line, product, PlanRequest())
+    settings = settings_for(line, product, PlanRequest(), order_options(session, line.id))
     yield from settings.warnings
     cycle = line.cycle_micros or 0
     if not cycle and (version := latest_version(session, line.id)):

@@ -1,0 +1,1 @@
+"""Filling shifts from the order book: how many units of each order go into which shift."""

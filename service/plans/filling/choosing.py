@@ -1,0 +1,190 @@
+"""Chooses which released shifts to plan again, and each shift's share of the book.
+
+A shift is left as it is unless planning it again keeps an order from being late or finds room for more units.
+"""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+
+import numpy as np
+
+from service.plans.filling.allotting import Allotment, Share
+from service.plans.filling.deadlines import Deadlines, deadlines_for
+from service.plans.filling.room import Floats, Need, Room, Slots
+from service.plans.release.ledger import NEVER
+
+CAUTIONS = (1.0, 1.03, 1.15, 1e9)
+NOTABLY_LATER = 3600.0  # seconds in all, and 5% on top
+NOTABLY_MORE = 0.01  # of a shift's units, for each shift
+
+
+@dataclass(frozen=True)
+class Queued:
+    """What a released shift has of the book and could give up: units by order, and when each order's last ends."""
+
+    units: Mapping[str, int]
+    ends: Mapping[str, dt.datetime]
+
+
+@dataclass(frozen=True, order=True)
+class Shortfall:
+    """What a choice fails to do. Less is better. The lists have an entry for each priority, the highest first."""
+
+    late: list[int]
+    unplaced: list[int]
+    seconds_late: float
+
+    def is_nearly(self, best: "Shortfall", tolerance: float) -> bool:
+        """Where the book is too full in any case, a few more units of its least urgent orders are no reason."""
+        if self.late != best.late:
+            return self.late < best.late
+        allowed = list(best.unplaced)
+        if any(allowed):
+            allowed[next(at for at, units in enumerate(allowed) if units) :] = [round(sum(allowed) + tolerance)]
+        mine = [*self.unplaced[: len(allowed) - 1], sum(self.unplaced[len(allowed) - 1 :])]
+        return mine <= allowed and self.seconds_late <= 1.05 * best.seconds_late + NOTABLY_LATER
+
+
+@dataclass(frozen=True)
+class Choice:
+    shares: Mapping[int, Counter[str]]  # for each shift that is planned, by its index: units by order
+    shortfall: Shortfall
+
+
+@dataclass(frozen=True)
+class Book:
+    """`needs` have the units that are in no shift of the range, if any. `queued` is by index of the shift."""
+
+    needs: Sequence[Need]
+    rooms: Sequence[Room]
+    queued: Mapping[int, Queued]
+    level: bool
+
+    @property
+    def horizon(self) -> dt.datetime:
+        return self.rooms[-1].hours.end
+
+    def choose(self, settled: Collection[int], should_stop: Callable[[], bool]) -> Choice:
+        """`settled` are the shifts whose released plan has no fault of its own."""
+        first = self.leaving(settled)
+        if not settled or not (any(first.shortfall.late) or any(first.shortfall.unplaced)):
+            return first
+        best = chosen = self.leaving(())
+        tolerance = NOTABLY_MORE * sum(share.total() for share in best.shares.values())
+        if first.shortfall.is_nearly(best.shortfall, tolerance):
+            return first
+        # Halving finds the few shifts that matter in few tries. Early shifts are the last to be given up.
+        left, groups = list[int](), _halves(sorted(settled))
+        while groups and not should_stop():
+            group = groups.pop(0)
+            tried = self.leaving([*left, *group])
+            if tried.shortfall.is_nearly(best.shortfall, tolerance):
+                left, chosen = [*left, *group], tried
+            else:
+                groups[:0] = _halves(group)
+        return chosen
+
+    def leaving(self, alone: Collection[int]) -> Choice:
+        """The best shares found for all other shifts."""
+        shifts = [at for at in range(len(self.rooms)) if at not in alone]
+        needs = self.needs_in(shifts)
+        staying = [self.queued[at] for at in alone]
+        if not (shifts and needs):
+            return Choice({at: Counter() for at in shifts}, self.shortfall(staying, ()))
+        slots = self.slots(shifts, needs)
+        deadlines, choices = deadlines_for(needs, slots), []
+        for caution in CAUTIONS:
+            shares = Allotment(needs, slots, deadlines, self.level, caution).shares()
+            planned = [_queued(room, needs, share, deadlines) for room, share in zip(slots.rooms, shares, strict=True)]
+            by_shift = {at: Counter(each.units) for at, each in zip(shifts, planned, strict=True)}
+            choices.append(Choice(by_shift, self.shortfall(staying, planned)))
+            if _goes_as_meant(needs, deadlines, planned):
+                break
+        return min(choices, key=lambda choice: choice.shortfall)
+
+    def needs_in(self, shifts: Collection[int]) -> list[Need]:
+        """With the units that these shifts give up."""
+        given = Counter[str]()
+        for at in set(shifts) & set(self.queued):
+            given.update(self.queued[at].units)
+        needs = (
+            replace(need, units=need.units + given[need.order]) if need.order in given else need for need in self.needs
+        )
+        return [need for need in needs if need.units > 0]
+
+    def slots(self, shifts: Sequence[int], needs: Sequence[Need]) -> Slots:
+        """At the pace of a shift that is full of the needs' mix."""
+        mix = _mix(needs, dict(enumerate(need.units for need in needs)), len(self.rooms[0].own))
+        return Slots([self.rooms[at] for at in shifts], mix, self.horizon)
+
+    def shortfall(self, staying: Sequence[Queued], planned: Sequence[Queued]) -> Shortfall:
+        missing, ends = Counter({need.order: need.units for need in self.needs}), dict[str, dt.datetime]()
+        for each in self.queued.values():
+            missing.update(each.units)
+        for each in (*staying, *planned):
+            missing.subtract(each.units)
+            ends |= {order: max(end, ends.get(order, end)) for order, end in each.ends.items()}
+        ranks = {priority: at for at, priority in enumerate(sorted({n.priority for n in self.needs}, reverse=True))}
+        late, unplaced, seconds = [0] * len(ranks), [0] * len(ranks), 0.0
+        for need in self.needs:
+            is_short = missing[need.order] > 0 and (need.earliest or self.rooms[0].hours.start) < self.horizon
+            unplaced[ranks[need.priority]] += missing[need.order] * is_short
+            end = self.horizon + dt.timedelta(microseconds=1) if is_short else ends.get(need.order)
+            if need.due and end and end > need.due:
+                late[ranks[need.priority]] += 1
+                seconds += (end - need.due).total_seconds()
+        return Shortfall(late, unplaced, seconds)
+
+
+def _halves(shifts: list[int]) -> list[list[int]]:
+    return [shifts[: len(shifts) // 2], shifts[len(shifts) // 2 :]] if len(shifts) > 1 else []
+
+
+def _mix(needs: Sequence[Need], share: Mapping[int, int], models: int) -> Floats:
+    return np.bincount(np.array([needs[at].model for at in share], np.int64), list(share.values()), models).astype(
+        float
+    )
+
+
+def _goes_as_meant(needs: Sequence[Need], deadlines: Deadlines, planned: Sequence[Queued]) -> bool:
+    """Every admitted unit has a shift, and no order is late that was to be on time."""
+    placed, due = (
+        Counter[str](),
+        {needs[at].order: needs[at].due or NEVER for at in np.flatnonzero(deadlines.on_time).tolist()},
+    )
+    for each in planned:
+        placed.update(each.units)
+    is_placed = all(placed[need.order] >= admitted for need, admitted in zip(needs, deadlines.admitted, strict=True))
+    return is_placed and all(end <= due.get(order, NEVER) for each in planned for order, end in each.ends.items())
+
+
+def _queued(room: Room, needs: Sequence[Need], share: Share, deadlines: Deadlines) -> Queued:
+    step = room.step(room.own + _mix(needs, share, len(room.own)))
+    ends = {
+        needs[at].order: room.hours.after(round(room.gone + (room.frozen + launches - 1 + room.stations) * step))
+        for at, launches in _by_due_time(room, step, needs, share, deadlines)
+        if needs[at].due
+    }
+    return Queued({needs[at].order: units for at, units in share.items()}, ends)
+
+
+def _by_due_time(
+    room: Room, step: float, needs: Sequence[Need], share: Share, deadlines: Deadlines
+) -> Iterator[tuple[int, int]]:
+    """Each need, with the launches up to its last unit if the most pressing one that is ready always goes next."""
+    starts = {at: room.launches_before(earliest, step) if (earliest := needs[at].earliest) else 0 for at in share}
+    coming, left, launches = sorted(share, key=starts.__getitem__, reverse=True), Counter(share), 0
+    ready: list[tuple[int, dt.datetime, int]] = []
+    while coming or ready:
+        launches = launches if ready else max(launches, starts[coming[-1]])
+        while coming and starts[coming[-1]] <= launches:
+            at = coming.pop()
+            heappush(ready, (deadlines.last[at], needs[at].due or NEVER, at))
+        at = ready[0][-1]
+        run = min(left[at], starts[coming[-1]] - launches) if coming else left[at]
+        launches, left[at] = launches + run, left[at] - run
+        if not left[at]:
+            yield heappop(ready)[-1], launches

@@ -1,0 +1,186 @@
+"""From the order book to finished plans, with no database: share the orders out, then plan each shift that changes."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from statistics import fmean
+
+import numpy as np
+
+from service.plans.filling.choosing import Book, Queued
+from service.plans.filling.inputs import BookInputs
+from service.plans.filling.report import report_on
+from service.plans.filling.room import Need, Room
+from service.plans.filling.sharing import with_share
+from service.plans.fit import launch_pace
+from service.plans.making.inputs import ShiftInputs
+from service.plans.making.planning import SolvedPlans, balance_for, compose
+from service.plans.making.shift_plan import ShiftPlan, measure_shift, plan_shift
+from service.plans.waits import changeover_micros
+from service.units.matching import BOOK
+from solvers.control import Control
+from solvers.core.problem import BalanceProblem
+from solvers.result import Result
+
+ROUNDS = 3  # changeovers are known only once a shift is sequenced, so the orders may be shared out again
+Shares = Mapping[int, Counter[str]]  # by index of the shift, units by order
+
+
+def fill_shifts(inputs: BookInputs, control: Control) -> SolvedPlans:
+    balanced = balance_for(inputs, control)
+    left = inputs.request.time_limit - (balanced.solve_seconds if balanced else 0)
+    filler = Filler(inputs, balanced, control, left)
+    book = filler.book()
+    settled = [at for at in inputs.released if filler.is_settled(at, book)]
+    for round_ in range(ROUNDS):
+        choice = book.choose(settled, control.stop.is_set)
+        shares = filler.changes(choice.shares, settled)
+        plans = filler.plan(shares, ROUNDS - round_)
+        if all(plan.fit.fits or not shares[at] for at, plan in plans.items()) or control.stop.is_set():
+            break
+        book = replace(book, rooms=_with_reserves(book, plans))
+    for at in list(plans):
+        shares[at] = filler.trimmed(at, shares[at])
+    if set(shares) <= set(settled) and not filler.gains(book, shares):
+        shares = {}
+    return filler.finish(book, shares)
+
+
+def _with_reserves(book: Book, plans: Mapping[int, ShiftPlan]) -> list[Room]:
+    """Each shift keeps free the time that its changeovers took, or else the mean of the others."""
+    taken = {at: float(changeover_micros(plan.waits)) for at, plan in plans.items()}
+    mean = fmean(taken.values())
+    return [replace(room, reserve=max(room.reserve, taken.get(at, mean))) for at, room in enumerate(book.rooms)]
+
+
+@dataclass
+class Filler:
+    inputs: BookInputs
+    balanced: Result | None
+    control: Control
+    seconds_left: float
+    planned: dict[int, tuple[Counter[str], ShiftPlan]] = field(default_factory=dict)  # each shift's latest
+
+    def book(self) -> Book:
+        inputs = self.inputs
+        models = {model: None for shift in inputs.shifts for model in shift.product.models}
+        index, held_until = {model: at for at, model in enumerate(models)}, inputs.shifts[0].held_until
+        needs = [
+            Need(
+                order.id,
+                index[order.model],
+                inputs.free[order.id],
+                order.priority,
+                order.due,
+                max(filter(None, (order.earliest, held_until.get(order.model))), default=None),
+            )
+            for order in inputs.orders.values()
+            if order.model in index
+        ]
+        known = [each.changeovers for each in inputs.released.values()] or [0]
+        rooms = [
+            replace(
+                self._room(shift, list(models)),
+                reserve=inputs.released[at].changeovers if at in inputs.released else fmean(known),
+            )
+            for at, shift in enumerate(inputs.shifts)
+        ]
+        queued = {at: each.queued for at, each in inputs.released.items()}
+        return Book(needs, rooms, queued, inputs.request.fill == "level")
+
+    def _room(self, shift: ShiftInputs, models: list[str]) -> Room:
+        """What each model takes of the shift, by the same rules that give a plan its pace."""
+        product, hours, fixed = shift.product, shift.demand.hours, shift.constraints
+        mix = {model: units for model, units in self.inputs.mix.items() if model in product.models} or shift.mix
+        measured = measure_shift(self.inputs, shift, BalanceProblem(product, mix, shift.basis), self.balanced)
+        layout, asked = measured.layout, None if shift.request.pace == "takt" else shift.request.pace
+        pace = launch_pace(asked, layout.cycle_micros, layout.cycle_micros, product.time_unit)
+        loads = np.array(layout.model_micros, float).T
+        shares = np.array([mix.get(model, 0) for model in product.models]) / sum(mix.values())
+        follows_the_mix = asked is None and shift.basis == "weighted"
+        is_the_load = follows_the_mix and float(pace) <= (shares @ loads).max() + 1
+        least = float((measured.given_cycle or 0) if is_the_load else pace)
+        columns = np.column_stack([loads * follows_the_mix, np.full(len(loads), least)])
+        by_model = dict(zip(product.models, columns, strict=True))
+        return Room(
+            hours,
+            work=np.array([by_model.get(model, columns[0]) for model in models]),
+            builds=np.array([model in by_model for model in models]),
+            own=np.array([shift.mix.get(model, 0) for model in models], float),
+            stations=len(layout.stations),
+            started=fixed.started,
+            frozen=len(shift.lineup.frozen),
+            gone=float(fixed.time_before_next_launch(hours, pace)),
+        )
+
+    def is_settled(self, at: int, book: Book) -> bool:
+        """Whether the shift's released plan could stay: it is up to date, has the right layout, and its share fits."""
+        released, shift, room = self.inputs.released[at], self.inputs.shifts[at], book.rooms[at]
+        new_layout = self.balanced.layout if self.balanced and shift.existing is None else None
+        if not released.is_current or (new_layout and new_layout.placement.digest != released.layout):
+            return False
+        needs = [need for need in book.needs if need.order in released.queued.units]
+        mix = room.own.copy()
+        for need in needs:
+            mix[need.model] += released.queued.units[need.order]
+        has_too_many = any(need.units < 0 for need in needs)
+        # A running shift is rarely on time to the second, and one unit over is no reason to plan it again.
+        spare = replace(room, gone=room.gone - room.pace(mix), reserve=0.0) if room.started else room
+        return not has_too_many and (not needs or spare.holds(mix @ room.work, int(mix.sum())))
+
+    def changes(self, shares: Shares, settled: list[int]) -> dict[int, Counter[str]]:
+        released = self.inputs.released
+        return {at: share for at, share in shares.items() if at not in settled or share != released[at].queued.units}
+
+    def shift_with(self, at: int, share: Mapping[str, int]) -> ShiftInputs:
+        return with_share(self.inputs.shifts[at], share, self.inputs.orders)
+
+    def plan(self, shares: Shares, rounds_left: int = 1) -> dict[int, ShiftPlan]:
+        """A shift that would have nothing to launch gets no plan."""
+        wanted = [at for at, share in shares.items() if share or self.inputs.shifts[at].mix]
+        new = [at for at in wanted if at not in self.planned or self.planned[at][0] != shares[at]]
+        may_return = any(self.inputs.shifts[at].settings.sequencing.changeovers for at in new)
+        seconds = max(0.0, self.seconds_left) / (rounds_left + 1 if may_return else 1)
+        for done, at in enumerate(new):
+            shift = self.shift_with(at, shares[at])
+            plan = plan_shift(self.inputs, shift, self.balanced, seconds / (len(new) - done), self.control)
+            self.planned[at] = shares[at], plan
+            seconds, self.seconds_left = max(0.0, seconds - plan.seconds), self.seconds_left - plan.seconds
+        return {at: self.planned[at][1] for at in wanted}
+
+    def trimmed(self, at: int, share: Counter[str]) -> Counter[str]:
+        """The share without those of its last units that the shift turns out to have no time for."""
+        at_the_takt = self.inputs.shifts[at].request.pace == "takt"  # fewer units would only be launched more slowly
+        while share and not at_the_takt and not (plan := self.planned[at][1]).fit.fits:
+            queue = plan.queue_of(self.shift_with(at, share))
+            last = [unit.order for unit in queue if unit.origin == BOOK and unit.id is None and unit.order]
+            share = share - Counter(last[-max(1, plan.fit.units_over) :])
+            self.plan({at: share}, rounds_left=len(self.inputs.shifts))
+        return share
+
+    def queued(self, at: int, share: Counter[str]) -> Queued:
+        if not share:
+            return Queued({}, {})
+        shift, plan = self.shift_with(at, share), self.planned[at][1]
+        ends = zip(plan.queue_of(shift), plan.times(shift), strict=True)
+        return Queued(share, {u.order: end for u, (_, end) in ends if u.origin == BOOK and u.order and u.id is None})
+
+    def gains(self, book: Book, shares: Shares) -> bool:
+        """The shares were chosen on estimates. Released plans give way only if the real ones do better."""
+        staying = [each for at, each in book.queued.items() if at not in shares]
+        after = book.shortfall(staying, [self.queued(at, share) for at, share in shares.items()])
+        return after < book.shortfall(list(book.queued.values()), ())
+
+    def finish(self, book: Book, shares: Shares) -> SolvedPlans:
+        inputs, released = self.inputs, self.inputs.released
+        plans = {at: self.planned[at][1] for at, share in sorted(shares.items()) if share or inputs.shifts[at].mix}
+        emptied = [at for at in shares if at in released and at not in plans and released[at].queued.units]
+        vacates = [*inputs.vacates, *(released[at].version for at in emptied)]
+        borrows = [released[at].version for at in plans if at in released]
+        finished = [
+            compose(inputs, with_share(inputs.shifts[at], shares[at], inputs.orders, vacates, borrows), plan)
+            for at, plan in plans.items()
+        ]
+        queued = {**book.queued, **{at: self.queued(at, share) for at, share in shares.items()}}
+        unchanged = [each.version for at, each in released.items() if at not in shares]
+        return report_on(inputs, book, list(queued.values()), finished, unchanged, emptied)

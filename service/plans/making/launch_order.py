@@ -1,0 +1,61 @@
+"""A shift's units as the sequencer sees them, and the waits that its answer brings."""
+
+import datetime as dt
+from collections.abc import Hashable, Iterator
+from fractions import Fraction
+from functools import cache
+from math import ceil
+
+from service.plans.making.inputs import ShiftInputs
+from service.plans.waits import Wait
+from service.solving.sequence_units import PlacedUnits, ShiftUnitList, UnitToPlace
+from service.units.matching import ShiftKey
+from solvers.model.times import MICROS
+
+
+def units_to_place(shift: ShiftInputs) -> list[UnitToPlace]:
+    """In the order of the lineup. An order that nothing sets apart from its model is not named."""
+    hours = shift.demand.hours
+
+    def worked_by(*instants: dt.datetime | None) -> Fraction | None:
+        latest = max(filter(None, instants), default=None)
+        return hours.worked_by(latest) if latest else None
+
+    @cache
+    def to_place(origin: ShiftKey, order_id: str | None, model: str) -> UnitToPlace:
+        order = shift.orders.get((origin, order_id))
+        earliest = worked_by(order.earliest if order else None, shift.held_until.get(model))
+        earliest = earliest if earliest and earliest > 0 else None
+        if order is None or not (order.due or order.options):
+            return UnitToPlace(model, earliest=earliest)
+        name = order.id if origin == shift.demand.key else f"{order.id} {origin}"  # an id may occur in two origins
+        return UnitToPlace(model, name, order.options, worked_by(order.due), earliest, order.priority)
+
+    return [to_place(unit.origin, unit.order, unit.model) for unit in shift.lineup.units]
+
+
+def key_of(units: list[UnitToPlace]) -> Hashable:
+    return tuple((u.model, u.order, tuple(u.options.items()), u.due, u.earliest, u.priority) for u in units)
+
+
+def unit_list(shift: ShiftInputs, pace: Fraction, stations: int) -> ShiftUnitList:
+    fixed = shift.constraints
+    return ShiftUnitList(
+        units_to_place(shift),
+        started=fixed.started,
+        fixed=len(fixed.front),
+        held=len(fixed.back),
+        next_launch=fixed.time_before_next_launch(shift.demand.hours, pace),
+        transit=pace * stations,
+        known_options=shift.settings.order_options,
+    )
+
+
+def waits_of(listed: ShiftUnitList, placed: PlacedUnits, pace: Fraction) -> Iterator[Wait]:
+    """In whole microseconds, rounded so that they never add up to less than the exact ones."""
+    waited = Fraction(0)
+    for position, wait in sorted(placed.waits.items()):
+        before, waited = waited, waited + wait
+        launch = listed.next_launch + (position - listed.started) * pace + waited
+        reason = "earliest" if launch == listed.units[placed.order[position]].earliest else "changeover"
+        yield Wait(position=position + 1, seconds=(ceil(waited) - ceil(before)) / MICROS["s"], reason=reason)

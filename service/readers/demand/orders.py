@@ -1,0 +1,131 @@
+"""Read an order book: a row for each order, or for each unit of an order. Other columns are the orders' options."""
+
+import datetime as dt
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from service.readers.cells.dates import is_date
+from service.readers.cells.numerals import is_dash, tick
+from service.readers.cells.vocabulary import key, means, mentions
+from service.readers.demand.read import ROLES, choose_table
+from service.readers.demand.table import Models, demand_rows
+from service.readers.formats.book import open_book
+from service.readers.formats.grid import Cell, text
+from service.readers.formats.source import Source
+from service.readers.options import ReadOptions
+from service.readers.remedies import some_column
+from service.readers.results import DemandEntry, Reading
+from service.readers.tables.table import Column, Table, taking, wishes_in
+from solvers.errors import Fault, InputError
+
+MOST_VALUES = 100  # a column with more different values describes single orders, and is no option
+NO_OPTION = {"name", "remark", "total", "time", "id", "sequence"}
+
+
+@dataclass
+class OrderEntry:
+    """Times have no time zone unless the file gives one."""
+
+    id: str
+    model: str
+    priority: int
+    due: dt.datetime | None
+    earliest: dt.datetime | None
+    options: dict[str, bool | str]
+    quantity: int = field(default=0, compare=False)
+    serials: list[str] = field(default_factory=list, compare=False)
+    place: str = field(default="", compare=False)
+
+
+def read_orders(
+    source: Source, models: Sequence[str], options: ReadOptions, line: str, known_options: Collection[str] = ()
+) -> tuple[list[OrderEntry], Reading]:
+    """An option that is among `known_options` keeps that spelling, however the file heads it."""
+    book = open_book(source, options)
+    table, reading = choose_table(book, Models(models), options), book.reading
+    table.overrule(wishes_in(options.columns, (*ROLES, "option")))
+    entries = demand_rows(table, models, options, reading, line)
+    _check_roles(table, reading)
+    faults: list[Fault] = []
+    rows = _rows(table, entries, {key(name): name for name in known_options}, faults)
+    orders = _joined(rows, faults)
+    if faults:
+        raise InputError(faults)
+    if not orders:
+        raise InputError(f"there is no order in {reading.file}", "file")
+    reading.describe(table)
+    return orders, reading
+
+
+def option_value(cell: Cell) -> bool | str:
+    marked = tick(cell)
+    return text(cell) if marked is None else marked
+
+
+def _check_roles(table: Table, reading: Reading) -> None:
+    if not table.taken("order", "serial"):
+        raise InputError([table.header_fault(f"no column names the orders; name one with {some_column('order')}")])
+    if spread := table.taken("model_demand", "date_demand", "shift_demand"):
+        message = "an order has one model and one quantity, but these quantities are in several columns"
+        raise InputError([table.header_fault(f"{message}; name the quantity with {some_column('demand')}", spread[0])])
+    if (dates := table.first("date")) and not table.first("due"):
+        answers = [taking("the due date", "due", dates), taking("the earliest start", "earliest", dates)]
+        raise table.ask(f"{dates} is either", [*answers, taking("of no matter", "ignore", dates)], dates)
+    for column in table.taken("date", "shift"):
+        reading.warn(f"{column} was left out, since planning chooses an order's date and shift")
+        column.take("ignore", "option")
+    for column in table.taken("ignore"):
+        if column.by != "option" and _is_an_option(column):
+            column.take("option", "content")
+
+
+def _is_an_option(column: Column) -> bool:
+    sample = column.sample()
+    says_otherwise = means(column.header) & NO_OPTION or "remark" in mentions(column.header)
+    is_few = 0 < len(set(column.cells)) <= MOST_VALUES
+    return bool(column.header and sample and is_few and not says_otherwise and not any(map(is_date, sample)))
+
+
+def _option_name(column: Column, known: dict[str, str]) -> str:
+    """`Colour` is the option `colour`, but `ABS` stays as it is."""
+    header = " ".join(column.header.split())
+    return known.get(key(header)) or (header.lower() if header[1:].islower() else header)
+
+
+def _rows(
+    table: Table, entries: Sequence[DemandEntry], known: dict[str, str], faults: list[Fault]
+) -> Iterator[OrderEntry]:
+    chosen = {_option_name(column, known): _values(column) for column in table.taken("option")}
+    for entry in entries:
+        if not (name := entry.order or entry.serial):
+            faults.append(table.fault("this row has a quantity but no order", entry.row, table.first("order")))
+            continue
+        own: dict[str, bool | str] = {
+            option: value for option, values in chosen.items() if (value := values[entry.row])
+        }
+        serials = [each for each in re.split(r"\s*[,;\n]\s*", entry.serial or "") if each]
+        terms = entry.priority or 0, entry.due, entry.earliest, own
+        yield OrderEntry(name, entry.model, *terms, entry.quantity, serials, table.place(entry.row))
+
+
+def _values(column: Column) -> list[bool | str]:
+    """In a column of colours, 1 is a colour. It means yes only in a column that has nothing but marks."""
+    cells = {cell for cell in column.cells if not is_dash(cell)}
+    read = option_value if all(tick(cell) is not None for cell in cells) else text
+    values = {cell: read(cell) for cell in cells}
+    return [values.get(cell, False) for cell in column.cells]
+
+
+def _joined(rows: Iterator[OrderEntry], faults: list[Fault]) -> list[OrderEntry]:
+    """Rows of one order are its units. They must agree in all but their serials."""
+    orders: dict[str, OrderEntry] = {}
+    for row in rows:
+        first = orders.setdefault(row.id, row)
+        if first is row:
+            continue
+        if first != row or row.quantity != max(1, len(row.serials)):
+            faults.append(Fault(f"order {row.id} is given twice: {first.place} has it too", place=row.place))
+        first.quantity += row.quantity
+        first.serials += row.serials
+    return list(orders.values())
