@@ -86,3 +86,24 @@ def test_an_import_is_tried_first_and_then_added(shop):
     assert "460 units become 2" in taktline("demand", "import", "cam", "rush.csv", "--dry-run")
     taktline("demand", "import", "cam", "rush.csv", "--add")
     assert shop.read(f"demand/{MONDAY}/early")["units"] == {"M1": 460, "M2": 2}
+
+
+def test_orders_are_imported_typed_planned_and_cancelled(shop):
+    Path("orders.csv").write_text(f"order,model,quantity,due,serial\nA,M1,2,{MONDAY} 07:00,V1;V2\nB,M9,1,,\n")
+    assert "M9" in CliRunner().invoke(app, ["orders", "import", "cam", "orders.csv"]).output
+    Path("orders.csv").write_text(f"order,model,quantity,due,serial\nA,M1,2,{MONDAY} 07:00,V1;V2\n")
+    assert "Nothing was stored" in taktline("orders", "import", "cam", "orders.csv", "--dry-run")
+    assert shop.read("orders")["items"] == []
+    taktline("orders", "import", "cam", "orders.csv")
+    taktline("orders", "set", "cam", "B", "M2", "900", "--due", f"{MONDAY} 08:00", "--option", "roof")
+    asked = "plan", "--line", "cam", "--from-orders", "--date", MONDAY, "--release"
+    assert "1 order will stay open" in taktline(*asked, "--hold-until", "M1=06:30")
+    assert "Nothing calls for a new plan" in taktline(*asked)
+    assert [
+        (item["serial"], item["planned_start"] >= into(EARLY, 30)) for item in shop.queue(EARLY) if item["serial"]
+    ] == [
+        ("V1", True),
+        ("V2", True),
+    ]
+    taktline("orders", "cancel", "cam", "B")
+    assert len(shop.queue(EARLY)) == 2

@@ -9,7 +9,7 @@ import pytest
 from service.common.db.tables import now
 from solvers.errors import InputError
 from tests.support.floor import order
-from tests.support.planner import MIX, MONDAY, TUESDAY, ok
+from tests.support.planner import MIX, MONDAY, TUESDAY, WEDNESDAY, ok
 from tests.support.shop import EARLY, LATE, NEXT_EARLY, NIGHT, into, on_both, orders_in
 
 instant = dt.datetime.fromisoformat
@@ -179,3 +179,14 @@ def test_shifts_that_have_ended_give_up_their_units_and_a_running_one_does_not(s
 def test_an_empty_book_is_refused(shop):
     with pytest.raises(InputError, match="nothing left to launch"):
         shop.fill(EARLY)
+
+
+def test_slow_orders_that_are_due_first_are_judged_at_their_own_pace(shop):
+    """M4 takes 68 s, so a shift holds 423 of them, and far more of the usual mix."""
+    shop.draft(EARLY, demand=MIX, release=True)
+    due = into((TUESDAY, "late"), 60)
+    shop.book(*usual_mix(10), order("X", "M4", 230, due=due), order("Y", "M4", 230, due=due))
+    _, report = report_of(shop, date=TUESDAY, until=WEDNESDAY, shift="early")
+    (late,) = report.late_orders
+    assert late.overtime_seconds == pytest.approx(460 * 68 - 8 * 3600, abs=68)
+    assert set(orders_in(shop.queue(NEXT_EARLY))) == {"X", "Y"}

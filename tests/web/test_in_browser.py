@@ -190,6 +190,27 @@ def test_an_uploaded_rush_order_is_added_once_the_planner_has_chosen(page, site,
     assert site.client.get(demand).json()["units"] == {"M1": 460, "M2": 2}
 
 
+def test_orders_are_imported_changed_planned_released_and_cancelled(page, site, line, examples):
+    page.goto(f"/lines/{line}/orders")
+    page.set_input_files("[name=file]", examples / "orders.csv")
+    press(page, "Read the file")
+    page.get_by_role("row", name="SO-204").get_by_role("link", name="Change").click()
+    page.fill("[name=quantity]", "100")
+    press(page, "Save the order")
+    page.get_by_text("Order SO-204 saved").wait_for()
+    page.fill("[name=date]", "2027-03-08")
+    page.fill("[name=until]", "2027-03-09")
+    press(page, "Plan from the orders")
+    expect(page.get_by_role("row", name="SO-204").first).to_contain_text("cannot help")
+    press(page, "Release all")
+    expect(page.get_by_role("row", name="SO-204")).to_contain_text("Late")
+    order = site.client.get(f"/lines/{line}/orders/SO-204").json()
+    assert (order["queued"], order["options"], order["due"]) == (100, {"colour": "red"}, "2027-03-08T09:00:00Z")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("row", name="SO-204").get_by_role("button", name="Cancel").click()
+    page.get_by_text("with 100 waiting units").wait_for()
+
+
 def test_edited_times_become_a_new_revision_and_a_loop_is_refused_with_nothing_lost(page, site, line):
     page.goto(f"/products/{line}")
     page.get_by_label("Task 2 on M3").fill("11,5")

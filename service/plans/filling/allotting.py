@@ -12,6 +12,7 @@ from math import ceil
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from service.plans.filling.deadlines import Counts, Deadlines
 from service.plans.filling.room import Floats, Need, Slots
@@ -33,8 +34,12 @@ class Queues:
         heappush(self._heaps[model], (rank, *ties, need))
         self.fronts[model] = self._heaps[model][0][0]
 
-    def first(self, model: int) -> int:
-        need: int = self._heaps[model][0][-1]
+    def best(self, ahead: Floats, usable: NDArray[np.bool_], up_to: float = -NOTHING) -> int | None:
+        """Of the models whose first has the best rank, or one `up_to` this, that of the model that is least ahead."""
+        fronts = np.where(usable, self.fronts, NOTHING)
+        if (rank := fronts.min()) == NOTHING:
+            return None
+        need: int = self._heaps[int(np.where(fronts <= max(rank, up_to), ahead, NOTHING).argmin())][0][-1]
         return need
 
     def clear_front(self, model: int, passed_over: set[int]) -> None:
@@ -121,16 +126,17 @@ class Allotment:
         rates: Floats = (due_by / slots).max(1) + own / slots[-1] + 1e-12
         return rates
 
-    def _next(self, taken: int, pressing: Floats, ahead: Floats, usable: Any) -> int | None:
+    def _next(self, taken: int, pressing: Floats, ahead: Floats, usable: NDArray[np.bool_]) -> int | None:
+        """The most wanted unit. If it would leave too little room for what is pressing, the most wanted of those."""
+        wanted = self.by_priority.best(ahead, usable)
         point = int(pressing.searchsorted(taken + 1))
-        queues, fronts = self.by_deadline, np.where(usable, self.by_deadline.fronts, NOTHING)
-        is_pressing = point < len(self.points) and self.points[point] < self.slots.total
-        if is_pressing and fronts.min() < self.slots.total:
-            limit = max(self.points[point], fronts.min())
-        else:
-            queues, fronts = self.by_priority, np.where(usable, self.by_priority.fronts, NOTHING)
-            limit = fronts.min()
-        return None if limit == NOTHING else queues.first(int(np.where(fronts <= limit, ahead, NOTHING).argmin()))
+        if wanted is None or point == len(self.points) or self.points[point] >= self.slots.total:
+            return wanted
+        at = wanted % len(self.needs)
+        if self.deadlines.late[at] and self.deadlines.last[at] <= self.points[point]:
+            return wanted
+        pressed = self.by_deadline.best(ahead, usable, up_to=self.points[point])
+        return wanted if pressed is None or self.deadlines.last[pressed] >= self.slots.total else pressed
 
     def _has_a_slot_after(self, shift: int, before: int, late_starts: Counter[int]) -> bool:
         """`late_starts` counts the units taken, by the launches that must come before them. It gains this one."""

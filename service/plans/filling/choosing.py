@@ -49,13 +49,13 @@ class Shortfall:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Sharing:
     shares: Mapping[int, Counter[str]]  # for each shift that is planned, by its index: units by order
     shortfall: Shortfall
 
 
 @dataclass(frozen=True)
-class Book:
+class Backlog:
     """`needs` have the units that are in no shift of the range, if any. `queued` is by index of the shift."""
 
     needs: Sequence[Need]
@@ -67,7 +67,7 @@ class Book:
     def horizon(self) -> dt.datetime:
         return self.rooms[-1].hours.end
 
-    def choose(self, settled: Collection[int], should_stop: Callable[[], bool]) -> Choice:
+    def choose(self, settled: Collection[int], should_stop: Callable[[], bool]) -> Sharing:
         """`settled` are the shifts whose released plan has no fault of its own."""
         first = self.leaving(settled)
         if not settled or not (any(first.shortfall.late) or any(first.shortfall.unplaced)):
@@ -87,23 +87,38 @@ class Book:
                 groups[:0] = _halves(group)
         return chosen
 
-    def leaving(self, alone: Collection[int]) -> Choice:
+    def leaving(self, alone: Collection[int]) -> Sharing:
         """The best shares found for all other shifts."""
         shifts = [at for at in range(len(self.rooms)) if at not in alone]
-        needs = self.needs_in(shifts)
-        staying = [self.queued[at] for at in alone]
+        needs, staying = self.needs_in(shifts), [self.queued[at] for at in alone]
         if not (shifts and needs):
-            return Choice({at: Counter() for at in shifts}, self.shortfall(staying, ()))
-        slots = self.slots(shifts, needs)
-        deadlines, choices = deadlines_for(needs, slots), []
-        for caution in CAUTIONS:
-            shares = Allotment(needs, slots, deadlines, self.level, caution).shares()
-            planned = [_queued(room, needs, share, deadlines) for room, share in zip(slots.rooms, shares, strict=True)]
-            by_shift = {at: Counter(each.units) for at, each in zip(shifts, planned, strict=True)}
-            choices.append(Choice(by_shift, self.shortfall(staying, planned)))
-            if _goes_as_meant(needs, deadlines, planned):
-                break
-        return min(choices, key=lambda choice: choice.shortfall)
+            return Sharing({at: Counter() for at in shifts}, self.shortfall(staying, ()))
+        tried = (
+            Sharing(
+                dict(zip(shifts, (Counter(each.units) for each in planned), strict=True)),
+                self.shortfall(staying, planned),
+            )
+            for planned in self._tries(shifts, needs)
+        )
+        return min(tried, key=lambda sharing: sharing.shortfall)
+
+    def _tries(self, shifts: Sequence[int], needs: Sequence[Need]) -> Iterator[list[Queued]]:
+        """Slots are counted at the pace of all needs. If what is due first is slower, they are counted at its pace."""
+        typical = needs
+        for _ in range(2):
+            slots = self.slots(shifts, typical)
+            deadlines = deadlines_for(needs, slots)
+            for caution in CAUTIONS:
+                shares = Allotment(needs, slots, deadlines, self.level, caution).shares()
+                planned = [
+                    _queued(room, needs, share, deadlines) for room, share in zip(slots.rooms, shares, strict=True)
+                ]
+                yield planned
+                if (missed := _first_miss(needs, deadlines, planned)) is None:
+                    return
+            if missed == NEVER:
+                return
+            typical = [need for need in needs if need.due and need.due <= missed]
 
     def needs_in(self, shifts: Collection[int]) -> list[Need]:
         """With the units that these shifts give up."""
@@ -149,16 +164,18 @@ def _mix(needs: Sequence[Need], share: Mapping[int, int], models: int) -> Floats
     )
 
 
-def _goes_as_meant(needs: Sequence[Need], deadlines: Deadlines, planned: Sequence[Queued]) -> bool:
-    """Every admitted unit has a shift, and no order is late that was to be on time."""
-    placed, due = (
-        Counter[str](),
-        {needs[at].order: needs[at].due or NEVER for at in np.flatnonzero(deadlines.on_time).tolist()},
-    )
+def _first_miss(needs: Sequence[Need], deadlines: Deadlines, planned: Sequence[Queued]) -> dt.datetime | None:
+    """The first due time that was to be kept and is not. It is `NEVER` if only other admitted units lack a shift."""
+    placed, ends = Counter[str](), dict[str, dt.datetime]()
     for each in planned:
         placed.update(each.units)
-    is_placed = all(placed[need.order] >= admitted for need, admitted in zip(needs, deadlines.admitted, strict=True))
-    return is_placed and all(end <= due.get(order, NEVER) for each in planned for order, end in each.ends.items())
+        ends |= each.ends
+    misses = []
+    for need, admitted, on_time in zip(needs, deadlines.admitted, deadlines.on_time, strict=True):
+        due = need.due if on_time and need.due else NEVER
+        if placed[need.order] < admitted or ends.get(need.order, due) > due:
+            misses.append(due)
+    return min(misses, default=None)
 
 
 def _queued(room: Room, needs: Sequence[Need], share: Share, deadlines: Deadlines) -> Queued:

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
-from service.plans.filling.choosing import Book, Queued
+from service.plans.filling.choosing import Backlog, Queued
 from service.plans.filling.inputs import BookInputs
 from service.plans.filling.report import report_on
 from service.plans.filling.room import Need, Room
@@ -29,39 +29,39 @@ Shares = Mapping[int, Counter[str]]  # by index of the shift, units by order
 def fill_shifts(inputs: BookInputs, control: Control) -> SolvedPlans:
     balanced = balance_for(inputs, control)
     left = inputs.request.time_limit - (balanced.solve_seconds if balanced else 0)
-    filler = Filler(inputs, balanced, control, left)
-    book = filler.book()
-    settled = [at for at in inputs.released if filler.is_settled(at, book)]
+    planner = RangePlanner(inputs, balanced, control, left)
+    backlog = planner.backlog()
+    settled = [at for at in inputs.released if planner.is_settled(at, backlog)]
     for round_ in range(ROUNDS):
-        choice = book.choose(settled, control.stop.is_set)
-        shares = filler.changes(choice.shares, settled)
-        plans = filler.plan(shares, ROUNDS - round_)
+        choice = backlog.choose(settled, control.stop.is_set)
+        shares = planner.changes(choice.shares, settled)
+        plans = planner.plan(shares, ROUNDS - round_)
         if all(plan.fit.fits or not shares[at] for at, plan in plans.items()) or control.stop.is_set():
             break
-        book = replace(book, rooms=_with_reserves(book, plans))
+        backlog = replace(backlog, rooms=_with_reserves(backlog, plans))
     for at in list(plans):
-        shares[at] = filler.trimmed(at, shares[at])
-    if set(shares) <= set(settled) and not filler.gains(book, shares):
+        shares[at] = planner.trimmed(at, shares[at])
+    if set(shares) <= set(settled) and not planner.gains(backlog, shares):
         shares = {}
-    return filler.finish(book, shares)
+    return planner.finish(backlog, shares)
 
 
-def _with_reserves(book: Book, plans: Mapping[int, ShiftPlan]) -> list[Room]:
+def _with_reserves(backlog: Backlog, plans: Mapping[int, ShiftPlan]) -> list[Room]:
     """Each shift keeps free the time that its changeovers took, or else the mean of the others."""
     taken = {at: float(changeover_micros(plan.waits)) for at, plan in plans.items()}
     mean = fmean(taken.values())
-    return [replace(room, reserve=max(room.reserve, taken.get(at, mean))) for at, room in enumerate(book.rooms)]
+    return [replace(room, reserve=max(room.reserve, taken.get(at, mean))) for at, room in enumerate(backlog.rooms)]
 
 
 @dataclass
-class Filler:
+class RangePlanner:
     inputs: BookInputs
     balanced: Result | None
     control: Control
     seconds_left: float
     planned: dict[int, tuple[Counter[str], ShiftPlan]] = field(default_factory=dict)  # each shift's latest
 
-    def book(self) -> Book:
+    def backlog(self) -> Backlog:
         inputs = self.inputs
         models = {model: None for shift in inputs.shifts for model in shift.product.models}
         index, held_until = {model: at for at, model in enumerate(models)}, inputs.shifts[0].held_until
@@ -86,7 +86,7 @@ class Filler:
             for at, shift in enumerate(inputs.shifts)
         ]
         queued = {at: each.queued for at, each in inputs.released.items()}
-        return Book(needs, rooms, queued, inputs.request.fill == "level")
+        return Backlog(needs, rooms, queued, inputs.request.fill == "level")
 
     def _room(self, shift: ShiftInputs, models: list[str]) -> Room:
         """What each model takes of the shift, by the same rules that give a plan its pace."""
@@ -113,13 +113,13 @@ class Filler:
             gone=float(fixed.time_before_next_launch(hours, pace)),
         )
 
-    def is_settled(self, at: int, book: Book) -> bool:
+    def is_settled(self, at: int, backlog: Backlog) -> bool:
         """Whether the shift's released plan could stay: it is up to date, has the right layout, and its share fits."""
-        released, shift, room = self.inputs.released[at], self.inputs.shifts[at], book.rooms[at]
+        released, shift, room = self.inputs.released[at], self.inputs.shifts[at], backlog.rooms[at]
         new_layout = self.balanced.layout if self.balanced and shift.existing is None else None
         if not released.is_current or (new_layout and new_layout.placement.digest != released.layout):
             return False
-        needs = [need for need in book.needs if need.order in released.queued.units]
+        needs = [need for need in backlog.needs if need.order in released.queued.units]
         mix = room.own.copy()
         for need in needs:
             mix[need.model] += released.queued.units[need.order]
@@ -165,13 +165,13 @@ class Filler:
         ends = zip(plan.queue_of(shift), plan.times(shift), strict=True)
         return Queued(share, {u.order: end for u, (_, end) in ends if u.origin == BOOK and u.order and u.id is None})
 
-    def gains(self, book: Book, shares: Shares) -> bool:
+    def gains(self, backlog: Backlog, shares: Shares) -> bool:
         """The shares were chosen on estimates. Released plans give way only if the real ones do better."""
-        staying = [each for at, each in book.queued.items() if at not in shares]
-        after = book.shortfall(staying, [self.queued(at, share) for at, share in shares.items()])
-        return after < book.shortfall(list(book.queued.values()), ())
+        staying = [each for at, each in backlog.queued.items() if at not in shares]
+        after = backlog.shortfall(staying, [self.queued(at, share) for at, share in shares.items()])
+        return after < backlog.shortfall(list(backlog.queued.values()), ())
 
-    def finish(self, book: Book, shares: Shares) -> SolvedPlans:
+    def finish(self, backlog: Backlog, shares: Shares) -> SolvedPlans:
         inputs, released = self.inputs, self.inputs.released
         plans = {at: self.planned[at][1] for at, share in sorted(shares.items()) if share or inputs.shifts[at].mix}
         emptied = [at for at in shares if at in released and at not in plans and released[at].queued.units]
@@ -181,6 +181,6 @@ class Filler:
             compose(inputs, with_share(inputs.shifts[at], shares[at], inputs.orders, vacates, borrows), plan)
             for at, plan in plans.items()
         ]
-        queued = {**book.queued, **{at: self.queued(at, share) for at, share in shares.items()}}
+        queued = {**backlog.queued, **{at: self.queued(at, share) for at, share in shares.items()}}
         unchanged = [each.version for at, each in released.items() if at not in shares]
-        return report_on(inputs, book, list(queued.values()), finished, unchanged, emptied)
+        return report_on(inputs, backlog, list(queued.values()), finished, unchanged, emptied)

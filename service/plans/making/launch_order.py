@@ -1,10 +1,13 @@
 """A shift's units as the sequencer sees them, and the waits that its answer brings."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from functools import cache
-from math import ceil
+from heapq import heappop, heappush
+from itertools import accumulate
+from math import ceil, inf
 
 from service.plans.making.inputs import ShiftInputs
 from service.plans.waits import Wait
@@ -59,3 +62,30 @@ def waits_of(listed: ShiftUnitList, placed: PlacedUnits, pace: Fraction) -> Iter
         launch = listed.next_launch + (position - listed.started) * pace + waited
         reason = "earliest" if launch == listed.units[placed.order[position]].earliest else "changeover"
         yield Wait(position=position + 1, seconds=(ceil(waited) - ceil(before)) / MICROS["s"], reason=reason)
+
+
+def most_urgent_first(listed: ShiftUnitList, placed: PlacedUnits, pace: Fraction) -> list[int]:
+    """The launch order, with alike units by urgency, as far as that makes no order late.
+
+    From the back, each position goes to the least urgent unit that may end there. No figure changes by that.
+    """
+    order, units = list(placed.order), listed.units
+    if not any(unit.due is not None for unit in units):
+        return order
+    steps = (placed.waits.get(position, 0) + pace for position in range(listed.started, len(order)))
+    ends = dict(enumerate(accumulate(steps, initial=listed.next_launch + listed.transit - pace), listed.started - 1))
+    free = range(listed.fixed, len(order) - listed.held)
+    late = {units[order[at]].order for at in free if (due := units[order[at]].due) is not None and ends[at] > due}
+    alike = defaultdict(list)
+    for position in free:
+        if (unit := units[order[position]]).earliest is None and unit.order not in late:
+            alike[unit.model, frozenset(unit.options.items())].append(position)
+    for positions in alike.values():
+        dues = {order[position]: units[order[position]].due for position in positions}
+        coming = sorted((inf if due is None else due, index) for index, due in dues.items())
+        allowed: list[int] = []
+        for position in reversed(positions):
+            while coming and coming[-1][0] >= ends[position]:
+                heappush(allowed, -coming.pop()[1])
+            order[position] = -heappop(allowed)
+    return order

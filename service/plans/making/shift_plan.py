@@ -7,7 +7,7 @@ from fractions import Fraction
 from service.lines.working_time import Span
 from service.plans.fit import Fit, fit_of
 from service.plans.making.inputs import PlanInputs, ShiftInputs
-from service.plans.making.launch_order import key_of, unit_list, units_to_place, waits_of
+from service.plans.making.launch_order import key_of, most_urgent_first, unit_list, units_to_place, waits_of
 from service.plans.making.settings import overruled
 from service.plans.making.shift_layout import ShiftLayout, measure_balanced, measure_existing
 from service.plans.schemas import RebalanceGain
@@ -139,8 +139,9 @@ def plan_shift(
     departures = (
         () if fixed.under_way else overruled(inputs.line, shift.product, shift.settings, measured.result, sets_goal)
     )
+    order = most_urgent_first(listed, placed, pace)
     spent, remarks = adviser.seconds + placed.result.solve_seconds, (*filter(None, warnings), *departures)
-    return ShiftPlan(measured, takt, pace, fitting, keeping, placed.result, placed.order, waits, spent, remarks)
+    return ShiftPlan(measured, takt, pace, fitting, keeping, placed.result, order, waits, spent, remarks)
 
 
 def measure_shift(

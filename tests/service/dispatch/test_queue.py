@@ -37,6 +37,7 @@ def test_the_queue_lists_the_whole_shift_and_upcoming_only_what_is_next(floor, c
         "planned_end": "2026-03-02T08:03:00Z",
         "state": "started",
         "replaces": None,
+        "serial": None,
     }
     assert units(client.get(f"{URL}&upcoming=3")) == ids(queue[2:5])
 

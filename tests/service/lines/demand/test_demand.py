@@ -40,7 +40,7 @@ def test_new_demand_replaces_the_old_and_the_same_again_changes_nothing(client, 
 def test_orders_keep_their_ids_and_sending_them_again_in_any_order_changes_nothing(client, changes):
     saved = client.put(EARLY, json={"orders": ORDERS}).json()
     assert saved["units"] == {"A": 5}
-    assert saved["orders"][0] == {**ORDERS[0], "due": "2027-03-01T09:00:00Z"}
+    assert saved["orders"][0] == {**ORDERS[0], "earliest": None, "options": {}, "due": "2027-03-01T09:00:00Z"}
     assert client.put(EARLY, json={"orders": ORDERS[::-1]}).json() == saved
     assert changes("demand.saved") == 1
 
@@ -96,7 +96,10 @@ def test_a_spreadsheet_replaces_the_shifts_that_it_names(client):
 def test_orders_in_a_spreadsheet_are_due_in_the_time_zone_of_the_line(client):
     text = "order,model,quantity,priority,due\nPO-2,A,3,5,2027-03-06 18:00\n"
     (saved,) = upload(client, text, date="2027-03-06").json()["items"]
-    assert (saved["shift"], saved["orders"]) == ("late", [{**ORDERS[0], "due": "2027-03-06T17:00:00Z"}])
+    assert (saved["shift"], saved["orders"]) == (
+        "late",
+        [{**ORDERS[0], "earliest": None, "options": {}, "due": "2027-03-06T17:00:00Z"}],
+    )
 
 
 @one_database

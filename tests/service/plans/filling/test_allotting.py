@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from service.lines.working_time import WorkingShift
-from service.plans.filling.choosing import Book
+from service.plans.filling.choosing import Backlog
 from service.plans.filling.room import Need, Room
 
 START, MINUTE = dt.datetime(2027, 3, 1, tzinfo=dt.UTC), dt.timedelta(minutes=1)
@@ -40,7 +40,7 @@ def needs(draw, earliest):
 
 def book_of(drawn):
     listed = [Need(str(at), model, units, 0, due, first) for at, (model, units, due, first) in enumerate(drawn)]
-    return Book(listed, rooms(), {}, level=True)
+    return Backlog(listed, rooms(), {}, level=True)
 
 
 def can_all_be_on_time(chosen):

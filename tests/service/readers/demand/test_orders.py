@@ -1,0 +1,53 @@
+"""An order book from a spreadsheet."""
+
+import datetime as dt
+
+import pytest
+
+from service.readers.demand.orders import read_orders
+from service.readers.formats.source import NamedBytes
+from service.readers.options import ReadOptions
+from solvers.errors import InputError
+
+
+def read(text, known=(), **options):
+    return read_orders(NamedBytes("orders.csv", text.encode()), ["M1", "M2"], ReadOptions(**options), "L1", known)[0]
+
+
+def test_a_row_is_an_order_and_other_columns_are_its_options():
+    first, second = read(
+        "Auftrag;Modell;Menge;Liefertermin;Frühestens;Colour;ABS;Bemerkung\n"
+        "4711;M1;20;15.03.2027;14.03.2027;red;x;eilig\n"
+        "4712;M2;5;16.03.2027 10:30;;1;;\n"
+    )
+    assert (first.id, first.model, first.quantity, first.options) == ("4711", "M1", 20, {"colour": "red", "ABS": True})
+    assert (first.earliest, first.due) == (dt.datetime(2027, 3, 14), dt.datetime(2027, 3, 15, 23, 59, 59))
+    assert (second.due, second.options) == (dt.datetime(2027, 3, 16, 10, 30), {"colour": "1"})
+
+
+def test_an_option_keeps_the_spelling_that_the_line_knows():
+    assert read("order,model,qty,SUN ROOF\nA,M1,2,1\n", known=["sunRoof"])[0].options == {"sunRoof": True}
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["order,model,serial\nA,M1,V1\nB,M2,V3\nA,M1,V2\n", 'order,model,qty,serials\nA,M1,2,"V1, V2"\nB,M2,1,V3\n'],
+)
+def test_serials_come_as_rows_or_as_a_list(text):
+    assert [(each.id, each.quantity, each.serials) for each in read(text)] == [("A", 2, ["V1", "V2"]), ("B", 1, ["V3"])]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("order,model,qty\nA,M1,2\nA,M1,3\n", "order A is given twice"),
+        ("order,model,qty\nA,M1,2\n,M1,3\n", "no order"),
+        ("model,qty\nM1,2\nM2,3\n", "no column names the orders"),
+        ("order,M1,M2\nA,2,3\n", "one model and one quantity"),
+        ("order,model,qty,date\nA,M1,2,2027-03-15\n", "the due date"),
+        ("order,model,qty,due\nA,M1,2,soon\n", "not a date"),
+    ],
+)
+def test_what_could_be_misread_is_refused(text, said):
+    with pytest.raises(InputError, match=said):
+        read(text)
