@@ -1,5 +1,6 @@
 """The functions that `taktline` exports. Their keywords are the flags of the commands of the same names."""
 
+import datetime as dt
 import logging
 import threading
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -11,13 +12,15 @@ from typing import Any
 
 from service.common.errors import TooLarge
 from service.common.schemas import Schema, parse
-from service.readers.demand.sequence_table import read_sequence_table
+from service.readers.demand.launch_rows import LaunchTable
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
+from service.readers.results import SequenceTable
 from service.readers.tasks.read import read_tasks
 from service.solving import sequencing
 from service.solving.actions import balance_table, loads_in
 from service.solving.demand import units_of
+from service.solving.launch.table import read_table_for, sequence_rows
 from service.solving.quantities import parse_duration
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
 from service.solving.rules import RulesIn, read_rules
@@ -130,6 +133,10 @@ def sequence(
     model_options: Mapping[str, Sequence[str]] | None = None,
     spacing: Mapping[str, str] | None = None,
     batches: Mapping[str, Mapping[str, int]] | None = None,
+    soft_spacing: Mapping[str, str] | None = None,
+    changeovers: Mapping[str, Any] | Sequence[str] | None = None,
+    criteria: Sequence[str] | str | None = None,
+    start: str | dt.datetime | dt.time | None = None,
     front: Sequence[str] | None = None,
     window: float | str | None = None,
     windows: Mapping[str, float | str] | None = None,
@@ -142,13 +149,21 @@ def sequence(
 
     Args:
         line: A result of `balance`, or a pandas table or a file with a row for each model: `model`, `demand`, and
-            then a column for each station or option.
+            then a column for each station or option. With an `order` or a `serial` column a row is an order or a
+            unit, and may have `due`, `earliest` and `priority`.
         demand: Units by model, in place of the line's own demand. It takes the same forms as in `balance`.
         method: `"bottleneck"` (default), `"bottleneck-greedy"`, `"overload"` or `"level"`.
         pace: The time between launches. Default: a result's cycle time, or a table's highest weighted load.
         model_options: The options that each model has, such as `{"M1": ["sunroof"]}`.
         spacing: By option or model, `"p/q"` for at most p in any q consecutive units: `{"sunroof": "1/3"}`.
         batches: By model, how many may follow one another: `{"M1": {"least": 2, "most": 5}}`. `"*"` is every model.
+            An option's name limits the run of each of its values.
+        soft_spacing: Rules like those of `spacing`, which count only in `soft_excess`.
+        changeovers: The options whose changes are counted, or `"model"`: `["colour"]`. Or by name, the time of a
+            change, `{"colour": "120s"}`, or such times from one value to another: `{"colour": {"red": {"white": 90}}}`.
+        criteria: What is minimised before the method's own, in order. Default: `late`, `excess`, `changeovers`,
+            `soft_excess`. There is also `violations`.
+        start: The time of the first launch, where the table's due times are times of day or dates.
         front: The models of the first units, in order.
         window: How long an operator can stay with a unit: a time, or a percentage of the pace. Default `"120%"`.
         windows: The windows of single stations, by code or number.
@@ -158,7 +173,8 @@ def sequence(
         seed: The seed of the random choices. Default 0.
 
     Returns:
-        The model of each unit in launch order, with the order's figures and what is proved.
+        The model of each unit in launch order, with the order's figures and what is proved. For orders or units it
+        also has `launches`, `launch_times` and `late_orders`.
 
     Raises:
         InputError: The input cannot be used. Its `faults` list every reason.
@@ -166,18 +182,22 @@ def sequence(
     run = BalanceOptions.given(time_limit=time_limit, threads=threads, seed=seed)
     settings: dict[str, Any] = {"sequence": method, "spacing": spacing, "batches": batches, "front": front}
     settings |= {"window": window, "windows": windows, "bottleneck_tolerance": bottleneck_tolerance}
+    if isinstance(changeovers, str | list | tuple):
+        changeovers = dict.fromkeys([changeovers] if isinstance(changeovers, str) else changeovers, True)
+    criteria = criteria.replace(",", " ").split() if isinstance(criteria, str) else criteria
+    settings |= {"soft_spacing": soft_spacing, "changeovers": changeovers, "criteria": criteria}
     options = parse(SequenceOptions, {name: value for name, value in settings.items() if value is not None})
     with _limits_as_bad_input():
-        mix = _mix(line, options)
+        table, mix = _table_and_mix(line, options, start)
+        if demand is not None and isinstance(table, LaunchTable):
+            raise InputError("the rows of this table give its units, so it takes no other demand", "demand")
         if demand is not None:
             mix = replace(mix, demand=dict.fromkeys(mix.demand, 0) | units_of(demand, list(mix.demand), _warn))
     if pace is not None:
         mix = replace(mix, pace=parse_duration(pace, mix.time_unit))
     if model_options is not None:
         mix = replace(mix, model_options=parse(_ModelOptions, {"model_options": model_options}).of(mix.demand))
-    return sequencing.sequence(
-        mix, options, time_limit=run.time_limit, seed=run.seed, threads=run.threads, control=_control()
-    )
+    return sequence_rows(table, mix, options, run, _control())
 
 
 class _ModelOptions(Schema):
@@ -189,10 +209,15 @@ class _ModelOptions(Schema):
         return self.model_options
 
 
-def _mix(line: "Result | Source", options: SequenceOptions) -> ShiftLoads:
-    if isinstance(line, Result):
-        return sequencing.shift_loads(line)
-    return loads_in(read_sequence_table(line, list(options.spacing)))
+def _table_and_mix(
+    line: "Result | Source", options: SequenceOptions, start: str | dt.datetime | dt.time | None
+) -> tuple[SequenceTable | None, ShiftLoads]:
+    if not isinstance(line, Result):
+        table = read_table_for(line, options, start=start)
+        return table, loads_in(table)
+    if start is not None:
+        raise InputError("a start is for a table with due times or earliest starts", "start")
+    return None, sequencing.shift_loads(line)
 
 
 def _rules(rules: Mapping[str, Any] | File | None) -> RulesIn | None:

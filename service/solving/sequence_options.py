@@ -1,6 +1,7 @@
 """Sequencing settings as users write them."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, field_validator, model_validator
@@ -106,6 +107,11 @@ class SequenceOptions(BaseModel):
     bottleneck_tolerance: Percentage = Field(
         default="2%", description="Stations within this percentage of the highest load are bottlenecks."
     )
+
+    def under(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """These settings with others on top. Those by name are merged name by name."""
+        own = self.model_dump()
+        return own | {name: own[name] | value if isinstance(value, dict) else value for name, value in given.items()}
 
     @field_validator("criteria")
     @classmethod

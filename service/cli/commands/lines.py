@@ -5,7 +5,19 @@ from typing import Annotated, Any
 
 import typer
 
-from service.cli.options import Archived, FirstDate, Json, LastDate, LineCode, file_argument, file_flag, flag, given
+from service.cli.launch_flags import LaunchFlags
+from service.cli.options import (
+    Archived,
+    FirstDate,
+    Json,
+    LastDate,
+    LineCode,
+    file_argument,
+    file_flag,
+    flag,
+    flag_groups,
+    given,
+)
 from service.cli.output.line import print_line, print_shifts
 from service.cli.output.text import print_table, say
 from service.cli.store import day, print_items, print_reply, reading, writing
@@ -25,6 +37,7 @@ ProductFlag = Annotated[str | None, flag("--product", "CODE", "The product that 
 
 
 @commands.command("set")
+@flag_groups
 def set_(
     code: LineCode,
     file: Annotated[Path | None, file_argument("Settings as JSON or TOML, such as a calendar.")] = None,
@@ -32,16 +45,20 @@ def set_(
     stations: Annotated[str | None, flag("--stations", "N|A,B,C", "How many, or their codes in line order.")] = None,
     cycle_time: Annotated[float | None, flag("--cycle-time", "C", "In the product's unit.")] = None,
     rules: Annotated[Path | None, file_flag("--rules", "Plant rules, as JSON or TOML.")] = None,
+    *,
+    launching: LaunchFlags,
     clear: Annotated[list[str] | None, flag("--clear", "SETTING", f"One of {', '.join(CLEARABLE)}.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Create a line, or change the settings that are given."""
+    """Create a line, or change the settings that are given. Launch rules are added to those that it has."""
     flags = given(
         product=product, stations=_stations(stations), cycle_time=cycle_time, rules=rules and read_rules(rules)
     )
     change = parse(LineChange, {**_settings_in(file), **_cleared(clear or []), **flags})
     with writing() as (session, actor):
         line = change_line(session, actor, code, change)
+        if added := launching.settings():
+            line = change_line(session, actor, code, parse(LineChange, {"sequencing": line.sequencing.under(added)}))
     print_reply(describe(line)) if as_json else print_line(line)
 
 

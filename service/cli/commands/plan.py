@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from service.cli.launch_flags import LaunchFlags
 from service.cli.options import (
     BalanceFlags,
     Demand,
@@ -36,6 +37,7 @@ def plan(
     sequence: Annotated[
         str | None, flag("--sequence", "METHOD", "bottleneck (default), bottleneck-greedy, overload or level.")
     ] = None,
+    launching: LaunchFlags,
     reading: ReadFlags,
     out: Out = None,
     as_json: Json = False,
@@ -48,6 +50,6 @@ def plan(
     from service.cli.planning import PlanCommand, make_and_print, request_fields
 
     refuse_to_overwrite(out, file, demand, balancing.rules)
-    fields = request_fields(planning, balancing, start) | given(sequence=sequence)
+    fields = request_fields(planning, balancing, start) | given(sequence=sequence) | launching.settings()
     if not make_and_print(PlanCommand(file, line, demand, reading, fields), out, as_json):
         raise typer.Exit(1)

@@ -8,20 +8,24 @@ from itertools import groupby, islice
 import typer
 
 from service.cli.output.text import print_json, print_table, say
-from service.solving.labels import in_sentence
+from service.solving.labels import in_sentence, unit_of
+from service.solving.launch.table import LaunchList
 from service.solving.sequence_result import SequenceResult, most_help
 from solvers.words import counted, plain
 
 RUNS_SHOWN = 240
 VIOLATIONS_SHOWN = 10
 HELP_SHOWN = 5
+LATE_SHOWN = 20
 STATIONS_NAMED = 8
 WIDTH = 100
 
 
 def print_sequence(order: SequenceResult, walk: bool = False) -> None:
-    for line in (*_order(order), _figures(order), _proof(order), *_violations(order)):
+    for line in (*_order(order), _figures(order), *_plant_figures(order), _proof(order), *_violations(order)):
         say(line)
+    if isinstance(order, LaunchList) and order.late_orders:
+        _print_late(order)
     if order.metrics["work_overload"]:
         _print_help(order)
     if walk and order.stations:
@@ -43,9 +47,12 @@ def print_as_json(order: SequenceResult, walk: bool = False) -> None:
 
 
 def _order(order: SequenceResult) -> Iterator[str]:
-    size, units = order.lot_size, len(order.sequence)
+    names, size = (
+        (order.launches, len(order.launches)) if isinstance(order, LaunchList) else (order.sequence, order.lot_size)
+    )
+    units = len(names)
     yield f"Launch order: {counted(units, 'unit')}" + (f", this lot {units // size:,} times" if size < units else "")
-    runs = [(model, len(list(run))) for model, run in islice(groupby(order.sequence[:size]), RUNS_SHOWN)]
+    runs = [(model, len(list(run))) for model, run in islice(groupby(names[:size]), RUNS_SHOWN)]
     words = " ".join(f"{model}×{count}" if count > 3 else " ".join([model] * count) for model, count in runs)
     yield from textwrap.wrap(words, WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
     if rest := size - sum(count for _, count in runs):
@@ -65,6 +72,18 @@ def _figures(order: SequenceResult) -> str:
     )
 
 
+def _plant_figures(order: SequenceResult) -> Iterator[str]:
+    """Those that are not 0. Plans of older versions have none."""
+    keys = ("late", "lateness", "excess", "soft_excess", "changeover_count", "changeover_time", "waiting")
+    figures = ", ".join(
+        f"{in_sentence(key)} {plain(order.metrics[key])} {unit_of(key, order.time_unit)}".rstrip()
+        for key in keys
+        if order.metrics.get(key)
+    )
+    if figures:
+        yield f"{figures[0].upper()}{figures[1:]}."
+
+
 def _proof(order: SequenceResult) -> str:
     method = order.sequence_method
     if order.sequence_status == "optimal":
@@ -72,8 +91,8 @@ def _proof(order: SequenceResult) -> str:
         return f"The order is proved best ({method}{'; its overload is the least of any such lot' if ties else ''})."
     if method == "bottleneck-greedy":
         return f"The order is that of a rule of thumb ({method})."
-    trivial = {"violations": not order.metrics["violations"], "level_rule": order.metrics["level_deviation"] < 1}
-    proved = [in_sentence(name) for name in order.sequence_proved if not trivial.get(name)]
+    figures = {**order.metrics, "level_rule": order.metrics["level_deviation"] >= 1}
+    proved = [in_sentence(name) for name in order.sequence_proved if figures[name]]
     return f"The order is the best found ({method})." + (f" Proved least: {', '.join(proved)}." if proved else "")
 
 
@@ -81,6 +100,15 @@ def _violations(order: SequenceResult) -> Iterator[str]:
     yield from (f"  {violation['message']}" for violation in order.sequence_violations[:VIOLATIONS_SHOWN])
     if (rest := order.metrics["violations"] - VIOLATIONS_SHOWN) > 0:
         yield f"  and {rest:,} more."
+
+
+def _print_late(order: LaunchList) -> None:
+    unit, late = order.time_unit, order.late_orders
+    say("\nLate orders, with times from the first launch:")
+    rows = [(each["order"], each["due"], each["end"], each["late_by"]) for each in late[:LATE_SHOWN]]
+    print_table(["Order", f"Due ({unit})", f"Ends ({unit})", f"Late by ({unit})"], rows)
+    if len(late) > LATE_SHOWN:
+        say(f"  and {len(late) - LATE_SHOWN:,} more; --json lists them all.")
 
 
 def _print_help(order: SequenceResult) -> None:

@@ -1,53 +1,84 @@
-"""Read the table of `taktline sequence`: a row for each model, with its demand, its loads and its options."""
+"""Read the table of `taktline sequence`: a row for each model, order or unit, with its loads and its options."""
 
-from collections.abc import Collection
+import datetime as dt
+from collections.abc import Collection, Sequence
+from itertools import compress
 
+from service.common.errors import TooLarge
 from service.readers.cells.durations import read_times, time_faults
 from service.readers.cells.headers import is_code
 from service.readers.cells.numerals import BadCell, count, count_mark, is_error, is_time, tick
 from service.readers.cells.vocabulary import key, means, mentions
+from service.readers.demand.launch_rows import LaunchTable, RowReader, option_values, row_role
 from service.readers.demand.table import header_role
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import quoted, text
 from service.readers.formats.source import Source
-from service.readers.limits import FIRST_ROWS
+from service.readers.limits import HEAD_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
 from service.readers.results import Reading, SequenceTable
 from service.readers.tables.finding import tables_in
 from service.readers.tables.table import Column, Table, wishes_in
 from service.readers.tasks.draft import refuse_past_limits
 from solvers.errors import Fault, InputError
-from solvers.model.limits import MOST_STATIONS
+from solvers.model.limits import MOST_STATIONS, MOST_UNITS
 from solvers.words import some_of
 
-ROLES = ("model", "demand", "station", "ignore")
+ROW_ROLES = ("order", "serial", "due", "earliest", "priority")
+ROLES = ("model", "demand", "station", *ROW_ROLES, "ignore")
+ONE_MODEL = "unit"  # of a table that names none and has no loads
 
 
 def read_sequence_table(
-    source: Source, ruled: Collection[str] = (), options: ReadOptions = NO_OPTIONS
+    source: Source,
+    ruled: Collection[str] = (),
+    options: ReadOptions = NO_OPTIONS,
+    grouped: Collection[str] = (),
+    start: dt.datetime | dt.time | None = None,
 ) -> SequenceTable:
-    """A column is an option if it is among the names that rules mention, `ruled`; else its numbers are a station's."""
-    book = open_book(source, options, FIRST_ROWS)
+    """A column is an option if spacing rules name it, `ruled`, or batches or changeovers, `grouped`.
+
+    The numbers of any other are a station's. Where units of a model differ, the result is a `LaunchTable`.
+    """
+    book = open_book(source, options, MOST_UNITS + HEAD_ROWS)
     table, reading = _choose(book, options), book.reading
     table.overrule(wishes_in(options.columns, ROLES))
-    names, quantities = _key_column(table, "model"), _key_column(table, "demand")
-    _drop_other_rows(table, names, quantities, reading)
-    refuse_past_limits(reading.file, 0, len(table.rows))
-    option_columns = _take_options(table, ruled)
+    names, quantities = _key_columns(table)
+    by_units = bool(table.taken(*ROW_ROLES))
+    _drop_other_rows(table, names or table.taken(*ROW_ROLES)[0], quantities, reading)
+    refuse_past_limits(reading.file, 0, 0 if table.taken("order", "serial") else len(table.rows))
+    given = set(map(text, names.cells)) if names else set()
+    option_columns, valued = _take_options(table, ruled, [name for name in grouped if name not in given])
     stations = _take_stations(table, reading)
     reading.describe(table)
     faults: list[Fault] = []
-    models, demand = _models(table, names, faults), _demand(table, quantities, options, faults)
-    having = {name: _having(table, column, models, faults) for name, column in option_columns.items()}
+    models = _models(table, names, faults) if names else ()
+    demand = _demand(table, quantities, options, faults) if quantities else (1,) * len(table.rows)
+    for name, column in option_columns.items():
+        faults += () if name in valued else _not_marks(table, column)
+    values = {name: option_values(column, valued.get(name, False)) for name, column in option_columns.items()}
     times = read_times(table, stations, options, reading)
-    if faults := faults + time_faults(table, times, [f"model {model}" for model in models]):
+    models = models or _models_by_loads(table, times.columns)
+    rows = RowReader(table, options, times.unit, start, faults).rows(models, demand, values)
+    if start is not None and not table.taken("due", "earliest"):
+        faults.append(table.header_fault("a start is given, but no column has due times or earliest starts"))
+    faults += time_faults(table, times, [f"model {model}" for model in models])
+    if faults := faults or _unequal_loads(table, models, stations, times.columns):
         raise InputError(faults)
     labels = tuple(_label(column) for column in stations)
-    return SequenceTable(models, demand, labels, tuple(map(tuple, times.columns)), having, times.unit, reading)
+    if not by_units and not valued:
+        having = {name: tuple(compress(models, marks)) for name, marks in values.items()}
+        return SequenceTable(models, demand, labels, tuple(map(tuple, times.columns)), having, times.unit, reading)
+    units, a_row = dict.fromkeys(models, 0), {model: at for at, model in enumerate(models)}
+    refuse_past_limits(reading.file, 0, len(units))
+    for row in rows:
+        units[row.model] += row.quantity
+    loads = tuple(tuple(column[a_row[model]] for model in units) for column in times.columns)
+    return LaunchTable(tuple(units), tuple(units.values()), labels, loads, {}, times.unit, reading, rows)
 
 
 def _sense(header: str) -> str | None:
-    return role if (role := header_role(header)) in ("model", "demand") else None
+    return row_role(header) or (role if (role := header_role(header)) in ("model", "demand") else None)
 
 
 def _choose(book: Book, options: ReadOptions) -> Table:
@@ -58,12 +89,33 @@ def _choose(book: Book, options: ReadOptions) -> Table:
     highest = max(scores.values())
     best = [table for table in tables if scores[table] == highest]
     if best[0].sheet.cut:
-        refuse_past_limits(book.reading.file, 0, FIRST_ROWS)
+        raise TooLarge(f"{book.reading.file} has more than the limit of {MOST_UNITS:,} units")
     if len(best) > 1:
         raise InputError(f"the models could be in {some_of(list(map(str, best)))}; choose with --sheet", "sheet")
     if not best[0].rows:
         raise InputError([best[0].header_fault("there is a header but no models under it")])
     return best[0]
+
+
+def _key_columns(table: Table) -> tuple[Column | None, Column | None]:
+    """The model and the demand. Named rows need neither: they are of one model, and a unit each."""
+    dated = table.first("due") or any(row_role(column.header) == "due" for column in table.free())
+    for column in table.free():
+        if (role := row_role(column.header)) and not table.first(role) and (dated or role != "priority"):
+            column.take(role)
+    has = {
+        role: table.first(role) or any(_sense(column.header) == role for column in table.free())
+        for role in ("model", "demand")
+    }
+    if not table.taken("order", "serial") and (has["model"] or not has["demand"]):
+        for column in table.headed("id")[:1]:
+            column.take("order")
+    named = bool(table.taken("order", "serial"))
+    labelled = has["model"] or (has["demand"] and table.headed("id", "name"))
+    return (
+        _key_column(table, "model") if labelled or not named else None,
+        _key_column(table, "demand") if has["demand"] or not named else None,
+    )
 
 
 def _key_column(table: Table, role: str) -> Column:
@@ -78,24 +130,35 @@ def _key_column(table: Table, role: str) -> Column:
     return column
 
 
-def _drop_other_rows(table: Table, names: Column, quantities: Column, reading: Reading) -> None:
+def _drop_other_rows(table: Table, names: Column, quantities: Column | None, reading: Reading) -> None:
     kept = []
     for at, row in enumerate(table.rows):
         if means(text(names.cells[at])) & {"total", "average"}:
             reading.leave_out(table.sheet, row, "a total")
-        elif quantities.cells[at] == "" and len(row.cells) - row.cells.count("") == 1:
+        elif quantities and quantities.cells[at] == "" and len(row.cells) - row.cells.count("") == 1:
             reading.leave_out(table.sheet, row, "a title or note")
         else:
             kept.append(at)
+    if not kept:
+        raise InputError([table.header_fault("there is a header but no models under it")])
     table.keep(kept)
 
 
-def _take_options(table: Table, ruled: Collection[str]) -> dict[str, Column]:
-    columns = {key(column.header): column for column in table.free() if key(column.header)}
-    found = {name: columns[key(name)] for name in ruled if key(name) in columns}
-    for column in found.values():
-        column.take("option", "option")
-    return dict(sorted(found.items(), key=lambda entry: entry[1].index))
+def _take_options(
+    table: Table, ruled: Collection[str], grouped: Collection[str]
+) -> tuple[dict[str, Column], dict[str, bool]]:
+    """The columns by option; and of those that may hold any value, whether a setting names one, as in `colour:red`."""
+    columns = {key(column.header): column for column in [*table.taken(*ROW_ROLES), *table.free()] if key(column.header)}
+    found, valued = {}, dict[str, bool]()
+    for name in [*ruled, *grouped]:
+        option = name if key(name) in columns else name.partition(":")[0].strip()
+        if column := columns.get(key(option)):
+            found[option] = column
+            if column.role is None:
+                column.take("option", "option")
+            if option != name or name in grouped:
+                valued[option] = valued.get(option, False) or option != name
+    return dict(sorted(found.items(), key=lambda entry: entry[1].index)), valued
 
 
 def _take_stations(table: Table, reading: Reading) -> list[Column]:
@@ -129,11 +192,11 @@ def _label(column: Column) -> str:
 
 
 def _models(table: Table, column: Column, faults: list[Fault]) -> tuple[str, ...]:
-    models = tuple(text(cell) for cell in column.cells)
+    models, named = tuple(text(cell) for cell in column.cells), bool(table.taken("order", "serial"))
     for at, model in enumerate(models):
         if not model or is_error(model):
             faults.append(table.fault("this row has no model", at, column))
-        elif model in models[:at]:
+        elif not named and model in models[:at]:
             faults.append(table.fault(f"the model {model} is repeated", at, column))
     return models
 
@@ -145,13 +208,38 @@ def _demand(table: Table, column: Column, options: ReadOptions, faults: list[Fau
             demand.append(count(cell, mark))
         except BadCell as why:
             faults.append(table.fault(f"the demand: {why}", at, column))
-    if len(demand) == len(column.cells) and not any(demand):
+            demand.append(1)
+    if not any(demand):
         faults.append(Fault("there is no demand: every model has 0 units", "demand"))
     return tuple(demand)
 
 
-def _having(table: Table, column: Column, models: tuple[str, ...], faults: list[Fault]) -> tuple[str, ...]:
-    for at, cell in enumerate(column.cells):
-        if tick(cell) is None:
-            faults.append(table.fault(f"{column} is an option, marked 1 or 0, not {quoted(cell)}", at, column))
-    return tuple(model for model, cell in zip(models, column.cells, strict=True) if tick(cell))
+def _not_marks(table: Table, column: Column) -> list[Fault]:
+    unclear = {cell for cell in set(column.cells) if tick(cell) is None}
+    return [
+        table.fault(f"{column} is an option, marked 1 or 0, not {quoted(cell)}", at, column)
+        for at, cell in enumerate(column.cells)
+        if cell in unclear
+    ]
+
+
+def _models_by_loads(table: Table, loads: Sequence[Sequence[int]]) -> tuple[str, ...]:
+    """Rows with the same loads are one model, which is named after the first of them."""
+    if not loads:
+        return (ONE_MODEL,) * len(table.rows)
+    models: dict[tuple[int, ...], str] = {}
+    names = (table.taken("serial") or table.taken("order"))[0].cells
+    return tuple(models.setdefault(own, text(name)) for name, own in zip(names, zip(*loads, strict=True), strict=True))
+
+
+def _unequal_loads(
+    table: Table, models: Sequence[str], stations: Sequence[Column], loads: Sequence[Sequence[int]]
+) -> list[Fault]:
+    first: dict[str, int] = {}
+    repeated = [(at, first[model]) for at, model in enumerate(models) if first.setdefault(model, at) != at]
+    return [
+        table.fault(f"the load of {models[at]} differs from that in {table.place(other)}", at, column)
+        for column, own in zip(stations, loads, strict=True)
+        for at, other in repeated
+        if own[at] != own[other]
+    ]

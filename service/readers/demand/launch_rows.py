@@ -1,0 +1,165 @@
+"""The rows of a sequence table as orders or units: their names, options, due times and earliest starts."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple, TypeVar
+
+from service.readers.cells.dates import date_order, instant, is_date
+from service.readers.cells.durations import micros
+from service.readers.cells.numerals import CLOCK, BadCell, decimal_mark, is_dash, narrow, number, tick
+from service.readers.cells.vocabulary import key
+from service.readers.formats.grid import Cell, quoted, text
+from service.readers.options import ReadOptions
+from service.readers.results import SequenceTable
+from service.readers.tables.table import Column, Table
+from solvers.errors import Fault, InputError
+from solvers.model.times import MICROS, TimeUnit
+
+Value = TypeVar("Value")
+
+_WORDS = {
+    "order": "order, order id, order no, order number, work order, auftrag, auftragsnummer",
+    "serial": "serial, serial no, serial number, vin, unit id, seriennummer",
+    "due": "due, due time, due date, due at, due by, deadline, termin",
+    "earliest": "earliest, earliest start, not before",
+    "priority": "priority, prio, priorität",
+}
+_ROLES = {key(word): role for role, words in _WORDS.items() for word in words.split(",")}
+_DAY, _MICROSECOND = dt.timedelta(days=1), dt.timedelta(microseconds=1)
+LOOK_BACK = dt.timedelta(hours=6)  # a time of day so long before the start is past, and not tomorrow's
+FURTHEST = 10**17  # microseconds from the start
+
+
+class LaunchRow(NamedTuple):
+    """Times are microseconds after the first launch."""
+
+    model: str
+    quantity: int
+    order: str | None
+    serial: str | None
+    options: Mapping[str, str | bool]
+    due: int | None
+    earliest: int | None
+    priority: int
+
+
+@dataclass(frozen=True)
+class LaunchTable(SequenceTable):
+    """A sequence table with its rows, of which a model may have several. `options` are in the rows."""
+
+    rows: tuple[LaunchRow, ...] = ()
+
+
+def row_role(header: str) -> str | None:
+    return _ROLES.get(key(re.sub(r"[(\[].*", "", header)))
+
+
+def parse_start(written: str | dt.datetime | dt.time) -> dt.datetime | dt.time:
+    """The moment of the first launch: a time of day, or a date with one."""
+    if not isinstance(written, str):
+        return written
+    try:
+        if re.fullmatch(r"\d{1,2}(:\d\d){1,2}", written := written.strip()):
+            return dt.time(*map(int, written.split(":")))  # type: ignore[arg-type]
+        return dt.datetime.fromisoformat(written)
+    except ValueError:
+        raise InputError(f"the start is a time such as 06:00 or 2026-03-31T06:00, not '{written}'", "start") from None
+
+
+@dataclass
+class RowReader:
+    """Reads the columns of a table that tell units of a model apart, and notes each bad cell in `faults`."""
+
+    table: Table
+    options: ReadOptions
+    unit: TimeUnit
+    start: dt.datetime | dt.time | None
+    faults: list[Fault]
+
+    def rows(
+        self, models: tuple[str, ...], quantities: tuple[int, ...], options: Mapping[str, list[str | bool]]
+    ) -> tuple[LaunchRow, ...]:
+        own = [{name: values[at] for name, values in options.items()} for at in range(len(models))]
+        orders, serials = (
+            self._read("order", lambda cell, _: text(cell)),
+            self._read("serial", lambda cell, _: text(cell)),
+        )
+        times = self._read("due", self._moment), self._read("earliest", self._moment)
+        priorities = [priority or 0 for priority in self._read("priority", _priority)]
+        rows = tuple(map(LaunchRow, models, quantities, orders, serials, own, *times, priorities))
+        self._check(rows)
+        return rows
+
+    def _read(self, role: str, read: Callable[[Cell, Column], Value]) -> list[Value | None]:
+        values: list[Value | None] = [None] * len(self.table.rows)
+        if column := self.table.first(role):
+            self._mark = self.options.decimal or decimal_mark(set(column.cells), None)
+            self._order = self.options.date_order or date_order(column.cells)
+            known = cache(lambda cell: read(cell, column))
+            for at, cell in enumerate(column.cells):
+                try:
+                    values[at] = None if is_dash(cell) else known(cell)
+                except BadCell as why:
+                    self.faults.append(self.table.fault(f"{column}: {why}", at, column))
+        return values
+
+    def _moment(self, cell: Cell, column: Column) -> int:
+        """A time of day or a date counts from the start, and anything else is a time after the first launch."""
+        is_clock = isinstance(cell, dt.timedelta) or CLOCK.fullmatch(narrow(text(cell)))
+        if not is_clock and not is_date(cell):
+            return self._duration(cell, column.meaning.unit if column.meaning.unit in MICROS else self.unit)
+        if self.start is None:
+            raise BadCell(f"{quoted(cell)} needs the time of the first launch, such as --start {_example(is_clock)}")
+        if is_clock:
+            begins = dt.timedelta(hours=self.start.hour, minutes=self.start.minute, seconds=self.start.second)
+            return ((micros(cell, "h", ".") * _MICROSECOND - begins + LOOK_BACK) % _DAY - LOOK_BACK) // _MICROSECOND
+        if not isinstance(self.start, dt.datetime):
+            raise BadCell(f"{quoted(cell)} has a date, so the start needs one too, such as --start {_example(False)}")
+        moment = instant(cell, self._order)
+        if not isinstance(moment, dt.datetime):  # due by the end of that day, or free from its beginning
+            moment = dt.datetime.combine(moment, dt.time.max if column.role == "due" else dt.time.min)
+        if moment.tzinfo and not self.start.tzinfo:
+            raise BadCell(f"{quoted(cell)} has a time zone, so the start needs one too, such as 2026-03-31T06:00+02:00")
+        return (moment.replace(tzinfo=moment.tzinfo or self.start.tzinfo) - self.start) // _MICROSECOND
+
+    def _duration(self, cell: Cell, unit: TimeUnit) -> int:
+        """A bare number may be negative, or days away."""
+        if isinstance(cell, str) and cell[-1].isalpha():
+            return micros(cell, unit, self._mark)
+        if abs(time := number(cell, self._mark) * MICROS[unit]) > FURTHEST:
+            raise BadCell(f"{quoted(cell)} is past the limit of {FURTHEST // MICROS['h']:,} h")
+        return round(time)
+
+    def _check(self, rows: tuple[LaunchRow, ...]) -> None:
+        table, serials = self.table, set()
+        for at, row in enumerate(rows):
+            name = row.serial or row.order
+            if name is None and (column := table.first("serial") or table.first("order")):
+                self.faults.append(table.fault(f"this row has no {column.role}", at, column))
+            if row.serial in serials:
+                self.faults.append(table.fault(f"the serial {name} is repeated", at, table.first("serial")))
+            if row.due is not None and row.earliest is not None and row.earliest > row.due:
+                message = f"the earliest start of {name or row.model} is after its due time"
+                self.faults.append(table.fault(message, at, table.first("earliest")))
+            serials |= {row.serial} - {None}
+
+
+def option_values(column: Column, as_text: bool) -> list[str | bool]:
+    """Yes or no where every cell is such a mark, and else each cell's text."""
+    ticks = {cell: tick(cell) for cell in set(column.cells)}
+    if as_text or None in ticks.values():
+        return [False if is_dash(cell) else text(cell) for cell in column.cells]
+    return [bool(ticks[cell]) for cell in column.cells]
+
+
+def _priority(cell: Cell, _: Column) -> int:
+    if (value := number(cell, ".")) != round(value):
+        raise BadCell(f"{quoted(cell)} is not a whole number")
+    return round(value)
+
+
+def _example(is_clock: object) -> str:
+    return "06:00" if is_clock else "2026-03-31T06:00"
