@@ -116,7 +116,7 @@ class Backlog:
                 yield planned
                 if (missed := _first_miss(needs, deadlines, planned)) is None:
                     return
-            if missed == NEVER:
+            if missed is None or missed == NEVER:
                 return
             typical = [need for need in needs if need.due and need.due <= missed]
 
