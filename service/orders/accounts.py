@@ -8,9 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
-from sqlalchemy import Date, and_, column, select, table, update
+from sqlalchemy import Date, and_, column, literal_column, select, table, update
 from sqlalchemy.orm import Session
 
 from service.common.db.database import in_batches
@@ -22,7 +23,7 @@ from service.units.state import UnitState
 from service.units.tables import UnitRow
 
 # Plans are a later subject than orders, so their tables are named here and not imported.
-_PLANS = table("plans", *map(column, ("id", "version", "state", "shift")), column("date", Date))
+_PLANS = table("plans", *map(column, ("id", "line_id", "version", "state", "shift")), column("date", Date))
 _POSITIONS = table("slots", column("plan_id"), column("unit_id"), column("planned_end", Instant))
 
 
@@ -68,20 +69,21 @@ class Account:
 def accounts_of(session: Session, line_id: int, orders: Iterable[str]) -> dict[str, Account]:
     """By order id. An order that has no units gets an empty account."""
     unit, plan, position, key = UnitRow, _PLANS.c, _POSITIONS.c, cache(ShiftKey)
-    there = and_(plan.id == position.plan_id, plan.state == "released")
-    queued = and_(position.unit_id == unit.id, plan.date == unit.date, plan.shift == unit.shift)
+    released = plan.state == literal_column("'released'")  # spelt out, so that the index of released plans is used
+    of_its_shift = and_(plan.line_id == unit.line_id, plan.date == unit.date, plan.shift == unit.shift, released)
     query = (
         select(unit.order_id, unit.id, unit.model, unit.state, unit.serial, unit.replaces, unit.dropped)
         .add_columns(unit.launched_at, unit.finished_at, unit.date, unit.shift, plan.version, position.planned_end)
         .select_from(unit)
-        .outerjoin(_POSITIONS.join(_PLANS, there), queued)
+        .outerjoin(_PLANS, of_its_shift)
+        .outerjoin(_POSITIONS, and_(position.unit_id == unit.id, position.plan_id == plan.id))
         .where(unit.line_id == line_id, FROM_BOOK)
     )
     accounts: dict[str, Account] = defaultdict(Account)
     for batch in in_batches(orders):
         rows = session.execute(query.where(unit.order_id.in_(batch)))
-        for order, *facts, date, shift, version, end in sorted(rows, key=lambda row: row.id):
-            _enter(accounts[order], BookUnit._make((*facts, key(date, shift), version, end)))
+        for order, *facts, date, shift, version, end in sorted(rows, key=itemgetter(1)):
+            _enter(accounts[order], BookUnit._make((*facts, key(date, shift), version if end else None, end)))
     for account in accounts.values():
         account.waiting.sort(key=lambda each: each.end)
     return accounts

@@ -1,6 +1,5 @@
 """Reading orders from the book."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -47,15 +46,12 @@ def orders_to_launch(session: Session, line_id: int) -> dict[str, BookOrder]:
 
 
 def with_serials(session: Session, rows: Sequence[StoredOrder]) -> dict[str, BookOrder]:
-    serials = defaultdict(list)
+    serials: dict[int, list[str]] = {row.id: [] for row in rows}
     query = select(SerialRow.order_id, SerialRow.serial).order_by(SerialRow.order_id, SerialRow.position)
-    for batch in in_batches(row.id for row in rows):
-        for order_id, serial in session.execute(query.where(SerialRow.order_id.in_(batch))):
+    for batch in in_batches(serials):
+        for order_id, serial in session.connection().execute(query.where(SerialRow.order_id.in_(batch))).all():
             serials[order_id].append(serial)
-    terms = ("model", "quantity", "priority", "due", "earliest", "options")
     return {
-        row.code: BookOrder.model_construct(
-            id=row.code, serials=serials[row.id], **{name: getattr(row, name) for name in terms}
-        )
+        row.code: BookOrder.model_construct(**row._asdict() | {"id": row.code, "serials": serials[row.id]})
         for row in rows
     }

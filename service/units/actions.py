@@ -110,7 +110,8 @@ def _birth(unit: Unit) -> dict[str, Any]:
 
 def drop(session: Session, units: Iterable[Issued]) -> None:
     """Take units that have not started out of their queue. Their ids stay known, and are never given to another."""
-    session.execute(update(UnitRow), [{"id": unit.id, "dropped": True, "counted": False} for unit in units])
+    if rows := [{"id": unit.id, "dropped": True, "counted": False} for unit in units]:
+        session.execute(update(UnitRow), rows)
 
 
 def mark_changed(session: Session, line_id: int) -> CounterRow:

@@ -4,9 +4,11 @@ A shift is left as it is unless planning it again keeps an order from being late
 """
 
 import datetime as dt
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from heapq import heappop, heappush
 
 import numpy as np
@@ -36,6 +38,10 @@ class Shortfall:
     late: list[int]
     unplaced: list[int]
     seconds_late: float
+
+    @property
+    def is_none(self) -> bool:
+        return not (any(self.late) or any(self.unplaced))
 
     def is_nearly(self, best: "Shortfall", tolerance: float) -> bool:
         """Where the book is too full in any case, a few more units of its least urgent orders are no reason."""
@@ -70,8 +76,11 @@ class Backlog:
     def choose(self, settled: Collection[int], should_stop: Callable[[], bool]) -> Sharing:
         """`settled` are the shifts whose released plan has no fault of its own."""
         first = self.leaving(settled)
-        if not settled or not (any(first.shortfall.late) or any(first.shortfall.unplaced)):
+        if not settled or first.shortfall.is_none:
             return first
+        for replanned in self._likely(settled):
+            if (tried := self.leaving(set(settled) - replanned)).shortfall.is_none:
+                return tried
         best = chosen = self.leaving(())
         tolerance = NOTABLY_MORE * sum(share.total() for share in best.shares.values())
         if first.shortfall.is_nearly(best.shortfall, tolerance):
@@ -86,6 +95,28 @@ class Backlog:
             else:
                 groups[:0] = _halves(group)
         return chosen
+
+    def _likely(self, settled: Collection[int]) -> Iterator[set[int]]:
+        """Quick to try: the shifts in which new orders are due, with more and more of the nearest that have room."""
+        starts = [room.hours.start for room in self.rooms]
+        due = {max(0, bisect_left(starts, need.due) - 1) for need in self.needs if need.units > 0 and need.due}
+        roomy = [at for at in settled if at not in due and self.has_time_for(at, more=1)]
+        roomy.sort(key=lambda at: (min(abs(at - each) for each in due or [0]), at))
+        counts = dict.fromkeys(min(count, len(roomy)) for count in (0, 1, 2, 4, 8))
+        return (chosen for count in counts if (chosen := due.union(roomy[:count])) and not chosen >= set(settled))
+
+    def has_time_for(self, at: int, more: int = 0) -> bool:
+        """Whether a released shift has time for its units, and for so many more."""
+        room, units = self.rooms[at], self.queued[at].units
+        mix = room.own.copy()
+        for need in filter(None, map(self._by_order.get, units)):
+            mix[need.model] += units[need.order]
+        room = replace(room, gone=room.gone + more * room.pace(mix))
+        return room.holds(mix @ room.work, int(mix.sum()))
+
+    @cached_property
+    def _by_order(self) -> dict[str, Need]:
+        return {need.order: need for need in self.needs}
 
     def leaving(self, alone: Collection[int]) -> Sharing:
         """The best shares found for all other shifts."""

@@ -71,7 +71,8 @@ def _most_on_time(
     def slack_with(chosen: NDArray[np.bool_]) -> Counts:
         inside = (chosen & (first >= start) for start in starts)
         taken = np.array([_due_by(points, last[each], units[each]) for each in inside], np.int64)
-        return np.maximum(0, points - starts[:, None]) - taken.reshape(len(starts), len(points))
+        slack: Counts = np.maximum(0, points - starts[:, None]) - taken.reshape(len(starts), len(points))
+        return slack
 
     crowded = slack_with(possible) < 0
     if not crowded.any():

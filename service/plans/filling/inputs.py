@@ -44,7 +44,7 @@ class ReleasedShift:
     version: int
     layout: str  # its digest
     queued: Queued
-    changeovers: int  # microseconds
+    changeovers: int  # microseconds, still to come
     is_current: bool  # apart from its share of the book, planning it again would ask the same question
 
 
@@ -155,7 +155,7 @@ def _released(
         and shift.demand.units == plan.demand
         and all(unit.id and unit.shift == shift.demand.key for unit in shift.lineup.units)  # none is new to the shift
     )
-    changeovers = changeover_micros(plan.waits)
+    changeovers = changeover_micros(wait for wait in plan.waits if wait.position > shift.constraints.started)
     queued = Queued(Counter(order for order, _ in movable), ends)
     return ReleasedShift(plan.version, plan.placement.digest, queued, changeovers, is_current)
 

@@ -115,18 +115,14 @@ class RangePlanner:
 
     def is_settled(self, at: int, backlog: Backlog) -> bool:
         """Whether the shift's released plan could stay: it is up to date, has the right layout, and its share fits."""
-        released, shift, room = self.inputs.released[at], self.inputs.shifts[at], backlog.rooms[at]
+        released, shift = self.inputs.released[at], self.inputs.shifts[at]
         new_layout = self.balanced.layout if self.balanced and shift.existing is None else None
         if not released.is_current or (new_layout and new_layout.placement.digest != released.layout):
             return False
-        needs = [need for need in backlog.needs if need.order in released.queued.units]
-        mix = room.own.copy()
-        for need in needs:
-            mix[need.model] += released.queued.units[need.order]
-        has_too_many = any(need.units < 0 for need in needs)
+        has_too_many = any(self.inputs.free[order] < 0 for order in released.queued.units)
         # A running shift is rarely on time to the second, and one unit over is no reason to plan it again.
-        spare = replace(room, gone=room.gone - room.pace(mix), reserve=0.0) if room.started else room
-        return not has_too_many and (not needs or spare.holds(mix @ room.work, int(mix.sum())))
+        fits = not released.queued.units or backlog.has_time_for(at, more=-shift.constraints.under_way)
+        return fits and not has_too_many
 
     def changes(self, shares: Shares, settled: list[int]) -> dict[int, Counter[str]]:
         released = self.inputs.released
