@@ -51,7 +51,5 @@ def with_serials(session: Session, rows: Sequence[StoredOrder]) -> dict[str, Boo
     for batch in in_batches(serials):
         for order_id, serial in session.connection().execute(query.where(SerialRow.order_id.in_(batch))).all():
             serials[order_id].append(serial)
-    return {
-        row.code: BookOrder.model_construct(**row._asdict() | {"id": row.code, "serials": serials[row.id]})
-        for row in rows
-    }
+    values: Iterable[dict[str, Any]] = (row._asdict() | {"id": row.code, "serials": serials[row.id]} for row in rows)
+    return {each["id"]: BookOrder.model_construct(**each) for each in values}

@@ -14,8 +14,8 @@ from service.orders.actions import set_orders
 from service.orders.schemas import BookOrder, OrdersImported, OrdersIn
 from service.products.actions import load_product
 from service.readers.cells.dates import due_time, earliest_time
-from service.readers.cells.numerals import BadCell
-from service.readers.demand.orders import OrderEntry, option_value, read_orders
+from service.readers.cells.numerals import BadCell, tick
+from service.readers.demand.orders import OrderEntry, read_orders
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
 from solvers.errors import Fault, InputError
@@ -56,7 +56,8 @@ def options_as_typed(options: Mapping[str, bool | str]) -> str:
 
 
 def _typed_value(text: str) -> bool | str:
-    return text if text.isdecimal() else option_value(text)
+    marked = None if text.isdecimal() else tick(text)
+    return text if marked is None else marked
 
 
 def _order_of(entry: OrderEntry, line: Line) -> dict[str, Any]:

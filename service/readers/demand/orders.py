@@ -2,16 +2,17 @@
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from service.readers.cells.dates import is_date
 from service.readers.cells.numerals import is_dash, tick
-from service.readers.cells.vocabulary import key, means, mentions
+from service.readers.cells.vocabulary import fold, key, means, mentions
 from service.readers.demand.read import ROLES, choose_table
 from service.readers.demand.table import Models, demand_rows
 from service.readers.formats.book import open_book
-from service.readers.formats.grid import Cell, text
+from service.readers.formats.grid import quoted, text
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
 from service.readers.remedies import some_column
@@ -48,7 +49,7 @@ def read_orders(
     entries = demand_rows(table, models, options, reading, line)
     _check_roles(table, reading)
     faults: list[Fault] = []
-    rows = _rows(table, entries, {key(name): name for name in known_options}, faults)
+    rows = _rows(table, entries, {key(name): name for name in known_options}, reading, faults)
     orders = _joined(rows, faults)
     if faults:
         raise InputError(faults)
@@ -56,11 +57,6 @@ def read_orders(
         raise InputError(f"there is no order in {reading.file}", "file")
     reading.describe(table)
     return orders, reading
-
-
-def option_value(cell: Cell) -> bool | str:
-    marked = tick(cell)
-    return text(cell) if marked is None else marked
 
 
 def _check_roles(table: Table, reading: Reading) -> None:
@@ -94,9 +90,9 @@ def _option_name(column: Column, known: dict[str, str]) -> str:
 
 
 def _rows(
-    table: Table, entries: Sequence[DemandEntry], known: dict[str, str], faults: list[Fault]
+    table: Table, entries: Sequence[DemandEntry], known: dict[str, str], reading: Reading, faults: list[Fault]
 ) -> Iterator[OrderEntry]:
-    chosen = {_option_name(column, known): _values(column) for column in table.taken("option")}
+    chosen = {_option_name(column, known): _values(column, reading) for column in table.taken("option")}
     for entry in entries:
         if not (name := entry.order or entry.serial):
             faults.append(table.fault("this row has a quantity but no order", entry.row, table.first("order")))
@@ -109,11 +105,16 @@ def _rows(
         yield OrderEntry(name, entry.model, *terms, entry.quantity, serials, table.place(entry.row))
 
 
-def _values(column: Column) -> list[bool | str]:
+def _values(column: Column, reading: Reading) -> list[bool | str]:
     """In a column of colours, 1 is a colour. It means yes only in a column that has nothing but marks."""
-    cells = {cell for cell in column.cells if not is_dash(cell)}
-    read = option_value if all(tick(cell) is not None for cell in cells) else text
-    values = {cell: read(cell) for cell in cells}
+    cells = Counter(cell for cell in column.cells if not is_dash(cell))
+    if all(tick(cell) is not None for cell in cells):
+        return [bool(tick(cell)) for cell in column.cells]
+    usual: dict[str, str] = {}  # `Red` and `red` would cost a changeover
+    values = {cell: usual.setdefault(fold(text(cell)).rstrip("."), text(cell)) for cell, _ in cells.most_common()}
+    for cell, value in values.items():
+        if value != text(cell):
+            reading.warn(f"{quoted(cell)} in {column} was read as {quoted(value)}")
     return [values.get(cell, False) for cell in column.cells]
 
 

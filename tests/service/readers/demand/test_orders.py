@@ -25,6 +25,11 @@ def test_a_row_is_an_order_and_other_columns_are_its_options():
     assert (second.due, second.options) == (dt.datetime(2027, 3, 16, 10, 30), {"colour": "1"})
 
 
+def test_a_value_is_one_however_it_is_typed():
+    orders = read("order,model,qty,colour\nA,M1,2,Red.\nB,M1,2,red\nC,M1,2,red\n")
+    assert {order.options["colour"] for order in orders} == {"red"}
+
+
 def test_an_option_keeps_the_spelling_that_the_line_knows():
     assert read("order,model,qty,SUN ROOF\nA,M1,2,1\n", known=["sunRoof"])[0].options == {"sunRoof": True}
 
