@@ -55,10 +55,9 @@ def _standing(order: BookOrder, account: Account, last_launch: Callable[[], dt.d
     built, unplanned = sum(unit.state == "completed" for unit in units), order.quantity - len(units)
     end, due, present = None if unplanned else max(unit.end for unit in units), order.due, now()
     late = bool(due and end and end > due)
-    if due and not late and (unplanned or any(not unit.launched_at for unit in units)):
-        # A plan for dates long past is more likely a trial than a queue that has stood for weeks.
-        has_passed = due < present and (bool(unplanned) or present < due + LONGEST_DELAY)
-        late = has_passed or due < (last_launch() or due)
+    if due and due < present and not late and (unplanned or any(not unit.launched_at for unit in units)):
+        # A plan for dates long past, on a line that has launched nothing since, is more likely a trial.
+        late = bool(unplanned) or present < due + LONGEST_DELAY or due < (last_launch() or due)
     return {
         "built": built,
         "queued": len(units) - built,
