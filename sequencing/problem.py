@@ -7,7 +7,7 @@ from functools import cached_property
 from math import gcd
 from typing import Literal
 
-SequenceMethod = Literal["bottleneck", "bottleneck-greedy", "overload", "level"]
+SequenceMethod = Literal["bottleneck", "bottleneck-greedy", "overload", "level", "finish"]
 BOTTLENECK_TOLERANCE = Fraction(1, 50)
 
 

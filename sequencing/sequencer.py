@@ -4,11 +4,15 @@ import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from sequencing.clock import Clock, Stopwatch
 from sequencing.greedy import greedy_order
-from sequencing.problem import SequenceMethod, SequenceProblem
+from sequencing.problem import SequenceMethod, SequenceProblem, SequencingError
 from sequencing.units.problem import UnitProblem
+
+if TYPE_CHECKING:
+    from sequencing.finish.finishing import Finishing
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ def solve(
     from sequencing.stages import Stages  # loads numba, which a reader of plans does not need
 
     clock = Clock(Stopwatch(on_compile), time_limit, stop or threading.Event())
+    if method == "finish":
+        raise SequencingError("The method finish needs to know how the line moves: use `place`.")
     if method == "bottleneck-greedy":
         return Solution(tuple(greedy_order(problem, clock)), False, (), clock.watch.elapsed)
     order, proved, optimal = Stages(problem, method, clock, seed, _parallel(threads), on_progress).run()
@@ -54,8 +60,15 @@ def place(
     """As `solve`, with the problem's own criteria before those of the method."""
     from sequencing.units.placing import Placing
 
+    search: type[Placing | Finishing] = Placing
+    if problem.waits_for_work:
+        from sequencing.finish import finishing
+
+        search = finishing.Finishing
+    elif method == "finish":
+        raise SequencingError("The method finish needs a line that indexes, runs free or stops.")
     clock = Clock(Stopwatch(on_compile), time_limit, stop or threading.Event())
-    order, proved, optimal = Placing(problem, method, clock, seed, _parallel(threads), on_progress).run()
+    order, proved, optimal = search(problem, method, clock, seed, _parallel(threads), on_progress).run()
     return Solution(tuple(order), optimal, tuple(proved), clock.watch.elapsed)
 
 

@@ -6,7 +6,10 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
+import numpy as np
+
 from sequencing.metrics import SequenceViolation, crowded_windows, odd_batches, spacing_excess
+from sequencing.transport.run import ANY_TIME, ShiftRun
 from sequencing.units.problem import DueOrder, UnitProblem
 
 
@@ -40,11 +43,28 @@ class UnitFigures:
         return sum(time for _, time in self.changes)
 
     @cached_property
+    def setups(self) -> list[int]:
+        """By position, the time of the changeovers that are still to come."""
+        setups = [0] * len(self.order)
+        for position, time in self.changes:
+            setups[position] += time * (position >= self.problem.started)
+        return setups
+
+    @cached_property
+    def run(self) -> ShiftRun:
+        problem, earliest = self.problem, np.full(len(self.order), ANY_TIME)
+        assert problem.flow is not None
+        for position in range(problem.started, len(self.order)) if problem.earliest else ():
+            earliest[position] = problem.earliest.get(self.order[position], ANY_TIME)
+        return ShiftRun(problem.flow, np.array(self.models), np.array(self.setups, float), earliest, problem.resumption)
+
+    @cached_property
     def waits(self) -> dict[int, Fraction]:
         """By position, the time beyond the pace before a launch. A changeover is made while the line waits."""
-        problem, setups = self.problem, [0] * len(self.order)
-        for position, time in self.changes:
-            setups[position] += time
+        problem, setups = self.problem, self.setups
+        if problem.waits_for_work:
+            waited = (self.run.launches - self.run.ready).round()
+            return {position: Fraction(waited[position]) for position in np.flatnonzero(waited).tolist()}
         waits, delay = {}, Fraction(0)
         for position in range(problem.started, len(self.order)):
             wait: Fraction | int = setups[position]
@@ -58,21 +78,24 @@ class UnitFigures:
     @property
     def waiting(self) -> Fraction:
         """The time that the line stands for an earliest start, beyond its changeovers."""
-        setups = sum(time for position, time in self.changes if position >= self.problem.started)
-        return sum(self.waits.values(), Fraction(0)) - setups
+        return sum(self.waits.values(), Fraction(0)) - sum(self.setups)
 
     def launch(self, position: int) -> Fraction:
         """Of a unit that has not started."""
+        if self.problem.waits_for_work:
+            return Fraction(round(self.run.launches[position]))
         return self._on_the_pace(position) + self._delays[position]
+
+    def end(self, position: int) -> Fraction:
+        if self.problem.waits_for_work:
+            return Fraction(round(self.run.ends[position]))
+        return self.launch(position) + self.problem.transit
 
     @cached_property
     def late(self) -> list[tuple[DueOrder, Fraction]]:
         """The orders that end after their due time, and by how much."""
         positions = {unit: position for position, unit in enumerate(self.order)} if self.problem.orders else {}
-        ends = (
-            (order, self.launch(max(positions[unit] for unit in order.units)) + self.problem.transit)
-            for order in self.problem.orders
-        )
+        ends = ((order, self.end(max(positions[unit] for unit in order.units))) for order in self.problem.orders)
         return [(order, end - order.due) for order, end in ends if end > order.due]
 
     @property

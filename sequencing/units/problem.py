@@ -8,6 +8,8 @@ from fractions import Fraction
 from typing import Literal
 
 from sequencing.problem import Batch, SequenceProblem, Spacing
+from sequencing.transport.line import FlowLine
+from sequencing.transport.run import NOT_STARTED, Resumption
 
 Criterion = Literal["late", "excess", "violations", "changeovers", "soft_excess"]
 DEFAULT_CRITERIA: tuple[Criterion, ...] = ("late", "excess", "changeovers", "soft_excess")
@@ -47,6 +49,8 @@ class UnitProblem:
 
     `line` has the models' demand and loads and no rules. Its front gives the models of the first positions, the fixed
     ones included. The `models` of a spacing rule here are variants.
+
+    Where the line waits for work, its times come from `flow` and `resumption`, not from `next_launch` and `transit`.
     """
 
     line: SequenceProblem
@@ -64,3 +68,10 @@ class UnitProblem:
     next_launch: Fraction = Fraction(0)  # of the first unit that has not started, before any changeover
     transit: Fraction = Fraction(0)  # from a unit's launch until it ends
     criteria: tuple[Criterion, ...] = DEFAULT_CRITERIA
+    flow: FlowLine | None = None  # None without stations
+    resumption: Resumption = NOT_STARTED
+
+    @property
+    def waits_for_work(self) -> bool:
+        """Whether the launch order decides how fast the line goes."""
+        return self.flow is not None and self.flow.movement != "helped"

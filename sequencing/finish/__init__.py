@@ -1,0 +1,1 @@
+"""The search for the launch order that finishes soonest."""

@@ -1,0 +1,1 @@
+"""The kernels for lines whose finish depends on the launch order."""

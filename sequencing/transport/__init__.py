@@ -1,0 +1,1 @@
+"""How units move through a line, and when they finish."""
