@@ -14,7 +14,7 @@ CHAINS = 2  # however many threads there are
 ROUNDS = (0.01, 0.04, 0.15, 0.8)  # of the time
 IDLE_ROUNDS = 2  # with no gain, after which the rest are left out
 SLICE = 0.01  # seconds
-HOT, COLD = 0.4, 0.03  # of the usual difference between two loads at a station
+HOT, COLD = 0.7, 0.02  # of the usual difference between two loads at a station
 
 Found = tuple[tuple[float, ...], Ints]  # a cost that ends with the finish, and its order
 

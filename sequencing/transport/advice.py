@@ -44,16 +44,19 @@ def slowest_pace(shift: ShiftRun, line_at: Callable[[float], FlowLine], working:
     return low
 
 
-def buffer_steps(shift: ShiftRun, variances: Floats | None, seed: int, threads: int) -> list[BufferStep]:
-    """Each place goes where it gains most. On a large shift it is tried only behind the most blocked stations."""
+def buffer_steps(shift: ShiftRun, variances: Floats | None, seed: int, threads: int, shifts: int = 1) -> list[BufferStep]:
+    """Each place goes where it gains most. On a large shift it is tried only behind the most blocked stations.
+
+    So many `shifts` share the effort.
+    """
     gaps = shift.line.stations - 1
-    tries = max(1, BUFFER_VISITS // (MOST_PLACES * shift.visits))
+    tries = max(1, BUFFER_VISITS // (MOST_PLACES * shift.visits * shifts))
     runs = max(1, min(MOST_BUFFER_RUNS, tries // max(1, min(gaps, 12))))
 
-    def samples(shifts: list[ShiftRun]) -> list[Sample]:
+    def samples(tried: list[ShiftRun]) -> list[Sample]:
         if variances is not None:
-            return simulate(shifts, variances, runs, seed, threads)
-        return [Sample(np.array([each.finish_time]), each.cleared[-1:], each.tally) for each in shifts]
+            return simulate(tried, variances, runs, seed, threads)
+        return [Sample(np.array([each.finish_time]), each.cleared[-1:], each.tally) for each in tried]
 
     (now,), steps = samples([shift]), list[BufferStep]()
     before = now.finish_times.mean()

@@ -19,11 +19,12 @@ HELPED_BLOCK_VISITS = 2_000_000  # these runs are walked side by side
 
 
 class Sample(NamedTuple):
-    """The first two are by run, and the tally is the mean of all."""
+    """The first two are by run, and the others the mean of all."""
 
     finish_times: Floats
     last_cleared: Floats
     tally: Floats
+    overload: float = 0.0  # that helpers finish
 
 
 def simulate(
@@ -71,12 +72,13 @@ class _Times:
 
 
 def _run_all(shift: ShiftRun, drawn: Floats, runs_in_all: int) -> Sample:
-    """Its tally is still a sum."""
+    """Its means are still sums."""
     line, (runs, units, stations) = shift.line, drawn.shape
     tally = np.zeros((3, stations))
     if line.movement == "helped":
-        tally[WORKING] = drawn.sum((0, 1)) - sum(_overloads(shift, drawn)).reshape(runs, stations).sum(0)  # type: ignore[union-attr]
-        return Sample(np.full(runs, shift.finish_time), np.full(runs, shift.cleared[-1]), tally)
+        overloads = sum(_overloads(shift, drawn), np.zeros(runs * stations)).reshape(runs, stations).sum(0)
+        tally[WORKING] = drawn.sum((0, 1)) - overloads
+        return Sample(np.full(runs, shift.finish_time), np.full(runs, shift.cleared[-1]), tally, overloads.sum())
     recurrence, track, rows = recurrence_for(line, shift.visits * runs_in_all), line.track(), np.arange(units)
     passages = np.zeros((runs, 3, units))
     for times, passage in zip(drawn, passages, strict=True):
@@ -92,6 +94,6 @@ def _overloads(shift: ShiftRun, drawn: Floats) -> Iterator[Floats]:
 
 
 def _joined(blocks: Sequence[Sample]) -> Sample:
-    finish_times, last_cleared, tallies = zip(*blocks, strict=True)
+    finish_times, last_cleared, tallies, overloads = zip(*blocks, strict=True)
     joined = np.concatenate(finish_times)
-    return Sample(joined, np.concatenate(last_cleared), np.sum(tallies, axis=0) / len(joined))
+    return Sample(joined, np.concatenate(last_cleared), np.sum(tallies, axis=0) / len(joined), sum(overloads) / len(joined))
