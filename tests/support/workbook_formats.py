@@ -172,7 +172,8 @@ def ods(sheets):
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
     ]
     spaces.append('xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"')
-    body = f"<office:body><office:spreadsheet>{''.join(map(table, sheets, sheets.values()))}</office:spreadsheet></office:body>"
+    tables = "".join(map(table, sheets, sheets.values()))
+    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     return _zipped(
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",

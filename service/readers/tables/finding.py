@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import pairwise, zip_longest
 
 from service.common.errors import TooLarge
-from service.readers.cells.headers import LINK_ROLES
+from service.readers.cells.headers import LINK_ROLES, is_code, meaning
 from service.readers.cells.numerals import is_time
 from service.readers.cells.vocabulary import key
 from service.readers.formats.grid import Cell, Row, Sheet, is_blank, text
@@ -49,8 +49,12 @@ def _runs_across(sheet: Sheet) -> bool:
     if sheet.rows[-1].number > TOP or any(len(roles_in(row.cells, task_sense)) > 1 for row in sheet.rows):
         return False
     labels = [next(cell for cell in row.cells if cell != "") for row in sheet.rows if filled(row) > 2]
-    roles = roles_in(labels, task_sense)
-    return bool(roles & {"task", "id"} and roles & {"time", *LINK_ROLES})
+    # A task called "Set time" is no header, unless most of the others are headers too.
+    meanings = [meaning(text(label)) for label in labels]
+    mostly_headers = 3 * sum(bool(about.role) or is_code(about.rest) for about in meanings) > 2 * len(labels)
+    timed = [about for about in meanings if about.role in ("time", *LINK_ROLES)]
+    sure = any(not about.rest or about.kind for about in timed) or (len(timed) > 1 and mostly_headers)
+    return bool(roles_in(labels, task_sense) & {"task", "id"}) and (sure or (bool(timed) and len(labels) < 4))
 
 
 def _headed(sheet: Sheet, at: int, end: int, titles: list[Row]) -> Table:

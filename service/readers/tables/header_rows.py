@@ -6,7 +6,7 @@ from itertools import pairwise, zip_longest
 from statistics import median
 
 from service.readers.cells.headers import LINK_ROLES, UNITS, Meaning, meaning, unit_named
-from service.readers.cells.numerals import is_time
+from service.readers.cells.numerals import is_error, is_time
 from service.readers.cells.vocabulary import means, mentions
 from service.readers.formats.grid import Cell, Row, Sheet, text
 
@@ -31,7 +31,8 @@ def has_number(cells: Sequence[Cell]) -> bool:
 
 
 def roles_in(cells: Sequence[Cell], sense: Sense) -> set[str]:
-    return {role for cell in cells[:TOP] if isinstance(cell, str) and cell and (role := sense(cell))}
+    texts = (cell for cell in cells[:TOP] if isinstance(cell, str) and cell and not is_error(cell))
+    return {role for cell in texts if (role := sense(cell))}
 
 
 def header_rows(sheet: Sheet, sense: Sense) -> list[int]:
@@ -88,7 +89,10 @@ def _shape(row: Row) -> list[int]:
 
 def _is_among_data(rows: list[Row], at: int) -> bool:
     """Whether a row with numbers is a task whose words happen to be header words, as in `3, Label, Product, 5`."""
-    return is_time(_first(rows[at])[0]) or (0 < at < len(rows) - 1 and _shape(rows[at - 1]) == _shape(rows[at]))
+    if roles_in(_first(rows[at]), task_sense) & {"task", "id"}:
+        return False
+    shared = set(_shape(rows[at])) & set(_shape(rows[at - 1])) if at else set()
+    return is_time(_first(rows[at])[0]) or 2 * len(shared) > len(_shape(rows[at]))
 
 
 def _is_form(row: Row) -> bool:

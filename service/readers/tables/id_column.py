@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from typing import NamedTuple
 
 from service.readers.cells.headers import LINK_ROLES, is_code, names_a_model
 from service.readers.cells.numerals import is_time, narrow
@@ -12,6 +13,7 @@ from service.readers.tables.restarts import restarts
 from service.readers.tables.table import SAMPLE, Column, Table
 
 _WHOLE = re.compile(r"\d+(?:[.,]0+)?|\d(?:\.\d+)?[eE]\+?\d\d?", re.A)
+_MOST_TRIED = 12  # columns that are tried as ids against their header
 
 
 def ids_of(table: Table) -> list[str]:
@@ -96,45 +98,56 @@ def _is_unique(table: Table, column: Column, slack: float = 0) -> bool:
     return len(set(keys)) >= (1 - slack) * len(keys) > 0 and (bool(models) or 2 * len(keys) >= len(column.cells))
 
 
+class _Fit(NamedTuple):
+    """How the references in a table's predecessors and successors fit some ids."""
+
+    references: int
+    found: int  # as some other task
+    in_order: int  # found, and pointing the way that their header says
+
+    @property
+    def score(self) -> int:
+        return self.found + self.in_order
+
+
 def _referred_to(table: Table, candidates: list[Column], reading: Reading) -> Column | None:
     """The column in which the predecessors are found. None if they are the numbers of the rows."""
     best: Column | None
     if len(candidates) == 1 and candidates[0].meaning.role in ("id", "task") and not is_wordy(candidates[0]):
         best = candidates[0]
     else:
-        scores = {column: _fit(table, _ids(column))[0] for column in candidates}
+        scores = {column: _fit(table, _ids(column)).score for column in candidates}
         best = max(candidates, key=scores.__getitem__, default=None)
-        if best and not scores[best] and _fit(table, ids_of(table))[0]:
+        if best and not scores[best] and _fit(table, ids_of(table)).score:
             best = None
-    score, most = _fit(table, _ids(best) if best else ids_of(table))
-    if best is None or (score < most and not restarts(table, best)):
-        # Whatever its header says, a column that fits every reference is the one that they refer to.
-        for column in table.headed(None, "name", "attribute", "id", "task", "sequence") + table.taken("station"):
-            plausible = score < most or column.role == "station"
-            if plausible and column.by != "option" and _is_unique(table, column) and _fits_all(table, column):
-                return column
+    if better := _fitting_better(table, best):
+        return better
     if best is None:
         reading.warn("predecessors were taken as the numbers of the tasks, counted from the first row")
     return best
 
 
-def _fits_all(table: Table, column: Column) -> bool:
-    """One reference fits almost any column by chance, so it takes more."""
-    score, most = _fit(table, _ids(column))
-    return score == most > 2
+def _fitting_better(table: Table, best: Column | None) -> Column | None:
+    """A column that the references fit plainly better holds the ids, whatever its header says."""
+    own = _fit(table, _ids(best) if best else ids_of(table))
+    if best and ((own.found == own.references and 2 * own.in_order >= own.found) or restarts(table, best)):
+        return None
+    others = table.taken("station") + table.headed(None, "name", "attribute", "id", "task", "sequence")
+    for column in others[:_MOST_TRIED]:
+        if column is not best and column.by != "option" and _is_unique(table, column):
+            fit = _fit(table, _ids(column))
+            wins = fit.score > own.score or (best is None and column.role == "station" and fit.score == own.score)
+            if wins and fit.in_order >= max(2, 0.8 * fit.references):  # one reference fits almost any column
+                return column
+    return None
 
 
-def _fit(table: Table, ids: list[str]) -> tuple[int, int]:
-    """The score of these ids, and the most that they could score.
-
-    Each reference gives a point if it is found, and another if it points the way that its header says.
-    """
-    names, score, most = Names(ids), 0, 0
+def _fit(table: Table, ids: list[str]) -> _Fit:
+    names, steps = Names(ids), []
     for column in table.taken(*LINK_ROLES):
         way = -1 if column.role == "predecessors" else 1
-        for own, cell in zip(ids[:SAMPLE], column.cells, strict=False):
-            for name in names.listed(cell) if own else ():
-                most += 2
-                if name in names.position:
-                    score += 1 + (way * (names.position[name] - names.position[own]) > 0)
-    return score, most
+        for own, cell, row in zip(ids[:SAMPLE], column.cells, table.rows, strict=False):
+            if own and cell != "" and any(map(is_time, row.cells)):  # a signature has no number
+                place = names.position[own]
+                steps += [way * (names.position.get(name, place) - place) for name in names.listed(cell)]
+    return _Fit(len(steps), sum(map(bool, steps)), sum(step > 0 for step in steps))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from service.readers.cells.headers import LINK_ROLES, meaning, names_a_model
+from service.readers.cells.headers import LINK_ROLES, meaning, names_a_model, names_a_station
 from service.readers.cells.numerals import is_error, tick
 from service.readers.cells.vocabulary import key, mentions
 from service.readers.formats.book import Book
@@ -11,7 +11,7 @@ from service.readers.formats.grid import Sheet
 from service.readers.options import ReadOptions
 from service.readers.remedies import Ambiguity, Answer, Setting, option, remedy
 from service.readers.tables.finding import tables_in
-from service.readers.tables.table import Table, wishes_in
+from service.readers.tables.table import Column, Table, wishes_in
 from service.readers.tasks.precedence.matrix import MATRIX
 from service.readers.tasks.roles import ROLES
 from solvers.errors import InputError
@@ -79,10 +79,14 @@ def _names_a_sheet(wish: tuple[str, str], book: Book, tables: Iterable[Table]) -
     return not any(_likeness(table) > 1 and table.find(name) for table in tables)
 
 
+def _is_unexplained(column: Column) -> bool:
+    return column.meaning.role is None or names_a_station(column.label)
+
+
 def _likeness(table: Table) -> int:
     """How surely the table is one of tasks and their times, from 0 to `_SURE`."""
     roles = {column.meaning.role for column in table.columns}
-    unknown = [column for column in table.columns if column.meaning.role is None and column.holds_times()]
+    unknown = [column for column in table.columns if _is_unexplained(column) and column.holds_times()]
     numbers = [column for column in unknown if any(tick(cell) is None for cell in column.sample())]
     headed = [column for column in table.columns if column.meaning.role in ("time", "cycle_time", "bare_unit")]
     timed = any(each.holds_times() or not each.sample() or is_error(each.sample()[0]) for each in headed)

@@ -151,11 +151,12 @@ class _RowSorter:
         return len(below) < max(self.count, 4) and not any(mentions_total(self.label(row)) for row in below)
 
     def _labels_a_sum(self, at: int) -> bool:
-        """A total or a summary may have a number in any column, also under the predecessors."""
+        """A total, a summary or a signature may have something in any column, also under the predecessors."""
         own = self.id(at)
         if looks_coded(own):
             return False
-        return (says_only_total(own) and self._adds_up(at)) or (self.past_codes and is_summary(own))
+        closing = is_summary(own) or is_form_label(own) or (at > self.last_timed and self.coded)
+        return (says_only_total(own) and self._adds_up(at)) or (closing and (self.past_codes or at > self.last_timed))
 
     def _adds_up(self, at: int) -> bool:
         """Whether the row's time is the sum of all above it, or of those since the last total."""

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from service.readers.cells.headers import is_code, names_a_model
 from service.readers.cells.numerals import is_error, is_time, tick
-from service.readers.cells.vocabulary import key, means, mentions
+from service.readers.cells.vocabulary import key, means, mentions, phrases, words
 from service.readers.formats.grid import text
 from service.readers.remedies import option, some_column
 from service.readers.results import Reading
@@ -18,6 +18,7 @@ from service.readers.tasks.times.doubts import (
     role_of_several,
     take_observations,
     undecided,
+    with_complements,
 )
 from service.readers.tasks.times.factors import TIMES
 from solvers.errors import InputError
@@ -45,7 +46,7 @@ def choose_times(table: Table, known_models: Collection[str], reading: Reading) 
         chosen = _among_headed(table, headed, known, reading)
         if len(chosen) == 1:
             chosen = _beside_one_time(table, chosen[0], known, reading)
-    columns = chosen or _among_numbers(table, known, reading)
+    columns = with_complements(table, chosen or _among_numbers(table, known, reading))
     role = role_of_several(table, columns, known, reading)
     if role == "time" and chosen and not all(is_model(each, known) or is_code(each.label) for each in chosen[1:]):
         reading.warn(f"{named(chosen)} were taken as models; to add them up, give {flags(chosen, 'time_part')}")
@@ -214,10 +215,15 @@ def _among_numbers(table: Table, known: Collection[str], reading: Reading) -> li
         raise InputError([table.header_fault(message)])
     refuse_list_of_units(table, columns, known)
     strangers = _strangers(table, columns, known, reading)
-    partly_known = [column for column in numeric if column.meaning.role == "attribute" and not means(column.label)]
+    partly_known = [column for column in numeric if column.meaning.role == "attribute" and _is_partly_known(column)]
     for column in strangers + [column for column in partly_known if column not in columns]:
         reading.warn(f"{column} was not taken as a model; if it is one, name each with {some_column('time')}")
     return [column for column in columns if column not in strangers]
+
+
+def _is_partly_known(column: Column) -> bool:
+    """`Station Wagon` has a word for an attribute, but may be a model."""
+    return not all(part.senses for part in phrases(words(column.label)))
 
 
 def _could_be_times(column: Column, known: Collection[str]) -> bool:

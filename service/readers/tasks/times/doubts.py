@@ -108,21 +108,14 @@ def _are_surely_readings(table: Table, series: Sequence[Column], reading: Readin
     if not _could_be_readings(series):
         return False
     averaged = any(column.meaning.kind == "average" for column in table.free() if column.holds_times())
-    if averaged or (table.taken("rating") and _spread(table, series) < _SIMILAR):
+    close = _spread(table, series)
+    worked_out = any(column not in series and column.sample() for column in table.headed("time"))
+    if averaged or (close < _SIMILAR and (worked_out or table.taken("rating"))):
         return True
-    if (
-        len(series) > 3
-        and key(_stem(series[0]))
-        and _spread(table, series) < _CLOSE
-        and not _other_times(table, series)
-    ):
+    if len(series) > 3 and key(_stem(series[0])) and close < _CLOSE:
         reading.warn(f"{named(series)} were taken as stopwatch readings; as models, give {flags(series, 'time')}")
         return True
     return False
-
-
-def _other_times(table: Table, series: Sequence[Column]) -> bool:
-    return any(column not in series and column.sample() for column in table.headed("time"))
 
 
 def _spread(table: Table, columns: Sequence[Column]) -> float:
@@ -132,6 +125,23 @@ def _spread(table: Table, columns: Sequence[Column]) -> float:
     if not rows or 2 * len(varied) < len(rows) or sum(map(len, rows)) < 0.75 * len(rows) * len(columns):
         return 1
     return median(pstdev(row) / abs(mean(row) or 1) for row in varied)
+
+
+def with_complements(table: Table, columns: Sequence[Column]) -> list[Column]:
+    """Add the columns that have numbers just where these have none, whatever their headers say.
+
+    A station may be called `Finish`, and a part of the time `Idle`. Without them, those tasks would take no time.
+    """
+    others = [each for each in table.free() if each not in columns and each.header and each.holds_times()]
+    rows = task_values(table, [*columns, *others]) if others else []
+    untimed = [row[len(columns) :] for row in rows if not any(row[: len(columns)])]
+    timed = [row[len(columns) :] for row in rows if any(row[: len(columns)])]
+    found = [
+        column
+        for at, column in enumerate(others)
+        if timed and any(row[at] for row in untimed) and not any(row[at] for row in timed)
+    ]
+    return sorted([*columns, *found], key=lambda column: column.index)
 
 
 def role_of_several(table: Table, columns: Sequence[Column], known: Collection[str], reading: Reading) -> str:
@@ -150,7 +160,14 @@ def role_of_several(table: Table, columns: Sequence[Column], known: Collection[s
         raise _ask(table, columns, "time_part", "time")
     if exclusive and 2 * parts >= len(columns):
         return "time_part"
-    if exclusive and not parts and _in_blocks(single) and not all(is_code(column.label) for column in columns):
+    by_name = not any(column.meaning.role == "time" and not column.meaning.rest for column in columns)
+    if (
+        exclusive
+        and by_name
+        and not parts
+        and _in_blocks(single)
+        and not all(is_code(column.label) for column in columns)
+    ):
         reading.warn(
             f"each task has a time under only one of {named(columns)}, so they were taken as today's stations; "
             f"as models, give {flags(columns, 'time')}"
@@ -158,7 +175,7 @@ def role_of_several(table: Table, columns: Sequence[Column], known: Collection[s
         return "station_time"
     if exclusive or (len(rows) > 3 and len(single) >= 0.75 * len(rows)):
         raise _ask(table, columns, *["station_time"] * exclusive, "time_part", "time")
-    if parts > 1:
+    if parts > 1 or not by_name:
         raise _ask(table, columns, "time_part", "time")
     if len(columns) > 2 and _look_like_readings(table, columns, known):
         raise _ask(table, columns, "observation", "time")

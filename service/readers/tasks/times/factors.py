@@ -106,7 +106,9 @@ def _included(table: Table, times: Sequence[Column], factors: Sequence[Column]) 
     roles = {"rating", "allowance"} if finished else {"rating"} if "normal" in senses else set()
     if "piece" in senses and "cycle_time" not in senses:
         roles.add("batch")
-    shown = _shown_by_arithmetic(times, sources, factors)
+    unknown = [_first_values(each) for each in table.headed(None)[:8] if each.holds_times() and len(times) == 1]
+    unknown += [list(map(sum, zip(*unknown, strict=True)))] * (len(unknown) > 1)
+    shown = _shown_by_arithmetic(times, sources + unknown, factors)
     counts = [column for column in factors if column.role in ("frequency", "batch") and column.role not in roles]
     doubtful = [column for column in counts if not _is_trivial(column) and _in_doubt(table, column, senses, sources)]
     if doubtful and (shown is None or "lot" in mentions(doubtful[0].header)) and doubtful[0] not in (shown or ()):
@@ -115,13 +117,13 @@ def _included(table: Table, times: Sequence[Column], factors: Sequence[Column]) 
             taking("the time of one unit", "attribute", doubtful[0]),
             taking(f"still to be {how} by {doubtful[0]}", str(doubtful[0].role), doubtful[0]),
         ]
-        raise table.ask(f"{named(times)} is either", answers, doubtful[0])
+        raise table.ask(f"the time in {named(times)} is either", answers, doubtful[0])
     rated = [column for column in factors if column.role in ("rating", "allowance") and column.role not in roles]
     derived = not is_observed(table) and "normal" not in senses and _has_observed(table, times)
     if rated and derived and shown is None:
         as_it_is = Answer("the finished time", [column.setting("attribute") for column in rated])
         to_rate = Answer(f"a time that {named(rated)} applies to", [each.setting(str(each.role)) for each in rated])
-        raise table.ask(f"{named(times)} is either", [as_it_is, to_rate], times[0])
+        raise table.ask(f"the time in {named(times)} is either", [as_it_is, to_rate], times[0])
     return [column for column in factors if column.role in roles or column in (shown or ())]
 
 
