@@ -51,10 +51,8 @@ class Reading:
     def describe(self, table: Table) -> None:
         """Say which table was read and what each of its columns was taken for."""
         self.sheet, self.header_row = table.sheet.name, table.header_row
-        self.columns = [
-            ColumnUse(letter(column.index), column.header, column.role or "ignore", column.by)
-            for column in table.columns
-        ]
+        uses = (ColumnUse(letter(each.index), each.header, each.role or "ignore", each.by) for each in table.columns)
+        self.columns = list(dict.fromkeys(uses))
         if table.sheet.turned:
             self.notes.append("the table runs across: its rows are shown as columns")
         for row in table.titles:

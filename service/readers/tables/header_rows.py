@@ -110,10 +110,10 @@ def _ends_a_form(rows: list[Row], at: int, best: int | None, sense: Sense) -> bo
     `best` is the most likely header so far.
     """
     row = rows[at]
-    if at < 2 or filled(row) < 2 or not (_opens_with_key(row, sense) or len(roles_in(row.cells, sense)) > 1):
+    if at < 1 or filled(row) < 2 or not (_opens_with_key(row, sense) or len(roles_in(row.cells, sense)) > 1):
         return False
-    if best is not None and (best == at - 1 or _heads_matrix(rows, best)):
-        return False
+    if best == at - 1 and (not has_number(rows[at - 1].cells) or _opens_with_key(rows[at - 1], sense)):
+        return False  # two lines of one header
     above = rows[0 if best is None else best + 1 : at]
     data = [line for line in above if has_number(line.cells) and not _is_form(line)]
     if not data:

@@ -30,19 +30,24 @@ def labelled_values(sheet: Sheet, table: Table | None = None) -> Iterator[Labell
     inside = {row.number for row in table.rows + table.header_lines} if table else set()
     used = [column.index for column in table.columns if column.role != "ignore"] if table else []
     span = range(min(used), max(used) + 1) if used else range(0)
+    first_task = table.rows[0].number if table else 0
+    codes = {column.index for column in table.taken("station")} if table else set()
     for row in sheet.rows[:_EDGE] + sheet.rows[_EDGE:][-_EDGE:]:
         for index, cell in enumerate(row.cells):
             is_label = isinstance(cell, str) and 0 < len(cell) <= LONGEST_LABEL
             if is_label and not (row.number in inside and index in span) and not _is_value(cell):
-                yield from _after_label(sheet, row, index)
+                yield from _after_label(sheet, row, index, codes if row.number > first_task else set())
 
 
 def _is_value(cell: Cell) -> bool:
     return is_time(cell.removesuffix("%").strip() if isinstance(cell, str) else cell)
 
 
-def _after_label(sheet: Sheet, row: Row, index: int) -> Iterator[Labelled]:
-    label, after = text(row.cells[index]), [cell for cell in row.cells[index + 1 :] if cell != ""]
+def _after_label(sheet: Sheet, row: Row, index: int, codes: set[int]) -> Iterator[Labelled]:
+    """`codes` are the columns in which a number is a station's, unless it is the only one in the row."""
+    label, following = text(row.cells[index]), range(index + 1, len(row.cells))
+    after = [row.cells[at] for at in following if row.cells[at] != "" and at not in codes]
+    after = after or [row.cells[at] for at in following if row.cells[at] != ""]
     if joined := _IN_ONE_CELL.fullmatch(label):
         if not joined[2] and " " not in joined[1] and joined[3].isdigit() and len(joined[3]) == 1:
             return  # a name such as "Cycle 1"

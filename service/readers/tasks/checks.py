@@ -28,6 +28,8 @@ def list_unused_columns(table: Table, reading: Reading) -> None:
     for column in table.taken("ignore"):
         if column.by == "option":
             reading.left_out.append(f"{column} (left out on request)")
+        elif column.header and column.sample():
+            reading.left_out.append(f"{column} (it only counts the readings)")
         elif column.sample():
             reading.left_out.append(f"{column} (no header)")
             if column.holds_times() and 2 * len(column.sample()) > min(len(table.rows), 200) and column.index:

@@ -77,7 +77,8 @@ def _group_rows(table: Table, draft: ProductDraft) -> None:
             draft.faults.append(table.fault(why, at, column))
         elif name in draft.rows and not long:
             first = table.rows[draft.rows[name][0]].number
-            hint = "; where numbers restart at each station, name the station's column" * (name == draft.ids[0])
+            restarts = name == draft.ids[0] and name.isdigit()
+            hint = "; where numbers restart at each station, name the station's column" * restarts
             message = f"the id {name} is repeated: a task in row {first} has it too{hint}"
             draft.faults.append(table.fault(message, at, column))
         else:

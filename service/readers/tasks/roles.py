@@ -15,6 +15,7 @@ from service.readers.tables.table import SAMPLE, Column, Table, taking
 from service.readers.tasks.precedence.matrix import take_matrix
 from service.readers.tasks.times.columns import choose_times
 from service.readers.tasks.times.factors import FACTORS, TIMES, settle_factors, take_factors
+from service.readers.tasks.times.stacked import unstack_readings
 
 ROLES = (
     *("task", "name", *TIMES, *FACTORS, "model", *LINK_ROLES, "sequence"),
@@ -27,6 +28,7 @@ def assign_roles(table: Table, known_models: Collection[str], reading: Reading) 
     """`known_models` are the models that the file's demand names."""
     _take_by_header(table)
     take_factors(table)
+    unstack_readings(table, reading)
     choose_ids(table, reading)
     qualify_ids(table, reading)
     names = Names(ids_of(table))

@@ -38,5 +38,4 @@ def is_form_label(label: str) -> bool:
 
 def names_a_figure(label: str) -> bool:
     """`Operators` or `Target output`: every word is one for a figure, and none for work."""
-    senses = ("attribute", "statistic", "demand", "shift", "summary", "time", "aim")
-    return any(says_only(label, sense, *senses, "h", "date") for sense in senses)
+    return says_only(label, "figure", "summary", "demand", "time", "aim")

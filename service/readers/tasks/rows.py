@@ -25,12 +25,12 @@ from service.readers.tasks.row_labels import (
     says_only_total,
 )
 from service.readers.tasks.times.factors import time_columns
+from solvers.errors import InputError
 
 OPTION = "option: "  # opens a row that marks the models with that option
 
 _TOTAL, _HEADING, _SUMMARY = "a total", "the sum of the tasks under it", "a summary"
 _NOTE, _SPARE, _APART = "a title or note", "a spare row with no task", "under the table"
-_UNNAMED_TOTAL = "the sum of all tasks above it"
 _COLUMNS_SUMMED = 8  # enough of a wide table's times to tell a total by
 
 
@@ -55,12 +55,10 @@ def keep_tasks(table: Table, reading: Reading) -> OtherRows:
             others.demand = row
         else:
             reading.leave_out(table.sheet, row, why)
-            if why in (_TOTAL, _UNNAMED_TOTAL):
+            if why == _TOTAL:
                 others.totals.append(row)
             if why == _APART:
                 reading.warn(f"{table.place(at)}: '{label}' stands apart from the tasks and was left out")
-            elif why == _UNNAMED_TOTAL:
-                reading.warn(f"{table.place(at)}: '{label}' is {why}, so it was left out as a total")
     table.keep(kept)
     return others
 
@@ -78,7 +76,7 @@ class _RowSorter:
         from_the_end = range(len(table.rows) - 1, -1, -1)
         self.last_code = next((at for at in from_the_end if looks_coded(self.id(at))), -1)
         self.last_timed = next((at for at in from_the_end if self.value(at)), -1)
-        self.last_name = next((at for at in from_the_end if self.name(at) and not is_summary(self.name(at))), -1)
+        self.last_name = next((at for at in from_the_end if self._is_named_task(at)), -1)
         self.series = mode(_series(self.id(at)) for at in range(min(len(table.rows), SAMPLE)))
         self.seen: set[str] = set()
         self.count, self.sum = 0, 0.0  # the tasks so far, and their time
@@ -92,6 +90,9 @@ class _RowSorter:
 
     def name(self, at: int) -> str:
         return text(self.names.cells[at]) if self.names else ""
+
+    def _is_named_task(self, at: int) -> bool:
+        return bool(self.name(at)) and self.has_time(at) and not is_summary(self.name(at))
 
     def label(self, at: int) -> str:
         """The row's id, or else its name, or else its first text."""
@@ -148,7 +149,9 @@ class _RowSorter:
         if not says_only_total(label) or "subtotal" in mentions(label) or not _equal(self.value(at), self.sum):
             return False
         below = [row for row in rest if self.value(row)]
-        return len(below) < max(self.count, 4) and not any(mentions_total(self.label(row)) for row in below)
+        labels = [self.label(row) for row in below]
+        figures = any(is_summary(each) or is_form_label(each) or names_a_figure(each) for each in labels)
+        return not labels or (figures and not any(map(mentions_total, labels)))
 
     def _labels_a_sum(self, at: int) -> bool:
         """A total, a summary or a signature may have something in any column, also under the predecessors."""
@@ -177,7 +180,8 @@ class _RowSorter:
         own, label = self.id(at), self.label(at)
         if self.coded and looks_coded(own) and _series(own) == self.series and own not in self.seen:
             return False
-        return is_form_label(label) or (self.interrupted and not self.has_links(at) and not is_summary(label))
+        may_be_task = self.has_time(at) and not self.coded and not self.past_total  # with a time such as "tbd"
+        return is_form_label(label) or (self.interrupted and not may_be_task and not is_summary(label))
 
     def _heads_its_parts(self, at: int) -> bool:
         """Whether the row is a heading with the sum of its tasks, such as `2` above `2.1` and `2.2`."""
@@ -220,7 +224,7 @@ class _RowSorter:
         cells = self.table.rows[at].cells
         if cells.count("") < len(cells) - 1:
             return None
-        if _series(self.id(at)) != self.series and " " in self.id(at):
+        if " " in self.id(at) and (_series(self.id(at)) != self.series or self._names_a_station(at)):
             return _NOTE
         return "only a number" if self.named else None
 
@@ -238,8 +242,12 @@ class _RowSorter:
             return None if self._is_untimed_task(at) else _NOTE
         if not label and self._adds_up(at):
             return _TOTAL
-        if at == self.last_timed and self.section_count > 2 and _equal(self.value(at), self.sum):
-            return _UNNAMED_TOTAL
+        if at == self.last_timed and self.section_count > 3 and _equal(self.value(at), self.sum):
+            message = (
+                f"'{label}' has the sum of all times above it. If it is their total, call it Total; "
+                "if it is a task, give the tasks a column of numbers"
+            )
+            raise InputError([self.table.fault(message, at)])
         if any(map(is_error, self.table.rows[at].cells)) and not (self.past_total or self.past_codes):
             return None
         if is_error(label) or (self.by_model and not self.past_total):

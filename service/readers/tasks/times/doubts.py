@@ -5,8 +5,8 @@ asked.
 """
 
 import re
-from collections.abc import Collection, Sequence
-from itertools import groupby, islice
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations, groupby, islice
 from statistics import mean, median, pstdev
 
 from service.readers.cells.headers import is_code, meaning, names_a_model, names_a_station
@@ -19,6 +19,8 @@ from solvers.errors import InputError
 
 _NUMBERED = re.compile(r"(\D*?)[\W_]*(\d{1,3})(?:st|nd|rd|th|[.ºª])?(\D*)")
 _LETTERS_OF_READINGS = ("c", "t", "r", "o", "x", "run", "第次", "回目", "回")
+_STATION_CODE = re.compile(r"(?:S|Op|OP)[ _-]?\d+")
+_MOST_COMPARED = 12  # columns among which arithmetic is looked for
 _CLOSE, _SIMILAR = 0.15, 0.3  # the spread within a row, as a share of its mean
 
 _MEANINGS = {
@@ -158,16 +160,12 @@ def role_of_several(table: Table, columns: Sequence[Column], known: Collection[s
         if len(single) == len(rows):
             return "station_time"
         raise _ask(table, columns, "time_part", "time")
+    if any(column.meaning.role == "time" and not column.meaning.rest for column in columns):
+        raise undecided(table, columns)
     if exclusive and 2 * parts >= len(columns):
         return "time_part"
-    by_name = not any(column.meaning.role == "time" and not column.meaning.rest for column in columns)
-    if (
-        exclusive
-        and by_name
-        and not parts
-        and _in_blocks(single)
-        and not all(is_code(column.label) for column in columns)
-    ):
+    models_by_code = all(is_code(each.label) and not _STATION_CODE.fullmatch(each.label) for each in columns)
+    if exclusive and not parts and _in_blocks(single) and not models_by_code:
         reading.warn(
             f"each task has a time under only one of {named(columns)}, so they were taken as today's stations; "
             f"as models, give {flags(columns, 'time')}"
@@ -175,12 +173,32 @@ def role_of_several(table: Table, columns: Sequence[Column], known: Collection[s
         return "station_time"
     if exclusive or (len(rows) > 3 and len(single) >= 0.75 * len(rows)):
         raise _ask(table, columns, *["station_time"] * exclusive, "time_part", "time")
-    if parts > 1 or not by_name:
+    if parts > 1:
         raise _ask(table, columns, "time_part", "time")
     if len(columns) > 2 and _look_like_readings(table, columns, known):
         raise _ask(table, columns, "observation", "time")
+    if (derived := _worked_out_from_others(columns, rows)) is not None:
+        answers = [taking(f"only {each}", "time", each) for each in dict.fromkeys([derived, columns[-1]])]
+        answers.append(taking("each column as a model", "time", *columns))
+        raise table.ask(f"{derived} is worked out from the columns beside it. Take", answers, derived)
     _warn_if_summed(table, columns, reading)
     return "time"
+
+
+def _worked_out_from_others(columns: Sequence[Column], rows: Sequence[Sequence[float]]) -> Column | None:
+    """A column that is in every row the sum of those before it, or one of them times a percentage."""
+
+    def holds(at: int, values: Iterable[float]) -> bool:
+        return all(abs(value - row[at]) <= 0.005 * row[at] for value, row in zip(values, rows, strict=True))
+
+    if not 2 < len(columns) <= _MOST_COMPARED or len(set(map(tuple, rows))) < 2:
+        return None
+    for at in range(len(columns) - 1, 1, -1):
+        if len(rows) > 2 and holds(at, (sum(row[:at]) for row in rows)):
+            return columns[at]
+        if any(holds(at, (row[a] * row[b] / 100 for row in rows)) for a, b in combinations(range(at), 2)):
+            return columns[at]
+    return None
 
 
 def _are_gearboxes(columns: Sequence[Column]) -> bool:

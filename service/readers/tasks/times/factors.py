@@ -192,7 +192,7 @@ def _doubt_counts(table: Table, times: Sequence[Column], reading: Reading) -> No
     """Columns that may belong in the time, but whose header does not settle it."""
     for column in table.free():
         if column.holds_times() and not _is_trivial(column) and not table.first("model") and not table.headed("model"):
-            if column.meaning.role == "demand" and len(set(column.sample())) > 1:
+            if column.meaning.role == "demand" and len(set(column.sample())) > 1 and times[0].meaning.kind != "total":
                 reading.warn(f"the times were not multiplied by {column}; to do so, give {column.flag('frequency')}")
             elif factor_named(column.header) in ("rating", "allowance") and times[0].meaning.kind != "standard":
                 reading.warn(f"{column} is no percentage of the time, so it was not applied")

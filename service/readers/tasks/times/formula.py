@@ -171,6 +171,8 @@ def _in_words(columns: Sequence[Column], factors: Sequence[_Factor]) -> str:
     if role == "time_part":
         base = " + ".join(map(str, columns))
         base = f"({base})" if factors and len(columns) > 1 else base
+    elif role == "observation" and columns[0].index == columns[-1].index:
+        base = f"the mean of the task's readings in {columns[0]}"
     elif role == "observation":
         base = f"the mean of {named(columns)}" if len(columns) < 4 else f"the mean of {columns[0]} to {columns[-1]}"
     elif role == "station_time":

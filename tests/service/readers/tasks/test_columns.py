@@ -89,7 +89,7 @@ def test_of_several_times_the_one_to_plan_with_is_taken(header):
 
 
 @pytest.mark.parametrize(
-    "header", ["Manual time,Machine time", "Time 1,Time 2", "Time,Duration", "M1,M2,Gizmo", "Time,M1,M2", "Obs 1,Obs 2"]
+    "header", ["Manual,Robot", "Time 1,Time 2", "Time,Duration", "M1,M2,Gizmo", "Time,M1,M2", "Manual,Auto"]
 )
 def test_where_two_readings_are_plausible_the_flags_for_both_are_named(header):
     row = ",5" * len(header.split(","))
@@ -142,7 +142,7 @@ def test_a_takt_beside_the_cycle_times_of_tasks_is_the_lines():
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("task,time,Frequency,pred|1,5,2,|2,6,1,1", "not multiplied by 'Frequency'"),
+        ("task,time,Quantity,pred|1,5,2,|2,6,1,1", "not multiplied by 'Quantity'"),
         ("task,time,Precedence|1,5,2|2,6,3|3,4,", "--column successors=Precedence"),
         ("task,pred,Base,Sport,Station Wagon|1,,5,6,7|2,1,3,4,5", "'Station Wagon' was not taken as a model"),
         ("task,time,pred|1,5,|2,6,1||Packing,4,", "'Packing' stands apart"),
