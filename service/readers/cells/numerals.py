@@ -99,6 +99,8 @@ def rough_value(cell: Cell) -> float:
     if isinstance(cell, float | dt.timedelta):
         return cell if isinstance(cell, float) else cell.total_seconds()
     written = narrow(text(cell))
+    if len(written) < 16 and written.isascii() and written.replace(".", "", 1).isdigit():  # as nearly all are
+        return float(written)
     if clock := CLOCK.fullmatch(written):
         return seconds_on(clock)
     try:

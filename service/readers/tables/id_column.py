@@ -27,6 +27,8 @@ def _ids(column: Column) -> list[str]:
     if column.meaning.explicit:
         return [text(cell) for cell in column.cells]
     ids = [" ".join(text(cell).split()) for cell in column.cells]
+    if (digits := "".join(ids)).isascii() and digits.isdigit():
+        return ids
     ids = [narrow(name) if name.isdigit() else name for name in ids]
     if all(_WHOLE.fullmatch(name) or not is_time(name) for name in ids):
         return [
@@ -134,7 +136,7 @@ def _fitting_better(table: Table, best: Column | None) -> Column | None:
         return None
     others = table.taken("station") + table.headed(None, "name", "attribute", "id", "task", "sequence")
     for column in others[:_MOST_TRIED]:
-        if column is not best and column.by != "option" and _is_unique(table, column):
+        if column is not best and column.by != "option" and len(set(column.sample())) == len(column.sample()):
             fit = _fit(table, _ids(column))
             wins = fit.score > own.score or (best is None and column.role == "station" and fit.score == own.score)
             if wins and fit.in_order >= max(2, 0.8 * fit.references):  # one reference fits almost any column

@@ -94,7 +94,7 @@ def _is_takt(label: str) -> bool:
 def _in_columns(table: Table, constant: bool) -> Iterator[_Candidate]:
     """Beside the tasks, only a column with one value counts."""
     for column in table.columns:
-        unused = column.role not in (*TIMES, *FACTORS) and column.by != "option"
+        unused = column.role not in (*TIMES, *FACTORS, "ignore") and column.by != "option"
         if unused and is_cycle_time_label(column.header):
             values = {cell: at for at, cell in reversed(list(enumerate(column.cells))) if is_time(cell)}
             if len(values) == 1 or not constant:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import accumulate
 from statistics import mode
 
-from service.readers.cells.headers import LINK_ROLES
+from service.readers.cells.headers import LINK_ROLES, names_a_station
 from service.readers.cells.numerals import is_dash, is_error, is_time, rough_value
 from service.readers.cells.references import is_none
 from service.readers.cells.vocabulary import means, mentions
@@ -181,7 +181,12 @@ class _RowSorter:
         if self.coded and looks_coded(own) and _series(own) == self.series and own not in self.seen:
             return False
         may_be_task = self.has_time(at) and not self.coded and not self.past_total  # with a time such as "tbd"
-        return is_form_label(label) or (self.interrupted and not may_be_task and not is_summary(label))
+        first = text(next(cell for cell in self.table.rows[at].cells if cell != ""))
+        return (
+            is_form_label(label)
+            or is_form_label(first)
+            or (self.interrupted and not may_be_task and not is_summary(label))
+        )
 
     def _heads_its_parts(self, at: int) -> bool:
         """Whether the row is a heading with the sum of its tasks, such as `2` above `2.1` and `2.2`."""
@@ -207,7 +212,7 @@ class _RowSorter:
 
     def _names_a_station(self, at: int) -> bool:
         label = self.label(at)
-        return bool(label) and (label in self._stations or (not is_time(label) and "station" in mentions(label)))
+        return bool(label) and (label in self._stations or names_a_station(re.split("[:(–]| - ", label)[0].strip()))
 
     def _is_station_total(self, at: int) -> bool:
         """A row such as `Station 1` or `Cycle time` with the sum of the tasks since the last such row."""

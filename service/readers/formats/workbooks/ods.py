@@ -5,7 +5,7 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from service.common.errors import TooLarge
-from service.readers.formats.workbooks.scan import UNCOMPUTED, Scan, elements
+from service.readers.formats.workbooks.scan import UNCOMPUTED, Scan, Watched, elements
 from service.readers.limits import MOST_CELLS
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ _NAMESPACES = {
     "calcext": "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0",
 }
 _TABLE, _OFFICE, _CALCEXT = (f"{{{name}}}" for name in _NAMESPACES.values())
+_SIGNS = (b"formula", b"spanned", b"error", b"&#", b"\x00")
 _SUSPECTS = """*[@table:formula or @table:number-rows-spanned or @table:number-columns-spanned
     or @calcext:value-type='error' or @office:value-type='error']"""
 
@@ -27,12 +28,17 @@ def scan_ods(archive: zipfile.ZipFile) -> dict[str, Scan]:
     has_suspects = etree.XPath(f"boolean({_SUSPECTS})", namespaces=_NAMESPACES)
     scans, scan, index = {}, Scan(), 0
     with archive.open("content.xml") as stream:
-        for element in elements(stream, f"{_TABLE}table-row", f"{_TABLE}table"):
+        watched = Watched(stream, _SIGNS)
+        while not watched.had_sign():
+            if not watched.read(2**20):
+                return {}
+        stream.seek(0)
+        for element in elements(watched, f"{_TABLE}table-row", f"{_TABLE}table"):
             if element.tag == f"{_TABLE}table":
                 scans[element.get(f"{_TABLE}name", "")], scan, index = scan, Scan(), 0
                 continue
             rows = range(index, index := index + _count(element, "number-rows-repeated"))
-            if has_suspects(element):
+            if watched.had_sign() and has_suspects(element):
                 _scan_row(element, rows, scan)
     return scans
 

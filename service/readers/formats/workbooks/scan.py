@@ -1,6 +1,6 @@
 """What a scan of one sheet finds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import IO, TYPE_CHECKING, TypeAlias
 
@@ -24,11 +24,34 @@ class Scan:
     head: bytes | None = None
 
 
-def elements(stream: IO[bytes], *tags: str) -> Iterator["_Element"]:
+class Watched:
+    """A stream that notes whether any of some byte strings has been read since it was last asked.
+
+    Searching a row's XML is slow, and can be skipped where its bytes have no sign of what is looked for.
+    """
+
+    def __init__(self, stream: IO[bytes], signs: Sequence[bytes]) -> None:
+        self.stream, self.signs = stream, signs
+        self.tail, self.in_last_read, self.unreported = b"", False, False
+
+    def read(self, size: int) -> bytes:
+        chunk = self.stream.read(size)
+        joined = self.tail + chunk  # a sign may lie across two reads
+        self.tail, self.in_last_read = joined[-16:], any(sign in joined for sign in self.signs)
+        self.unreported |= self.in_last_read
+        return chunk
+
+    def had_sign(self) -> bool:
+        """Ask once after each element. What was read last may hold the next elements too."""
+        had, self.unreported = self.unreported, self.in_last_read
+        return had
+
+
+def elements(stream: IO[bytes] | Watched, *tags: str) -> Iterator["_Element"]:
     """Each element with one of these tags, once it is complete. It is emptied afterwards, to keep memory small."""
     from lxml import etree
 
-    for _, element in etree.iterparse(stream, tag=tags, resolve_entities=False):
+    for _, element in etree.iterparse(stream, tag=tags, resolve_entities=False, collect_ids=False):
         yield element
         element.clear()
         while element.getprevious() is not None:

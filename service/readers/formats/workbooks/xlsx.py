@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING
 
 from service.common.errors import TooLarge
-from service.readers.formats.workbooks.scan import UNCOMPUTED, Scan, elements, sheet_parts
+from service.readers.formats.workbooks.scan import UNCOMPUTED, Scan, Watched, elements, sheet_parts
 from service.readers.limits import HEAD_ROWS, MOST_CELLS
 
 if TYPE_CHECKING:
@@ -61,22 +61,24 @@ def _parse(stream: IO[bytes], scan: Scan, zero_is_uncomputed: bool, most_rows: i
 
     head: list[bytes] = []
     index, filled, cells, suspects = -1, 0, 0, None
-    for row in elements(stream, "{*}row"):
+    watched = Watched(stream, _SIGNS)
+    for row in elements(watched, "{*}row"):
         if suspects is None:
             namespace = etree.QName(row).namespace or "none"
             unvalued = "not(m:v/text())" + " or m:v='0'" * zero_is_uncomputed
-            found = f"*[@t='e'] | m:c[m:f and not(@t='str' or m:is) and ({unvalued})]"
+            found = f"m:c/@t[.='e']/.. | m:c/m:f/parent::*[({unvalued}) and not(@t='str' or m:is)]"
             suspects = etree.XPath(found, namespaces={"m": namespace})
         index = int(row.get("r") or index + 2) - 1
         if len(head) < HEAD_ROWS:
             head.append(etree.tostring(row))
-        filled += any(value.text for value in row.iter("{*}v", "{*}t"))
+        has_value = any(value.text for value in row.iter("{*}v", "{*}t"))
+        filled += has_value
         if filled > most_rows:
             scan.head = b"".join([b"<worksheet><sheetData>", *head, b"</sheetData></worksheet>"])
             return
-        if (cells := cells + sum(1 for _ in row.iter("{*}v", "{*}is"))) > MOST_CELLS:
+        if (cells := cells + len(row) * has_value) > MOST_CELLS:
             raise TooLarge(f"has more than the limit of {MOST_CELLS:,} cells")
-        if bad := set(suspects(row)):  # type: ignore[arg-type]
+        if watched.had_sign() and (bad := set(suspects(row))):  # type: ignore[arg-type]
             for column, cell in _columns(row):
                 if cell in bad:
                     error = cell.findtext("{*}v") or "#ERROR!"

@@ -21,6 +21,8 @@ def is_mark(cell: Cell) -> bool:
 def take_matrix(table: Table, names: Names, reading: Reading, rows: Sequence[str] = ()) -> None:
     """Take the matrix's columns, if there is one. `rows` has the id of each row, where they differ from `names`."""
     grouped = [column for column in table.taken(*_ROLES) if column.meaning.grouped]
+    if 2 * len(table.columns) < len(names.position):
+        return
     tasks = {column: name for column in table.free() + grouped if (name := task_of(column, names))}
     columns = [column for column in tasks if all(map(is_entry, set(column.cells)))]
     if len(columns) < 2 or 2 * len(columns) < len(names.position):

@@ -50,15 +50,17 @@ def is_station(column: Column) -> bool:
     return names_a_station(column.label) or meaning(column.meaning.group).role == "station"
 
 
-def task_values(table: Table, columns: Sequence[Column]) -> list[list[float]]:
-    """The rough times in these columns, for the first rows that look like tasks."""
-    others = [column for column in table.columns if column not in columns]
+def task_values(table: Table, columns: Sequence[Column], beside: Sequence[Column] = ()) -> list[list[float]]:
+    """The rough times in `columns` and then the numbers `beside` them, for the first rows that look like tasks."""
+    others = [column for column in table.columns if column not in columns and column not in beside]
     rows = []
     for at in range(min(len(table.rows), SAMPLE)):
         labels = [column.cells[at] for column in others if column.cells[at] != ""]
         words = [cell for cell in labels if isinstance(cell, str) and not is_time(cell)][:2]
-        values = [rough_value(column.cells[at]) for column in columns]
-        if (labels or not others) and any(values) and not any(mentions_total(w) or is_summary(w) for w in words):
+        values = [rough_value(column.cells[at]) for column in [*columns, *beside]]
+        several = sum(map(bool, values[: len(columns)])) > 1  # a task may be called "Total inspection"
+        sums_up = any(is_summary(word) or (several and mentions_total(word)) for word in words)
+        if (labels or not others) and any(values) and not sums_up:
             rows.append(values)
     return rows
 
@@ -135,7 +137,7 @@ def with_complements(table: Table, columns: Sequence[Column]) -> list[Column]:
     A station may be called `Finish`, and a part of the time `Idle`. Without them, those tasks would take no time.
     """
     others = [each for each in table.free() if each not in columns and each.header and each.holds_times()]
-    rows = task_values(table, [*columns, *others]) if others else []
+    rows = task_values(table, columns, others) if others else []
     untimed = [row[len(columns) :] for row in rows if not any(row[: len(columns)])]
     timed = [row[len(columns) :] for row in rows if any(row[: len(columns)])]
     found = [

@@ -37,7 +37,7 @@ def take_factors(table: Table) -> None:
     """Take the columns that are headed as factors. `settle_factors` gives back those that do not apply."""
     for column in table.free():
         role = None if column.meaning.explicit else factor_named(column.header)
-        sample = [value for cell in column.sample() if (value := _rough(cell)) is not None]
+        sample = [value for cell in (column.sample() if role else ()) if (value := _rough(cell)) is not None]
         if role is None or not sample or 2 * len(sample) < len(column.sample()):
             continue
         if role == "allowance" and (column.meaning.unit or "total" in mentions(column.header)):

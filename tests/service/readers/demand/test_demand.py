@@ -10,8 +10,8 @@ from tests.support.tables import file, refusal, workbook
 MONDAY, TUESDAY = dt.date(2026, 3, 16), dt.date(2026, 3, 17)
 
 
-def demand(content, models=("M1", "M2"), **options):
-    return read_demand(file(content), models, ReadOptions(**options))
+def demand(content, models=("M1", "M2"), line=None, **options):
+    return read_demand(file(content), models, ReadOptions(**options), line)
 
 
 def sequence_table(content, ruled=(), **options):
@@ -59,6 +59,43 @@ def test_orders():
     ).rows
     assert (first.order, first.quantity, first.priority, first.due) == ("007", 5, 2, dt.datetime(2026, 3, 16, 14, 30))
     assert (second.date, second.priority, second.due) == (None, None, dt.datetime(2026, 3, 17, 23, 59, 59))
+
+
+@pytest.mark.parametrize(
+    ("text", "orders"),
+    [
+        ("serial,model,colour,roof,hours|A1,M1,red,1,6.5|A2,M2,red,0,7|A3,M1,blue,1,8", ["A1", "A2", "A3"]),
+        ("Order,Model|0070,M1|0071,M2|0070,M1|Total,", ["0070", "0071", "0070"]),
+        ("model,roof|M1,1|M2,0|M1,0", [None] * 3),
+    ],
+)
+def test_with_no_quantity_each_row_is_a_unit(text, orders):
+    table = demand(text)
+    assert (table.units, [row.order for row in table.rows]) == ({"M1": 2, "M2": 1}, orders)
+
+
+def test_numbers_that_may_be_orders_are_not_taken_for_quantities():
+    text = "Ticket,Model|5001,M1|5002,M2|5003,M1"
+    assert "either quantities (--column demand=Ticket) or order numbers" in refusal(text, demand)
+    assert demand(text, columns=["order=Ticket"]).units == {"M1": 2, "M2": 1}
+    assert "the serial A1 is repeated" in refusal("serial,model|A1,M1|A1,M2", demand)
+
+
+def test_the_rows_of_other_lines_are_never_added():
+    text = "Line,Model,Qty|Line 1,M1,300|,M2,40|Line 2,M1,250|Line 2,M9,5"
+    for table in demand(text, line="1"), demand(text, line="L1"), demand(text, line="2", demand_line="line 1"):
+        assert table.units == {"M1": 300, "M2": 40}
+        assert "not the 2 rows with Line 2" in table.reading.warnings[0]
+    for line in None, "pumps":
+        assert 'those of Line 1 (--demand-line "Line 1")' in refusal(text, demand, line=line)
+    assert demand("Team,M1,M2|A,5,6|B,1,2", line="B").units == {"M1": 1, "M2": 2}
+    assert demand("Team,M1,M2|A,5,6|B,1,2", columns=["ignore=Team"]).units == {"M1": 6, "M2": 8}
+    assert "none of 2" in refusal("Line,Model,Qty|1,M1,300", demand, line="2")
+    assert "no column of the demand names a line" in refusal("Model,Qty|M1,300", demand, demand_line="1")
+
+
+def test_the_items_of_an_order_are_not_taken_for_lines():
+    assert "all rows together" in refusal("Order,Line,Model,Qty|A,1,M1,5|A,2,M2,6|B,1,M1,7", demand, line="1")
 
 
 def test_a_date_that_reads_two_ways_is_asked_about():

@@ -5,11 +5,13 @@ import subprocess
 import openpyxl
 import pytest
 
+from service.common.errors import Unavailable
 from service.readers.options import ReadOptions
 from service.readers.preview import inspection, preview
 from solvers.model.times import in_unit
 from solvers.model.validate import precedence
 from tests.support.tables import file, pairs, read, refusal, times, workbook
+from tests.support.workbook_formats import WORKBOOKS, Error, Grid
 
 ALB = (
     "<number of tasks>|3||<cycle time>|10|<order strength>|0,5|"
@@ -79,6 +81,48 @@ def test_an_error_cell_of_xlsx_is_not_a_blank(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "study.xlsx")
     assert "(cell C3): task 2 has the unknown predecessor '#REF!'" in refusal(tmp_path / "study.xlsx")
+
+
+@pytest.mark.parametrize("kind", WORKBOOKS)
+def test_errors_and_merged_cells_count_the_same_in_every_format(kind):
+    header = ["Task", "Predecessors", "A", "B"]
+    rows = [[], header, [1, None, 5, 6], [2, 1, 7], [3, None, 4, 2]]
+    sheets = {
+        "Merged": Grid(rows, [(3, 1, 4, 1), (3, 2, 3, 3)]),
+        "Broken": Grid([header, [1, None, 5, Error("#DIV/0!")], [Error("#REF!")] * 4]),
+    }
+    book = WORKBOOKS[kind](sheets)
+    table = read(book, sheet="Merged")
+    assert (times(table), pairs(table)) == ({"1": [5, 6], "2": [7, 7], "3": [4, 2]}, "1>2 1>3")
+    assert table.reading.format == kind.split()[0]
+    message = refusal(book, sheet="Broken")
+    assert "(cell D2): the time of task 1 in 'B': '#DIV/0!' is a spreadsheet error" in message
+    assert "(cell A3): the id #REF! is a spreadsheet error" in message
+
+
+def test_an_error_far_down_a_long_sheet_is_found():
+    rows = [["Task", "Time"], *([task, 5] for task in range(1, 3000))]
+    rows[2500][1] = Error("#N/A")
+    assert "(cell B2501)" in refusal(WORKBOOKS["xlsx without addresses"]({"Study": Grid(rows)}))
+
+
+def test_a_program_that_cannot_start_is_not_a_damaged_file(tmp_path, monkeypatch):
+    (tmp_path / "python_calamine.py").write_text("raise ImportError('a library is missing')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(Unavailable, match="the program that opens workbooks failed: ImportError: a library is missing"):
+        read(workbook(Study=[["Task", "Time"], [1, 5]]))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("@limit|30||@times|10\t1|14\t2", "a data file in sections (@limit, @times)"),
+        ("param n := 2;|param t :=|1 5|2 7;", "a data file in sections (param n, param t)"),
+        ("1 6 2 ;|2 4 3 ; 1|3 5 ; 2", "separated both by spaces and by ';'"),
+    ],
+)
+def test_the_data_file_of_a_solver_is_refused_as_such(text, message):
+    assert message in refusal(text)
 
 
 def test_a_preview_has_the_grid_and_the_faults_at_their_cells():

@@ -129,6 +129,12 @@ def test_the_ids_are_the_column_that_predecessors_refer_to():
     assert pairs(read("Task,Time,Pred|Fit base,5,|Test,7,1")) == "1>2"
 
 
+def test_the_ids_may_stand_under_any_header():
+    text = "Operation,Poste,Pred,SAM|Fix,3,,0.5|Close,4,3,0.7|Set,5,4,0.9|Hem,6,5,0.4|Fold,7,,0.3"
+    assert pairs(read(text)) == "3>4 4>5 5>6"
+    assert "unknown predecessor '9'" in refusal(text + "|Box,8,7,0.1|Tape,10,8,0.1|Ship,11,9,0.1")
+
+
 def test_tasks_with_no_ids_are_numbered():
     tasks = read("Activity,Cycle time (s)|Walk,5|Weld,9|Walk,6").product.tasks
     assert [(task.id, task.name) for task in tasks] == [("1", "Walk"), ("2", "Weld"), ("3", "Walk")]

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from tests.support.tables import pairs, read, refusal, workbook
+from tests.support.tables import file, pairs, read, refusal, workbook
 
 TASKS = [["Task", "Time"], [1, 5], [2, 6], [3, 7]]
 
@@ -140,6 +140,69 @@ def test_a_matrix_beside_the_times():
 def test_several_columns_of_predecessors():
     assert pairs(read("task,time,Pred 1,Pred 2|1,5,,|2,5,1,|3,5,1,2")) == "1>2 1>3 2>3"
     assert pairs(read("task,time,Predecessors,|1,5,,|2,5,1,|3,5,1,2")) == "1>2 1>3 2>3"
+
+
+def test_a_year_that_may_have_been_typed_is_asked_about_whatever_the_date_today():
+    assert pairs(read(last_predecessors(dt.date(2040, 3, 4)))) == "3>12 4>12"
+    assert "either '3, 4, 40' or '3, 4'" in refusal(last_predecessors(dt.date(2040, 3, 4), count=45))
+
+
+def test_the_order_of_the_rows_can_be_kept():
+    assert pairs(read("task,time|Cut,5|Sew,6|Total,11|Box,2", precedence="rows")) == "Cut>Sew Sew>Box"
+    own = read("task,time,pred|1,5,|2,6,|3,2,1", precedence="rows")
+    assert (pairs(own), own.warnings) == (
+        "1>2 2>3",
+        ("the file's own precedence is not used, because --precedence is given",),
+    )
+    assert pairs(read("3|5|6|7|1,3", precedence="rows")) == "1>2 2>3"
+    assert read("task,time|1,5|2,6", precedence="none").warnings == ()
+
+
+def test_a_sequence_column_orders_the_tasks_and_leaves_equal_numbers_free():
+    text = "Seq,Task,Time|10,a,5|30,d,1|20,b,6|20,c,2"
+    assert pairs(read(text, precedence="sequence")) == "b>d c>d a>b a>c"
+    assert pairs(read(text.replace("Seq", "Wave"), columns=["sequence=Wave"])) == "b>d c>d a>b a>c"
+    restarting = "Station,Seq,Task,Time|B,1,a,5|B,2,b,6|A,1,c,2|A,2,d,1"
+    assert pairs(read(restarting, precedence="sequence")) == "a>b b>c c>d"
+    assert "(cell A3): task d has no place" in refusal(text.replace("30", ""), precedence="sequence")
+    assert "no column gives a sequence" in refusal("Task,Time|a,5|b,6", precedence="sequence")
+    assert "no sequence column" in refusal("3|5|6|7|1,3", precedence="sequence")
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        "1,2|1,3",
+        "1 -> 2|1 -> 3",
+        "from,to|1,2|1,3",
+        "task,time,predecessors|1,9,|2,9,1|3,9,1",
+        workbook(Notes=[["Drawn by Ann"]], Precedence=[["1;2"], ["1;3"]]),
+    ],
+)
+def test_the_precedence_may_come_from_a_second_file(second):
+    table = read("task,time|1,5|2,6|3,7", precedence=file(second))
+    assert (pairs(table), table.product.tasks[0].times) == ("1>2 1>3", (5_000_000,))
+
+
+def test_faults_of_a_second_file_name_that_file(tmp_path):
+    (tmp_path / "order.csv").write_text("from,to\n1,2\n2,9")
+    tasks = "task,time|1,5|2,6"
+    assert "order.csv, row 3 (cell B3)" in refusal(tasks, precedence=tmp_path / "order.csv")
+    assert "is 'rows', 'sequence', 'none' or a file, but there is no file row" in refusal(tasks, precedence="row")
+    assert "precedence loop" in refusal(tasks, precedence=file("from,to|1,2|2,1"))
+
+
+@pytest.mark.parametrize(
+    "advice",
+    [
+        [["List the predecessors of each task"], ["Give each time in seconds"]],
+        [["Column", "Predecessors"], ["Task", "The tasks that come first"], ["Time", "How long it takes"]],
+        [["Step", "Time and predecessors"], [1, "Fill in the yellow cells"], [2, "Send the file to Ann"]],
+    ],
+)
+def test_instructions_on_another_sheet_are_left_out(advice):
+    table = read(workbook(README=advice, Tasks=[["Task", "Time", "Predecessors"], [1, 5], [2, 6, 1]]))
+    assert (pairs(table), table.reading.left_out) == ("1>2", ["sheet 'README' (no tasks, precedence or demand)"])
 
 
 def test_missing_precedence_is_a_warning():
