@@ -59,6 +59,12 @@ def keep_tasks(table: Table, reading: Reading) -> OtherRows:
                 others.totals.append(row)
             if why == _APART:
                 reading.warn(f"{table.place(at)}: '{label}' stands apart from the tasks and was left out")
+    last_total = others.totals[-1].number if others.totals else 0
+    under = [at for at in kept if table.rows[at].number > last_total]
+    if sorter.had_plain_total and not sorter.coded and 0 < len(under) < len(kept):
+        reading.warn(
+            f"{table.place(under[0])}: '{sorter.label(under[0])}' stands under a total, but was taken as a task"
+        )
     table.keep(kept)
     return others
 
@@ -83,6 +89,7 @@ class _RowSorter:
         self.section_count, self.section_sum = 0, 0.0  # the same since the last total
         self.past_codes = False  # past the last task with a code, and past a gap or a total
         self.past_total = False  # past the total that closes the table
+        self.had_plain_total = False  # the last total so far is not called a subtotal
         self.interrupted = False  # a gap or some other row has come since the last task
 
     def id(self, at: int) -> str:
@@ -139,14 +146,15 @@ class _RowSorter:
             self.section_count, self.section_sum = self.section_count + 1, self.section_sum + value
             self.seen.add(self.id(at))
         elif why == _TOTAL:
+            self.had_plain_total = says_only_total(self.label(at)) and "subtotal" not in mentions(self.label(at))
             self.past_total |= self._closes_the_table(at)
             self.section_count, self.section_sum = 0, 0.0
             self.past_codes |= at > self.last_code
 
     def _closes_the_table(self, at: int) -> bool:
         """Whether the total is that of all tasks, and not of the first section with more to follow."""
-        label, rest = self.label(at), range(at + 1, min(at + SAMPLE, len(self.table.rows)))
-        if not says_only_total(label) or "subtotal" in mentions(label) or not _equal(self.value(at), self.sum):
+        rest = range(at + 1, min(at + SAMPLE, len(self.table.rows)))
+        if not self.had_plain_total or not _equal(self.value(at), self.sum):
             return False
         below = [row for row in rest if self.value(row)]
         labels = [self.label(row) for row in below]
