@@ -177,9 +177,9 @@ def is_below(sheet: Sheet, lines: list[Row], row: Row, body: list[Row]) -> bool:
         return _names_columns_by_number(lines, row, merged)
     if merged:
         return True
-    upper, lower = next(pair for pair in zip_longest(header.cells, row.cells, fillvalue="") if pair[0] != "")
-    if len(lines) > 1:  # the key's header may stand in an earlier line
-        upper, lower = next(pair for pair in _under_header(lines, row) if pair[0] != "")
+    pairs = [pair for pair in _under_header(lines, row) if pair[0] != ""]
+    keys = [pair for pair in pairs if meaning(text(pair[0])).role in ("task", "id", "name")]
+    upper, lower = max(keys, key=lambda pair: pair[1] != "") if keys and pairs[0] not in keys else pairs[0]
     over_numbers = [
         cell
         for at, cell in enumerate(row.cells)

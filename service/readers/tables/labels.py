@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from service.readers.cells.headers import meaning, unit_named
-from service.readers.cells.numerals import is_time
+from service.readers.cells.numerals import is_error, is_time
 from service.readers.cells.vocabulary import LONGEST_LABEL
 from service.readers.formats.grid import Cell, Place, Row, Sheet, text
 from service.readers.tables.table import Table
@@ -16,7 +16,7 @@ _IN_ONE_CELL = re.compile(r"(\D{1,60}?)\s*([:=：]?)\s*(\d.*)")
 
 
 class Labelled(NamedTuple):
-    """`values` are the numbers that follow the label, at least one."""
+    """`values` are the numbers or errors that follow the label, at least one."""
 
     label: str
     values: list[Cell]
@@ -40,7 +40,7 @@ def labelled_values(sheet: Sheet, table: Table | None = None) -> Iterator[Labell
 
 
 def _is_value(cell: Cell) -> bool:
-    return is_time(cell.removesuffix("%").strip() if isinstance(cell, str) else cell)
+    return is_error(cell) or is_time(cell.removesuffix("%").strip() if isinstance(cell, str) else cell)
 
 
 def _after_label(sheet: Sheet, row: Row, index: int, codes: set[int]) -> Iterator[Labelled]:

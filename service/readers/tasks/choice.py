@@ -7,9 +7,8 @@ from service.readers.cells.headers import LINK_ROLES, meaning, names_a_model, na
 from service.readers.cells.numerals import is_error, tick
 from service.readers.cells.vocabulary import key, mentions
 from service.readers.formats.book import Book
-from service.readers.formats.grid import Sheet
 from service.readers.options import ReadOptions
-from service.readers.remedies import Ambiguity, Answer, Setting, option, remedy
+from service.readers.remedies import Ambiguity, Answer, Setting, on_a_page, option, remedy
 from service.readers.tables.finding import tables_in
 from service.readers.tables.table import Column, Table, wishes_in
 from service.readers.tasks.precedence.matrix import MATRIX
@@ -31,10 +30,10 @@ class Choice:
     rivals: list[Table] = field(default_factory=list)  # other task tables, to which the others may belong as well
 
 
-def choose(book: Book, options: ReadOptions, tables: dict[Sheet, list[Table]] | None = None) -> Choice:
-    """`tables` are those of each sheet, where the caller chooses several times and has found them already."""
+def choose(book: Book, options: ReadOptions) -> Choice:
+    """The tables are found anew for each choice, since reading one uses it up."""
     wishes, eligible = wishes_in(options.columns, ROLES), book.chosen(options.sheet)
-    found = tables or {sheet: tables_in(sheet) for sheet in book.sheets}
+    found = {sheet: tables_in(sheet) for sheet in book.sheets}
     of_sheets = [wish for wish in wishes if _names_a_sheet(wish, book, _all(found.values()))]
     roles = {sheet.name: role for role, name in of_sheets for sheet in book.named(name)}
     wishes = [wish for wish in wishes if wish not in of_sheets]
@@ -114,8 +113,8 @@ def _task_table(tables: list[Table], wishes: Sequence[tuple[str, str]]) -> Table
     if len(sheets) > 1:
         raise _which_sheet(sheets, likely=highest[1] > 0)
     if len(best) > 1 and highest[1] == _SURE and not _sums_up_stations(best[1]):
-        remedy = f"give each a sheet or a file of its own, or choose the later with {_header_row(best[1])}"
-        raise InputError([best[1].header_fault(f"a second table of tasks starts here; {remedy}")])
+        how = f"give each a sheet or a file of its own, or choose the later with {_header_row(best[1])}"
+        raise InputError([best[1].header_fault(f"a second table of tasks starts here; {how}")])
     if not best[0].rows:
         raise InputError([best[0].header_fault("there is a header but no tasks under it")])
     return best[0]
@@ -134,10 +133,12 @@ def _which_sheet(sheets: Sequence[str], likely: bool) -> InputError:
     each = [Setting("sheet", name) for name in sheets]
     answers = [Answer(f"only '{setting.value}'", [setting]) for setting in each[:_MOST_SHEETS_OFFERED]]
     message = f"the sheets {some_of([repr(name) for name in sheets])} "
-    if likely:
+    if on_a_page():
+        message += "could each hold the tasks:" if likely else "show no tasks with times:"
+        answers += [Answer("all of them, each as a model", each)] * likely
+    elif likely:
         message += f"could each hold the tasks; choose one with {remedy(each[0])}, "
         message += f"or join them as models with {remedy(*each)}"
-        answers.append(Answer("all of them, each as a model", each))
     else:
         message += f"show no tasks with times; choose one with {remedy(each[0])}"
     return InputError([Ambiguity(message, "sheet", None, tuple(answers))])

@@ -1,7 +1,6 @@
 """A cycle time that the file gives beside its tasks."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from service.readers.cells.durations import micros
@@ -35,18 +34,23 @@ def cycle_time_in(tasks: Table, others: Sequence[Table], product: Product, readi
     """The one cycle time that labels or columns give, in the product's unit."""
     unit, values = product.time_unit, list[tuple[int, _Candidate]]()
     for found in _candidates(tasks, others):
-        with suppress(BadCell):
+        try:
             value = micros(found.cell, found.unit if found.unit in MICROS else unit, reading.decimal)
-            if value and _is_a_sum(value, found, product):
-                reading.left_out.append(f"{found.place}: '{found.label}' (a sum of task times, so no cycle time)")
-            elif value:
-                values.append((value, found))
+        except BadCell as why:
+            reading.warn(f"{found.place}: '{found.label}' was not used: {why}")
+            values.append((0, found))  # so that a measured time does not stand in for a takt
+            continue
+        if value and _is_a_sum(value, found, product):
+            reading.left_out.append(f"{found.place}: '{found.label}' (a sum of task times, so no cycle time)")
+        elif value:
+            values.append((value, found))
     if any(found.is_asked_for for _, found in values):
         measured = [found for _, found in values if not found.is_asked_for]
         reading.left_out += dict.fromkeys(
             f"{found.place}: '{found.label}' (the takt comes first)" for found in measured
         )
         values = [(value, found) for value, found in values if found.is_asked_for]
+    values = [(value, found) for value, found in values if value]
     distinct = list(dict.fromkeys(value for value, _ in values))
     if len(distinct) > 1:
         listed = ", ".join(plain(in_unit(value, unit)) for value in distinct[:6])

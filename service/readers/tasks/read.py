@@ -10,7 +10,6 @@ from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
 from service.readers.remedies import option, some_column
 from service.readers.results import Reading, TaskTable
-from service.readers.tables.finding import tables_in
 from service.readers.tasks.choice import Choice, choose
 from service.readers.tasks.joining import joined
 from service.readers.tasks.own_demand import with_demand_table
@@ -63,10 +62,9 @@ def _choices(book: Book, options: ReadOptions) -> list[Choice]:
         return [choose(book, options)]
     if not any(sheet.name for sheet in book.sheets):
         raise InputError(f"{book.reading.file} has no sheets to join", "sheet")
-    tables = {sheet: tables_in(sheet) for sheet in book.sheets}
     choices = []
     for name in options.sheets:
-        choices.append(choose(book, replace(options, sheet=name), tables))
+        choices.append(choose(book, replace(options, sheet=name)))
         if [choice.tasks.sheet.name for choice in choices].count(choices[-1].tasks.sheet.name) > 1:
             raise InputError(f"the sheet '{name}' is named twice", "sheet")
     return choices
@@ -78,8 +76,7 @@ def _read_choices(choices: list[Choice], options: ReadOptions, reading: Reading)
     else:
         parts = [read_choice(choice, options, Reading(reading.file, reading.format)) for choice in choices]
         table = joined(parts, reading)
-    read = {choice.tasks.sheet.name for choice in choices} if len(choices) > 1 else set()
-    used = [table for choice in choices for table in choice.others]
-    rivals = [rival for rival in choices[0].rivals if rival.sheet.name not in read and rival not in used]
+    used = {str(each) for choice in choices for each in (choice.tasks, *choice.others)}
+    rivals = [rival for rival in choices[0].rivals if str(rival) not in used]
     reading.left_out += dict.fromkeys(f"{rival} (of other tasks)" for rival in rivals)
     return with_demand_table(table, choices[0].others, bool(rivals), options)

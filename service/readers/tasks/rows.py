@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate
+from itertools import takewhile
 from statistics import mode
 
 from service.readers.cells.headers import LINK_ROLES, names_a_station
@@ -12,6 +12,7 @@ from service.readers.cells.numerals import is_dash, is_error, is_time, rough_val
 from service.readers.cells.references import is_none
 from service.readers.cells.vocabulary import means, mentions
 from service.readers.formats.grid import Cell, Row, text
+from service.readers.formats.workbooks.scan import UNCOMPUTED
 from service.readers.results import Reading
 from service.readers.tables.id_column import is_wordy
 from service.readers.tables.table import SAMPLE, Column, Table
@@ -99,7 +100,7 @@ class _RowSorter:
         return text(self.names.cells[at]) if self.names else ""
 
     def _is_named_task(self, at: int) -> bool:
-        return bool(self.name(at)) and self.has_time(at) and not is_summary(self.name(at))
+        return not _is_nothing(self.name(at)) and self.has_time(at) and not is_summary(self.name(at))
 
     def label(self, at: int) -> str:
         """The row's id, or else its name, or else its first text."""
@@ -154,9 +155,10 @@ class _RowSorter:
     def _closes_the_table(self, at: int) -> bool:
         """Whether the total is that of all tasks, and not of the first section with more to follow."""
         rest = range(at + 1, min(at + SAMPLE, len(self.table.rows)))
-        if not self.had_plain_total or not _equal(self.value(at), self.sum):
+        unknown = self.times[0].cells[at] == UNCOMPUTED
+        if not self.had_plain_total or not (unknown or _equal(self.value(at), self.sum)):
             return False
-        below = [row for row in rest if self.value(row)]
+        below = [row for row in rest if self.value(row) or any(map(is_error, self.table.rows[row].cells))]
         labels = [self.label(row) for row in below]
         figures = any(is_summary(each) or is_form_label(each) or names_a_figure(each) for each in labels)
         return not labels or (figures and not any(map(mentions_total, labels)))
@@ -175,9 +177,11 @@ class _RowSorter:
 
     def _is_spare(self, at: int) -> bool:
         """Formulas and numbering are often filled down past the last task, where they give 0 or divide by it."""
-        own = self.id(at)
+        own, name = self.id(at), self.name(at)
+        if at > self.last_timed and self.coded:  # a formula that refers to an empty cell gives 0
+            own, name = "" if own == "0" else own, "" if name == "0" or (not own and _is_nothing(name)) else name
         numbered = self.named and self.coded and at > max(self.last_name, self.last_timed) and not is_error(own)
-        if self.name(at) or (own and not numbered) or not (self.ids or self.names) or self.has_links(at):
+        if name or (own and not numbered) or not (self.ids or self.names) or self.has_links(at):
             return False
         return self.has_time(at) and all(_is_nothing(column.cells[at]) for column in self.times)
 
@@ -206,10 +210,15 @@ class _RowSorter:
         if not (outlined or uncoded or (self._names_a_station(at) and not self._names_a_station(at + 1))):
             return False
         rest = range(at + 1, min(at + SAMPLE, len(self.table.rows)))
-        sums = list(accumulate(self.value(row) for row in rest if not outlined or self._is_part(row, own)))
         if outlined:
-            return bool(sums) and (_equal(self.value(at), sums[-1]) or not self.has_time(at))
-        return not self._adds_up(at) and any(_equal(self.value(at), total) for total in sums[1:])
+            parts = [row for row in rest if self._is_part(row, own)]
+            return bool(parts) and (_equal(self.value(at), sum(map(self.value, parts))) or not self.has_time(at))
+        parts = list(takewhile(lambda row: looks_coded(self.id(row)) if uncoded else self._is_plain(row), rest))
+        is_sum = len(parts) > 1 and _equal(self.value(at), sum(map(self.value, parts)))
+        return is_sum and not self._adds_up(at) and not self.has_links(at)
+
+    def _is_plain(self, at: int) -> bool:
+        return not self._names_a_station(at) and not is_summary(self.label(at))
 
     def _is_part(self, at: int, heading: str) -> bool:
         return self.id(at).rpartition(".")[0] == heading
@@ -224,7 +233,7 @@ class _RowSorter:
 
     def _is_station_total(self, at: int) -> bool:
         """A row such as `Station 1` or `Cycle time` with the sum of the tasks since the last such row."""
-        if self.section_count < 2 or not _equal(self.value(at), self.section_sum):
+        if self.section_count < 2 or self.has_links(at) or not _equal(self.value(at), self.section_sum):
             return False
         label = self.label(at)
         if self.coded and looks_coded(self.id(at)) and _series(self.id(at)) == self.series:
@@ -253,11 +262,11 @@ class _RowSorter:
             return _SUMMARY
         if not self.has_time(at):
             return None if self._is_untimed_task(at) else _NOTE
-        if not label and self._adds_up(at):
+        if not label and (self.ids or self.names) and self._adds_up(at):
             return _TOTAL
         if at == self.last_timed and self.section_count > 3 and _equal(self.value(at), self.sum):
             message = (
-                f"'{label}' has the sum of all times above it. If it is their total, call it Total; "
+                f"{repr(label) if label else 'this row'} has the sum of all times above it. If it is their total, call it Total; "
                 "if it is a task, give the tasks a column of numbers"
             )
             raise InputError([self.table.fault(message, at)])
@@ -298,7 +307,7 @@ def _equal(value: float, total: float) -> bool:
 
 
 def _is_nothing(cell: Cell) -> bool:
-    return is_dash(cell) or cell in ("#DIV/0!", "#N/A") or (is_time(cell) and not rough_value(cell))
+    return is_dash(cell) or cell in ("#DIV/0!", "#N/A", UNCOMPUTED) or (is_time(cell) and not rough_value(cell))
 
 
 def _series(name: str) -> str:

@@ -19,7 +19,7 @@ from service.readers.tasks.draft import ProductDraft, draft_of
 from service.readers.tasks.own_demand import demand_among_tasks
 from service.readers.tasks.precedence.given import links_in_order, order_in, say_replaced, sequence_column
 from service.readers.tasks.precedence.links import Link, Links
-from service.readers.tasks.precedence.tables import link_tables, read_link_table
+from service.readers.tasks.precedence.tables import holds_precedence, link_tables, read_link_table
 from service.readers.tasks.roles import assign_roles, work_type
 from service.readers.tasks.rows import keep_tasks
 from solvers.errors import Fault, InputError
@@ -74,14 +74,16 @@ def _sequence(table: Table, options: ReadOptions) -> Column | None:
 def _read_links(
     choice: Choice, sequence: Column | None, draft: ProductDraft, links: Links, options: ReadOptions
 ) -> list[Table]:
-    """Gather the precedence in `links`. Returns the other tables that it was read from."""
+    """Gather the precedence in `links`. Returns the other tables that hold some."""
     table = choice.tasks
     if sequence or order_in(options):
-        if any(column.sample() for column in table.taken(*LINK_ROLES, "matrix_before", "matrix_after")):
+        unused = choice.precedence + [other for other in choice.others if holds_precedence(other, links.names)]
+        if unused or any(column.sample() for column in table.taken(*LINK_ROLES, "matrix_before", "matrix_after")):
             say_replaced(links.reading)
+        links.reading.left_out += [f"{other} (precedence that is not used)" for other in unused]
         if sequence or order_in(options) == "rows":
             links_in_order(table, sequence, draft.ids, links)
-        return []
+        return unused
     links.read(table, draft.ids, draft.row_models)
     others = [other for other in choice.others if not is_demand_table(other)]
     if links.found and choice.rivals:

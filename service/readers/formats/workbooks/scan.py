@@ -51,7 +51,8 @@ def elements(stream: IO[bytes] | Watched, *tags: str) -> Iterator["_Element"]:
     """Each element with one of these tags, once it is complete. It is emptied afterwards, to keep memory small."""
     from lxml import etree
 
-    for _, element in etree.iterparse(stream, tag=tags, resolve_entities=False, collect_ids=False):
+    # It is as lenient as calamine, which reads XML with stray control characters.
+    for _, element in etree.iterparse(stream, tag=tags, resolve_entities=False, collect_ids=False, recover=True):
         yield element
         element.clear()
         while element.getprevious() is not None:

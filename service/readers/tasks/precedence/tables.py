@@ -20,7 +20,7 @@ _ARROWS = {"->", "→", "=>", "<", ">", "-->"}
 def link_tables(tables: Sequence[Table], links: Links) -> list[Table]:
     """The tables that hold precedence: those that say so, or else one whose rows are pairs of tasks."""
     tables = [table for table in tables if table.rows and not mentions(_title(table)) & {*RULE_ROLES, "station"}]
-    found = [table for table in tables if _says_precedence(table) and not _is_prose(table, links.names)]
+    found = [table for table in tables if holds_precedence(table, links.names)]
     general = [table for table in found if not _model_of(table, links)]
     if len(general) > 1:
         answers = [Answer(str(each), [Setting("column", f"predecessors={each.sheet.name}")]) for each in general]
@@ -32,6 +32,10 @@ def link_tables(tables: Sequence[Table], links: Links) -> list[Table]:
         links.reading.warn(f"{unnamed[0]} was taken as the precedence{remedy}")
         return unnamed
     return found
+
+
+def holds_precedence(table: Table, names: Names) -> bool:
+    return _says_precedence(table) and not _is_prose(table, names)
 
 
 def read_link_table(table: Table, links: Links) -> None:

@@ -12,6 +12,7 @@ from service.readers.results import Reading
 from service.readers.tables.id_column import counts_rows
 from service.readers.tables.table import Column, Table, flags, named, taking
 from service.readers.tasks.times.doubts import (
+    are_exclusive,
     is_part,
     is_station,
     refuse_list_of_units,
@@ -63,8 +64,13 @@ def _refuse_mixed_roles(table: Table) -> None:
 
 def _take_setup_times(table: Table, known: Collection[str], reading: Reading) -> None:
     """A setup is done once for many units, so it is no part of a unit's work."""
-    for column in table.free():
-        if "setup" in mentions(column.header) and column.holds_times() and key(column.label) not in known:
+    setups = [each for each in table.free() if "setup" in mentions(each.header) and each.holds_times()]
+    if setups and not table.headed("time"):  # one of several stations may be called "Set up"
+        unexplained = [column for column in table.headed(None) if column.holds_times()]
+        if len(unexplained) > 2 and set(setups) <= set(unexplained) and are_exclusive(table, unexplained):
+            return
+    for column in setups:
+        if key(column.label) not in known:
             column.take("attribute")
             reading.notes.append(f"{column} is a setup time, so it is kept as an attribute and is no part of the work")
 

@@ -52,7 +52,7 @@ def is_station(column: Column) -> bool:
 
 def task_values(table: Table, columns: Sequence[Column], beside: Sequence[Column] = ()) -> list[list[float]]:
     """The rough times in `columns` and then the numbers `beside` them, for the first rows that look like tasks."""
-    others = [column for column in table.columns if column not in columns and column not in beside]
+    others = [column for column in table.columns if column not in (*columns, *beside) and column.sample()]
     rows = []
     for at in range(min(len(table.rows), SAMPLE)):
         labels = [column.cells[at] for column in others if column.cells[at] != ""]
@@ -63,6 +63,12 @@ def task_values(table: Table, columns: Sequence[Column], beside: Sequence[Column
         if (labels or not others) and any(values) and not sums_up:
             rows.append(values)
     return rows
+
+
+def are_exclusive(table: Table, columns: Sequence[Column]) -> bool:
+    """Whether each task has a time in just one of the columns."""
+    rows = task_values(table, columns)
+    return len(rows) > 2 and all(sum(map(bool, row)) == 1 for row in rows)
 
 
 def take_observations(table: Table, known: Collection[str], reading: Reading) -> None:
@@ -84,8 +90,12 @@ def _numbered_series(table: Table, known: Collection[str]) -> list[list[Column]]
         if match and (column.holds_times() or not column.sample()) and not is_declared_model(column, known):
             group = column.meaning.group if "observed" in mentions(column.meaning.group) else ""
             by_stem.setdefault((key(match[1] + match[3]), group), []).append((int(match[2]), column))
-    counted = [each for each in by_stem.values() if [number for number, _ in each] == list(range(1, len(each) + 1))]
-    series = [[column for _, column in each] for each in counted if len(each) > 1]
+    series = []
+    for (stem, _), numbered in by_stem.items():
+        numbers = sorted(number for number, _ in numbered)
+        missing = numbers[-1] - len(numbers)  # a reading that went wrong may have been deleted
+        if len(set(numbers)) == len(numbers) > 1 and missing <= (len(numbers) // 2 if stem else 0):
+            series.append([column for _, column in sorted(numbered, key=lambda each: each[0])])
     return [columns for columns in series if columns[0].sample() and not any(map(is_station, columns))]
 
 

@@ -7,7 +7,7 @@ from math import prod
 from statistics import mean, median
 
 from service.readers.cells.headers import says_only
-from service.readers.cells.numerals import BadCell, is_dash, narrow, number, rough_value
+from service.readers.cells.numerals import BadCell, is_dash, is_error, narrow, number, rough_value
 from service.readers.cells.vocabulary import mentions
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.remedies import Answer, remedy
@@ -38,11 +38,12 @@ def take_factors(table: Table) -> None:
     for column in table.free():
         role = None if column.meaning.explicit else factor_named(column.header)
         sample = [value for cell in (column.sample() if role else ()) if (value := _rough(cell)) is not None]
-        if role is None or not sample or 2 * len(sample) < len(column.sample()):
+        errors = sum(map(is_error, column.sample())) if role else 0  # to be reported at their cells
+        if role is None or not (sample or errors) or 2 * (len(sample) + errors) < len(column.sample()):
             continue
         if role == "allowance" and (column.meaning.unit or "total" in mentions(column.header)):
             continue
-        if role == "rating" and not _is_pace(column, sample):
+        if role == "rating" and sample and not _is_pace(sample):
             continue
         if not any(other.by == "option" for other in table.taken(role)):
             column.take(role)
@@ -52,7 +53,7 @@ def take_factors(table: Table) -> None:
                 column.take("allowance")
 
 
-def _is_pace(column: Column, sample: Sequence[float]) -> bool:
+def _is_pace(sample: Sequence[float]) -> bool:
     """Marks from 1 to 5 or to 10 rate something else."""
     marks = all(value.is_integer() for value in sample) and 1 < max(sample) <= 10
     usual = median(sample)

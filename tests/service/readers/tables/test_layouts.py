@@ -109,6 +109,7 @@ def test_a_cycle_time_in_the_file_is_the_default(text):
         ("Task,Station,Time|Fit,1,5|Screw,1,7|Cycle time,1,12|Test,2,4|Pack,2,8|Cycle time,2,12", None),
         ("Task,Time|1,5|2,7|3,4||Station,Cycle time|1,8|2,8", None),
         ("Takt time:,30,Cycle time:,27|Task,Time|1,5|2,7", 30),
+        ("Takt time:,#DIV/0!,Cycle time:,27|Task,Time|1,5|2,7", None),
         ("Desired cycle time (C) = 40 s|Task,Time|1,5|2,7", 40),
     ],
 )
@@ -122,6 +123,7 @@ def test_a_cycle_time_needs_a_label_that_is_nothing_else(text, cycle_time):
         "Made by:,Ann,Process name:,Pump,Product:,P7|Time unit,secs||Task,Time|Fit,5|Screw,7|Test,4",
         "Process name,Pump,Model,P7,Shift,2|Task,Time|Fit,5|Screw,7|Test,4",
         "Task,Time|Fit,5|Screw,7|Test,4|,0|,0|Total,16|Prepared by:,Ann|Operators,3|Pitch,5.3",
+        "No,Task,Time|1,Fit,5|2,Screw,7|3,Test,4|,#N/A,#N/A|0,0,0|5,0,0",
         "Task,Time|Fit,5|Screw,7|Station 1,12|Test,4||Target output per hour,300",
         "Task,Time|Station 1,12|Fit,5|Screw,7|Station 2,|Test,4",
         "No,Task,Time|1,Frame,12|1.1,Fit,5|1.2,Screw,7|2,Test,4|3,,0||Notes:,,|1.,Timed by video,",
@@ -135,6 +137,13 @@ def test_forms_sums_spare_rows_and_signatures_are_no_tasks(text):
         ("Test", 4),
     ]
     assert len(table.reading.left_out) == len([line for line in text.split("|") if line]) - 4
+
+
+def test_a_time_that_happens_to_be_a_sum_is_no_total():
+    assert list(times(read("Time|10|20|30|15")).values()) == [10, 20, 30, 15]
+    assert "row 3 (cell A3): this row is not empty but has no task id" in refusal(
+        "No,Task,Time|1,Cut,4|,Sew,12|3,Iron,5|4,Fold,7|5,Box,2"
+    )
 
 
 def test_a_last_row_with_the_sum_of_all_others_is_asked_about():

@@ -30,6 +30,7 @@ def test_each_sheet_may_have_a_sheet_of_precedence():
     tasks = [["Task", "Time"], [1, 5], [2, 6], [3, 7]]
     orders = {"Precedence A": [["From", "To"], [1, 2]], "Precedence B": [["From", "To"], [1, 3]]}
     assert pairs(read(workbook(A=tasks, B=tasks, **orders), sheet="B")) == "1>3"
+    assert pairs(read(workbook(A=tasks, B=tasks, Precedence=orders["Precedence A"]), sheet=["A", "B"])) == "1>2"
 
 
 def test_a_text_file_has_no_sheets_to_join():

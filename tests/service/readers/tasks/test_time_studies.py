@@ -84,6 +84,7 @@ def test_a_study_that_cannot_be_right_is_refused_at_its_cell(text, message):
     "text",
     [
         "Task,Cycle 1,Cycle 2,Cycle 3,Frequency|Fit,9,10,11,2",
+        "Obs 4,Obs 3,Obs 1,Task,Frequency|9,10,11,Fit,2",
         ",Observations,,,|Task,1,2,3,Frequency|Fit,9,10,11,2",
         "Task,Cycle,Time,Frequency|Fit,1,9,2|Fit,2,10,2|Fit,3,11,2",
         "Task,Obs 1,Obs 2,Obs 3,Standard time|Fit,9,10,11,20",
@@ -94,7 +95,9 @@ def test_readings_give_a_mean_and_a_spread(text):
     assert (times(table), table.product.tasks[0].attributes, table.cycle_time) == ({"Fit": 20}, {"sd": 2}, None)
 
 
-@pytest.mark.parametrize("stations", ["Press,Weld,Finish", "Station 1,Station 2,Station 3", "S1,S2,S3"])
+@pytest.mark.parametrize(
+    "stations", ["Press,Weld,Finish", "Station 1,Station 2,Station 3", "S1,S2,S3", "Set up,Weld,Pack"]
+)
 def test_a_column_for_each_station_is_todays_layout(stations):
     table = read(f"Task,{stations}|Load,6,,|Stamp,14,,|Clamp,,5,|Box,0,0,11|Total,20,5,11")
     assert times(table) == {"Load": 6, "Stamp": 14, "Clamp": 5, "Box": 11}
