@@ -265,16 +265,14 @@ class _RowSorter:
         if not label and (self.ids or self.names) and self._adds_up(at):
             return _TOTAL
         if at == self.last_timed and self.section_count > 3 and _equal(self.value(at), self.sum):
+            subject = f"'{label}'" if label else "this row"
             message = (
-                f"{repr(label) if label else 'this row'} has the sum of all times above it. If it is their total, call it Total; "
+                f"{subject} has the sum of all times above it. If it is their total, call it Total; "
                 "if it is a task, give the tasks a column of numbers"
             )
             raise InputError([self.table.fault(message, at)])
-        if any(map(is_error, self.table.rows[at].cells)) and not (self.past_total or self.past_codes):
-            return None
-        if is_error(label) or (self.by_model and not self.past_total):
-            return None
-        return _APART if (self.past_codes if self.coded else self.past_total) else None
+        ended = self.past_total or (self.past_codes and self.coded and not self.by_model)
+        return _APART if ended and not is_error(label) else None
 
     def _is_summary_row(self, at: int) -> bool:
         """Among tasks that go by their names, one may be called `Min` or `Sum`, so only the last rows count."""

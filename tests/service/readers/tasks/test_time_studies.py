@@ -72,6 +72,7 @@ def test_a_lot_size_that_may_be_the_orders_is_asked_about():
         ("Time,Batch size|a,5,2|b,6,0", "(cell C3): 'Batch size' of task b: '0' is zero"),
         ("Time,Frequency|a,5,2|b,6,often", "(cell C3): 'Frequency' of task b: 'often' is not a number"),
         ("Time,Rating|a,5,100|b,6,95|c,4,1000", "'1000' is no pace between 30% and 200%"),
+        ("Press,Weld,Finish|a,5,,|b,6,,|c,,4,|d,,,#REF!", "(cell D5): task d has no time, and '#REF!'"),
         ("Time,Frequency|a,5,1e9", "comes to more than the limit of 24 h"),
         ("Obs 1,Obs 2,Obs 3|a,5,25,46|b,12,33,52", "as on a watch that keeps running"),
     ],
