@@ -8,7 +8,7 @@ from service.readers.formats.grid import Sheet, letter, place_of, text
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
-from service.readers.remedies import Ambiguity, Answer
+from service.readers.remedies import Ambiguity, Interpretation
 from service.readers.results import Reading, TaskTable
 from service.readers.tasks.read import read_book
 from solvers.errors import Fault, InputError
@@ -27,7 +27,7 @@ class Mark:
     column: str | None
 
     @property
-    def answers(self) -> tuple[Answer, ...]:
+    def answers(self) -> tuple[Interpretation, ...]:
         return self.fault.answers if isinstance(self.fault, Ambiguity) else ()
 
 

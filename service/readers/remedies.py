@@ -63,7 +63,7 @@ class Setting(NamedTuple):
     letter: str | None = None
 
 
-class Answer(NamedTuple):
+class Interpretation(NamedTuple):
     """One way to read the file, in the user's words, and the settings that choose it."""
 
     label: str
@@ -74,7 +74,7 @@ class Answer(NamedTuple):
 class Ambiguity(Fault):
     """The file can be read in several ways. A page offers a button for each answer."""
 
-    answers: tuple[Answer, ...] = ()
+    answers: tuple[Interpretation, ...] = ()
 
 
 @contextmanager
@@ -86,11 +86,13 @@ def remedies_for(interface: Interface) -> Iterator[None]:
         _interface.reset(token)
 
 
-def question(lead: str, answers: Sequence[Answer], place: str | None = None, field: str = "columns") -> InputError:
+def question(
+    lead: str, answers: Sequence[Interpretation], place: str | None = None, field: str = "columns"
+) -> InputError:
     """`lead` is the sentence up to the first answer, such as "column C is either"."""
     has_buttons = _interface.get() == "page"
     choices = [label if has_buttons else f"{label} ({remedy(*settings)})" for label, settings in answers]
-    offered = tuple(Answer(label, tuple(settings)) for label, settings in answers)
+    offered = tuple(Interpretation(label, tuple(settings)) for label, settings in answers)
     return InputError([Ambiguity(f"{lead} {listed(choices, 'or')}", field, place, offered)])
 
 

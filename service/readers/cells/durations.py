@@ -13,7 +13,7 @@ from service.readers.cells.numerals import CLOCK, BadCell, amounts, decimal_mark
 from service.readers.cells.vocabulary import key, mentions
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
-from service.readers.remedies import Answer, Setting, option, question
+from service.readers.remedies import Interpretation, Setting, option, question
 from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
 from solvers.errors import Fault, InputError
@@ -180,8 +180,8 @@ def _typed_as_hours(
         return slipped
     column = next(column for column in columns if longest in column.cells)
     answers = [
-        Answer(f"{minutes} min", [Setting("time_unit", "min")]),
-        Answer(f"{minutes} s that the spreadsheet took for hours and minutes", [Setting("time_unit", "s")]),
+        Interpretation(f"{minutes} min", [Setting("time_unit", "min")]),
+        Interpretation(f"{minutes} s that the spreadsheet took for hours and minutes", [Setting("time_unit", "s")]),
     ]
     place = table.place(column.cells.index(longest), column)
     raise question(f"no time cell has seconds, so {quoted(longest)} is either", answers, place, "time_unit")

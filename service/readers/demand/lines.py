@@ -6,7 +6,7 @@ from service.readers.cells.headers import says_only
 from service.readers.cells.references import loose
 from service.readers.cells.vocabulary import means
 from service.readers.formats.grid import text
-from service.readers.remedies import Answer, Setting, option, question
+from service.readers.remedies import Interpretation, Setting, option, question
 from service.readers.results import Reading
 from service.readers.tables.table import Column, Table, taking
 from solvers.errors import InputError
@@ -89,6 +89,6 @@ def _numbers_order_items(table: Table, lines: list[str]) -> bool:
 def _which_line(table: Table, column: Column, lines: list[str], wanted: str | None) -> InputError:
     named = [line for line in lines if line]
     lead = f"{column} has the rows of {some_of(named)}" + (f", and none of {wanted}" if wanted else "") + ". Take"
-    answers = [Answer(f"those of {line}", [Setting("demand_line", line)]) for line in named[:_MOST_OFFERED]]
+    answers = [Interpretation(f"those of {line}", [Setting("demand_line", line)]) for line in named[:_MOST_OFFERED]]
     answers += [taking("all rows together", "ignore", column)] * (len(lines) > 1)
     return question(lead, answers, table.header_fault(lead, column).place, "demand_line")

@@ -8,7 +8,7 @@ from service.readers.cells.headers import Meaning, meaning
 from service.readers.cells.numerals import is_dash, is_time
 from service.readers.cells.vocabulary import key
 from service.readers.formats.grid import Cell, Row, Sheet, letter, quoted
-from service.readers.remedies import Answer, Setting, option, question, remedy
+from service.readers.remedies import Interpretation, Setting, option, question, remedy
 from solvers.errors import Fault, InputError
 from solvers.words import some_of
 
@@ -96,7 +96,7 @@ class Table:
         row = self.header_row or self.sheet.rows[0].number
         return Fault(message, "columns", self.sheet.place(row, column.index if column else None))
 
-    def ask(self, lead: str, answers: Sequence[Answer], column: Column | None = None) -> InputError:
+    def ask(self, lead: str, answers: Sequence[Interpretation], column: Column | None = None) -> InputError:
         """A question about the table's columns, placed at a header."""
         return question(lead, answers, self.header_fault(lead, column).place)
 
@@ -133,9 +133,9 @@ class Table:
             raise InputError(faults)
 
 
-def taking(label: str, role: str, *columns: Column) -> Answer:
+def taking(label: str, role: str, *columns: Column) -> Interpretation:
     """The answer that gives these columns a role."""
-    return Answer(label, [column.setting(role) for column in columns])
+    return Interpretation(label, [column.setting(role) for column in columns])
 
 
 def flags(columns: Sequence[Column], role: str) -> str:

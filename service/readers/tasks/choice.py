@@ -8,7 +8,7 @@ from service.readers.cells.numerals import is_error, tick
 from service.readers.cells.vocabulary import key, mentions
 from service.readers.formats.book import Book
 from service.readers.options import ReadOptions
-from service.readers.remedies import Ambiguity, Answer, Setting, on_a_page, option, remedy
+from service.readers.remedies import Ambiguity, Interpretation, Setting, on_a_page, option, remedy
 from service.readers.tables.finding import tables_in
 from service.readers.tables.table import Column, Table, wishes_in
 from service.readers.tasks.precedence.matrix import MATRIX
@@ -131,11 +131,11 @@ def _sums_up_stations(table: Table) -> bool:
 
 def _which_sheet(sheets: Sequence[str], likely: bool) -> InputError:
     each = [Setting("sheet", name) for name in sheets]
-    answers = [Answer(f"only '{setting.value}'", [setting]) for setting in each[:_MOST_SHEETS_OFFERED]]
+    answers = [Interpretation(f"only '{setting.value}'", [setting]) for setting in each[:_MOST_SHEETS_OFFERED]]
     message = f"the sheets {some_of([repr(name) for name in sheets])} "
     if on_a_page():
         message += "could each hold the tasks:" if likely else "show no tasks with times:"
-        answers += [Answer("all of them, each as a model", each)] * likely
+        answers += [Interpretation("all of them, each as a model", each)] * likely
     elif likely:
         message += f"could each hold the tasks; choose one with {remedy(each[0])}, "
         message += f"or join them as models with {remedy(*each)}"

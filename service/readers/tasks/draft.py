@@ -148,10 +148,11 @@ def _check_blanks(table: Table, columns: Sequence[Column], draft: ProductDraft, 
         name for name, rows in draft.rows.items() if all(column.cells[at] == "" for at in rows for column in columns)
     ]
     for name in untimed:
+        first = draft.rows[name][0]
         for column in table.taken("attribute", "ignore"):
-            if column.by != "option" and is_error(cell := column.cells[at := draft.rows[name][0]]):
+            if column.by != "option" and is_error(cell := column.cells[first]):
                 message = f"task {name} has no time, and '{cell}' is a spreadsheet error"
-                draft.faults.append(table.fault(message, at, column))
+                draft.faults.append(table.fault(message, first, column))
     if untimed and len(untimed) == len(draft.rows):
         draft.faults.append(table.header_fault("no task has a time", columns[0]))
     elif untimed:

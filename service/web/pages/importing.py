@@ -24,7 +24,7 @@ from service.products.changes import ProductChanges, can_add, changes_between, w
 from service.products.content import normalised
 from service.readers.options import ORDERS, ReadOptions
 from service.readers.preview import Preview, preview
-from service.readers.remedies import VALUE_LABELS, Answer, remedies_for, role_label
+from service.readers.remedies import VALUE_LABELS, Interpretation, remedies_for, role_label
 from service.readers.results import TaskTable
 from service.readers.tasks.read import read_tasks
 from service.readers.tasks.roles import ROLES
@@ -189,7 +189,7 @@ def _options(form: Fields) -> ReadOptions:
     )
 
 
-def _fields_of(answer: Answer) -> list[tuple[str, str, str | None]]:
+def _fields_of(answer: Interpretation) -> list[tuple[str, str, str | None]]:
     """The fields that an answer's button sets: each one's name, its value, and for a menu its column."""
     joins = sum(setting.option == "sheet" for setting in answer.settings) > 1
     return [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from service.readers.cells.numerals import tick
 from service.readers.cells.references import Names
 from service.readers.formats.grid import Cell, text
-from service.readers.remedies import Answer, Setting
+from service.readers.remedies import Interpretation, Setting
 from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
 
@@ -52,6 +52,6 @@ def _direction(table: Table, tasks: dict[Column, str], names: Names, rows: Seque
     ]
     later, earlier = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
     if later and earlier:
-        answers = [Answer(f"the task's {role}", [Setting("column", f"{role}={MATRIX}")]) for role in _ROLES]
+        answers = [Interpretation(f"the task's {role}", [Setting("column", f"{role}={MATRIX}")]) for role in _ROLES]
         raise table.ask("each row of the matrix marks either", answers)
     return "successors" if later else "predecessors"

@@ -7,7 +7,7 @@ from service.readers.cells.headers import LINK_ROLES, RULE_ROLES, Meaning, meani
 from service.readers.cells.references import Names, is_none
 from service.readers.cells.vocabulary import mentions, words
 from service.readers.formats.grid import Cell, Row, quoted, text
-from service.readers.remedies import Answer, Setting, option, question
+from service.readers.remedies import Interpretation, Setting, option, question
 from service.readers.tables.id_column import is_wordy
 from service.readers.tables.table import SAMPLE, Column, Table
 from service.readers.tasks.precedence.links import Links
@@ -23,7 +23,9 @@ def link_tables(tables: Sequence[Table], links: Links) -> list[Table]:
     found = [table for table in tables if holds_precedence(table, links.names)]
     general = [table for table in found if not _model_of(table, links)]
     if len(general) > 1:
-        answers = [Answer(str(each), [Setting("column", f"predecessors={each.sheet.name}")]) for each in general]
+        answers = [
+            Interpretation(str(each), [Setting("column", f"predecessors={each.sheet.name}")]) for each in general
+        ]
         raise question("the precedence could be in", answers)
     unnamed = [] if found else [table for table in tables if _looks_like_links(table, links.names)]
     if len(unnamed) == 1:

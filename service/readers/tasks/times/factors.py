@@ -10,7 +10,7 @@ from service.readers.cells.headers import says_only
 from service.readers.cells.numerals import BadCell, is_dash, is_error, narrow, number, rough_value
 from service.readers.cells.vocabulary import mentions
 from service.readers.formats.grid import Cell, quoted, text
-from service.readers.remedies import Answer, remedy
+from service.readers.remedies import Interpretation, remedy
 from service.readers.results import Reading
 from service.readers.tables.table import SAMPLE, Column, Table, named, taking
 
@@ -122,8 +122,10 @@ def _included(table: Table, times: Sequence[Column], factors: Sequence[Column]) 
     rated = [column for column in factors if column.role in ("rating", "allowance") and column.role not in roles]
     derived = not is_observed(table) and "normal" not in senses and _has_observed(table, times)
     if rated and derived and shown is None:
-        as_it_is = Answer("the finished time", [column.setting("attribute") for column in rated])
-        to_rate = Answer(f"a time that {named(rated)} applies to", [each.setting(str(each.role)) for each in rated])
+        as_it_is = Interpretation("the finished time", [column.setting("attribute") for column in rated])
+        to_rate = Interpretation(
+            f"a time that {named(rated)} applies to", [each.setting(str(each.role)) for each in rated]
+        )
         raise table.ask(f"the time in {named(times)} is either", [as_it_is, to_rate], times[0])
     return [column for column in factors if column.role in roles or column in (shown or ())]
 
