@@ -45,10 +45,11 @@ class Descent:
         if (cost := cost_of(self.shift, order, self.clock)) < self.cost:
             self.order, self.cost = order, cost
 
-    def settle(self, lot: Lot, focus: int, floor: int, patience: float, clock: Clock) -> bool:
+    def settle(self, lot: Lot, focus: int, floor: int, patience: float, most: float, clock: Clock) -> bool:
         """Improve one criterion until it is proved, time is up, or `patience` seconds of effort have brought nothing.
 
-        True if no order of this lot that is as good on the earlier criteria is better on this one.
+        The rounds' efforts add up to no more than `most`. True if no order of this lot that is as good on the
+        earlier criteria is better on this one.
         """
         first = effort = max(FIRST_EFFORT, EFFORT_A_UNIT * (lot.size - len(lot.front)))
         idle: list[float] = []
@@ -56,7 +57,8 @@ class Descent:
             self.report(focus, self.cost[focus])
             if self.cost[focus] <= floor:
                 return True
-            if clock.left <= first / 20 or (len(idle) >= IDLE_ROUNDS and sum(idle) >= patience):
+            most -= effort
+            if clock.left <= first / 20 or most < 0 or (len(idle) >= IDLE_ROUNDS and sum(idle) >= patience):
                 break
             before = self.cost
             anneals = can_anneal(lot) and effort > FIRST_EFFORT  # a small lot is proved without loading the annealer

@@ -1,6 +1,7 @@
 """Which criteria a method settles, in what order and with what share of the time, and when the lot stops repeating."""
 
 from collections.abc import Callable
+from math import inf
 from typing import NamedTuple
 
 from sequencing.bounds import fewest_violations, least_overload, least_peak
@@ -36,7 +37,10 @@ TRIAL_SHARE = 0.5  # of the time, for rules that must hold
 
 
 class Stages:
-    """One run of a method. With `must_hold` it gives up where it cannot keep every rule, and leaves time for more."""
+    """One run of a method. With `must_hold` it gives up where it cannot keep every rule, and leaves time for more.
+
+    `most_effort` is the seconds that each of the method's own criteria may take, by estimate.
+    """
 
     def __init__(
         self,
@@ -47,8 +51,10 @@ class Stages:
         parallel: bool,
         report: Callable[[str, float], None],
         must_hold: bool = False,
+        most_effort: float = inf,
     ) -> None:
         self.method, self.clock, self.report, self.must_hold = method, clock, report, must_hold
+        self.most_effort = most_effort
         self.shift, self.scales = whole_shift(problem, method)
         self.lot = self.shift if problem.front or problem.repeats == 1 else repeating(self.shift, problem.repeats)
         self.floors = [fewest_violations(problem), 0, least_peak(self.shift), least_overload(self.shift)]
@@ -107,7 +113,8 @@ class Stages:
 
     def _search(self, lot: Lot, stage: CriterionSearch, clock: Clock) -> bool:
         patience = stage.patience * self.clock.deadline * (0.25 if lot is not self.shift and stage is RULES else 1)
-        return self.descent.settle(lot, stage.criterion, self.floors[stage.criterion], patience, clock)
+        most = inf if stage is RULES else self.most_effort
+        return self.descent.settle(lot, stage.criterion, self.floors[stage.criterion], patience, most, clock)
 
     def _report(self, criterion: int, ticks: int) -> None:
         scale = self.scales.get(criterion, Scale())

@@ -34,7 +34,7 @@ class Style(NamedTuple):
 CROWDING = Style(0.14, 0.08, 0.5, 0.3, 0.3, 0.3, 0.55, 0.1)
 STYLES = {
     "waiting": Style(1.0, 0.1, 0.0, 0.5, 0.2, 0.5, 0.1, 0.3),
-    "late": Style(0.4, 0.1, 0.0, 0.3, 0.8, 0.1, 0.05, 0.55),
+    "late": Style(0.15, 0.03, 0.0, 0.3, 0.8, 0.1, 0.05, 0.55),
     "lateness": Style(2.0, 0.02, 0.0, 0.3, 0.8, 0.15, 0.05, 0.5),
     "excess": CROWDING,
     "violations": CROWDING,
@@ -42,6 +42,10 @@ STYLES = {
     "soft_excess": Style(1.0, 0.15, 0.1, 0.8, 0.4, 0.45, 0.35, 0.1),
 }
 METHODS_STYLE = Style(0.0, 0.0, 0.0, 0.15, 0.0, 0.45, 0.15, 0.35)  # the temperatures are those for models
+NEARLY_IN_TIME = 2.0  # of the time of a usual order
+GUIDE = 1.0
+RANK_WEIGHT = 6.0  # of a priority against the next lower
+WORK_A_SECOND = 6e8
 FURTHEST = 2_000  # places between the ends of a move
 
 
@@ -79,6 +83,7 @@ class UnitAnnealing(Annealing):
             enough=enough,
             coldness=self.frozen,
             rules_from=self.arrays.spacing.criterion.searchsorted(np.arange(LATE + 1)),
+            nearly_in_time=NEARLY_IN_TIME * self._usual_order,
             follows_models=own or self.lot.levelled,
             aimed=float(self.focus == PEAK or self.style.aimed),
             mix=self._mix(),
@@ -92,7 +97,7 @@ class UnitAnnealing(Annealing):
         self.units = self.tracks.best
 
     def _slice(self, stretch: Stretch, progress: float, effort: float) -> bool:
-        plant, work = self.plant._replace(coldness=self._coldness(progress)), self.tracks.counters[WORK] + effort * 1e9
+        plant, work = self.plant._replace(coldness=self._coldness(progress)), self.tracks.counters[WORK] + effort * WORK_A_SECOND
         return anneal_units(self.lot, stretch, self._settings(progress), self.arrays, self.tracks, plant, int(work))
 
     def _frozen(self) -> Floats:
@@ -104,10 +109,10 @@ class UnitAnnealing(Annealing):
         coldness, shift, (hot, cold, *_) = self.frozen.copy(), self.shift, self.style
         if self.name not in self.ranking.own:
             focus = coldness[shift.slots(self.name)]
-            focus[:] = 3.0 ** np.arange(len(focus))[::-1].clip(max=4) / (self.step * hot * (cold / hot) ** progress)
+            focus[:] = RANK_WEIGHT ** np.arange(len(focus))[::-1].clip(max=4) / (self.step * hot * (cold / hot) ** progress)
             if "changeovers" in shift.ranking and not coldness[CHANGES]:
                 if self.name in ("late", "lateness"):
-                    coldness[CHANGES] = shift.timed * (0.5 + 2 * progress) / self._usual_change
+                    coldness[CHANGES] = shift.timed * GUIDE * (0.5 + 2 * progress) / self._usual_change
                 elif self.gentle:
                     coldness[CHANGES] = 1.0 / self._usual_change
         return coldness
@@ -117,13 +122,16 @@ class UnitAnnealing(Annealing):
         cost = self.shift.arrays.changes.cost
         return float(np.median(cost[cost > 0])) if cost.any() else 1.0
 
-    def _usual_step(self) -> float:
+    @property
+    def _usual_order(self) -> float:
+        """The time that it takes to launch."""
         times = self.shift.arrays.times
+        return float(max(1, times.pace) * max(1, np.count_nonzero(times.order >= 0) / max(1, len(times.due))))
+
+    def _usual_step(self) -> float:
         if self.name == "changeovers":
             return self._usual_change
-        if self.name in ("waiting", "lateness"):
-            return float(max(1, times.pace) * max(1, np.count_nonzero(times.order >= 0) / max(1, len(times.due))))
-        return 1.0
+        return self._usual_order if self.name in ("waiting", "lateness") else 1.0
 
     def _mix(self) -> MoveMix:
         arrays, name, style = self.shift.arrays, self.name, self.style

@@ -43,19 +43,19 @@ class BestOrder:
             self.offer(order)
         return complete
 
-    def anneal(self, name: str, floor: Cost, patience: float, clock: Clock) -> None:
-        """Until the floor is reached, time is up, or `patience` seconds of effort have brought nothing."""
+    def anneal(self, name: str, floor: Cost, patience: float, most: float, clock: Clock) -> None:
+        """Until the floor or the clock is reached, `patience` seconds of effort bring nothing, or `most` are spent."""
         shift = self.ranking.shift
         first = effort = max(FIRST_EFFORT, EFFORT_A_UNIT * (shift.end - shift.start))
         idle: list[float] = []
         for number in count():
-            if self.costs[name] <= floor or clock.left <= first / 20:
+            if self.costs[name] <= floor or clock.left <= first / 20 or most <= 0:
                 return
             if len(idle) >= IDLE_ROUNDS and sum(idle) >= patience:
                 return
-            before = self.costs
-            if clock.left < effort * (1 + GROWTH):  # one slow cooling does more than two quick ones
-                effort *= 1 + GROWTH
+            if min(most, clock.left) < effort * (1 + GROWTH):  # one slow cooling does more than two quick ones
+                effort = min(most, effort * (1 + GROWTH))
+            before, most = self.costs, most - effort
             self._round(name, floor, effort, number, clock)
             self.report(name, self.ranking.metric(name, self.costs[name]))
             idle = [] if self._has_gained(before, name) else [*idle, effort]
@@ -63,7 +63,7 @@ class BestOrder:
 
     def _round(self, name: str, floor: Cost, effort: float, number: int, clock: Clock) -> None:
         """The chains start from the same order, so the answer does not depend on whether they run side by side."""
-        gentle = [number < GENTLE_ROUNDS + chain * (1 + GENTLE_ROUNDS) for chain in range(CHAINS)]
+        gentle = [number < GENTLE_ROUNDS or (number + chain) % 2 == 1 for chain in range(CHAINS)]
         chains = [UnitAnnealing(self.ranking, name, self.order, floor, each, clock) for each in gentle]
         draws = [random.Random(self.draw.getrandbits(63)) for _ in chains]
 

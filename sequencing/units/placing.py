@@ -1,8 +1,8 @@
 """One run on a unit problem: where it starts, when the order of models will do, and how the time is shared."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -25,27 +25,29 @@ from sequencing.units.starts import Starts
 
 
 class Allowance(NamedTuple):
+    """The last two are shares of the time limit."""
+
     weight: float  # of the time, against the other criteria that are still open
-    patience: float  # the share of the time limit that may pass with no gain
+    patience: float  # that may pass with no gain
+    brief: float  # the most effort where the search is kept short
 
 
 ALLOWANCES = {
-    "waiting": Allowance(1, 0.01),
-    "late": Allowance(6, 0.15),
-    "lateness": Allowance(2, 0.015),
-    "excess": Allowance(5, 0.2),
-    "violations": Allowance(5, 0.3),
-    "changeovers": Allowance(7, 0.2),
-    "soft_excess": Allowance(2, 0.1),
-    "level_rule": Allowance(1, 0.03),
-    "bottleneck_deviation": Allowance(1, 0.05),
-    "level_deviation": Allowance(1, 0.05),
-    "work_overload": Allowance(0.5, 0.05),
+    "waiting": Allowance(1, 0.01, 0.01),
+    "late": Allowance(10, 0.15, 0.1),
+    "lateness": Allowance(3, 0.03, 0.025),
+    "excess": Allowance(5, 0.2, 0.03),
+    "violations": Allowance(5, 0.3, 0.03),
+    "changeovers": Allowance(7, 0.2, 0.05),
+    "soft_excess": Allowance(3, 0.1, 0.02),
+    "level_rule": Allowance(1, 0.03, 0.01),
+    "bottleneck_deviation": Allowance(1, 0.05, 0.012),
+    "level_deviation": Allowance(1, 0.05, 0.02),
+    "work_overload": Allowance(0.7, 0.05, 0.012),
 }
 CROWDING = ("excess", "violations", "soft_excess")
 PROOF_SHARE, LEAST_PROOF = 0.08, 0.3  # of the time limit, and seconds: the effort of an exact search
-# Where times bind, the method's own criteria can seldom be proved, and a planner is waiting for the answer.
-POLISH_SHARE, LEAST_POLISH = 0.06, 0.6
+USUAL_LIMIT, USUAL_UNITS = 10.0, 500  # a brief search grows with the time limit and the shift beyond these
 
 Answer = tuple[list[int], list[str], bool]  # the units, the criteria that are proved, and whether those are all
 
@@ -66,7 +68,6 @@ class Placing:
         self.starts = Starts(self.shift, soonest_launches(self.shift))
         if "late" in self.shift.ranking:
             self.on_time = on_time(self.shift, self.starts.launches, clock.part(0.1 if self.shift.timed else 0.6))
-        self.polish = max(LEAST_POLISH, POLISH_SHARE * clock.deadline) if self.shift.arrays.times.matters else np.inf
         self.proved: set[str] = set()  # by an exact search
         self.by_models: Costs = {}  # the least costs where units of a model are alike, as far as they are proved
         self.level_bound = 0
@@ -114,16 +115,10 @@ class Placing:
 
     def _order_models(self, problem: SequenceProblem) -> tuple[list[int], list[str] | None]:
         """The models, and the criteria that are proved for them; None if they break a rule that must hold."""
-        clock = self.clock
-        if self.shift.arrays.times.matters:
-            rules = problem.spacing or problem.batches
-            clock = replace(
-                clock, deadline=min(clock.part(0.7).deadline, clock.watch.elapsed + self.polish * (1.5 if rules else 1))
-            )
-        stages = Stages(problem, self.method, clock, self.seed, self.parallel, self.report, bool(self._must_hold))
-        before = clock.watch.elapsed
+        clock = self.clock.part(0.6) if self.shift.arrays.times.matters else self.clock
+        most = 1.5 * self._most_effort(self.ranking.names[-1])
+        stages = Stages(problem, self.method, clock, self.seed, self.parallel, self.report, bool(self._must_hold), most)
         models, proved, _ = stages.run()
-        self.polish = max(self.polish - (clock.watch.elapsed - before), self.polish / 3)
         return models, None if stages.must_hold and not proved else proved
 
     def _note_bounds(self, models: list[int], proved: Sequence[str]) -> None:
@@ -145,18 +140,22 @@ class Placing:
             if shift.changeovers or shift.run_rules:
                 orders.append(starts.in_batches(order, limit))
         if "late" in shift.ranking:
-            orders += [starts.punctual(self.on_time.chosen), starts.order_by_order(self.on_time.chosen)]
+            orders.append(starts.punctual(self.on_time.chosen))
+        if "late" in shift.ranking and shift.timed:
+            orders.append(
+                min(
+                    starts.campaigns(self.on_time.chosen, self.clock.part(0.1)),
+                    key=lambda order: list(self.ranking.plant_costs(order).values()),
+                )
+            )
         best = BestOrder(self.ranking, orders.pop(), self.seed, self.parallel, self.report)
         for order in reversed(orders):
             best.offer(order)
         return best
 
     def _improve(self, best: BestOrder) -> None:
-        names, clock, limit = self.ranking.names, self.clock, self.clock.deadline
+        names, clock = self.ranking.names, self.clock
         for number, name in enumerate(names):
-            if clock is self.clock and name in self.ranking.own:
-                clock = replace(clock, deadline=min(limit, clock.watch.elapsed + self.polish))
-                limit = min(limit, self.polish)
             still_open = [each for each in names[number:] if best.costs[each] > self._floor(each, best.costs)]
             if name not in still_open:
                 continue
@@ -166,9 +165,20 @@ class Placing:
                 self.proved.add(name)
             else:
                 share = ALLOWANCES[name].weight / sum(ALLOWANCES[each].weight for each in still_open)
-                best.anneal(name, self._floor(name, best.costs), ALLOWANCES[name].patience * limit, clock.part(share))
+                patience = ALLOWANCES[name].patience * clock.deadline
+                best.anneal(name, self._floor(name, best.costs), patience, self._most_effort(name), clock.part(share))
             if self.shift.arrays.times.matters and clock.left:
                 self._start_again(best, name)
+
+    def _most_effort(self, name: str) -> float:
+        """Where times bind, little can be proved, and a planner is waiting: in mid-shift all searches are brief."""
+        shift = self.shift
+        is_polish = name in self.ranking.own or (name == "lateness" and not shift.timed)
+        if not shift.arrays.times.matters or not (is_polish or shift.problem.started):
+            return inf
+        size = max(1.0, (shift.end - shift.start) / USUAL_UNITS)
+        is_all = 3 if list(self.ranking.own) == [name] else 1  # of the method's criteria
+        return ALLOWANCES[name].brief * max(self.clock.deadline, USUAL_LIMIT) * size * is_all
 
     def _start_again(self, best: BestOrder, name: str) -> None:
         """Once the ends of the orders are settled, all that comes later starts from the order that suits it."""

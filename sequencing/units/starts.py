@@ -2,14 +2,17 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from sequencing.clock import Clock
 from sequencing.search.lot import UNLIMITED, Ints, Order
 from sequencing.units.costs import last_launches, launch_times
 from sequencing.units.on_time import Chosen
 from sequencing.units.shift import UnitShift, kinds_of
+
+LOOKS_AHEAD = (0.2, 0.1, 0.4, 0.0, 0.05, 0.15, 0.3, 0.6)  # shares of the shift
 
 
 class Starts:
@@ -40,9 +43,29 @@ class Starts:
         wish = self._in_turn(np.lexsort((done, np.where(chosen, times.ranks, times.rank))))
         return self.nearest(wish, np.append(np.where(chosen, times.due, UNLIMITED), UNLIMITED)[times.order])
 
-    def order_by_order(self, chosen: Chosen) -> Order:
-        """The chosen orders by due time and then the others, each in one piece, which needs few changeovers."""
-        return self.nearest(self._in_turn(np.lexsort((self.shift.arrays.times.due, ~chosen))), self.undated)
+    def campaigns(self, chosen: Chosen, clock: Clock) -> Iterator[Order]:
+        """Whole orders by due time, those that are not chosen last.
+
+        A setup stays on the line for all its orders that are due within some time of the most urgent. There is an
+        order for each of several such times, the longer with fewer changeovers.
+        """
+        shift, times = self.shift, self.shift.arrays.times
+        setups = np.zeros(len(chosen) + 1, np.int32)
+        setups[times.order] = kinds_of(*shift.arrays.changes.value)
+        by_due = [order for order in times.due.argsort(kind="stable").tolist() if chosen[order]]
+        dues, rest = times.due.tolist(), np.flatnonzero(~chosen)[setups[:-1][~chosen].argsort(kind="stable")]
+        for ahead in LOOKS_AHEAD:
+            waiting, turns = defaultdict(list), []
+            for order in reversed(by_due):
+                waiting[setups[order]].append(order)
+            for order in by_due:
+                alike = waiting[setups[order]]
+                if alike and alike[-1] == order:
+                    while alike and dues[alike[-1]] <= dues[order] + ahead * (shift.end - shift.start) * times.pace:
+                        turns.append(alike.pop())
+            yield self.nearest(self._in_turn(np.array([*turns, *rest], np.int64)), self.undated)
+            if not clock.left:
+                return
 
     def of_models(self, models: Sequence[int], deadlines: Ints) -> Order:
         """The order nearest to these models, which are those of the positions before the held units."""

@@ -32,6 +32,7 @@ from sequencing.search.units.exchange import Exchange, unit_at
 from sequencing.search.units.proposals import MoveMix, propose
 
 REFUSED = -np.inf
+MOST_DEBT = 3.0  # that changeovers may run up before the focus has paid in
 MOVES_A_FAULT = 32  # before another crowded window is looked for
 
 
@@ -41,6 +42,7 @@ class UnitSettings(NamedTuple):
     enough: Ints  # a cost at which to stop, if the focus is the plant's
     coldness: Floats  # by place; 0 leaves a criterion out
     rules_from: Ints  # by place, and one more: the first spacing rule of each criterion
+    nearly_in_time: float  # the lateness at which an order counts half in the search for fewer late ones
     follows_models: bool
     aimed: float  # the share of the moves that start at a fault of the focus
     mix: MoveMix
@@ -123,7 +125,7 @@ def _pay_for_rules(
     if coldness[CHANGES]:
         change[CHANGES] = more_changeovers(arrays.changes, tracks, move)
         allowance = _pay(allowance, change[CHANGES], coldness[CHANGES])
-        if allowance == REFUSED or (allowance < 0 and settings.focus == CHANGES):
+        if allowance < (0 if settings.focus == CHANGES else -MOST_DEBT):
             return REFUSED
     for criterion in (EXCESS, WINDOWS, SOFT):
         if coldness[criterion]:
@@ -192,9 +194,11 @@ def _try(
 def _pay_for_lateness(
     arrays: UnitArrays, tracks: UnitTracks, settings: UnitSettings, first: int, stop: int, allowance: float
 ) -> float:
-    """The first of the counts and sums that changes decides."""
+    """Once the number of late orders is settled, the first of the counts and sums that changes decides."""
     if arrays.times.ranks and settings.coldness[LATE]:
-        note_lateness(arrays, tracks, first, stop)
+        strain = note_lateness(arrays, tracks, first, stop, settings.coldness, settings.nearly_in_time)
+        if settings.focus == LATE:
+            return allowance - strain
         for place in range(LATE, len(tracks.change)):
             if tracks.change[place]:
                 return _pay(allowance, tracks.change[place], settings.coldness[place])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sequencing.search.kernel import part
-from sequencing.search.lot import Ints, Order
+from sequencing.search.lot import Floats, Ints, Order
 from sequencing.search.units.arrays import LATE, WAITING, WINDOWS, ChangeArrays, RunArrays, SpacingArrays, UnitArrays
 from sequencing.search.units.exchange import Exchange, cut, sum_before, unit_at
 
@@ -23,7 +23,7 @@ class UnitTracks(NamedTuple):
     cost: Ints
     best_cost: Ints
     change: Ints
-    counters: Ints  # the work is in nanoseconds, by estimate
+    counters: Ints  # a unit of work takes a nanosecond or two
     sums: NDArray[np.int32]  # [rule, place], of the units before the place that have its option
     rule_costs: Ints  # [side, rule]
     launches: Ints  # [side, place]
@@ -161,9 +161,14 @@ def follow_launches(arrays: UnitArrays, tracks: UnitTracks, move: Exchange) -> i
 
 
 @part
-def note_lateness(arrays: UnitArrays, tracks: UnitTracks, first: int, stop: int) -> None:
-    """For the orders that end in this stretch, whose launches have been followed."""
-    times, change = arrays.times, tracks.change
+def note_lateness(
+    arrays: UnitArrays, tracks: UnitTracks, first: int, stop: int, coldness: Floats, near: float
+) -> float:
+    """For the orders that end in this stretch, whose launches have been followed.
+
+    Returns the growth of a smooth stand-in for their count, in which one that is late by less than `near` is cheap.
+    """
+    times, change, strain = arrays.times, tracks.change, 0.0
     change[LATE:] = 0
     tracks.counters[STAMP] += 1
     tracks.counters[WORK] += 3 * (stop - first) + 2 * times.ranks
@@ -176,6 +181,14 @@ def note_lateness(arrays: UnitArrays, tracks: UnitTracks, first: int, stop: int)
                 now = max(0, tracks.launches[TRIAL, place] - times.due[order])
                 change[LATE + times.rank[order]] += int(now > 0) - int(was > 0)
                 change[LATE + times.ranks + times.rank[order]] += now - was
+                if now != was:
+                    strain += coldness[LATE + times.rank[order]] * (_strain(now, near) - _strain(was, near))
+    return strain
+
+
+@part
+def _strain(lateness: int, near: float) -> float:
+    return 0.25 * (lateness > 0) + 0.75 * lateness / (lateness + near)
 
 
 @part
