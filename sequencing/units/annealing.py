@@ -34,7 +34,7 @@ class Style(NamedTuple):
 CROWDING = Style(0.14, 0.08, 0.5, 0.3, 0.3, 0.3, 0.55, 0.1)
 STYLES = {
     "waiting": Style(1.0, 0.1, 0.0, 0.5, 0.2, 0.5, 0.1, 0.3),
-    "late": Style(0.15, 0.03, 0.0, 0.3, 0.8, 0.1, 0.05, 0.55),
+    "late": Style(0.1, 0.02, 0.0, 0.4, 0.8, 0.1, 0.0, 0.65),
     "lateness": Style(2.0, 0.02, 0.0, 0.3, 0.8, 0.15, 0.05, 0.5),
     "excess": CROWDING,
     "violations": CROWDING,
@@ -43,8 +43,7 @@ STYLES = {
 }
 METHODS_STYLE = Style(0.0, 0.0, 0.0, 0.15, 0.0, 0.45, 0.15, 0.35)  # the temperatures are those for models
 NEARLY_IN_TIME = 2.0  # of the time of a usual order
-GUIDE = 1.0
-RANK_WEIGHT = 6.0  # of a priority against the next lower
+RANK_WEIGHT = 10.0  # of a priority against the next lower
 WORK_A_SECOND = 6e8
 FURTHEST = 2_000  # places between the ends of a move
 
@@ -97,7 +96,10 @@ class UnitAnnealing(Annealing):
         self.units = self.tracks.best
 
     def _slice(self, stretch: Stretch, progress: float, effort: float) -> bool:
-        plant, work = self.plant._replace(coldness=self._coldness(progress)), self.tracks.counters[WORK] + effort * WORK_A_SECOND
+        plant, work = (
+            self.plant._replace(coldness=self._coldness(progress)),
+            self.tracks.counters[WORK] + effort * WORK_A_SECOND,
+        )
         return anneal_units(self.lot, stretch, self._settings(progress), self.arrays, self.tracks, plant, int(work))
 
     def _frozen(self) -> Floats:
@@ -109,10 +111,12 @@ class UnitAnnealing(Annealing):
         coldness, shift, (hot, cold, *_) = self.frozen.copy(), self.shift, self.style
         if self.name not in self.ranking.own:
             focus = coldness[shift.slots(self.name)]
-            focus[:] = RANK_WEIGHT ** np.arange(len(focus))[::-1].clip(max=4) / (self.step * hot * (cold / hot) ** progress)
+            focus[:] = RANK_WEIGHT ** np.arange(len(focus))[::-1].clip(max=4) / (
+                self.step * hot * (cold / hot) ** progress
+            )
             if "changeovers" in shift.ranking and not coldness[CHANGES]:
                 if self.name in ("late", "lateness"):
-                    coldness[CHANGES] = shift.timed * GUIDE * (0.5 + 2 * progress) / self._usual_change
+                    coldness[CHANGES] = shift.timed * (0.5 + 2 * progress) / self._usual_change
                 elif self.gentle:
                     coldness[CHANGES] = 1.0 / self._usual_change
         return coldness

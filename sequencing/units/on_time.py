@@ -44,6 +44,8 @@ class OnTime(NamedTuple):
 def on_time(shift: UnitShift, launches: Ints, clock: Clock) -> OnTime:
     """`launches` are the soonest of each position. The bounds hold for orders that wait only where they must."""
     times, slots = shift.arrays.times, launches[shift.start : shift.end]
+    if not len(times.due):
+        return OnTime(np.zeros(0, bool), times.due, times.due)
     units = shift.start + np.flatnonzero(times.order[shift.start : shift.end] >= 0)
     units = units[np.lexsort((times.earliest[units], times.order[units]))]
     owner, release = times.order[units], slots.searchsorted(times.earliest[units])
@@ -115,21 +117,23 @@ def _by_dropping(claims: Claims) -> Chosen:
     releases = releases[:: -(1 + len(releases) // MOST_RELEASES)][::-1]
     since, sizes = releases.searchsorted(claims.first).tolist(), claims.size.tolist()
     ends, chosen = releases.copy(), np.zeros(len(sizes), bool)  # by release, where the orders from then on end
-    taken: list[tuple[int, int, int]] = []
+    to_drop = np.lexsort((-claims.size, -claims.rank))
+    turns, taken, next_turn = (
+        to_drop.argsort().tolist(),
+        [[len(sizes)] for _ in releases],
+        np.full(len(releases), len(sizes)),
+    )
     for order in claims.last.argsort(kind="stable").tolist():
+        own = since[order]
         chosen[order] = True
-        ends[: since[order] + 1] += sizes[order]
-        heapq.heappush(taken, (-int(claims.rank[order]), -sizes[order], order))
-        passed = []
-        while chosen[order] and len(over := np.flatnonzero(ends[: since[order] + 1] > claims.last[order] + 1)):
-            entry = heapq.heappop(taken)
-            if since[entry[2]] < over[-1]:
-                passed.append(entry)
-            else:
-                chosen[entry[2]] = False
-                ends[: since[entry[2]] + 1] -= sizes[entry[2]]
-        for entry in passed:
-            heapq.heappush(taken, entry)
+        ends[: own + 1] += sizes[order]
+        heapq.heappush(taken[own], turns[order])
+        next_turn[own] = taken[own][0]
+        while chosen[order] and len(over := np.flatnonzero(ends[: own + 1] > claims.last[order] + 1)):
+            release = over[-1] + next_turn[over[-1] :].argmin()
+            dropped = to_drop[heapq.heappop(taken[release])]
+            chosen[dropped], next_turn[release] = False, taken[release][0]
+            ends[: release + 1] -= sizes[dropped]
     return chosen
 
 

@@ -8,7 +8,7 @@ from sequencing.clock import Clock
 from sequencing.descent import Cost, cost_of
 from sequencing.lots import Scale, whole_shift
 from sequencing.problem import SequenceMethod
-from sequencing.search.lot import Ints, Lot, Order
+from sequencing.search.lot import UNLEVEL, Ints, Lot, Order
 from sequencing.stages import RULES, STAGES
 from sequencing.units.costs import plant_cost
 from sequencing.units.shift import UnitShift
@@ -37,6 +37,10 @@ class RankedCriteria:
     def costs(self, order: Order) -> Costs:
         own = cost_of(self.lot, self.models(order), self.clock) if self.own else ()
         return self.plant_costs(order) | {name: (own[criterion],) for name, criterion in self.own.items()}
+
+    def unlevel(self, models: Order) -> int:
+        """The departure from the level rule, whether or not the method counts it."""
+        return cost_of(self.lot._replace(levelled=True), models, self.clock)[UNLEVEL]
 
     def plant_costs(self, order: Order) -> Costs:
         cost = plant_cost(self.shift, order)

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sequencing.clock import Clock
 from sequencing.search.lot import UNLIMITED, Ints, Order
 from sequencing.units.costs import last_launches, launch_times
 from sequencing.units.on_time import Chosen
@@ -43,7 +42,7 @@ class Starts:
         wish = self._in_turn(np.lexsort((done, np.where(chosen, times.ranks, times.rank))))
         return self.nearest(wish, np.append(np.where(chosen, times.due, UNLIMITED), UNLIMITED)[times.order])
 
-    def campaigns(self, chosen: Chosen, clock: Clock) -> Iterator[Order]:
+    def campaigns(self, chosen: Chosen) -> Iterator[Order]:
         """Whole orders by due time, those that are not chosen last.
 
         A setup stays on the line for all its orders that are due within some time of the most urgent. There is an
@@ -64,8 +63,6 @@ class Starts:
                     while alike and dues[alike[-1]] <= dues[order] + ahead * (shift.end - shift.start) * times.pace:
                         turns.append(alike.pop())
             yield self.nearest(self._in_turn(np.array([*turns, *rest], np.int64)), self.undated)
-            if not clock.left:
-                return
 
     def of_models(self, models: Sequence[int], deadlines: Ints) -> Order:
         """The order nearest to these models, which are those of the positions before the held units."""

@@ -20,6 +20,15 @@ def sequencer():
     sequence(mix, SequenceOptions(), time_limit=0.3)
 
 
+def placer():
+    from service.solving.sequence_options import SequenceOptions
+    from service.solving.sequence_problem import ShiftLoads
+    from service.solving.sequencing import sequence
+
+    mix = ShiftLoads({f"M{model}": 5 + model for model in range(20)})
+    sequence(mix, SequenceOptions(changeovers={"model": True}), time_limit=0.3)
+
+
 def rules():
     from solvers.rebalance import setting
     from solvers.rules import annealing
@@ -36,5 +45,5 @@ def published_methods():
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
-        for compiled in [pool.submit(each) for each in (balancer, sequencer, rules, published_methods)]:
+        for compiled in [pool.submit(each) for each in (balancer, placer, sequencer, rules, published_methods)]:
             compiled.result()

@@ -65,3 +65,75 @@ def test_bad_input_exits_2_with_its_cause(run, flag, value, cause):
     result = run(flag, value)
     assert result.exit_code == 2
     assert cause in result.stderr
+
+
+ORDERS = "order,model,quantity,due,priority,colour,S1\nA,M1,3,{},,red,50\nB,M2,2,{},1,blue,70\nC,M1,1,,,blue,50\n"
+
+
+@pytest.fixture
+def run_on(run, tmp_path):
+    def invoke(content, *arguments):
+        (file := tmp_path / "orders.csv").write_text(content)
+        return run(*arguments, file=file)
+
+    return invoke
+
+
+@pytest.mark.parametrize(
+    ("dues", "start"),
+    [
+        (("180", "2min"), []),
+        (("00:02", "00:01"), ["--start", "23:59"]),
+        (("2026-03-31 06:03", "2026-03-31 06:02"), ["--start", "2026-03-31T06:00"]),
+    ],
+)
+def test_a_row_for_each_order_gives_launches_and_late_orders(run_on, dues, start):
+    document = json.loads(run_on(ORDERS.format(*dues), "--cycle-time", "60", "--json", *start).stdout)
+    assert (document["launches"], document["launch_times"][-1]) == (["B", "B", "A", "A", "A", "C"], 300)
+    assert document["late_orders"] == [{"order": "A", "due": 180, "end": 300, "late_by": 120}]
+    assert document["sequence"] == ["M2", "M2", "M1", "M1", "M1", "M1"]
+
+
+def test_the_report_names_the_orders_and_those_that_are_late(run_on):
+    report = run_on(ORDERS.format(180, 120), "--cycle-time", "60", "--changeover", "colour=30s").stdout
+    assert "B B A A A C" in report
+    assert "Late orders 1, lateness 150 s, number of changeovers 2, changeover time 60 s." in report
+    assert ["A", "180", "330", "150"] in [line.split() for line in report.splitlines()]
+
+
+def test_a_row_for_each_unit_needs_no_model_and_no_stations(run_on):
+    cars = "serial,colour,roof,hitch\nV1,red,1,1\nV2,red,1,0\nV3,red,0,1\nV4,blue,0,0\nV5,blue,0,0\n"
+    flags = ["--rule", "roof=1/2", "--soft-rule", "hitch=1/3", "--changeover", "colour", "--batch", "colour=-3"]
+    document = json.loads(run_on(cars, "--json", *flags).stdout)
+    assert sorted(document["launches"]) == ["V1", "V2", "V3", "V4", "V5"]
+    assert [document["metrics"][key] for key in ("excess", "changeovers", "soft_excess")] == [0, 1, 2]
+    assert document["sequence_status"] == "optimal"
+
+
+def test_changeover_times_come_from_a_table(run_on, tmp_path):
+    (times := tmp_path / "times.csv").write_text("from,red,blue\nred,,2min\nblue,45,\n")
+    document = json.loads(run_on(ORDERS.format("", ""), "--json", "--changeover", f"colour={times}").stdout)
+    assert (document["launches"][3:], document["metrics"]["changeovers"]) == (["A"] * 3, 45)
+
+
+@pytest.mark.parametrize(
+    ("table", "flags", "cause"),
+    [
+        ("serial,model\nV1,A\nV1,A\n", [], "row 3 (cell A3): the serial V1 is repeated"),
+        ("order,model,quantity\nX,A,1\n,A,1\n", [], "row 3 (cell A3): this row has no order"),
+        ("order,due,earliest\nX,5,9\n", [], "the earliest start of X is after its due time"),
+        ("order,due\nX,soon\n", [], "row 2 (cell B2): 'due': 'soon' is not a number"),
+        ("order,due\nX,09:00\n", [], "--start 06:00"),
+        ("order,due\nX,5\n", [], "need a pace"),
+        ("order,due\nX,5\n", ["--start", "noon"], "the start is a time such as"),
+        ("order,model,S1\nX,A,5\nY,A,6\n", [], "the load of A differs from that in row 2"),
+        ("order,quantity\nX,100001\n", [], "limit of 100,000"),
+        ("order,colour\nX,red\n", ["--changeover", "color"], "Unknown option or model 'color' in a changeover"),
+        ("order,colour\nX,red\n", ["--changeover", "colour=none.csv"], "none.csv"),
+        ("order,colour\nX,red\n", ["--criteria", "late,cost"], "criteria"),
+    ],
+)
+def test_a_bad_table_of_orders_exits_2_with_its_cause(run_on, table, flags, cause):
+    result = run_on(table, *flags)
+    assert result.exit_code == 2
+    assert cause in " ".join(result.stderr.split())
