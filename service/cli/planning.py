@@ -9,8 +9,9 @@ from sqlalchemy.orm import Session
 
 from service.access.actor import local_actor
 from service.cli.inputs import balance_fields, demand_of, read_table, rules_of
-from service.cli.options import BalanceFlags, PlanFlags, ReadFlags, given
+from service.cli.options import BalanceFlags, PlanFlags, TaskAndDemandFlags, given
 from service.cli.output.layout import print_result
+from service.cli.output.orders import print_report
 from service.cli.output.plan import print_plan, print_range
 from service.cli.output.progress import watched
 from service.cli.output.text import print_json, remark
@@ -43,18 +44,26 @@ class PlanCommand:
     file: Path | None
     line: str | None
     demand: str | None
-    reading: ReadFlags
+    reading: TaskAndDemandFlags
     fields: dict[str, Any]
 
-    def request(self, product: Product, table: TaskTable | None = None) -> PlanRequest:
-        units = demand_of(self.demand, product, table, self.reading, add_shifts=False)
+    def request(self, product: Product, table: TaskTable | None = None, line: str | None = None) -> PlanRequest:
+        units = demand_of(self.demand, product, table, self.reading, add_shifts=False, line=line or self.line)
         return parse(PlanRequest, self.fields | given(demand=units))
 
 
 def request_fields(planning: PlanFlags, balancing: BalanceFlags, start: str | None) -> dict[str, Any]:
     switched_on = {name: value for name, value in vars(planning).items() if value is not False}
     switched_on["front"] = [model.strip() for model in planning.front.split(",")] if planning.front else None
+    switched_on["hold_until"] = dict(map(_hold, planning.hold_until)) if planning.hold_until else None
     return given(**switched_on, **balance_fields(balancing), rules=rules_of(balancing), **{"from": _start(start)})
+
+
+def _hold(text: str) -> tuple[str, str]:
+    model, _, time = text.rpartition("=")
+    if not model:
+        raise InputError(f"--hold-until takes MODEL=TIME, such as M2=10:30, not '{text}'")
+    return model.strip(), time.strip()
 
 
 def _start(text: str | None) -> object:
@@ -71,6 +80,8 @@ def make_and_print(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
     """Print the stored plans; returns whether there is a layout. Nothing is stored unless all of it is."""
     if out:
         _check_out(out, asked)
+    if not asked.file and (asked.reading.precedence or asked.reading.header_row is not None):
+        raise InputError("--precedence and --header-row are about a task table, but none is given")
     table = read_table(asked.file, asked.reading) if asked.file else None
     request = table and asked.request(table.product, table)
     with open_database() as database:
@@ -81,13 +92,22 @@ def make_and_print(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
             print_json(failure.result.to_dict()) if as_json else print_result(failure.result)
             return False
         plans = _store(database, asked, table, solved)
-        if inputs.request.until:
-            print_json({"items": [each.document for each in plans], "next": None}) if as_json else print_range(plans)
-        else:
-            print_json(plans[0].document) if as_json else print_plan(plans[0])
-        if out:
+        _print(plans, solved, as_json)
+        if out and plans:
             _write(database, plans[0], out)
     return True
+
+
+def _print(plans: list[PlanView], solved: planning.SolvedPlans, as_json: bool) -> None:
+    is_range, report = solved.inputs.request.until or not plans, solved.report
+    if as_json:
+        listed = {"items": [each.document for each in plans], "next": None}
+        print_json(listed | (report.model_dump(mode="json") if report else {}) if is_range else plans[0].document)
+        return
+    if plans:
+        print_range(plans) if is_range else print_plan(plans[0])
+    if report:
+        print_report(report, solved.inputs.line.calendar.zone, has_plans=bool(plans))
 
 
 def _write(database: Database, plan: PlanView, out: Path) -> None:
@@ -115,7 +135,7 @@ def _stored_line(database: Database, asked: PlanCommand) -> PlanInputs:
         with suppress(InputError):  # planning says what is wrong with the shift
             name = hours_of_shift(session, line, date, when.shift).name
             revision_id = running_revision(session, line.id, date, name) or revision_id
-        return actions.prepare(session, line.code, asked.request(load_product(session, revision_id)))
+        return actions.prepare(session, line.code, asked.request(load_product(session, revision_id), line=line.code))
 
 
 def _only_line(session: Session) -> str:
@@ -131,7 +151,10 @@ def _try_table(database: Database, asked: PlanCommand, table: TaskTable, request
     with database.write() as session:
         replaced = from_table.replaced_by(session, _line_code(asked), table)
         line = _adopt(session, asked, table)
+        left_to_file = not (request.gives_goal or request.shift_length or request.rebalances_from_a_layout)
         request, remarks = from_table.with_goal_of(table, line, request)
+        if left_to_file and table.cycle_time and request.demand and (line.cycle_time or request.gives_goal):
+            remarks.append("The file's cycle time is used, not the demand's takt. For the takt, give --shift-length.")
         if replaced and replaced.loses_something:
             remarks.append(f"The file replaces the tasks of product {line.product}. {'; '.join(replaced.in_words)}.")
         inputs = actions.prepare(session, line.code, request)

@@ -12,7 +12,7 @@ from service.cli.options import (
     OptionalFile,
     Out,
     PlanFlags,
-    ReadFlags,
+    TaskAndDemandFlags,
     flag,
     flag_groups,
     given,
@@ -38,7 +38,7 @@ def plan(
         str | None, flag("--sequence", "METHOD", "bottleneck (default), bottleneck-greedy, overload or level.")
     ] = None,
     launching: LaunchFlags,
-    reading: ReadFlags,
+    reading: TaskAndDemandFlags,
     out: Out = None,
     as_json: Json = False,
 ) -> None:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from service.readers.cells.numerals import BadCell, narrow
 from service.readers.cells.vocabulary import fold
 from service.readers.formats.grid import Cell, quoted, text
+from service.readers.remedies import option
 
 _MONTHS = (
     "jan|ene|gen|oca", "feb|fev|sub", "mar|mrz", "apr|avr|abr|nis", "may|mai|mag", "jun|juin|giu|haz",
@@ -57,7 +58,8 @@ def instant(cell: Cell, order: str | None) -> dt.date:
     written = narrow(text(cell))
     match = _YEAR_LAST.fullmatch(written)
     if match and order is None and int(match["a"]) != int(match["b"]) and max(int(match["a"]), int(match["b"])) <= 12:
-        raise BadCell(f"{quoted(cell)} has either the day first (--date-order dmy) or the month (--date-order mdy)")
+        day_first, month_first = option("date_order", "dmy"), option("date_order", "mdy")
+        raise BadCell(f"{quoted(cell)} has either the day first ({day_first}) or the month ({month_first})")
     with suppress(ValueError):
         if match:
             day, month = (
@@ -73,6 +75,19 @@ def instant(cell: Cell, order: str | None) -> dt.date:
         if match and match["y"]:
             return _at(dt.date(_year(match["y"]), _month(match["m"]), int(match["d"])), match["time"])
     raise BadCell(f"{quoted(cell)} is not a date; write it as 2026-03-31")
+
+
+def due_time(cell: Cell, order: str | None) -> dt.datetime:
+    """A date alone is due by its end."""
+    return _with_time(instant(cell, order), dt.time(23, 59, 59))
+
+
+def earliest_time(cell: Cell, order: str | None) -> dt.datetime:
+    return _with_time(instant(cell, order), dt.time())
+
+
+def _with_time(moment: dt.date, time: dt.time) -> dt.datetime:
+    return moment if isinstance(moment, dt.datetime) else dt.datetime.combine(moment, time)
 
 
 def _at(date: dt.date, time: str | None) -> dt.date:
