@@ -87,5 +87,5 @@ def window_sums(flags: Flags, span: int) -> Ints:
     """For each window, from the one that ends on the first place to the one that starts on the last."""
     padded = np.zeros(len(flags) + 2 * span - 1, np.int64)
     padded[span : span + len(flags)] = flags
-    so_far = padded.cumsum()
+    so_far: Ints = padded.cumsum()
     return so_far[span:] - so_far[:-span]

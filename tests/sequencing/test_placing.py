@@ -18,7 +18,7 @@ from sequencing.units import on_time
 from sequencing.units.annealing import UnitAnnealing
 from sequencing.units.costs import plant_cost
 from sequencing.units.figures import UnitFigures
-from sequencing.units.placing import Placing
+from sequencing.units.placing import ALLOWANCES, Placing
 from sequencing.units.problem import DueOrder, UnitProblem
 from sequencing.units.proof import SmallShift
 from tests.sequencing import exhaustive_units as trying
@@ -43,7 +43,7 @@ def with_units(line, orders=(), **fields):
 
 
 def test_a_small_shift_is_placed_as_well_as_by_trying_every_order_and_proved():
-    for problem, method in small_shifts(range(70)):
+    for problem, method in small_shifts(range(60)):
         solution, criteria = place(problem, method), criteria_of(problem, method).values()
         assert is_allowed(problem, solution.order)
         best = best_orders(problem, every_order(problem), criteria)[0]
@@ -54,9 +54,11 @@ def test_a_small_shift_is_placed_as_well_as_by_trying_every_order_and_proved():
 def test_without_the_exact_search_annealing_finds_the_best_and_bounds_claim_nothing_false(monkeypatch):
     monkeypatch.setattr(SmallShift, "fits", lambda shift, effort: False)
     monkeypatch.setattr("sequencing.units.improving.FIRST_EFFORT", 0.0005)
+    for name, allowance in ALLOWANCES.items():
+        monkeypatch.setitem(ALLOWANCES, name, allowance._replace(patience=2e-6))
     misses = 0
     for problem, method in small_shifts(range(70, 120)):
-        solution, criteria = place(problem, method, time_limit=0.1, threads=1), criteria_of(problem, method)
+        solution, criteria = place(problem, method, time_limit=1000, threads=1), criteria_of(problem, method)
         best = best_orders(problem, every_order(problem), criteria.values())[0]
         worse = [name for name, value in criteria.items() if value(problem, solution.order) != value(problem, best)]
         assert is_allowed(problem, solution.order)

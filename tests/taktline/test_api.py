@@ -43,6 +43,12 @@ def test_a_table_of_loads_can_be_sequenced_without_balancing():
     assert (order.sequence[:2], order.metrics["bottleneck_deviation"]) == (("B", "A"), 10)
 
 
+def test_a_table_of_orders_is_sequenced_with_its_due_times_and_colours():
+    orders = pd.DataFrame({"order": ["x", "y", "z"], "colour": ["red", "blue", "red"], "due": ["06:03", "06:01", None]})
+    order = sequence(orders, pace=60, start="06:00", changeovers=["colour"], criteria="late,changeovers")
+    assert (order.launches, order.late_orders, order.metrics["changeovers"]) == (("y", "x", "z"), (), 1)
+
+
 def test_a_result_can_be_rebalanced_under_a_rule(webcam, examples):
     moved = balance(examples / "webcam.csv", demand=DEMAND, start=webcam, rules={"fixed": {"6": 2}}, max_moves=1)
     assert [(move.task, move.source, move.target) for move in moved.moves] == [("6", "S1", "S2")]

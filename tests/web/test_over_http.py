@@ -118,6 +118,9 @@ def test_rules_are_added_read_as_sentences_and_removed(visitor, client, camera):
         ("max_model_load", "", "130%", "No model loads a station over 130%"),
         ("spacing", "M2", "1 in 3", "Units with M2 come at most 1 in 3"),
         ("batches", "M1", "2-5", "Model M1 comes in batches of 2 to 5"),
+        ("soft_spacing", "M3", "1 in 2", "Units with M3 should come at most 1 in 2"),
+        ("changeovers", "M4", "", "A change of M4 is counted"),
+        ("changeovers", "model", "1.5min", "A change of model takes 90 s"),
     ]
     for kind, subject, value, sentence in rules:
         assert sentence in text_of(visitor.post(f"/lines/L/rules/add/{kind}", {"subject": subject, "value": value}))
@@ -127,6 +130,18 @@ def test_rules_are_added_read_as_sentences_and_removed(visitor, client, camera):
     for action, key in re.findall(buttons, visitor.get("/lines/L/rules").text, re.DOTALL):
         visitor.post(action, {"key": html.unescape(key)})
     assert client.get("/lines/L").json() == before
+
+
+def test_the_rules_page_sets_changeover_times_and_criteria_and_keeps_the_rest(visitor, client, camera):
+    stored = {"soft_spacing": {"M3": "1/2"}, "changeovers": {"model": 30}, "criteria": ["changeovers", "late"]}
+    client.patch("/lines/L", json={"sequencing": stored}).raise_for_status()
+    page = visitor.post("/lines/L/rules/add/changeovers", {"subject": "model", "after": "M4", "value": "2min"})
+    assert "A change of model takes 30 s otherwise, 120 s to M4" in text_of(page)
+    visitor.post("/lines/L/rules/sequencing", {"sequence": "level"})
+    stored |= {"sequence": "level", "changeovers": {"model": {"*": {"*": 30, "M4": "2min"}}}}
+    assert client.get("/lines/L").json()["sequencing"].items() >= stored.items()
+    visitor.post("/lines/L/rules/sequencing", {"criterion": ["violations", "", "late"]})
+    assert client.get("/lines/L").json()["sequencing"]["criteria"] == ["violations", "late"]
 
 
 def test_saving_the_week_leaves_untouched_shifts_and_a_stale_product_page_is_refused(visitor, client, camera):

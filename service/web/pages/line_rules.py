@@ -1,14 +1,15 @@
 """A line's plant rules and launch rules: listed as sentences, and added or removed one at a time."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, get_args
 
 from fastapi import Request, Response
 from sqlalchemy.orm import Session
 
+from sequencing.units.problem import Criterion
 from service.access.actor import Actor
 from service.access.guards import Planner, Viewer
 from service.common.http.routing import Reading, Writing
@@ -21,15 +22,18 @@ from service.plans.lookup import find_plan, latest_version
 from service.plans.making.settings import settings_for
 from service.plans.requests import PlanRequest
 from service.products.actions import load_product
-from service.solving.quantities import parse_amount, parse_batch, parse_ratio
+from service.solving.labels import label
+from service.solving.quantities import parse_amount, parse_batch, parse_pause, parse_ratio
+from service.solving.sequence_options import EVERY_MODEL
 from service.web.asking import refuse_if_changed
 from service.web.forms import Fields, Posted, listed
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
+from solvers.model.times import in_unit
 from solvers.rules.clauses import idle_rule_warnings
-from solvers.words import plain
+from solvers.words import plain, some_of
 
 router = page_router()
 
@@ -75,14 +79,23 @@ KINDS = {
     "resources": RuleForm("Say where a resource is", "rules", "Resource", "is at", "S2, S4", _list),
     "needs": RuleForm("Say what a task needs", "rules", "Task", "needs", "press", _list),
     "spacing": RuleForm("Space out a model or option", "sequencing", "Units with", "come at most", "1 in 3", _ratio),
-    "batches": RuleForm(
-        "Launch a model in batches",
+    "soft_spacing": RuleForm(
+        "Space out a model or option where that can be done",
         "sequencing",
-        "Model",
+        "Units with",
+        "should come at most",
+        "1 in 3",
+        _ratio,
+    ),
+    "batches": RuleForm(
+        "Launch a model, or each value of an option, in batches",
+        "sequencing",
+        "Model or option",
         "comes in batches of",
         "2-5",
         lambda form: parse_batch(_text(form)),
     ),
+    "changeovers": RuleForm("Count or time changeovers", "sequencing", "A change of", "takes", "2min", _text),
     "windows": RuleForm("Give a station its own window", "sequencing", "Station", "has a window of", "150%", _text),
 }
 GROUPS = ("together", "apart")
@@ -95,8 +108,9 @@ def rules_page(request: Request, line: str, session: Reading, _: Viewer) -> Resp
         request,
         "line_rules.html",
         line=found,
-        rules=list(_listed(found)),
+        rules=list(_listed(found, load_product(session, found.revision_id).models)),
         kinds=KINDS,
+        criteria={name: label(name) for name in get_args(Criterion)},
         window=_as_read(found, "windows", found.sequencing.window),
         doubts=list(_doubts(session, found)),
     )
@@ -106,6 +120,8 @@ def rules_page(request: Request, line: str, session: Reading, _: Viewer) -> Resp
 def add_rule(line: str, name: str, form: Posted, session: Writing, actor: Planner) -> Response:
     kind = _kind(name)
     section, value = _unchanged(session, line, form, kind.section), kind.read(form)
+    if name == "changeovers":
+        value = _changeover(section[name].get(form.text("subject")), form, value)
     if kind.subject:
         value = {**section[name], form.text("subject"): value}
     elif name in GROUPS:
@@ -128,7 +144,22 @@ def remove_rule(line: str, name: str, form: Posted, session: Writing, actor: Pla
 @router.post("/lines/{line}/rules/sequencing")
 def save_sequencing(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
     section = _unchanged(session, line, form, "sequencing")
-    return _save(session, actor, line, "sequencing", section | form.given("sequence", "window", "bottleneck_tolerance"))
+    section |= form.given("sequence", "window", "bottleneck_tolerance")
+    if "criterion" in form:
+        section["criteria"] = form.texts("criterion")
+    return _save(session, actor, line, "sequencing", section)
+
+
+def _changeover(stored: Any, form: Fields, time: str) -> object:
+    """With no time it is counted. A time from or to one value joins those that are stored."""
+    before, after = (form.text(side) or EVERY_MODEL for side in ("before", "after"))
+    if before == after == EVERY_MODEL and not (time and isinstance(stored, dict)):
+        return time or True
+    if not time:
+        raise InputError("give the time that this change takes", "value")
+    if not isinstance(stored, dict):
+        stored = {} if stored is None or stored is True else {EVERY_MODEL: {EVERY_MODEL: stored}}
+    return stored | {before: stored.get(before, {}) | {after: time}}
 
 
 def _kind(name: str) -> RuleForm:
@@ -155,16 +186,24 @@ def _save(session: Session, actor: Actor, code: str, name: str, section: dict[st
     return see_other(url("lines", code, "rules"), "Rules saved. New plans follow them.")
 
 
-def _listed(line: Line) -> Iterator[tuple[str, str, str]]:
+def _listed(line: Line, models: Collection[str]) -> Iterator[tuple[str, str, str]]:
     """Each rule's kind, its sentence, and the key that removes it."""
     for name, kind in KINDS.items():
         stored = _section(line, kind.section)[name]
         if kind.subject:
             for subject, value in stored.items():
-                yield name, f"{kind.subject} {subject} {kind.verb} {_as_read(line, name, value)}", json.dumps(subject)
+                yield name, _sentence(line, name, subject, value, subject in models), json.dumps(subject)
         elif stored:
             for value in stored if name in GROUPS else [stored]:
                 yield name, f"{kind.verb} {_as_read(line, name, value)}", json.dumps(value)
+
+
+def _sentence(line: Line, name: str, subject: str, value: Any, is_model: bool) -> str:
+    kind = KINDS[name]
+    lead = ("Model" if is_model or subject == EVERY_MODEL else "Each") if name == "batches" else kind.subject
+    if name == "changeovers" and (value is None or value is True):
+        return f"{lead} {subject} is counted"
+    return f"{lead} {subject} {kind.verb} {_as_read(line, name, value)}"
 
 
 def _as_read(line: Line, name: str, value: Any) -> str:
@@ -174,12 +213,22 @@ def _as_read(line: Line, name: str, value: Any) -> str:
     if name == "windows":
         size, is_percentage = parse_amount(value)
         return f"{plain(float(size))}% of the pace" if is_percentage else f"{plain(float(size))} {line.time_unit}"
+    if name == "changeovers" and isinstance(value, dict):
+        pairs = ((before, after, time) for before, row in value.items() for after, time in row.items())
+        return some_of([f"{_as_read(line, name, time)} {_change(before, after)}" for before, after, time in pairs])
+    if name == "changeovers":
+        return f"{plain(in_unit(parse_pause(value, line.time_unit), line.time_unit))} {line.time_unit}"
     if name == "batches":
         least, most = value["least"], value["most"]
         return f"exactly {least}" if least == most else f"{least} to {most}" if most else f"{least} or more"
-    if name == "spacing":
+    if name in ("spacing", "soft_spacing"):
         return str(value).replace("/", " in ")
     return ", ".join(map(str, value)) if isinstance(value, list) else str(value).removesuffix(".0")
+
+
+def _change(before: str, after: str) -> str:
+    sides = [f"{word} {value}" for word, value in (("from", before), ("to", after)) if value != EVERY_MODEL]
+    return " ".join(sides) or "otherwise"
 
 
 def _doubts(session: Session, line: Line) -> Iterator[str]:
@@ -194,6 +243,6 @@ def _doubts(session: Session, line: Line) -> Iterator[str]:
     yield from idle_rule_warnings(BalanceProblem(product), settings.rules, Fraction(cycle))
     yield from (
         f"The rule for {name} can never bind: it allows every unit."
-        for name, text in settings.sequencing.spacing.items()
+        for name, text in (*settings.sequencing.spacing.items(), *settings.sequencing.soft_spacing.items())
         if len(set(parse_ratio(text))) == 1
     )

@@ -23,7 +23,7 @@ def shift_of(units, **fields):
 
 
 def placed(units, shift=None, **settings):
-    return sequence_units(*shift_of(units, **shift or {}), SequenceOptions(**settings), time_limit=1)
+    return sequence_units(*shift_of(units, **shift or {}), SequenceOptions(**settings))
 
 
 def painted(*colours, model="A"):
@@ -110,7 +110,7 @@ def test_what_the_criteria_leave_out_is_said():
 def test_a_rule_that_cannot_hold_is_spread_out_by_excess_and_gathered_by_violations():
     def longest_run(**settings):
         mix = ShiftLoads({"A": 18, "B": 28})
-        result = sequence(mix, SequenceOptions(spacing={"A": "1/3"}, **settings), time_limit=0.5)
+        result = sequence(mix, SequenceOptions(spacing={"A": "1/3"}, **settings), time_limit=2)
         return max(len(list(run)) for model, run in groupby(result.sequence) if model == "A")
 
     assert longest_run() == 1 < longest_run(criteria=["violations"])

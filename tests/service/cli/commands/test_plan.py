@@ -102,3 +102,15 @@ def test_a_layout_is_checked_edited_compared_rebalanced_and_restored():
     assert answer("plan --from 2 --max-moves 1")["moves"] == [{"task": "7", "source": "S4", "target": "S3"}]
     assert answer("plans restore webcam 2")["cycle_time"] == 67
     assert "is released" in run("plans release webcam 4").stdout
+
+
+def test_launch_rules_are_flags_of_a_line_and_of_a_plan():
+    run(WEBCAM)
+    run("lines set webcam --changeover model=30s --rule M4=1/2")
+    line = answer("lines set webcam --soft-rule M1=1/2 --rule M2=2/3")
+    assert (line["sequencing"]["spacing"], line["sequencing"]["changeovers"]) == (
+        {"M4": "1/2", "M2": "2/3"},
+        {"model": "30s"},
+    )
+    plan = answer("plan --line webcam --demand M1=2,M2=3,M4=2 --date 2026-03-02 --criteria changeovers")
+    assert (plan["metrics"]["changeovers"], plan["metrics"]["changeover_count"]) == (60, 2)
