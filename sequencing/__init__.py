@@ -1,1 +1,1 @@
-"""Launch order for a mixed-model line. Pure: it knows only demand, loads per model and station, and rules."""
+"""Launch order for a mixed-model line. Pure: it knows only units, loads per model and station, times and rules."""

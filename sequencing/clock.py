@@ -53,5 +53,8 @@ class Clock:
     def left(self) -> float:
         return 0.0 if self.stop.is_set() else max(0.0, self.deadline - self.watch.elapsed)
 
+    def within(self, seconds: float) -> Self:
+        return replace(self, deadline=min(self.deadline, self.watch.elapsed + seconds))
+
     def part(self, share: float) -> Self:
         return replace(self, deadline=self.watch.elapsed + self.left * share)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from itertools import count
+from math import inf
 
 from sequencing.clock import Clock
 from sequencing.descent import GROWTH, IDLE_ROUNDS, PROGRESS, Cost
@@ -15,7 +16,7 @@ from sequencing.units.ranking import Costs, RankedCriteria
 
 FIRST_EFFORT = 0.008  # seconds, by estimate, so that a seed repeats
 EFFORT_A_UNIT = 3e-5
-CHAINS = 2  # of annealing in a round, however many threads there are
+CHAINS = 2  # of annealing in a round, however many threads there are; a brief search on the method's criteria has one
 GENTLE_ROUNDS = 2
 
 
@@ -28,11 +29,12 @@ class BestOrder:
         self.ranking, self.draw, self.parallel, self.report = ranking, random.Random(seed), parallel, report
         self.order, self.costs = order, ranking.costs(order)
 
-    def offer(self, order: Order) -> None:
+    def offer(self, order: Order) -> bool:
         """Take an order that is no worse."""
         costs = self.ranking.costs(order)
-        if list(costs.values()) <= list(self.costs.values()):
+        if taken := list(costs.values()) <= list(self.costs.values()):
             self.order, self.costs = order, costs
+        return taken
 
     def prove(self, name: str, effort: float, clock: Clock) -> bool:
         """Make the criterion least, if the shift is small enough. Those before it must be least already."""
@@ -48,6 +50,7 @@ class BestOrder:
         shift = self.ranking.shift
         first = effort = max(FIRST_EFFORT, EFFORT_A_UNIT * (shift.end - shift.start))
         idle: list[float] = []
+        count_of_chains = 1 if most < inf and name in self.ranking.own else CHAINS
         for number in count():
             if self.costs[name] <= floor or clock.left <= first / 20 or most <= 0:
                 return
@@ -56,14 +59,14 @@ class BestOrder:
             if min(most, clock.left) < effort * (1 + GROWTH):  # one slow cooling does more than two quick ones
                 effort = min(most, effort * (1 + GROWTH))
             before, most = self.costs, most - effort
-            self._round(name, floor, effort, number, clock)
+            self._round(name, floor, effort, number, count_of_chains, clock)
             self.report(name, self.ranking.metric(name, self.costs[name]))
             idle = [] if self._has_gained(before, name) else [*idle, effort]
             effort *= GROWTH
 
-    def _round(self, name: str, floor: Cost, effort: float, number: int, clock: Clock) -> None:
+    def _round(self, name: str, floor: Cost, effort: float, number: int, count_of_chains: int, clock: Clock) -> None:
         """The chains start from the same order, so the answer does not depend on whether they run side by side."""
-        gentle = [number < GENTLE_ROUNDS or (number + chain) % 2 == 1 for chain in range(CHAINS)]
+        gentle = [number < GENTLE_ROUNDS or (number + chain) % 2 == 1 for chain in range(count_of_chains)]
         chains = [UnitAnnealing(self.ranking, name, self.order, floor, each, clock) for each in gentle]
         draws = [random.Random(self.draw.getrandbits(63)) for _ in chains]
 
@@ -71,7 +74,7 @@ class BestOrder:
             chain.run(effort, draw, clock)
             return chain.units
 
-        if self.parallel:
+        if self.parallel and count_of_chains > 1:
             with ThreadPoolExecutor(CHAINS) as pool:
                 found = list(pool.map(run, chains, draws))
         else:

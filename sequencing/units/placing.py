@@ -44,6 +44,8 @@ ALLOWANCES = {
 }
 PROOF_SHARE, LEAST_PROOF = 0.08, 0.3  # of the time limit, and seconds: the effort of an exact search
 ALWAYS_BUILT = 2_000  # units, up to which all the starts are built even with no time left
+MOST_STRETCHES = 31  # that are tried in level order
+SLOWEST = 3.0  # times its effort that a brief search may take on a busy machine
 USUAL_LIMIT, USUAL_UNITS = 10.0, 500  # a brief search grows with the time limit and the shift beyond these
 
 Answer = tuple[list[int], list[str], bool]  # the units, the criteria that are proved, and whether those are all
@@ -86,6 +88,7 @@ class Placing:
                 self.floors.note_proofs(models, proved or ())
         best = self._first_order(order)
         self._improve(best)
+        self._mix_models(best)
         best.offer(starts.tidied(best.order))
         known = self.proved | {name for name in best.costs if self.floors.reached(name, best.costs)}
         return self._answer(best.order, best.costs, known)
@@ -112,6 +115,8 @@ class Placing:
         """The models, and the criteria that are proved for them; None if they break a rule that must hold."""
         clock = self.clock.part(0.6) if self.shift.arrays.times.matters else self.clock
         most = 1.5 * self._most_effort(self.ranking.names[-1])
+        if not (problem.spacing or problem.batches):
+            clock = clock.within(SLOWEST * most * 2)
         stages = Stages(problem, self.method, clock, self.seed, self.parallel, self.report, bool(self._must_hold), most)
         models, proved, _ = stages.run()
         return models, None if stages.must_hold and not proved else proved
@@ -121,7 +126,7 @@ class Placing:
         if of_models is not None:
             best.offer(of_models)
         others = self._other_starts()
-        while (self.clock.left or self.shift.size <= ALWAYS_BUILT) and (order := next(others, None)) is not None:
+        while self._may_build() and (order := next(others, None)) is not None:
             best.offer(order)
         return best
 
@@ -143,6 +148,8 @@ class Placing:
     def _improve(self, best: BestOrder) -> None:
         names, clock = self.ranking.names, self.clock
         for number, name in enumerate(names):
+            if 0 < number == len(self.shift.ranking):
+                self._mix_models(best)
             still_open = [each for each in names[number:] if not self.floors.reached(each, best.costs)]
             if name not in still_open or not clock.left:
                 continue
@@ -153,8 +160,9 @@ class Placing:
             else:
                 share = ALLOWANCES[name].weight / sum(ALLOWANCES[each].weight for each in still_open)
                 patience = ALLOWANCES[name].patience * clock.deadline
+                most = self._most_effort(name)
                 best.anneal(
-                    name, self.floors.of(name, best.costs), patience, self._most_effort(name), clock.part(share)
+                    name, self.floors.of(name, best.costs), patience, most, clock.part(share).within(SLOWEST * most)
                 )
             if self.shift.arrays.times.matters and clock.left:
                 self._start_again(best, name)
@@ -178,6 +186,25 @@ class Placing:
             if self.shift.changeovers or self.shift.run_rules:
                 best.offer(starts.in_batches(level, deadlines))
         best.offer(starts.tidied(best.order))
+
+    def _mix_models(self, best: BestOrder) -> None:
+        """Far from the level rule many orders cost the same, and annealing leaves any. Prefer the even one."""
+        shift, starts = self.shift, self.starts
+        if not self._may_build() or sum(map(bool, shift.line.demand)) < 2:
+            return
+        level = starts.of_models(self.floors.level, starts.deadlines_of(best.order))
+        stretches = [(max(shift.start, len(shift.line.front)), shift.end)]
+        for start, stop in stretches:
+            if (
+                self._may_build()
+                and not best.offer(starts.mixed(best.order, level, start, stop))
+                and len(stretches) < MOST_STRETCHES
+                and stop - start > 4
+            ):
+                stretches += [(start, (start + stop) // 2), ((start + stop) // 2, stop)]
+
+    def _may_build(self) -> bool:
+        return bool(self.clock.left) or self.shift.size <= ALWAYS_BUILT
 
     def _answer(self, order: Order, costs: Costs, known: set[str]) -> Answer:
         """A proof for all but the held units says nothing of the whole."""

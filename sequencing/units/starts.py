@@ -3,6 +3,7 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -75,6 +76,17 @@ class Starts:
         """The same variants at each position, with the most urgent unit of each first."""
         kinds, launches = self.shift.variant, launch_times(self.shift, order)[0]
         return self._filled(kinds, kinds[order[self.free]], launches, self.deadlines_of(order))
+
+    def mixed(self, order: Order, like: Order, start: int, stop: int) -> Order:
+        """Between these positions, units that no rule tells apart follow one another as in `like`."""
+        units, kinds, mixed = order[start:stop], self._rule_kinds, order.copy()
+        mixed[start + kinds[units].argsort(kind="stable")] = units[np.lexsort((like.argsort()[units], kinds[units]))]
+        return mixed
+
+    @cached_property
+    def _rule_kinds(self) -> Order:
+        spacing, runs, changes = self.shift.arrays.spacing, self.shift.arrays.runs, self.shift.arrays.changes
+        return kinds_of(np.zeros(self.shift.size, np.int32), *spacing.has, *runs.value, *changes.value)
 
     def in_batches(self, order: Order, deadlines: Ints) -> Order:
         """Units with the same setup in runs: as long as allowed where changes count, else as short."""

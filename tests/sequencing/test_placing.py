@@ -4,7 +4,7 @@ import random
 import threading
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, groupby
 
 import numpy as np
 import pytest
@@ -19,7 +19,7 @@ from sequencing.units.annealing import UnitAnnealing
 from sequencing.units.costs import plant_cost
 from sequencing.units.figures import UnitFigures
 from sequencing.units.placing import ALLOWANCES, Placing
-from sequencing.units.problem import DueOrder, UnitProblem
+from sequencing.units.problem import Changeover, DueOrder, UnitProblem
 from sequencing.units.proof import SmallShift
 from tests.sequencing import exhaustive_units as trying
 from tests.sequencing.exhaustive import CRITERIA, best_orders, cost, large_problem
@@ -156,6 +156,12 @@ def test_a_hopeless_order_goes_first_and_the_rest_gets_back_to_the_level_rule():
     assert solution.order[:5] == (95, 96, 97, 98, 99)
     assert all([models[:n].count(model) * 10 // n for model in range(3)] == [4, 3, 3] for n in range(20, 100, 10))
     assert solution.proved[:2] == ("late", "lateness")
+
+
+def test_within_a_colour_the_models_are_mixed_evenly():
+    line = SequenceProblem((30, 30, 30), pace=Fraction(60))
+    order = place(with_units(line, changeovers=(Changeover((0, 0, 1), (0, 0, 0)),)), time_limit=1).order
+    assert all(len(list(run)) == 1 for model, run in groupby(unit // 30 for unit in order) if model < 2)
 
 
 def test_a_seed_gives_the_same_order_on_one_thread_and_on_two():

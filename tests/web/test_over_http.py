@@ -136,7 +136,7 @@ def test_the_rules_page_sets_changeover_times_and_criteria_and_keeps_the_rest(vi
     stored = {"soft_spacing": {"M3": "1/2"}, "changeovers": {"model": 30}, "criteria": ["changeovers", "late"]}
     client.patch("/lines/L", json={"sequencing": stored}).raise_for_status()
     page = visitor.post("/lines/L/rules/add/changeovers", {"subject": "model", "after": "M4", "value": "2min"})
-    assert "A change of model takes 30 s otherwise, 120 s to M4" in text_of(page)
+    assert "A change of model takes 120 s to M4, 30 s otherwise" in text_of(page)
     visitor.post("/lines/L/rules/sequencing", {"sequence": "level"})
     stored |= {"sequence": "level", "changeovers": {"model": {"*": {"*": 30, "M4": "2min"}}}}
     assert client.get("/lines/L").json()["sequencing"].items() >= stored.items()

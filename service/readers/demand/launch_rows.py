@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple, TypeVar
 
-from service.readers.cells.dates import date_order, instant, is_date
+from service.readers.cells.dates import date_order, due_time, earliest_time, is_date
 from service.readers.cells.durations import micros
-from service.readers.cells.numerals import CLOCK, BadCell, decimal_mark, is_dash, narrow, number, tick
-from service.readers.cells.vocabulary import key
+from service.readers.cells.numerals import CLOCK, BadCell, decimal_mark, is_dash, narrow, number
+from service.readers.cells.vocabulary import means, phrases, words
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
 from service.readers.results import SequenceTable
@@ -20,14 +20,7 @@ from solvers.model.times import MICROS, TimeUnit
 
 Value = TypeVar("Value")
 
-_WORDS = {
-    "order": "order, order id, order no, order number, work order, auftrag, auftragsnummer",
-    "serial": "serial, serial no, serial number, vin, unit id, seriennummer",
-    "due": "due, due time, due date, due at, due by, deadline, termin",
-    "earliest": "earliest, earliest start, not before",
-    "priority": "priority, prio, priorität",
-}
-_ROLES = {key(word): role for role, words in _WORDS.items() for word in words.split(",")}
+ROW_ROLES = ("order", "serial", "due", "earliest", "priority")
 _DAY, _MICROSECOND = dt.timedelta(days=1), dt.timedelta(microseconds=1)
 LOOK_BACK = dt.timedelta(hours=6)  # a time of day so long before the start is past, and not tomorrow's
 FURTHEST = 10**17  # microseconds from the start
@@ -54,7 +47,14 @@ class LaunchTable(SequenceTable):
 
 
 def row_role(header: str) -> str | None:
-    return _ROLES.get(key(re.sub(r"[(\[].*", "", header)))
+    """The header must say no more than that, since any other column may be a station."""
+    name = re.sub(r"[(\[].*", "", header)
+    senses = means(name) or frozenset().union(*(phrase.senses or {"other"} for phrase in phrases(words(name))))
+    return (
+        None
+        if senses & {"other", "demand", "model"}
+        else next((role for role in ROW_ROLES[::-1] if role in senses), None)
+    )
 
 
 def parse_start(written: str | dt.datetime | dt.time) -> dt.datetime | dt.time:
@@ -118,9 +118,7 @@ class RowReader:
             return ((micros(cell, "h", ".") * _MICROSECOND - begins + LOOK_BACK) % _DAY - LOOK_BACK) // _MICROSECOND
         if not isinstance(self.start, dt.datetime):
             raise BadCell(f"{quoted(cell)} has a date, so the start needs one too, such as --start {_example(False)}")
-        moment = instant(cell, self._order)
-        if not isinstance(moment, dt.datetime):  # due by the end of that day, or free from its beginning
-            moment = dt.datetime.combine(moment, dt.time.max if column.role == "due" else dt.time.min)
+        moment = (due_time if column.role == "due" else earliest_time)(cell, self._order)
         if moment.tzinfo and not self.start.tzinfo:
             raise BadCell(f"{quoted(cell)} has a time zone, so the start needs one too, such as 2026-03-31T06:00+02:00")
         return (moment.replace(tzinfo=moment.tzinfo or self.start.tzinfo) - self.start) // _MICROSECOND
@@ -145,14 +143,6 @@ class RowReader:
                 message = f"the earliest start of {name or row.model} is after its due time"
                 self.faults.append(table.fault(message, at, table.first("earliest")))
             serials |= {row.serial} - {None}
-
-
-def option_values(column: Column, as_text: bool) -> list[str | bool]:
-    """Yes or no where every cell is such a mark, and else each cell's text."""
-    ticks = {cell: tick(cell) for cell in set(column.cells)}
-    if as_text or None in ticks.values():
-        return [False if is_dash(cell) else text(cell) for cell in column.cells]
-    return [bool(ticks[cell]) for cell in column.cells]
 
 
 def _priority(cell: Cell, _: Column) -> int:

@@ -92,7 +92,7 @@ def _option_name(column: Column, known: dict[str, str]) -> str:
 def _rows(
     table: Table, entries: Sequence[DemandEntry], known: dict[str, str], reading: Reading, faults: list[Fault]
 ) -> Iterator[OrderEntry]:
-    chosen = {_option_name(column, known): _values(column, reading) for column in table.taken("option")}
+    chosen = {_option_name(column, known): option_values(column, reading) for column in table.taken("option")}
     for entry in entries:
         if not (name := entry.order or entry.serial):
             faults.append(table.fault("this row has a quantity but no order", entry.row, table.first("order")))
@@ -105,10 +105,10 @@ def _rows(
         yield OrderEntry(name, entry.model, *terms, entry.quantity, serials, table.place(entry.row))
 
 
-def _values(column: Column, reading: Reading) -> list[bool | str]:
+def option_values(column: Column, reading: Reading, as_text: bool = False) -> list[bool | str]:
     """In a column of colours, 1 is a colour. It means yes only in a column that has nothing but marks."""
     cells = Counter(cell for cell in column.cells if not is_dash(cell))
-    if all(tick(cell) is not None for cell in cells):
+    if not as_text and all(tick(cell) is not None for cell in cells):
         return [bool(tick(cell)) for cell in column.cells]
     usual: dict[str, str] = {}  # `Red` and `red` would cost a changeover
     values = {cell: usual.setdefault(fold(text(cell)).rstrip("."), text(cell)) for cell, _ in cells.most_common()}

@@ -9,7 +9,8 @@ from service.readers.cells.durations import read_times, time_faults
 from service.readers.cells.headers import is_code
 from service.readers.cells.numerals import BadCell, count, count_mark, is_error, is_time, tick
 from service.readers.cells.vocabulary import key, means, mentions
-from service.readers.demand.launch_rows import LaunchTable, RowReader, option_values, row_role
+from service.readers.demand.launch_rows import ROW_ROLES, LaunchTable, RowReader, row_role
+from service.readers.demand.orders import option_values
 from service.readers.demand.table import header_role
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import quoted, text
@@ -24,7 +25,6 @@ from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_STATIONS, MOST_UNITS
 from solvers.words import some_of
 
-ROW_ROLES = ("order", "serial", "due", "earliest", "priority")
 ROLES = ("model", "demand", "station", *ROW_ROLES, "ignore")
 ONE_MODEL = "unit"  # of a table that names none and has no loads
 
@@ -56,7 +56,7 @@ def read_sequence_table(
     demand = _demand(table, quantities, options, faults) if quantities else (1,) * len(table.rows)
     for name, column in option_columns.items():
         faults += () if name in valued else _not_marks(table, column)
-    values = {name: option_values(column, valued.get(name, False)) for name, column in option_columns.items()}
+    values = {name: option_values(column, reading, valued.get(name, False)) for name, column in option_columns.items()}
     times = read_times(table, stations, options, reading)
     models = models or _models_by_loads(table, times.columns)
     rows = RowReader(table, options, times.unit, start, faults).rows(models, demand, values)
@@ -177,10 +177,12 @@ def _take_stations(table: Table, reading: Reading) -> list[Column]:
             or any(map(is_error, sample))
             or (station and (not sample or any(map(is_time, sample))))
         )
-        column.take("station" if numeric and column.header and not other and not chosen else "ignore", "content")
+        marks = len(table.rows) > 2 and sample and all(tick(cell) is not None for cell in sample)
+        option = marks and table.taken("order", "serial")  # of the orders, though no rule names it
+        column.take("station" if numeric and column.header and not (other or option or chosen) else "ignore", "content")
         if column.role == "ignore" and sample:
             reading.left_out.append(f"{column} (no station, and no rule names it)")
-        elif len(table.rows) > 2 and sample and all(tick(cell) is not None for cell in sample):
+        elif marks:
             reading.warn(f"{column} holds only 0 and 1 but no rule names it, so it was taken as a station's load")
     if len(table.taken("station")) > MOST_STATIONS:
         raise InputError(f"there are more than the limit of {MOST_STATIONS:,} stations")

@@ -214,7 +214,8 @@ def _as_read(line: Line, name: str, value: Any) -> str:
         size, is_percentage = parse_amount(value)
         return f"{plain(float(size))}% of the pace" if is_percentage else f"{plain(float(size))} {line.time_unit}"
     if name == "changeovers" and isinstance(value, dict):
-        pairs = ((before, after, time) for before, row in value.items() for after, time in row.items())
+        pairs = [(before, after, time) for before, row in value.items() for after, time in row.items()]
+        pairs.sort(key=lambda pair: pair[:2].count(EVERY_MODEL))
         return some_of([f"{_as_read(line, name, time)} {_change(before, after)}" for before, after, time in pairs])
     if name == "changeovers":
         return f"{plain(in_unit(parse_pause(value, line.time_unit), line.time_unit))} {line.time_unit}"

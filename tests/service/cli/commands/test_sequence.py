@@ -110,6 +110,10 @@ def test_a_row_for_each_unit_needs_no_model_and_no_stations(run_on):
     assert document["sequence_status"] == "optimal"
 
 
+def test_an_option_of_the_units_that_no_rule_names_is_no_station(run_on):
+    assert json.loads(run_on("serial,roof\nV1,1\nV2,0\nV3,1\n", "--json").stdout)["stations"] == []
+
+
 def test_changeover_times_come_from_a_table(run_on, tmp_path):
     (times := tmp_path / "times.csv").write_text("from,red,blue\nred,,2min\nblue,45,\n")
     document = json.loads(run_on(ORDERS.format("", ""), "--json", "--changeover", f"colour={times}").stdout)
