@@ -1,4 +1,4 @@
-"""The entry points: a problem and a method in, a launch order out. `solve` orders models, and `place` units."""
+"""The one entry point: a problem and a method in, a launch order out."""
 
 import os
 import threading
@@ -13,14 +13,14 @@ from sequencing.units.problem import UnitProblem
 
 @dataclass(frozen=True)
 class Solution:
-    order: tuple[int, ...]  # for each position, a model or a unit
+    order: tuple[int, ...]  # for each position, a model, or of a unit problem a unit
     optimal: bool
     proved: tuple[str, ...]  # the first criteria, as far as each is proved least given those before it
     seconds: float  # without compiling
 
 
 def solve(
-    problem: SequenceProblem,
+    problem: SequenceProblem | UnitProblem,
     method: SequenceMethod = "bottleneck",
     *,
     time_limit: float = 10.0,
@@ -31,33 +31,16 @@ def solve(
     on_progress: Callable[[str, float], None] = lambda metric, value: None,
 ) -> Solution:
     """The best order found by the time limit, or by the time that `stop` is set. At most two threads are used."""
-    from sequencing.stages import Stages  # loads numba, which a reader of plans does not need
-
-    clock = Clock(Stopwatch(on_compile), time_limit, stop or threading.Event())
-    if method == "bottleneck-greedy":
-        return Solution(tuple(greedy_order(problem, clock)), False, (), clock.watch.elapsed)
-    order, proved, optimal = Stages(problem, method, clock, seed, _parallel(threads), on_progress).run()
-    return Solution(tuple(order), optimal, tuple(proved), clock.watch.elapsed)
-
-
-def place(
-    problem: UnitProblem,
-    method: SequenceMethod = "bottleneck",
-    *,
-    time_limit: float = 10.0,
-    seed: int = 0,
-    threads: int | None = None,
-    stop: threading.Event | None = None,
-    on_compile: Callable[[], None] = lambda: None,
-    on_progress: Callable[[str, float], None] = lambda metric, value: None,
-) -> Solution:
-    """As `solve`, with the problem's own criteria before those of the method."""
+    # These load numba, which a reader of plans does not need.
+    from sequencing.stages import Stages
     from sequencing.units.placing import Placing
 
     clock = Clock(Stopwatch(on_compile), time_limit, stop or threading.Event())
-    order, proved, optimal = Placing(problem, method, clock, seed, _parallel(threads), on_progress).run()
+    parallel = (threads or os.cpu_count() or 1) > 1
+    if isinstance(problem, UnitProblem):
+        order, proved, optimal = Placing(problem, method, clock, seed, parallel, on_progress).run()
+    elif method == "bottleneck-greedy":
+        order, proved, optimal = greedy_order(problem, clock), [], False
+    else:
+        order, proved, optimal = Stages(problem, method, clock, seed, parallel, on_progress).run()
     return Solution(tuple(order), optimal, tuple(proved), clock.watch.elapsed)
-
-
-def _parallel(threads: int | None) -> bool:
-    return (threads or os.cpu_count() or 1) > 1

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 
 from sequencing.problem import SequenceProblem
-from sequencing.sequencer import Solution, place
+from sequencing.sequencer import Solution, solve
 from sequencing.units.figures import UnitFigures
 from service.solving.labels import is_time
 from service.solving.launch.answer import are_timed, result_of
@@ -83,7 +83,7 @@ def sequence_units(
         timed = is_time(metric) or (metric == "changeovers" and are_timed(problem))
         watcher.on_progress(SolveProgress("sequencing", metric, in_unit(value, mix.time_unit) if timed else value))
 
-    solution = place(
+    solution = solve(
         problem,
         options.sequence,
         time_limit=max(0.0, time_limit - _seconds_to_measure(problem.line)),

@@ -13,7 +13,7 @@ from sequencing.clock import Clock, Stopwatch
 from sequencing.problem import SequenceProblem
 from sequencing.search.anneal import lay_tracks
 from sequencing.search.units.anneal import anneal_units
-from sequencing.sequencer import place, solve
+from sequencing.sequencer import solve
 from sequencing.units import on_time
 from sequencing.units.annealing import UnitAnnealing
 from sequencing.units.costs import plant_cost
@@ -44,7 +44,7 @@ def with_units(line, orders=(), **fields):
 
 def test_a_small_shift_is_placed_as_well_as_by_trying_every_order_and_proved():
     for problem, method in small_shifts(range(60)):
-        solution, criteria = place(problem, method), criteria_of(problem, method).values()
+        solution, criteria = solve(problem, method), criteria_of(problem, method).values()
         assert is_allowed(problem, solution.order)
         best = best_orders(problem, every_order(problem), criteria)[0]
         assert cost(problem, solution.order, criteria) == cost(problem, best, criteria), problem
@@ -58,7 +58,7 @@ def test_without_the_exact_search_annealing_finds_the_best_and_bounds_claim_noth
         monkeypatch.setitem(ALLOWANCES, name, allowance._replace(patience=2e-6))
     misses = 0
     for problem, method in small_shifts(range(70, 120)):
-        solution, criteria = place(problem, method, time_limit=1000, threads=1), criteria_of(problem, method)
+        solution, criteria = solve(problem, method, time_limit=1000, threads=1), criteria_of(problem, method)
         best = best_orders(problem, every_order(problem), criteria.values())[0]
         worse = [name for name, value in criteria.items() if value(problem, solution.order) != value(problem, best)]
         assert is_allowed(problem, solution.order)
@@ -143,7 +143,7 @@ def test_where_no_due_time_binds_the_order_of_models_and_its_proof_stand():
     line = replace(large_problem(random.Random(0), 20, models=4), demand=(20, 30, 40, 10))
     by_models = solve(line)
     problem = with_units(line, [DueOrder("soon", (0, 1, 2), 30 * line.pace), DueOrder("far", (95,), Fraction(10**20))])
-    solution = place(problem)
+    solution = solve(problem)
     assert tuple(problem.variants[unit] for unit in solution.order) == by_models.order
     assert (solution.optimal, solution.proved) == (True, ("late", *by_models.proved))
 
@@ -151,7 +151,7 @@ def test_where_no_due_time_binds_the_order_of_models_and_its_proof_stand():
 def test_a_hopeless_order_goes_first_and_the_rest_gets_back_to_the_level_rule():
     line = SequenceProblem((40, 30, 30), pace=Fraction(60))
     problem = with_units(line, [DueOrder("overdue", (95, 96, 97, 98, 99), Fraction(-1000))])
-    solution = place(problem)
+    solution = solve(problem)
     models = [problem.variants[unit] for unit in solution.order]
     assert solution.order[:5] == (95, 96, 97, 98, 99)
     assert all([models[:n].count(model) * 10 // n for model in range(3)] == [4, 3, 3] for n in range(20, 100, 10))
@@ -160,7 +160,7 @@ def test_a_hopeless_order_goes_first_and_the_rest_gets_back_to_the_level_rule():
 
 def test_within_a_colour_the_models_are_mixed_evenly():
     line = SequenceProblem((30, 30, 30), pace=Fraction(60))
-    order = place(with_units(line, changeovers=(Changeover((0, 0, 1), (0, 0, 0)),)), time_limit=1).order
+    order = solve(with_units(line, changeovers=(Changeover((0, 0, 1), (0, 0, 0)),)), time_limit=1).order
     assert all(len(list(run)) == 1 for model, run in groupby(unit // 30 for unit in order) if model < 2)
 
 
@@ -175,7 +175,7 @@ def test_a_seed_gives_the_same_order_on_one_thread_and_on_two():
             if len(rounds) == 3:
                 stop.set()
 
-        return place(problem, time_limit=3600, threads=threads, stop=stop, on_progress=count).order
+        return solve(problem, time_limit=3600, threads=threads, stop=stop, on_progress=count).order
 
     assert after_three_rounds(1) == after_three_rounds(2)
 
@@ -186,7 +186,7 @@ def test_a_search_that_is_stopped_at_once_gives_a_whole_order_that_does_not_wait
     stop.set()
     for seed in range(8):
         problem = random_shift(random.Random(seed), 100, under_way=False)
-        order = place(problem, method, time_limit=3600, stop=stop).order
+        order = solve(problem, method, time_limit=3600, stop=stop).order
         assert is_allowed(problem, order)
         assert trying.waiting(problem, order) == 0
 
@@ -194,5 +194,5 @@ def test_a_search_that_is_stopped_at_once_gives_a_whole_order_that_does_not_wait
 def test_times_too_fine_for_64_bits_give_a_good_order_and_no_proof():
     line = SequenceProblem((3, 3), pace=Fraction(10**30 + 1, 10**20))
     problem = with_units(line, [DueOrder("soon", (3, 4, 5), line.pace * 5 / 2 + Fraction(1, 7))])
-    solution = place(problem)
+    solution = solve(problem)
     assert (solution.order[:3], solution.proved) == ((3, 4, 5), ())
