@@ -1,6 +1,7 @@
 """The one entry point of balancing. It refuses what no search supports, and hands the rest to the right one."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from types import ModuleType
 
 from solvers import two_stage
@@ -10,9 +11,11 @@ from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem, refuse_overflow
 from solvers.core.run import BalanceRun
 from solvers.errors import Fault, InputError
+from solvers.model.design import LineKind
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, Options
 from solvers.result import Result
+from solvers.words import counted
 
 METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
 PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 follows
@@ -23,6 +26,7 @@ def balance(problem: BalanceProblem, options: Options, control: Control | None =
     control = control or Control()
     if faults := list(option_faults(options)):
         raise InputError(faults)
+    options = in_plain_terms(options)
     if search := _constrained_search(options):
         return search.solve(problem, options, control)  # type: ignore[no-any-return]
     prepare(control, options)
@@ -34,12 +38,37 @@ def balance(problem: BalanceProblem, options: Options, control: Control | None =
     return run.result(outcome)
 
 
+def methods_for(kind: LineKind) -> list[str]:
+    return [DEFAULT_METHOD, *(name for name, method in METHODS.items() if kind in method.line_kinds)]
+
+
+def in_plain_terms(options: Options) -> Options:
+    """Without copies, N operators are N stations, unless it is open which of today's stations close."""
+    if options.operators is None or options.line_kind == "parallel":
+        return options
+    today = options.start.codes if options.start else ()
+    if options.stations is None and today and options.operators < len(options.station_codes or today):
+        return options
+    return replace(options, stations=options.operators, operators=None)
+
+
+def chooses_operators(options: Options) -> bool:
+    """Whether the line needs the search that counts operators, which is also the only one that keeps `kinds`."""
+    copied = options.line_kind == "parallel" or (options.start is not None and options.start.design.kind == "parallel")
+    return copied or bool(options.rules.kinds) or in_plain_terms(options).operators is not None
+
+
 def prepare(control: Control, options: Options | None = None) -> None:
     """Load the kernels that these options need, and say so if they must first be compiled."""
     from solvers.search.kernel import announcing
 
     options = options or Options()
     with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
+        if options.method == DEFAULT_METHOD and chooses_operators(options):
+            from solvers.parallel import setting
+
+            setting.prepare(options.needs_stage_2)
+            return
         if options.method != DEFAULT_METHOD:
             METHODS[options.method].prepare()
         if options.method == DEFAULT_METHOD or options.smooth:
@@ -57,8 +86,9 @@ def option_faults(options: Options) -> Iterator[Fault]:
         yield from _kind_faults(options)
     if options.method == DEFAULT_METHOD and options.parameters:
         yield Fault(f"{DEFAULT_METHOD} takes no parameter {', '.join(options.parameters)}", "parameters")
-    if options.stations is None and options.cycle_time is None and options.start is None:
+    if not (options.stations or options.operators or options.cycle_time or options.start):
         yield Fault("give the number of stations, a cycle time, or a demand to take the takt from", "stations")
+    yield from _staffing_faults(options)
     if isinstance(options.stations, tuple) and options.cycle_time is not None:
         yield Fault("a range of stations leaves the cycle time open; give one number, or no cycle time", "stations")
     if "system-loss" in (options.smooth or {}) and options.cycle_time is None:
@@ -67,8 +97,25 @@ def option_faults(options: Options) -> Iterator[Fault]:
         yield Fault("a limit on moves needs a layout to start from", "max_moves")
 
 
+def _staffing_faults(options: Options) -> Iterator[Fault]:
+    stations, operators = options.stations, options.operators
+    if isinstance(stations, tuple):
+        if operators or options.line_kind == "parallel":
+            yield Fault("with operators or parallel stations, give one number of stations, or none", "stations")
+    elif stations and operators:
+        if operators < stations:
+            yield Fault(f"{counted(operators, 'operator')} cannot staff {counted(stations, 'station')}", "operators")
+        elif operators > stations and options.line_kind != "parallel":
+            needed = f"--parallel {-(-operators // stations)}"
+            yield Fault(f"{operators:,} operators on {counted(stations, 'station')} need copies: {needed}", "operators")
+
+
 def _constrained_search(options: Options) -> ModuleType | None:
-    """The module that starts from a layout or keeps plant rules. Most runs need neither, so it is loaded on use."""
+    """The module for copies, a layout to start from, or plant rules. Most runs need none, so it is loaded on use."""
+    if options.method == DEFAULT_METHOD and chooses_operators(options):
+        from solvers.parallel import solve as staffing
+
+        return staffing
     if options.start:
         from solvers.rebalance import solve as rebalancing
 
@@ -85,7 +132,9 @@ def _kind_faults(options: Options) -> Iterator[Fault]:
     search, published = _constrained_search(options), METHODS.get(options.method)
     supported = published.line_kinds if published else (search or two_stage).LINE_KINDS
     name = "rebalancing" if options.start else "balancing under plant rules" if options.rules else options.method
-    for kind in dict.fromkeys([options.kind, *([options.start.design.kind] if options.start else [])]):
+    for kind in dict.fromkeys(
+        [options.kind, options.line_kind, *([options.start.design.kind] if options.start else [])]
+    ):
         if kind not in supported:
             yield Fault(f"{name} does not support a {kind} line; it supports: {', '.join(supported)}", "method")
 

@@ -1,10 +1,12 @@
 """What balancing returns. Times are in the product's unit."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+from solvers.model.design import copy_codes
 from solvers.model.placement import Move as Move
 from solvers.model.placement import Placement
 from solvers.model.times import TimeUnit
@@ -12,10 +14,28 @@ from solvers.model.times import TimeUnit
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Origin = Literal["solved", "kept", "edited"]
 
+SHAPE = "straight"  # units pass each station once, with or without copies
+
+
+@dataclass(frozen=True)
+class OperatorLoad:
+    """One person. `load` is their share of the station's load: the work that they have for each cycle."""
+
+    code: str
+    tasks: tuple[str, ...]
+    load: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "tasks": list(self.tasks)}
+
 
 @dataclass(frozen=True)
 class Station:
-    """One station with its tasks in working order. `utilisation` is a percentage of the cycle time."""
+    """One station with its tasks in working order.
+
+    `load` is the work on one unit, and `utilisation` its percentage of the cycle time times the `copies`. Each copy
+    needs one of each of the `machines`.
+    """
 
     number: int
     code: str
@@ -24,9 +44,26 @@ class Station:
     utilisation: float
     ssal: float
     model_loads: Mapping[str, float]
+    copies: int = 1
+    machines: tuple[str, ...] = ()
+
+    @property
+    def share(self) -> float:
+        """The load of each of its operators."""
+        return self.load / self.copies
+
+    @property
+    def operators(self) -> tuple[OperatorLoad, ...]:
+        return tuple(OperatorLoad(code, self.tasks, self.share) for code in copy_codes(self.code, self.copies))
 
     def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "tasks": list(self.tasks), "model_loads": dict(self.model_loads)}
+        return {
+            **vars(self),
+            "tasks": list(self.tasks),
+            "model_loads": dict(self.model_loads),
+            "machines": list(self.machines),
+            "operators": [operator.to_dict() for operator in self.operators],
+        }
 
 
 @dataclass(frozen=True)
@@ -40,9 +77,25 @@ class Layout:
     cycle_micros: Fraction = field(repr=False)  # the cycle time, exactly
     model_micros: tuple[tuple[int, ...], ...] = field(repr=False)  # [station][model], exactly
 
+    @property
+    def operators(self) -> int:
+        return sum(station.copies for station in self.stations)
+
+    @property
+    def machines(self) -> dict[str, int]:
+        """How many of each type the line needs, the commonest first."""
+        needed = Counter(machine for station in self.stations for machine in station.machines * station.copies)
+        return dict(needed.most_common())
+
     def to_dict(self) -> dict[str, Any]:
-        stations = [station.to_dict() for station in self.stations]
-        return {"cycle_time": self.cycle_time, "stations": stations, "metrics": dict(self.metrics)}
+        return {
+            "cycle_time": self.cycle_time,
+            "shape": SHAPE,
+            "operators": self.operators,
+            "stations": [station.to_dict() for station in self.stations],
+            "machines": self.machines,
+            "metrics": dict(self.metrics),
+        }
 
 
 @dataclass(frozen=True)
@@ -101,6 +154,14 @@ class Result:
         return self.layout.stations if self.layout else ()
 
     @property
+    def operators(self) -> int:
+        return self.layout.operators if self.layout else 0
+
+    @property
+    def machines(self) -> Mapping[str, int]:
+        return self.layout.machines if self.layout else {}
+
+    @property
     def cycle_time(self) -> float | None:
         return self.layout.cycle_time if self.layout else None
 
@@ -110,9 +171,10 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
+        nothing = {"cycle_time": None, "shape": SHAPE, "operators": 0, "stations": [], "machines": {}, "metrics": {}}
         return {
             **{name: value for name, value in vars(self).items() if name not in ("layout", "model_options")},
-            **(self.layout.to_dict() if self.layout else {"cycle_time": None, "stations": [], "metrics": {}}),
+            **(self.layout.to_dict() if self.layout else nothing),
             "demand": dict(self.demand),
             "alternatives": [layout.to_dict() for layout in self.alternatives],
             "tolerance": self.tolerance and asdict(self.tolerance),

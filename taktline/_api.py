@@ -42,6 +42,9 @@ def balance(
     *,
     stations: int | tuple[int, int] | str | None = None,
     cycle_time: float | str | None = None,
+    operators: int | None = None,
+    parallel: int | None = None,
+    copies: Mapping[str | int, int] | None = None,
     demand: "Mapping[str, int] | int | Source | None" = None,
     shift_length: float | str | None = None,
     method: str | None = None,
@@ -75,6 +78,10 @@ def balance(
         tasks: A pandas table, or the path of a task table or a benchmark file.
         stations: How many there are. A range, `(4, 6)` or `"4-6"`, asks for the least idle time.
         cycle_time: A number in the table's unit, or text with its own unit: `"1.5min"`.
+        operators: How many people there are. It asks for the shortest cycle time, as `stations` does.
+        parallel: The most copies of a station. Each has one operator and takes every k-th unit, so a task may be
+            longer than the cycle time. With a cycle time, the operators are then minimised. Default 1.
+        copies: The copies of stations where they are fixed, by code or number: `{"S3": 2}`.
         demand: Units by model, as a mapping, `"M1=20,M2=30"`, a table or a path. For one model a number is enough.
             By default the table's own demand is used, or else all models count alike.
         shift_length: The working time in which the demand must be built: hours, or text like `"7h30min"`. Default 8.
@@ -112,6 +119,9 @@ def balance(
     options = BalanceOptions.given(
         stations=stations,
         cycle_time=cycle_time,
+        operators=operators,
+        parallel=parallel,
+        copies=copies,
         shift_length=shift_length,
         method=method,
         parameters=parameters,

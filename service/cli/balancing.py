@@ -103,7 +103,7 @@ def _print_rebalanced(
     else:
         show_today(today)
         print_result(result)
-        show_moves(result)
+        show_moves(result, start)
 
 
 def print_trade_off(question: BalanceCommand, out: Path | None, as_json: bool) -> bool:

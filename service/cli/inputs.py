@@ -47,8 +47,10 @@ def demand_of(
 
 def balance_fields(flags: BalanceFlags) -> dict[str, Any]:
     """The flags that were given, as fields of `BalanceOptions`. Rules are not among them: see `rules_of`."""
-    fields = {name: value for name, value in vars(flags).items() if name not in ("param", "rules")}
-    return given(**fields, parameters=pairs(flags.param, "--param") or None)
+    fields = {name: value for name, value in vars(flags).items() if name not in ("param", "copies", "rules")}
+    return given(
+        **fields, parameters=pairs(flags.param, "--param") or None, copies=pairs(flags.copies, "--copies") or None
+    )
 
 
 def rules_of(flags: BalanceFlags) -> RulesIn | None:

@@ -54,6 +54,10 @@ Stations = Annotated[
 CycleTime = Annotated[
     str | None, flag("--cycle-time", "C", "Find the fewest stations for this cycle time, in the table's unit.")
 ]
+Operators = Annotated[int | None, flag("--operators", "N", "Find the least cycle time for N people.")]
+Parallel = Annotated[
+    int | None, flag("--parallel", "K", "Let a station have up to K copies, which take the units in turn.")
+]
 ShiftLength = Annotated[
     str | None, flag("--shift-length", "8h", "Without stations or a cycle time, meet the demand in this time.")
 ]
@@ -106,6 +110,9 @@ class BalanceFlags:
 
     stations: Stations = None
     cycle_time: CycleTime = None
+    operators: Operators = None
+    parallel: Parallel = None
+    copies: Annotated[list[str] | None, flag("--copies", "STATION=K", "Fix a station's copies. Repeatable.")] = None
     shift_length: ShiftLength = None
     method: Annotated[str | None, flag("--method", "NAME", "two-stage (default) or a published method.")] = None
     param: Annotated[list[str] | None, flag("--param", "NAME=VALUE", "A parameter of the method. Repeatable.")] = None

@@ -17,6 +17,7 @@ from solvers.words import plain
 CONFIG = {"displayModeBar": False, "responsive": True}  # for Plotly.newPlot
 
 _MOST_TICKS = 40
+_MOST_NAMED_BARS = 64
 _MOST_TOTALS = 20  # stations whose loads still fit above their stacks
 _MOST_NAMED = 8  # stations whose blocks are wide enough for the tasks' names
 _POSITION = "Position in the launch order"
@@ -71,8 +72,8 @@ def yamazumi_figure(chart: Yamazumi) -> go.Figure:
         hoverinfo="skip",
     )
     totals = [_totals([bar.load for bar in chart.bars], cycle)] if count <= _MOST_TOTALS else []
-    figure = styled([*_bars(chart), limit, *totals], "Station", literal(chart.axis_title), 440)
-    figure.update_xaxes(range=[0.4, count + 0.6], **named_ticks([bar.code for bar in chart.bars]))
+    figure = styled([*_bars(chart), limit, *totals], chart.bar_title, literal(chart.axis_title), 440)
+    figure.update_xaxes(range=[0.4, count + 0.6], **named_ticks([bar.code for bar in chart.bars], _MOST_NAMED_BARS))
     figure.update_yaxes(range=[0, chart.top])
     return figure.update_layout(
         barmode="overlay", bargap=0.22, showlegend=True, uniformtext={"minsize": 10, "mode": "hide"}
@@ -108,7 +109,9 @@ def _bars(chart: Yamazumi) -> Iterator[go.Bar]:
 
 
 def _hover(block: Block, unit: str) -> str:
-    return f"<b>{literal(block.task.id)}</b> {literal(block.task.name[:80])}<br>{plain(block.time)} {unit}"
+    shared = f", shared by {block.copies} operators" if block.copies > 1 else ""
+    time = f"{plain(block.time * block.copies)} {unit}{shared}"
+    return f"<b>{literal(block.task.id)}</b> {literal(block.task.name[:80])}<br>{time}"
 
 
 def _label(block: Block, stations: int) -> str:

@@ -9,7 +9,7 @@ from service.plans.view import PlanView
 from service.reports.product_table import Listing, Value, product_listing
 from service.reports.yamazumi import yamazumi
 from service.solving.view import Fact, LayoutView
-from solvers.model.product import TODAYS_STATION, Product
+from solvers.model.product import TODAYS_COPIES, TODAYS_STATION, Product
 
 
 class QueueRow(NamedTuple):
@@ -45,11 +45,15 @@ def background(result: LayoutView) -> Iterator[Fact]:
 def station_listing(result: LayoutView, with_tasks: bool = True) -> Listing:
     unit, marked = result.time_unit, result.bottlenecks
     models = list(result.demand) if len(result.demand) > 1 else []
-    headers = ["Station", f"Load ({unit})", f"Idle ({unit})", "Utilisation (%)", "Bottleneck"]
+    copied, machines = result.has_copies, bool(result.machines)
+    headers = ["Station", *["Copies"] * copied, f"Load ({unit})", f"Idle ({unit})", "Utilisation (%)", "Bottleneck"]
+    headers += ["Machines"] * machines
     rows: list[list[Value]] = [
         [
-            *(station.code, station.load, round(result.cycle_time - station.load, 8), station.utilisation),
+            *(station.code, *[station.copies] * copied, station.load),
+            *(round(station.copies * result.cycle_time - station.load, 8), station.utilisation),
             "yes" if station.code in marked else None,
+            *[", ".join(station.machines)] * machines,
             *(station.model_loads[model] for model in models),
             *[", ".join(station.tasks)] * with_tasks,
         ]
@@ -58,14 +62,26 @@ def station_listing(result: LayoutView, with_tasks: bool = True) -> Listing:
     return Listing([*headers, *(f"{model} ({unit})" for model in models), *["Tasks"] * with_tasks], rows)
 
 
+def machine_listing(result: LayoutView) -> Listing:
+    """Every copy of a station needs its own machines."""
+    rows: list[list[Value]] = [
+        [machine, count, ", ".join(station.code for station in result.stations if machine in station.machines)]
+        for machine, count in result.machines.items()
+    ]
+    return Listing(["Machine type", "Needed", "At stations"], rows)
+
+
 def task_listing(result: LayoutView, product: Product) -> Listing:
     """The tasks in working order. It reads back as the product, with this layout as its station column."""
-    blocks = [(bar.code, block) for bar in yamazumi(result, product).bars for block in bar.blocks]
+    blocks = [(bar, block) for bar in yamazumi(result, product).stations for block in bar.blocks]
     tasks = tuple(replace(block.task, attributes=_without_station(block.task.attributes)) for _, block in blocks)
     listing = product_listing(replace(product, tasks=tasks), explicit=len(product.models) > 1)
     headers, rows = (
-        ["station", *listing.headers],
-        [[code, *row] for (code, _), row in zip(blocks, listing.rows, strict=False)],
+        [TODAYS_STATION, *[TODAYS_COPIES] * result.has_copies, *listing.headers],
+        [
+            [bar.code, *[bar.copies] * result.has_copies, *row]
+            for (bar, _), row in zip(blocks, listing.rows, strict=False)
+        ],
     )
     if len(product.models) > 1:
         headers.append(f"{result.basis} time ({product.time_unit})")
@@ -74,7 +90,10 @@ def task_listing(result: LayoutView, product: Product) -> Listing:
 
 
 def _without_station(attributes: Mapping[str, str | float]) -> dict[str, str | float]:
-    return {"former station" if name == TODAYS_STATION else name: value for name, value in attributes.items()}
+    return {
+        f"former {name}" if name in (TODAYS_STATION, TODAYS_COPIES) else name: value
+        for name, value in attributes.items()
+    }
 
 
 def queue_listing(plan: PlanView, queue: Sequence[QueueRow]) -> Listing:

@@ -24,6 +24,8 @@ def report_workbook(result: LayoutView, product: Product, queue: Sequence[QueueR
     stations = workbook.sheet("Stations")
     workbook.table(stations, listings.station_listing(result), top=_CHART_ROWS)
     tables = {"Tasks": listings.task_listing(result, product)}
+    if result.machines:
+        tables["Machines"] = listings.machine_listing(result)
     if isinstance(result, PlanView):
         tables["Dispatch queue"] = listings.queue_listing(result, queue)
     for name, listing in tables.items():
@@ -76,7 +78,7 @@ def _chart(workbook: Workbook, shown: Yamazumi) -> Any:
     chart.combine(_limit(workbook, f"Cycle time, {plain(cycle)} {unit}", count))
     title = f"Yamazumi chart: the line is the cycle time, {plain(cycle)} {unit}"  # LibreOffice drops it from the legend
     chart.set_title({"name": title, "name_font": {"color": palette.INK, "bold": False, "size": 13}})
-    _frame(chart, shown.axis_title, count, unlisted=[*range(layers), *[layers + len(kinds)] * (count > 1)])
+    _frame(chart, shown, count, unlisted=[*range(layers), *[layers + len(kinds)] * (count > 1)])
     return chart
 
 
@@ -93,13 +95,13 @@ def _limit(workbook: Workbook, name: str, count: int) -> Any:
     return line
 
 
-def _frame(chart: Any, axis_title: str, count: int, unlisted: list[int]) -> None:
+def _frame(chart: Any, shown: Yamazumi, count: int, unlisted: list[int]) -> None:
     font = {"color": palette.INK, "bold": False}
-    chart.set_x_axis({"name": "Station", "name_font": font, "line": {"color": palette.GRID}})
+    chart.set_x_axis({"name": shown.bar_title, "name_font": font, "line": {"color": palette.GRID}})
     gridlines = {"visible": True, "line": {"color": palette.GRID}}
     chart.set_y_axis(
         {
-            "name": axis_title,
+            "name": shown.axis_title,
             "name_font": font,
             "min": 0,
             "num_format": "General",
@@ -121,7 +123,7 @@ def _write_data(workbook: Workbook, shown: Yamazumi, blocks: list[list[Block]]) 
     """The chart's numbers, on a hidden sheet. Returns the number of layers."""
     sheet, layers = workbook.sheet(_DATA), max(1, *map(len, blocks))
     sheet.hide()
-    sheet.write_row(0, 0, ["Station", "Limit", "", *(f"Layer {layer + 1}" for layer in range(layers))])
+    sheet.write_row(0, 0, [shown.bar_title, "Limit", "", *(f"Layer {layer + 1}" for layer in range(layers))])
     for row, (bar, stack) in enumerate(zip(shown.bars, blocks, strict=True), 1):
         workbook.put(sheet, row, 0, bar.code)
         sheet.write_row(row, 1, [shown.cycle_time, None, *(block.time for block in stack)])

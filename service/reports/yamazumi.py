@@ -4,7 +4,8 @@ All that it shows is worked out here. The page, the HTML report and the workbook
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from service.reports import palette
@@ -12,6 +13,7 @@ from service.solving.view import LayoutView
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.work import work_by_operator
+from solvers.model.design import copy_codes
 from solvers.model.product import WORK_TYPE, Product, Task
 from solvers.model.times import in_unit
 
@@ -25,6 +27,7 @@ class Block(NamedTuple):
     time: float
     kind: str  # its entry in the legend
     colour: str
+    copies: int = 1  # the operators who share the task, where `time` is the share of one
 
 
 @dataclass(frozen=True)
@@ -32,22 +35,37 @@ class Bar:
     code: str
     blocks: list[Block]  # in working order
     bottleneck: bool
+    copies: int = 1
 
     @property
     def load(self) -> float:
         return round(sum(block.time for block in self.blocks), 8)
+
+    @property
+    def operators(self) -> list["Bar"]:
+        """A station's bar as one for each copy, which has its share of every task."""
+        shares = [block._replace(time=block.time / self.copies, copies=self.copies) for block in self.blocks]
+        return [replace(self, code=code, blocks=shares, copies=1) for code in copy_codes(self.code, self.copies)]
 
 
 @dataclass(frozen=True)
 class Yamazumi:
     """Times are those of `model`, or without one those that were balanced. The axis runs from 0 to `top`."""
 
-    bars: list[Bar]
+    stations: list[Bar]  # with the work on one unit
     cycle_time: float
     unit: str
     model: str | None
     axis_title: str
     top: float
+
+    @cached_property
+    def bars(self) -> list[Bar]:
+        return [bar for station in self.stations for bar in station.operators]
+
+    @property
+    def bar_title(self) -> str:
+        return "Operator" if len(self.bars) > len(self.stations) else "Station"
 
     @property
     def legend(self) -> list[tuple[str, str]]:
@@ -75,10 +93,11 @@ def yamazumi(view: LayoutView, product: Product, model: str | None = None) -> Ya
             times = [in_unit(task.times[work.columns[model or ""]], product.time_unit) for task in work.tasks]
         marked = work.code in view.bottlenecks
         blocks = [Block(task, time, *_look(task, typed, marked)) for task, time in zip(work.tasks, times, strict=True)]
-        bars.append(Bar(work.code, blocks, marked))
-    top = HEADROOM * max(view.cycle_time, *(bar.load for bar in bars)) or 1
+        bars.append(Bar(work.code, blocks, marked, work.copies))
+    top = HEADROOM * max(view.cycle_time, *(bar.load / bar.copies for bar in bars)) or 1
     mix = "" if len(product.models) == 1 else ", weighted mix" if view.basis == "weighted" else f", {view.basis}"
-    title = f"Load on {model}" if model else f"Load{mix}"
+    load = "Share of the load" if view.has_copies else "Load"
+    title = f"{load} on {model}" if model else f"{load}{mix}"
     return Yamazumi(bars, view.cycle_time, view.time_unit, model, f"{title} ({view.time_unit})", top)
 
 

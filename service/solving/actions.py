@@ -52,20 +52,23 @@ def resolve(
 ) -> Options:
     """The solver's options. Times are microseconds.
 
-    With no stations, cycle time or layout to start from, the cycle time is the takt of a given shift length, else
-    `takt` (a calendar's), else the takt of an 8-hour shift.
+    With no stations, operators, cycle time or layout to start from, the cycle time is the takt of a given shift length,
+    else `takt` (a calendar's), else the takt of an 8-hour shift.
     """
     units = sum((demand or {}).values())
     if units and (options.shift_length is not None or takt is None):
         takt = parse_duration(options.shift_length or DEFAULT_SHIFT_LENGTH, "h") / units
     cycle_time = None if options.cycle_time is None else parse_duration(options.cycle_time, product.time_unit)
-    if cycle_time is None and options.stations is None and start is None:
+    if cycle_time is None and not options.counts_people and start is None:
         cycle_time = takt
     return Options(
         stations=None if options.stations is None else parse_stations(options.stations),
         cycle_time=cycle_time,
         takt=takt,
         station_codes=tuple(codes),
+        parallel=options.parallel,
+        copies=dict(options.copies.items()),
+        operators=options.operators,
         method=options.method,
         parameters=options.parameters,
         smooth=None if options.smooth is None else parse_smooth(options.smooth),
@@ -91,7 +94,7 @@ def balance_table(
 ) -> Result:
     """The file's own goal, demand and rules are the defaults. The reader's warnings come first among the result's."""
     remarks = list(rules.remarks if rules else ())
-    if start is None and options.stations is None and options.cycle_time is None and options.shift_length is None:
+    if start is None and not options.counts_people and options.cycle_time is None and options.shift_length is None:
         remarks += overruled_takt(table, demand or table.demand)
         goal = {"stations": table.stations} if table.cycle_time is None else {"cycle_time": table.cycle_time}
         options = options.model_copy(update=goal)

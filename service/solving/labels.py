@@ -14,7 +14,9 @@ class Figure(NamedTuple):
 
 FIGURES = {
     "stations": Figure("Stations"),
-    "cycle_time": Figure("Cycle time", TIME, "The time that each station has for a unit."),
+    "operators": Figure("Operators", "", "The people on the line: one for each copy of a station."),
+    "copied_tasks": Figure("Copied tasks", "", "Tasks that a second or further copy of a station needs tools for."),
+    "cycle_time": Figure("Cycle time", TIME, "The time that each station has for a unit, with each of its copies."),
     "idle_time": Figure("Idle time", TIME),
     "moves": Figure("Moves"),
     "line_efficiency": Figure("Line efficiency", "%", "The share of the operators' time that is work.", False),

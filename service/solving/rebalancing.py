@@ -10,12 +10,13 @@ from pydantic import BaseModel, Field, model_validator
 
 from service.common.schemas import Name, cell_text, parse
 from service.solving.rules import parse_document, read_document
+from service.solving.schemas import Copies
 from solvers.errors import Fault, InputError
 from solvers.model.design import LineDesign
 from solvers.model.limits import MOST_STATIONS, MOST_TASKS
 from solvers.model.names import StationNames
 from solvers.model.placement import Placement
-from solvers.model.product import TODAYS_STATION, Product
+from solvers.model.product import TODAYS_COPIES, TODAYS_STATION, Product
 
 
 class StationTasks(BaseModel):
@@ -24,6 +25,7 @@ class StationTasks(BaseModel):
     number: int | None = Field(default=None, ge=1, le=MOST_STATIONS)
     code: Name | None = None
     tasks: list[Name] = Field(max_length=MOST_TASKS)
+    copies: Copies = 1
 
 
 class LayoutIn(BaseModel):
@@ -52,7 +54,8 @@ class LayoutIn(BaseModel):
         given = dict(zip(self._numbers(), self.stations, strict=True))
         stations = [given.get(number, StationTasks(tasks=[])) for number in range(1, max(given) + 1)]
         codes = (station.code or f"S{at + 1}" for at, station in enumerate(stations))
-        return Placement(LineDesign.straight(list(codes)), tuple(tuple(station.tasks) for station in stations))
+        design = LineDesign.parallel(list(codes), [station.copies for station in stations])
+        return Placement(design, tuple(tuple(station.tasks) for station in stations))
 
 
 def start_from_result(result: Mapping[str, Any], name: str = "the layout") -> Placement:
@@ -76,14 +79,19 @@ def codes_without(start: Placement, closed: Sequence[str]) -> tuple[str, ...]:
 
 
 def start_from_column(product: Product) -> Placement:
-    """From the task attribute `station`. A task with a blank cell is new."""
+    """From the task attributes `station` and, if there is one, `copies`. A task with a blank cell is new."""
     by_name: dict[str, list[str]] = {}
     for task in product.tasks:
         if (name := cell_text(task.attributes.get(TODAYS_STATION, ""))) not in ("", "-"):
             by_name.setdefault(name, []).append(task.id)
     if not by_name:
         raise InputError(f"the task table has no column {TODAYS_STATION} with today's stations", "from")
-    return start_from_result({"stations": _in_line_order(by_name)}, f"the column {TODAYS_STATION}")
+    copies = {task.id: task.attributes.get(TODAYS_COPIES, "") for task in product.tasks}
+    stations = [
+        {**station, "copies": next((copies[task] for task in station["tasks"] if copies[task] != ""), 1)}
+        for station in _in_line_order(by_name)
+    ]
+    return start_from_result({"stations": stations}, f"the column {TODAYS_STATION}")
 
 
 def _in_line_order(by_name: dict[str, list[str]]) -> list[dict[str, Any]]:

@@ -20,6 +20,7 @@ from solvers.model.rules import Rules, StationRef
 from solvers.model.times import exact
 
 MOST_GROUPS_APART = 1_000
+MOST_KIND_RULES = 10
 LARGEST_BARE_SHARE = 10  # a larger number without a sign can only be meant as a percentage
 LARGEST_DOCUMENT = 20 * 2**20  # bytes
 
@@ -81,6 +82,11 @@ class RulesIn(BaseModel):
         default={}, description="The resources that a task needs."
     )
     resources: dict[Name, Stations] = Field(default={}, description="The stations that have a resource.")
+    kinds: dict[Name, Annotated[int, Field(ge=1, le=MOST_TASKS, strict=True)]] = Field(
+        default={},
+        max_length=MOST_KIND_RULES,
+        description="The most different values of a task attribute for an operator.",
+    )
 
     def to_rules(self) -> Rules:
         return Rules(
@@ -92,6 +98,7 @@ class RulesIn(BaseModel):
             max_model_load=None if self.max_model_load is None else _share(self.max_model_load),
             needs={task: tuple(resources) for task, resources in self.needs.items()},
             resources={resource: tuple(stations) for resource, stations in self.resources.items()},
+            kinds=dict(self.kinds),
         )
 
     def within(self, product: Product) -> tuple[Self, list[str]]:
@@ -111,8 +118,9 @@ class RulesIn(BaseModel):
         }
         for key, rule in groups.items():
             kept[key] = [rest for group in rule if len(rest := [task for task in group if task in tasks]) > 1]
-        kept["limits"] = {name: most for name, most in self.limits.items() if name in attributes}
-        gone = [*(f"task {task}" for task in named if task not in tasks), *(self.limits.keys() - attributes)]
+        for key in ("limits", "kinds"):
+            kept[key] = {name: most for name, most in getattr(self, key).items() if name in attributes}
+        gone = [*(f"task {task}" for task in named if task not in tasks), *({*self.limits, *self.kinds} - attributes)]
         return self.model_copy(update=kept), gone
 
     @property

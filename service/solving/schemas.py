@@ -6,15 +6,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from service.common.schemas import parse
+from service.common.schemas import Name, parse
 from service.solving.quantities import parse_duration, parse_percentage
 from service.solving.rules import RulesIn
 from solvers.errors import InputError
-from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_STATIONS
+from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_COPIES, MOST_OPERATORS, MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, OBJECTIVES
 
 Basis = Literal["weighted", "peak", "mean"]
 Number = Annotated[float, Field(allow_inf_nan=False)]
+Copies = Annotated[int, Field(ge=1, le=MOST_COPIES)]
 
 
 class BalanceOptions(BaseModel):
@@ -24,6 +25,13 @@ class BalanceOptions(BaseModel):
 
     stations: int | str | None = Field(None, description='A number, or a range such as "4-6" for the least idle time.')
     cycle_time: Number | str | None = Field(None, description='In the product\'s unit, or with its own: "1.5min".')
+    operators: int | None = Field(None, ge=1, le=MOST_OPERATORS, description="Find the least cycle time for so many.")
+    parallel: Copies | None = Field(None, description="The most copies of a station. Each takes every k-th unit.")
+    copies: dict[Name, Copies] = Field(
+        default_factory=dict,
+        max_length=MOST_STATIONS,
+        description="Of stations where they are fixed, by code or number.",
+    )
     shift_length: Number | str | None = Field(None, description='Such as "7h30min"; a plain number is hours.')
     method: str = Field(DEFAULT_METHOD, max_length=40)
     parameters: dict[str, Number] = Field(default_factory=dict, description="Of a published method.")
@@ -42,6 +50,11 @@ class BalanceOptions(BaseModel):
         """From flags or keyword arguments, where None means that it was not given."""
         return parse(cls, {name: value for name, value in values.items() if value is not None})
 
+    @property
+    def counts_people(self) -> bool:
+        """Whether the stations or the operators are given, so that the cycle time need not be."""
+        return self.stations is not None or self.operators is not None
+
     @field_validator("stations", mode="before")
     @classmethod
     def _readable_stations(cls, value: object) -> int | str | None:
@@ -49,6 +62,11 @@ class BalanceOptions(BaseModel):
             return None
         span = parse_stations("-".join(map(str, value)) if isinstance(value, tuple) else str(value))
         return span if isinstance(span, int) else f"{span[0]}-{span[1]}"
+
+    @field_validator("copies", mode="before")
+    @classmethod
+    def _stations_as_text(cls, value: object) -> object:
+        return {str(station): count for station, count in value.items()} if isinstance(value, dict) else value
 
     @field_validator("cycle_time", "shift_length")
     @classmethod

@@ -1,5 +1,6 @@
 """A result as people are shown it. The command line, the pages and the reports only format what is here."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,7 +13,7 @@ from solvers.result import Layout, Result
 from solvers.words import counted
 
 HEADLINE_METRICS = (
-    *("line_efficiency", "ssal", "smoothness_index"),
+    *("line_efficiency", "copied_tasks", "ssal", "smoothness_index"),
     *("bottleneck_deviation", "level_deviation", "work_overload", "violations"),
 )
 
@@ -38,7 +39,11 @@ class LayoutView(Result):
 
     @property
     def title(self) -> str:
-        return f"Layout on {counted(len(self.stations), 'station')}"
+        return f"Layout on {staffing_in_words(self)}"
+
+    @property
+    def has_copies(self) -> bool:
+        return self.operators > len(self.stations)
 
     @property
     def verdict(self) -> Verdict:
@@ -53,7 +58,8 @@ class LayoutView(Result):
     def facts(self) -> dict[str, Fact]:
         """The headline figures by key, in the order in which they are shown."""
         metrics = {key: self.metrics.get(key) for key in HEADLINE_METRICS}
-        return self._labelled({"stations": len(self.stations), "cycle_time": self.cycle_time, **metrics})
+        counts = {"stations": len(self.stations), "operators": self.operators if self.has_copies else None}
+        return self._labelled({**counts, "cycle_time": self.cycle_time, **metrics})
 
     def _labelled(self, values: Mapping[str, float | None]) -> dict[str, Fact]:
         return {
@@ -67,6 +73,16 @@ def view_of_result(result: Result, document: Mapping[str, object] | None = None)
     return LayoutView(**vars(result), bottlenecks=bottlenecks_of(result), document=document or result.to_dict())
 
 
+def staffing_in_words(result: Result) -> str:
+    """Operators are named only where they are more than the stations."""
+    stations = counted(len(result.stations), "station")
+    return stations if result.operators == len(result.stations) else f"{stations} with {result.operators:,} operators"
+
+
+def machines_in_words(result: Result) -> str:
+    return ", ".join(f"{count:,} {machine}" for machine, count in result.machines.items())
+
+
 def shift_work(result: Result) -> list[int]:
     """Each station's work over the result's whole demand, in microseconds."""
     rows = result.layout.model_micros if result.layout else ()
@@ -74,4 +90,6 @@ def shift_work(result: Result) -> list[int]:
 
 
 def bottlenecks_of(result: Result, tolerance: Fraction = BOTTLENECK_TOLERANCE) -> tuple[str, ...]:
-    return tuple(result.stations[at].code for at in bottlenecks_among(shift_work(result), tolerance))
+    parts = math.lcm(*(station.copies for station in result.stations))
+    shares = [work * parts // each.copies for work, each in zip(shift_work(result), result.stations, strict=True)]
+    return tuple(result.stations[at].code for at in bottlenecks_among(shares, tolerance))

@@ -18,6 +18,15 @@ CYCLE = -1  # in `Instance.limits`: this capacity is the cycle time, whatever th
 
 
 @dataclass(frozen=True, eq=False)
+class KindLimits:
+    """The rules on kinds. Each kind belongs to one rule, which allows a station so many of its kinds."""
+
+    pairs: Ints = field(default_factory=lambda: np.zeros((0, 2), np.int64))  # [pair, 2]: a task and its kind, by task
+    rule: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # [kind]
+    most: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # [rule]
+
+
+@dataclass(frozen=True, eq=False)
 class Instance:
     """Tasks are 0..n-1 in any order. An assignment gives each its station, from 0; a station may stay empty."""
 
@@ -30,6 +39,7 @@ class Instance:
     limits: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # [capacity]: a station's most, or CYCLE
     step: Fraction = Fraction(1)  # ticks in the last decimal place of the data
     unit: Fraction = Fraction(1)  # ticks in one of the product's time units
+    kinds: KindLimits = field(default_factory=KindLimits)  # only the search in `solvers.parallel` keeps these
 
     @property
     def restricted(self) -> bool:

@@ -78,12 +78,14 @@ class BalanceProblem:
         """Ticks in the product's time unit."""
         return in_unit(ticks * self.tick, self.product.time_unit)
 
-    def placement(self, assignment: Ints, stations: int, codes: Sequence[str] = ()) -> Placement:
+    def placement(
+        self, assignment: Ints, stations: int, codes: Sequence[str] = (), copies: Sequence[int] = ()
+    ) -> Placement:
         """A search's answer in the user's terms, with each station's tasks in working order."""
         groups: list[list[str]] = [[] for _ in range(stations)]
         for task in self.working_order:
             groups[assignment[task]].append(self.ids[task])
-        return Placement.straight(groups, codes)
+        return Placement.parallel(groups, codes, copies)
 
 
 def refuse_overflow(work: int, stations: int) -> None:

@@ -2,24 +2,38 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from solvers.control import Clock, Control, SolveProgress, Stage
+from solvers.core import long_tasks
 from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate import check
 from solvers.evaluate.metrics import DECIMALS, margins, measure
 from solvers.model.options import DEFAULT_METHOD, DEFAULT_SMOOTH, OBJECTIVES, Options
+from solvers.model.placement import Placement
 from solvers.model.rules import Rules
 from solvers.model.times import in_unit
 from solvers.result import Layout, Result, Status, Tolerance
-from solvers.words import counted, plain, some_of
+from solvers.words import counted, listed, plain
 
 SECONDS_PER_CELL = 8e-7
+
+
+class Proof(NamedTuple):
+    """What a search has shown, as a `Result` says it."""
+
+    status: Status
+    objective: str
+    best: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    smoothing_status: str | None = None
 
 
 @dataclass(frozen=True)
@@ -80,53 +94,49 @@ class BalanceRun:
         )
 
     def too_long(self) -> Outcome | None:
-        """An infeasible outcome if a task is longer than the given cycle time, else None."""
-        cycle_time, unit = self.options.cycle_time, self.problem.product.time_unit
-        if cycle_time is None:
-            return None
-        times = self.problem.instance.times.tolist()
-        long = [
-            f"task {task} ({plain(self.problem.show(time))} {unit})"
-            for task, time in zip(self.problem.ids, times, strict=True)
-            if time * self.problem.tick > cycle_time
-        ]
-        reason = f"{some_of(long)} cannot fit the cycle time of {plain(in_unit(cycle_time, unit))} {unit}"
-        return Outcome(infeasible=True, reason=reason) if long else None
+        """An infeasible outcome if a task is longer than the given cycle time allows, else None."""
+        reason = long_tasks.refusal(self.problem, self.options)
+        return Outcome(infeasible=True, reason=reason) if reason else None
 
     def layout(self, assignment: Ints, stations: int) -> Layout:
-        """The measured layout, once the independent checker has passed it."""
-        problem, options = self.problem, self.options
-        placement = problem.placement(assignment, stations, options.station_codes)
-        cycle_time = options.cycle_time or self.instance.cycle(assignment) * self.tick
-        broken = check.violations(problem.product, problem.demand, problem.basis, placement, cycle_time, options.rules)
-        if broken:
+        placement = self.problem.placement(assignment, stations, self.options.station_codes)
+        return self.checked(placement, self.instance.cycle(assignment), self.options.rules)
+
+    def checked(self, placement: Placement, cycle: int | Fraction, rules: Rules) -> Layout:
+        """The measured layout, once the independent checker has passed it. `cycle` is the least that it needs."""
+        problem, cycle_time = self.problem, self.options.cycle_time or cycle * self.tick
+        if broken := check.violations(problem.product, problem.demand, problem.basis, placement, cycle_time, rules):
             raise AssertionError(f"the search made a layout that the checker refuses: {broken[0].message}")
         return measure(problem, placement, cycle_time)
 
     def result(self, outcome: Outcome) -> Result:
+        layouts = [self.layout(found, outcome.stations) for found in outcome.assignments[: self.options.alternatives]]
+        spends = layouts and outcome.before_smoothing is not None and self.search.tolerance
+        strict = self.layout(outcome.before_smoothing, outcome.stations) if spends else None  # type: ignore[arg-type]
+        best, lower = self._show(outcome.best), self._show(outcome.lower)
+        proof = Proof(_status(outcome), self.goal.objective, best, lower, self._gap(outcome), outcome.smoothing_status)
+        return self.result_of(proof, layouts, strict, outcome.reason or self._reason(outcome))
+
+    def result_of(self, proof: Proof, layouts: Sequence[Layout], strict: Layout | None, reason: str) -> Result:
+        """`strict` is the best layout that spends no tolerance; `reason` is for when there is no layout at all."""
         problem, options = self.problem, self.options
-        layouts = tuple(self.layout(found, outcome.stations) for found in outcome.assignments[: options.alternatives])
         layout = layouts[0] if layouts else None
         unit = problem.product.time_unit
         limit = options.cycle_time or options.takt
         return Result(
-            status=_status(outcome),
-            objective=self.goal.objective,
-            best=self._show(outcome.best),
-            lower_bound=self._show(outcome.lower),
-            gap=self._gap(outcome),
-            smoothing_status=outcome.smoothing_status,
+            **proof._asdict(),
             origin="solved",
             method=options.method,
             basis=problem.basis,
             time_unit=unit,
             demand=problem.demand,
             layout=layout,
-            alternatives=layouts if options.alternatives > 1 else (),
+            alternatives=tuple(layouts) if options.alternatives > 1 else (),
             within=_within(options),
-            tolerance=self._tolerance(outcome, layout) if layout else None,
+            tolerance=self._tolerance(strict, layout) if strict and layout else None,
             margins=margins(layout, problem.demand, limit or layout.cycle_micros, unit) if layout else (),
-            reason=None if layout else outcome.reason or self._reason(outcome),
+            reason=None if layout else reason,
+            warnings=tuple(long_tasks.warnings(problem, options, strict or layout)) if layout else (),
             model_options=problem.product.model_options,
             solve_seconds=round(self.clock.elapsed, 4),
         )
@@ -160,10 +170,7 @@ class BalanceRun:
         }[self.goal.objective]
         return 100 * (delivered - bound) / bound if bound else 0.0
 
-    def _tolerance(self, outcome: Outcome, layout: Layout) -> Tolerance | None:
-        if outcome.before_smoothing is None or not self.search.tolerance:
-            return None
-        strict = self.layout(outcome.before_smoothing, outcome.stations)
+    def _tolerance(self, strict: Layout, layout: Layout) -> Tolerance:
         spent = max(0.0, float(100 * (layout.cycle_micros / strict.cycle_micros - 1))) if strict.cycle_micros else 0.0
         names = [OBJECTIVES[name] for name in self.smooth]
         before, after = ({name: shown.metrics[name] for name in names} for shown in (strict, layout))
@@ -173,18 +180,26 @@ class BalanceRun:
         stations, cycle_time, unit = self.goal.stations, self.options.cycle_time, self.problem.product.time_unit
         asked = f" with {counted(stations[1], 'station')}" if stations else ""
         asked += f" at a cycle time of {plain(in_unit(cycle_time, unit))} {unit}" if cycle_time else ""
-        if outcome.infeasible:
-            return f"no layout exists{asked}"
-        return f"no layout{asked} was found, though one may exist; try a longer time limit"
+        return no_layout_in_words(asked, outcome.infeasible)
+
+
+def no_layout_in_words(asked: str, proved: bool) -> str:
+    if proved:
+        return f"no layout exists{asked}"
+    return f"no layout{asked} was found, though one may exist; try a longer time limit"
 
 
 def _within(options: Options) -> str | None:
     rules, parts = options.rules, []
+    if options.most_copies > 1:
+        parts.append(f"up to {options.most_copies} copies of a station")
+    if options.copies:
+        parts.append("the fixed copies")
     if rules:
         parts.append("the fixed tasks" if rules == Rules(fixed=rules.fixed) else "the plant rules")
     if options.max_moves is not None:
         parts.append(f"at most {counted(options.max_moves, 'move')}")
-    return " and ".join(parts) or None
+    return listed(parts) or None
 
 
 def _status(outcome: Outcome) -> Status:

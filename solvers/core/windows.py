@@ -33,7 +33,7 @@ def windows(instance: Instance, stations: int, cycle: int) -> Windows | None:
     if 0 < cycle < instance.times.sum():
         behind, ahead = -(-(Network(instance).tails + instance.times) // cycle)
         free &= (positions >= ahead[:, None] - 1) & (positions <= stations - behind[:, None])
-    if not (_push(free, instance.arcs) and _push(free[:, ::-1], instance.arcs[:, ::-1])):
+    if not (push(free, instance.arcs) and push(free[:, ::-1], instance.arcs[:, ::-1])):
         return None
     held = free.sum(axis=1) == 1
     if held.any() and (by_station(use[held], free[held].argmax(axis=1), stations) > caps).any():
@@ -41,7 +41,7 @@ def windows(instance: Instance, stations: int, cycle: int) -> Windows | None:
     return free
 
 
-def _push(free: Windows, arcs: Ints) -> bool:
+def push(free: Windows, arcs: Ints) -> bool:
     """Take from each task the stations before its predecessors' first. False if a task has none left."""
     after = graph.successors(len(free), arcs)
     earliest = [0] * len(free)

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from solvers.core.instance import CYCLE, Ints, by_station
+from solvers.core.instance import Ints, by_station
 from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
 from solvers.evaluate.check import Violation
 from solvers.evaluate.score import ScoredLayout, score
+from solvers.model.kinds import kinds_among
 from solvers.model.names import StationNames, check_names
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules, StationRef
@@ -103,7 +104,8 @@ def _may_go(
     stations, index = np.arange(len(start.codes)), problem.index[task]
     check_names(problem.product, rules, start.codes)
     names = StationNames(start.codes, len(stations))
-    instance = translate(problem, replace(rules, together=()), names, cycle_time).whole
+    instance = translate(problem, replace(rules, together=(), max_model_load=None), names, cycle_time).whole
+    copies = start.design.copies
     at = positions_in(problem, start, start.codes)
     at[index] = NOWHERE
 
@@ -119,8 +121,14 @@ def _may_go(
         return sums
 
     if cycle_time is not None:
-        free &= with_task(instance.times) <= math.floor(cycle_time / problem.tick)
+        free &= with_task(instance.times) <= [math.floor(count * cycle_time / problem.tick) for count in copies]
+    if cycle_time is not None and (share := rules.max_model_load) is not None:
+        heaviest = with_task(problem.model_times)[:, problem.model_times[index] > 0].max(axis=1, initial=0)
+        free &= heaviest <= [math.floor(count * share * cycle_time) for count in copies]
+    for attribute, most in rules.kinds.items():
+        if task in (kind := kinds_among(problem.product.tasks, attribute)):
+            free &= [len({kind[each] for each in (*tasks, task) if each in kind}) <= most for tasks in start.tasks]
     if instance.usage is not None:
-        used = (instance.usage[index] > 0) & (instance.limits != CYCLE)
+        used = instance.usage[index] > 0
         free &= (with_task(instance.usage[:, used]) <= instance.limits[used]).all(axis=1)
     return tuple(code for code, is_free in zip(start.codes, free, strict=True) if is_free)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
+from solvers.model.kinds import kinds_among
 from solvers.model.placement import Placement
 from solvers.model.product import Product
 from solvers.model.rules import Rules, StationRef
@@ -19,7 +20,7 @@ from solvers.words import plain
 
 ViolationKind = Literal[
     "missing", "repeated", "unknown", "precedence", "cycle_time",
-    "fixed", "allowed", "needs", "together", "apart", "limits", "max_model_load",
+    "fixed", "allowed", "needs", "together", "apart", "limits", "max_model_load", "kinds",
 ]  # fmt: skip
 
 
@@ -47,13 +48,14 @@ def violations(
     cycle_time: Fraction | None = None,
     rules: Rules | None = None,
 ) -> list[Violation]:
-    """All that the placement breaks. `cycle_time` is in microseconds; without it, the highest load is taken."""
+    """All that the placement breaks. `cycle_time` is in microseconds; without it, the least that holds the loads."""
     line = _Line(product, placement)
     loads = _loads(line, demand, basis)
-    cycle = max(loads, default=Fraction(0)) if cycle_time is None else cycle_time
+    shares = (load / copies for load, copies in zip(loads, line.copies, strict=True))
+    cycle = max(shares, default=Fraction(0)) if cycle_time is None else cycle_time
     found = [*_coverage(line, placement.tasks), *_precedence(line), *_overloads(line, loads, cycle)]
     if rules:
-        found += [*_places(line, rules), *_company(line, rules), *_limits(line, rules)]
+        found += [*_places(line, rules), *_company(line, rules), *_limits(line, rules), *_kinds(line, rules)]
         if rules.max_model_load is not None:
             found += _model_loads(line, rules.max_model_load, cycle)
     return found
@@ -69,6 +71,7 @@ class _Line:
         self.groups = [tuple(task for task in tasks if task in self.tasks) for tasks in placement.tasks]
         staffed = list(zip(placement.design.operators, self.groups, strict=True))
         self.by_operator = [(operator.code, group) for operator, group in staffed]
+        self.copies = [operator.copies for operator, _ in staffed]
         self.station = {task: operator.station for operator, group in staffed for task in group}
         self.turn = {task: turn for group in self.groups for turn, task in enumerate(group)}
 
@@ -135,9 +138,10 @@ def _precedence(line: _Line) -> Iterator[Violation]:
 
 
 def _overloads(line: _Line, loads: Sequence[Fraction], cycle: Fraction) -> Iterator[Violation]:
-    for (code, group), load in zip(line.by_operator, loads, strict=True):
-        if load > cycle:
-            message = f"station {code} has {line.time(load)} of work, over the cycle time of {line.time(cycle)}"
+    for (code, group), load, copies in zip(line.by_operator, loads, line.copies, strict=True):
+        if load > copies * cycle:
+            room = f"the cycle time of {line.time(cycle)}{_times(copies)}"
+            message = f"station {code} has {line.time(load)} of work, over {room}"
             yield Violation("cycle_time", message, group, code)
 
 
@@ -183,15 +187,29 @@ def _limits(line: _Line, rules: Rules) -> Iterator[Violation]:
                 yield Violation("limits", message, tuple(amounts), code)
 
 
+def _kinds(line: _Line, rules: Rules) -> Iterator[Violation]:
+    for name, most in rules.kinds.items():
+        kind = kinds_among(line.product.tasks, name)
+        for code, group in line.by_operator:
+            met = list(dict.fromkeys(kind[task] for task in group if task in kind))
+            if len(met) > most:
+                message = f"station {code} has {len(met)} kinds of {name} ({_listed(met)}), over the limit of {most}"
+                yield Violation("kinds", message, tuple(task for task in group if task in kind), code)
+
+
 def _model_loads(line: _Line, share: Fraction, cycle: Fraction) -> Iterator[Violation]:
-    most = math.floor(share * cycle)
-    for code, group in line.by_operator:
+    for (code, group), copies in zip(line.by_operator, line.copies, strict=True):
+        most = math.floor(share * cycle * copies)
         for column, load in enumerate(line.model_loads(group)):
             if load > most:
-                cap = f"{plain(float(share * 100))}% of the cycle time ({line.time(most)})"
+                cap = f"{plain(float(share * 100))}% of the cycle time{_times(copies)} ({line.time(most)})"
                 message = f"model {line.product.models[column]} takes {line.time(load)} at station {code}, over {cap}"
                 tasks = tuple(task for task in group if line.tasks[task].times[column])
                 yield Violation("max_model_load", message, tasks, code)
+
+
+def _times(copies: int) -> str:
+    return f" times its {copies} copies" if copies > 1 else ""
 
 
 def _listed(names: Sequence[str]) -> str:

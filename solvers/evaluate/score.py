@@ -82,7 +82,7 @@ def in_working_order(problem: BalanceProblem, start: Placement) -> Placement:
 
 def _needed_cycle(problem: BalanceProblem, placement: Placement, rules: Rules | None) -> Fraction:
     work = work_by_operator(problem.product, placement)
-    cycle = max(operator.load(problem) for operator in work)
+    cycle = max(operator.load(problem) / operator.copies for operator in work)
     if rules is None or rules.max_model_load is None:
         return cycle
-    return max(cycle, max(max(operator.model_micros) for operator in work) / rules.max_model_load)
+    return max(cycle, max(Fraction(max(each.model_micros), each.copies) for each in work) / rules.max_model_load)

@@ -11,12 +11,13 @@ from solvers.model.product import Product, Task
 
 @dataclass(frozen=True)
 class OperatorWork:
-    """One operator's tasks in working order. Times are microseconds."""
+    """One operator's tasks in working order. Times are microseconds, for one unit, whatever the `copies`."""
 
     code: str
     station: int  # from 0
     tasks: tuple[Task, ...]
     columns: Mapping[str, int]  # where each model is in a task's times
+    copies: int = 1
 
     def on(self, model: str) -> list[tuple[Task, int]]:
         """The tasks that the model does not skip, each with its time."""
@@ -42,6 +43,6 @@ def work_by_operator(product: Product, placement: Placement) -> list[OperatorWor
     known = {task.id: task for task in product.tasks}
     columns = {model: column for column, model in enumerate(product.models)}
     return [
-        OperatorWork(operator.code, operator.station, tuple(known[task] for task in tasks), columns)
+        OperatorWork(operator.code, operator.station, tuple(known[task] for task in tasks), columns, operator.copies)
         for operator, tasks in zip(placement.design.operators, placement.tasks, strict=True)
     ]

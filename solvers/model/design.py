@@ -10,8 +10,11 @@ LineKind = Literal["straight", "parallel", "u", "two-sided", "crew"]
 
 @dataclass(frozen=True)
 class Operator:
+    """A job on the line. With k `copies`, k people do it side by side, and each takes every k-th unit."""
+
     code: str
     station: int  # from 0, in line order
+    copies: int = 1
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,27 @@ class LineDesign:
     @classmethod
     def straight(cls, codes: Sequence[str]) -> Self:
         """One operator at each station, known by the station's code."""
-        return cls(tuple(codes), tuple(Operator(code, station) for station, code in enumerate(codes)))
+        return cls.parallel(codes, [1] * len(codes))
+
+    @classmethod
+    def parallel(cls, codes: Sequence[str], copies: Sequence[int]) -> Self:
+        """Each station has so many copies. With one of each, the line is straight."""
+        operators = tuple(Operator(code, station, copies[station]) for station, code in enumerate(codes))
+        return cls(tuple(codes), operators, "parallel" if any(each.copies > 1 for each in operators) else "straight")
+
+    @property
+    def copies(self) -> tuple[int, ...]:
+        """For each of `operators`."""
+        return tuple(operator.copies for operator in self.operators)
+
+    @property
+    def headcount(self) -> int:
+        return sum(self.copies)
+
+
+def copy_codes(code: str, copies: int) -> list[str]:
+    """S3.1, S3.2, ... A station without copies goes by its own code."""
+    return [code] if copies == 1 else [f"{code}.{number}" for number in range(1, copies + 1)]
 
 
 def station_codes(codes: Sequence[str], stations: int) -> list[str]:

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from solvers.errors import Fault, InputError
 from solvers.model.design import station_codes
@@ -50,6 +51,7 @@ def check_names(product: Product, rules: Rules, codes: Sequence[str] = (), stati
         if resource not in rules.resources
     ]
     found += [(f"limits.{name}", message) for name in rules.limits for message in _attribute_faults(product, name)]
+    found += [(f"kinds.{name}", message) for name in rules.kinds for message in _unknown_attribute(product, name)]
     if found:
         raise InputError(Fault(message, f"rules.{key}", f"rule {key}") for key, message in found)
 
@@ -68,16 +70,34 @@ def _tasks_named(rules: Rules) -> Iterator[tuple[str, str]]:
         yield from ((f"{kind}.{at}", task) for at, group in enumerate(groups) for task in group)
 
 
+def _unknown_attribute(product: Product, name: str) -> list[str]:
+    known = {attribute for task in product.tasks for attribute in task.attributes}
+    if name in known:
+        return []
+    hints = [f"; did you mean {near}?" for near in difflib.get_close_matches(name, known, 1)]
+    if name in product.models:
+        hints = ["; its column was read as a model"]
+    return [f"no task has the attribute {name}{''.join(hints)}"]
+
+
 def _attribute_faults(product: Product, name: str) -> Iterable[str]:
     values = {task.id: task.attributes[name] for task in product.tasks if name in task.attributes}
-    if not values:
-        known = {attribute for task in product.tasks for attribute in task.attributes}
-        hints = [f"; did you mean {near}?" for near in difflib.get_close_matches(name, known, 1)]
-        if name in product.models:
-            hints = ["; its column was read as a model"]
-        return [f"no task has the attribute {name}{''.join(hints)}"]
-    return [
+    return _unknown_attribute(product, name) or [
         f"task {task} has {name} {value!r}, but a limit needs numbers of 0 or more"
         for task, value in values.items()
         if value != "" and (isinstance(value, str) or not 0 <= value < float("inf"))
     ]
+
+
+def by_code(rules: Rules, names: StationNames) -> Rules:
+    """The rules with every station named by its code. Each must be one of `names`."""
+
+    def codes(stations: Iterable[StationRef]) -> tuple[str, ...]:
+        return tuple(names.codes[at] for at in names.positions(stations))
+
+    return replace(
+        rules,
+        fixed={task: codes([station])[0] for task, station in rules.fixed.items()},
+        allowed={task: codes(stations) for task, stations in rules.allowed.items()},
+        resources={resource: codes(stations) for resource, stations in rules.resources.items()},
+    )

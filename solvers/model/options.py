@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from solvers.model.design import LineKind
 from solvers.model.placement import Placement
-from solvers.model.rules import Rules
+from solvers.model.rules import Rules, StationRef
 
 DEFAULT_METHOD = "two-stage"
 # The objectives of stage 2 by the name that `--smooth` takes, each with the metric that it improves.
@@ -29,6 +29,9 @@ class Options:
     takt: Fraction | None = None  # microseconds; margins are held against it where no cycle time is given
     kind: LineKind = "straight"
     station_codes: tuple[str, ...] = ()  # by position; stations past these get S1, S2, ...
+    parallel: int | None = None  # the most copies of a station; None is as many as `start` has, or else 1
+    copies: Mapping[StationRef, int] = field(default_factory=dict)  # of the stations where they are fixed
+    operators: int | None = None  # the people that there are
     method: str = DEFAULT_METHOD
     parameters: Mapping[str, float] = field(default_factory=dict)  # of a published method
     smooth: Mapping[str, float] | None = None  # weight by objective; empty is none; None is the method's default
@@ -40,6 +43,18 @@ class Options:
     time_limit: float = 10.0
     threads: int | None = None  # None is every core
     seed: int = 0
+
+    @property
+    def most_copies(self) -> int:
+        """Of a station whose copies are not fixed."""
+        if self.parallel or self.start is None:
+            return self.parallel or 1
+        today = self.start.design.operators
+        return max((each.copies for each in today if each.code not in self.copies), default=1)
+
+    @property
+    def line_kind(self) -> LineKind:
+        return "parallel" if max([self.most_copies, *self.copies.values()]) > 1 else self.kind
 
     @property
     def needs_stage_2(self) -> bool:

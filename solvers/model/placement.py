@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 from solvers.model.design import LineDesign, station_codes
 
@@ -17,6 +17,12 @@ class Move:
     task: str
     source: str | None
     target: str | None
+
+
+class Restaffing(NamedTuple):
+    station: str
+    before: int
+    after: int
 
 
 @dataclass(frozen=True)
@@ -32,8 +38,13 @@ class Placement:
     @classmethod
     def straight(cls, tasks: Iterable[Iterable[str]], codes: Sequence[str] = ()) -> Self:
         """Task ids by station on a straight line. Stations beyond the given codes are named by position."""
+        return cls.parallel(tasks, codes)
+
+    @classmethod
+    def parallel(cls, tasks: Iterable[Iterable[str]], codes: Sequence[str] = (), copies: Sequence[int] = ()) -> Self:
+        """The same, with each station's copies."""
         groups = tuple(map(tuple, tasks))
-        return cls(LineDesign.straight(station_codes(codes, len(groups))), groups)
+        return cls(LineDesign.parallel(station_codes(codes, len(groups)), copies or [1] * len(groups)), groups)
 
     @property
     def codes(self) -> tuple[str, ...]:
@@ -49,7 +60,8 @@ class Placement:
     @property
     def digest(self) -> str:
         """Stored layouts are found again by this value, so that of a straight line must never change."""
-        return hashlib.sha256(json.dumps([self.codes, self.tasks]).encode()).hexdigest()
+        copies = [] if self.design.kind == "straight" else [self.design.copies]
+        return hashlib.sha256(json.dumps([self.codes, self.tasks, *copies]).encode()).hexdigest()
 
     def moved(self, targets: Iterable[tuple[str, str]]) -> Self:
         """The placement after each task in turn has gone to the end of the station with the given code."""
@@ -61,7 +73,7 @@ class Placement:
         groups: dict[str, list[str]] = {code: [] for code in self.codes}
         for task, code in stations.items():
             groups[code].append(task)
-        return self.straight(groups.values(), self.codes)
+        return self.parallel(groups.values(), self.codes, self.design.copies)
 
     def moves_to(self, other: "Placement") -> tuple[Move, ...]:
         """Moved and removed tasks in this placement's order, then the new tasks."""
@@ -69,7 +81,13 @@ class Placement:
         changes = (Move(task, before.get(task), after.get(task)) for task in {**before, **after})
         return tuple(move for move in changes if move.source != move.target)
 
+    def restaffing_to(self, other: "Placement") -> tuple[Restaffing, ...]:
+        """The stations whose number of operators differs, with 0 where a station is not there."""
+        before, after = (dict(zip(each.codes, each.design.copies, strict=True)) for each in (self, other))
+        changes = (Restaffing(code, before.get(code, 0), after.get(code, 0)) for code in {**before, **after})
+        return tuple(change for change in changes if change.before != change.after)
+
     def with_codes(self, codes: Sequence[str]) -> Self:
         """A placement whose stations are only numbered takes these codes, if it has as many stations."""
         numbered = list(self.codes) == station_codes((), len(codes)) and set(codes).isdisjoint(self.codes)
-        return self.straight(self.tasks, codes) if numbered else self
+        return self.parallel(self.tasks, codes, self.design.copies) if numbered else self

@@ -7,7 +7,9 @@ from solvers.model.times import TimeUnit
 
 SINGLE_MODEL = "default"  # the model's name when a table has one time column
 WORK_TYPE = "work_type"  # task attribute: "VA", "NVA" or "waste"
+MACHINE_TYPE = "machine_type"  # task attribute: the machine that the task is done on
 TODAYS_STATION = "station"  # task attribute: where the task is done now
+TODAYS_COPIES = "copies"  # task attribute: the copies of that station
 
 
 @dataclass(frozen=True)

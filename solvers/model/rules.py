@@ -19,6 +19,7 @@ class Rules:
     max_model_load: Fraction | None = None  # as a share of the cycle time
     needs: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # resources, by task
     resources: Mapping[str, tuple[StationRef, ...]] = field(default_factory=dict)  # stations, by resource
+    kinds: Mapping[str, int] = field(default_factory=dict)  # an operator's most different values, by task attribute
 
     def __bool__(self) -> bool:
         return self != Rules()

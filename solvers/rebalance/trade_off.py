@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from solvers.balancer import option_faults
+from solvers.balancer import chooses_operators, in_plain_terms, option_faults
 from solvers.control import Control, SolveProgress
 from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem
@@ -19,7 +19,7 @@ from solvers.rules.ruled_run import RuledRun
 EVERY_STEP_UP_TO = 20  # moves; past it, each step is a quarter longer than the one before
 FREE_SHARE = 0.25  # of the time, for the best layout with any number of moves
 SEARCH_SHARE = 0.95  # the rest is for measuring and checking the steps
-STEP_KEYS = ("status", "cycle_time", "lower_bound", "gap", "moves", "stations", "metrics")
+STEP_KEYS = ("status", "cycle_time", "lower_bound", "gap", "moves", "operators", "stations", "metrics")
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,10 @@ def trade_off(problem: BalanceProblem, options: Options, control: Control | None
     stage_1 = replace(options, smooth={}, alternatives=1)
     if faults := list(option_faults(stage_1)):
         raise InputError(faults)
-    ruled = setting.begin(problem, stage_1, control or Control())
+    stage_1, control = in_plain_terms(stage_1), control or Control()
+    if chooses_operators(stage_1):
+        return _with_copies(problem, stage_1, control)
+    ruled = setting.begin(problem, stage_1, control)
     assert ruled.run.options.start is not None
     today = score(problem, ruled.run.options.start, rules=options.rules)
     if ruled.question.plainly_impossible(ruled.translation):
@@ -73,6 +76,15 @@ def trade_off(problem: BalanceProblem, options: Options, control: Control | None
         return TradeOff(today, (), ruled.result(ruled.no_layout(front.moves_bound(front.longest) > front.most)))
     steps = tuple(TradeOffStep(moves, _best_within(ruled, front, moves)) for moves in _limits(front, options.max_moves))
     return TradeOff(today, steps, _best_within(ruled, front, front.most))
+
+
+def _with_copies(problem: BalanceProblem, options: Options, control: Control) -> TradeOff:
+    from solvers.parallel.solve import cycle_by_moves
+
+    assert options.start is not None
+    best, steps = cycle_by_moves(problem, options, control, lambda forced, end: _steps(forced, end, options.max_moves))
+    today = score(problem, options.start, rules=options.rules)
+    return TradeOff(today, tuple(TradeOffStep(*step) for step in steps.items()), best)
 
 
 def _search(ruled: RuledRun, rounds: Rounds) -> None:
@@ -88,12 +100,15 @@ def _search(ruled: RuledRun, rounds: Rounds) -> None:
 def _limits(front: Front, max_moves: int | None) -> list[int]:
     """The steps, which end where the best cycle known is reached."""
     best = front.best_within(front.most)
-    end = best.moves if best else front.most
+    return _steps(front.forced, best.moves if best else front.most, max_moves)
+
+
+def _steps(forced: int, end: int, max_moves: int | None) -> list[int]:
     end = end if max_moves is None else min(end, max_moves)
-    first = min(front.forced, end) if front.forced > EVERY_STEP_UP_TO else 0
-    limits = list(range(first, min(end, front.forced + EVERY_STEP_UP_TO) + 1))
+    first = min(forced, end) if forced > EVERY_STEP_UP_TO else 0
+    limits = list(range(first, min(end, forced + EVERY_STEP_UP_TO) + 1))
     while limits[-1] < end:
-        limits.append(min(end, limits[-1] + (limits[-1] - front.forced) // 4))
+        limits.append(min(end, limits[-1] + (limits[-1] - forced) // 4))
     return limits
 
 

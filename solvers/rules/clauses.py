@@ -7,6 +7,7 @@ from fractions import Fraction
 from solvers.core import graph
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate.check import Violation, ViolationKind
+from solvers.model.kinds import kinds_among
 from solvers.model.names import StationNames
 from solvers.model.rules import Rules, StationRef
 from solvers.model.times import exact, in_unit
@@ -41,6 +42,7 @@ def _clauses(rules: Rules) -> Iterator[Clause]:
     yield from (Clause("together", group) for group in rules.together)
     yield from (Clause("apart", group) for group in rules.apart)
     yield from (Clause("limits", name=name) for name in rules.limits)
+    yield from (Clause("kinds", name=name) for name in rules.kinds)
     if rules.max_model_load is not None:
         yield Clause("max_model_load")
 
@@ -63,6 +65,7 @@ def only(rules: Rules, clauses: Iterable[Clause]) -> Rules:
         max_model_load=rules.max_model_load if "max_model_load" in kept else None,
         needs=needs,
         resources=rules.resources,
+        kinds={clause.name: rules.kinds[clause.name] for clause in kept.get("kinds", ())},
     )
 
 
@@ -93,6 +96,8 @@ def in_words(rules: Rules, clause: Clause) -> str:
         return f"tasks {listed(clause.tasks)} must be apart"
     if clause.kind == "limits":
         return f"{clause.name} is limited to {plain(float(rules.limits[clause.name]))} at a station"
+    if clause.kind == "kinds":
+        return f"an operator may have {counted(rules.kinds[clause.name], 'kind')} of {clause.name}"
     if clause.kind == "max_model_load":
         return f"no model may take over {plain(float(100 * (rules.max_model_load or 0)))}% of the cycle time"
     return f"task {clause.tasks[0]} {_place(rules, clause)[0]}"
@@ -100,9 +105,11 @@ def in_words(rules: Rules, clause: Clause) -> str:
 
 def model_cap_warnings(layout: Layout) -> tuple[str, ...]:
     """For a cycle time that was not given: say so if `max_model_load`, not a station's load, has set it."""
-    if layout.cycle_time <= max(station.load for station in layout.stations):
+    if layout.cycle_time <= max(station.share for station in layout.stations) * (1 + 1e-12):
         return ()
-    loads = ((load, model, station.code) for station in layout.stations for model, load in station.model_loads.items())
+    loads = (
+        (load / each.copies, model, each.code) for each in layout.stations for model, load in each.model_loads.items()
+    )
     _, model, code = max(loads)
     return (f"the cycle time is above the highest load, to keep model {model} at station {code} within max_model_load",)
 
@@ -156,3 +163,6 @@ def idle_rule_warnings(problem: BalanceProblem, rules: Rules, cycle_time: Fracti
         values = (task.attributes.get(name, 0) for task in problem.product.tasks)
         if (total := sum(exact(value) for value in values if not isinstance(value, str))) <= most:
             yield f"the limit of {plain(float(most))} on {name} can never bind: the total is {plain(float(total))}"
+    for name, limit in rules.kinds.items():
+        if (kinds := len(set(kinds_among(problem.product.tasks, name).values()))) <= limit:
+            yield f"the limit of {counted(limit, 'kind')} of {name} can never bind: the product has {kinds}"

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from solvers.core.instance import Search
 from solvers.evaluate import check
 from solvers.model.rules import Rules
-from solvers.rules.clauses import Clause, clauses_of, conflict_in_words, line_in_words, only
+from solvers.rules.clauses import Clause, clauses_of, conflict_in_words, only
 from solvers.rules.feasible import LineQuestion
 
 SHARE_OF_A_TRIAL = 0.3  # of the time that is left
@@ -29,7 +29,7 @@ class RuleConflict:
 def why_impossible(line: LineQuestion, rules: Rules, search: Search) -> str:
     """For rules that are proved impossible: the conflict in the user's words."""
     conflict = find_conflict(line, rules, search)
-    asked = line_in_words(line.problem, line.stations, line.cycle_time)
+    asked = line.in_words
     if not conflict.clauses:
         return f"no layout exists{asked}, even without the rules"
     reason = conflict_in_words(line.problem, rules, conflict.clauses, line.names, asked)
@@ -103,8 +103,9 @@ class _Trials:
         translation = line.translate(only(self.rules, clauses))
         verdict = line.any_layout(translation, self.search.part(SHARE_OF_A_TRIAL))
         if verdict.assignment is not None:
-            stations = int(verdict.assignment.max()) + 1
-            placement = problem.placement(verdict.assignment[translation.node], stations, line.names.codes)
+            copies = [] if verdict.copies is None else verdict.copies.clip(1).tolist()
+            stations = len(copies) or int(verdict.assignment.max()) + 1
+            placement = problem.placement(verdict.assignment[translation.node], stations, line.names.codes, copies)
             found = check.violations(
                 problem.product, problem.demand, problem.basis, placement, line.cycle_time, self.rules
             )

@@ -11,6 +11,7 @@ from solvers.core.windows import all_work, windows
 from solvers.model.names import StationNames
 from solvers.model.rules import Rules
 from solvers.rules import improve, sat
+from solvers.rules.clauses import line_in_words
 from solvers.rules.translate import Translation, translate
 
 # Of the time that is left, each search in turn; CP-SAT has the rest.
@@ -25,6 +26,10 @@ class LineQuestion:
     names: StationNames
     stations: int | None
     cycle_time: Fraction | None
+
+    @property
+    def in_words(self) -> str:
+        return line_in_words(self.problem, self.stations, self.cycle_time)
 
     def translate(self, rules: Rules) -> Translation:
         return translate(self.problem, rules, self.names, self.cycle_time)

@@ -62,15 +62,18 @@ class RuledRun:
         result = self.run.result(outcome)
         if result.smoothing_status and "relatedness" in self.run.smooth and self._merges_strangers():
             result = replace(result, smoothing_status="feasible")
-        if result.layout and self.run.options.cycle_time is None:
-            result = replace(result, warnings=(*result.warnings, *model_cap_warnings(result.layout)))
-        if result.layout:
-            idle = idle_rule_warnings(self.run.problem, self.run.options.rules, result.layout.cycle_micros)
-            result = replace(result, warnings=(*result.warnings, *idle))
-        return result
+        return with_rule_warnings(self.run, result)
 
     def _merges_strangers(self) -> bool:
         """Whether a merged task is several pieces of the precedence graph, which the search would count as one."""
         node, arcs = self.translation.node, self.run.problem.arcs
         inside = arcs[node[arcs[:, 0]] == node[arcs[:, 1]]]
         return graph.count_pieces(len(node), inside.tolist()) > len(self.translation.merged.times)
+
+
+def with_rule_warnings(run: BalanceRun, result: Result) -> Result:
+    if result.layout is None:
+        return result
+    capped = model_cap_warnings(result.layout) if run.options.cycle_time is None else ()
+    idle = idle_rule_warnings(run.problem, run.options.rules, result.layout.cycle_micros)
+    return replace(result, warnings=(*result.warnings, *capped, *idle))

@@ -28,6 +28,7 @@ class Feasibility:
 
     assignment: Ints | None = None
     refuted: bool = False
+    copies: Ints | None = None  # [station], where the line may have them
 
 
 def decide(

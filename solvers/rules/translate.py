@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core import graph
-from solvers.core.instance import CYCLE, Instance, Ints, by_station
+from solvers.core.instance import CYCLE, Instance, Ints, KindLimits, by_station
 from solvers.core.problem import BalanceProblem, refuse_overflow
+from solvers.model.kinds import kinds_among
 from solvers.model.names import StationNames
 from solvers.model.rules import Rules, StationRef
 from solvers.model.times import exact
@@ -50,6 +51,7 @@ def translate(problem: BalanceProblem, rules: Rules, names: StationNames, cycle_
         allowed=_allowed(problem, rules, names),
         usage=np.column_stack([usage for usage, _ in capacities]) if capacities else None,
         limits=np.array([limit for _, limit in capacities], np.int64),
+        kinds=_kinds(problem, rules),
     )
     if not rules.together:
         return Translation(whole, whole, np.arange(len(problem.ids)), problem.tick / scale)
@@ -91,6 +93,19 @@ def _limits(problem: BalanceProblem, rules: Rules) -> Iterator[Capacity]:
         amounts = [Fraction(0) if isinstance(value, str) else exact(value) for value in values]
         if sum(amounts) > most:
             yield _in_whole_parts(amounts, most)
+
+
+def _kinds(problem: BalanceProblem, rules: Rules) -> KindLimits:
+    numbers: dict[tuple[int, str], int] = {}
+    pairs = [
+        (problem.index[task], numbers.setdefault((rule, kind), len(numbers)))
+        for rule, attribute in enumerate(rules.kinds)
+        for task, kind in kinds_among(problem.product.tasks, attribute).items()
+    ]
+    rule_of, most = [rule for rule, _ in numbers], list(rules.kinds.values())
+    return KindLimits(
+        np.array(sorted(pairs), np.int64).reshape(-1, 2), np.array(rule_of, np.int64), np.array(most, np.int64)
+    )
 
 
 def _in_whole_parts(amounts: Sequence[Fraction], most: Fraction) -> Capacity:
@@ -166,7 +181,7 @@ def _finishing_order(after: list[list[int]]) -> list[int]:
 
 
 def _merge(whole: Instance, node: Ints) -> Instance:
-    arcs = node[whole.arcs]
+    arcs, (tasks, kinds) = node[whole.arcs], whole.kinds.pairs.T
     return replace(
         whole,
         times=by_station(whole.times, node),
@@ -174,6 +189,7 @@ def _merge(whole: Instance, node: Ints) -> Instance:
         work=by_station(whole.work, node),
         allowed=None if whole.allowed is None else _all_of(whole.allowed, node),
         usage=None if whole.usage is None else by_station(whole.usage, node),
+        kinds=replace(whole.kinds, pairs=np.unique(np.column_stack([node[tasks], kinds]), axis=0)),
     )
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from solvers.core.instance import Floats, Ints
 from solvers.search.kernel import int64, kernel, part, routine
 from solvers.search.loads import DEPTH, NODES, ROOM, SIZE, TAKEN, Forest, TasksLeft, grow, next_load, rewind
-from solvers.search.pool import Pool, admit, close, is_new
+from solvers.search.pool import Pool, admit, close, find
 from solvers.search.question import BACK, BOTH, FRONT, TASKS, TIME, FitQuestion, Words
 from solvers.search.sums import ONE
 
@@ -96,7 +96,7 @@ def _expand(
 ) -> int:
     """Count a state's loads, fullest first, and `keep` the children. -1 when a load completes the line."""
     tally, cursor, station = beam.tally, forest.cursor, beam.filled[side]
-    _unpack(q, state, parents.placed[slot])
+    unpack(q, state, parents.placed[slot])
     complete = grow(q, state, forest, side, station, beam.order[side])
     later = q.stations - beam.filled[FRONT] - beam.filled[BACK] - 1
     spare = min(q.cycle, (later + 1) * q.cycle - state.weight[TIME])
@@ -128,7 +128,7 @@ def _expand(
 
 
 @part
-def _unpack(q: FitQuestion, state: TasksLeft, placed: Words) -> None:
+def unpack(q: FitQuestion, state: TasksLeft, placed: Words) -> None:
     """Neighbours in a beam are much alike, so only the difference from the last state is worked through."""
     for word in range(len(placed)):
         changed = placed[word] ^ state.placed[word]
@@ -172,7 +172,7 @@ def _offer(beam: Beam, forest: Forest, parents: Pool, slot: int, children: Pool,
         task = forest.task[forest.stack[TAKEN, depth]]
         children.placed[newcomer, task >> 6] |= ONE << np.uint64(task & 63)
     tally[WORK] += 10
-    if is_new(children):
+    if find(children) < 0:
         tally[WHOLE] &= not full
         if not too_poor:
             tally[COUNT] = admit(children, tally[COUNT], score, slot)

@@ -7,6 +7,7 @@ would cost more than the work of a search node.
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,8 +21,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 int64 = cast(Callable[[Any], int], np.int64)
 
 _COMMON = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-# numba watches only a kernel's own file, not those of its parts and constants, so all go into its cached name.
-_SOURCES = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
+
+
+@cache
+def _checksum(folder: Path) -> int:
+    """numba watches only a kernel's own file, not those of its parts and constants, so all go into its cached name."""
+    files = {*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")}
+    return zlib.crc32(b"".join(file.read_bytes() for file in sorted(files)))
 
 
 def part(function: Function) -> Function:
@@ -36,7 +42,7 @@ def routine(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A function that Python calls. It releases the GIL, and is compiled once and kept on disk."""
-    function.__qualname__ += f"_{_SOURCES:x}"
+    function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):x}"
     try:
         return cast(Function, njit(cache=True, **_COMMON)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written

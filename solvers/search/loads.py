@@ -117,7 +117,7 @@ def rewind(q: FitQuestion, forest: Forest, least: int, most: int) -> None:
     """Start on the loads whose idle time is from `least` to `most`."""
     cursor = forest.cursor
     for depth in range(cursor[DEPTH]):
-        _take(q, forest, forest.task[forest.stack[TAKEN, depth]], -1)
+        take(q, forest, forest.task[forest.stack[TAKEN, depth]], -1)
     cursor[DEPTH], cursor[ROOM], cursor[LEAST], cursor[MOST] = 0, q.cycle, least, most
     cursor[PLACE] = -1 if cursor[LAST_DUE] == cursor[SIZE] else 0
 
@@ -134,7 +134,7 @@ def next_load(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, stati
                 break
             depth -= 1
             task = forest.task[stack[TAKEN, depth]]
-            _take(q, forest, task, -1)
+            take(q, forest, task, -1)
             room += q.times[task]
             most = stack[MOST_BEFORE, depth] if q.uses[task] else min(stack[MOST_BEFORE, depth], q.times[task] - 1)
             place = -1 if q.due[side, task] <= station else forest.end[stack[TAKEN, depth]]
@@ -148,8 +148,8 @@ def next_load(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, stati
                 place = -1 if q.due[side, task] <= station else forest.end[place]
             elif can_sum(forest.sums, place, room - most, room - least, cursor[SHIFT]):
                 stack[TAKEN, depth], stack[MOST_BEFORE, depth] = place, most
-                most = _before_rival(q, state, forest, side, task, place, most)
-                _take(q, forest, task, 1)
+                most = before_rival(q, state, forest, side, task, place, most)
+                take(q, forest, task, 1)
                 depth, place, room = depth + 1, place + 1, room - q.times[task]
                 nodes = 0 if forest.halt[0] else nodes - 1
             else:
@@ -159,7 +159,7 @@ def next_load(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, stati
 
 
 @part
-def _take(q: FitQuestion, forest: Forest, task: int, sign: int) -> None:
+def take(q: FitQuestion, forest: Forest, task: int, sign: int) -> None:
     forest.taken[task] = sign > 0
     if q.uses[task]:
         for k in range(len(q.limits)):
@@ -167,7 +167,7 @@ def _take(q: FitQuestion, forest: Forest, task: int, sign: int) -> None:
 
 
 @part
-def _is_free(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task: int) -> bool:
+def is_free(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task: int) -> bool:
     if state.waiting[side, task]:
         for arc in range(q.start[1 - side, task], q.start[1 - side, task + 1]):
             earlier = q.after[1 - side, arc]
@@ -182,19 +182,17 @@ def _can_join(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task:
         for k in range(len(q.limits)):
             if forest.used[k] + q.usage[task, k] > q.limits[k]:
                 return False
-    return _is_free(q, state, forest, side, task)
+    return is_free(q, state, forest, side, task)
 
 
 @part
-def _before_rival(
-    q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task: int, passed: int, most: int
-) -> int:
+def before_rival(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task: int, passed: int, most: int) -> int:
     """The most idle time, up to `most`, at which no free rival among the first `passed` places could replace it."""
     for k in range(q.rivals.shape[2]):
         rival = q.rivals[side, task, k]
         if rival < 0 or q.times[rival] - q.times[task] > most:
             break
-        if 0 <= forest.place[rival] < passed and not forest.taken[rival] and _is_free(q, state, forest, side, rival):
+        if 0 <= forest.place[rival] < passed and not forest.taken[rival] and is_free(q, state, forest, side, rival):
             return int(q.times[rival] - q.times[task] - 1)
     return most
 
@@ -204,7 +202,7 @@ def _undominated(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, de
     """What the walk could not know as it went: rivals met later, and room for a task that takes other capacities."""
     size = forest.cursor[SIZE]
     for k in range(depth):
-        if _before_rival(q, state, forest, side, forest.task[forest.stack[TAKEN, k]], size, room) < room:
+        if before_rival(q, state, forest, side, forest.task[forest.stack[TAKEN, k]], size, room) < room:
             return False
     for place in range(size if len(q.limits) else 0):
         task = forest.task[place]

@@ -35,7 +35,7 @@ class Archive(NamedTuple):
 
 
 @part
-def whole_line(o: Objective, stations: int, squares: float, high: int, low: int, used: int, pieces: int) -> float:
+def whole_line(o: Objective, stations: int, squares: float, high: float, low: float, used: int, pieces: int) -> float:
     """The terms that are no sum over stations. `squares` sums the squared distances of the loads from the mean."""
     cost = 0.0
     if o.smoothness:

@@ -36,8 +36,8 @@ def bytes_per_state(words: int) -> int:
 
 
 @part
-def is_new(pool: Pool) -> bool:
-    """Whether the newcomer is not yet in the pool."""
+def find(pool: Pool) -> int:
+    """The slot that holds the newcomer's state already, or -1."""
     newcomer, code = len(pool.heap) - 1, np.uint64(0)
     for word in range(pool.placed.shape[1]):
         code = (code ^ pool.placed[newcomer, word]) * MIX
@@ -49,9 +49,9 @@ def is_new(pool: Pool) -> bool:
         for word in range(pool.placed.shape[1]):
             differs |= pool.placed[slot, word] ^ pool.placed[newcomer, word]
         if not differs:
-            return False
+            break
         slot = pool.following[slot] - 1
-    return True
+    return int(slot)
 
 
 @part

@@ -112,13 +112,18 @@ class FitQuestions:
 
     def _rivals(self, times: Ints) -> NDArray[np.int32]:
         """A task under a plant rule neither has nor is a rival: swapping it could break the rule."""
-        network = self.network
-        rivals = np.full((2, network.size, MOST_RIVALS * self.small), -1, np.int32)
-        free = np.flatnonzero(~self.uses & self.allowed.all(axis=1))
-        for side in range(2 * self.small):
-            ranked = free[np.lexsort((network.tails[side, free], times[free]))]
+        return rivals_within(self.network, times, [np.flatnonzero(~self.uses & self.allowed.all(axis=1))])
+
+
+def rivals_within(network: Network, times: Ints, groups: list[Ints]) -> NDArray[np.int32]:
+    """[side, task, k]: the tasks of its own group that dominate it."""
+    small = network.size <= MOST_TASKS_TIGHTENED
+    rivals = np.full((2, network.size, MOST_RIVALS * small), -1, np.int32)
+    for side in range(2 * small):
+        for tasks in groups:
+            ranked = tasks[np.lexsort((network.tails[side, tasks], times[tasks]))]
             find_rivals(ranked, network.start[side], network.after[side], network.reach[side], rivals[side])
-        return rivals
+    return rivals
 
 
 def _tightest(weightings: list[Weighting], count: int) -> list[Weighting]:

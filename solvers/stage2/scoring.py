@@ -31,11 +31,13 @@ def objective(instance: Instance, goal: Goal, weights: Mapping[str, float], stat
     )
 
 
-def cost(instance: Instance, o: Objective, assignment: Ints, stations: int) -> float:
-    """Lower is better."""
-    loads = instance.loads(assignment, stations).astype(np.float64)
+def cost(instance: Instance, o: Objective, assignment: Ints, stations: int, copies: Ints | None = None) -> float:
+    """Lower is better. With `copies` by station, each operator counts with their share."""
+    loads, work = instance.loads(assignment, stations).astype(np.float64), by_station(o.work, assignment, stations)
+    if copies is not None:
+        loads, work = (loads / copies.clip(1)).repeat(copies), (work / copies.clip(1)[:, None]).repeat(copies, axis=0)
     high, low = loads.max(), loads.min()
-    value = o.ssal * np.abs(by_station(o.work, assignment, stations) - o.even).sum()
+    value = o.ssal * np.abs(work - o.even).sum()
     value += o.smoothness * math.sqrt(((high - loads) ** 2).sum()) + o.mad * np.abs(loads - o.mean).sum()
     if o.loss:
         idle = o.exact_cycle - high

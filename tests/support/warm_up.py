@@ -28,6 +28,12 @@ def rules():
     setting.prepare()
 
 
+def parallel_stations():
+    from solvers.parallel import setting
+
+    setting.prepare()
+
+
 def published_methods():
     from solvers.classic import METHODS
 
@@ -36,5 +42,6 @@ def published_methods():
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
-        for compiled in [pool.submit(each) for each in (balancer, sequencer, rules, published_methods)]:
+        searches = balancer, sequencer, parallel_stations, rules, published_methods
+        for compiled in [pool.submit(each) for each in searches]:
             compiled.result()

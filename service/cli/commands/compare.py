@@ -25,10 +25,14 @@ _REDRAW = "Give each replication after the first new task times, drawn from the 
 class CompareFlags:
     """What to run. A flag that was not given is None."""
 
-    method: Annotated[list[str] | None, flag("--method", "NAME,...", "The methods to run (default: all).")] = None
+    method: Annotated[list[str] | None, flag("--method", "NAME,...", "The methods to run (default: all that can).")] = (
+        None
+    )
     param: Annotated[list[str] | None, flag("--param", "NAME=VALUE", "For every method that has it.")] = None
     stations: options.Stations = None
     cycle_time: Annotated[list[str] | None, flag("--cycle-time", "C,...", _CYCLE_TIME)] = None
+    operators: options.Operators = None
+    parallel: options.Parallel = None
     shift_length: options.ShiftLength = None
     demand: options.Demand = None
     basis: options.Basis = None
@@ -73,9 +77,10 @@ def _design(files: Sequence[Path], flags: CompareFlags, reading: TaskAndDemandFl
     from service.cli.inputs import demand_of, read_table
     from service.solving.compare.design import Design, Subject, cycle_times_by_file, questions
     from service.solving.schemas import BalanceOptions
-    from solvers.balancer import METHOD_NAMES
+    from solvers.balancer import methods_for
 
-    shared = {name: getattr(flags, name) for name in ("stations", "shift_length", "basis", "time_limit", "threads")}
+    names = "stations", "operators", "parallel", "shift_length", "basis", "time_limit", "threads"
+    shared = {name: getattr(flags, name) for name in names}
     common = BalanceOptions.given(**shared, seed=flags.seed, parameters=pairs(flags.param, "--param"))
     named = _by_name(files)
     cycle_times = cycle_times_by_file(_listed(flags.cycle_time), named)
@@ -84,7 +89,7 @@ def _design(files: Sequence[Path], flags: CompareFlags, reading: TaskAndDemandFl
         table = read_table(file, reading)
         asked = questions(name, table, cycle_times[name], common.model_copy(update={"parameters": {}}))
         subjects.append(Subject(name, table.product, demand_of(flags.demand, table.product, table, reading), asked))
-    methods = _listed(flags.method) or METHOD_NAMES
+    methods = _listed(flags.method) or methods_for("parallel" if (common.parallel or 1) > 1 else "straight")
     return Design(subjects, methods, common.parameters, flags.replications, flags.redraw, common.seed)
 
 

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from service.cli.output.text import print_table, print_trimmed, printable, say
 from service.solving.labels import in_sentence
-from service.solving.view import LayoutView, shift_work, view_of_result
+from service.solving.view import LayoutView, machines_in_words, shift_work, staffing_in_words, view_of_result
 from solvers.model.options import OBJECTIVES
 from solvers.model.times import in_unit
 from solvers.result import Layout, Result, Station
@@ -38,6 +38,8 @@ def print_layout(result: LayoutView) -> None:
     print_trimmed(_stations(result))
     say()
     say(_figures(result))
+    if result.machines:
+        say(f"Machines: {machines_in_words(result)}.")
     # With neither a demand nor a given cycle time, there is nothing for a margin to be measured against.
     if len(result.margins) > 1 and (result.has_demand or result.objective != "cycle_time"):
         say()
@@ -48,7 +50,7 @@ def print_layout(result: LayoutView) -> None:
 
 
 def _headline(result: LayoutView) -> str:
-    stations, efficiency = counted(len(result.stations), "station"), result.metrics.get("line_efficiency")
+    stations, efficiency = staffing_in_words(result), result.metrics.get("line_efficiency")
     headline = f"Cycle time {plain(result.cycle_time)} {result.time_unit} on {stations}"
     return headline if efficiency is None else f"{headline}, line efficiency {efficiency:.1f}%"
 
@@ -73,22 +75,27 @@ def _proof(result: LayoutView) -> Iterator[str]:
 
 def _stations(result: LayoutView) -> Table:
     stations = result.stations
-    hours = [in_unit(work, "h") for work in shift_work(result)] if result.has_demand else []
+    each = [in_unit(work, "h") / station.copies for work, station in zip(shift_work(result), stations, strict=True)]
+    hours, copied = each if result.has_demand else [], result.has_copies
     marked, decimals = result.bottlenecks, _decimals(stations)
     table = Table(box=None, pad_edge=False)
     table.add_column("Station", no_wrap=True)
     table.add_column(no_wrap=True)
-    for header in (f"Load ({result.time_unit})", "Utilisation", *(["Hours"] if hours else [])):
+    for header in (*["Copies"] * copied, f"Load ({result.time_unit})", "Utilisation", *(["Hours"] if hours else [])):
         table.add_column(header, justify="right", no_wrap=True)
+    if result.machines:
+        table.add_column("Machines", overflow="fold")
     table.add_column("Tasks", overflow="fold", max_width=TASKS_WIDTH)
     for index, station in enumerate(stations):
         bottleneck = station.code in marked
         table.add_row(
             printable(station.code) + (" *" if bottleneck else ""),
-            _bar(station.utilisation, bottleneck),
+            _bar(station.utilisation, bottleneck, BAR_WIDTH // 2 if copied or result.machines else BAR_WIDTH),
+            *[str(station.copies)] * copied,
             f"{station.load:,.{decimals}f}",
             f"{station.utilisation:.1f}%",
             *([f"{hours[index]:,.2f}"] if hours else []),
+            *([printable(", ".join(station.machines))] if result.machines else []),
             printable(", ".join(station.tasks)) or "(none)",
         )
     return table
@@ -98,10 +105,10 @@ def _decimals(stations: Sequence[Station]) -> int:
     return max(len(plain(station.load).partition(".")[2]) for station in stations)
 
 
-def _bar(utilisation: float, bottleneck: bool) -> Text:
+def _bar(utilisation: float, bottleneck: bool, width: int) -> Text:
     full, empty = "█░" if (sys.stdout.encoding or "").lower().startswith("utf") else "#."
-    filled = min(BAR_WIDTH, round(utilisation * BAR_WIDTH / 100))
-    return Text.assemble((full * filled, "yellow" if bottleneck else "blue"), (empty * (BAR_WIDTH - filled), "dim"))
+    filled = min(width, round(utilisation * width / 100))
+    return Text.assemble((full * filled, "yellow" if bottleneck else "blue"), (empty * (width - filled), "dim"))
 
 
 def _figure(value: float | None) -> str:
@@ -111,7 +118,9 @@ def _figure(value: float | None) -> str:
 def _figures(result: LayoutView) -> str:
     metrics = result.metrics
     shown = [
-        f"{in_sentence(name)} {plain(value)}" for name in SMOOTHING_METRICS if (value := metrics.get(name)) is not None
+        f"{in_sentence(name)} {plain(value)}"
+        for name in ("copied_tasks", *SMOOTHING_METRICS)
+        if (value := metrics.get(name)) is not None
     ]
     smoothing = {"optimal": " Smoothing is optimal.", "feasible": " Smoothing is the best found."}
     return f"* bottleneck\n{', '.join(shown)}.{smoothing.get(result.smoothing_status or '', '')}"
@@ -124,7 +133,7 @@ def _print_margins(result: LayoutView) -> None:
     tight = sorted((margin for margin in margins if margin.station), key=lambda margin: margin.rise)
     if not tight:
         say(f"Margin: no mix of the models takes a station past {limit}.")
-    elif max(station.load for station in result.stations) > margins[0].limit:
+    elif max(station.share for station in result.stations) > margins[0].limit:
         say(f"No margin: with this mix {tight[0].station} is already past {limit}.")
     else:
         say(f"Margin: how far a model's share can rise before a station passes {limit}")

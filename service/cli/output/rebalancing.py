@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from service.cli.output.text import print_table, say
 from service.solving.verdict import gap_in_words
+from service.solving.view import staffing_in_words
 from solvers.evaluate.score import ScoredLayout
-from solvers.model.placement import Move
+from solvers.model.placement import Move, Placement
 from solvers.rebalance.trade_off import TradeOff, TradeOffStep
 from solvers.result import Result
 from solvers.words import counted, plain
@@ -16,9 +17,9 @@ MOST_MOVES_IN_A_ROW = 12
 
 def show_today(today: ScoredLayout) -> None:
     result = today.result
-    fullest = max(result.stations, key=lambda station: station.load)
-    figures = f"highest load {plain(fullest.load)} {result.time_unit} at {fullest.code}"
-    say(f"Today: {counted(len(result.stations), 'station')}, {figures}, SSAL {plain(result.metrics['ssal'] or 0)}")
+    fullest = max(result.stations, key=lambda station: station.share)
+    figures = f"highest load {plain(fullest.share)} {result.time_unit} at {fullest.code}"
+    say(f"Today: {staffing_in_words(result)}, {figures}, SSAL {plain(result.metrics['ssal'] or 0)}")
     for violation in today.violations[:MOST_VIOLATIONS_SHOWN]:
         say(f"  ! {violation}")
     if len(today.violations) > MOST_VIOLATIONS_SHOWN:
@@ -26,7 +27,7 @@ def show_today(today: ScoredLayout) -> None:
     say()
 
 
-def show_moves(result: Result) -> None:
+def show_moves(result: Result, start: Placement | None = None) -> None:
     if result.moves is None:
         return
     moved = sum(bool(move.source and move.target) for move in result.moves)
@@ -35,6 +36,9 @@ def show_moves(result: Result) -> None:
     if result.moves:
         rows = ((move.task, move.source or "(new)", move.target or "(removed)") for move in result.moves)
         print_table(["Task", "From", "To"], rows)
+    if start and result.layout and (changes := start.restaffing_to(result.layout.placement)):
+        say()
+        print_table(["Station", "Operators today", "Then"], changes)
 
 
 def show_trade_off(trade_off: TradeOff) -> None:

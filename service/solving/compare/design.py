@@ -114,7 +114,7 @@ def questions(name: str, table: TaskTable, cycle_times: Sequence[str], common: B
     unit = table.product.time_unit
     micros = [parse_duration(text, unit) for text in cycle_times if not text.endswith("%")]
     shares = [parse_percentage(text, "cycle_time", 1, 10_000) for text in cycle_times if text.endswith("%")]
-    open_question = common.stations is None and common.shift_length is None
+    open_question = not common.counts_people and common.shift_length is None
     if not micros and table.cycle_time and (shares or open_question):
         micros = [parse_duration(table.cycle_time, unit)]
     if not micros and shares:

@@ -14,7 +14,7 @@ from solvers.control import Control, SolveProgress
 from solvers.errors import InputError
 from solvers.model.times import in_unit
 from solvers.result import Result
-from solvers.words import plain
+from solvers.words import counted, plain
 
 METRICS = ("line_efficiency", "smoothness_index", "mad", "ssal", "system_loss")
 SEEDS = 2**32
@@ -65,7 +65,7 @@ def compare(design: Design, control: Control | None = None) -> Comparison:
     """The time limit is each run's own. When asked to stop, it returns the runs so far."""
     control = control or Control()
     questions = {
-        (subject.name, level): _question(Case(subject, subject.product, level, 0))
+        (subject.name, level): _question(Case(subject, subject.product, level, 0), design.methods)
         for subject in design.subjects
         for level in range(len(subject.questions))
     }
@@ -79,13 +79,18 @@ def compare(design: Design, control: Control | None = None) -> Comparison:
     return _analysed(Comparison(runs)) if design.replications > 1 else Comparison(runs)
 
 
-def _question(case: Case) -> str:
+def _question(case: Case, methods: Sequence[str]) -> str:
     """What the case asks, in words. One that makes no sense is refused here, before anything has run."""
     options = actions.resolve(case.product, case.subject.demand, case.question)
-    if faults := list(balancer.option_faults(options)):
+    asked = (replace(options, method=method) for method in methods)
+    if faults := dict.fromkeys(fault for each in asked for fault in balancer.option_faults(each)):
         raise InputError(replace(fault, place=case.subject.name) for fault in faults)
     unit = case.product.time_unit
     parts = [f"{case.question.stations} stations"] if options.stations else []
+    if options.operators:
+        parts.append(counted(options.operators, "operator"))
+    if options.most_copies > 1:
+        parts.append(f"up to {options.most_copies} copies")
     if options.cycle_time:
         parts.append(f"cycle time {plain(in_unit(options.cycle_time, unit))} {unit}")
     return " and ".join(parts)
@@ -112,6 +117,7 @@ def _solve(design: Design, case: Case, control: Control, done: int) -> Iterator[
 def _run(design: Design, case: Case, question: str, result: Result, bound: float) -> MethodRun:
     figures = {
         "stations": len(result.stations) or None,
+        **({"operators": result.operators or None} if (case.question.parallel or 1) > 1 else {}),
         "cycle_time": result.cycle_time,
         **{name: result.metrics.get(name) for name in METRICS},
         "gap": _gap(result, bound),

@@ -1,0 +1,135 @@
+"""Minimise one criterion within limits on the others, by lanes that descend from the best and climb from the bound.
+
+As on a straight line, the next turn goes to the lane that has done the least work, counted in search steps.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.core.instance import Search
+from solvers.core.workers import WorkerPool
+from solvers.parallel.line import Criterion, Staffing, StaffingLimits
+from solvers.parallel.passes import FEWEST_COPIES, FIRST_LAYOUT, BeamRunner, PassAnswer
+from solvers.parallel.questions import StaffingQuestions
+from solvers.stage1.driver import MEMORY
+from solvers.stage1.frontier import Lane, OpenRange
+from solvers.stage1.passes import PassOutcome
+
+THOROUGH_FROM_WORK = 2_000_000
+FIRST_GUESSES = (1.05, 1.25, 2)  # of the bound on the cycle
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """No staffing within the limits has a value under `lower`. Without a staffing, `proved` means that none exists."""
+
+    staffing: Staffing | None
+    lower: int
+    proved: bool
+
+
+class Descent:
+    """The limit on the criterion itself is the highest value that is of any use."""
+
+    def __init__(
+        self,
+        questions: StaffingQuestions,
+        criterion: Criterion,
+        limits: StaffingLimits,
+        lower: int,
+        start: Staffing | None = None,
+        report: Callable[[int | None, int], None] = lambda best, lower: None,
+    ) -> None:
+        self.questions, self.criterion, self.limits, self.report = questions, criterion, limits, report
+        self.span = OpenRange(None, lower, getattr(limits, criterion))
+        self.best: Staffing | None = None
+        self.work = self.work_at_gain = 0
+        self.lock = threading.Lock()
+        self.running: dict[int, int] = {}  # each worker's target
+        self.lanes: list[Lane] = []
+        if start is not None and questions.line.keeps(start, limits):
+            self._offer(start)
+
+    def run(self, search: Search, share: float = 1, patience: float = math.inf) -> Minimum:
+        """With a staffing in hand, stop after `share` of the time, or after so much work without a gain."""
+        soft, span = search.clock.part(share), self.span
+        if self.best is None:
+            self._first_layout(search)
+        stride = span.top if self.criterion in ("cycle", "moves") else 1
+        directions = (False,) if self.criterion == "copied" else (False, True)
+        self.lanes = [Lane(span, side, up, 1 if up else stride) for up in directions for side in self.questions.sides]
+        self.report(self.best and span.top + 1, span.low)
+        workers = WorkerPool(search.threads, search.clock)
+        if span.open:
+            workers.run(
+                lambda worker: self._work(workers, worker, search, patience),
+                lambda: soft.expired and self.best is not None,
+            )
+        return Minimum(self.best, min(span.low, span.top + 1), not span.open)
+
+    def _first_layout(self, search: Search) -> None:
+        """Narrow passes that nothing stops, so that even the shortest time limit gives a layout."""
+        runner = BeamRunner(self.questions, np.random.default_rng(search.seed), np.zeros(1, np.int64), MEMORY)
+        guesses = [math.ceil(self.span.low * each) for each in FIRST_GUESSES] if self.criterion == "cycle" else []
+        for target in (*guesses, self.span.top):
+            if self.best is None and self.span.low <= target <= self.span.top:
+                self._learn(target, self._pass(runner, target, self.questions.sides[0], 1, False))
+
+    def _work(self, workers: WorkerPool, worker: int, search: Search, patience: float) -> None:
+        random = np.random.default_rng([search.seed, worker])
+        runner = BeamRunner(self.questions, random, workers.halts[worker], MEMORY // search.threads)
+        while lane := self._next_lane(workers, worker):
+            target = self.running[worker]
+            answer = self._pass(runner, target, lane.sides, lane.width, self.work >= THOROUGH_FROM_WORK)
+            with self.lock:
+                del self.running[worker]
+                at, before = answer.staffing and answer.staffing.at, lane.work
+                lane.learn(
+                    PassOutcome(at, answer.whole and at is None, answer.work, answer.too_wide), bool(runner.halt[0])
+                )
+                self.work += lane.work - before
+                self._learn(target, answer)
+                for other, asked in self.running.items():
+                    if asked < self.span.low or (asked > self.span.top and self.criterion != "copied"):
+                        workers.halts[other] = 1
+                if not self.span.open or (self.best and self.work - self.work_at_gain > patience):
+                    workers.dismiss()
+
+    def _next_lane(self, workers: WorkerPool, worker: int) -> Lane | None:
+        with self.lock:
+            if not self.span.open or not workers.rearm(worker):
+                return None
+            lane = min(self.lanes, key=lambda lane: (not lane.ready, lane.work))
+            if not lane.ready:  # more threads than lanes: a twin differs by its random numbers
+                lane = replace(self.lanes[worker % len(self.lanes)], climbing=False)
+                self.lanes.append(lane)
+            if self.criterion == "copied":  # one pass finds the fewest that it can, so it needs no stride
+                lane.stride = 1
+            lane.busy, self.running[worker] = True, lane.target()
+            return lane
+
+    def _pass(self, runner: BeamRunner, target: int, side: int, width: float, thorough: bool) -> PassAnswer:
+        limits = replace(self.limits, **{self.criterion: target})
+        question = self.questions.ask(limits, side, thorough and self.criterion in ("cycle", "operators"))
+        if question is None:
+            return PassAnswer(None, True)
+        return runner.run(question, width, FEWEST_COPIES if self.criterion == "copied" else FIRST_LAYOUT)
+
+    def _learn(self, target: int, answer: PassAnswer) -> None:
+        span, before = self.span, (self.span.low, self.span.top)
+        if answer.staffing:
+            self._offer(answer.staffing)
+        if answer.whole and answer.staffing is None:
+            span.low = max(span.low, target + 1)
+        elif answer.whole and self.criterion == "copied":
+            span.low = span.top + 1
+        if before != (span.low, span.top):
+            self.report(self.best and span.top + 1, min(span.low, span.top + 1))
+
+    def _offer(self, staffing: Staffing) -> None:
+        if (value := self.questions.line.value(staffing, self.criterion)) <= self.span.top:
+            self.best, self.span.top, self.work_at_gain = staffing, value - 1, self.work

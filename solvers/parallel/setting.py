@@ -1,0 +1,131 @@
+"""Sets up a request for the search that counts operators: the stations, their copies, the rules, and the kernels."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+
+from solvers.core.instance import Goal, Instance, Search
+from solvers.core.problem import BalanceProblem
+from solvers.errors import Fault, InputError
+from solvers.model.design import copy_codes, station_codes
+from solvers.model.limits import MOST_OPERATORS, MOST_STATIONS
+from solvers.model.names import StationNames, check_names
+from solvers.model.options import Options
+from solvers.model.rules import Rules
+from solvers.parallel.descent import Descent
+from solvers.parallel.line import ParallelLine, StaffingLimits
+from solvers.parallel.passes import BeamRunner
+from solvers.parallel.questions import StaffingQuestions
+from solvers.parallel.smoothing import new_walk
+from solvers.rebalance.today import with_stations_settled
+from solvers.rules import sat
+from solvers.rules.clauses import line_in_words
+from solvers.rules.feasible import LineQuestion
+from solvers.rules.translate import Translation, translate
+from solvers.search.objective import Archive
+from solvers.search.parallel import walk
+from solvers.stage2 import scoring
+from solvers.words import counted
+
+
+@dataclass(frozen=True)
+class ParallelQuestion(LineQuestion):
+    """What is asked for, apart from the rules. If `closable`, a station without tasks is given up."""
+
+    options: Options
+    closable: bool
+
+    @classmethod
+    def of(cls, problem: BalanceProblem, options: Options) -> "ParallelQuestion":
+        closable = False
+        if options.start:
+            closable = options.stations is None and (options.operators is not None or options.line_kind == "parallel")
+            options = _from_today(with_stations_settled(problem, options), closable)
+        stations = options.stations[1] if isinstance(options.stations, tuple) else options.stations
+        check_names(problem.product, options.rules, options.station_codes, stations)
+        names = StationNames(options.station_codes, stations)
+        if faults := list(_copy_faults(options, names)):
+            raise InputError(faults)
+        return cls(problem, names, stations, options.cycle_time, options, closable)
+
+    @property
+    def in_words(self) -> str:
+        operators = self.options.operators if self.options.line_kind == "parallel" or self.closable else None
+        line = line_in_words(self.problem, None if self.closable else self.stations, self.cycle_time)
+        return (f" with {counted(operators, 'operator')}" if operators else "") + line
+
+    def translate(self, rules: Rules) -> Translation:
+        """A cap on a model's load grows with the copies, so it is always translated in cycle times."""
+        return translate(self.problem, rules, self.names, None)
+
+    def line(self, translation: Translation) -> ParallelLine:
+        instance, options = translation.merged, self.options
+        fixed = {self.names.positions([station])[0]: copies for station, copies in options.copies.items()}
+        required = self.stations or max(fixed, default=-1) + 1
+        count = self.stations or max(required + 1, 0 if instance.allowed is None else instance.allowed.shape[1])
+        least, most = np.full(count, int(not self.closable)), np.full(count, options.most_copies)
+        least[list(fixed)] = most[list(fixed)] = list(fixed.values())
+        return ParallelLine(instance, np.bincount(translation.node), least, most, bool(self.stations), required)
+
+    def limits(self, line: ParallelLine, tick: Fraction) -> StaffingLimits:
+        """What was given, and otherwise as much as any layout could need."""
+        cycle = self.cycle_time / tick * line.grid if self.cycle_time else line.all_work * line.grid
+        seats = int(line.most.sum()) + (0 if line.bounded else len(line.size) * int(line.most[-1]))
+        return StaffingLimits(cycle, min(self.options.operators or MOST_OPERATORS, seats))
+
+    def plainly_impossible(self, translation: Translation) -> bool:
+        line = self.line(translation)
+        return StaffingQuestions(line).ask(self.limits(line, translation.tick), every_load=True) is None
+
+    def any_layout(self, translation: Translation, search: Search) -> sat.Feasibility:
+        line = self.line(translation)
+        limits = self.limits(line, translation.tick)
+        found = Descent(StaffingQuestions(line), "operators", limits, limits.operators).run(search)
+        if found.staffing is None:
+            return sat.Feasibility(refuted=found.proved)
+        return sat.Feasibility(found.staffing.at, copies=found.staffing.copies)
+
+
+def _from_today(options: Options, closable: bool) -> Options:
+    """The stations that stay keep their operators, unless a number is given. Each one more may open a station."""
+    assert options.start is not None
+    today = dict(zip(options.start.codes, options.start.design.copies, strict=True))
+    names, codes = StationNames(options.station_codes, len(options.station_codes)), options.station_codes
+    today |= {codes[at]: copies for station, copies in options.copies.items() for at in names.positions([station])}
+    staff = sum(today.get(code, 1) for code in codes)
+    operators = options.operators or staff
+    stations = min(MOST_STATIONS, len(codes) + (max(0, operators - staff) if closable else 0))
+    # A new station does not take the code of one that was taken out.
+    fresh = station_codes([*dict.fromkeys([*codes, *today])], len(today | dict.fromkeys(codes)) + stations - len(codes))
+    codes = (*codes, *fresh[len(fresh) - stations + len(codes) :])
+    return replace(options, operators=operators, stations=stations, station_codes=codes)
+
+
+def _copy_faults(options: Options, names: StationNames) -> Iterator[Fault]:
+    for station in options.copies:
+        if names.find(station) is None:
+            yield Fault(names.unknown(station), f"copies.{station}", "copies")
+    most, codes = max([options.most_copies, *options.copies.values()]), set(options.station_codes)
+    for code in options.station_codes if most > 1 else ():
+        for taken in codes.intersection(copy_codes(code, most)):
+            yield Fault(
+                f"a copy of station {code} would be called {taken}, like another station; rename one", "parallel"
+            )
+
+
+@cache
+def prepare(smoothing: bool = True) -> None:
+    """Load the kernels by a run on three tasks, which compiles them the first time."""
+    instance, ones = Instance(np.array([3, 2, 2]), np.array([[0, 1]]), np.ones((3, 1))), np.ones(3, np.int64)
+    questions = StaffingQuestions(ParallelLine(instance, ones, ones[:1], 2 * ones[:1]))
+    question = questions.ask(StaffingLimits(4, 4))
+    assert question
+    found = BeamRunner(questions, np.random.default_rng(0), np.zeros(1, np.int64), 2**20).run(question, 4).staffing
+    assert found
+    if smoothing:
+        objective = scoring.objective(instance, Goal(cycle=2), {"ssal": 1}, 4, 2)
+        archive = Archive(np.full(1, np.inf), np.zeros((1, 3), np.int64))
+        walk.anneal(question, objective, new_walk(question, objective, found, 1), archive, 1, 1.0, np.ones(2))
