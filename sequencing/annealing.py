@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sequencing.clock import Clock
-from sequencing.lots import overload_scale, up_to
+from sequencing.lots import overload_scale, past_unit, up_to
 from sequencing.search.anneal import CURRENT, FROZEN, AnnealSettings, Stretch, anneal, lay_tracks
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot, Order
 
@@ -113,7 +113,7 @@ class Annealing:
         drifts[CURRENT, 0] = launched @ lot.drift
         offsets = np.zeros((2, rows + 1, len(lot.windows)), np.int64)
         for model in order[max(0, start - WARM_UP) : start]:
-            offsets[CURRENT, 0] = (offsets[CURRENT, 0] + lot.loads[model] - lot.pace).clip(0, lot.windows - lot.pace)
+            offsets[CURRENT, 0] = past_unit(lot, model, offsets[CURRENT, 0])[0]
         return Stretch(
             start=start,
             end=end,

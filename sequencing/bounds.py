@@ -44,4 +44,6 @@ def least_peak(shift: Lot) -> int:
 
 def least_overload(shift: Lot) -> int:
     """The work that does not fit between the first launch and the end of the last unit's window."""
-    return int(np.maximum(shift.demand @ shift.loads - (shift.size - 1) * shift.pace - shift.windows, 0).sum())
+    copies = np.minimum(-(-shift.paces // max(1, shift.pace)), shift.size).clip(1)
+    room = (shift.size - copies) * shift.paces + copies * shift.windows
+    return int(np.maximum(shift.demand @ shift.loads - room, 0).sum())

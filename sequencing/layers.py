@@ -120,5 +120,5 @@ def _start(lot: Lot, shape: StateColumns) -> Ints:
     state[shape.run] = -1
     state[shape.tail : shape.head] = len(lot.demand)
     on_time = np.zeros_like(lot.windows)
-    carry = [on_time, lot.windows - lot.pace, on_time] if lot.repeats > 1 else [on_time]
+    carry = [on_time, lot.windows - lot.paces, on_time] if lot.repeats > 1 else [on_time]
     return np.concatenate([state, *carry]).reshape(1, -1)

@@ -40,6 +40,8 @@ def whole_shift(problem: SequenceProblem, method: SequenceMethod) -> tuple[Lot, 
         loads=np.array(work.loads[:, :stations] // work_by, np.int64, order="C"),
         pace=work.pace // work_by if stations else 0,
         windows=np.array(work.windows[:stations] // work_by, np.int64),
+        paces=np.array(work.paces[:stations] // work_by, np.int64),
+        turns=np.array(work.turns[:stations], np.int64),
     )
     return shift, {
         PEAK: Scale(tick * drift_by, exact=drift_by == 1),
@@ -63,10 +65,21 @@ def repeating(shift: Lot, repeats: int) -> Lot:
 def up_to(lot: Lot, focus: int) -> Lot:
     """The lot without the criteria that come after `focus`."""
     if focus < OVERLOAD:
-        lot = lot._replace(loads=lot.loads[:, :0].copy(), windows=lot.windows[:0].copy())
+        none = lot.windows[:0].copy()
+        lot = lot._replace(loads=lot.loads[:, :0].copy(), windows=none, paces=none, turns=none)
     if focus < PEAK:
         lot = lot._replace(drift=lot.drift[:, :0].copy())
     return lot._replace(levelled=lot.levelled and focus >= UNLEVEL)
+
+
+def past_unit(lot: Lot, model: int, offsets: Ints) -> tuple[Ints, int]:
+    """The operators' offsets after one more unit, and its overload. The kernels have `add_work` for this."""
+    needed = offsets + lot.loads[model]
+    reached = np.minimum(needed, lot.windows)
+    after = np.maximum(reached - lot.paces, 0)
+    for column in lot.turns:
+        after[column], after[column + 1] = after[column + 1], after[column]
+    return after, int((needed - reached).sum())
 
 
 def overload_scale(lot: Lot) -> float:

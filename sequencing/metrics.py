@@ -47,12 +47,12 @@ def measure(problem: SequenceProblem, order: Sequence[int]) -> Metrics:
 
 
 def bottleneck_deviation(problem: SequenceProblem, order: Sequence[int]) -> Fraction:
-    units, models, largest = problem.units, np.asarray(order), 0
+    units, models, largest = problem.units, np.asarray(order), Fraction(0)
     for station in problem.bottlenecks:
         excess = [load * units - problem.work[station] for load in problem.loads[station]]
         running = np.array(excess, _holding(max(map(abs, excess)) * units))[models].cumsum()
-        largest = max(largest, int(abs(running).max()))
-    return Fraction(largest, units)
+        largest = max(largest, Fraction(int(abs(running).max()), problem.operators[station]))
+    return largest / units
 
 
 def level_deviation(problem: SequenceProblem, order: Sequence[int]) -> Fraction:
@@ -69,12 +69,12 @@ def station_overloads(problem: SequenceProblem, order: Sequence[int]) -> tuple[F
     if not problem.loads:
         return ()
     scale = lcm(problem.pace.denominator, *(window.denominator for window in problem.windows))
-    longest = max(problem.pace, *problem.windows) + max(max(row) for row in problem.loads)
+    longest = max(problem.pace * max(problem.operators), *problem.windows) + max(max(row) for row in problem.loads)
     kind = _holding(longest * scale * (len(order) + 2))
     loads = np.array(problem.loads, kind).T.copy() * scale
     windows = np.array([int(window * scale) for window in problem.windows], kind)
     totals = np.zeros_like(windows)
-    for step in walk(order, loads, int(problem.pace * scale), windows):
+    for step in walk(order, loads, int(problem.pace * scale), windows, problem.copies):
         totals += step.overload
     return tuple(Fraction(int(total), scale) for total in totals)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import gcd
+from math import gcd, lcm
 from typing import Literal
 
 SequenceMethod = Literal["bottleneck", "bottleneck-greedy", "overload", "level"]
@@ -46,12 +46,15 @@ class SequenceProblem:
     batches: tuple[Batch, ...] = ()
     front: tuple[int, ...] = ()
     tolerance: Fraction = BOTTLENECK_TOLERANCE
+    copies: tuple[int, ...] = ()  # by station, if any has several: each sees every k-th unit, and has k paces for it
 
     def __post_init__(self) -> None:
         if min(self.demand, default=0) < 0 or not any(self.demand):
             raise SequencingError("There is no demand to sequence.")
         if len(self.windows) != len(self.loads) or any(len(row) != len(self.demand) for row in self.loads):
             raise SequencingError("Each station needs a window, and a load for each model.")
+        if len(self.operators) != len(self.loads) or min(self.copies, default=1) < 1:
+            raise SequencingError("Each station needs one copy or more.")
         if min(self.free) < 0:
             raise SequencingError("More units of a model are fixed at the front than are demanded.")
 
@@ -78,11 +81,20 @@ class SequenceProblem:
         return tuple(sum(load * units for load, units in zip(row, self.demand, strict=True)) for row in self.loads)
 
     @cached_property
+    def operators(self) -> tuple[int, ...]:
+        """By station."""
+        return self.copies or (1,) * len(self.loads)
+
+    @cached_property
     def bottlenecks(self) -> tuple[int, ...]:
-        return bottlenecks_among(self.work, self.tolerance)
+        return bottlenecks_among(self.work, self.operators, self.tolerance)
 
 
-def bottlenecks_among(work: Sequence[int], tolerance: Fraction = BOTTLENECK_TOLERANCE) -> tuple[int, ...]:
-    """The stations whose work over the shift is within `tolerance` of the highest."""
-    least = max(work, default=0) * (1 - tolerance)
-    return tuple(station for station, own in enumerate(work) if own >= least)
+def bottlenecks_among(
+    work: Sequence[int], copies: Sequence[int], tolerance: Fraction = BOTTLENECK_TOLERANCE
+) -> tuple[int, ...]:
+    """The stations where an operator's share of the shift's work is within `tolerance` of the highest."""
+    parts = lcm(*copies)
+    shares = [own * parts // count for own, count in zip(work, copies, strict=True)]
+    least = max(shares, default=0) * (1 - tolerance)
+    return tuple(station for station, own in enumerate(shares) if own >= least)

@@ -14,22 +14,26 @@ ROOM = 2**60
 
 
 class Work(NamedTuple):
-    """The stations where the order makes a difference to the overload."""
+    """The stations where the order makes a difference to the overload, with a column for each copy as in a `Lot`."""
 
     loads: Whole  # [model, station], cut at the window
     pace: int
     windows: Whole
     tick: Fraction
     unavoidable: Fraction  # the overload that was cut off
+    paces: Whole
+    turns: list[int]
 
 
 def deviation_steps(problem: SequenceProblem) -> tuple[Whole, Fraction]:
     """What a unit of each model adds to the deviation of each bottleneck, and the time of one tick."""
     stations = list(problem.bottlenecks)
     steps = _loads(problem)[:, stations] * problem.units - np.array(problem.work, object)[stations]
+    copies = [problem.operators[station] for station in stations]
+    steps *= np.array([lcm(*copies) // count for count in copies], object)
     steps[np.array(problem.demand) == 0] = 0
     divisor = gcd(*steps.flat) or 1
-    return steps[:, steps.any(axis=0).astype(bool)] // divisor, Fraction(divisor, problem.units)
+    return steps[:, steps.any(axis=0).astype(bool)] // divisor, Fraction(divisor, problem.units * lcm(*copies))
 
 
 def level_steps(problem: SequenceProblem) -> tuple[Whole, Fraction]:
@@ -46,10 +50,22 @@ def station_work(problem: SequenceProblem) -> Work:
     loads[demand == 0] = 0
     cut = np.minimum(loads, windows)
     unavoidable = Fraction(int(demand @ (loads - cut).sum(axis=1)), scale)
-    at_risk = (cut > pace).any(axis=0)
-    cut, windows = cut[:, at_risk], windows[at_risk]
+    copies = np.array(problem.operators, np.int64)
+    at_risk = np.flatnonzero((cut > copies.astype(object) * pace).any(axis=0))
+    station = at_risk.repeat(copies[at_risk])
+    at_work = np.diff(station, prepend=-1) > 0
+    cut, windows = cut[:, station] * at_work, windows[station]
+    paces, turns = (copies[station] * at_work).astype(object) * pace, (np.flatnonzero(~at_work) - 1).tolist()
     divisor = gcd(pace, *windows, *cut.flat) or 1
-    return Work(cut // divisor, pace // divisor, windows // divisor, Fraction(divisor, scale), unavoidable)
+    return Work(
+        cut // divisor,
+        pace // divisor,
+        windows // divisor,
+        Fraction(divisor, scale),
+        unavoidable,
+        paces // divisor,
+        turns,
+    )
 
 
 def coarsening(largest_sum: int) -> int:

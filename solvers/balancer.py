@@ -13,9 +13,8 @@ from solvers.core.run import BalanceRun
 from solvers.errors import Fault, InputError
 from solvers.model.design import LineKind
 from solvers.model.limits import MOST_STATIONS
-from solvers.model.options import DEFAULT_METHOD, Options
+from solvers.model.options import DEFAULT_METHOD, Options, staffing_faults
 from solvers.result import Result
-from solvers.words import counted
 
 METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
 PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 follows
@@ -88,26 +87,13 @@ def option_faults(options: Options) -> Iterator[Fault]:
         yield Fault(f"{DEFAULT_METHOD} takes no parameter {', '.join(options.parameters)}", "parameters")
     if not (options.stations or options.operators or options.cycle_time or options.start):
         yield Fault("give the number of stations, a cycle time, or a demand to take the takt from", "stations")
-    yield from _staffing_faults(options)
+    yield from staffing_faults(options)
     if isinstance(options.stations, tuple) and options.cycle_time is not None:
         yield Fault("a range of stations leaves the cycle time open; give one number, or no cycle time", "stations")
     if "system-loss" in (options.smooth or {}) and options.cycle_time is None:
         yield Fault("system-loss needs a given cycle time: at the highest load a station has no idle time", "smooth")
     if options.max_moves is not None and options.start is None:
         yield Fault("a limit on moves needs a layout to start from", "max_moves")
-
-
-def _staffing_faults(options: Options) -> Iterator[Fault]:
-    stations, operators = options.stations, options.operators
-    if isinstance(stations, tuple):
-        if operators or options.line_kind == "parallel":
-            yield Fault("with operators or parallel stations, give one number of stations, or none", "stations")
-    elif stations and operators:
-        if operators < stations:
-            yield Fault(f"{counted(operators, 'operator')} cannot staff {counted(stations, 'station')}", "operators")
-        elif operators > stations and options.line_kind != "parallel":
-            needed = f"--parallel {-(-operators // stations)}"
-            yield Fault(f"{operators:,} operators on {counted(stations, 'station')} need copies: {needed}", "operators")
 
 
 def _constrained_search(options: Options) -> ModuleType | None:

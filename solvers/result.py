@@ -171,7 +171,14 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
-        nothing = {"cycle_time": None, "shape": SHAPE, "operators": 0, "stations": [], "machines": {}, "metrics": {}}
+        nothing: dict[str, Any] = {
+            "cycle_time": None,
+            "shape": SHAPE,
+            "operators": 0,
+            "stations": [],
+            "machines": {},
+            "metrics": {},
+        }
         return {
             **{name: value for name, value in vars(self).items() if name not in ("layout", "model_options")},
             **(self.layout.to_dict() if self.layout else nothing),

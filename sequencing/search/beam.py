@@ -177,7 +177,8 @@ def _weigh_work(
     behind, time_left = 0, (lot.size - place - 2) * lot.pace
     for station in range(len(lot.windows) if time_left >= 0 else 0):
         needed = after[station] + scratch.work_left[station] - lot.loads[model, station]
-        bound += max(0, needed - time_left - lot.windows[station])
+        if lot.paces[station] == lot.pace:  # it holds for a station without copies
+            bound += max(0, needed - time_left - lot.windows[station])
         behind += after[station]
     return float((bound + 0.3 * behind) / ask.overload_scale) if bound <= ask.limits[OVERLOAD] else -1.0
 

@@ -46,5 +46,12 @@ def add_work(lot: Lot, model: int, before: Ints, after: Ints) -> int:
         needed = before[station] + loads[station]
         reached = min(needed, lot.windows[station])
         overload += needed - reached
-        after[station] = max(0, reached - lot.pace)
+        after[station] = max(0, reached - lot.paces[station])
+    take_turns(lot, after)
     return overload
+
+
+@part
+def take_turns(lot: Lot, values: Ints) -> None:
+    for column in lot.turns:
+        values[column], values[column + 1] = values[column + 1], values[column]

@@ -45,3 +45,7 @@ class Lot(NamedTuple):
     loads: Ints  # [model, station], cut at the window: the work beyond it is lost in any order
     pace: int
     windows: Ints
+    # A station has a column for each copy. The first is for the copy whose turn it is; the others wait, with no load
+    # and no pace. After each unit they move up, by an exchange of each of `turns` with the next column.
+    paces: Ints
+    turns: Ints

@@ -11,7 +11,7 @@ offset of one who began on time, these fix what happens to any operator between 
 
 from typing import NamedTuple
 
-from sequencing.search.cost import add_work
+from sequencing.search.cost import add_work, take_turns
 from sequencing.search.kernel import part, pasted_part
 from sequencing.search.lot import CRITERIA, OVERLOAD, PEAK, UNLEVEL, VIOLATIONS, Ints, Lot
 
@@ -63,6 +63,7 @@ def _carry_on(lot: Lot, before: Ints, model: int, after: Ints) -> None:
             room = lot.windows[station] - lot.loads[model, station]
             extra = max(0, before[stations + station] - room) - max(0, before[station] - room)
             after[2 * stations + station] = before[2 * stations + station] + extra
+        take_turns(lot, after[2 * stations :])
 
 
 @part

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sequencing.clock import Clock
-from sequencing.lots import up_to
+from sequencing.lots import past_unit, up_to
 from sequencing.search.lot import OVERLOAD, PEAK, VIOLATIONS, Order
 from sequencing.search.units.arrays import CHANGES, EXCESS, LATE, WAITING, WINDOWS
 from sequencing.units.ranking import Costs, RankedCriteria
@@ -192,6 +192,5 @@ class _Steps:
         return Recent(self.stand_in[unit], tuple(windows), tuple(lengths)), cost, setup
 
     def _work(self, offsets: Numbers, model: int) -> tuple[Numbers, int]:
-        needed = self.lot.loads[model] + offsets
-        reached = np.minimum(needed, self.lot.windows)
-        return tuple(np.maximum(reached - self.lot.pace, 0).tolist()), int((needed - reached).sum())
+        after, overload = past_unit(self.lot, model, np.array(offsets, np.int64))
+        return tuple(after.tolist()), overload

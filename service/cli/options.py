@@ -58,6 +58,7 @@ Operators = Annotated[int | None, flag("--operators", "N", "Find the least cycle
 Parallel = Annotated[
     int | None, flag("--parallel", "K", "Let a station have up to K copies, which take the units in turn.")
 ]
+FixedCopies = Annotated[list[str] | None, flag("--copies", "STATION=K", "Fix a station's copies. Repeatable.")]
 ShiftLength = Annotated[
     str | None, flag("--shift-length", "8h", "Without stations or a cycle time, meet the demand in this time.")
 ]
@@ -112,7 +113,7 @@ class BalanceFlags:
     cycle_time: CycleTime = None
     operators: Operators = None
     parallel: Parallel = None
-    copies: Annotated[list[str] | None, flag("--copies", "STATION=K", "Fix a station's copies. Repeatable.")] = None
+    copies: FixedCopies = None
     shift_length: ShiftLength = None
     method: Annotated[str | None, flag("--method", "NAME", "two-stage (default) or a published method.")] = None
     param: Annotated[list[str] | None, flag("--param", "NAME=VALUE", "A parameter of the method. Repeatable.")] = None

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.dispatch.schemas import QueueQuery
-from service.dispatch.work import line_work, station_work
+from service.dispatch.work import Workplace, find_workplace, line_work
 from service.lines.actions import get_line
 from service.lines.tables import LineRow
 from service.plans.tables import PlanRow, PositionRow
@@ -21,6 +21,7 @@ from service.units.state import UnitState
 from service.units.tables import CounterRow, UnitRow
 from solvers.errors import InputError
 from solvers.evaluate.work import OperatorWork
+from solvers.model.design import copy_for
 from solvers.model.limits import MOST_UNITS
 from solvers.model.product import Task
 from solvers.model.times import TimeUnit
@@ -61,9 +62,22 @@ class QueueEntry(NamedTuple):
 class Queue:
     plan: ReleasedPlan
     items: list[QueueEntry]
-    station: OperatorWork | None = None
+    place: Workplace | None = None
     next: str | None = None
     earlier_work: Mapping[str, OperatorWork] = field(default_factory=dict)  # by unit, for those of an earlier shift
+
+    @property
+    def station(self) -> OperatorWork | None:
+        return self.place.work if self.place else None
+
+    @property
+    def has_copies(self) -> bool:
+        return self.station is not None and self.station.copies > 1
+
+    def operator_of(self, item: QueueEntry) -> str | None:
+        """The copy of the station that takes the unit."""
+        work = self.earlier_work.get(item.unit, self.station)
+        return copy_for(work.code, work.copies, item.position) if work else None
 
     def work_on(self, item: QueueEntry) -> list[tuple[Task, int]]:
         """The station's tasks on a unit. One from an earlier shift is finished as its own plan says."""
@@ -95,6 +109,8 @@ _ITEMS = (
 )
 _PAGE = _ITEMS.where(PositionRow.position > bindparam("after")).order_by(PositionRow.position)
 _WAITING = _ITEMS.where(UnitRow.state == "planned").order_by(PositionRow.position)
+_IN_TURN = (PositionRow.position - 1) % bindparam("copies", type_=Integer) == bindparam("copy", type_=Integer)
+_OF_A_COPY = {query: query.where(_IN_TURN) for query in (_PAGE, _WAITING)}
 _LAST_LAUNCHED = _ITEMS.where(LAUNCHED).order_by(UnitRow.launched_at.desc(), PositionRow.position.desc())
 
 
@@ -132,23 +148,23 @@ def etag(plan: ReleasedPlan, view: QueueQuery, media_type: str) -> str:
 
 
 def read_queue(session: Session, plan: ReleasedPlan, view: QueueQuery) -> Queue:
-    station = None if view.station is None else station_work(session, plan.layout_id, plan.revision_id, view.station)
+    place = None if view.station is None else find_workplace(session, plan.layout_id, plan.revision_id, view.station)
     if view.upcoming:
         if view.limit or view.cursor:
             raise InputError("the upcoming units are not paged: leave out the limit and the cursor", "upcoming")
-        return _upcoming(session, plan, view.upcoming, station)
+        return _upcoming(session, plan, view.upcoming, place)
     limit = view.limit or MOST_UNITS
-    items = _items(session, _PAGE, plan, limit + 1, after=_position_of(view.cursor, plan))
+    items = _items_at(session, _PAGE, plan, place, limit + 1, after=_position_of(view.cursor, plan))
     following = f"{plan.version}.{items[limit - 1].position}" if len(items) > limit else None
-    return Queue(plan, items[:limit], station, following)
+    return Queue(plan, items[:limit], place, following)
 
 
-def _upcoming(session: Session, plan: ReleasedPlan, count: int, station: OperatorWork | None) -> Queue:
-    """On a paced line the last k - 1 units launched have yet to reach station k, and come before those that wait.
+def _upcoming(session: Session, plan: ReleasedPlan, count: int, place: Workplace | None) -> Queue:
+    """On a paced line the last k - 1 units launched have yet to reach operator k, and come before those that wait.
 
     Early in a shift, some of them belong to the shift before.
     """
-    before_it = station.station if station else 0
+    station, before_it = (place.work, place.paces_before) if place else (None, 0)
     on_the_way = _items(session, _LAST_LAUNCHED, plan, before_it) if before_it else []
     earlier_work: dict[str, OperatorWork] = {}
     if station and len(on_the_way) < before_it:
@@ -161,10 +177,21 @@ def _upcoming(session: Session, plan: ReleasedPlan, count: int, station: Operato
             if items := _items(session, _LAST_LAUNCHED, earlier, before_it - len(on_the_way)):
                 on_the_way += items
                 works = {work.code: work for work in line_work(session, earlier.layout_id, earlier.revision_id)}
-                idle = replace(next(iter(works.values())), code=station.code, tasks=())
+                idle = replace(next(iter(works.values())), code=station.code, tasks=(), copies=1)
                 earlier_work |= {item.unit: works.get(station.code, idle) for item in items}
     coming = [item for item in reversed(on_the_way) if item.state == "started"]
-    return Queue(plan, (coming + _items(session, _WAITING, plan, count))[:count], station, earlier_work=earlier_work)
+    if place:
+        coming = [item for item in coming if place.takes(earlier_work.get(item.unit, place.work), item.position)]
+    waiting = _items_at(session, _WAITING, plan, place, count)
+    return Queue(plan, (coming + waiting)[:count], place, earlier_work=earlier_work)
+
+
+def _items_at(
+    session: Session, query: Any, plan: ReleasedPlan, place: Workplace | None, limit: int, **more: int
+) -> list[QueueEntry]:
+    if place is None or place.copy is None:
+        return _items(session, query, plan, limit, **more)
+    return _items(session, _OF_A_COPY[query], plan, limit, copies=place.work.copies, copy=place.copy, **more)
 
 
 def _items(session: Session, query: Any, plan: ReleasedPlan, limit: int, **more: int) -> list[QueueEntry]:

@@ -11,6 +11,7 @@ from xml.sax.saxutils import escape
 
 from service.dispatch.actions import Queue, QueueEntry
 from solvers.evaluate.work import OperatorWork
+from solvers.model.design import copy_for
 
 NAMESPACE = "http://www.mesa.org/xml/B2MML"
 STATES = {
@@ -37,12 +38,13 @@ def operations_schedule(queue: Queue, stations: Sequence[OperatorWork]) -> Itera
     yield _scope(plan.line, "ProductionLine") + _leaves(OperationsType="Production", ScheduleState="Released")
 
     @cache
-    def segments(model: str) -> list[str]:
-        return [_segment(station, model, with_tasks=queue.station is not None) for station in stations]
+    def segment(station: int, model: str, turn: int) -> str:
+        return _segment(stations[station], model, turn, with_tasks=queue.station is not None)
 
     for item in queue.items:
         earlier = queue.earlier_work.get(item.unit)
-        yield _request(item, stations, [_segment(earlier, item.model, True)] if earlier else segments(item.model))
+        own = (segment(at, item.model, item.position % each.copies) for at, each in enumerate(stations))
+        yield _request(item, stations, [_segment(earlier, item.model, item.position, True)] if earlier else list(own))
     yield "\n</OperationsSchedule>\n"
 
 
@@ -65,15 +67,15 @@ def _request(item: QueueEntry, stations: Sequence[OperatorWork], segments: Seque
     return "\n" + _node("OperationsRequest", head + body)
 
 
-def _segment(station: OperatorWork, model: str, with_tasks: bool) -> str:
-    """What is the same for every unit of a model, with a NUL where the unit's parameters go."""
+def _segment(station: OperatorWork, model: str, position: int, with_tasks: bool) -> str:
+    """What is the same for every unit of a model at one copy, with a NUL where the unit's parameters go."""
     tasks = station.on(model)
     children = (
         _node("SegmentRequirementChild", _leaves(ID=task.id, Description=task.name) + _work(task.id, model, micros))
         for task, micros in (tasks if with_tasks else ())
     )
     work = _work(station.code, model, sum(micros for _, micros in tasks))
-    return f"{_scope(station.code, 'WorkCell')}{work}\0{''.join(children)}"
+    return f"{_scope(copy_for(station.code, station.copies, position), 'WorkCell')}{work}\0{''.join(children)}"
 
 
 def _work(segment: str, model: str, micros: int) -> str:

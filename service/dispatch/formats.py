@@ -46,7 +46,7 @@ def _in_chunks(pieces: Iterator[str]) -> Iterator[bytes]:
 def _as_json(queue: Queue) -> Iterator[str]:
     plan, station = queue.plan, queue.station
     head = {name: getattr(plan, name) for name in ("line", "date", "shift", "version", "time_unit")}
-    whole = to_json({**head, "station": station and station.code, "next": queue.next, "items": []}).decode()
+    whole = to_json({**head, "station": queue.place and queue.place.code, "next": queue.next, "items": []}).decode()
 
     by_model: dict[str, dict[str, Any]] = {}
 
@@ -59,7 +59,8 @@ def _as_json(queue: Queue) -> Iterator[str]:
 
     yield whole.removesuffix("]}")
     for index, item in enumerate(queue.items):
-        yield "," * bool(index) + to_json(item._asdict() | tasks(item)).decode()
+        operator = {"operator": queue.operator_of(item)} if queue.has_copies else {}
+        yield "," * bool(index) + to_json(item._asdict() | tasks(item) | operator).decode()
     yield "]}"
 
 
@@ -73,12 +74,13 @@ def _as_csv(queue: Queue) -> Iterator[str]:
         times = {"planned_start": instant_text(item.planned_start), "planned_end": instant_text(item.planned_end)}
         tasks = ["; ".join(task.id for task, _ in queue.work_on(item))] if queue.station else []
         *facts, serial = (item._asdict() | times).values()
-        return [*facts, queue.plan.version, *tasks, serial]
+        return [*facts, queue.plan.version, *tasks, serial, *[queue.operator_of(item)] * queue.has_copies]
 
     header = [
         *QueueEntry._fields[:-1],
         "version",
         *(["tasks"] if queue.station else []),
         "serial",
+        *["operator"] * queue.has_copies,
     ]  # columns keep their places
     return csv_lines(header, map(cells, queue.items))

@@ -125,18 +125,18 @@ def _expected_ends(
     session: Session, plan: PlanRow, positions: Sequence[Position], waiting: Sequence[Unit], at: dt.datetime
 ) -> Ends:
     """The next unit starts a pace after the last, but not in the past, and every unit then passes each station."""
-    shift, passage = plan.working_shift, plan.pace * plan.stations
+    shift, passage = plan.working_shift, plan.pace * plan.operators
     latest = last_start(session, plan.line_id, ShiftKey(plan.date, plan.shift))
     restart = constraints_of(plan).restart
     resumes = max(at, dt.datetime.fromisoformat(restart)) if restart else at
     first = max(shift.after(plan.pace, latest) if latest else shift.start, resumes)
-    times = shift.unit_times(plan.pace, plan.stations, len(waiting), first, _waits(plan, positions, waiting, first))
+    times = shift.unit_times(plan.pace, plan.operators, len(waiting), first, _waits(plan, positions, waiting, first))
     ends: Ends = [(unit, end) for unit, (_, end) in zip(waiting, times, strict=True)]
     launched = sorted((each for each in positions if each.launched_at), key=lambda each: each.launched_at or at)
     for behind, each in enumerate(reversed(launched)):
         end = each.finished_at or shift.after(passage, each.launched_at)
         # A unit is pushed off a paced line by those behind it, whether or not its end is reported.
-        is_on_the_line = each.fate in ("started", "held") and behind < plan.stations
+        is_on_the_line = each.fate in ("started", "held") and behind < plan.operators
         ends.append((each, max(end, resumes) if is_on_the_line else end))
     if carried := [each for each in positions if each.fate == "carried"]:
         elsewhere = _ends_elsewhere(session, plan)

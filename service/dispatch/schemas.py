@@ -123,7 +123,10 @@ class ProgressQuery(ShiftQuery):
 
 
 class QueueQuery(ShiftQuery):
-    station: str | None = Field(default=None, description="A code or a number: adds its tasks to each unit.")
+    station: str | None = Field(
+        default=None,
+        description="A code or a number: adds its tasks to each unit. A copy, such as S3.2, has only its own units.",
+    )
     upcoming: int | None = Field(default=None, ge=1, le=MOST_ITEMS, description="Only the next so many units.")
     limit: int | None = Field(default=None, ge=1, le=MOST_ITEMS, description="By default, the whole shift.")
     cursor: str | None = Field(default=None, description="The `next` of the page before.")
@@ -146,6 +149,9 @@ class QueueItem(Reply):
     replaces: str | None
     serial: str | None
     tasks: list[StationTask] | None = Field(default=None, description="Only where a `station` was asked for.")
+    operator: str | None = Field(
+        default=None, description="The copy that takes the unit, where that station has copies."
+    )
 
 
 class QueueOut(Reply):

@@ -100,6 +100,7 @@ def _create(session: Session, line: Line) -> LineRow | None:
 def _write(session: Session, row: LineRow, line: Line) -> None:
     row.product = find_product(session, line.product)
     row.cycle_micros = line.cycle_micros
+    row.operators, row.parallel, row.copies = line.operators, line.parallel, dict(line.copies) or None
     row.calendar = line.calendar.model_dump(mode="json")
     row.rules = line.rules.model_dump(mode="json", exclude_defaults=True)
     row.sequencing = line.sequencing.model_dump(mode="json", exclude_defaults=True)
@@ -146,4 +147,7 @@ def _line_of(session: Session, row: LineRow) -> Line:
         rules=RulesIn.model_validate(row.rules),
         sequencing=SequenceOptions.model_validate(row.sequencing),
         archived=row.archived_at is not None,
+        operators=row.operators,
+        parallel=row.parallel,
+        copies=row.copies or {},
     )

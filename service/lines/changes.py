@@ -18,7 +18,8 @@ from service.solving.sequence_problem import faults_in_options, window_faults
 from solvers.errors import Fault, InputError
 from solvers.model.design import station_codes
 from solvers.model.limits import LONGEST_TASK, MOST_TASKS
-from solvers.model.names import StationNames, check_names
+from solvers.model.names import StationNames, check_names, copy_faults
+from solvers.model.options import Options, staffing_faults
 from solvers.model.product import Product
 from solvers.model.rules import StationRef
 from solvers.model.times import TimeUnit, in_unit, to_micros
@@ -48,7 +49,12 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
         calendar=setting("calendar", Calendar),
         rules=rules_by_code(setting("rules", RulesIn), codes),
         sequencing=windows_by_code(setting("sequencing", SequenceOptions), codes),
+        operators=settings.get("operators", kept.operators),
+        parallel=settings.get("parallel", kept.parallel),
+        copies=copies_by_code(setting("copies", dict), codes),
     )
+    if faults := list(_staffing_faults(line)):
+        raise InputError(faults)
     if line.rules.to_rules() or line.sequencing != SequenceOptions():
         product_now, options = load_product(session, revision.id), order_options(session, kept.id)
         # A new revision may have left rules without their task. They must not stand in the way of other changes.
@@ -89,6 +95,13 @@ def _cycle(cycle_time: float | None, unit: TimeUnit) -> int | None:
     return micros
 
 
+def _staffing_faults(line: Line) -> Iterator[Fault]:
+    stations = len(line.station_codes) or None
+    yield from copy_faults(line.copies, StationNames(line.station_codes, stations))
+    copies: dict[StationRef, int] = dict(line.copies.items())
+    yield from staffing_faults(Options(stations, operators=line.operators, parallel=line.parallel, copies=copies))
+
+
 def _unknown_names(line: Line, product: Product, options: Sequence[str]) -> Iterator[Fault]:
     try:
         check_names(product, rules_for(product, line.rules), line.station_codes, len(line.station_codes) or None)
@@ -110,6 +123,13 @@ def rules_by_code(rules: RulesIn, codes: Sequence[str]) -> RulesIn:
             "resources": {name: [_code(names, each) for each in some] for name, some in rules.resources.items()},
         }
     )
+
+
+def copies_by_code(copies: Mapping[str, int], codes: Sequence[str]) -> dict[str, int]:
+    if not copies:
+        return {}
+    names = StationNames(codes, len(codes) or None)
+    return {str(_code(names, station)): count for station, count in copies.items()}
 
 
 def windows_by_code(options: SequenceOptions, codes: Sequence[str]) -> SequenceOptions:

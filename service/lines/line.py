@@ -1,5 +1,6 @@
 """A line as plain values, which outlive the transaction that read them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +13,7 @@ from solvers.model.times import TimeUnit, in_unit
 
 @dataclass(frozen=True)
 class Line:
-    """`revision` is the latest of its product. Rules and windows name stations by code."""
+    """`revision` is the latest of its product. Rules, copies and windows name stations by code."""
 
     id: int
     code: str
@@ -26,6 +27,9 @@ class Line:
     rules: RulesIn = field(default_factory=RulesIn)
     sequencing: SequenceOptions = field(default_factory=SequenceOptions)
     archived: bool = False
+    operators: int | None = None
+    parallel: int | None = None  # the most copies of a station
+    copies: Mapping[str, int] = field(default_factory=dict)  # of the stations where they are fixed
 
     @property
     def cycle_time(self) -> float | None:
@@ -42,6 +46,9 @@ class Line:
             "product": self.product,
             "stations": [{"number": number, "code": code} for number, code in enumerate(self.station_codes, 1)],
             "cycle_time": self.cycle_time,
+            "operators": self.operators,
+            "parallel": self.parallel,
+            "copies": dict(self.copies),
             "calendar": self.calendar.model_dump(mode="json"),
             "rules": self.rules.model_dump(mode="json", exclude_defaults=True),
             "sequencing": self.sequencing.model_dump(mode="json"),

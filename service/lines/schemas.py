@@ -5,12 +5,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from service.common.schemas import Code, EditableSchema, Reply, Schema, parse
+from service.common.schemas import Code, EditableSchema, Name, Reply, Schema, parse
 from service.lines.calendar import Calendar, repeated
 from service.solving.rules import RulesIn
+from service.solving.schemas import Copies
 from service.solving.sequence_options import SequenceOptions
 from solvers.errors import InputError
-from solvers.model.limits import MOST_STATIONS
+from solvers.model.limits import MOST_OPERATORS, MOST_STATIONS
 from solvers.model.times import TimeUnit
 
 
@@ -33,9 +34,28 @@ class LineChange(EditableSchema):
         default=None, description="How many, or their codes in line order.", examples=[4]
     )
     cycle_time: float | None = Field(default=None, gt=0, strict=True)
+    operators: int | None = Field(default=None, ge=1, le=MOST_OPERATORS, strict=True, description="How many people.")
+    parallel: Copies | None = Field(default=None, description="The most copies of a station.")
+    copies: dict[Name, Copies] | None = Field(
+        default=None, max_length=MOST_STATIONS, description="Of stations where they are fixed, by code or number."
+    )
     calendar: Calendar | None = None
     rules: RulesIn | None = None
     sequencing: SequenceOptions | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _copies_among_stations(cls, data: Any) -> Any:
+        """A station in the list may bring its own `copies`."""
+        stations = data.get("stations") if isinstance(data, dict) else None
+        if not isinstance(stations, list) or not isinstance(given := data.get("copies") or {}, dict):
+            return data
+        listed = [dict(each) if isinstance(each, dict) else each for each in stations]
+        own = {
+            str(each.get("code")): each.pop("copies") for each in listed if isinstance(each, dict) and "copies" in each
+        }
+        fixed = {code: count for code, count in own.items() if count is not None}
+        return {**data, "stations": listed, "copies": given | fixed} if own else data
 
     @field_validator("stations", mode="wrap")
     @classmethod
@@ -59,8 +79,8 @@ class LineIn(LineChange):
 
     @model_validator(mode="after")
     def _has_a_goal(self) -> Self:
-        if not self.stations and self.cycle_time is None:
-            raise InputError("a line needs stations, a cycle time, or both", "stations")
+        if not (self.stations or self.operators or self.cycle_time or self.parallel):
+            raise InputError("a line needs stations, a cycle time, or both; or else operators or parallel", "stations")
         return self
 
 
@@ -71,6 +91,9 @@ class LineOut(Reply):
     time_unit: TimeUnit
     stations: list[LineStation]
     cycle_time: float | None
+    operators: int | None
+    parallel: int | None
+    copies: dict[str, int]
     calendar: Calendar
     rules: RulesIn
     sequencing: SequenceOptions

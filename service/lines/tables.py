@@ -17,6 +17,9 @@ class LineRow(Base):
     code: Mapped[str] = mapped_column(unique=True)
     product_id: Mapped[int] = mapped_column(ForeignKey("products.id"), index=True)
     cycle_micros: Mapped[int | None] = mapped_column(BigInteger)
+    operators: Mapped[int | None]
+    parallel: Mapped[int | None]
+    copies: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))  # by station code
     calendar: Mapped[dict[str, Any]]
     rules: Mapped[dict[str, Any]]
     sequencing: Mapped[dict[str, Any]]

@@ -12,6 +12,7 @@ from service.solving.quantities import parse_duration
 from solvers.errors import InputError
 from solvers.model.times import TimeUnit, in_unit
 from solvers.result import Result
+from solvers.words import counted
 
 
 class Fit(Reply):
@@ -32,6 +33,14 @@ class Fit(Reply):
     stations_needed: int | None = Field(
         default=None, description="Stations that meet the takt. Null if the demand fits, or no number was found to."
     )
+    operators_needed: int | None = Field(default=None, description="The operators at those stations.")
+
+    @property
+    def staff_needed(self) -> str:
+        """In words; empty if no number is known."""
+        if self.operators_needed and self.operators_needed != self.stations_needed:
+            return counted(self.operators_needed, "operator")
+        return counted(self.stations_needed, "station") if self.stations_needed else ""
 
 
 def launch_pace(asked: float | str | None, cycle: Fraction, takt: Fraction, unit: TimeUnit) -> Fraction:
@@ -60,14 +69,14 @@ def fit_of(
     gone = constraints.time_before_next_launch(hours, pace) if constraints.under_way or constraints.restart else None
     left = max(0, units - constraints.started)
     own_waits = {position - constraints.started: wait for position, wait in (waits or {}).items()}
-    return pace, fit(hours, left, pace, len(result.stations), result.time_unit, gone, own_waits)
+    return pace, fit(hours, left, pace, result.operators, result.time_unit, gone, own_waits)
 
 
 def fit(
     hours: WorkingShift,
     units: int,
     pace: Fraction,
-    stations: int,
+    operators: int,
     unit: TimeUnit,
     gone: Fraction | None = None,
     waits: Mapping[int, int] | None = None,
@@ -82,7 +91,7 @@ def fit(
         fits=fits,
         working_time=in_unit(working, unit),
         time_needed=in_unit(needed, unit),
-        time_with_fill=in_unit(needed + pace * (stations - 1), unit),
+        time_with_fill=in_unit(needed + pace * (operators - 1), unit),
         time_to_spare=in_unit(max(working - needed, Fraction(0)) if fits else working - needed, unit),
         time_left=None if gone is None else in_unit(left, unit),
         units_over=0 if fits else units - _launches_within(left, pace, waits),

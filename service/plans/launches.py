@@ -30,6 +30,7 @@ class Visit(Reply):
     """A unit at a station. Times are in the plan's unit."""
 
     station: str
+    operator: str = Field(description="The copy that has this unit; the station's own code where it has no copies.")
     offset: float = Field(description="How far into the window the operator starts.")
     idle: float
     overload: float = Field(description="Work left unfinished.")
@@ -56,9 +57,15 @@ def walk(plan: PlanRow, overloaded: bool = False, after: int = 0) -> Iterator[Wa
     order, codes = launch_order(plan.document), plan.placement.codes
     steps = enumerate(zip(order.sequence, order.walk(), strict=True), 1)
     for position, (model, step) in islice(steps, after, None):
-        shown = step.overload.nonzero()[0] if overloaded else range(len(codes))
+        shown = step.overload.nonzero()[0].tolist() if overloaded else range(len(codes))
         visits = [
-            Visit(station=codes[at], offset=step.offset[at], idle=step.idle[at], overload=step.overload[at])
+            Visit(
+                station=codes[at],
+                operator=order.operator_at(at, position),
+                offset=step.offset[at],
+                idle=step.idle[at],
+                overload=step.overload[at],
+            )
             for at in shown
         ]
         if visits:

@@ -56,8 +56,8 @@ def estimate(
         source = find_plan(session, line.code, version)
     takt = in_unit(hours.working_micros / units, unit) if units else None
     if source is None:
-        pace, stations = Fraction(line.cycle_micros or 0), len(line.station_codes) or 1
-        return Outlook(unit, units, takt, fit(hours, units, pace, stations, unit) if pace else None)
+        pace, operators = Fraction(line.cycle_micros or 0), line.operators or len(line.station_codes) or 1
+        return Outlook(unit, units, takt, fit(hours, units, pace, operators, unit) if pace else None)
     with suppress(Refusal, InputError):  # the product has changed under the layout or the demand; planning says how
         request = from_version(request, plan) if plan else request
         demanded = [replace(each, booking=Booking.of(plan)) for each in shifts_to_plan(session, line, request)]

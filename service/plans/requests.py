@@ -10,9 +10,9 @@ from service.plans.release.survey import ReplanOptions
 from service.solving.quantities import parse_duration
 from service.solving.rebalancing import LayoutIn
 from service.solving.rules import RulesIn, StationIn
-from service.solving.schemas import BalanceOptions
+from service.solving.schemas import BalanceOptions, Copies
 from service.solving.sequence_options import SequenceOptions
-from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_STATIONS, MOST_TASKS
+from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_OPERATORS, MOST_STATIONS, MOST_TASKS
 
 MOST_UNITS_IN_RANGE = 2_000_000
 QUICK_TIME_LIMIT = 0.7  # seconds, where someone waits for the answer: a hand edit, or a line that is running
@@ -69,7 +69,11 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
 
     @property
     def gives_goal(self) -> bool:
-        return self.stations is not None or self.cycle_time is not None
+        return self.counts_people or self.cycle_time is not None
+
+    @property
+    def gives_copies(self) -> bool:
+        return any(self.asks_for(name) and getattr(self, name) for name in ("parallel", "copies"))
 
     @property
     def rebalances_from_a_layout(self) -> bool:
@@ -77,7 +81,7 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
 
     @property
     def asks_to_balance(self) -> bool:
-        return self.rebalance or self.gives_goal or self.rebalances_from_a_layout
+        return self.rebalance or self.gives_goal or self.gives_copies or self.rebalances_from_a_layout
 
     def inheriting(self, options: Mapping[str, Any]) -> Self:
         """The request with these options wherever it is silent."""
@@ -118,6 +122,7 @@ class Changes(Schema):
 
     layout: LayoutIn | None = Field(default=None, description="In place of the version's layout.")
     moves: list[MoveIn] = Field(default=[], max_length=MOST_TASKS, description="Made in turn.")
+    copies: dict[Name, Copies] = Field(default={}, max_length=MOST_STATIONS, description="By station code or number.")
     cycle_time: float | None = Field(
         default=None, ge=1e-3, le=1e7, description="In place of the version's given one; null is whatever it needs."
     )
@@ -139,6 +144,7 @@ class MoveRequest(Changes):
 class TradeOffRequest(Schema):
     max_moves: int | None = Field(default=None, ge=0, le=MOST_TASKS, description="Where the curve ends.")
     stations: int | None = Field(default=None, ge=1, le=MOST_STATIONS, description="For a station more or fewer.")
+    operators: int | None = Field(default=None, ge=1, le=MOST_OPERATORS, description="For people more or fewer.")
     time_limit: float = Field(default=10, gt=0, le=LONGEST_TIME_LIMIT, description="Seconds, for the whole curve.")
 
 

@@ -23,12 +23,21 @@ class Document(Reply):
     model_config = ConfigDict(extra="allow")
 
 
+class StationOperator(Document):
+    code: str = Field(description="S3.1, S3.2, ... at a station with copies, and otherwise the station's own.")
+    tasks: list[str]
+    load: float = Field(description="Their share of the station's load.")
+
+
 class LoadedStation(Document):
     number: int
     code: str
     tasks: list[str] = Field(description="In working order.")
-    load: float
-    utilisation: float = Field(description="Percent of the cycle time.")
+    load: float = Field(description="The work on one unit.")
+    copies: int = Field(description="Each takes every k-th unit.")
+    operators: list[StationOperator]
+    machines: list[str] = Field(description="The types that each copy needs.")
+    utilisation: float = Field(description="Percent of the cycle time, times the copies.")
     ssal: float
     model_loads: dict[str, float]
 
@@ -39,7 +48,10 @@ class PlannedStation(LoadedStation):
 
 class MeasuredLayout(Document):
     cycle_time: float
+    shape: str
+    operators: int
     stations: list[LoadedStation]
+    machines: dict[str, int] = Field(description="How many of each type the line needs.")
     metrics: Metrics
 
 
@@ -48,7 +60,7 @@ class RebalanceGain(Reply):
 
     version: int = Field(description="Whose layout it is.")
     needed_cycle_time: float = Field(description="What this mix needs on it.")
-    rebalanced_cycle_time: float | None = Field(default=None, description="The best found on as many stations.")
+    rebalanced_cycle_time: float | None = Field(default=None, description="The best found with as many operators.")
     gain: float | None = Field(default=None, description="What rebalancing would save, in percent.")
     proved: bool = Field(default=False, description="No layout would gain more.")
 
@@ -109,6 +121,7 @@ class PlanHead(Reply):
     status: Literal["optimal", "feasible"] = Field(description="Of stage 1; `optimal` is proved.")
     time_unit: TimeUnit
     cycle_time: float
+    operators: int
     units: int
     metrics: Metrics
     note: str
@@ -141,7 +154,9 @@ class Plan(PlanHead, Document):
     late_orders: list[LateOrder] | None = Field(description="Null in a plan that was made without regard to due times.")
     unplaced_orders: list[UnplacedOrder] = Field(description="In the last plan of a range that was filled from orders.")
     waits: list[Wait]
+    shape: str
     stations: list[PlannedStation]
+    machines: dict[str, int] = Field(description="How many of each type the line needs.")
     alternatives: list[MeasuredLayout] = Field(description="Ranked, this plan's first; empty unless asked for.")
     margins: list[Margin]
     moves: list[Move] | None = Field(description="Against the layout that was rebalanced or edited.")

@@ -11,6 +11,7 @@ from typing import Any
 from service.common.errors import Conflict
 from service.lines.working_time import WorkingShift
 from solvers.model.placement import Placement
+from solvers.result import SHAPE
 
 SCHEMA_VERSION = 2
 VERSION_KEY = "schema_version"  # a document without it is of version 1
@@ -22,8 +23,21 @@ def _with_mix(document: dict[str, Any]) -> dict[str, Any]:
     mix = {model: launches[model] for model in document["demand"]}
     orders: list[Any] = [{**order, "earliest": None, "options": {}} for order in document["orders"]]
     lists = {name: list[Any]() for name in ("carried", "booked", "waits", "unplaced_orders")}
-    fit = {**document["fit"], "time_left": None}
+    fit = {**document["fit"], "time_left": None, "operators_needed": None}
+    document = _without_copies(document) | {
+        "alternatives": [_without_copies(each) for each in document["alternatives"]]
+    }
+    document["settings"] = {**document["settings"], "operators": None, "parallel": None, "copies": {}}
     return {**document, **lists, "mix": mix, "orders": orders, "fit": fit, "launches": None, "late_orders": None}
+
+
+def _without_copies(layout: Mapping[str, Any]) -> dict[str, Any]:
+    """In version 1 each station is one operator."""
+    stations = [
+        {**each, "copies": 1, "machines": [], "operators": [{key: each[key] for key in ("code", "tasks", "load")}]}
+        for each in layout["stations"]
+    ]
+    return {**layout, "shape": SHAPE, "operators": len(stations), "stations": stations, "machines": {}}
 
 
 # By version, the step that turns a document of that version into one of the next.
@@ -48,7 +62,7 @@ def upgraded(stored: Mapping[str, Any]) -> dict[str, Any]:
 def placement_in(layout: Mapping[str, Any]) -> Placement:
     """From a document, or from one of its alternatives."""
     stations = layout["stations"]
-    return Placement.straight((each["tasks"] for each in stations), [each["code"] for each in stations])
+    return Placement.parallel(*([each[key] for each in stations] for key in ("tasks", "code", "copies")))
 
 
 def shift_to_json(shift: WorkingShift) -> dict[str, Any]:

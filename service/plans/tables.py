@@ -53,6 +53,7 @@ class LayoutStationRow(Base):
     layout_id: Mapped[int] = mapped_column(ForeignKey(LayoutRow.id), primary_key=True)
     number: Mapped[int] = mapped_column(primary_key=True)
     code: Mapped[str]
+    copies: Mapped[int] = mapped_column(server_default="1")
 
 
 class LayoutTaskRow(Base):
@@ -108,6 +109,7 @@ class PlanRow(Base):
     status: Mapped[str]
     time_unit: Mapped[str]
     stations: Mapped[int]
+    operators: Mapped[int] = mapped_column(server_default="1")  # also the paces that a unit is on the line
     units: Mapped[int]
     cycle_time: Mapped[float]
     line_efficiency: Mapped[float]

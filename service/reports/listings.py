@@ -50,7 +50,9 @@ def station_listing(result: LayoutView, with_tasks: bool = True) -> Listing:
     headers += ["Machines"] * machines
     rows: list[list[Value]] = [
         [
-            *(station.code, *[station.copies] * copied, station.load),
+            station.code,
+            *[station.copies] * copied,
+            station.load,
             *(round(station.copies * result.cycle_time - station.load, 8), station.utilisation),
             "yes" if station.code in marked else None,
             *[", ".join(station.machines)] * machines,

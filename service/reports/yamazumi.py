@@ -35,6 +35,7 @@ class Bar:
     code: str
     blocks: list[Block]  # in working order
     bottleneck: bool
+    station: str
     copies: int = 1
 
     @property
@@ -93,7 +94,7 @@ def yamazumi(view: LayoutView, product: Product, model: str | None = None) -> Ya
             times = [in_unit(task.times[work.columns[model or ""]], product.time_unit) for task in work.tasks]
         marked = work.code in view.bottlenecks
         blocks = [Block(task, time, *_look(task, typed, marked)) for task, time in zip(work.tasks, times, strict=True)]
-        bars.append(Bar(work.code, blocks, marked, work.copies))
+        bars.append(Bar(work.code, blocks, marked, work.code, work.copies))
     top = HEADROOM * max(view.cycle_time, *(bar.load / bar.copies for bar in bars)) or 1
     mix = "" if len(product.models) == 1 else ", weighted mix" if view.basis == "weighted" else f", {view.basis}"
     load = "Share of the load" if view.has_copies else "Load"

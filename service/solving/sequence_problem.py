@@ -24,6 +24,11 @@ class ShiftLoads:
     model_options: Mapping[str, Collection[str]] = field(default_factory=dict)  # the options that each model has
     pace: Fraction | None = None  # None is the highest weighted load
     time_unit: TimeUnit = "s"
+    copies: Mapping[str, int] = field(default_factory=dict)  # by station code, where there are several
+
+    @property
+    def operators(self) -> tuple[int, ...]:
+        return tuple(self.copies.get(code, 1) for code in self.loads)
 
 
 def faults_in_options(
@@ -71,6 +76,7 @@ def build_line(
         windows=tuple(_windows(mix, options, pace)),
         front=tuple(index[model] for model in _front(mix, options, started, held)),
         tolerance=parse_percentage(options.bottleneck_tolerance),
+        copies=mix.operators if mix.copies else (),
     )
 
 
@@ -113,8 +119,11 @@ def _count_faults(
 def _windows(mix: ShiftLoads, options: SequenceOptions, pace: Fraction) -> Iterator[Fraction]:
     by_number = {name: window for name, window in options.windows.items() if name not in mix.loads}
     for number, code in enumerate(mix.loads, 1):
-        size, is_percentage = parse_amount(options.windows.get(code, by_number.get(str(number), options.window)))
-        yield pace * size / 100 if is_percentage else Fraction(round(size * MICROS[mix.time_unit]))
+        own = options.windows.get(code, by_number.get(str(number)))
+        size, is_percentage = parse_amount(options.window if own is None else own)
+        window = pace * size / 100 if is_percentage else Fraction(round(size * MICROS[mix.time_unit]))
+        # Each copy has as many paces as there are copies. Only a time given for this very station stays as it is.
+        yield window * (mix.copies.get(code, 1) if is_percentage or own is None else 1)
 
 
 def pace_of(mix: ShiftLoads) -> Fraction:
@@ -122,7 +131,7 @@ def pace_of(mix: ShiftLoads) -> Fraction:
         return mix.pace
     demand = mix.demand.values()
     work = (sum(load * units for load, units in zip(row, demand, strict=True)) for row in mix.loads.values())
-    return Fraction(max(work, default=0), sum(demand))
+    return max(map(Fraction, work, mix.operators), default=Fraction(0)) / sum(demand)
 
 
 def window_faults(options: SequenceOptions, codes: Sequence[str], count: int | None) -> list[Fault]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sequencing.walk import Step, walk
+from solvers.model.design import copy_for
 
 DECIMALS = 8  # hides the error of floats
 
@@ -33,7 +34,7 @@ class SequenceResult:
     lot_size: int
     pace: float | None
     time_unit: str
-    stations: tuple[Mapping[str, Any], ...]  # code and model_loads
+    stations: tuple[Mapping[str, Any], ...]  # code, copies and model_loads
     bottlenecks: tuple[str, ...]
     windows: Mapping[str, float]
     station_overloads: Mapping[str, float]
@@ -54,8 +55,12 @@ class SequenceResult:
         """For each unit in turn, the operator's offset, idle time and overload at each station."""
         order, loads = _order_and_loads(self)
         windows = np.array([self.windows[station["code"]] for station in self.stations], float)
-        for step in walk(order, loads, self.pace or 0.0, windows):
+        for step in walk(order, loads, self.pace or 0.0, windows, [station["copies"] for station in self.stations]):
             yield Step(*(values.round(DECIMALS) for values in step))
+
+    def operator_at(self, station: int, position: int) -> str:
+        """Who has the unit at this position, from 1, at this station, from 0."""
+        return copy_for(self.stations[station]["code"], self.stations[station]["copies"], position)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
@@ -77,7 +82,7 @@ def running_deviations(result: SequenceResult) -> Iterator[tuple[str, NDArray[np
     order, loads = _order_and_loads(result)
     for column, station in enumerate(result.stations):
         if station["code"] in result.bottlenecks:
-            work = loads[order, column]
+            work = loads[order, column] / station["copies"]
             yield station["code"], (work - work.mean()).cumsum().round(DECIMALS) + 0.0
 
 

@@ -38,6 +38,7 @@ def shift_loads(
         model_options=result.model_options if model_options is None else model_options,
         pace=result.layout.cycle_micros if pace is None else pace,
         time_unit=result.time_unit,
+        copies={station.code: station.copies for station in result.stations if station.copies > 1},
     )
 
 

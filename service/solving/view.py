@@ -1,6 +1,5 @@
 """A result as people are shown it. The command line, the pages and the reports only format what is here."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -90,6 +89,5 @@ def shift_work(result: Result) -> list[int]:
 
 
 def bottlenecks_of(result: Result, tolerance: Fraction = BOTTLENECK_TOLERANCE) -> tuple[str, ...]:
-    parts = math.lcm(*(station.copies for station in result.stations))
-    shares = [work * parts // each.copies for work, each in zip(shift_work(result), result.stations, strict=True)]
-    return tuple(result.stations[at].code for at in bottlenecks_among(shares, tolerance))
+    copies = [station.copies for station in result.stations]
+    return tuple(result.stations[at].code for at in bottlenecks_among(shift_work(result), copies, tolerance))

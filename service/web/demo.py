@@ -1,6 +1,6 @@
 """Data to try the pages with: the example line, and for `serve --demo` a small plant with some weeks behind it.
 
-The plans are really solved. The demand, the progress on the floor and the bicycle's times are made up.
+The plans are really solved. The demand, the progress on the floor and the bicycle's and T-shirt's times are made up.
 """
 
 import datetime as dt
@@ -88,6 +88,18 @@ TURBOCHARGER = Recipe(
     {"default": 150},
     step=10,
 )
+T_SHIRT = Recipe(
+    "t-shirt",
+    shipped("examples") / "tshirt.csv",
+    {
+        "cycle_time": 0.4,
+        "parallel": 3,
+        "calendar": {"shifts": [DAYTIME], "working_days": MONDAY_TO_FRIDAY},
+        "rules": {"kinds": {"machine_type": 1}},
+    },
+    {"default": 1100},
+    step=50,
+)
 
 
 def add_example(session: Session, actor: Actor) -> tuple[str, PlanRequest]:
@@ -104,7 +116,7 @@ def fill_with_demo(database: Database) -> None:
         if not _is_empty(session):
             log.info("the database is not empty, so no demo data is added")
             return
-    for recipe in (BICYCLE, WEBCAM, TURBOCHARGER):
+    for recipe in (BICYCLE, WEBCAM, TURBOCHARGER, T_SHIRT):
         log.info("planning some weeks of the demo line %s", recipe.code)
         _run_line(database, recipe)
 

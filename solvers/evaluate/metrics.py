@@ -90,7 +90,7 @@ def _load_metrics(problem: BalanceProblem, ticks: list[Fraction | int], cycle: F
         "balance_delay": 100 - efficiency,
         "smoothness_index": smoothness,
         "smoothness_rms": smoothness / math.sqrt(operators),
-        "mad": problem.show(Fraction(sum(abs(operators * load - work) for load in ticks), operators**2)),
+        "mad": problem.show(Fraction(sum(abs(operators * load - work) for load in map(Fraction, ticks)), operators**2)),
         "system_loss": float((highest - min(ticks)) / least_idle) if least_idle > 0 else None,
     }
 

@@ -51,6 +51,11 @@ def copy_codes(code: str, copies: int) -> list[str]:
     return [code] if copies == 1 else [f"{code}.{number}" for number in range(1, copies + 1)]
 
 
+def copy_for(code: str, copies: int, position: int) -> str:
+    """The copy that takes the unit at this position of the launch order, which counts from 1."""
+    return copy_codes(code, copies)[(position - 1) % copies]
+
+
 def station_codes(codes: Sequence[str], stations: int) -> list[str]:
     """The given codes, then S1, S2, ... by position, passing over any that is taken."""
     taken = set(codes)

@@ -56,6 +56,11 @@ def check_names(product: Product, rules: Rules, codes: Sequence[str] = (), stati
         raise InputError(Fault(message, f"rules.{key}", f"rule {key}") for key, message in found)
 
 
+def copy_faults(stations: Iterable[StationRef], names: StationNames) -> list[Fault]:
+    """For the stations whose copies are given, those that the line does not have."""
+    return [Fault(names.unknown(at), f"copies.{at}", "copies") for at in stations if names.find(at) is None]
+
+
 def stations_named(rules: Rules) -> Iterator[tuple[str, StationRef]]:
     """Every mention of a station, with the key of the rule that makes it."""
     yield from ((f"fixed.{task}", station) for task, station in rules.fixed.items())

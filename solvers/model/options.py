@@ -1,12 +1,14 @@
 """What to solve and how."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from solvers.errors import Fault
 from solvers.model.design import LineKind
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules, StationRef
+from solvers.words import counted
 
 DEFAULT_METHOD = "two-stage"
 # The objectives of stage 2 by the name that `--smooth` takes, each with the metric that it improves.
@@ -60,3 +62,17 @@ class Options:
     def needs_stage_2(self) -> bool:
         """For the default method, which smooths unless it is told not to."""
         return self.smooth != {} or self.alternatives > 1
+
+
+def staffing_faults(options: Options) -> Iterator[Fault]:
+    """Numbers of stations and operators that do not go together."""
+    stations, operators = options.stations, options.operators
+    if isinstance(stations, tuple):
+        if operators or options.line_kind == "parallel":
+            yield Fault("with operators or parallel stations, give one number of stations, or none", "stations")
+    elif stations and operators:
+        if operators < stations:
+            yield Fault(f"{counted(operators, 'operator')} cannot staff {counted(stations, 'station')}", "operators")
+        elif operators > stations and options.line_kind != "parallel":
+            needed = f"--parallel {-(-operators // stations)}"
+            yield Fault(f"{operators:,} operators on {counted(stations, 'station')} need copies: {needed}", "operators")

@@ -62,7 +62,7 @@ class Descent:
         stride = span.top if self.criterion in ("cycle", "moves") else 1
         directions = (False,) if self.criterion == "copied" else (False, True)
         self.lanes = [Lane(span, side, up, 1 if up else stride) for up in directions for side in self.questions.sides]
-        self.report(self.best and span.top + 1, span.low)
+        self._report()
         workers = WorkerPool(search.threads, search.clock)
         if span.open:
             workers.run(
@@ -87,7 +87,7 @@ class Descent:
             answer = self._pass(runner, target, lane.sides, lane.width, self.work >= THOROUGH_FROM_WORK)
             with self.lock:
                 del self.running[worker]
-                at, before = answer.staffing and answer.staffing.at, lane.work
+                at, before = answer.staffing.at if answer.staffing else None, lane.work
                 lane.learn(
                     PassOutcome(at, answer.whole and at is None, answer.work, answer.too_wide), bool(runner.halt[0])
                 )
@@ -128,7 +128,11 @@ class Descent:
         elif answer.whole and self.criterion == "copied":
             span.low = span.top + 1
         if before != (span.low, span.top):
-            self.report(self.best and span.top + 1, min(span.low, span.top + 1))
+            self._report()
+
+    def _report(self) -> None:
+        best = self.span.top + 1
+        self.report(best if self.best else None, min(self.span.low, best))
 
     def _offer(self, staffing: Staffing) -> None:
         if (value := self.questions.line.value(staffing, self.criterion)) <= self.span.top:

@@ -77,7 +77,8 @@ class ParallelRun:
 
     def result(self, proof: Proof, staffings: Sequence[Staffing], strict: Staffing | None = None) -> Result:
         layouts = [self._layout(staffing) for staffing in staffings]
-        result = with_rule_warnings(self.run, self.run.result_of(proof, layouts, strict and self._layout(strict), ""))
+        unspent = self._layout(strict) if strict else None
+        result = with_rule_warnings(self.run, self.run.result_of(proof, layouts, unspent, ""))
         return listing_moves(result, self.options) if self.options.start else result
 
     def no_layout(self, objective: str, proved: bool, reason: str = "") -> Result:

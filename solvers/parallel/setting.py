@@ -12,7 +12,7 @@ from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
 from solvers.model.design import copy_codes, station_codes
 from solvers.model.limits import MOST_OPERATORS, MOST_STATIONS
-from solvers.model.names import StationNames, check_names
+from solvers.model.names import StationNames, check_names, copy_faults, stations_named
 from solvers.model.options import Options
 from solvers.model.rules import Rules
 from solvers.parallel.descent import Descent
@@ -33,7 +33,7 @@ from solvers.words import counted
 
 @dataclass(frozen=True)
 class ParallelQuestion(LineQuestion):
-    """What is asked for, apart from the rules. If `closable`, a station without tasks is given up."""
+    """What is asked for, apart from the rules. If `closable`, a station that no rule names may be given up."""
 
     options: Options
     closable: bool
@@ -67,6 +67,8 @@ class ParallelQuestion(LineQuestion):
         required = self.stations or max(fixed, default=-1) + 1
         count = self.stations or max(required + 1, 0 if instance.allowed is None else instance.allowed.shape[1])
         least, most = np.full(count, int(not self.closable)), np.full(count, options.most_copies)
+        if self.closable:
+            least[self.names.positions(station for _, station in stations_named(options.rules))] = 1
         least[list(fixed)] = most[list(fixed)] = list(fixed.values())
         return ParallelLine(instance, np.bincount(translation.node), least, most, bool(self.stations), required)
 
@@ -105,9 +107,7 @@ def _from_today(options: Options, closable: bool) -> Options:
 
 
 def _copy_faults(options: Options, names: StationNames) -> Iterator[Fault]:
-    for station in options.copies:
-        if names.find(station) is None:
-            yield Fault(names.unknown(station), f"copies.{station}", "copies")
+    yield from copy_faults(options.copies, names)
     most, codes = max([options.most_copies, *options.copies.values()]), set(options.station_codes)
     for code in options.station_codes if most > 1 else ():
         for taken in codes.intersection(copy_codes(code, most)):

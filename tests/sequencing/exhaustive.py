@@ -1,5 +1,6 @@
 """Small random problems, and their best orders by trying every one."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 from math import ceil, floor
@@ -33,6 +34,16 @@ def random_problem(draw, *, rules=False, front=False, repeats=1, units=8):
         tuple(draw.sample(everything, draw.randint(1, min(4, len(everything))))) if front else (),
         draw.choice([Fraction(0), Fraction(1, 50), Fraction(1, 2)]),
     )
+
+
+def with_copies(draw, problem):
+    """Some stations get copies, with loads and windows to match."""
+    copies = tuple(draw.choice([1, 2, 2, 3]) for _ in problem.loads)
+    loads = tuple(
+        tuple(k * load + draw.randint(0, k - 1) for load in row) for row, k in zip(problem.loads, copies, strict=True)
+    )
+    windows = tuple(k * window for window, k in zip(problem.windows, copies, strict=True))
+    return replace(problem, loads=loads, windows=windows, copies=copies)
 
 
 def large_problem(draw, units, models=8, stations=5):
@@ -85,10 +96,14 @@ def outside_level_rule(problem, order):
 
 
 def bottleneck_deviation(problem, order):
-    means = [Fraction(sum(row[model] for model in order), len(order)) for row in problem.loads]
+    shares = [
+        [Fraction(load, k) for load in row] if k > 1 else row
+        for row, k in zip(problem.loads, problem.operators, strict=True)
+    ]
+    means = [Fraction(sum(row[model] for model in order), len(order)) for row in shares]
     return max(
         abs(sum(row[model] for model in order[:n]) - n * mean)
-        for row, mean in zip(problem.loads, means, strict=True)
+        for row, mean in zip(shares, means, strict=True)
         if mean >= max(means) * (1 - problem.tolerance)
         for n in range(1, len(order) + 1)
     )
@@ -96,12 +111,13 @@ def bottleneck_deviation(problem, order):
 
 def work_overload(problem, order):
     total = 0
-    for row, window in zip(problem.loads, problem.windows, strict=True):
-        offset = 0
-        for model in order:
-            lost = max(0, offset + row[model] - window)
-            offset = max(0, offset + row[model] - lost - problem.pace)
-            total += lost
+    for row, window, copies in zip(problem.loads, problem.windows, problem.operators, strict=True):
+        for copy in range(copies):
+            offset = 0
+            for model in order[copy::copies]:
+                lost = max(0, offset + row[model] - window)
+                offset = max(0, offset + row[model] - lost - copies * problem.pace)
+                total += lost
     return total
 
 

@@ -50,6 +50,29 @@ def test_the_overload_that_breaks_ties_is_counted_across_the_repeats():
         assert exhaustive.work_overload(problem, solve(problem).order) == exhaustive.work_overload(problem, best)
 
 
+@pytest.mark.parametrize("method", ["overload", "bottleneck"])
+def test_each_copy_of_a_station_sees_every_kth_unit_and_has_k_paces_for_it(method):
+    for seed in range(24):
+        draw = random.Random(seed)
+        problem = exhaustive.with_copies(draw, random_problem(draw, front=method == "bottleneck", repeats=1 + seed % 2))
+        solution, criteria = solve(problem, method), CRITERIA[method]
+        best = best_orders(problem, every_order(problem), criteria)[0]
+        assert (cost(problem, solution.order, criteria), solution.optimal) == (cost(problem, best, criteria), True)
+        measured = metrics.measure(problem, solution.order)
+        assert measured.work_overload == exhaustive.work_overload(problem, solution.order)
+        assert measured.bottleneck_deviation == exhaustive.bottleneck_deviation(problem, solution.order)
+
+
+def test_the_copies_take_turns_across_the_repeats_of_a_lot():
+    for seed in range(25):
+        draw = random.Random(seed)
+        lot = exhaustive.with_copies(draw, random_problem(draw, units=6))
+        problem = replace(lot, demand=tuple(4 * units // lot.repeats for units in lot.demand), tolerance=Fraction(0))
+        repeated = [order * 4 for order in exhaustive.arrangements(tuple(units // 4 for units in problem.demand))]
+        best = best_orders(problem, repeated, CRITERIA["bottleneck"])[0]
+        assert exhaustive.work_overload(problem, solve(problem).order) == exhaustive.work_overload(problem, best)
+
+
 def test_the_web_camera_lot_repeats_ten_times_with_a_proved_deviation_of_8():
     solution = solve(WEBCAM)
     assert WEBCAM.bottlenecks == (1, 3)

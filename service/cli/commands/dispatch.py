@@ -39,7 +39,9 @@ def dispatch(
     line: LineCode,
     date: Date = None,
     shift: Shift = None,
-    station: Annotated[str | None, flag("--station", "CODE", "Add this station's tasks to each unit.")] = None,
+    station: Annotated[
+        str | None, flag("--station", "CODE", "Add this station's tasks; a copy, such as S3.2, lists its own units.")
+    ] = None,
     upcoming: Annotated[int | None, flag("--upcoming", "N", "Only the next N units.")] = None,
     out: Annotated[Path | None, flag("--out", "FILE", "Write it to a .json, .csv or .xml (B2MML) file.")] = None,
     as_json: Json = False,
@@ -67,8 +69,9 @@ def _print_queue(queue: Queue, zone: tzinfo) -> None:
     for item in queue.items:
         times = (f"{instant.astimezone(zone):%H:%M:%S}" for instant in (item.planned_start, item.planned_end))
         tasks = [", ".join(task.id for task, _ in queue.work_on(item))] if station else []
-        rows.append([item.position, item.unit, item.model, item.order, item.serial, *times, item.state, *tasks])
-    at_station = [f"Tasks at {station.code}"] if station else []
+        copy = [queue.operator_of(item)] * queue.has_copies
+        rows.append([item.position, item.unit, item.model, item.order, item.serial, *times, item.state, *copy, *tasks])
+    at_station = [*["Operator"] * queue.has_copies, f"Tasks at {station.code}"] if station else []
     print_filled_columns(["Position", "Unit", "Model", "Order", "Serial", "Start", "End", "State", *at_station], rows)
 
 

@@ -5,7 +5,20 @@ from typing import Annotated, Any
 
 import typer
 
-from service.cli.options import Archived, FirstDate, Json, LastDate, LineCode, file_argument, file_flag, flag, given
+from service.cli.options import (
+    Archived,
+    FirstDate,
+    FixedCopies,
+    Json,
+    LastDate,
+    LineCode,
+    Parallel,
+    file_argument,
+    file_flag,
+    flag,
+    given,
+    pairs,
+)
 from service.cli.output.line import print_line, print_shifts
 from service.cli.output.text import print_table, say
 from service.cli.store import day, print_items, print_reply, reading, writing
@@ -19,7 +32,7 @@ from solvers.errors import InputError
 
 commands = typer.Typer(name="lines", help="Set up lines: stations, calendar and rules.", no_args_is_help=True)
 
-CLEARABLE = ("stations", "cycle-time", "calendar", "rules", "sequencing")
+CLEARABLE = ("stations", "cycle-time", "operators", "parallel", "copies", "calendar", "rules", "sequencing")
 
 ProductFlag = Annotated[str | None, flag("--product", "CODE", "The product that the line builds.")]
 
@@ -31,6 +44,9 @@ def set_(
     product: ProductFlag = None,
     stations: Annotated[str | None, flag("--stations", "N|A,B,C", "How many, or their codes in line order.")] = None,
     cycle_time: Annotated[float | None, flag("--cycle-time", "C", "In the product's unit.")] = None,
+    operators: Annotated[int | None, flag("--operators", "N", "How many people the line has.")] = None,
+    parallel: Parallel = None,
+    copies: FixedCopies = None,
     rules: Annotated[Path | None, file_flag("--rules", "Plant rules, as JSON or TOML.")] = None,
     clear: Annotated[list[str] | None, flag("--clear", "SETTING", f"One of {', '.join(CLEARABLE)}.")] = None,
     as_json: Json = False,
@@ -39,6 +55,7 @@ def set_(
     flags = given(
         product=product, stations=_stations(stations), cycle_time=cycle_time, rules=rules and read_rules(rules)
     )
+    flags |= given(operators=operators, parallel=parallel, copies=pairs(copies, "--copies") or None)
     change = parse(LineChange, {**_settings_in(file), **_cleared(clear or []), **flags})
     with writing() as (session, actor):
         line = change_line(session, actor, code, change)

@@ -58,11 +58,12 @@ from service.solving.rules import parse_document, read_document
 
 commands = typer.Typer(name="plans")
 
-_FIGURES = "cycle_time, stations, units or a metric such as line_efficiency. Repeatable."
+_FIGURES = "cycle_time, stations, operators, units or a metric such as line_efficiency. Repeatable."
 _SORTS = "created, date, cycle_time, line_efficiency or ssal; with a minus, greatest first (default -created)."
 
 Version = Annotated[int, typer.Argument(metavar="VERSION", help="The plan's version.", show_default=False)]
 Moves = Annotated[list[str] | None, flag("--move", "TASK=STATION", "Move a task. Repeatable.")]
+NewCopies = Annotated[list[str] | None, flag("--copies", "STATION=K", "Give a station so many copies. Repeatable.")]
 GivenCycle = Annotated[
     str | None, flag("--cycle-time", "C|none", "In place of the version's given one; none is whatever it needs.")
 ]
@@ -249,11 +250,12 @@ def check(
     task: Annotated[str, typer.Argument(metavar="TASK", help="The task to move.", show_default=False)],
     station: Annotated[str | None, typer.Argument(metavar="[STATION]", help="Its code or number.")] = None,
     move: Moves = None,
+    copies: NewCopies = None,
     cycle_time: GivenCycle = None,
     as_json: Json = False,
 ) -> None:
     """Try a move without saving it, or see where a task may go. Exit code 1 if the move breaks something."""
-    request = parse(MoveRequest, {"task": task, "station": station, **_changes(move, cycle_time)})
+    request = parse(MoveRequest, {"task": task, "station": station, **_changes(move, copies, cycle_time)})
     with reading() as session:
         checked = check_move(session, code, version, request)
     print_reply(checked) if as_json else print_checked_move(checked)
@@ -266,6 +268,7 @@ def edit(
     code: LineCode,
     version: Version,
     move: Moves = None,
+    copies: NewCopies = None,
     layout: Annotated[Path | None, file_flag("--layout", "A JSON result, in place of the version's layout.")] = None,
     cycle_time: GivenCycle = None,
     pin: Annotated[list[str] | None, flag("--pin", "TASK", "In place of the version's pins. Repeatable.")] = None,
@@ -274,7 +277,7 @@ def edit(
 ) -> None:
     """Save an edited layout as a new draft, resequenced."""
     whole = layout and parse_document(read_document(layout), layout.name)
-    request = parse(EditRequest, _changes(move, cycle_time) | given(layout=whole, pin=pin, note=note))
+    request = parse(EditRequest, _changes(move, copies, cycle_time) | given(layout=whole, pin=pin, note=note))
     _save(lambda session: prepare_edit(session, code, version, request), as_json)
 
 
@@ -284,21 +287,24 @@ def trade_off(
     version: Version,
     max_moves: Annotated[int | None, flag("--max-moves", "K", "Where the curve ends.")] = None,
     stations: Annotated[int | None, flag("--stations", "N", "For a station more or fewer.")] = None,
+    operators: Annotated[int | None, flag("--operators", "N", "For people more or fewer.")] = None,
     time_limit: TimeLimit = None,
     as_json: Json = False,
 ) -> None:
     """The least cycle time for 0, 1, 2, ... moves. `taktline plan --from VERSION --max-moves K` makes one a draft."""
-    request = parse(TradeOffRequest, given(max_moves=max_moves, stations=stations, time_limit=time_limit))
+    request = parse(
+        TradeOffRequest, given(max_moves=max_moves, stations=stations, operators=operators, time_limit=time_limit)
+    )
     with reading() as session:
         editable = editable_layout(session, code, version)
     found = watched(lambda control: find_trade_off(editable, request, control))
     print_json(found.to_dict()) if as_json else show_trade_off(found)
 
 
-def _changes(moves: list[str] | None, cycle_time: str | None) -> dict[str, Any]:
+def _changes(moves: list[str] | None, copies: list[str] | None, cycle_time: str | None) -> dict[str, Any]:
     moved = [{"task": task, "station": station} for task, station in pairs(moves, "--move").items()]
     cycle = {} if cycle_time is None else {"cycle_time": None if cycle_time == "none" else cycle_time}
-    return {"moves": moved, **cycle}
+    return {"moves": moved, "copies": pairs(copies, "--copies"), **cycle}
 
 
 def _save(prepare: Callable[[Session], DraftInputs], as_json: bool) -> None:

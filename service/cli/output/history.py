@@ -19,11 +19,11 @@ def print_history(page: Page[PlanSummary]) -> None:
     if not page.items:
         say("No plans.")
         return
-    headers = ["Line", "Version", "State", "Date", "Shift", "Units", "Fits", "Stations", "Cycle time"]
+    headers = ["Line", "Version", "State", "Date", "Shift", "Units", "Fits", "Stations", "Operators", "Cycle time"]
     rows = [
         [
             *(plan.line, plan.version, plan.state, plan.date, plan.shift, plan.units, "yes" if plan.fits else "no"),
-            *(plan.station_count, f"{plain(plan.cycle_time)} {plan.time_unit}"),
+            *(plan.station_count, plan.operators, f"{plain(plan.cycle_time)} {plan.time_unit}"),
             *(f"{plan.metrics['line_efficiency']:.1f}%", plan.metrics["ssal"], plan.origin, plan.created_by, plan.note),
         ]
         for plan in page.items
@@ -51,6 +51,7 @@ def print_diff(diff: Diff) -> None:
     figures = {name: each for name, each in diff.metrics.items() if each.before != each.after}
     sections: dict[tuple[str, ...], list[Sequence[object]]] = {
         ("Task", "Move"): [(move.task, move_text(move.source, move.target)) for move in diff.moves],
+        ("Station", "Operators before", "After"): [(each.station, each.before, each.after) for each in diff.restaffed],
         ("Task", "Model", "Time before", "After"): [(c.task, c.model, c.before, c.after) for c in diff.times],
         ("Model", "Units before", "After"): [(each.model, each.before, each.after) for each in diff.demand],
         ("Figure", "Before", "After", "Change"): [(label(n), c.before, c.after, c.change) for n, c in figures.items()],
@@ -87,7 +88,7 @@ def print_walk(page: Page[WalkStep], unit: str) -> None:
         say("Nothing to show.")
         return
     rows = [
-        (step.position, step.model, visit.station, visit.offset, visit.idle, visit.overload)
+        (step.position, step.model, visit.operator, visit.offset, visit.idle, visit.overload)
         for step in page.items
         for visit in step.stations
     ]
@@ -105,8 +106,8 @@ def print_checked_move(checked: CheckedMove) -> None:
     for violation in checked.violations:
         say(f"  {violation.message}")
     say(f"Task {task} may be at: {', '.join(checked.may_go) or 'no station, as the others stand'}.\n")
-    rows = [(each.code, each.load, f"{each.utilisation:.1f}%") for each in checked.stations]
-    print_table(["Station", "Load", "Utilisation"], rows)
+    rows = [(each.code, each.copies, each.load, f"{each.utilisation:.1f}%") for each in checked.stations]
+    print_table(["Station", "Copies", "Load", "Utilisation"], rows)
     metrics = checked.metrics
     efficiency = f"line efficiency {metrics['line_efficiency']:.1f}%"
     say(f"\nCycle time {plain(checked.cycle_time)}, {efficiency}, SSAL {plain(metrics['ssal'] or 0)}.")

@@ -18,6 +18,9 @@ def print_line(line: Line) -> None:
     facts = {
         "Stations": ", ".join(line.station_codes),
         "Cycle time": f"{plain(line.cycle_time)} {line.time_unit}" if line.cycle_time else "",
+        "Operators": str(line.operators or ""),
+        "Copies of a station": f"up to {line.parallel}" if line.parallel else "",
+        "Fixed copies": ", ".join(f"{code}={count}" for code, count in line.copies.items()),
         "Time zone": line.calendar.time_zone,
         "Availability": f"{plain(100 * line.calendar.availability)}%",
     }

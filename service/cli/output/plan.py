@@ -97,7 +97,7 @@ def _verdict(plan: PlanView) -> str:
     fit = plan.fit
     if fit.fits:
         return f"fits, with {_hours(fit.time_to_spare, plan)} to spare"
-    stations = f", or {counted(fit.stations_needed, 'station')} at the takt" if fit.stations_needed else ""
+    stations = f", or {fit.staff_needed} at the takt" if fit.staff_needed else ""
     return f"is {counted(fit.units_over, 'unit')} over: it needs {_hours(fit.overtime, plan)} of overtime{stations}"
 
 

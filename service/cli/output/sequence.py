@@ -10,6 +10,7 @@ import typer
 from service.cli.output.text import print_json, print_table, say
 from service.solving.labels import in_sentence
 from service.solving.sequence_result import SequenceResult, most_help
+from solvers.model.design import copy_codes
 from solvers.words import counted, plain
 
 RUNS_SHOWN = 240
@@ -92,7 +93,7 @@ def _print_help(order: SequenceResult) -> None:
 
 def _walk(order: SequenceResult) -> Iterator[str]:
     """Lines of fixed widths, so that the table need not be held."""
-    codes = [station["code"] for station in order.stations]
+    codes = [copy_codes(station["code"], station["copies"])[-1] for station in order.stations]
     model_width, code_width = (max(map(len, names)) for names in (["Model", *order.sequence], ["Station", *codes]))
 
     def line(position: object, model: str, code: str, *figures: str) -> str:
@@ -100,4 +101,5 @@ def _walk(order: SequenceResult) -> Iterator[str]:
 
     yield line("Position", "Model", "Station", "Offset", "Idle", "Overload")
     for position, (model, step) in enumerate(zip(order.sequence, order.walk(), strict=True), 1):
+        codes = [order.operator_at(station, position) for station in range(len(codes))]
         yield "\n".join(line(position, model, code, *map(plain, row)) for code, *row in zip(codes, *step, strict=True))

@@ -1,17 +1,20 @@
 """Trying changes on a version without saving them: a move by hand, or the trade-off of moves against cycle time."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 from sqlalchemy.orm import Session
 
 from service.lines.actions import get_line
+from service.lines.changes import copies_by_code
 from service.lines.line import Line
 from service.plans.fit import fit_of
 from service.plans.lookup import find_plan
+from service.plans.making.goal import staffing_for
 from service.plans.making.inheriting import from_version
 from service.plans.making.settings import rules_in_force
 from service.plans.making.standing import existing_layout
@@ -30,7 +33,7 @@ from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
 from solvers.evaluate import by_hand
 from solvers.evaluate.score import score
-from solvers.model.names import StationNames
+from solvers.model.names import StationNames, copy_faults
 from solvers.model.options import Options
 from solvers.model.placement import Placement
 from solvers.model.product import Product
@@ -50,6 +53,7 @@ class EditableLayout:
     rules: Rules
     layout: Placement
     cycle: Fraction | None
+    staffing: Mapping[str, Any]  # the options `parallel` and `copies`, for a search from it
 
     def changed(self, changes: Changes) -> "EditableLayout":
         layout = changes.layout.to_start().with_codes(self.layout.codes) if changes.layout else self.layout
@@ -57,7 +61,7 @@ class EditableLayout:
         if "cycle_time" in changes.model_fields_set:
             unit = self.problem.product.time_unit
             cycle = None if changes.cycle_time is None else Fraction(to_micros(changes.cycle_time, unit))
-        return replace(self, layout=_moved(self.problem, layout, changes.moves), cycle=cycle)
+        return replace(self, layout=_moved(self.problem, _staffed(layout, changes.copies), changes.moves), cycle=cycle)
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,7 @@ def editable_layout(session: Session, line_code: str, version: int) -> EditableL
         rules_in_force(line, product, request)[0],
         kept.layout,
         None if overloaded else kept.given_cycle,
+        staffing_for(line, request, kept.layout),
     )
 
 
@@ -111,7 +116,18 @@ def check_move(session: Session, line_code: str, version: int, request: MoveRequ
 
 def find_trade_off(editable: EditableLayout, request: TradeOffRequest, control: Control | None = None) -> TradeOff:
     """The least cycle time for 0, 1, 2, ... moves. Each step is a layout that can be saved as an edit."""
-    return trade_off(editable.problem, Options(start=editable.layout, rules=editable.rules, **dict(request)), control)
+    return trade_off(
+        editable.problem,
+        Options(start=editable.layout, rules=editable.rules, **editable.staffing, **dict(request)),
+        control,
+    )
+
+
+def _staffed(layout: Placement, copies: Mapping[str, int]) -> Placement:
+    if faults := copy_faults(copies, StationNames(layout.codes, len(layout.codes))):
+        raise InputError(faults)
+    counts = dict(zip(layout.codes, layout.design.copies, strict=True)) | copies_by_code(copies, layout.codes)
+    return Placement.parallel(layout.tasks, layout.codes, list(counts.values()))
 
 
 def _moved(problem: BalanceProblem, layout: Placement, moves: Sequence[MoveIn]) -> Placement:

@@ -164,7 +164,7 @@ def _goes_as_meant(needs: Sequence[Need], deadlines: Deadlines, planned: Sequenc
 def _queued(room: Room, needs: Sequence[Need], share: Share, deadlines: Deadlines) -> Queued:
     step = room.step(room.own + _mix(needs, share, len(room.own)))
     ends = {
-        needs[at].order: room.hours.after(round(room.gone + (room.frozen + launches - 1 + room.stations) * step))
+        needs[at].order: room.hours.after(round(room.gone + (room.frozen + launches - 1 + room.operators) * step))
         for at, launches in _by_due_time(room, step, needs, share, deadlines)
         if needs[at].due
     }

@@ -95,7 +95,7 @@ class Filler:
         measured = measure_shift(self.inputs, shift, BalanceProblem(product, mix, shift.basis), self.balanced)
         layout, asked = measured.layout, None if shift.request.pace == "takt" else shift.request.pace
         pace = launch_pace(asked, layout.cycle_micros, layout.cycle_micros, product.time_unit)
-        loads = np.array(layout.model_micros, float).T
+        loads = np.array(layout.model_micros, float).T / layout.placement.design.copies
         shares = np.array([mix.get(model, 0) for model in product.models]) / sum(mix.values())
         follows_the_mix = asked is None and shift.basis == "weighted"
         is_the_load = follows_the_mix and float(pace) <= (shares @ loads).max() + 1
@@ -107,7 +107,7 @@ class Filler:
             work=np.array([by_model.get(model, columns[0]) for model in models]),
             builds=np.array([model in by_model for model in models]),
             own=np.array([shift.mix.get(model, 0) for model in models], float),
-            stations=len(layout.stations),
+            operators=layout.operators,
             started=fixed.started,
             frozen=len(shift.lineup.frozen),
             gone=float(fixed.time_before_next_launch(hours, pace)),

@@ -34,6 +34,12 @@ class DemandChange(Reply):
     after: int
 
 
+class StaffChange(Reply):
+    station: str
+    before: int
+    after: int
+
+
 class FigureChange(Reply):
     before: int | float | None
     after: int | float | None
@@ -55,6 +61,7 @@ class Diff(Reply):
     moves: list[Move] = Field(description="A new task has no `source`, and a removed one no `target`.")
     stations_added: list[str]
     stations_removed: list[str]
+    restaffed: list[StaffChange] = Field(description="The stations in both versions whose copies differ.")
     times: list[TimeChange] = Field(description=f"Of tasks in both versions; the first {MOST_TIMES_LISTED:,}.")
     times_changed: int
     demand: list[DemandChange]
@@ -82,6 +89,7 @@ def diff(session: Session, line_code: str, version: int, against: int | None = N
         moves=list(before.moves_to(after)),
         stations_added=[code for code in after.codes if code not in before.codes],
         stations_removed=[code for code in before.codes if code not in after.codes],
+        restaffed=[StaffChange(**each._asdict()) for each in before.restaffing_to(after) if each.before and each.after],
         times=listed,
         times_changed=len(listed) + sum(1 for _ in retimed),
         demand=_demand_changes(old.demand, new.demand),
@@ -119,7 +127,7 @@ def _figures(plan: PlanRow, unit: TimeUnit) -> dict[str, Any]:
     document = plan.document
     own = {name: document[name] for name in ("cycle_time", "takt", "pace", "units")}
     scale = MICROS[document["time_unit"]] / MICROS[unit]
-    figures = {"stations": plan.stations, **own, **document["metrics"]}
+    figures = {"stations": plan.stations, "operators": plan.operators, **own, **document["metrics"]}
     return {name: value * scale if is_time(name) else value for name, value in figures.items()}
 
 

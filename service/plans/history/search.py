@@ -37,14 +37,14 @@ Sort = Literal[
     "-created", "-date", "-cycle_time", "-line_efficiency", "-ssal",
 ]  # fmt: skip
 
-RANGED = ("cycle_time", "stations", "units", *METRIC_COLUMNS)
+RANGED = ("cycle_time", "stations", "operators", "units", *METRIC_COLUMNS)
 INDEXED = ("date", *SOUGHT, *SORTED_FIGURES)
 FEW = 2_000  # plans: so many are sorted sooner than a scan would find a page of them
 SORT_KEYS = {"created": (), "date": (PlanRow.date, PlanRow.starts_at)}
 COLUMNS = (
     *("line", "version", "state", "date", "shift", "product", "revision", "origin", "method", "status", "time_unit"),
     *("cycle_time", "station_count", "units", "fits", *METRIC_COLUMNS),
-    *("note", "created_at", "created_by", "released_at", "released_by", "ended_at"),
+    *("note", "created_at", "created_by", "released_at", "released_by", "ended_at", "operators"),
 )
 
 
@@ -66,6 +66,8 @@ class PlanFilter(Schema):
     max_cycle_time: float | None = None
     min_stations: float | None = None
     max_stations: float | None = None
+    min_operators: float | None = None
+    max_operators: float | None = None
     min_units: float | None = None
     max_units: float | None = None
     min_line_efficiency: float | None = None

@@ -18,7 +18,7 @@ Period = Literal["day", "week", "month"]
 
 FREQUENCIES = {"day": "D", "week": "W-SUN", "month": "M"}
 TIMES = ["cycle_time", "ssal"]
-FIGURES = ["line_efficiency", *TIMES]
+FIGURES = ["line_efficiency", "operators", *TIMES]
 
 
 class TrendQuery(Schema):
@@ -37,6 +37,7 @@ class TrendPoint(Reply):
     line_efficiency: float
     cycle_time: float
     ssal: float
+    operators: float
 
 
 class Trends(Reply):

@@ -1,6 +1,7 @@
 """Planning straight from a task table, which also sets up the product and the line."""
 
 from dataclasses import replace
+from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -51,8 +52,10 @@ def with_goal_of(table: TaskTable, line: Line, request: PlanRequest) -> tuple[Pl
         return request, []
     if table.cycle_time and to_micros(table.cycle_time, line.time_unit) != line.cycle_micros:
         its = f"{plain(table.cycle_time)} {line.time_unit}"
-        if line.station_codes and line.cycle_time is None:
-            stations = counted(len(line.station_codes), "station")
+        if (line.station_codes or line.operators) and line.cycle_time is None:
+            stations = (
+                counted(line.operators, "operator") if line.operators else counted(len(line.station_codes), "station")
+            )
             return request, [f"The file's cycle time of {its} is not used, because the line is set to {stations}."]
         stations_too = {"stations": table.stations} if table.stations else {}
         return request.inheriting({"cycle_time": table.cycle_time, **stations_too}), [
@@ -71,14 +74,20 @@ def set_goal(session: Session, actor: Actor, solved: SolvedPlans) -> SolvedPlans
     """Give the line the stations or cycle time that the request gave, so that rebalancing asks the same again."""
     inputs = solved.inputs
     balanced = next((plan for plan in solved.plans if plan.shift.existing is None), None)
-    if inputs.balancing is None or balanced is None or not inputs.request.gives_goal:
+    line, request = inputs.line, inputs.request
+    if inputs.balancing is None or balanced is None or not (request.gives_goal or request.gives_copies):
         return solved
-    line, cycle = inputs.line, inputs.balancing.cycle_time
-    codes = list(placement_in(balanced.document).codes)
-    has_own_codes = list(line.station_codes) != station_codes((), len(line.station_codes))
-    change = LineChange(
-        stations=[*codes] if inputs.request.stations is not None or has_own_codes else None,
-        cycle_time=None if cycle is None else in_unit(cycle, line.time_unit),
-    )
-    changed = change_line(session, actor, line.code, change)
-    return on_line(solved, replace(line, station_codes=changed.station_codes, cycle_micros=changed.cycle_micros))
+    settings: dict[str, Any] = {
+        name: getattr(request, name) for name in ("parallel", "copies") if request.asks_for(name)
+    }
+    if request.gives_goal:
+        cycle, codes = inputs.balancing.cycle_time, list(placement_in(balanced.document).codes)
+        has_own_codes = list(line.station_codes) != station_codes((), len(line.station_codes))
+        settings |= {
+            "stations": codes if request.stations is not None or has_own_codes else None,
+            "cycle_time": None if cycle is None else in_unit(cycle, line.time_unit),
+            "operators": request.operators,
+        }
+    changed = change_line(session, actor, line.code, LineChange(**settings))
+    goal = ("station_codes", "cycle_micros", "operators", "parallel", "copies")
+    return on_line(solved, replace(line, **{name: getattr(changed, name) for name in goal}))

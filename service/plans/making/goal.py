@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
+from service.lines.changes import copies_by_code
 from service.lines.line import Line
 from service.plans.making.standing import stations_changed
 from service.plans.requests import PlanRequest
@@ -34,17 +36,29 @@ def balancing_options(
     goal: dict[str, object] = {}
     if start is None:
         if not request.gives_goal and request.shift_length is None:
-            goal = {"stations": len(codes) or None, "cycle_time": line.cycle_time}
+            goal = {"stations": len(codes) or None, "cycle_time": line.cycle_time, "operators": line.operators}
     elif source and stations_changed(source, line) and request.stations in (None, len(codes)):
         goal = {"stations": len(codes)}
     else:
         codes = ()  # the start has its own
+    if start and source and not request.gives_goal and source.document["settings"]["operators"] != line.operators:
+        goal["operators"] = line.operators
+    goal |= staffing_for(line, request, start)
     # The takt has the shift length in it already, and in a range it is the tightest shift's.
     asked = BalanceOptions.model_validate(request.given_of(BalanceOptions) | goal | {"shift_length": None})
     options = resolve(product, demand, asked, rules, start, codes, takt)
     if faults := list(option_faults(options)):
         raise InputError(faults)
     return replace(options, rules=pin(rules, start, request.pin)) if start else options
+
+
+def staffing_for(line: Line, request: PlanRequest, layout: Placement | None) -> dict[str, Any]:
+    """The options `parallel` and `copies`: the request's over the line's. A layout may keep the copies that it has."""
+    codes = layout.codes if layout else line.station_codes
+    own = {code: count for code, count in line.copies.items() if layout is None or code in codes}
+    copies = own | copies_by_code(request.copies, codes)
+    free = [each.copies for each in layout.design.operators if each.code not in copies] if layout else []
+    return {"parallel": request.parallel or line.parallel or max(free, default=None), "copies": copies}
 
 
 def _start(line: Line, product: Product, request: PlanRequest, source: PlanRow | None) -> Placement | None:

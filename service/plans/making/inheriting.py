@@ -15,7 +15,7 @@ FOR_ITS_OWN_SHIFT = {"carry", "hold", "hold_until", "frozen", "restart"}
 def from_version(request: PlanRequest, source: PlanRow, **defaults: object) -> PlanRequest:
     """A draft keeps all that its source was made with, unless the request says otherwise."""
     own_shift = _is_for_shift_of(request, source)
-    names = {*FOR_ANY_SHIFT, "pin", *(FOR_ITS_OWN_SHIFT if own_shift else ())}
+    names = {*FOR_ANY_SHIFT, "pin", "parallel", "copies", *(FOR_ITS_OWN_SHIFT if own_shift else ())}
     return request.inheriting(defaults | _options_of(source, names, own_shift))
 
 

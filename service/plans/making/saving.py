@@ -51,7 +51,10 @@ def _row(inputs: PlanInputs, planned: FinishedPlan) -> PlanRow:
         note=inputs.request.note,
         body=_body(inputs, planned),
         models=[PlanDemandRow(model=each, position=at, units=demanded.units[each]) for at, each in enumerate(models)],
-        **{name: document[name] for name in ("origin", "method", "status", "time_unit", "units", "cycle_time")},
+        **{
+            name: document[name]
+            for name in ("origin", "method", "status", "time_unit", "operators", "units", "cycle_time")
+        },
         **{name: document["metrics"][name] for name in METRIC_COLUMNS},
     )
 
@@ -82,7 +85,9 @@ def store_layout(session: Session, line_id: int, layout: Placement) -> int:
     row = LayoutRow(line_id=line_id, digest=layout.digest)
     session.add(row)
     session.flush()
-    stations = [{"number": number, "code": code} for number, code in enumerate(layout.codes, 1)]
+    stations = [
+        {"number": each.station + 1, "code": each.code, "copies": each.copies} for each in layout.design.operators
+    ]
     tasks = [
         {"task": task, "station": number, "position": position}
         for number, group in enumerate(layout.tasks, 1)

@@ -15,7 +15,7 @@ from solvers.evaluate.check import violations
 from solvers.model.product import Product
 from solvers.model.rules import Rules
 from solvers.result import Result
-from solvers.words import some_of
+from solvers.words import counted, some_of
 
 WILL_STAND = "Once it is released, later plans keep its layout."
 
@@ -89,6 +89,11 @@ def overruled(line: Line, product: Product, settings: ShiftSettings, result: Res
             yield f"The line's stations are now {theirs}, but this layout has {ours}. Rebalance to use the line's."
         else:
             yield f"This plan overrules the line's stations, {theirs}, with {ours}. {WILL_STAND}"
+    elif line.operators not in (None, result.operators) and not sets_goal:
+        yield f"The line is set to {counted(line.operators or 0, 'operator')}, but this layout has {result.operators:,}."
+    for station in () if sets_goal else result.stations:
+        if station.copies != (fixed := line.copies.get(station.code, station.copies)):
+            yield f"The line fixes the copies of station {station.code} at {fixed}, but this layout has {station.copies}."
     if settings.line_rules:
         check = product, result.demand, result.basis, placement, cycle
         known = violations(*check, settings.rules) if result.origin != "solved" else []  # these have their own warning

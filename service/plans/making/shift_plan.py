@@ -4,8 +4,10 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from service.lines.line import Line
 from service.lines.working_time import Span
 from service.plans.fit import Fit, fit_of
+from service.plans.making.goal import staffing_for
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.launch_order import key_of, unit_list, units_to_place, waits_of
 from service.plans.making.settings import overruled
@@ -38,9 +40,8 @@ class Adviser:
     control: Control
     seconds: float = 0.0
 
-    def keeping(self, version: int, needed: float) -> RebalanceGain:
-        options = replace(self.options, stations=len(self.options.station_codes))
-        result = self._balance(options)
+    def keeping(self, version: int, needed: float, operators: int) -> RebalanceGain:
+        result = self._balance(replace(self.options, operators=operators))
         if result.cycle_time is None:
             return RebalanceGain(version=version, needed_cycle_time=needed)
         best = min(needed, result.cycle_time)
@@ -52,13 +53,14 @@ class Adviser:
             proved=result.lower_bound is not None and best <= result.lower_bound,
         )
 
-    def stations_needed(self, takt: Fraction) -> tuple[int | None, str | None]:
-        """The fewest stations found to meet the takt, or why there is no such number."""
+    def staff_needed(self, takt: Fraction) -> tuple[dict[str, int], str | None]:
+        """The fields of a `Fit` with the fewest operators found to meet the takt, or why there is no such number."""
         try:
             result = self._balance(replace(self.options, cycle_time=takt))
         except InputError as past_a_limit:
-            return None, str(past_a_limit)
-        return len(result.stations) or None, result.reason
+            return {}, str(past_a_limit)
+        needed = {"stations_needed": len(result.stations), "operators_needed": result.operators}
+        return needed if result.layout else {}, result.reason
 
     def _balance(self, options: Options) -> Result:
         result = balance(self.problem, options, replace(self.control, on_progress=self._report))
@@ -91,9 +93,9 @@ class ShiftPlan:
         return [units[at] for at in self.order]
 
     def times(self, shift: ShiftInputs) -> list[Span]:
-        stations = len(self.measured.layout.stations)
+        operators = self.measured.layout.operators
         return shift.constraints.planned_times(
-            shift.demand.hours, self.pace, stations, len(self.order), by_index(self.waits)
+            shift.demand.hours, self.pace, operators, len(self.order), by_index(self.waits)
         )
 
 
@@ -113,15 +115,14 @@ def plan_shift(
     hours, fixed, request = shift.demand.hours, shift.constraints, shift.request
     takt = shift.takt
     pace, fitting = fit_of(measured.result, hours, request.pace, fixed)
-    adviser = _adviser(shift, problem, measured, seconds, control)
-    why_none = None
+    adviser = _adviser(inputs.line, shift, problem, measured, seconds, control)
+    needed, why_none = dict[str, int](), None
     if not (fitting.fits or fixed.under_way):  # a running shift cannot change its stations
         left = hours.working_micros - fixed.time_before_next_launch(hours, pace)
-        fitting.stations_needed, why_none = (
-            adviser.stations_needed(left / sum(shift.mix.values())) if left > 0 else (None, None)
-        )
+        if left > 0:
+            needed, why_none = adviser.staff_needed(left / sum(shift.mix.values()))
     keeping = _keeping(shift, measured, adviser)
-    listed = unit_list(shift, pace, len(measured.layout.stations))
+    listed = unit_list(shift, pace, measured.layout.operators)
     placed = sequence_units(
         shift_loads(measured.result, shift.product.model_options, pace=pace),
         listed,
@@ -132,8 +133,8 @@ def plan_shift(
         control=control,
     )
     if waits := list(waits_of(listed, placed, pace)):
-        _, with_waits = fit_of(measured.result, hours, request.pace, fixed, by_index(waits))
-        fitting = with_waits.model_copy(update={"stations_needed": fitting.stations_needed})
+        _, fitting = fit_of(measured.result, hours, request.pace, fixed, by_index(waits))
+    fitting = fitting.model_copy(update=needed)
     warnings = (why_none and f"No number of stations was found to meet the takt: {why_none}.", _hurry(measured, pace))
     sets_goal = inputs.sets_goal and request.gives_goal
     departures = (
@@ -153,18 +154,20 @@ def measure_shift(
 
 
 def _hurry(measured: ShiftLayout, pace: Fraction) -> str | None:
-    fullest = max(measured.layout.stations, key=lambda station: station.load)
-    if in_unit(pace, measured.result.time_unit) >= fullest.load:
+    fullest = max(measured.layout.stations, key=lambda station: station.share)
+    if in_unit(pace, measured.result.time_unit) >= fullest.share * (1 - 1e-12):
         return None
-    load = f"{plain(fullest.load)} {measured.result.time_unit}"
+    load = f"{plain(fullest.share)} {measured.result.time_unit}"
     return f"The pace is shorter than the load of station {fullest.code} ({load}), which will leave work unfinished."
 
 
 def _adviser(
-    shift: ShiftInputs, problem: BalanceProblem, measured: ShiftLayout, seconds: float, control: Control
+    line: Line, shift: ShiftInputs, problem: BalanceProblem, measured: ShiftLayout, seconds: float, control: Control
 ) -> Adviser:
+    placement = measured.layout.placement
     options = Options(
-        station_codes=tuple(station.code for station in measured.layout.stations),
+        station_codes=placement.codes,
+        **staffing_for(line, shift.request, placement),
         smooth={},
         rules=shift.settings.rules,
         time_limit=min(max(seconds * ADVICE_SHARE, SHORTEST_ADVICE), LONGEST_ADVICE),
@@ -179,4 +182,4 @@ def _keeping(shift: ShiftInputs, measured: ShiftLayout, adviser: Adviser) -> Reb
         return None
     if shift.constraints.under_way:  # too late to rebalance
         return RebalanceGain(version=shift.existing.version, needed_cycle_time=measured.needed_cycle_time)
-    return adviser.keeping(shift.existing.version, measured.needed_cycle_time)
+    return adviser.keeping(shift.existing.version, measured.needed_cycle_time, measured.layout.operators)

@@ -64,7 +64,7 @@ class ReplanConstraints:
         return max((time for time in (after_last, at_restart) if time is not None), default=pace * self.started)
 
     def planned_times(
-        self, shift: WorkingShift, pace: Fraction, stations: int, count: int, waits: Mapping[int, int]
+        self, shift: WorkingShift, pace: Fraction, operators: int, count: int, waits: Mapping[int, int]
     ) -> list[Span]:
         """Start and end of each position. Started units keep theirs, and the rest follow at the pace.
 
@@ -72,12 +72,12 @@ class ReplanConstraints:
         """
         restart = dt.datetime.fromisoformat(self.restart) if self.restart else None
         if not self.last_start:
-            return shift.unit_times(pace, stations, count, restart, waits)
+            return shift.unit_times(pace, operators, count, restart, waits)
         since, left = dt.datetime.fromisoformat(self.last_start), count - self.started
 
         def times(first: int, start: dt.datetime) -> list[Span]:
             own_waits = {position - first: wait for position, wait in waits.items()}
-            return shift.unit_times(pace, stations, count - first, start, own_waits)
+            return shift.unit_times(pace, operators, count - first, start, own_waits)
 
         last, *rest = times(self.started - 1, since)
         if restart and left and shift.worked_by(restart) > shift.worked_by(since) + pace:
@@ -92,7 +92,7 @@ def constraints_of(plan: PlanRow) -> ReplanConstraints:
 
 def planned_times(plan: PlanRow) -> list[Span]:
     waits = by_index(plan.waits)
-    return constraints_of(plan).planned_times(plan.working_shift, plan.pace, plan.stations, plan.units, waits)
+    return constraints_of(plan).planned_times(plan.working_shift, plan.pace, plan.operators, plan.units, waits)
 
 
 def replan_constraints(

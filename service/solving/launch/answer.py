@@ -38,7 +38,11 @@ def result_of(mix: ShiftLoads, options: SequenceOptions, figures: UnitFigures, s
         pace=in_unit(problem.pace, unit) if codes else None,
         time_unit=unit,
         stations=tuple(
-            {"code": code, "model_loads": {model: in_unit(load, unit) for model, load in zip(models, row, strict=True)}}
+            {
+                "code": code,
+                "copies": mix.copies.get(code, 1),
+                "model_loads": {model: in_unit(load, unit) for model, load in zip(models, row, strict=True)},
+            }
             for code, row in mix.loads.items()
         ),
         bottlenecks=tuple(codes[station] for station in problem.bottlenecks),

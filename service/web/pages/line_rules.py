@@ -28,6 +28,7 @@ from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
+from solvers.model.product import MACHINE_TYPE
 from solvers.rules.clauses import idle_rule_warnings
 from solvers.words import plain
 
@@ -44,6 +45,7 @@ class RuleForm:
     verb: str
     example: str
     read: Callable[[Fields], Any]
+    usual_subject: str = ""
 
 
 def _text(form: Fields) -> str:
@@ -70,6 +72,15 @@ KINDS = {
         "adds up to at most",
         "4",
         lambda form: form.number("value"),
+    ),
+    "kinds": RuleForm(
+        "Limit an operator's machine types",
+        "rules",
+        "Column",
+        "has so many values for an operator, at most:",
+        "1",
+        lambda form: form.count("value"),
+        MACHINE_TYPE,
     ),
     "max_model_load": RuleForm("Limit any model's load", "rules", "", "No model loads a station over", "120%", _text),
     "resources": RuleForm("Say where a resource is", "rules", "Resource", "is at", "S2, S4", _list),

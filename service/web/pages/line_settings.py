@@ -26,22 +26,37 @@ from service.web.routing import page_router
 from solvers.errors import InputError
 from solvers.words import counted
 
+GOAL = ("stations", "cycle_time", "operators", "parallel", "copies")
+
 router = page_router()
 
 
 @router.get("/lines/{line}/settings")
 def settings_page(request: Request, line: str, session: Reading, _: Viewer) -> Response:
     found = get_line(session, line)
-    return render(request, "line_settings.html", line=found, weekdays=WEEKDAYS, zones=sorted(available_timezones()))
+    return render(
+        request, "line_settings.html", line=found, goal=GOAL, weekdays=WEEKDAYS, zones=sorted(available_timezones())
+    )
 
 
 @router.post("/lines/{line}/settings/goal")
 def save_goal(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
-    refuse_if_changed(form, active_line(session, line).tag("stations", "cycle_time"), "the stations or the cycle time")
+    refuse_if_changed(form, active_line(session, line).tag(*GOAL), "the stations or the cycle time")
     stations = form.count("stations")
     goal = {"stations": listed(stations) if isinstance(stations, str) else stations}
-    change_line(session, actor, line, parse(LineChange, {**goal, "cycle_time": form.number("cycle_time")}))
+    staff = {name: form.count(name) for name in ("operators", "parallel") if name in form}
+    copies = {"copies": dict(map(_fixed_copies, listed(form.text("copies"))))} if "copies" in form else {}
+    change_line(
+        session, actor, line, parse(LineChange, {**goal, **staff, **copies, "cycle_time": form.number("cycle_time")})
+    )
     return see_other(url("lines", line, "settings"), "Saved. It takes effect when the line is rebalanced.")
+
+
+def _fixed_copies(text: str) -> tuple[str, str]:
+    station, _, count = text.rpartition("=")
+    if not station:
+        raise InputError(f"'{text[:40]}' is not a station with its copies, such as S3=2", "copies")
+    return station.strip(), count.strip()
 
 
 @router.post("/lines/{line}/settings/shifts")

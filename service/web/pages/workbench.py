@@ -95,8 +95,8 @@ def optimise_the_rest(
     start: dict[str, Any] = {"from": version}
     if changes.moves:
         layout = workbench.editable_layout(session, line, version).changed(changes).layout
-        stations = enumerate(zip(layout.codes, layout.tasks, strict=True), 1)
-        start = {"from": {"stations": [{"number": at, "code": code, "tasks": tasks} for at, (code, tasks) in stations]}}
+        stations = zip(layout.design.operators, layout.tasks, strict=True)
+        start = {"from": {"stations": [{"code": at.code, "copies": at.copies, "tasks": own} for at, own in stations]}}
     request = _for_the_shift_of(row, {**start, **_pins(form), **form.given("date", "shift")})
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 
@@ -125,7 +125,7 @@ def replan(
 def find_trade_off(
     line: str, version: Serial, form: Posted, session: Writing, settings: AppSettings, actor: Planner
 ) -> Response:
-    request = parse(VersionTradeOff, {"version": version, **form.given("max_moves", "stations")})
+    request = parse(VersionTradeOff, {"version": version, **form.given("max_moves", "stations", "operators")})
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 
 

@@ -48,7 +48,7 @@ function endDrag() {
 }
 
 function aimBeside(step) {
-  const codes = stations().map((station) => station.dataset.station);
+  const codes = [...new Set(stations().map((station) => station.dataset.station))]; // a bar for each copy
   hand.aim = codes[codes.indexOf(hand.aim ?? stationOf(hand.held)) + step] ?? hand.aim;
   paint();
   form.querySelector(".aim")?.scrollIntoView({ block: "nearest", inline: "nearest" });

@@ -46,7 +46,7 @@ class Layers(NamedTuple):
     links: Ints  # [layer, 4, slot]: the pool's own
     first: Ints  # [layer, bucket]
     notes: NDArray[np.int32]  # [layer, slot, note]
-    count: Ints  # [layer]
+    states: Ints  # [layer]: how many it holds
 
 
 class StaffingBeam(NamedTuple):
@@ -78,10 +78,10 @@ def search(
     """The answer is in `beam.tally`: whether a layout was FOUND, and whether the pass stayed WHOLE."""
     tally, words = beam.tally, len(state.placed)
     for used in range(q.operators):
-        layer = used % len(layers.count)
-        pool, count = _pool(layers, layer), layers.count[layer]
+        layer = used % len(layers.states)
+        pool, count = _pool(layers, layer), layers.states[layer]
         close(pool, count)
-        layers.count[layer] = 0
+        layers.states[layer] = 0
         for rank in range(count):
             slot, row = pool.heap[rank], tally[ROWS]
             if forest.halt[0] or row == len(beam.placed) - 1 or (tally[FOUND] and beam.values[BAR] <= 0):
@@ -231,10 +231,10 @@ def _offer(
     for rule in range(len(q.kinds.most)):
         score -= beam.kind_price * filling.operators_left[rule] / q.kinds.most[rule]
     score = -cost - to_come if pricing.smoothing else score
-    layer = (tally[USED] + copies) % len(layers.count)
+    layer = (tally[USED] + copies) % len(layers.states)
     pool, words = _pool(layers, layer), len(state.placed)
     newcomer = len(pool.heap) - 1
-    full = layers.count[layer] == newcomer
+    full = layers.states[layer] == newcomer
     too_poor = full and score <= pool.score[pool.heap[0]]
     if too_poor and not tally[WHOLE]:
         return True
@@ -250,8 +250,8 @@ def _offer(
         tally[WHOLE] &= not full
         if too_poor:
             return True
-        slot = pool.heap[0] if full else layers.count[layer]
-        layers.count[layer] = admit(pool, layers.count[layer], score, parent)
+        slot = pool.heap[0] if full else layers.states[layer]
+        layers.states[layer] = admit(pool, layers.states[layer], score, parent)
     elif (cost, copied) >= (layers.numbers[layer, COST, slot], int64(layers.notes[layer, slot, ITS_COPIED])):
         return True
     layers.numbers[layer, COST, slot], layers.numbers[layer, MERIT, slot] = cost, merit

@@ -8,6 +8,7 @@ import pytest
 
 from solvers.balancer import balance
 from solvers.evaluate.metrics import measure
+from solvers.model.names import stations_named
 from solvers.model.options import Options
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules
@@ -129,7 +130,9 @@ def test_kinds_on_a_straight_line(seed):
 def test_rebalancing_with_an_operator_absent(seed):
     rng, problem, rules, cycle = case(seed, 5)
     start = problem.placement([rng.randrange(3) for _ in problem.ids], 3, copies=[2, 1, 2])
-    every = [each for each in every_staffing(problem, rules, [range(3)] * 3) if each.operators <= 4]
+    named = {str(station).removeprefix("S") for _, station in stations_named(rules)}  # these stay open
+    choices = [range(at in named, 3) for at in "123"]
+    every = [each for each in every_staffing(problem, rules, choices) if each.operators <= 4]
 
     def shortest(limit):
         return min((each.cycle for each in every if moves(start, each.placement) <= limit), default=None)
