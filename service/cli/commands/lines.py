@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from service.cli.launch_flags import LaunchFlags
 from service.cli.options import (
     Archived,
     FirstDate,
@@ -16,6 +17,7 @@ from service.cli.options import (
     file_argument,
     file_flag,
     flag,
+    flag_groups,
     given,
     pairs,
 )
@@ -38,6 +40,7 @@ ProductFlag = Annotated[str | None, flag("--product", "CODE", "The product that 
 
 
 @commands.command("set")
+@flag_groups
 def set_(
     code: LineCode,
     file: Annotated[Path | None, file_argument("Settings as JSON or TOML, such as a calendar.")] = None,
@@ -48,10 +51,12 @@ def set_(
     parallel: Parallel = None,
     copies: FixedCopies = None,
     rules: Annotated[Path | None, file_flag("--rules", "Plant rules, as JSON or TOML.")] = None,
+    *,
+    launching: LaunchFlags,
     clear: Annotated[list[str] | None, flag("--clear", "SETTING", f"One of {', '.join(CLEARABLE)}.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Create a line, or change the settings that are given."""
+    """Create a line, or change the settings that are given. Launch rules are added to those that it has."""
     flags = given(
         product=product, stations=_stations(stations), cycle_time=cycle_time, rules=rules and read_rules(rules)
     )
@@ -59,6 +64,8 @@ def set_(
     change = parse(LineChange, {**_settings_in(file), **_cleared(clear or []), **flags})
     with writing() as (session, actor):
         line = change_line(session, actor, code, change)
+        if added := launching.settings():
+            line = change_line(session, actor, code, parse(LineChange, {"sequencing": line.sequencing.under(added)}))
     print_reply(describe(line)) if as_json else print_line(line)
 
 

@@ -57,7 +57,8 @@ def is_due_within(need: Need, slots: Slots) -> bool:
 
 def _due_by(points: Counts, last: Counts, units: Counts) -> Counts:
     by_point = np.bincount(np.searchsorted(points, last), units, len(points) + 1)[:-1]
-    return np.array(by_point.cumsum(), np.int64)
+    counts: Counts = by_point.cumsum().astype(np.int64)
+    return counts
 
 
 def _most_on_time(

@@ -90,10 +90,10 @@ def overruled(line: Line, product: Product, settings: ShiftSettings, result: Res
         else:
             yield f"This plan overrules the line's stations, {theirs}, with {ours}. {WILL_STAND}"
     elif line.operators not in (None, result.operators) and not sets_goal:
-        yield f"The line is set to {counted(line.operators or 0, 'operator')}, but this layout has {result.operators:,}."
+        yield f"The line has {counted(line.operators or 0, 'operator')}, but this layout takes {result.operators:,}."
     for station in () if sets_goal else result.stations:
         if station.copies != (fixed := line.copies.get(station.code, station.copies)):
-            yield f"The line fixes the copies of station {station.code} at {fixed}, but this layout has {station.copies}."
+            yield f"The line fixes the copies of {station.code} at {fixed}, but this layout has {station.copies}."
     if settings.line_rules:
         check = product, result.demand, result.basis, placement, cycle
         known = violations(*check, settings.rules) if result.origin != "solved" else []  # these have their own warning
