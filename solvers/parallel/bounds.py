@@ -18,6 +18,8 @@ FINEST_ROOM = 1024
 MOST_SIZES = 48
 PIVOTS_PER_SIZE = 8
 PRICE_SCALE = 2**20
+MOST_MOVES_COUNTED = 100
+NOT_ENOUGH = 2**20  # more operators than any line has
 
 
 class RatedWeights(NamedTuple):
@@ -53,6 +55,26 @@ def by_kinds(instance: Instance, rate: Fraction) -> int:
     np.add.at(work, kinds.pairs[:, 1], instance.times[kinds.pairs[:, 0]])
     needed = np.bincount(kinds.rule, -(-work * rate.denominator // rate.numerator), len(kinds.most))
     return int(np.ceil(needed / kinds.most).max(initial=0))
+
+
+def by_moves(times: Ints, home: Ints, room: Ints, least: Ints, most: Ints, moves: int) -> Ints:
+    """[station, m]: the operators that it and the later stations need, if m of their tasks leave and need no place.
+
+    `home` has each task's station, or -1. The last column holds for any more moves as well.
+    """
+    counted = min(moves, MOST_MOVES_COUNTED) + 1
+    staff = np.zeros((len(least) + 1, counted), np.int64)
+    order = np.lexsort((times, home))
+    starts = np.searchsorted(home[order], np.arange(len(least) + 1))
+    for station in reversed(range(len(least))):
+        staying = times[order[starts[station] : starts[station + 1]]].cumsum()
+        leaving = (len(staying) - np.searchsorted(staying, room, side="right")).tolist()
+        staff[station] = NOT_ENOUGH
+        for copies in range(least[station], most[station] + 1):
+            if (spent := leaving[copies] if copies else len(staying)) < counted:
+                own = staff[station, spent:]
+                np.minimum(own, copies + staff[station + 1, : counted - spent], out=own)
+    return np.column_stack([staff[:-1], np.cumsum(least[::-1])[::-1]]) if moves >= counted else staff[:-1]
 
 
 def by_relaxation(times: Ints, room: Ints) -> RatedWeights:

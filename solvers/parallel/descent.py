@@ -15,11 +15,14 @@ from solvers.core.workers import WorkerPool
 from solvers.parallel.line import Criterion, Staffing, StaffingLimits
 from solvers.parallel.passes import FEWEST_COPIES, FIRST_LAYOUT, BeamRunner, PassAnswer
 from solvers.parallel.questions import StaffingQuestions
+from solvers.parallel.repair import repair
 from solvers.stage1.driver import MEMORY
 from solvers.stage1.frontier import Lane, OpenRange
 from solvers.stage1.passes import PassOutcome
 
 THOROUGH_FROM_WORK = 2_000_000
+ANNEALING = -1  # in place of a lane's side
+ANNEALING_LANES = 3
 FIRST_GUESSES = (1.05, 1.25, 2)  # of the bound on the cycle
 
 
@@ -61,7 +64,9 @@ class Descent:
             self._first_layout(search)
         stride = span.top if self.criterion in ("cycle", "moves") else 1
         directions = (False,) if self.criterion == "copied" else (False, True)
-        self.lanes = [Lane(span, side, up, 1 if up else stride) for up in directions for side in self.questions.sides]
+        self.lanes = [Lane(span, side, up, stride if self.criterion == "cycle" or not up else 1) for up in directions for side in self.questions.sides]
+        if self.limits.moves and self.criterion != "copied":
+            self.lanes += [Lane(span, ANNEALING, False, 1) for _ in range(ANNEALING_LANES)]
         self._report()
         workers = WorkerPool(search.threads, search.clock)
         if span.open:
@@ -82,9 +87,13 @@ class Descent:
     def _work(self, workers: WorkerPool, worker: int, search: Search, patience: float) -> None:
         random = np.random.default_rng([search.seed, worker])
         runner = BeamRunner(self.questions, random, workers.halts[worker], MEMORY // search.threads)
-        while lane := self._next_lane(workers, worker):
+        while lane := self._next_lane(workers, worker, random):
             target = self.running[worker]
-            answer = self._pass(runner, target, lane.sides, lane.width, self.work >= THOROUGH_FROM_WORK)
+            if lane.sides == ANNEALING:
+                answer = repair(self.questions, self._limits(target), self.best, lane.width, random, search.clock)
+            else:
+                stuck = self.work >= THOROUGH_FROM_WORK and lane.width > 2 and self.limits.moves is None
+                answer = self._pass(runner, target, lane.sides, lane.width, stuck)
             with self.lock:
                 del self.running[worker]
                 at, before = answer.staffing.at if answer.staffing else None, lane.work
@@ -99,7 +108,7 @@ class Descent:
                 if not self.span.open or (self.best and self.work - self.work_at_gain > patience):
                     workers.dismiss()
 
-    def _next_lane(self, workers: WorkerPool, worker: int) -> Lane | None:
+    def _next_lane(self, workers: WorkerPool, worker: int, random: np.random.Generator) -> Lane | None:
         with self.lock:
             if not self.span.open or not workers.rearm(worker):
                 return None
@@ -109,12 +118,22 @@ class Descent:
                 self.lanes.append(lane)
             if self.criterion == "copied":  # one pass finds the fewest that it can, so it needs no stride
                 lane.stride = 1
-            lane.busy, self.running[worker] = True, lane.target()
+            lane.busy = True
+            self.running[worker] = self._drawn_target(random) if lane.sides == ANNEALING else lane.target()
             return lane
 
+    def _drawn_target(self, random: np.random.Generator) -> int:
+        """Annealing fails by chance, so a failure says little. It uses all the moves that it may, so it gets few."""
+        low, top = self.span.low, self.span.top
+        if self.criterion == "moves":
+            return min(top, int((low + 1) * ((top + 3) / (low + 1)) ** math.sqrt(random.random())) - 1)
+        return top - int((top - low) * random.random() ** 3)
+
+    def _limits(self, target: int) -> StaffingLimits:
+        return replace(self.limits, **{self.criterion: target})
+
     def _pass(self, runner: BeamRunner, target: int, side: int, width: float, thorough: bool) -> PassAnswer:
-        limits = replace(self.limits, **{self.criterion: target})
-        question = self.questions.ask(limits, side, thorough and self.criterion in ("cycle", "operators"))
+        question = self.questions.ask(self._limits(target), side, thorough and self.criterion in ("cycle", "operators"))
         if question is None:
             return PassAnswer(None, True)
         return runner.run(question, width, FEWEST_COPIES if self.criterion == "copied" else FIRST_LAYOUT)

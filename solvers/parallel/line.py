@@ -86,6 +86,12 @@ class ParallelLine:
         loads: Ints = by_station(self.timed, staffing.at, len(staffing.copies)).max(axis=1)
         return loads
 
+    def staffed(self, at: Ints, room: Ints, stations: int) -> Staffing:
+        """With the fewest copies that hold each load. A station without tasks closes if it may."""
+        needed = np.searchsorted(room, by_station(self.timed, at, stations).max(axis=1))
+        least = np.maximum(self.least[self.columns(stations)], np.bincount(at, minlength=stations) > 0)
+        return Staffing(at, np.maximum(needed, least))
+
     def value(self, staffing: Staffing, criterion: Criterion) -> int:
         if criterion == "cycle":
             staffed = zip(self.loads(staffing).tolist(), staffing.copies.tolist(), strict=True)

@@ -18,6 +18,7 @@ from solvers.search.question import BACK, TIME
 from solvers.stage1 import passes as straight
 
 SUM_WORDS = 32
+WORK_PER_STATION = 3_000  # what preparing a question costs
 NOTES = beam.ITS_COPIED + 1
 # What a move, a copied task and a station cost a state, as ranges, in cycle times.
 FOR_A_MOVE = (0.02, 1.0)
@@ -69,9 +70,10 @@ class BeamRunner:
         sizes = COPIED + 1, n, len(kinds.rule), len(kinds.most), len(kinds.rule), len(kinds.most)
         filling = Filling(*(np.zeros(size, np.int64) for size in sizes))
         beam.search(q, pricing, own, _layers(len(q.room), slots, words), state, forest, filling)
+        work = int(tally[beam.WORK]) + WORK_PER_STATION * len(q.most)
         too_wide = slots == widest or tally[beam.ROWS] == rows - 1
         found = self._staffing(q, pricing, own) if tally[beam.FOUND] else None
-        return PassAnswer(found, bool(tally[beam.WHOLE]), int(tally[beam.WORK]), bool(too_wide))
+        return PassAnswer(found, bool(tally[beam.WHOLE]), work, bool(too_wide))
 
     def _draw(
         self, q: StaffingQuestion, pricing: Pricing
@@ -101,16 +103,15 @@ class BeamRunner:
         bonus = times + worth * cycle - kind_price * counted * share
         order = np.lexsort((-(share + worth), last_chance, (q.cost == q.due).argmax(axis=0)))
         quota, patience = int(random.choice(straight.QUOTAS)), int(random.choice(straight.PATIENCES))
-        return quota, patience, order, bonus, self._outlook(q, cycle, move_price), move_price, copy_price, kind_price
+        return quota, patience, order, bonus, self._outlook(q, cycle), move_price, copy_price, kind_price
 
-    def _outlook(self, q: StaffingQuestion, cycle: float, move_price: float) -> Floats:
-        """States at different stations differ in what lies ahead: today's idle time and overloads, or fewer places."""
+    def _outlook(self, q: StaffingQuestion, cycle: float) -> Floats:
+        """States at different stations differ in what lies ahead: the idle time of today's layout, or fewer places."""
         if not q.moves:
-            return -np.arange(len(q.most)) * cycle * self._between(*FOR_A_STATION) * (self.random.random() < 0.6)
+            price = cycle * self._between(*FOR_A_STATION) * (self.random.random() < 0.6)
+            return -np.arange(len(q.most))[:, None] * np.full(q.staff.shape, price)
         loads = np.bincount(q.cost.argmin(axis=0), q.fit.times, len(q.most))
-        needed = np.ceil(loads / cycle - 1e-9)
-        ahead = self.random.random() * (needed * cycle - loads) + move_price * (needed > q.most)
-        return -np.cumsum(ahead[::-1])[::-1].copy()
+        return self.random.uniform(0.2, 1) * (np.cumsum(loads[::-1])[::-1, None] - q.staff * cycle)
 
     def _between(self, low: float, high: float) -> float:
         return math.exp(self.random.uniform(math.log(low), math.log(high)))
@@ -128,13 +129,9 @@ class BeamRunner:
         count = len(line.most) if line.bounded else len(stations)
         if q.side == BACK:
             stations = (count if q.skips else len(stations)) - 1 - stations
-        copies = np.zeros(count, np.int64)
+        at, copies = stations[(placed == 0).sum(axis=0) - 1], np.zeros(count, np.int64)
         copies[stations] = notes[:, beam.ITS_COPIES]
-        staffing = Staffing(stations[(placed == 0).sum(axis=0) - 1], copies)
-        if pricing.smoothing:
-            return staffing
-        needed = np.searchsorted(q.room, line.loads(staffing)).clip(line.least[line.columns(count)].clip(1))
-        return Staffing(staffing.at, np.minimum(copies, needed))
+        return Staffing(at, copies) if pricing.smoothing else line.staffed(at, q.room, count)
 
 
 def _layers(count: int, width: int, words: int) -> beam.Layers:

@@ -34,6 +34,7 @@ class StaffingQuestions:
         self.kinds = KindTable(start, kinds.copy(), instance.kinds.rule, instance.kinds.most)
         self.uses: Bools = np.asarray(self.usage.any(axis=1))
         self.sides = (FRONT, BACK) if line.bounded or len(line.most) == 1 else (FRONT,)
+        self.relaxation_helps = True  # it is costly, so it is given up once it gains nothing
         self.weightings = lru_cache(ANSWERS_KEPT)(self._weightings)
         self.stations = lru_cache(ANSWERS_KEPT)(self._stations)
 
@@ -55,6 +56,11 @@ class StaffingQuestions:
     def forced_moves(self) -> int:
         return int(self.stations(FRONT, True)[-1][0].sum())
 
+    @cached_property
+    def move_costs(self) -> Costs:
+        """[task, station], barred where the rules leave the task no place."""
+        return self.stations(FRONT, True)[3][: len(self.line.most)].T
+
     def ask(
         self, limits: StaffingLimits, side: int = FRONT, thorough: bool = False, every_load: bool = False
     ) -> StaffingQuestion | None:
@@ -73,6 +79,14 @@ class StaffingQuestions:
         if needed > seats[0]:
             return None
         room = line.room(limits.cycle)
+        home, staff = np.full(n, -1, np.int64), owed[:, None].copy()
+        if moving:
+            cheapest = cost == due[0]
+            home = np.where(cheapest.sum(axis=0) == 1, cheapest.argmax(axis=0), home)
+            spare = (limits.moves or 0) - self.forced_moves
+            staff = bounds.by_moves(line.instance.times, home, room, least, most, max(0, spare))
+            if spare < 0 or staff[0, -1] > limits.operators:
+                return None
         weightings, capacities = self.weightings(tuple(room.tolist()), thorough), self._limits(room)
         dominance = not (moving or every_load)
         fit = FitQuestion(
@@ -107,6 +121,8 @@ class StaffingQuestions:
             moves=limits.moves or 0,
             cost=cost,
             due=due,
+            home=home,
+            staff=staff,
             copied=copied,
             need=self._need(room),
             size=line.size,
@@ -127,8 +143,10 @@ class StaffingQuestions:
         times, room = self.line.instance.times, np.array(rooms, np.int64)
         first = bounds.by_time_and_count(times, room)
         others = [*bounds.by_length(times, room), *map(bounds.rated, self.usage.T, self._limits(room).T)]
-        if thorough:
-            others.append(bounds.by_relaxation(times, room))
+        if thorough and self.relaxation_helps:
+            relaxed = bounds.by_relaxation(times, room)
+            self.relaxation_helps = relaxed.operators > max(each.operators for each in (*first, *others))
+            others.append(relaxed)
         useful = {each.operators: each for each in others if 2 * each.operators > first[0].operators}
         useful.pop(first[0].operators, None)
         return [*first, *(useful[operators] for operators in sorted(useful, reverse=True)[:MOST_WEIGHTINGS])]

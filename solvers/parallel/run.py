@@ -20,6 +20,7 @@ from solvers.parallel.line import Criterion, Staffing
 from solvers.parallel.questions import StaffingQuestions
 from solvers.rebalance.today import listing_moves, move_costs
 from solvers.result import Layout, Result
+from solvers.rules import annealing
 from solvers.rules.conflict import why_impossible
 from solvers.rules.ruled_run import with_rule_warnings
 from solvers.search.kernel import announcing
@@ -33,6 +34,8 @@ class ParallelRun:
         self.options = options = question.options
         with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
             setting.prepare(options.needs_stage_2)
+            if options.start:
+                annealing.prepare()
         run = BalanceRun.start(problem, options, control)
         self.translation = translation = question.translate(options.rules)
         self.run = replace(run, instance=translation.whole, tick=translation.tick)

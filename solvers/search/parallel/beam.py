@@ -31,7 +31,8 @@ from solvers.search.question import TASKS, TIME, Words
 from solvers.search.sums import ONE
 
 # The slots of `StaffingBeam.tally`. PARENT is the row of the state in hand, and OWING its moves if it placed no task.
-WHOLE, WORK, ROWS, FOUND, USED, PARENT, OWING, MOST_COPIED = range(8)
+# AHEAD counts the tasks that it has taken from later stations.
+WHOLE, WORK, ROWS, FOUND, USED, PARENT, OWING, AHEAD, MOST_COPIED = range(9)
 # The slots of `StaffingBeam.values`: the bar, then the cost and the merit of the state in hand.
 BAR, COST, MERIT = range(3)
 # The notes on a state: the row of its parent, its last station and the copies there, and what it has spent.
@@ -54,7 +55,7 @@ class StaffingBeam(NamedTuple):
     patience: int  # search nodes to spend per load
     order: Ints  # the tasks to try first
     bonus: Floats  # [task]: what placing it earns
-    outlook: Floats  # [station]: what having come so far earns
+    outlook: Floats  # [station, moves]: what having come so far earns, by the columns of the question's `staff`
     move_price: float
     copy_price: float
     kind_price: float  # for each operator that the kinds left will need
@@ -128,6 +129,7 @@ def _open(
     """Take stock of the tasks that are left, and lay out those in reach. False if they need too many moves."""
     tally, later = beam.tally, min(station + 1, len(q.most) - 1)
     spare = owing = int64(beam.notes[tally[PARENT], ITS_MOVES])
+    tally[AHEAD] = 0
     for kind in range(len(q.kinds.rule)):
         book_time(q, filling, kind, -filling.time_left[kind])
     for term in range(len(pricing.even)):
@@ -139,6 +141,8 @@ def _open(
                 book_time(q, filling, q.kinds.kind[at], q.fit.times[task])
             for term in range(len(pricing.even)):
                 beam.work_left[term] += pricing.work[task, term]
+        else:
+            tally[AHEAD] += q.home[task] >= later
     if spare > q.moves:
         return False
     filling.station[STATION], filling.station[NEXT], filling.station[MOVES] = station, later, q.moves - spare
@@ -205,11 +209,12 @@ def _offer(
     if not _rest_may_fit(q, state, forest, filling, min(others, q.seats[later])):
         return False
     paid, moves, copied = int64(beam.notes[parent, ITS_MOVES]), tally[OWING], int64(beam.notes[parent, ITS_COPIED])
-    merit = beam.values[MERIT]
+    merit, ahead = beam.values[MERIT], tally[AHEAD]
     for depth in range(tasks):
         task = forest.task[forest.stack[TAKEN, depth]]
         paid, moves = paid + q.cost[here, task], moves + q.cost[here, task] - q.due[later, task]
         copied, merit = copied + (copies - q.need[task]) * q.size[task], merit + beam.bonus[task]
+        ahead += q.home[task] >= later
     cost, to_come = pricing.copied * copied + (beam.values[COST] if pricing.smoothing else 0.0), 0.0
     for term in range(len(pricing.even)):
         work = 0.0
@@ -224,10 +229,11 @@ def _offer(
         tally[FOUND], beam.values[BAR] = True, cost - pricing.noise
         tally[MOST_COPIED] = copied - 1 if pricing.copied else tally[MOST_COPIED]
         return True
-    if others == 0 or q.most[later] == 0:
+    leaving = min(q.moves - moves + ahead, q.staff.shape[1] - 1)
+    if others < max(1, q.staff[later, leaving]) or q.most[later] == 0:
         return False
 
-    score = merit + beam.outlook[later] - beam.move_price * moves - beam.copy_price * copied
+    score = merit + beam.outlook[later, leaving] - beam.move_price * moves - beam.copy_price * copied
     for rule in range(len(q.kinds.most)):
         score -= beam.kind_price * filling.operators_left[rule] / q.kinds.most[rule]
     score = -cost - to_come if pricing.smoothing else score

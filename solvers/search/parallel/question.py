@@ -35,6 +35,8 @@ class StaffingQuestion(NamedTuple):
     moves: int
     cost: Costs  # [station, task]: moves spent by being there
     due: Costs  # [station, task]: the least cost from there on
+    home: Ints  # [task]: the one station where it costs least, or -1
+    staff: Ints  # [station, moves]: the operators that it and the later ones need if so many of their tasks leave
     copied: int  # the most copied tasks, beyond those that their own length forces
     need: Ints  # [task]: the copies that it takes alone
     size: Ints  # [task]: how many of the product's tasks it stands for
