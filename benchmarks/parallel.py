@@ -19,7 +19,7 @@ SETS = ("parallel", "garment", "otto-1000")
 GARMENT = "../spreadsheets/garment-bulletin.csv"
 GARMENT_CASES = (("0.40", 3, 2), ("0.40", 3, 1), ("0.50", 2, 1), ("0.75", 2, 1), ("0.30", 4, 1))
 LONG_LINE_COPIES = 3
-LONG_LINE_SHORTENING = Fraction(1, 2)  # of the list's cycle time
+LONG_LINE_SHORTENING = Fraction(3, 5)  # of the list's cycle time
 QUICK_SAMPLE, QUICK_SECONDS = 3, 2.0
 
 

@@ -16,7 +16,7 @@ FIGURES = {
     "stations": Figure("Stations"),
     "operators": Figure("Operators", "", "The people on the line: one for each copy of a station."),
     "copied_tasks": Figure("Copied tasks", "", "Tasks that a second or further copy of a station needs tools for."),
-    "cycle_time": Figure("Cycle time", TIME, "The time that each station has for a unit, with each of its copies."),
+    "cycle_time": Figure("Cycle time", TIME, "The time that a station has for a unit, for each of its operators."),
     "idle_time": Figure("Idle time", TIME),
     "moves": Figure("Moves"),
     "line_efficiency": Figure("Line efficiency", "%", "The share of the operators' time that is work.", False),

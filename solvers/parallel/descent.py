@@ -62,11 +62,11 @@ class Descent:
         soft, span = search.clock.part(share), self.span
         if self.best is None:
             self._first_layout(search)
-        stride = span.top if self.criterion in ("cycle", "moves") else 1
+        stride = span.top if self.criterion == "cycle" else 1
         directions = (False,) if self.criterion == "copied" else (False, True)
-        self.lanes = [Lane(span, side, up, stride if self.criterion == "cycle" or not up else 1) for up in directions for side in self.questions.sides]
+        self.lanes = [Lane(span, side, up, stride) for up in directions for side in self.questions.sides]
         if self.limits.moves and self.criterion != "copied":
-            self.lanes += [Lane(span, ANNEALING, False, 1) for _ in range(ANNEALING_LANES)]
+            self.lanes[:0] = [Lane(span, ANNEALING, False, 1) for _ in range(ANNEALING_LANES)]
         self._report()
         workers = WorkerPool(search.threads, search.clock)
         if span.open:
@@ -77,12 +77,12 @@ class Descent:
         return Minimum(self.best, min(span.low, span.top + 1), not span.open)
 
     def _first_layout(self, search: Search) -> None:
-        """Narrow passes that nothing stops, so that even the shortest time limit gives a layout."""
+        """Hasty passes that nothing stops, so that even the shortest time limit gives a layout."""
         runner = BeamRunner(self.questions, np.random.default_rng(search.seed), np.zeros(1, np.int64), MEMORY)
         guesses = [math.ceil(self.span.low * each) for each in FIRST_GUESSES] if self.criterion == "cycle" else []
         for target in (*guesses, self.span.top):
             if self.best is None and self.span.low <= target <= self.span.top:
-                self._learn(target, self._pass(runner, target, self.questions.sides[0], 1, False))
+                self._learn(target, self._pass(runner, target, self.questions.sides[0], 0, False))
 
     def _work(self, workers: WorkerPool, worker: int, search: Search, patience: float) -> None:
         random = np.random.default_rng([search.seed, worker])
@@ -119,11 +119,12 @@ class Descent:
             if self.criterion == "copied":  # one pass finds the fewest that it can, so it needs no stride
                 lane.stride = 1
             lane.busy = True
-            self.running[worker] = self._drawn_target(random) if lane.sides == ANNEALING else lane.target()
+            drawn = lane.sides == ANNEALING or (self.criterion == "moves" and not lane.climbing)
+            self.running[worker] = self._drawn_target(random) if drawn else lane.target()
             return lane
 
     def _drawn_target(self, random: np.random.Generator) -> int:
-        """Annealing fails by chance, so a failure says little. It uses all the moves that it may, so it gets few."""
+        """For searches whose failure says little. They use all the moves that they may, so they get few."""
         low, top = self.span.low, self.span.top
         if self.criterion == "moves":
             return min(top, int((low + 1) * ((top + 3) / (low + 1)) ** math.sqrt(random.random())) - 1)

@@ -50,14 +50,16 @@ class BeamRunner:
     def run(
         self, q: StaffingQuestion, width: float, pricing: Pricing = FIRST_LAYOUT, bar: float = math.inf
     ) -> PassAnswer:
+        """A `width` of 0 is one state a layer, which takes the first loads that will do."""
         n, words, kinds = len(q.size), len(q.size) // 64 + 1, q.kinds
         widest = max(1, self.memory // 2 // (len(q.room) * 8 * (words + 15)))
-        slots = min(round(width), widest)
+        slots = min(max(1, round(width)), widest)
         rows = min(slots * q.operators + 2, self.memory // 2 // (8 * words + 4 * NOTES))
         tally = np.zeros(beam.MOST_COPIED + 1, np.int64)
-        tally[beam.WHOLE], tally[beam.MOST_COPIED] = 1, q.copied
+        tally[beam.WHOLE], tally[beam.MOST_COPIED] = width > 0, q.copied
         own = beam.StaffingBeam(
             *self._draw(q, pricing),
+            width == 0,
             tally,
             np.array([bar, 0, 0], np.float64),
             np.zeros(len(pricing.even)),

@@ -59,6 +59,7 @@ class StaffingBeam(NamedTuple):
     move_price: float
     copy_price: float
     kind_price: float  # for each operator that the kinds left will need
+    hasty: bool  # take the first load that will do, and not the fullest
     tally: Ints
     values: Floats
     work_left: Floats  # [term]
@@ -99,10 +100,11 @@ def search(
             )
             unpack(q.fit, state, beam.placed[row])
             station, quota = int64(pool.placed[slot, words] & np.uint64(0xFFFF)), 2 * len(pool.heap) // count
+            quota = 1 if beam.hasty else max(beam.quota, quota)
             while q.most[station] and _open(q, pricing, beam, state, forest, filling, station):
                 for copies in range(max(1, q.least[station]), min(q.most[station], q.operators - used) + 1):
                     filling.station[COPIES] = copies
-                    _expand(q, pricing, beam, layers, state, forest, filling, max(beam.quota, quota))
+                    _expand(q, pricing, beam, layers, state, forest, filling, quota)
                 if q.least[station] or not q.skips:
                     break
                 station += 1
@@ -167,7 +169,7 @@ def _expand(
     tally, cursor, copies, moves = beam.tally, forest.cursor, filling.station[COPIES], filling.station[MOVES]
     others, room = min(q.operators - tally[USED] - copies, q.seats[filling.station[NEXT]]), q.room[copies]
     spare = room + others * q.fit.capacities[TIME] // q.per[TIME] - state.weight[TIME]
-    least, most = int64(0), copies * spare // (4 * others + copies)
+    least, most = int64(0), spare if beam.hasty else copies * spare // (4 * others + copies)
     spare = min(spare, room) if others >= q.owed[filling.station[NEXT]] else -1
     if q.lean and copies > max(1, q.least[filling.station[STATION]]):
         spare = min(spare, room - q.room[copies - 1] - 1)

@@ -32,6 +32,7 @@ from solvers.search.sums import can_sum
 
 # The slots of `Filling.station`. MOVES and COPIED are what may still be spent.
 STATION, NEXT, COPIES, MOVES, COPIED = range(5)
+PASSED_PER_NODE = 16  # tasks that cannot join; under a rule on kinds, that is most of them
 
 
 class Filling(NamedTuple):
@@ -75,6 +76,7 @@ def next_staffed_load(q: StaffingQuestion, state: TasksLeft, forest: Forest, fil
     depth, place, room, least, most = cursor[DEPTH], cursor[PLACE], cursor[ROOM], cursor[LEAST], cursor[MOST]
     here, later, copies = filling.station[STATION], filling.station[NEXT], filling.station[COPIES]
     moves, copied, nodes, found = filling.station[MOVES], filling.station[COPIED], cursor[NODES], False
+    passed = 0
     while not found and nodes > 0:
         if place < 0 or most < least or moves < 0:  # undo the last task taken, and skip it instead
             if depth == 0:
@@ -95,6 +97,8 @@ def next_staffed_load(q: StaffingQuestion, state: TasksLeft, forest: Forest, fil
             toll, extra = q.cost[here, task] - q.due[here, task], (copies - q.need[task]) * q.size[task]
             if times[task] > room or toll > moves or extra > copied or not _can_join(q, state, forest, filling, task):
                 place, moves = forest.end[place], moves - q.due[later, task] + q.due[here, task]
+                passed += 1
+                nodes -= passed % PASSED_PER_NODE == 0
             elif can_sum(forest.sums, place, room - most, room - least, cursor[SHIFT]):
                 stack[TAKEN, depth], stack[MOST_BEFORE, depth], filling.moves_before[depth] = place, most, moves
                 most = before_rival(q.fit, state, forest, q.side, task, place, most)
