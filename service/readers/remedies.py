@@ -32,6 +32,7 @@ ROLE_LABELS = {
     "model": "Model name",
     "station": "Today's station",
     "work_type": "Work type",
+    "machine_type": "Machine type",
     "fixed": "Fixed station",
     "allowed": "Allowed stations",
     "together": "Together with",

@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from service.readers.cells.headers import RULE_ROLES, meaning
+from service.readers.cells.headers import RULE_ROLES, meaning, names_the_machine
 from service.readers.cells.numerals import is_time
 from service.readers.tasks.rows import OPTION
-from solvers.model.product import SINGLE_MODEL, TODAYS_STATION, WORK_TYPE, Product, Task
+from solvers.model.product import MACHINE_TYPE, SINGLE_MODEL, TODAYS_STATION, WORK_TYPE, Product, Task
 from solvers.model.times import in_unit
 
 Value: TypeAlias = str | float | dt.datetime | None
@@ -63,6 +63,7 @@ def _attribute_header(name: str, tasks: Sequence[Task], explicit: bool) -> str:
     if texts and any(is_time(str(value)) for value in values):
         return f"text: {name}"
     harmless = meaning(name).role in ("attribute", "statistic") and not meaning(name).explicit
+    harmless = harmless and (name == MACHINE_TYPE or not names_the_machine(name))
     return f"attribute: {name}" if explicit and not harmless else name
 
 

@@ -95,6 +95,11 @@ def is_cycle_time_label(label: str) -> bool:
     return says_only(label, "cycle_time", "aim", "time", "piece")
 
 
+def names_the_machine(label: str) -> bool:
+    """`Machine` and `M/C type` do. `Machine time` does not."""
+    return says_only(label, "machine_type")
+
+
 def names_a_station(label: str) -> bool:
     """`Station 3`, `WS2` and `Operator B` do. `Station Wagon` does not."""
     stem = re.sub(r"[\W_]*\d+\W*$|[\W_]+[A-Z]$", "", label)

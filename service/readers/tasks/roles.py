@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from itertools import pairwise
 
-from service.readers.cells.headers import LINK_ROLES, RULE_ROLES, names_a_model, unit_named
+from service.readers.cells.headers import LINK_ROLES, RULE_ROLES, names_a_model, names_the_machine, unit_named
 from service.readers.cells.numerals import is_time
 from service.readers.cells.references import Names
 from service.readers.cells.vocabulary import means
@@ -15,10 +15,11 @@ from service.readers.tables.table import SAMPLE, Column, Table, taking
 from service.readers.tasks.precedence.matrix import take_matrix
 from service.readers.tasks.times.columns import choose_times
 from service.readers.tasks.times.factors import FACTORS, TIMES, settle_factors, take_factors
+from solvers.model.product import MACHINE_TYPE
 
 ROLES = (
     *("task", "name", *TIMES, *FACTORS, "model", *LINK_ROLES, "sequence"),
-    *("station", "work_type", *RULE_ROLES, "attribute", "ignore"),
+    *("station", "work_type", MACHINE_TYPE, *RULE_ROLES, "attribute", "ignore"),
 )
 WORK_TYPES = ("VA", "NVA", "waste")
 
@@ -61,6 +62,7 @@ def _take_by_header(table: Table) -> None:
             columns = [column for column in columns if not column.holds_times()]
         if columns and not table.first(role):
             columns[0].take(role)
+    _take_machine(table)
     if not any(column.by == "option" for column in table.taken(*LINK_ROLES)):
         for column in table.headed(*LINK_ROLES):
             column.take(str(column.meaning.role))
@@ -70,6 +72,13 @@ def _take_by_header(table: Table) -> None:
     for column in table.headed("unit"):
         if column.sample() and all(unit_named(text(cell)) for cell in column.sample()):
             column.take("unit")
+
+
+def _take_machine(table: Table) -> None:
+    """The same header may stand over the machine's seconds."""
+    headed = [column for column in table.free() if names_the_machine(column.header) and column.sample()]
+    if not table.first(MACHINE_TYPE) and (columns := [column for column in headed if not column.holds_times()]):
+        min(columns, key=lambda column: column.header != MACHINE_TYPE).take(MACHINE_TYPE)
 
 
 def _take_links_by_content(table: Table, names: Names, reading: Reading) -> None:

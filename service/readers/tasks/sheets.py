@@ -23,7 +23,7 @@ from service.readers.tasks.precedence.tables import link_tables, read_link_table
 from service.readers.tasks.roles import assign_roles, work_type
 from service.readers.tasks.rows import keep_tasks
 from solvers.errors import Fault, InputError
-from solvers.model.product import Product, Task
+from solvers.model.product import MACHINE_TYPE, Product, Task
 from solvers.model.validate import faults_in
 
 
@@ -146,7 +146,7 @@ def _attributes(table: Table, mark: str | None) -> dict[str, list[str | float]]:
         role = str(column.role)
         values = {cell: (role == "work_type" and work_type(cell)) or _as_text(cell) for cell in set(column.cells)}
         attributes[role] = [values[cell] for cell in column.cells]
-    for column in table.taken("attribute", "sequence"):
+    for column in table.taken("attribute", "sequence", MACHINE_TYPE):
         label = column.meaning.rest if column.meaning.explicit else " ".join(column.header.split()) or column.label
         plain = {
             cell: text(cell) if column.meaning.role == "text" else _as_value(cell, mark) for cell in set(column.cells)
@@ -154,6 +154,8 @@ def _attributes(table: Table, mark: str | None) -> dict[str, list[str | float]]:
         attributes[f"{label} ({column.index + 1})" if label in attributes else label] = [
             plain[cell] for cell in column.cells
         ]
+        if column.role == MACHINE_TYPE:  # it also keeps its own header, by which rules and programs may know it
+            attributes[MACHINE_TYPE] = [plain[cell] for cell in column.cells]
     return attributes
 
 
