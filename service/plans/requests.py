@@ -72,6 +72,11 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
         return self.counts_people or self.cycle_time is not None
 
     @property
+    def gives_lasting_goal(self) -> bool:
+        """The operators of a rebalancing are those who are there today, which is no goal for the line."""
+        return self.gives_goal and not (self.operators and self.rebalances_from_a_layout)
+
+    @property
     def gives_copies(self) -> bool:
         return any(self.asks_for(name) and getattr(self, name) for name in ("parallel", "copies"))
 

@@ -13,7 +13,7 @@ from service.solving.rules import parse_document, read_document
 from service.solving.schemas import Copies
 from solvers.errors import Fault, InputError
 from solvers.model.design import LineDesign
-from solvers.model.limits import MOST_STATIONS, MOST_TASKS
+from solvers.model.limits import MOST_OPERATORS, MOST_STATIONS, MOST_TASKS
 from solvers.model.names import StationNames
 from solvers.model.placement import Placement
 from solvers.model.product import TODAYS_COPIES, TODAYS_STATION, Product
@@ -44,6 +44,8 @@ class LayoutIn(BaseModel):
         twice = [f"{kind} {name}" for kind, names in named.items() for name, n in Counter(names).items() if n > 1]
         if twice:
             raise ValueError(f"given more than once: {', '.join(twice[:20])}")
+        if start.design.headcount > MOST_OPERATORS:
+            raise ValueError(f"{start.design.headcount:,} operators are past the limit of {MOST_OPERATORS:,}")
         return self
 
     def _numbers(self) -> list[int]:

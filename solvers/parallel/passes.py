@@ -113,7 +113,8 @@ class BeamRunner:
             price = cycle * self._between(*FOR_A_STATION) * (self.random.random() < 0.6)
             return -np.arange(len(q.most))[:, None] * np.full(q.staff.shape, price)
         loads = np.bincount(q.cost.argmin(axis=0), q.fit.times, len(q.most))
-        return self.random.uniform(0.2, 1) * (np.cumsum(loads[::-1])[::-1, None] - q.staff * cycle)
+        idle: Floats = q.staff * cycle - np.cumsum(loads[::-1])[::-1, None]
+        return -self.random.uniform(0.2, 1) * idle
 
     def _between(self, low: float, high: float) -> float:
         return math.exp(self.random.uniform(math.log(low), math.log(high)))

@@ -46,6 +46,12 @@ class ParallelRun:
         refuse_overflow(self.line.all_work, max(self.limits.operators, self.line.most_copies))
         self.questions = StaffingQuestions(self.line)
 
+    @property
+    def max_moves(self) -> int | None:
+        """No layout takes more moves than there are tasks."""
+        given = self.options.max_moves
+        return None if given is None else min(given, len(self.run.problem.ids))
+
     def on_stations(self, stations: int) -> Self:
         """The same run, on the first so many of its stations."""
         part = copy(self)

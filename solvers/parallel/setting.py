@@ -55,7 +55,10 @@ class ParallelQuestion(LineQuestion):
     def in_words(self) -> str:
         operators = self.options.operators if self.options.line_kind == "parallel" or self.closable else None
         line = line_in_words(self.problem, None if self.closable else self.stations, self.cycle_time)
-        return (f" with {counted(operators, 'operator')}" if operators else "") + line
+        if operators:
+            return f" with {counted(operators, 'operator')}{line}"
+        many = (self.stations or len(self.problem.ids)) * self.options.most_copies > MOST_OPERATORS
+        return line + f" within the limit of {MOST_OPERATORS:,} operators" * many
 
     def translate(self, rules: Rules) -> Translation:
         """A cap on a model's load grows with the copies, so it is always translated in cycle times."""

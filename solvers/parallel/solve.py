@@ -3,30 +3,33 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 
 from solvers.control import Control
-from solvers.core.instance import Search
 from solvers.core.problem import BalanceProblem
-from solvers.core.run import Proof, no_layout_in_words
+from solvers.core.run import no_layout_in_words
 from solvers.errors import InputError
 from solvers.model.design import LineKind
 from solvers.model.limits import MOST_OPERATORS
 from solvers.model.options import Options
 from solvers.parallel.descent import Descent, Minimum
-from solvers.parallel.line import Criterion, Staffing, StaffingLimits
+from solvers.parallel.line import Staffing
 from solvers.parallel.run import ParallelRun
-from solvers.parallel.smoothing import Smoother
 from solvers.parallel.spare import with_all_at_work
+from solvers.parallel.steps import (
+    FIRST_SHARE,
+    LATER_SHARE,
+    PATIENCE,
+    break_tie,
+    cycle_bound,
+    finish,
+    minimise,
+    shortest_cycle,
+)
 from solvers.result import Result
-from solvers.stage2.driver import STRICT_SHARE
 from solvers.words import counted
 
 LINE_KINDS: tuple[LineKind, ...] = ("straight", "parallel")
-FIRST_SHARE = 0.7  # of the time, for the goal's own criterion
-LATER_SHARE = 0.5  # of the time that is left, for each criterion that only breaks ties
 FREE_SHARE = 0.25  # of the time, for the best layout with any number of moves
-PATIENCE = 150_000_000  # work without a gain that ends the breaking of a tie
 
 
 def solve(problem: BalanceProblem, options: Options, control: Control) -> Result:
@@ -49,46 +52,46 @@ def _fewest_operators(run: ParallelRun, objective: str) -> Result:
     if objective == "none":  # any layout answers the question
         found = Descent(run.questions, "operators", limits, max(lower, limits.operators)).run(run.search)
     else:
-        found = _minimise(run, "operators", limits, lower)
+        found = minimise(run, "operators", limits, lower)
     if found.staffing is None:
         if lower > MOST_OPERATORS and objective != "none":
             raise InputError(f"this cycle time needs {lower:,} operators or more, past the limit of {MOST_OPERATORS:,}")
         return run.no_layout(objective, found.proved)
     if objective != "none":
         limits = replace(limits, operators=found.staffing.operators)
-    return _finish(run, None if objective == "none" else "operators", found, limits)
+    return finish(run, None if objective == "none" else "operators", found, limits)
 
 
 def _least_cycle(run: ParallelRun) -> Result:
-    moves = run.options.max_moves
+    moves = run.max_moves
     share = FREE_SHARE if moves is not None else LATER_SHARE if run.options.start else FIRST_SHARE
-    free = _shortest_cycle(run, run.limits, share=share)
+    free = shortest_cycle(run, run.limits, share=share)
     if free.staffing is None and (free.proved or moves is None):
         return run.no_layout("cycle_time", free.proved)
-    limits = replace(run.limits, moves=None if moves is None else min(moves, int(run.line.size.sum())))
-    found = free if moves is None else _shortest_cycle(run, limits, free.lower, free.staffing, FIRST_SHARE)
+    limits = replace(run.limits, moves=moves)
+    found = free if moves is None else shortest_cycle(run, limits, free.lower, free.staffing, FIRST_SHARE)
     if found.staffing is None:
         return _too_few_moves(run, "cycle_time", found.proved)
     limits, staffing = replace(limits, cycle=run.line.value(found.staffing, "cycle")), found.staffing
     if run.options.start:
-        staffing = _break_tie(run, "moves", limits, staffing)
+        staffing = break_tie(run, "moves", limits, staffing)
         limits = replace(limits, moves=run.line.value(staffing, "moves"))
     elif run.options.operators is None and run.line.most_copies > 1:
-        staffing = _break_tie(run, "operators", limits, staffing)
+        staffing = break_tie(run, "operators", limits, staffing)
         limits = replace(limits, operators=staffing.operators)
-    return _finish(run, "cycle", replace(found, staffing=staffing), limits)
+    return finish(run, "cycle", replace(found, staffing=staffing), limits)
 
 
 def _fewest_moves(run: ParallelRun) -> Result:
-    limits, tasks, allowed = run.limits, int(run.line.size.sum()), run.options.max_moves
+    limits, tasks, allowed = run.limits, int(run.line.size.sum()), run.max_moves
     free = Descent(run.questions, "operators", limits, limits.operators).run(run.search.part(FREE_SHARE))
     if free.staffing is None and free.proved:
         return run.no_layout("moves", True)
-    limits = replace(limits, moves=tasks if allowed is None else min(tasks, allowed))
-    found = _minimise(run, "moves", limits, run.questions.forced_moves, free.staffing)
+    limits = replace(limits, moves=tasks if allowed is None else allowed)
+    found = minimise(run, "moves", limits, run.questions.forced_moves, free.staffing)
     if found.staffing is None:
         return run.no_layout("moves", found.proved) if allowed is None else _too_few_moves(run, "moves", found.proved)
-    return _finish(run, "moves", found, replace(limits, moves=run.line.value(found.staffing, "moves")))
+    return finish(run, "moves", found, replace(limits, moves=run.line.value(found.staffing, "moves")))
 
 
 def _too_few_moves(run: ParallelRun, objective: str, proved: bool) -> Result:
@@ -114,7 +117,7 @@ def _least_idle_time(run: ParallelRun, fewest: int, most: int) -> Result:
         part = run.on_stations(stations)
         limits = part.limits if best is None else replace(part.limits, cycle=(best[0] - 1) // stations)
         search = run.search.part(FIRST_SHARE / (stations - fewest + 1))
-        found = Descent(part.questions, "cycle", limits, _cycle_bound(part, limits)).run(search)
+        found = Descent(part.questions, "cycle", limits, cycle_bound(part, limits)).run(search)
         if found.staffing:
             best = stations * part.line.value(found.staffing, "cycle"), stations, found.staffing
         if found.staffing or not found.proved:
@@ -124,7 +127,7 @@ def _least_idle_time(run: ParallelRun, fewest: int, most: int) -> Result:
     capacity, stations, staffing = best
     part = run.on_stations(stations)
     limits = replace(part.limits, cycle=capacity // stations)
-    result = _finish(part, "cycle", Minimum(staffing, 0, False), limits)
+    result = finish(part, "cycle", Minimum(staffing, 0, False), limits)
     assert result.layout
     delivered = float(stations * result.layout.cycle_micros / run.run.tick)
     idle, bound = (run.show("cycle", int(value) - work) for value in (min(capacity, round(delivered)), lowest))
@@ -146,97 +149,17 @@ def cycle_by_moves(
         full = with_all_at_work(run.line, run.questions.network.order[0], found.staffing, cycle, run.limits.operators)
         return run.result(run.proof("cycle", full, found.lower, full), [full])
 
-    free = _shortest_cycle(run, run.limits, share=FREE_SHARE)
+    free = shortest_cycle(run, run.limits, share=FREE_SHARE)
     if free.staffing is None:
         return result(free), {}
     reached = replace(run.limits, cycle=run.line.value(free.staffing, "cycle"))
-    nearest = _break_tie(run, "moves", reached, free.staffing, FREE_SHARE)
+    nearest = break_tie(run, "moves", reached, free.staffing, FREE_SHARE)
     end = run.line.value(nearest, "moves")
     limits, found, known = steps(run.questions.forced_moves, end), {}, None
     for done, moves in enumerate(limits):
         search = run.search.part(min(0.9, 2 / (len(limits) - done)))
         start = nearest if moves >= end else known
-        found[moves] = _shortest_cycle(run, replace(run.limits, moves=moves), free.lower, start, search=search)
+        found[moves] = shortest_cycle(run, replace(run.limits, moves=moves), free.lower, start, search=search)
         known = found[moves].staffing or known
     best = min([nearest, known or nearest], key=lambda staffing: run.line.value(staffing, "cycle"))
     return result(replace(free, staffing=best)), {moves: result(each) for moves, each in found.items()}
-
-
-def _cycle_bound(run: ParallelRun, limits: StaffingLimits) -> int:
-    line = run.line
-    return max(-(-line.all_work * line.grid // limits.operators), int(line.timed.max()) * line.grid // line.most_copies)
-
-
-def _shortest_cycle(
-    run: ParallelRun,
-    limits: StaffingLimits,
-    lower: int = 0,
-    start: Staffing | None = None,
-    share: float = 1,
-    search: Search | None = None,
-) -> Minimum:
-    lower = max(lower, _cycle_bound(run, limits))
-    descent = Descent(run.questions, "cycle", limits, lower, start, run.reporter("cycle"))
-    return descent.run(search or run.search, share)
-
-
-def _minimise(
-    run: ParallelRun, criterion: Criterion, limits: StaffingLimits, lower: int, start: Staffing | None = None
-) -> Minimum:
-    more_follows = run.search.smooth or run.search.alternatives > 1 or run.line.most_copies > 1
-    descent = Descent(run.questions, criterion, limits, lower, start, run.reporter(criterion))
-    return descent.run(run.search, FIRST_SHARE if more_follows else 1)
-
-
-def _break_tie(
-    run: ParallelRun, criterion: Criterion, limits: StaffingLimits, staffing: Staffing, share: float = LATER_SHARE
-) -> Staffing:
-    questions = run.questions
-    if criterion == "operators":
-        lower = questions.least_operators(limits.cycle) or 0
-    else:
-        lower = questions.forced_moves if criterion == "moves" else questions.forced_copies(limits.cycle)
-    limits = replace(limits, **{criterion: run.line.value(staffing, criterion)})
-    return Descent(questions, criterion, limits, lower, staffing).run(run.search, share, PATIENCE).staffing or staffing
-
-
-def _finish(run: ParallelRun, criterion: Criterion | None, found: Minimum, limits: StaffingLimits) -> Result:
-    """Copy as little as the limits allow, put every operator to work, and smooth."""
-    line, search, staffing = run.line, run.search, found.staffing
-    assert staffing is not None
-    smooths = bool(search.smooth) or search.alternatives > 1
-    if line.most_copies > 1:
-        staffing = _break_tie(run, "copied", limits, staffing, LATER_SHARE if smooths else 1)
-    needed = staffing.operators
-    wanted = limits.operators if run.options.operators else needed
-    staffing = with_all_at_work(line, run.questions.network.order[0], staffing, limits.cycle, wanted)
-    ranked, strict, smoothed = [staffing], None, None
-    if smooths:
-        moves = run.options.max_moves if criterion == "cycle" and run.options.max_moves is not None else limits.moves
-        cycle = line.value(staffing, "cycle") if criterion == "cycle" else limits.cycle
-        allowed = StaffingLimits(
-            cycle, staffing.operators, moves and min(moves, len(run.run.problem.ids)), line.value(staffing, "copied")
-        )
-        ranked, strict, proved = _smooth(run, allowed, staffing)
-        smoothed = ("optimal" if proved else "feasible") if search.smooth else None
-    proof = run.proof(criterion, staffing, found.lower, ranked[0]) if criterion else Proof("optimal", "none", gap=0.0)
-    result = run.result(proof._replace(smoothing_status=smoothed), ranked, strict)
-    if run.options.operators and needed < run.options.operators and (line.most_copies > 1 or run.question.closable):
-        enough = f"{counted(needed, 'operator')} would be enough for this cycle time"
-        result = replace(result, warnings=(*result.warnings, enough))
-    return result
-
-
-def _smooth(run: ParallelRun, limits: StaffingLimits, start: Staffing) -> tuple[list[Staffing], Staffing | None, bool]:
-    """The ranked staffings, the best that spends none of a tolerance, and whether the ranking is proved."""
-    search, cycle, strict = run.search, Fraction(limits.cycle) / run.line.grid, None
-    if search.tolerance:
-        first = Smoother(run.questions, limits, replace(search.part(STRICT_SHARE), alternatives=1), start, cycle)
-        first.run(STRICT_SHARE)
-        strict = start = first.ranked[0][1]
-    smoother = Smoother(
-        run.questions, replace(limits, cycle=limits.cycle * (1 + search.tolerance)), search, start, cycle
-    )
-    proved = smoother.run()
-    ranked = [staffing for _, staffing in smoother.ranked]
-    return ranked, ranked[0] if strict and run.line.keeps(ranked[0], limits) else strict, proved

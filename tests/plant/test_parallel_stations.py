@@ -180,5 +180,7 @@ def test_planning_a_file_gives_the_line_its_copies(tmp_path, monkeypatch, databa
     monkeypatch.chdir(tmp_path)
     asked = ("--demand", "1200", "--date", MONDAY, "--parallel", "3", "--rules", "examples/one-machine.toml")
     assert "15 stations with 25 operators" in taktline("plan", "examples/tshirt.csv", *asked, "--release", time_limit=5)
-    assert json.loads(taktline("lines", "show", "tshirt", "--json"))["parallel"] == 3
+    assert "with 23 operators" in taktline("plan", "--from", "1", "--operators", "23", "--max-moves", "3", time_limit=5)
+    line = json.loads(taktline("lines", "show", "tshirt", "--json"))
+    assert (line["parallel"], line["operators"]) == (3, None)
     assert "S4.2" in taktline("dispatch", "tshirt", "--date", MONDAY, "--station", "S4", "--upcoming", "2")

@@ -75,12 +75,12 @@ def set_goal(session: Session, actor: Actor, solved: SolvedPlans) -> SolvedPlans
     inputs = solved.inputs
     balanced = next((plan for plan in solved.plans if plan.shift.existing is None), None)
     line, request = inputs.line, inputs.request
-    if inputs.balancing is None or balanced is None or not (request.gives_goal or request.gives_copies):
+    if inputs.balancing is None or balanced is None or not (request.gives_lasting_goal or request.gives_copies):
         return solved
     settings: dict[str, Any] = {
         name: getattr(request, name) for name in ("parallel", "copies") if request.asks_for(name)
     }
-    if request.gives_goal:
+    if request.gives_lasting_goal:
         cycle, codes = inputs.balancing.cycle_time, list(placement_in(balanced.document).codes)
         has_own_codes = list(line.station_codes) != station_codes((), len(line.station_codes))
         settings |= {

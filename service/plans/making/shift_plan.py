@@ -136,7 +136,7 @@ def plan_shift(
         _, fitting = fit_of(measured.result, hours, request.pace, fixed, by_index(waits))
     fitting = fitting.model_copy(update=needed)
     warnings = (why_none and f"No number of stations was found to meet the takt: {why_none}.", _hurry(measured, pace))
-    sets_goal = inputs.sets_goal and request.gives_goal
+    sets_goal = inputs.sets_goal and request.gives_lasting_goal
     departures = (
         () if fixed.under_way else overruled(inputs.line, shift.product, shift.settings, measured.result, sets_goal)
     )
