@@ -51,10 +51,8 @@ class Reading:
     def describe(self, table: Table) -> None:
         """Say which table was read and what each of its columns was taken for."""
         self.sheet, self.header_row = table.sheet.name, table.header_row
-        self.columns = [
-            ColumnUse(letter(column.index), column.header, column.role or "ignore", column.by)
-            for column in table.columns
-        ]
+        uses = (ColumnUse(letter(each.index), each.header, each.role or "ignore", each.by) for each in table.columns)
+        self.columns = list(dict.fromkeys(uses))
         if table.sheet.turned:
             self.notes.append("the table runs across: its rows are shown as columns")
         for row in table.titles:
@@ -106,6 +104,7 @@ class TaskTable:
             self.cycle_time and f"the file's cycle time {plain(self.cycle_time)}",
             self.demand and f"the file's demand of {counted(sum(self.demand.values()), 'unit')}",
             reading.total_agrees and "the work agrees with the sheet's total",
+            reading.took("machines", "machine_type"),
             reading.took("other columns", "attribute"),
             reading.left_out and f"{len(reading.left_out):,} left out{where_to_look()}",
         ]

@@ -6,7 +6,7 @@ from itertools import pairwise, zip_longest
 from statistics import median
 
 from service.readers.cells.headers import LINK_ROLES, UNITS, Meaning, meaning, unit_named
-from service.readers.cells.numerals import is_time
+from service.readers.cells.numerals import is_error, is_time
 from service.readers.cells.vocabulary import means, mentions
 from service.readers.formats.grid import Cell, Row, Sheet, text
 
@@ -31,7 +31,8 @@ def has_number(cells: Sequence[Cell]) -> bool:
 
 
 def roles_in(cells: Sequence[Cell], sense: Sense) -> set[str]:
-    return {role for cell in cells[:TOP] if isinstance(cell, str) and cell and (role := sense(cell))}
+    texts = (cell for cell in cells[:TOP] if isinstance(cell, str) and cell and not is_error(cell))
+    return {role for cell in texts if (role := sense(cell))}
 
 
 def header_rows(sheet: Sheet, sense: Sense) -> list[int]:
@@ -88,7 +89,10 @@ def _shape(row: Row) -> list[int]:
 
 def _is_among_data(rows: list[Row], at: int) -> bool:
     """Whether a row with numbers is a task whose words happen to be header words, as in `3, Label, Product, 5`."""
-    return is_time(_first(rows[at])[0]) or (0 < at < len(rows) - 1 and _shape(rows[at - 1]) == _shape(rows[at]))
+    if roles_in(_first(rows[at]), task_sense) & {"task", "id"}:
+        return False
+    shared = set(_shape(rows[at])) & set(_shape(rows[at - 1])) if at else set()
+    return is_time(_first(rows[at])[0]) or 2 * len(shared) > len(_shape(rows[at]))
 
 
 def _is_form(row: Row) -> bool:
@@ -106,10 +110,10 @@ def _ends_a_form(rows: list[Row], at: int, best: int | None, sense: Sense) -> bo
     `best` is the most likely header so far.
     """
     row = rows[at]
-    if at < 2 or filled(row) < 2 or not (_opens_with_key(row, sense) or len(roles_in(row.cells, sense)) > 1):
+    if at < 1 or filled(row) < 2 or not (_opens_with_key(row, sense) or len(roles_in(row.cells, sense)) > 1):
         return False
-    if best is not None and (best == at - 1 or _heads_matrix(rows, best)):
-        return False
+    if best == at - 1 and (not has_number(rows[at - 1].cells) or _opens_with_key(rows[at - 1], sense)):
+        return False  # two lines of one header
     above = rows[0 if best is None else best + 1 : at]
     data = [line for line in above if has_number(line.cells) and not _is_form(line)]
     if not data:
@@ -173,9 +177,9 @@ def is_below(sheet: Sheet, lines: list[Row], row: Row, body: list[Row]) -> bool:
         return _names_columns_by_number(lines, row, merged)
     if merged:
         return True
-    upper, lower = next(pair for pair in zip_longest(header.cells, row.cells, fillvalue="") if pair[0] != "")
-    if len(lines) > 1:  # the key's header may stand in an earlier line
-        upper, lower = next(pair for pair in _under_header(lines, row) if pair[0] != "")
+    pairs = [pair for pair in _under_header(lines, row) if pair[0] != ""]
+    keys = [pair for pair in pairs if meaning(text(pair[0])).role in ("task", "id", "name")]
+    upper, lower = max(keys, key=lambda pair: pair[1] != "") if keys and pairs[0] not in keys else pairs[0]
     over_numbers = [
         cell
         for at, cell in enumerate(row.cells)

@@ -77,7 +77,8 @@ def _group_rows(table: Table, draft: ProductDraft) -> None:
             draft.faults.append(table.fault(why, at, column))
         elif name in draft.rows and not long:
             first = table.rows[draft.rows[name][0]].number
-            hint = "; where numbers restart at each station, name the station's column" * (name == draft.ids[0])
+            restarts = name == draft.ids[0] and name.isdigit()
+            hint = "; where numbers restart at each station, name the station's column" * restarts
             message = f"the id {name} is repeated: a task in row {first} has it too{hint}"
             draft.faults.append(table.fault(message, at, column))
         else:
@@ -146,6 +147,12 @@ def _check_blanks(table: Table, columns: Sequence[Column], draft: ProductDraft, 
     untimed = [
         name for name, rows in draft.rows.items() if all(column.cells[at] == "" for at in rows for column in columns)
     ]
+    for name in untimed:
+        first = draft.rows[name][0]
+        for column in table.taken("attribute", "ignore"):
+            if column.by != "option" and is_error(cell := column.cells[first]):
+                message = f"task {name} has no time, and '{cell}' is a spreadsheet error"
+                draft.faults.append(table.fault(message, first, column))
     if untimed and len(untimed) == len(draft.rows):
         draft.faults.append(table.header_fault("no task has a time", columns[0]))
     elif untimed:

@@ -4,14 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate
+from itertools import takewhile
 from statistics import mode
 
-from service.readers.cells.headers import LINK_ROLES
+from service.readers.cells.headers import LINK_ROLES, names_a_station
 from service.readers.cells.numerals import is_dash, is_error, is_time, rough_value
 from service.readers.cells.references import is_none
 from service.readers.cells.vocabulary import means, mentions
 from service.readers.formats.grid import Cell, Row, text
+from service.readers.formats.workbooks.scan import UNCOMPUTED
 from service.readers.results import Reading
 from service.readers.tables.id_column import is_wordy
 from service.readers.tables.table import SAMPLE, Column, Table
@@ -25,12 +26,12 @@ from service.readers.tasks.row_labels import (
     says_only_total,
 )
 from service.readers.tasks.times.factors import time_columns
+from solvers.errors import InputError
 
 OPTION = "option: "  # opens a row that marks the models with that option
 
 _TOTAL, _HEADING, _SUMMARY = "a total", "the sum of the tasks under it", "a summary"
 _NOTE, _SPARE, _APART = "a title or note", "a spare row with no task", "under the table"
-_UNNAMED_TOTAL = "the sum of all tasks above it"
 _COLUMNS_SUMMED = 8  # enough of a wide table's times to tell a total by
 
 
@@ -55,12 +56,16 @@ def keep_tasks(table: Table, reading: Reading) -> OtherRows:
             others.demand = row
         else:
             reading.leave_out(table.sheet, row, why)
-            if why in (_TOTAL, _UNNAMED_TOTAL):
+            if why == _TOTAL:
                 others.totals.append(row)
             if why == _APART:
                 reading.warn(f"{table.place(at)}: '{label}' stands apart from the tasks and was left out")
-            elif why == _UNNAMED_TOTAL:
-                reading.warn(f"{table.place(at)}: '{label}' is {why}, so it was left out as a total")
+    last_total = others.totals[-1].number if others.totals else 0
+    under = [at for at in kept if table.rows[at].number > last_total]
+    if sorter.had_plain_total and not sorter.coded and 0 < len(under) < len(kept):
+        reading.warn(
+            f"{table.place(under[0])}: '{sorter.label(under[0])}' stands under a total, but was taken as a task"
+        )
     table.keep(kept)
     return others
 
@@ -78,13 +83,14 @@ class _RowSorter:
         from_the_end = range(len(table.rows) - 1, -1, -1)
         self.last_code = next((at for at in from_the_end if looks_coded(self.id(at))), -1)
         self.last_timed = next((at for at in from_the_end if self.value(at)), -1)
-        self.last_name = next((at for at in from_the_end if self.name(at) and not is_summary(self.name(at))), -1)
+        self.last_name = next((at for at in from_the_end if self._is_named_task(at)), -1)
         self.series = mode(_series(self.id(at)) for at in range(min(len(table.rows), SAMPLE)))
         self.seen: set[str] = set()
         self.count, self.sum = 0, 0.0  # the tasks so far, and their time
         self.section_count, self.section_sum = 0, 0.0  # the same since the last total
         self.past_codes = False  # past the last task with a code, and past a gap or a total
         self.past_total = False  # past the total that closes the table
+        self.had_plain_total = False  # the last total so far is not called a subtotal
         self.interrupted = False  # a gap or some other row has come since the last task
 
     def id(self, at: int) -> str:
@@ -92,6 +98,9 @@ class _RowSorter:
 
     def name(self, at: int) -> str:
         return text(self.names.cells[at]) if self.names else ""
+
+    def _is_named_task(self, at: int) -> bool:
+        return not _is_nothing(self.name(at)) and self.has_time(at) and not is_summary(self.name(at))
 
     def label(self, at: int) -> str:
         """The row's id, or else its name, or else its first text."""
@@ -138,24 +147,29 @@ class _RowSorter:
             self.section_count, self.section_sum = self.section_count + 1, self.section_sum + value
             self.seen.add(self.id(at))
         elif why == _TOTAL:
+            self.had_plain_total = says_only_total(self.label(at)) and "subtotal" not in mentions(self.label(at))
             self.past_total |= self._closes_the_table(at)
             self.section_count, self.section_sum = 0, 0.0
             self.past_codes |= at > self.last_code
 
     def _closes_the_table(self, at: int) -> bool:
         """Whether the total is that of all tasks, and not of the first section with more to follow."""
-        label, rest = self.label(at), range(at + 1, min(at + SAMPLE, len(self.table.rows)))
-        if not says_only_total(label) or "subtotal" in mentions(label) or not _equal(self.value(at), self.sum):
+        rest = range(at + 1, min(at + SAMPLE, len(self.table.rows)))
+        unknown = self.times[0].cells[at] == UNCOMPUTED
+        if not self.had_plain_total or not (unknown or _equal(self.value(at), self.sum)):
             return False
-        below = [row for row in rest if self.value(row)]
-        return len(below) < max(self.count, 4) and not any(mentions_total(self.label(row)) for row in below)
+        below = [row for row in rest if self.value(row) or any(map(is_error, self.table.rows[row].cells))]
+        labels = [self.label(row) for row in below]
+        figures = any(is_summary(each) or is_form_label(each) or names_a_figure(each) for each in labels)
+        return not labels or (figures and not any(map(mentions_total, labels)))
 
     def _labels_a_sum(self, at: int) -> bool:
-        """A total or a summary may have a number in any column, also under the predecessors."""
+        """A total, a summary or a signature may have something in any column, also under the predecessors."""
         own = self.id(at)
         if looks_coded(own):
             return False
-        return (says_only_total(own) and self._adds_up(at)) or (self.past_codes and is_summary(own))
+        closing = is_summary(own) or is_form_label(own) or (at > self.last_timed and self.coded)
+        return (says_only_total(own) and self._adds_up(at)) or (closing and (self.past_codes or at > self.last_timed))
 
     def _adds_up(self, at: int) -> bool:
         """Whether the row's time is the sum of all above it, or of those since the last total."""
@@ -163,9 +177,11 @@ class _RowSorter:
 
     def _is_spare(self, at: int) -> bool:
         """Formulas and numbering are often filled down past the last task, where they give 0 or divide by it."""
-        own = self.id(at)
+        own, name = self.id(at), self.name(at)
+        if at > self.last_timed and self.coded:  # a formula that refers to an empty cell gives 0
+            own, name = "" if own == "0" else own, "" if name == "0" or (not own and _is_nothing(name)) else name
         numbered = self.named and self.coded and at > max(self.last_name, self.last_timed) and not is_error(own)
-        if self.name(at) or (own and not numbered) or not (self.ids or self.names) or self.has_links(at):
+        if name or (own and not numbered) or not (self.ids or self.names) or self.has_links(at):
             return False
         return self.has_time(at) and all(_is_nothing(column.cells[at]) for column in self.times)
 
@@ -176,7 +192,13 @@ class _RowSorter:
         own, label = self.id(at), self.label(at)
         if self.coded and looks_coded(own) and _series(own) == self.series and own not in self.seen:
             return False
-        return is_form_label(label) or (self.interrupted and not self.has_links(at) and not is_summary(label))
+        may_be_task = self.has_time(at) and not self.coded and not self.past_total  # with a time such as "tbd"
+        first = text(next(cell for cell in self.table.rows[at].cells if cell != ""))
+        return (
+            is_form_label(label)
+            or is_form_label(first)
+            or (self.interrupted and not may_be_task and not is_summary(label))
+        )
 
     def _heads_its_parts(self, at: int) -> bool:
         """Whether the row is a heading with the sum of its tasks, such as `2` above `2.1` and `2.2`."""
@@ -188,10 +210,15 @@ class _RowSorter:
         if not (outlined or uncoded or (self._names_a_station(at) and not self._names_a_station(at + 1))):
             return False
         rest = range(at + 1, min(at + SAMPLE, len(self.table.rows)))
-        sums = list(accumulate(self.value(row) for row in rest if not outlined or self._is_part(row, own)))
         if outlined:
-            return bool(sums) and (_equal(self.value(at), sums[-1]) or not self.has_time(at))
-        return not self._adds_up(at) and any(_equal(self.value(at), total) for total in sums[1:])
+            parts = [row for row in rest if self._is_part(row, own)]
+            return bool(parts) and (_equal(self.value(at), sum(map(self.value, parts))) or not self.has_time(at))
+        parts = list(takewhile(lambda row: looks_coded(self.id(row)) if uncoded else self._is_plain(row), rest))
+        is_sum = len(parts) > 1 and _equal(self.value(at), sum(map(self.value, parts)))
+        return is_sum and not self._adds_up(at) and not self.has_links(at)
+
+    def _is_plain(self, at: int) -> bool:
+        return not self._names_a_station(at) and not is_summary(self.label(at))
 
     def _is_part(self, at: int, heading: str) -> bool:
         return self.id(at).rpartition(".")[0] == heading
@@ -202,11 +229,11 @@ class _RowSorter:
 
     def _names_a_station(self, at: int) -> bool:
         label = self.label(at)
-        return bool(label) and (label in self._stations or (not is_time(label) and "station" in mentions(label)))
+        return bool(label) and (label in self._stations or names_a_station(re.split("[:(–]| - ", label)[0].strip()))
 
     def _is_station_total(self, at: int) -> bool:
         """A row such as `Station 1` or `Cycle time` with the sum of the tasks since the last such row."""
-        if self.section_count < 2 or not _equal(self.value(at), self.section_sum):
+        if self.section_count < 2 or self.has_links(at) or not _equal(self.value(at), self.section_sum):
             return False
         label = self.label(at)
         if self.coded and looks_coded(self.id(at)) and _series(self.id(at)) == self.series:
@@ -219,7 +246,7 @@ class _RowSorter:
         cells = self.table.rows[at].cells
         if cells.count("") < len(cells) - 1:
             return None
-        if _series(self.id(at)) != self.series and " " in self.id(at):
+        if " " in self.id(at) and (_series(self.id(at)) != self.series or self._names_a_station(at)):
             return _NOTE
         return "only a number" if self.named else None
 
@@ -235,15 +262,17 @@ class _RowSorter:
             return _SUMMARY
         if not self.has_time(at):
             return None if self._is_untimed_task(at) else _NOTE
-        if not label and self._adds_up(at):
+        if not label and (self.ids or self.names) and self._adds_up(at):
             return _TOTAL
-        if at == self.last_timed and self.section_count > 2 and _equal(self.value(at), self.sum):
-            return _UNNAMED_TOTAL
-        if any(map(is_error, self.table.rows[at].cells)) and not (self.past_total or self.past_codes):
-            return None
-        if is_error(label) or (self.by_model and not self.past_total):
-            return None
-        return _APART if (self.past_codes if self.coded else self.past_total) else None
+        if at == self.last_timed and self.section_count > 3 and _equal(self.value(at), self.sum):
+            subject = f"'{label}'" if label else "this row"
+            message = (
+                f"{subject} has the sum of all times above it. If it is their total, call it Total; "
+                "if it is a task, give the tasks a column of numbers"
+            )
+            raise InputError([self.table.fault(message, at)])
+        ended = self.past_total or (self.past_codes and self.coded and not self.by_model)
+        return _APART if ended and not is_error(label) else None
 
     def _is_summary_row(self, at: int) -> bool:
         """Among tasks that go by their names, one may be called `Min` or `Sum`, so only the last rows count."""
@@ -276,7 +305,7 @@ def _equal(value: float, total: float) -> bool:
 
 
 def _is_nothing(cell: Cell) -> bool:
-    return is_dash(cell) or cell in ("#DIV/0!", "#N/A") or (is_time(cell) and not rough_value(cell))
+    return is_dash(cell) or cell in ("#DIV/0!", "#N/A", UNCOMPUTED) or (is_time(cell) and not rough_value(cell))
 
 
 def _series(name: str) -> str:

@@ -24,7 +24,7 @@ from service.products.changes import ProductChanges, can_add, changes_between, w
 from service.products.content import normalised
 from service.readers.options import ORDERS, ReadOptions
 from service.readers.preview import Preview, preview
-from service.readers.remedies import VALUE_LABELS, Answer, remedies_for, role_label
+from service.readers.remedies import VALUE_LABELS, Interpretation, remedies_for, role_label
 from service.readers.results import TaskTable
 from service.readers.tasks.read import read_tasks
 from service.readers.tasks.roles import ROLES
@@ -165,7 +165,7 @@ def _new_line(form: Fields) -> LineChange:
     """It starts in the browser's time zone, so that today is the planner's today."""
     calendar = form.given("time_zone") if form.text("time_zone") in available_timezones() else None
     goal = {"stations": form.count("stations"), "cycle_time": form.number("cycle_time")}
-    return parse(LineChange, {**goal, "calendar": calendar})
+    return parse(LineChange, {**goal, "parallel": form.count("parallel"), "calendar": calendar})
 
 
 def _first_plan(session: Session, actor: Actor, line: Line, table: TaskTable, form: Fields) -> PlanRequest:
@@ -189,7 +189,7 @@ def _options(form: Fields) -> ReadOptions:
     )
 
 
-def _fields_of(answer: Answer) -> list[tuple[str, str, str | None]]:
+def _fields_of(answer: Interpretation) -> list[tuple[str, str, str | None]]:
     """The fields that an answer's button sets: each one's name, its value, and for a menu its column."""
     joins = sum(setting.option == "sheet" for setting in answer.settings) > 1
     return [

@@ -12,7 +12,7 @@ from sequencing.clock import Clock, Stopwatch
 from sequencing.finish.bound import least_finish
 from sequencing.finish.by_models import ModelChain, memory_of
 from sequencing.problem import Batch, Spacing
-from sequencing.sequencer import place
+from sequencing.sequencer import solve
 from sequencing.transport.run import Resumption, ShiftRun
 from sequencing.units.figures import UnitFigures
 from sequencing.units.problem import Changeover, DueOrder, RunRule
@@ -53,7 +53,7 @@ def test_a_small_lot_finishes_as_soon_as_any_order_and_no_sooner_than_the_bound(
         draw = random.Random(seed)
         line, models = random_line(draw, movement), [draw.randrange(3) for _ in range(draw.randint(1, 7))]
         least = min(ShiftRun.of(line, np.array(each)).finish_time for each in set(permutations(models)))
-        solution = place(problem := unit_problem(line, models), "finish")
+        solution = solve(problem := unit_problem(line, models), "finish")
         assert UnitFigures(problem, solution.order).run.finish_time == least, seed
         assert solution.optimal
         assert least_finish(line, np.bincount(models, minlength=3)) <= least + 1e-6, seed
@@ -66,7 +66,7 @@ def test_the_plants_criteria_come_before_the_finish(movement):
         line, models = random_line(draw, movement), [draw.randrange(3) for _ in range(5)]
         problem = unit_problem(line, models, **random_rules(draw, 5))
         orders = ([*range(problem.fixed), *rest] for rest in permutations(range(problem.fixed, 5)))
-        solution = place(problem, "finish")
+        solution = solve(problem, "finish")
         assert cost_of(problem, solution.order) == min(cost_of(problem, order) for order in orders), seed
         assert solution.optimal
 
@@ -89,7 +89,7 @@ def test_a_large_shift_keeps_its_rules_its_fixed_units_and_its_due_times():
     line = flow_line("indexed", [[1500, 500, 900], [500, 1500, 900], [900, 900, 1400]])
     rule, urgent = Spacing("c", frozenset({2}), 1, 2), DueOrder("x", tuple(range(40, 50)), Fraction(33_000))
     problem = unit_problem(line, [0] * 20 + [1] * 20 + [2] * 20, spacing=(rule,), orders=(urgent,), fixed=2, held=1)
-    found, level = (place(problem, method, time_limit=0.5) for method in ("finish", "level"))
+    found, level = (solve(problem, method, time_limit=0.5) for method in ("finish", "level"))
     figures = UnitFigures(problem, found.order)
     assert (figures.excess, figures.late, found.order[:2], found.order[-1]) == (0, [], (0, 1), 59)
     assert not found.optimal and not UnitFigures(problem, level.order).late
@@ -99,6 +99,6 @@ def test_a_large_shift_keeps_its_rules_its_fixed_units_and_its_due_times():
 def test_a_long_shift_repeats_a_good_pattern():
     line = flow_line("free", [[1500, 500, 1500], [500, 1500, 500], [1000, 1000, 1000]])
     problem = unit_problem(line, [0] * 2001 + [1] * 2000 + [2] * 3000)
-    found, level = (UnitFigures(problem, place(problem, how, time_limit=0.5).order) for how in ("finish", "level"))
+    found, level = (UnitFigures(problem, solve(problem, how, time_limit=0.5).order) for how in ("finish", "level"))
     assert sorted(found.order) == list(range(7001))
     assert found.run.finish_time < 0.97 * level.run.finish_time

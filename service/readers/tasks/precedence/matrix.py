@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from service.readers.cells.numerals import tick
 from service.readers.cells.references import Names
 from service.readers.formats.grid import Cell, text
-from service.readers.remedies import Answer, Setting
+from service.readers.remedies import Interpretation, Setting
 from service.readers.results import Reading
 from service.readers.tables.table import Column, Table
 
@@ -21,6 +21,8 @@ def is_mark(cell: Cell) -> bool:
 def take_matrix(table: Table, names: Names, reading: Reading, rows: Sequence[str] = ()) -> None:
     """Take the matrix's columns, if there is one. `rows` has the id of each row, where they differ from `names`."""
     grouped = [column for column in table.taken(*_ROLES) if column.meaning.grouped]
+    if 2 * len(table.columns) < len(names.position):
+        return
     tasks = {column: name for column in table.free() + grouped if (name := task_of(column, names))}
     columns = [column for column in tasks if all(map(is_entry, set(column.cells)))]
     if len(columns) < 2 or 2 * len(columns) < len(names.position):
@@ -50,6 +52,6 @@ def _direction(table: Table, tasks: dict[Column, str], names: Names, rows: Seque
     ]
     later, earlier = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
     if later and earlier:
-        answers = [Answer(f"the task's {role}", [Setting("column", f"{role}={MATRIX}")]) for role in _ROLES]
+        answers = [Interpretation(f"the task's {role}", [Setting("column", f"{role}={MATRIX}")]) for role in _ROLES]
         raise table.ask("each row of the matrix marks either", answers)
     return "successors" if later else "predecessors"

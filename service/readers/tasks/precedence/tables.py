@@ -7,7 +7,7 @@ from service.readers.cells.headers import LINK_ROLES, RULE_ROLES, Meaning, meani
 from service.readers.cells.references import Names, is_none
 from service.readers.cells.vocabulary import mentions, words
 from service.readers.formats.grid import Cell, Row, quoted, text
-from service.readers.remedies import Answer, Setting, option, question
+from service.readers.remedies import Interpretation, Setting, option, question
 from service.readers.tables.id_column import is_wordy
 from service.readers.tables.table import SAMPLE, Column, Table
 from service.readers.tasks.precedence.links import Links
@@ -20,10 +20,12 @@ _ARROWS = {"->", "→", "=>", "<", ">", "-->"}
 def link_tables(tables: Sequence[Table], links: Links) -> list[Table]:
     """The tables that hold precedence: those that say so, or else one whose rows are pairs of tasks."""
     tables = [table for table in tables if table.rows and not mentions(_title(table)) & {*RULE_ROLES, "station"}]
-    found = [table for table in tables if _says_precedence(table) and not _is_prose(table, links.names)]
+    found = [table for table in tables if holds_precedence(table, links.names)]
     general = [table for table in found if not _model_of(table, links)]
     if len(general) > 1:
-        answers = [Answer(str(each), [Setting("column", f"predecessors={each.sheet.name}")]) for each in general]
+        answers = [
+            Interpretation(str(each), [Setting("column", f"predecessors={each.sheet.name}")]) for each in general
+        ]
         raise question("the precedence could be in", answers)
     unnamed = [] if found else [table for table in tables if _looks_like_links(table, links.names)]
     if len(unnamed) == 1:
@@ -32,6 +34,10 @@ def link_tables(tables: Sequence[Table], links: Links) -> list[Table]:
         links.reading.warn(f"{unnamed[0]} was taken as the precedence{remedy}")
         return unnamed
     return found
+
+
+def holds_precedence(table: Table, names: Names) -> bool:
+    return _says_precedence(table) and not _is_prose(table, names)
 
 
 def read_link_table(table: Table, links: Links) -> None:

@@ -5,19 +5,21 @@ from collections.abc import Collection, Sequence
 
 from service.readers.cells.headers import is_code, names_a_model
 from service.readers.cells.numerals import is_error, is_time, tick
-from service.readers.cells.vocabulary import key, means, mentions
+from service.readers.cells.vocabulary import key, means, mentions, phrases, words
 from service.readers.formats.grid import text
 from service.readers.remedies import option, some_column
 from service.readers.results import Reading
 from service.readers.tables.id_column import counts_rows
 from service.readers.tables.table import Column, Table, flags, named, taking
 from service.readers.tasks.times.doubts import (
+    are_exclusive,
     is_part,
     is_station,
     refuse_list_of_units,
     role_of_several,
     take_observations,
     undecided,
+    with_complements,
 )
 from service.readers.tasks.times.factors import TIMES
 from solvers.errors import InputError
@@ -45,7 +47,7 @@ def choose_times(table: Table, known_models: Collection[str], reading: Reading) 
         chosen = _among_headed(table, headed, known, reading)
         if len(chosen) == 1:
             chosen = _beside_one_time(table, chosen[0], known, reading)
-    columns = chosen or _among_numbers(table, known, reading)
+    columns = with_complements(table, chosen or _among_numbers(table, known, reading))
     role = role_of_several(table, columns, known, reading)
     if role == "time" and chosen and not all(is_model(each, known) or is_code(each.label) for each in chosen[1:]):
         reading.warn(f"{named(chosen)} were taken as models; to add them up, give {flags(chosen, 'time_part')}")
@@ -62,8 +64,13 @@ def _refuse_mixed_roles(table: Table) -> None:
 
 def _take_setup_times(table: Table, known: Collection[str], reading: Reading) -> None:
     """A setup is done once for many units, so it is no part of a unit's work."""
-    for column in table.free():
-        if "setup" in mentions(column.header) and column.holds_times() and key(column.label) not in known:
+    setups = [each for each in table.free() if "setup" in mentions(each.header) and each.holds_times()]
+    if setups and not table.headed("time"):  # one of several stations may be called "Set up"
+        unexplained = [column for column in table.headed(None) if column.holds_times()]
+        if len(unexplained) > 2 and set(setups) <= set(unexplained) and are_exclusive(table, unexplained):
+            return
+    for column in setups:
+        if key(column.label) not in known:
             column.take("attribute")
             reading.notes.append(f"{column} is a setup time, so it is kept as an attribute and is no part of the work")
 
@@ -214,10 +221,15 @@ def _among_numbers(table: Table, known: Collection[str], reading: Reading) -> li
         raise InputError([table.header_fault(message)])
     refuse_list_of_units(table, columns, known)
     strangers = _strangers(table, columns, known, reading)
-    partly_known = [column for column in numeric if column.meaning.role == "attribute" and not means(column.label)]
+    partly_known = [column for column in numeric if column.meaning.role == "attribute" and _is_partly_known(column)]
     for column in strangers + [column for column in partly_known if column not in columns]:
         reading.warn(f"{column} was not taken as a model; if it is one, name each with {some_column('time')}")
     return [column for column in columns if column not in strangers]
+
+
+def _is_partly_known(column: Column) -> bool:
+    """`Station Wagon` has a word for an attribute, but may be a model."""
+    return not all(part.senses for part in phrases(words(column.label)))
 
 
 def _could_be_times(column: Column, known: Collection[str]) -> bool:

@@ -5,8 +5,8 @@ asked.
 """
 
 import re
-from collections.abc import Collection, Sequence
-from itertools import groupby, islice
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations, groupby, islice
 from statistics import mean, median, pstdev
 
 from service.readers.cells.headers import is_code, meaning, names_a_model, names_a_station
@@ -19,6 +19,8 @@ from solvers.errors import InputError
 
 _NUMBERED = re.compile(r"(\D*?)[\W_]*(\d{1,3})(?:st|nd|rd|th|[.ºª])?(\D*)")
 _LETTERS_OF_READINGS = ("c", "t", "r", "o", "x", "run", "第次", "回目", "回")
+_STATION_CODE = re.compile(r"(?:S|Op|OP)[ _-]?\d+")
+_MOST_COMPARED = 12  # columns among which arithmetic is looked for
 _CLOSE, _SIMILAR = 0.15, 0.3  # the spread within a row, as a share of its mean
 
 _MEANINGS = {
@@ -48,17 +50,25 @@ def is_station(column: Column) -> bool:
     return names_a_station(column.label) or meaning(column.meaning.group).role == "station"
 
 
-def task_values(table: Table, columns: Sequence[Column]) -> list[list[float]]:
-    """The rough times in these columns, for the first rows that look like tasks."""
-    others = [column for column in table.columns if column not in columns]
+def task_values(table: Table, columns: Sequence[Column], beside: Sequence[Column] = ()) -> list[list[float]]:
+    """The rough times in `columns` and then the numbers `beside` them, for the first rows that look like tasks."""
+    others = [column for column in table.columns if column not in (*columns, *beside) and column.sample()]
     rows = []
     for at in range(min(len(table.rows), SAMPLE)):
         labels = [column.cells[at] for column in others if column.cells[at] != ""]
         words = [cell for cell in labels if isinstance(cell, str) and not is_time(cell)][:2]
-        values = [rough_value(column.cells[at]) for column in columns]
-        if (labels or not others) and any(values) and not any(mentions_total(w) or is_summary(w) for w in words):
+        values = [rough_value(column.cells[at]) for column in [*columns, *beside]]
+        several = sum(map(bool, values[: len(columns)])) > 1  # a task may be called "Total inspection"
+        sums_up = any(is_summary(word) or (several and mentions_total(word)) for word in words)
+        if (labels or not others) and any(values) and not sums_up:
             rows.append(values)
     return rows
+
+
+def are_exclusive(table: Table, columns: Sequence[Column]) -> bool:
+    """Whether each task has a time in just one of the columns."""
+    rows = task_values(table, columns)
+    return len(rows) > 2 and all(sum(map(bool, row)) == 1 for row in rows)
 
 
 def take_observations(table: Table, known: Collection[str], reading: Reading) -> None:
@@ -80,8 +90,12 @@ def _numbered_series(table: Table, known: Collection[str]) -> list[list[Column]]
         if match and (column.holds_times() or not column.sample()) and not is_declared_model(column, known):
             group = column.meaning.group if "observed" in mentions(column.meaning.group) else ""
             by_stem.setdefault((key(match[1] + match[3]), group), []).append((int(match[2]), column))
-    counted = [each for each in by_stem.values() if [number for number, _ in each] == list(range(1, len(each) + 1))]
-    series = [[column for _, column in each] for each in counted if len(each) > 1]
+    series = []
+    for (stem, _), numbered in by_stem.items():
+        numbers = sorted(number for number, _ in numbered)
+        missing = numbers[-1] - len(numbers)  # a reading that went wrong may have been deleted
+        if len(set(numbers)) == len(numbers) > 1 and missing <= (len(numbers) // 2 if stem else 0):
+            series.append([column for _, column in sorted(numbered, key=lambda each: each[0])])
     return [columns for columns in series if columns[0].sample() and not any(map(is_station, columns))]
 
 
@@ -108,21 +122,14 @@ def _are_surely_readings(table: Table, series: Sequence[Column], reading: Readin
     if not _could_be_readings(series):
         return False
     averaged = any(column.meaning.kind == "average" for column in table.free() if column.holds_times())
-    if averaged or (table.taken("rating") and _spread(table, series) < _SIMILAR):
+    close = _spread(table, series)
+    worked_out = any(column not in series and column.sample() for column in table.headed("time"))
+    if averaged or (close < _SIMILAR and (worked_out or table.taken("rating"))):
         return True
-    if (
-        len(series) > 3
-        and key(_stem(series[0]))
-        and _spread(table, series) < _CLOSE
-        and not _other_times(table, series)
-    ):
+    if len(series) > 3 and key(_stem(series[0])) and close < _CLOSE:
         reading.warn(f"{named(series)} were taken as stopwatch readings; as models, give {flags(series, 'time')}")
         return True
     return False
-
-
-def _other_times(table: Table, series: Sequence[Column]) -> bool:
-    return any(column not in series and column.sample() for column in table.headed("time"))
 
 
 def _spread(table: Table, columns: Sequence[Column]) -> float:
@@ -132,6 +139,23 @@ def _spread(table: Table, columns: Sequence[Column]) -> float:
     if not rows or 2 * len(varied) < len(rows) or sum(map(len, rows)) < 0.75 * len(rows) * len(columns):
         return 1
     return median(pstdev(row) / abs(mean(row) or 1) for row in varied)
+
+
+def with_complements(table: Table, columns: Sequence[Column]) -> list[Column]:
+    """Add the columns that have numbers just where these have none, whatever their headers say.
+
+    A station may be called `Finish`, and a part of the time `Idle`. Without them, those tasks would take no time.
+    """
+    others = [each for each in table.free() if each not in columns and each.header and each.holds_times()]
+    rows = task_values(table, columns, others) if others else []
+    untimed = [row[len(columns) :] for row in rows if not any(row[: len(columns)])]
+    timed = [row[len(columns) :] for row in rows if any(row[: len(columns)])]
+    found = [
+        column
+        for at, column in enumerate(others)
+        if timed and any(row[at] for row in untimed) and not any(row[at] for row in timed)
+    ]
+    return sorted([*columns, *found], key=lambda column: column.index)
 
 
 def role_of_several(table: Table, columns: Sequence[Column], known: Collection[str], reading: Reading) -> str:
@@ -148,9 +172,12 @@ def role_of_several(table: Table, columns: Sequence[Column], known: Collection[s
         if len(single) == len(rows):
             return "station_time"
         raise _ask(table, columns, "time_part", "time")
+    if any(column.meaning.role == "time" and not column.meaning.rest for column in columns):
+        raise undecided(table, columns)
     if exclusive and 2 * parts >= len(columns):
         return "time_part"
-    if exclusive and not parts and _in_blocks(single) and not all(is_code(column.label) for column in columns):
+    models_by_code = all(is_code(each.label) and not _STATION_CODE.fullmatch(each.label) for each in columns)
+    if exclusive and not parts and _in_blocks(single) and not models_by_code:
         reading.warn(
             f"each task has a time under only one of {named(columns)}, so they were taken as today's stations; "
             f"as models, give {flags(columns, 'time')}"
@@ -162,8 +189,28 @@ def role_of_several(table: Table, columns: Sequence[Column], known: Collection[s
         raise _ask(table, columns, "time_part", "time")
     if len(columns) > 2 and _look_like_readings(table, columns, known):
         raise _ask(table, columns, "observation", "time")
+    if (derived := _worked_out_from_others(columns, rows)) is not None:
+        answers = [taking(f"only {each}", "time", each) for each in dict.fromkeys([derived, columns[-1]])]
+        answers.append(taking("each column as a model", "time", *columns))
+        raise table.ask(f"{derived} is worked out from the columns beside it. Take", answers, derived)
     _warn_if_summed(table, columns, reading)
     return "time"
+
+
+def _worked_out_from_others(columns: Sequence[Column], rows: Sequence[Sequence[float]]) -> Column | None:
+    """A column that is in every row the sum of those before it, or one of them times a percentage."""
+
+    def holds(at: int, values: Iterable[float]) -> bool:
+        return all(abs(value - row[at]) <= 0.005 * row[at] for value, row in zip(values, rows, strict=True))
+
+    if not 2 < len(columns) <= _MOST_COMPARED or len(set(map(tuple, rows))) < 2:
+        return None
+    for at in range(len(columns) - 1, 1, -1):
+        if len(rows) > 2 and holds(at, (sum(row[:at]) for row in rows)):
+            return columns[at]
+        if any(holds(at, (row[a] * row[b] / 100 for row in rows)) for a, b in combinations(range(at), 2)):
+            return columns[at]
+    return None
 
 
 def _are_gearboxes(columns: Sequence[Column]) -> bool:

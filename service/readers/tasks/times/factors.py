@@ -7,10 +7,10 @@ from math import prod
 from statistics import mean, median
 
 from service.readers.cells.headers import says_only
-from service.readers.cells.numerals import BadCell, is_dash, narrow, number, rough_value
+from service.readers.cells.numerals import BadCell, is_dash, is_error, narrow, number, rough_value
 from service.readers.cells.vocabulary import mentions
 from service.readers.formats.grid import Cell, quoted, text
-from service.readers.remedies import Answer, remedy
+from service.readers.remedies import Interpretation, remedy
 from service.readers.results import Reading
 from service.readers.tables.table import SAMPLE, Column, Table, named, taking
 
@@ -37,12 +37,13 @@ def take_factors(table: Table) -> None:
     """Take the columns that are headed as factors. `settle_factors` gives back those that do not apply."""
     for column in table.free():
         role = None if column.meaning.explicit else factor_named(column.header)
-        sample = [value for cell in column.sample() if (value := _rough(cell)) is not None]
-        if role is None or not sample or 2 * len(sample) < len(column.sample()):
+        sample = [value for cell in (column.sample() if role else ()) if (value := _rough(cell)) is not None]
+        errors = sum(map(is_error, column.sample())) if role else 0  # to be reported at their cells
+        if role is None or not (sample or errors) or 2 * (len(sample) + errors) < len(column.sample()):
             continue
         if role == "allowance" and (column.meaning.unit or "total" in mentions(column.header)):
             continue
-        if role == "rating" and not _is_pace(column, sample):
+        if role == "rating" and sample and not _is_pace(sample):
             continue
         if not any(other.by == "option" for other in table.taken(role)):
             column.take(role)
@@ -52,7 +53,7 @@ def take_factors(table: Table) -> None:
                 column.take("allowance")
 
 
-def _is_pace(column: Column, sample: Sequence[float]) -> bool:
+def _is_pace(sample: Sequence[float]) -> bool:
     """Marks from 1 to 5 or to 10 rate something else."""
     marks = all(value.is_integer() for value in sample) and 1 < max(sample) <= 10
     usual = median(sample)
@@ -106,7 +107,9 @@ def _included(table: Table, times: Sequence[Column], factors: Sequence[Column]) 
     roles = {"rating", "allowance"} if finished else {"rating"} if "normal" in senses else set()
     if "piece" in senses and "cycle_time" not in senses:
         roles.add("batch")
-    shown = _shown_by_arithmetic(times, sources, factors)
+    unknown = [_first_values(each) for each in table.headed(None)[:8] if each.holds_times() and len(times) == 1]
+    unknown += [list(map(sum, zip(*unknown, strict=True)))] * (len(unknown) > 1)
+    shown = _shown_by_arithmetic(times, sources + unknown, factors)
     counts = [column for column in factors if column.role in ("frequency", "batch") and column.role not in roles]
     doubtful = [column for column in counts if not _is_trivial(column) and _in_doubt(table, column, senses, sources)]
     if doubtful and (shown is None or "lot" in mentions(doubtful[0].header)) and doubtful[0] not in (shown or ()):
@@ -115,13 +118,15 @@ def _included(table: Table, times: Sequence[Column], factors: Sequence[Column]) 
             taking("the time of one unit", "attribute", doubtful[0]),
             taking(f"still to be {how} by {doubtful[0]}", str(doubtful[0].role), doubtful[0]),
         ]
-        raise table.ask(f"{named(times)} is either", answers, doubtful[0])
+        raise table.ask(f"the time in {named(times)} is either", answers, doubtful[0])
     rated = [column for column in factors if column.role in ("rating", "allowance") and column.role not in roles]
     derived = not is_observed(table) and "normal" not in senses and _has_observed(table, times)
     if rated and derived and shown is None:
-        as_it_is = Answer("the finished time", [column.setting("attribute") for column in rated])
-        to_rate = Answer(f"a time that {named(rated)} applies to", [each.setting(str(each.role)) for each in rated])
-        raise table.ask(f"{named(times)} is either", [as_it_is, to_rate], times[0])
+        as_it_is = Interpretation("the finished time", [column.setting("attribute") for column in rated])
+        to_rate = Interpretation(
+            f"a time that {named(rated)} applies to", [each.setting(str(each.role)) for each in rated]
+        )
+        raise table.ask(f"the time in {named(times)} is either", [as_it_is, to_rate], times[0])
     return [column for column in factors if column.role in roles or column in (shown or ())]
 
 
@@ -190,7 +195,7 @@ def _doubt_counts(table: Table, times: Sequence[Column], reading: Reading) -> No
     """Columns that may belong in the time, but whose header does not settle it."""
     for column in table.free():
         if column.holds_times() and not _is_trivial(column) and not table.first("model") and not table.headed("model"):
-            if column.meaning.role == "demand" and len(set(column.sample())) > 1:
+            if column.meaning.role == "demand" and len(set(column.sample())) > 1 and times[0].meaning.kind != "total":
                 reading.warn(f"the times were not multiplied by {column}; to do so, give {column.flag('frequency')}")
             elif factor_named(column.header) in ("rating", "allowance") and times[0].meaning.kind != "standard":
                 reading.warn(f"{column} is no percentage of the time, so it was not applied")

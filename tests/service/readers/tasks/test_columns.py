@@ -89,7 +89,7 @@ def test_of_several_times_the_one_to_plan_with_is_taken(header):
 
 
 @pytest.mark.parametrize(
-    "header", ["Manual time,Machine time", "Time 1,Time 2", "Time,Duration", "M1,M2,Gizmo", "Time,M1,M2", "Obs 1,Obs 2"]
+    "header", ["Manual,Robot", "Time 1,Time 2", "Time,Duration", "M1,M2,Gizmo", "Time,M1,M2", "Manual,Auto"]
 )
 def test_where_two_readings_are_plausible_the_flags_for_both_are_named(header):
     row = ",5" * len(header.split(","))
@@ -129,6 +129,12 @@ def test_the_ids_are_the_column_that_predecessors_refer_to():
     assert pairs(read("Task,Time,Pred|Fit base,5,|Test,7,1")) == "1>2"
 
 
+def test_the_ids_may_stand_under_any_header():
+    text = "Operation,Poste,Pred,SAM|Fix,3,,0.5|Close,4,3,0.7|Set,5,4,0.9|Hem,6,5,0.4|Fold,7,,0.3"
+    assert pairs(read(text)) == "3>4 4>5 5>6"
+    assert "unknown predecessor '9'" in refusal(text + "|Box,8,7,0.1|Tape,10,8,0.1|Ship,11,9,0.1")
+
+
 def test_tasks_with_no_ids_are_numbered():
     tasks = read("Activity,Cycle time (s)|Walk,5|Weld,9|Walk,6").product.tasks
     assert [(task.id, task.name) for task in tasks] == [("1", "Walk"), ("2", "Weld"), ("3", "Walk")]
@@ -142,7 +148,7 @@ def test_a_takt_beside_the_cycle_times_of_tasks_is_the_lines():
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("task,time,Frequency,pred|1,5,2,|2,6,1,1", "not multiplied by 'Frequency'"),
+        ("task,time,Quantity,pred|1,5,2,|2,6,1,1", "not multiplied by 'Quantity'"),
         ("task,time,Precedence|1,5,2|2,6,3|3,4,", "--column successors=Precedence"),
         ("task,pred,Base,Sport,Station Wagon|1,,5,6,7|2,1,3,4,5", "'Station Wagon' was not taken as a model"),
         ("task,time,pred|1,5,|2,6,1||Packing,4,", "'Packing' stands apart"),
