@@ -9,9 +9,11 @@ from typing import Any, Literal
 from solvers.model.design import copy_codes
 from solvers.model.placement import Move as Move
 from solvers.model.placement import Placement
+from solvers.model.product import Product
 from solvers.model.times import TimeUnit
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+NOT_IN_JSON = ("layout", "model_options", "balanced_product")
 Origin = Literal["solved", "kept", "edited"]
 
 SHAPE = "straight"  # units pass each station once, with or without copies
@@ -148,6 +150,7 @@ class Result:
     reason: str | None = None  # why there is no layout
     warnings: tuple[str, ...] = ()
     model_options: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)  # for sequencing it
+    balanced_product: Product | None = field(default=None, repr=False, compare=False)  # for its tasks' spread
 
     @property
     def stations(self) -> tuple[Station, ...]:
@@ -180,7 +183,7 @@ class Result:
             "metrics": {},
         }
         return {
-            **{name: value for name, value in vars(self).items() if name not in ("layout", "model_options")},
+            **{name: value for name, value in vars(self).items() if name not in NOT_IN_JSON},
             **(self.layout.to_dict() if self.layout else nothing),
             "demand": dict(self.demand),
             "alternatives": [layout.to_dict() for layout in self.alternatives],

@@ -21,6 +21,7 @@ from service.readers.tasks.read import read_tasks
 from service.solving import sequencing
 from service.solving.actions import balance_table, loads_in
 from service.solving.demand import units_of
+from service.solving.flow.options import FlowOptions
 from service.solving.launch.table import read_table_for, sequence_rows
 from service.solving.quantities import parse_duration
 from service.solving.rebalancing import read_start, start_from_column, start_from_result
@@ -166,6 +167,11 @@ def sequence(
     window: float | str | None = None,
     windows: Mapping[str, float | str] | None = None,
     bottleneck_tolerance: float | str | None = None,
+    transport: str | None = None,
+    on_overload: str | None = None,
+    buffers: int | Mapping[str, int] | None = None,
+    variation: float | str | None = None,
+    runs: int | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
@@ -177,8 +183,10 @@ def sequence(
             then a column for each station or option. With an `order` or a `serial` column a row is an order or a
             unit, and may have `due`, `earliest` and `priority`.
         demand: Units by model, in place of the line's own demand. It takes the same forms as in `balance`.
-        method: `"bottleneck"` (default), `"bottleneck-greedy"`, `"overload"` or `"level"`.
-        pace: The time between launches. Default: a result's cycle time, or a table's highest weighted load.
+        method: `"bottleneck"` (default), `"bottleneck-greedy"`, `"overload"`, `"level"`, or `"finish"`, which is the
+            default on a line that indexes, runs free or stops.
+        pace: The time between launches. Default: a result's cycle time, or a table's highest weighted load. An
+            indexed or a free line has none unless it is given.
         model_options: The options that each model has, such as `{"M1": ["sunroof"]}`.
         spacing: By option or model, `"p/q"` for at most p in any q consecutive units: `{"sunroof": "1/3"}`.
         batches: By model, how many may follow one another: `{"M1": {"least": 2, "most": 5}}`. `"*"` is every model.
@@ -193,13 +201,18 @@ def sequence(
         window: How long an operator can stay with a unit: a time, or a percentage of the pace. Default `"120%"`.
         windows: The windows of single stations, by code or number.
         bottleneck_tolerance: Stations within this percentage of the highest load are bottlenecks. Default 2.
+        transport: How units move: `"moving"` (default), `"indexed"` or `"free"`.
+        on_overload: On a moving line, `"help"` (default) or `"stop"`.
+        buffers: On a free line, the places after each station, or by station: `{"S3": 2}`.
+        variation: The standard deviation of a task with no `sd`, or of a table's load, such as `"10%"` of its time.
+        runs: How often the shift is run where times vary. Default: up to 1,000.
         time_limit: Seconds after which the best order so far is returned. Default 10.
         threads: Threads to search on. At most two are used.
         seed: The seed of the random choices. Default 0.
 
     Returns:
         The model of each unit in launch order, with the order's figures and what is proved. For orders or units it
-        also has `launches`, `launch_times` and `late_orders`.
+        also has `launches`, `launch_times` and `late_orders`. With a transport or a spread it has an `outlook`.
 
     Raises:
         InputError: The input cannot be used. Its `faults` list every reason.
@@ -212,8 +225,10 @@ def sequence(
     criteria = criteria.replace(",", " ").split() if isinstance(criteria, str) else criteria
     settings |= {"soft_spacing": soft_spacing, "changeovers": changeovers, "criteria": criteria}
     options = parse(SequenceOptions, {name: value for name, value in settings.items() if value is not None})
+    moving = {"transport": transport, "on_overload": on_overload, "buffers": buffers}
+    flow = parse(FlowOptions, moving | {"variation": variation, "runs": runs})
     with _worded_for_python():
-        table, mix = _table_and_mix(line, options, start)
+        table, mix = _table_and_mix(line, options, flow, start)
         if demand is not None and isinstance(table, LaunchTable):
             raise InputError("the rows of this table give its units, so it takes no other demand", "demand")
         if demand is not None:
@@ -235,14 +250,14 @@ class _ModelOptions(Schema):
 
 
 def _table_and_mix(
-    line: "Result | Source", options: SequenceOptions, start: str | dt.datetime | dt.time | None
+    line: "Result | Source", options: SequenceOptions, flow: FlowOptions, start: str | dt.datetime | dt.time | None
 ) -> tuple[SequenceTable | None, ShiftLoads]:
     if not isinstance(line, Result):
         table = read_table_for(line, options, start=start)
-        return table, loads_in(table)
+        return table, replace(loads_in(table), flow=flow)
     if start is not None:
         raise InputError("a start is for a table with due times or earliest starts", "start")
-    return None, sequencing.shift_loads(line)
+    return None, sequencing.shift_loads(line, flow=flow)
 
 
 def _rules(rules: Mapping[str, Any] | File | None) -> RulesIn | None:

@@ -26,7 +26,9 @@ class ModelChain:
         states[units, memory.column[-1] :] = len(memory.loads) - 1
         order, added, totals = np.arange(units), np.zeros(len(states), np.int64), np.zeros(3, np.int64)
         self.memory, self.seconds_a_unit = memory, SECONDS_A_UNIT + SECONDS_A_CELL * width
-        self.chain = Chain(start, end, models, order, order.copy(), states, added, order.copy(), totals, np.array([seed]))
+        self.chain = Chain(
+            start, end, models, order, order.copy(), states, added, order.copy(), totals, np.array([seed])
+        )
         clock.watch.load(anneal_models, memory, self.chain, 0, 0.0)
         anneal_models(memory, self.chain, 0, 0.0)
 
@@ -64,7 +66,9 @@ def best_models(
             scale /= 4
     if len(models) > most:
         return models
-    return cooled(partial(ModelChain, memory, free.start, free.stop, clock), models, scale, clock, seed, parallel, is_enough)
+    return cooled(
+        partial(ModelChain, memory, free.start, free.stop, clock), models, scale, clock, seed, parallel, is_enough
+    )
 
 
 def memory_of(line: FlowLine, units: int) -> Memory:

@@ -18,9 +18,11 @@ IN_TURN = -1.0
 
 
 class UnitSearch:
-    """Positions from `free.start` up to `free.stop` may change. `names` are the criteria that have something to count."""
+    """Only the `free` positions may change. `names` are the criteria that have something to count."""
 
-    def __init__(self, shift: UnitShift, line: FlowLine, free: slice, names: list[str], opening: float, clock: Clock) -> None:
+    def __init__(
+        self, shift: UnitShift, line: FlowLine, free: slice, names: list[str], opening: float, clock: Clock
+    ) -> None:
         problem, arrays = shift.problem, shift.arrays
         orders = problem.orders if "late" in problem.criteria else ()
         ranks = {priority: at for at, priority in enumerate(sorted({each.priority for each in orders}, reverse=True))}
@@ -29,7 +31,9 @@ class UnitSearch:
             order_of[list(order.units)] = number
         for unit, time in problem.earliest.items():
             earliest[unit] = time if unit >= problem.started else ANY_TIME
-        slots = [at for name in names for at in (range(LATE, LATE + 2 * len(ranks)) if name == "late" else [SLOTS[name]])]
+        slots = [
+            at for name in names for at in (range(LATE, LATE + 2 * len(ranks)) if name == "late" else [SLOTS[name]])
+        ]
         column = np.full(LATE + 2 * len(ranks), len(slots) + 1)
         column[slots] = np.arange(len(slots))
         setups = np.zeros_like(arrays.changes.time)

@@ -64,7 +64,10 @@ class Finishing:
             return order.tolist(), [], False  # other units at the front or the back might have done better
         if tried_all:
             return order.tolist(), [*self._counted, "finish_time"], True
-        known = {*proved, *["excess"] * ("violations" in proved and not UnitFigures(self.problem, order.tolist()).excess)}
+        known = {
+            *proved,
+            *["excess"] * ("violations" in proved and not UnitFigures(self.problem, order.tolist()).excess),
+        }
         is_settled = not self.is_timed and known >= set(self._counted)
         is_least = is_settled and self._run(order).finish_time <= self.bound + TIE
         return order.tolist(), [*proved, *["finish_time"] * is_least], is_least
@@ -113,7 +116,10 @@ class Finishing:
         problem, run = self.problem, self._run(self._level)
         plain = ShiftRun.of(self.line, run.models)
         step, transit = float(plain.cleared[-1]) / len(run.models), float((plain.ends - plain.launches).mean())
-        slower, now = step / float(problem.line.pace or 1) or 1, float(run.ready[min(problem.started, len(run.models) - 1)])
+        slower, now = (
+            step / float(problem.line.pace or 1) or 1,
+            float(run.ready[min(problem.started, len(run.models) - 1)]),
+        )
 
         def paced(time: Fraction | float) -> Fraction:
             return Fraction(round((time - now) / slower))
@@ -137,7 +143,9 @@ class Finishing:
     @property
     def _counted(self) -> list[str]:
         has_orders = bool(self.problem.orders)
-        return [name for name in self.problem.criteria if (has_orders if name == "late" else name in self.shift.ranking)]
+        return [
+            name for name in self.problem.criteria if (has_orders if name == "late" else name in self.shift.ranking)
+        ]
 
     @cached_property
     def _starts(self) -> Starts:

@@ -44,7 +44,9 @@ def slowest_pace(shift: ShiftRun, line_at: Callable[[float], FlowLine], working:
     return low
 
 
-def buffer_steps(shift: ShiftRun, variances: Floats | None, seed: int, threads: int, shifts: int = 1) -> list[BufferStep]:
+def buffer_steps(
+    shift: ShiftRun, variances: Floats | None, seed: int, threads: int, shifts: int = 1
+) -> list[BufferStep]:
     """Each place goes where it gains most. On a large shift it is tried only behind the most blocked stations.
 
     So many `shifts` share the effort.
@@ -61,7 +63,9 @@ def buffer_steps(shift: ShiftRun, variances: Floats | None, seed: int, threads: 
     (now,), steps = samples([shift]), list[BufferStep]()
     before = now.finish_times.mean()
     while gaps and len(steps) < MOST_PLACES:
-        stations = np.argsort(-now.tally[BLOCKED, :gaps], kind="stable")[: tries if variances is None else tries // runs]
+        stations = np.argsort(-now.tally[BLOCKED, :gaps], kind="stable")[
+            : tries if variances is None else tries // runs
+        ]
         tried = [_with_place(shift, station) for station in stations]
         found = samples(tried)
         best = int(np.argmin([each.finish_times.mean() for each in found]))

@@ -96,4 +96,6 @@ def _overloads(shift: ShiftRun, drawn: Floats) -> Iterator[Floats]:
 def _joined(blocks: Sequence[Sample]) -> Sample:
     finish_times, last_cleared, tallies, overloads = zip(*blocks, strict=True)
     joined = np.concatenate(finish_times)
-    return Sample(joined, np.concatenate(last_cleared), np.sum(tallies, axis=0) / len(joined), sum(overloads) / len(joined))
+    return Sample(
+        joined, np.concatenate(last_cleared), np.sum(tallies, axis=0) / len(joined), sum(overloads) / len(joined)
+    )

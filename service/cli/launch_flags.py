@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from service.cli.options import flag, given, pairs
 
 Repeated = list[str] | None
+METHODS_HELP = "bottleneck (default), bottleneck-greedy, overload, level, or finish (default if the line waits)."
 
 
 @dataclass(frozen=True)

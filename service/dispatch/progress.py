@@ -4,12 +4,14 @@ import datetime as dt
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from statistics import fmean
 from typing import Any, NamedTuple
 
 from sqlalchemy import Row, and_, select
 from sqlalchemy.orm import Session
 
+from sequencing.transport.run import ANY_TIME, Resumption
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.dispatch.actions import find_released
@@ -17,6 +19,7 @@ from service.dispatch.schemas import Adherence, Oddity, Progress, ProgressQuery
 from service.dispatch.units import FLAGGED, oddities_of
 from service.lines.actions import get_line
 from service.lines.demand.schemas import Order
+from service.lines.working_time import Span
 from service.plans.lateness import late_orders
 from service.plans.release.ledger import Ledger
 from service.plans.release.replanning import constraints_of, last_start
@@ -24,6 +27,8 @@ from service.plans.release.staleness import changes_since
 from service.plans.release.survey import Orders
 from service.plans.schemas import LateOrder
 from service.plans.tables import PlanRow, PositionRow
+from service.plans.timing.stored_run import conditions_in, flow_of, loads_of, run_in_order, windows_of
+from service.plans.waits import under_conditions
 from service.units.actions import IN_PLAY, queued_in
 from service.units.matching import BOOK, ShiftKey, Unit
 from service.units.tables import UnitRow
@@ -43,6 +48,12 @@ class Position(NamedTuple):
     launched_at: dt.datetime | None = None
     started_at: dt.datetime | None = None
     finished_at: dt.datetime | None = None
+
+
+class Expectation(NamedTuple):
+    waiting: Sequence[Span]  # start and end of each unit that waits
+    passages: Sequence[Fraction]  # the working time that each launched unit needs to pass the line
+    on_the_line: int  # how many of the last of those can still be on it
 
 
 Ends = list[tuple[Unit | Position, dt.datetime]]  # when each unit ended, or is expected to
@@ -124,24 +135,62 @@ def _still_to_launch(ledger: Ledger, shift: ShiftKey) -> list[Unit]:
 def _expected_ends(
     session: Session, plan: PlanRow, positions: Sequence[Position], waiting: Sequence[Unit], at: dt.datetime
 ) -> Ends:
-    """The next unit starts a pace after the last, but not in the past, and every unit then passes each station."""
-    shift, passage = plan.working_shift, plan.pace * plan.operators
+    """The next unit starts when the line is ready for it, but not in the past, and then passes each station."""
+    shift = plan.working_shift
     latest = last_start(session, plan.line_id, ShiftKey(plan.date, plan.shift))
     restart = constraints_of(plan).restart
     resumes = max(at, dt.datetime.fromisoformat(restart)) if restart else at
-    first = max(shift.after(plan.pace, latest) if latest else shift.start, resumes)
-    times = shift.unit_times(plan.pace, plan.operators, len(waiting), first, _waits(plan, positions, waiting, first))
-    ends: Ends = [(unit, end) for unit, (_, end) in zip(waiting, times, strict=True)]
     launched = sorted((each for each in positions if each.launched_at), key=lambda each: each.launched_at or at)
-    for behind, each in enumerate(reversed(launched)):
+    expect = _at_the_pace if flow_of(plan).is_helped or not (launched or waiting) else _as_the_work_goes
+    times, passages, on_the_line = expect(plan, positions, launched, waiting, latest, resumes)
+    ends: Ends = [(unit, end) for unit, (_, end) in zip(waiting, times, strict=True)]
+    for behind, (each, passage) in enumerate(zip(reversed(launched), reversed(passages), strict=True)):
         end = each.finished_at or shift.after(passage, each.launched_at)
-        # A unit is pushed off a paced line by those behind it, whether or not its end is reported.
-        is_on_the_line = each.fate in ("started", "held") and behind < plan.operators
+        # A unit is pushed off the line by those behind it, whether or not its end is reported.
+        is_on_the_line = each.fate in ("started", "held") and behind < on_the_line
         ends.append((each, max(end, resumes) if is_on_the_line else end))
     if carried := [each for each in positions if each.fate == "carried"]:
         elsewhere = _ends_elsewhere(session, plan)
         ends += ((each, elsewhere[each.unit]) for each in carried if each.unit in elsewhere)
     return ends
+
+
+def _at_the_pace(
+    plan: PlanRow,
+    positions: Sequence[Position],
+    launched: Sequence[Position],
+    waiting: Sequence[Unit],
+    latest: dt.datetime | None,
+    resumes: dt.datetime,
+) -> Expectation:
+    shift = plan.working_shift
+    first = max(shift.after(plan.pace, latest) if latest else shift.start, resumes)
+    times = shift.unit_times(plan.pace, plan.operators, len(waiting), first, _waits(plan, positions, waiting, first))
+    return Expectation(times, [plan.pace * plan.operators] * len(launched), plan.operators)
+
+
+def _as_the_work_goes(
+    plan: PlanRow,
+    positions: Sequence[Position],
+    launched: Sequence[Position],
+    waiting: Sequence[Unit],
+    latest: dt.datetime | None,
+    resumes: dt.datetime,
+) -> Expectation:
+    shift, started, planned = plan.working_shift, len(launched), conditions_in(plan)
+    model_of = {each.unit: model for each, model in zip(positions, plan.sequence, strict=True)}
+    models = [*(model_of[each.unit] for each in launched), *(unit.model for unit in waiting)]
+    last_launch = float(shift.worked_by(latest)) if latest else ANY_TIME
+    run = run_in_order(
+        loads_of(plan), windows_of(plan), models, Resumption(started, last_launch, float(shift.worked_by(resumes)))
+    )
+    by_unit = {positions[at].unit: condition for at, condition in planned.items()}
+    run = under_conditions(
+        run, {at: by_unit[unit.id] for at, unit in enumerate(waiting, started) if unit.id in by_unit}
+    )
+    passages = [Fraction(round(time)) for time in (run.ends - run.launches)[:started].tolist()]
+    on_the_line = int((run.ends[:started] > run.launches[started - 1]).sum())
+    return Expectation(shift.spans(run.launches[started:].tolist(), run.ends[started:].tolist()), passages, on_the_line)
 
 
 def _waits(plan: PlanRow, positions: Sequence[Position], waiting: Sequence[Unit], first: dt.datetime) -> dict[int, int]:

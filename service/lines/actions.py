@@ -20,6 +20,7 @@ from service.lines.schemas import LineChange, LineIn, LineOut
 from service.lines.tables import LineRow, StationRow
 from service.products.actions import find_product
 from service.products.tables import ProductRow, RevisionRow
+from service.solving.flow.options import FlowOptions
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
 
@@ -104,6 +105,7 @@ def _write(session: Session, row: LineRow, line: Line) -> None:
     row.calendar = line.calendar.model_dump(mode="json")
     row.rules = line.rules.model_dump(mode="json", exclude_defaults=True)
     row.sequencing = line.sequencing.model_dump(mode="json", exclude_defaults=True)
+    row.sequencing |= line.flow.model_dump(mode="json", exclude_defaults=True)
     session.execute(delete(StationRow).filter_by(line_id=row.id))
     session.add_all(StationRow(line_id=row.id, code=code, number=at) for at, code in enumerate(line.station_codes, 1))
     session.flush()
@@ -145,7 +147,10 @@ def _line_of(session: Session, row: LineRow) -> Line:
         cycle_micros=row.cycle_micros,
         calendar=Calendar.model_validate(row.calendar),
         rules=RulesIn.model_validate(row.rules),
-        sequencing=SequenceOptions.model_validate(row.sequencing),
+        sequencing=SequenceOptions.model_validate(
+            {name: row.sequencing[name] for name in row.sequencing.keys() - FlowOptions.model_fields.keys()}
+        ),
+        flow=FlowOptions().under(row.sequencing),
         archived=row.archived_at is not None,
         operators=row.operators,
         parallel=row.parallel,

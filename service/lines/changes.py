@@ -12,6 +12,7 @@ from service.lines.demand.options import order_options
 from service.lines.line import Line
 from service.products.actions import find_revision, load_product
 from service.products.tables import RevisionRow
+from service.solving.flow.options import FlowOptions, method_faults
 from service.solving.rules import RulesIn, rules_for
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import faults_in_options, window_faults
@@ -38,6 +39,8 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
     def setting(name: str, default: Callable[[], Any]) -> Any:
         return settings.get(name, getattr(kept, name)) or default()
 
+    flow = _flow(kept.flow.under(settings), codes)
+    sequencing = _with_method(setting("sequencing", SequenceOptions), "sequencing" in settings, kept, flow)
     line = Line(
         kept.id,
         code,
@@ -48,12 +51,13 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
         else kept.cycle_micros,
         calendar=setting("calendar", Calendar),
         rules=rules_by_code(setting("rules", RulesIn), codes),
-        sequencing=windows_by_code(setting("sequencing", SequenceOptions), codes),
+        sequencing=windows_by_code(sequencing, codes),
+        flow=flow,
         operators=settings.get("operators", kept.operators),
         parallel=settings.get("parallel", kept.parallel),
         copies=copies_by_code(setting("copies", dict), codes),
     )
-    if faults := list(_staffing_faults(line)):
+    if faults := [*_staffing_faults(line), *method_faults(sequencing.sequence, flow)]:
         raise InputError(faults)
     if line.rules.to_rules() or line.sequencing != SequenceOptions():
         product_now, options = load_product(session, revision.id), order_options(session, kept.id)
@@ -66,6 +70,18 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
         if faults := [fault for fault in _unknown_names(line, product_now, options) if fault.message not in known]:
             raise InputError(faults)
     return line
+
+
+def _flow(flow: FlowOptions, codes: Sequence[str]) -> FlowOptions:
+    buffers = flow.checked(codes, len(codes) or None).buffers
+    return flow.model_copy(update={"buffers": copies_by_code(buffers, codes)}) if isinstance(buffers, dict) else flow
+
+
+def _with_method(options: SequenceOptions, is_given: bool, before: Line, flow: FlowOptions) -> SequenceOptions:
+    """A line that has the usual method for its transport gets the usual one for its new transport."""
+    was_usual = before.id and options.sequence == before.sequencing.sequence == before.flow.usual_method
+    is_left_out = (is_given or not before.id) and "sequence" not in options.model_fields_set
+    return options.model_copy(update={"sequence": flow.usual_method}) if was_usual or is_left_out else options
 
 
 def _revision(session: Session, before: Line | None, code: str | None) -> RevisionRow:

@@ -6,6 +6,7 @@ from typing import Any
 
 from service.common.tags import tag_of
 from service.lines.calendar import Calendar
+from service.solving.flow.options import FlowOptions
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
 from solvers.model.times import TimeUnit, in_unit
@@ -30,6 +31,7 @@ class Line:
     operators: int | None = None
     parallel: int | None = None  # the most copies of a station
     copies: Mapping[str, int] = field(default_factory=dict)  # of the stations where they are fixed
+    flow: FlowOptions = field(default_factory=FlowOptions)
 
     @property
     def cycle_time(self) -> float | None:
@@ -49,6 +51,7 @@ class Line:
             "operators": self.operators,
             "parallel": self.parallel,
             "copies": dict(self.copies),
+            **self.flow.flow_settings(),
             "calendar": self.calendar.model_dump(mode="json"),
             "rules": self.rules.model_dump(mode="json", exclude_defaults=True),
             "sequencing": self.sequencing.model_dump(mode="json"),

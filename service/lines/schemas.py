@@ -7,6 +7,7 @@ from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model
 
 from service.common.schemas import Code, EditableSchema, Name, Reply, Schema, parse
 from service.lines.calendar import Calendar, repeated
+from service.solving.flow.options import FlowOptions, OnOverload, Transport
 from service.solving.rules import RulesIn
 from service.solving.schemas import Copies
 from service.solving.sequence_options import SequenceOptions
@@ -24,7 +25,7 @@ class _StationList(Schema):
     stations: list[LineStation] = Field(max_length=MOST_STATIONS)
 
 
-class LineChange(EditableSchema):
+class LineChange(EditableSchema, FlowOptions):
     """Only what is given changes. Null clears a setting."""
 
     read_only = frozenset({"code", "revision", "time_unit", "archived"})
@@ -94,6 +95,11 @@ class LineOut(Reply):
     operators: int | None
     parallel: int | None
     copies: dict[str, int]
+    transport: Transport | None
+    on_overload: OnOverload | None
+    buffers: int | dict[str, int] | None
+    variation: str | None
+    runs: int | None
     calendar: Calendar
     rules: RulesIn
     sequencing: SequenceOptions

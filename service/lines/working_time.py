@@ -2,7 +2,7 @@
 
 import datetime as dt
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -64,6 +64,14 @@ class WorkingShift:
         return [
             (self._starting(beats[unit] + delay), self._ending(beats[unit + operators] + delay))
             for unit, delay in enumerate(accumulate(stood.get(unit, 0) for unit in range(count)))
+        ]
+
+    def spans(self, launches: Iterable[float], ends: Iterable[float]) -> list[Span]:
+        """On the clock, from working times since the start of the shift."""
+        availability = float(self.availability)
+        return [
+            (self._starting(round(launch / availability)), self._ending(round(end / availability)))
+            for launch, end in zip(launches, ends, strict=True)
         ]
 
     # "Running" time is microseconds on the clock since the start of the shift, less the breaks.

@@ -21,7 +21,9 @@ from service.plans.making.inputs import PlanInputs, inputs_for
 from service.plans.making.planning import SolvedPlans, plan_shifts
 from service.plans.making.saving import store_plan, versions_of_job
 from service.plans.release import releasing
-from service.plans.requests import PlanRequest
+from service.plans.requests import PlanRequest, SimulateRequest
+from service.plans.schemas import Simulation
+from service.plans.timing.simulating import prepare_simulation, simulate
 from service.plans.view import PlanView, view_of
 from solvers.control import Control
 
@@ -88,6 +90,12 @@ def save(session: Session, actor: Actor, solved: SolvedPlans, job_id: str | None
 
 def read_plan(session: Session, line_code: str, version: int) -> PlanView:
     return view_of(find_plan(session, line_code, version))
+
+
+def simulate_plan(database: Database, line_code: str, version: int, request: SimulateRequest) -> Simulation:
+    with database.read() as session:
+        inputs = prepare_simulation(session, line_code, version, request)
+    return simulate(inputs)
 
 
 def release(session: Session, actor: Actor, line_code: str, version: int, force: bool = False) -> PlanView:

@@ -5,9 +5,11 @@ from fractions import Fraction
 
 from pydantic import Field
 
+from sequencing.transport.run import ANY_TIME, ShiftRun
 from service.common.schemas import Reply
 from service.lines.working_time import WorkingShift
 from service.plans.release.replanning import ReplanConstraints
+from service.solving.flow.outlook import units_over
 from service.solving.quantities import parse_duration
 from solvers.errors import InputError
 from solvers.model.times import TimeUnit, in_unit
@@ -21,7 +23,7 @@ class Fit(Reply):
     fits: bool = Field(description="The last unit is launched within the working time.")
     working_time: float = Field(description="The shift less its breaks, times the line's availability.")
     time_needed: float = Field(
-        description="Pace × units, plus waits and the time that a late or running shift has lost."
+        description="Until the last launch is over: on a moving line with help, pace × units plus waits and lost time."
     )
     time_with_fill: float = Field(description="Until the last unit leaves the last station.")
     time_to_spare: float = Field(description="Working time less time needed; negative if the demand does not fit.")
@@ -31,7 +33,9 @@ class Fit(Reply):
     units_over: int
     overtime: float = Field(description="Time on the clock that would make it fit.")
     stations_needed: int | None = Field(
-        default=None, description="Stations that meet the takt. Null if the demand fits, or no number was found to."
+        default=None,
+        description="Stations that meet the takt. Null if the demand fits, if no number was found to, or if the "
+        "line waits for its work.",
     )
     operators_needed: int | None = Field(default=None, description="The operators at those stations.")
 
@@ -86,15 +90,32 @@ def fit(
     waits = {at: wait for at, wait in (waits or {}).items() if 0 <= at < units}
     needed = before + pace * units + sum(waits.values())
     left = max(working - before, Fraction(0))
-    fits = needed <= working or not units
+    over = 0 if needed <= working or not units else units - _launches_within(left, pace, waits)
+    return _fit(hours, unit, needed, needed + pace * (operators - 1), over, gone)
+
+
+def fit_of_run(run: ShiftRun, hours: WorkingShift, unit: TimeUnit) -> Fit:
+    """For a line on which the work sets the times."""
+    started, _, restart = run.resumption
+    gone = (
+        Fraction(round(run.cleared[started - 1] if started else run.start)) if started or restart > ANY_TIME else None
+    )
+    needed, with_fill = (Fraction(round(time)) for time in (run.cleared[-1], run.ends.max()))
+    return _fit(hours, unit, needed, with_fill, units_over(run, hours.working_micros), gone)
+
+
+def _fit(
+    hours: WorkingShift, unit: TimeUnit, needed: Fraction, with_fill: Fraction, over: int, gone: Fraction | None
+) -> Fit:
+    working, fits = hours.working_micros, not over
     return Fit(
         fits=fits,
         working_time=in_unit(working, unit),
         time_needed=in_unit(needed, unit),
-        time_with_fill=in_unit(needed + pace * (operators - 1), unit),
+        time_with_fill=in_unit(with_fill, unit),
         time_to_spare=in_unit(max(working - needed, Fraction(0)) if fits else working - needed, unit),
-        time_left=None if gone is None else in_unit(left, unit),
-        units_over=0 if fits else units - _launches_within(left, pace, waits),
+        time_left=None if gone is None else in_unit(max(working - gone, Fraction(0)), unit),
+        units_over=over,
         overtime=0 if fits else in_unit((needed - working) / hours.availability, unit),
     )
 

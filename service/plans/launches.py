@@ -10,8 +10,8 @@ from pydantic import Field
 
 from service.common.db.paging import Page, Paging
 from service.common.schemas import Reply
-from service.plans.release.replanning import planned_times
 from service.plans.tables import PlanRow
+from service.plans.timing.stored_run import planned_times
 from service.plans.view import launch_order
 from solvers.errors import InputError
 

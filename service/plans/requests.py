@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BaseModel, Field, PrivateAttr, model_valida
 
 from service.common.schemas import Day, Name, Schema, Serial
 from service.plans.release.survey import ReplanOptions
+from service.solving.flow.options import FlowOptions
 from service.solving.quantities import parse_duration
 from service.solving.rebalancing import LayoutIn
 from service.solving.rules import RulesIn, StationIn
@@ -31,7 +32,7 @@ Units = Annotated[int, Field(ge=0, le=MOST_UNITS_IN_RANGE, strict=True)]
 Tasks = Annotated[list[Name], Field(max_length=MOST_TASKS)]
 
 
-class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
+class PlanRequest(BalanceOptions, SequenceOptions, FlowOptions, ReplanOptions):
     """A shift to plan, or a range of them. The standing layout is kept unless the request asks for another."""
 
     date: Day | None = Field(default=None, description="Today if left out; with `from` a version, that plan's date.")
@@ -151,6 +152,13 @@ class TradeOffRequest(Schema):
     stations: int | None = Field(default=None, ge=1, le=MOST_STATIONS, description="For a station more or fewer.")
     operators: int | None = Field(default=None, ge=1, le=MOST_OPERATORS, description="For people more or fewer.")
     time_limit: float = Field(default=10, gt=0, le=LONGEST_TIME_LIMIT, description="Seconds, for the whole curve.")
+
+
+class SimulateRequest(Schema, FlowOptions):
+    """What to try on a version, with its layout and launch order. What is left out stays as it is."""
+
+    pace: Pace | None = Field(default=None, description='A time or "takt"; null is no set pace.')
+    seed: int | None = Field(default=None, ge=0, lt=2**63, description="Of the runs. By default the version's own.")
 
 
 class ReleaseRequest(Schema):

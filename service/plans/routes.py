@@ -7,7 +7,7 @@ from fastapi.responses import JSONResponse
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
 from service.common.db.paging import Page
-from service.common.http.routing import Paged, Reading, Writing, subject_router
+from service.common.http.routing import AppDatabase, Paged, Reading, Writing, subject_router
 from service.common.schemas import Serial
 from service.plans import actions, launches
 from service.plans.editing import routes as editing_routes
@@ -16,8 +16,8 @@ from service.plans.history import routes as history_routes
 from service.plans.history.diff import Diff, diff
 from service.plans.launches import Launch, WalkStep
 from service.plans.lookup import find_plan
-from service.plans.requests import ReleaseRequest
-from service.plans.schemas import Plan
+from service.plans.requests import ReleaseRequest, SimulateRequest
+from service.plans.schemas import Plan, Simulation
 from service.plans.view import plan_json
 
 router = subject_router("plans")
@@ -46,6 +46,14 @@ def walk_through_shift(
 ) -> Page[WalkStep]:
     """For each unit and station, the operator's offset, idle time and overload."""
     return launches.list_walk(find_plan(session, line, version), paging, overloaded)
+
+
+@router.post(f"{PLAN}/simulate")
+def simulate_plan(
+    line: str, version: Serial, database: AppDatabase, _: Viewer, body: SimulateRequest | None = None
+) -> Simulation:
+    """The outlook of the same layout and launch order with another transport, buffers or spread. Nothing is saved."""
+    return actions.simulate_plan(database, line, version, body or SimulateRequest())
 
 
 @router.get(f"{PLAN}/diff")

@@ -9,7 +9,8 @@ from service.common.schemas import Reply
 from service.lines.demand.schemas import Order
 from service.plans.fit import Fit
 from service.plans.tables import State
-from service.plans.waits import Wait
+from service.plans.waits import LaunchCondition, Wait
+from service.solving.flow.schemas import Outlook
 from solvers.model.placement import Move
 from solvers.model.times import TimeUnit
 from solvers.result import Margin, Origin
@@ -154,6 +155,7 @@ class Plan(PlanHead, Document):
     late_orders: list[LateOrder] | None = Field(description="Null in a plan that was made without regard to due times.")
     unplaced_orders: list[UnplacedOrder] = Field(description="In the last plan of a range that was filled from orders.")
     waits: list[Wait]
+    launch_conditions: list[LaunchCondition]
     shape: str
     stations: list[PlannedStation]
     machines: dict[str, int] = Field(description="How many of each type the line needs.")
@@ -165,6 +167,7 @@ class Plan(PlanHead, Document):
     takt: float
     pace: float
     fit: Fit
+    outlook: Outlook
     planned_start: dt.datetime
     planned_end: dt.datetime = Field(description="When the last unit leaves the last station.")
     sequence: list[str] = Field(description="The model of each unit, in launch order.")
@@ -177,6 +180,18 @@ class Plan(PlanHead, Document):
     settings: dict[str, Any] = Field(description="The line's, as they were.")
     options: dict[str, Any] = Field(description="Those that the request gave.")
     program_version: str
+
+
+class Simulation(Reply):
+    """A version's layout and launch order under other settings."""
+
+    line: str
+    version: int
+    time_unit: TimeUnit
+    pace: float | None = Field(description="Null on an indexed or a free line with no set pace.")
+    fit: Fit
+    planned_end: dt.datetime
+    outlook: Outlook
 
 
 class Breach(Reply):

@@ -10,6 +10,8 @@ from typing import Any
 
 from service.common.errors import Conflict
 from service.lines.working_time import WorkingShift
+from service.solving.flow.options import FlowOptions
+from service.solving.flow.schemas import Outlook
 from solvers.model.placement import Placement
 from solvers.result import SHAPE
 
@@ -22,12 +24,16 @@ def _with_mix(document: dict[str, Any]) -> dict[str, Any]:
     launches = Counter(document["sequence"])
     mix = {model: launches[model] for model in document["demand"]}
     orders: list[Any] = [{**order, "earliest": None, "options": {}} for order in document["orders"]]
-    lists = {name: list[Any]() for name in ("carried", "booked", "waits", "unplaced_orders")}
+    lists = {name: list[Any]() for name in ("carried", "booked", "waits", "launch_conditions", "unplaced_orders")}
     fit = {**document["fit"], "time_left": None, "operators_needed": None}
     document = _without_copies(document) | {
         "alternatives": [_without_copies(each) for each in document["alternatives"]]
     }
     document["settings"] = {**document["settings"], "operators": None, "parallel": None, "copies": {}}
+    document["settings"] |= FlowOptions().flow_settings()
+    finish_time = document["pace"] * (len(document["sequence"]) + len(document["stations"]) - 1)
+    document["metrics"] = {**document["metrics"], "finish_time": finish_time}
+    document["outlook"] = Outlook(finish_time=finish_time).model_dump()
     return {**document, **lists, "mix": mix, "orders": orders, "fit": fit, "launches": None, "late_orders": None}
 
 

@@ -12,6 +12,7 @@ from service.plans.fit import Fit
 from service.plans.schemas import RebalanceGain
 from service.plans.stored import placement_in
 from service.plans.tables import PlanRow
+from service.solving.flow.schemas import Outlook
 from service.solving.quantities import parse_percentage
 from service.solving.sequence_result import SequenceResult
 from service.solving.verdict import Verdict
@@ -20,6 +21,8 @@ from solvers.model.placement import Move
 from solvers.model.times import MICROS, TimeUnit, in_unit
 from solvers.result import Layout, Margin, Result, Station, Tolerance
 from solvers.words import plain
+
+FINISH_METRICS = ("finish_time", "finish_lower_bound")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +47,7 @@ class PlanView(LayoutView):
     takt: float
     pace: float
     fit: Fit
+    outlook: Outlook
     planned_start: dt.datetime
     planned_end: dt.datetime
     options: Mapping[str, Any]
@@ -66,6 +70,10 @@ class PlanView(LayoutView):
     @property
     def has_demand(self) -> bool:
         return True
+
+    @property
+    def is_paced(self) -> bool:
+        return self.outlook.transport == "moving" or self.options.get("pace") is not None
 
     @property
     def verdict(self) -> Verdict:
@@ -93,8 +101,11 @@ class PlanView(LayoutView):
     @property
     def facts(self) -> dict[str, Fact]:
         fits = ("yes", "", "") if self.fit.fits else ("no", "", f"{self.fit.units_over:,} units too many.")
-        shift = self._labelled({"units": self.units, "takt": self.takt, "pace": self.pace})
-        return super().facts | shift | {"fits": Fact("Fits the shift", *fits)}
+        pace = self.pace if self.is_paced else None
+        finish = {} if self.outlook.is_helped else {key: self.metrics.get(key) for key in FINISH_METRICS}
+        shift = self._labelled({"units": self.units, "takt": self.takt, "pace": pace, **finish})
+        layout = {key: fact for key, fact in super().facts.items() if self.outlook.is_helped or key != "work_overload"}
+        return layout | shift | {"fits": Fact("Fits the shift", *fits)}
 
     def with_layout(self, result: Result, pace: Fraction, fit: Fit) -> Self:
         """The plan as it would be on another layout, before it is resequenced."""
@@ -116,10 +127,12 @@ def view_of(plan: PlanRow) -> PlanView:
         "kept": kept and RebalanceGain(**kept),
         "order": launch_order(document),
         "fit": Fit(**document["fit"]),
+        "outlook": Outlook(**document["outlook"]),
         "document": document,
         "demand": document["mix"],
         "asked": document["demand"],
         "model_options": {},
+        "balanced_product": None,
         **{key: dt.datetime.fromisoformat(document[key]) for key in ("planned_start", "planned_end")},
         **{key: getattr(plan, key) for key in ("date", "created_at", "released_at", "ended_at")},
     }

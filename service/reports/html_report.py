@@ -7,11 +7,12 @@ from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
 from service.plans.view import PlanView
-from service.reports import charts, listings, palette
+from service.reports import charts, listings, outlook_charts, palette
 from service.reports.listings import QueueRow
 from service.reports.product_table import Value
 from service.reports.sheets import decimals
 from service.reports.yamazumi import yamazumi
+from service.solving.flow.wording import sentences
 from service.solving.view import LayoutView
 from solvers.model.product import Product
 from solvers.words import plain
@@ -27,8 +28,11 @@ def report_page(result: LayoutView, product: Product, queue: Sequence[QueueRow])
     figures = {name: charts.yamazumi_figure(each) for name, each in {"yamazumi": chart, **by_model}.items()}
     if isinstance(result, PlanView):
         figures |= {"strip": charts.launch_strip(result), "deviation": charts.deviation(result)}
-        if result.metrics["work_overload"]:
+        if result.metrics["work_overload"] and result.outlook.is_helped:
             figures["overload"] = charts.overload(result)
+        figures |= {
+            name: getattr(outlook_charts, name)(result.outlook, result.time_unit) for name in result.outlook.charts
+        }
     environment = Environment(
         loader=PackageLoader("service.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
@@ -42,6 +46,8 @@ def report_page(result: LayoutView, product: Product, queue: Sequence[QueueRow])
         machines=listings.machine_listing(result),
         bars=chart.stations,
         queue=listings.queue_listing(result, queue) if isinstance(result, PlanView) else None,
+        outlook=result.outlook if isinstance(result, PlanView) else None,
+        outlook_sentences=sentences,
         most_queued=_MOST_QUEUED,
         unit=result.time_unit,
         models=models,

@@ -12,6 +12,8 @@ BOTTLENECK = "#6ea8d4"  # tasks at a station that sets the pace
 LIMIT = "#b84a00"  # the cycle time, and whatever passes a limit
 OVERLOAD_SCALE = ((0.0, SHADE), (1e-9, "#fbdcb8"), (1.0, LIMIT))  # the least overload already stands out from none
 
+SHARES = {"working": "#a9cbe6", "blocked": "#e69f00", "starved": "#d5dae1"}  # of a station's time
+
 WORK_TYPES = {"VA": "#7fcdb6", "NVA": "#f4e38a", "waste": "#e58f5e"}
 WORK_TYPE_NAMES = {"VA": "Value-adding", "NVA": "Not value-adding", "waste": "Waste"}
 

@@ -45,6 +45,8 @@ FIGURES = {
     "changeover_count": Figure("Number of changeovers", "", "Changes of a model or option between two units."),
     "changeover_time": Figure("Changeover time", TIME, "The time that the line stands for changeovers."),
     "waiting": Figure("Waiting", TIME, "The time that the line stands because no unit may start yet."),
+    "finish_time": Figure("Finish time", TIME, "Working time from the first launch until the last unit leaves."),
+    "finish_lower_bound": Figure("Bound on the finish", TIME, "No launch order finishes sooner.", None),
     "units": Figure("Units", less_is_better=None),
     "takt": Figure("Takt", TIME, "The shift's working time for each unit.", None),
     "pace": Figure("Pace", TIME, "The time between two launches.", None),

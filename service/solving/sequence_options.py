@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, f
 
 from sequencing.problem import SequenceMethod
 from sequencing.units.problem import DEFAULT_CRITERIA, Criterion
+from service.solving.flow.options import FlowOptions
 from service.solving.quantities import parse_amount, parse_pause, parse_percentage, parse_ratio
 from solvers.model.limits import MOST_MODELS, MOST_STATIONS, MOST_UNITS
 from solvers.model.times import MICROS
@@ -72,7 +73,10 @@ class SequenceOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    sequence: SequenceMethod = Field(default="bottleneck", description="The sequencing method.")
+    sequence: SequenceMethod = Field(
+        default="bottleneck",
+        description="The method. Left out, it is `finish` where the line indexes, runs free or stops.",
+    )
     spacing: dict[str, Ratio] = Field(
         default={},
         max_length=MOST_SPACING_RULES,
@@ -107,6 +111,9 @@ class SequenceOptions(BaseModel):
     bottleneck_tolerance: Percentage = Field(
         default="2%", description="Stations within this percentage of the highest load are bottlenecks."
     )
+
+    def method_on(self, flow: FlowOptions) -> SequenceMethod:
+        return self.sequence if "sequence" in self.model_fields_set else flow.usual_method
 
     def under(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """These settings with others on top. Those by name are merged name by name."""

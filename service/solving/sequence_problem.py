@@ -5,7 +5,12 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+import numpy as np
+
 from sequencing.problem import SequenceProblem
+from sequencing.search.finish.recurrences import Floats
+from sequencing.transport.line import FlowLine, Movement
+from service.solving.flow.options import FlowOptions, method_faults
 from service.solving.launch.names import KnownNames
 from service.solving.quantities import parse_amount, parse_percentage
 from service.solving.sequence_options import SequenceOptions
@@ -22,9 +27,12 @@ class ShiftLoads:
     demand: Mapping[str, int]
     loads: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by station code, in the order of `demand`
     model_options: Mapping[str, Collection[str]] = field(default_factory=dict)  # the options that each model has
-    pace: Fraction | None = None  # None is the highest weighted load
+    pace: Fraction | None = None  # that was set; None is the cycle time
     time_unit: TimeUnit = "s"
     copies: Mapping[str, int] = field(default_factory=dict)  # by station code, where there are several
+    cycle: Fraction | None = None  # None is the highest weighted load
+    flow: FlowOptions = field(default_factory=FlowOptions)
+    variances: Floats | None = field(default=None, compare=False)  # [model, station]; None where no tasks are known
 
     @property
     def operators(self) -> tuple[int, ...]:
@@ -64,6 +72,7 @@ def build_line(
         *faults_in_options(options, mix.demand, mix.model_options, order_options),
         *window_faults(options, list(mix.loads), len(mix.loads)),
         *_count_faults(mix, options, started, held),
+        *_flow_faults(mix, options),
     ]
     if faults:
         raise InputError(faults)
@@ -78,6 +87,28 @@ def build_line(
         tolerance=parse_percentage(options.bottleneck_tolerance),
         copies=mix.operators if mix.copies else (),
     )
+
+
+def flow_line(mix: ShiftLoads, options: SequenceOptions, loads: Floats | None = None) -> FlowLine:
+    """An indexed or a free line has a pace only if one was set. `loads` saves converting those of the mix again."""
+    flow, pace = mix.flow, pace_of(mix)
+    movement: Movement = flow.moves if flow.moves != "moving" else "helped" if flow.is_helped else "stopping"
+    return FlowLine(
+        movement,
+        np.array(list(mix.loads.values()), float).T.copy() if loads is None else loads,
+        float(pace if flow.moves == "moving" else mix.pace or 0),
+        np.array(mix.operators, np.int64),
+        np.array(list(_windows(mix, options, pace)), float),
+        np.array(flow.places_after(list(mix.loads)), np.int64),
+    )
+
+
+def _flow_faults(mix: ShiftLoads, options: SequenceOptions) -> Iterator[Fault]:
+    given = [name for name, value in mix.flow.flow_settings().items() if value is not None]
+    if given and not mix.loads:
+        yield Fault(f"{given[0]} needs the loads of stations, and this table has none", given[0])
+    yield from mix.flow.flow_faults(list(mix.loads), len(mix.loads))
+    yield from method_faults(options.method_on(mix.flow), mix.flow)
 
 
 def _front(mix: ShiftLoads, options: SequenceOptions, started: Sequence[str], held: Sequence[str]) -> list[str]:
@@ -127,8 +158,8 @@ def _windows(mix: ShiftLoads, options: SequenceOptions, pace: Fraction) -> Itera
 
 
 def pace_of(mix: ShiftLoads) -> Fraction:
-    if mix.pace is not None:
-        return mix.pace
+    if (known := mix.cycle if mix.pace is None else mix.pace) is not None:
+        return known
     demand = mix.demand.values()
     work = (sum(load * units for load, units in zip(row, demand, strict=True)) for row in mix.loads.values())
     return max(map(Fraction, work, mix.operators), default=Fraction(0)) / sum(demand)

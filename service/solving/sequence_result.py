@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sequencing.walk import Step, walk
+from solvers.errors import InputError
 from solvers.model.design import copy_for
 
 DECIMALS = 8  # hides the error of floats
+NO_WALK = "the walk is that of a moving line with help; on this line, the outlook says where time is lost"
 
 
 class Help(NamedTuple):
@@ -42,6 +44,12 @@ class SequenceResult:
     metrics: Mapping[str, float]
     solve_seconds: float
     warnings: tuple[str, ...] = ()
+    outlook: Mapping[str, Any] | None = None  # outside a plan, only if a transport is set or times vary
+
+    @property
+    def is_helped(self) -> bool:
+        """Whether the line keeps its pace, and someone else finishes an overload."""
+        return self.outlook is None or self.outlook["on_overload"] == "help"
 
     @property
     def lot(self) -> tuple[str, ...]:
@@ -53,6 +61,8 @@ class SequenceResult:
 
     def walk(self) -> Iterator[Step]:
         """For each unit in turn, the operator's offset, idle time and overload at each station."""
+        if not self.is_helped:
+            raise InputError(NO_WALK, "walk")
         order, loads = _order_and_loads(self)
         windows = np.array([self.windows[station["code"]] for station in self.stations], float)
         for step in walk(order, loads, self.pace or 0.0, windows, [station["copies"] for station in self.stations]):

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from sequencing.transport.run import NOT_STARTED, Resumption, ShiftRun
 from service.solving.sequence_result import SequenceResult
 
 OptionValue = str | bool  # `True` for an option that a unit simply has
@@ -32,12 +33,14 @@ class ShiftUnitList:
     next_launch: Fraction = Fraction(0)  # of the first unit that has not started, before any changeover
     transit: Fraction = Fraction(0)  # from a unit's launch until it ends
     known_options: Collection[str] = ()  # that other orders carry, so that a rule may name them
+    resumption: Resumption = NOT_STARTED  # gives the times in place of those two, where the line waits for work
 
 
 @dataclass(frozen=True)
 class PlacedUnits:
-    """Each unit that has not started is launched a pace after the one before it, and later by its wait."""
+    """Each unit that has not started is launched as soon as the line is ready for it, and later by its wait."""
 
     result: SequenceResult
     order: tuple[int, ...]  # for each position, an index into the shift's units
     waits: Mapping[int, Fraction]  # by position from 0, where not 0: for changeovers and earliest starts
+    run: ShiftRun | None = None  # None without stations

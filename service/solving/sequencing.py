@@ -2,11 +2,15 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from sequencing.problem import SequenceProblem
 from sequencing.sequencer import Solution, solve
 from sequencing.units.figures import UnitFigures
+from service.solving.flow.options import FlowOptions
+from service.solving.flow.outlook import Effort, Forecast
+from service.solving.flow.spread import station_variances
 from service.solving.labels import is_time
 from service.solving.launch.answer import are_timed, result_of
 from service.solving.launch.rules import build_unit_problem
@@ -16,6 +20,7 @@ from service.solving.sequence_result import SequenceResult
 from service.solving.sequence_units import PlacedUnits, ShiftUnitList, UnitToPlace
 from solvers.control import Control, SolveProgress
 from solvers.errors import InputError
+from solvers.model.product import Product
 from solvers.model.times import in_unit
 from solvers.result import Result
 
@@ -26,17 +31,23 @@ def shift_loads(
     *,
     demand: Mapping[str, int] | None = None,
     pace: Fraction | None = None,
+    flow: FlowOptions | None = None,
+    product: Product | None = None,
 ) -> ShiftLoads:
-    """A shift on a balanced line. Unless given, the demand is the result's and the pace its cycle time."""
+    """A shift on a balanced line. Unless given, the demand and the product are the result's."""
     if result.layout is None:
         raise InputError("There is no layout to sequence.")
     if unknown := [model for model in demand or () if model not in result.demand]:
         raise InputError(f"Demand for an unknown model: {', '.join(unknown)}.", "demand")
+    flow, product = flow or FlowOptions(), product or result.balanced_product
     return ShiftLoads(
         demand=result.demand if demand is None else {model: demand.get(model, 0) for model in result.demand},
         loads={station.code: row for station, row in zip(result.stations, result.layout.model_micros, strict=True)},
         model_options=result.model_options if model_options is None else model_options,
-        pace=result.layout.cycle_micros if pace is None else pace,
+        pace=pace,
+        cycle=result.layout.cycle_micros,
+        flow=flow,
+        variances=product and station_variances(product, result.layout.placement.tasks, flow),
         time_unit=result.time_unit,
         copies={station.code: station.copies for station in result.stations if station.copies > 1},
     )
@@ -62,9 +73,18 @@ def sequence(
     alike = {model: UnitToPlace(model) for model in [*mix.demand, *started, *held]}
     models = [] if any(size_faults(mix)) else [*started, *rest.elements(), *held]
     shift = ShiftUnitList([alike[model] for model in models], len(started), len(started), len(held))
-    return sequence_units(
-        mix, shift, options or SequenceOptions(), time_limit=time_limit, seed=seed, threads=threads, control=control
-    ).result
+    options = options or SequenceOptions()
+    placed = sequence_units(mix, shift, options, time_limit=time_limit, seed=seed, threads=threads, control=control)
+    return with_outlook(mix, options, placed, Effort(seed, threads))
+
+
+def with_outlook(mix: ShiftLoads, options: SequenceOptions, placed: PlacedUnits, effort: Effort) -> SequenceResult:
+    """For an order that belongs to no shift. It has an outlook if a transport is set or times vary."""
+    if placed.run is None or (mix.flow == FlowOptions() and not (mix.variances is not None and mix.variances.any())):
+        return placed.result
+    forecast = Forecast(mix, options, placed.run, None, effort)
+    forecast.check_runs()
+    return replace(placed.result, outlook=forecast.outlook().model_dump())
 
 
 def sequence_units(
@@ -86,7 +106,7 @@ def sequence_units(
 
     solution = solve(
         problem,
-        options.sequence,
+        options.method_on(mix.flow),
         time_limit=max(0.0, time_limit - _seconds_to_measure(problem.line)),
         seed=seed,
         threads=threads,
@@ -95,7 +115,8 @@ def sequence_units(
         on_progress=report,
     )
     figures = UnitFigures(problem, solution.order)
-    return PlacedUnits(result_of(mix, options, figures, solution), solution.order, figures.waits)
+    run = figures.run if problem.flow else None
+    return PlacedUnits(result_of(mix, options, figures, solution), solution.order, figures.waits, run)
 
 
 def waits_for(

@@ -138,6 +138,7 @@ class BalanceRun:
             reason=None if layout else reason,
             warnings=tuple(long_tasks.warnings(problem, options, strict or layout)) if layout else (),
             model_options=problem.product.model_options,
+            balanced_product=problem.product,
             solve_seconds=round(self.clock.elapsed, 4),
         )
 

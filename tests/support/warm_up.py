@@ -29,6 +29,16 @@ def placer():
     sequence(mix, SequenceOptions(changeovers={"model": True}), time_limit=0.3)
 
 
+def finish():
+    from service.solving.flow.options import FlowOptions
+    from service.solving.sequence_problem import ShiftLoads
+    from service.solving.sequencing import sequence
+
+    for units in (2, 50):
+        mix = ShiftLoads({"A": units, "B": units}, {"S1": [5, 9], "S2": [8, 4]}, flow=FlowOptions(transport="free"))
+        sequence(mix, time_limit=0.1)
+
+
 def rules():
     from solvers.rebalance import setting
     from solvers.rules import annealing
@@ -51,6 +61,6 @@ def published_methods():
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
-        searches = balancer, placer, sequencer, parallel_stations, rules, published_methods
+        searches = balancer, placer, sequencer, finish, parallel_stations, rules, published_methods
         for compiled in [pool.submit(each) for each in searches]:
             compiled.result()

@@ -71,7 +71,9 @@ def _advance(memory: Memory, states: Ints, old: int, model: int, new: int) -> in
         leaves = 0
         for station in range(stations):
             at = column[station]
-            leaves = max(max(leaves, states[old, at + memory.copies[station] - 1]) + loads[model, station], states[old, at])
+            leaves = max(
+                max(leaves, states[old, at + memory.copies[station] - 1]) + loads[model, station], states[old, at]
+            )
             if station + 1 < stations:
                 leaves = max(leaves, states[old, column[station + 2] - 1])
             states[new, at] = leaves

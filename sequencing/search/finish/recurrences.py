@@ -36,7 +36,14 @@ class Track(NamedTuple):
 
 
 def run_free(
-    track: Track, times: Floats, rows: Ints, setups: Floats, earliest: Floats, start: float, passage: Floats, tally: Floats
+    track: Track,
+    times: Floats,
+    rows: Ints,
+    setups: Floats,
+    earliest: Floats,
+    start: float,
+    passage: Floats,
+    tally: Floats,
 ) -> None:
     """A unit leaves a station when it is done and has a place to go to. Each station makes each changeover."""
     copies, buffers, entered, left = track.copies, track.buffers, track.entered, track.left
@@ -69,13 +76,27 @@ def run_free(
 
 
 def run_in_steps(
-    track: Track, times: Floats, rows: Ints, setups: Floats, earliest: Floats, start: float, passage: Floats, tally: Floats
+    track: Track,
+    times: Floats,
+    rows: Ints,
+    setups: Floats,
+    earliest: Floats,
+    start: float,
+    passage: Floats,
+    tally: Floats,
 ) -> None:
     """All units move on one place in a step, which ends when no window would close on unfinished work.
 
     The whole line stands for a changeover. While the next unit may not start, its place goes down the line empty.
     """
-    copies, first, span, done, units, moved = track.copies, track.first, track.span, track.left, track.units, track.moved
+    copies, first, span, done, units, moved = (
+        track.copies,
+        track.first,
+        track.span,
+        track.left,
+        track.units,
+        track.moved,
+    )
     stations, mask, count = len(copies), len(units) - 1, len(rows)
     for step in range(len(units)):
         units[step] = EMPTY

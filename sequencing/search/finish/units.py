@@ -18,7 +18,7 @@ NOW, TRIAL, BEST = range(3)
 
 
 class Plant(NamedTuple):
-    """A shift's units. `column` says where each of the figures of `arrays` is in a cost; one left out is past its end."""
+    """A shift's units. `column` says where each figure of `arrays` is in a cost: past its end, if it is left out."""
 
     start: int
     end: int
@@ -53,7 +53,13 @@ class Search(NamedTuple):
 
 @part
 def _count_rules(plant: Plant, search: Search) -> None:
-    order, cost, spacing, runs, changes = search.orders[TRIAL], search.costs[TRIAL], plant.spacing, plant.runs, plant.changes
+    order, cost, spacing, runs, changes = (
+        search.orders[TRIAL],
+        search.costs[TRIAL],
+        plant.spacing,
+        plant.runs,
+        plant.changes,
+    )
     units = len(order)
     for rule in range(len(spacing.most)):
         found, total, span, counts_windows = 0, 0, spacing.span[rule], spacing.criterion[rule] == WINDOWS
@@ -86,7 +92,9 @@ def _count_rules(plant: Plant, search: Search) -> None:
 def _count_times(plant: Plant, track: Track, search: Search) -> None:
     order, cost, passage = search.orders[TRIAL], search.costs[TRIAL], search.passage
     if plant.is_free:
-        run_free(track, plant.loads, search.models, search.setups, search.earliest, plant.opening, passage, search.tally)
+        run_free(
+            track, plant.loads, search.models, search.setups, search.earliest, plant.opening, passage, search.tally
+        )
     else:
         run_in_steps(
             track, plant.loads, search.models, search.setups, search.earliest, plant.opening, passage, search.tally

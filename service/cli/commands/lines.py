@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from service.cli.flow_flags import FlowFlags
 from service.cli.launch_flags import LaunchFlags
 from service.cli.options import (
     Archived,
@@ -34,7 +35,10 @@ from solvers.errors import InputError
 
 commands = typer.Typer(name="lines", help="Set up lines: stations, calendar and rules.", no_args_is_help=True)
 
-CLEARABLE = ("stations", "cycle-time", "operators", "parallel", "copies", "calendar", "rules", "sequencing")
+CLEARABLE = (
+    *("stations", "cycle-time", "operators", "parallel", "copies", "calendar", "rules", "sequencing"),
+    *("transport", "on-overload", "buffers", "variation", "runs"),
+)
 
 ProductFlag = Annotated[str | None, flag("--product", "CODE", "The product that the line builds.")]
 
@@ -53,6 +57,7 @@ def set_(
     rules: Annotated[Path | None, file_flag("--rules", "Plant rules, as JSON or TOML.")] = None,
     *,
     launching: LaunchFlags,
+    flow: FlowFlags,
     clear: Annotated[list[str] | None, flag("--clear", "SETTING", f"One of {', '.join(CLEARABLE)}.")] = None,
     as_json: Json = False,
 ) -> None:
@@ -61,7 +66,7 @@ def set_(
         product=product, stations=_stations(stations), cycle_time=cycle_time, rules=rules and read_rules(rules)
     )
     flags |= given(operators=operators, parallel=parallel, copies=pairs(copies, "--copies") or None)
-    change = parse(LineChange, {**_settings_in(file), **_cleared(clear or []), **flags})
+    change = parse(LineChange, {**_settings_in(file), **_cleared(clear or []), **flags, **flow.settings()})
     with writing() as (session, actor):
         line = change_line(session, actor, code, change)
         if added := launching.settings():

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from service.cli.launch_flags import LaunchFlags
+from service.cli.flow_flags import FlowFlags
+from service.cli.launch_flags import METHODS_HELP, LaunchFlags
 from service.cli.options import (
     BalanceFlags,
     Demand,
@@ -34,10 +35,9 @@ def plan(
     start: Annotated[
         str | None, flag("--from", "VERSION|FILE|station", "Rebalance a version, a JSON result or the station column.")
     ] = None,
-    sequence: Annotated[
-        str | None, flag("--sequence", "METHOD", "bottleneck (default), bottleneck-greedy, overload or level.")
-    ] = None,
+    sequence: Annotated[str | None, flag("--sequence", "METHOD", METHODS_HELP)] = None,
     launching: LaunchFlags,
+    flow: FlowFlags,
     reading: TaskAndDemandFlags,
     out: Out = None,
     as_json: Json = False,
@@ -50,6 +50,8 @@ def plan(
     from service.cli.planning import PlanCommand, make_and_print, request_fields
 
     refuse_to_overwrite(out, file, demand, balancing.rules)
-    fields = request_fields(planning, balancing, start) | given(sequence=sequence) | launching.settings()
+    fields = (
+        request_fields(planning, balancing, start) | given(sequence=sequence) | launching.settings() | flow.settings()
+    )
     if not make_and_print(PlanCommand(file, line, demand, reading, fields), out, as_json):
         raise typer.Exit(1)

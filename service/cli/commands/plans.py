@@ -9,12 +9,14 @@ import typer
 from sqlalchemy.orm import Session
 
 from service.access.actor import local_actor
+from service.cli.flow_flags import FlowFlags
 from service.cli.options import (
     FirstDate,
     Json,
     LastDate,
     LineCode,
     Note,
+    Seed,
     TimeLimit,
     file_flag,
     flag,
@@ -30,7 +32,7 @@ from service.cli.output.history import (
     print_records,
     print_walk,
 )
-from service.cli.output.plan import print_plan
+from service.cli.output.plan import print_plan, print_simulation
 from service.cli.output.progress import watched
 from service.cli.output.rebalancing import show_trade_off
 from service.cli.output.text import print_json, remark, say, warn
@@ -52,7 +54,7 @@ from service.plans.launches import launches as launches_of
 from service.plans.launches import list_walk
 from service.plans.lookup import find_plan
 from service.plans.release.staleness import changes_since
-from service.plans.requests import DraftRequest, EditRequest, MoveRequest, TradeOffRequest
+from service.plans.requests import DraftRequest, EditRequest, MoveRequest, SimulateRequest, TradeOffRequest
 from service.plans.view import PlanView, view_of
 from service.solving.rules import parse_document, read_document
 
@@ -188,6 +190,24 @@ def walk(
         plan = find_plan(session, code, version)
         page = list_walk(plan, Paging(limit, cursor), overloaded)
     print_reply(page) if as_json else print_walk(page, plan.time_unit)
+
+
+@commands.command()
+@flag_groups
+def simulate(
+    code: LineCode,
+    version: Version,
+    *,
+    flow: FlowFlags,
+    pace: Annotated[str | None, flag("--pace", "takt|T", "The launch interval to try.")] = None,
+    seed: Seed = None,
+    as_json: Json = False,
+) -> None:
+    """Try another transport, buffers or spread on a version's layout and launch order. Nothing is saved."""
+    request = parse(SimulateRequest, flow.settings() | given(pace=pace, seed=seed))
+    with open_database() as database:
+        found = actions.simulate_plan(database, code, version, request)
+    print_reply(found) if as_json else print_simulation(found)
 
 
 @commands.command()

@@ -7,7 +7,8 @@ from typing import Annotated, Any, get_args
 import typer
 
 from sequencing.problem import SequenceMethod
-from service.cli.launch_flags import LaunchFlags, Repeated, by_name
+from service.cli.flow_flags import FlowFlags
+from service.cli.launch_flags import METHODS_HELP, LaunchFlags, Repeated, by_name
 from service.cli.options import (
     Json,
     ReadFlags,
@@ -27,9 +28,7 @@ commands = typer.Typer()
 
 @dataclass(frozen=True)
 class SequenceFlags:
-    method: Annotated[
-        str | None, flag("--method", "M", "bottleneck (default), bottleneck-greedy, overload or level.")
-    ] = None
+    method: Annotated[str | None, flag("--method", "M", METHODS_HELP)] = None
     cycle_time: Annotated[
         str | None, flag("--cycle-time", "C", "The time between launches (default: the highest weighted load).")
     ] = None
@@ -55,6 +54,7 @@ def sequence(
     file: Annotated[Path, file_argument("A row for each model, order or unit, and a column a station or option.")],
     flags: SequenceFlags,
     rules: LaunchFlags,
+    flow: FlowFlags,
     walk: Annotated[bool, typer.Option("--walk", help="Add each unit's offset, idle time and overload.")] = False,
     reading: ReadFlags,
     as_json: Json = False,
@@ -66,27 +66,35 @@ def sequence(
     """
 
     from service.cli.inputs import read_options
+    from service.cli.output.outlook import print_outlook
     from service.cli.output.progress import watched
     from service.cli.output.sequence import print_as_json, print_sequence
     from service.common.schemas import parse
     from service.solving.actions import loads_in
+    from service.solving.flow.options import FlowOptions
+    from service.solving.flow.schemas import Outlook
     from service.solving.launch.table import read_table_for, sequence_rows
     from service.solving.quantities import parse_duration
     from service.solving.schemas import BalanceOptions
     from service.solving.sequence_options import SequenceOptions
+    from service.solving.sequence_result import NO_WALK
 
     options = parse(SequenceOptions, _settings(flags) | rules.settings())
     run = BalanceOptions.given(
         cycle_time=flags.cycle_time, time_limit=flags.time_limit, threads=flags.threads, seed=flags.seed
     )
     table = read_table_for(file, options, read_options(reading), flags.start)
-    mix = loads_in(table)
+    mix = replace(loads_in(table), flow=parse(FlowOptions, flow.settings()))
+    if walk and not mix.flow.is_helped:
+        raise InputError(NO_WALK, "walk")
     if run.cycle_time is not None:
         mix = replace(mix, pace=parse_duration(run.cycle_time, mix.time_unit))
     result = watched(lambda control: sequence_rows(table, mix, options, run, control))
     result = replace(result, warnings=(*table.reading.warnings, *result.warnings))
     warn(result.warnings)
     (print_as_json if as_json else print_sequence)(result, walk=walk)
+    if result.outlook and not as_json:
+        print_outlook(Outlook(**result.outlook), mix.time_unit)
 
 
 def _settings(flags: SequenceFlags) -> dict[str, Any]:

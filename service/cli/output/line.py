@@ -24,7 +24,7 @@ def print_line(line: Line) -> None:
         "Time zone": line.calendar.time_zone,
         "Availability": f"{plain(100 * line.calendar.availability)}%",
     }
-    for settings in (line.rules, line.sequencing):
+    for settings in (line.flow, line.rules, line.sequencing):
         for name, value in settings.model_dump(mode="json", exclude_defaults=True).items():
             facts[name.replace("_", " ").capitalize()] = json.dumps(value, ensure_ascii=False)
     for name, text in facts.items():

@@ -6,9 +6,12 @@ from collections.abc import Iterator, Sequence
 from zoneinfo import ZoneInfo
 
 from service.cli.output.layout import print_layout
+from service.cli.output.outlook import print_outlook
 from service.cli.output.sequence import print_sequence
 from service.cli.output.text import print_table, say, warn
+from service.plans.schemas import Simulation
 from service.plans.view import PlanView
+from service.solving.flow.wording import if_stopped
 from solvers.model.placement import Move
 from solvers.model.times import MICROS
 from solvers.words import counted, plain
@@ -31,6 +34,16 @@ def print_plan(plan: PlanView) -> None:
     say()
     for line in _shift(plan):
         say(line)
+    if not plan.outlook.is_plain:
+        print_outlook(plan.outlook, plan.time_unit)
+    elif stopped := if_stopped(plan.outlook, plan.time_unit):
+        say(stopped)
+
+
+def print_simulation(found: Simulation) -> None:
+    say(f"Line {found.line}, version {found.version}, with its layout and launch order. Nothing is saved.")
+    say(f"The demand {_verdict(found)}.")
+    print_outlook(found.outlook, found.time_unit)
 
 
 def print_range(plans: Sequence[PlanView]) -> None:
@@ -82,8 +95,9 @@ def move_text(source: str | None, target: str | None) -> str:
 
 def _shift(plan: PlanView) -> Iterator[str]:
     fit, unit, zone = plan.fit, plan.time_unit, plan.zone
+    pace = f" at a pace of {plain(plan.pace)} {unit}" if plan.is_paced else ""
     yield (
-        f"{counted(plan.units, 'unit')} at a pace of {plain(plan.pace)} {unit} take "
+        f"{counted(plan.units, 'unit')}{pace} take "
         f"{_hours(fit.time_needed, plan)} ({_hours(fit.time_with_fill, plan)} with the line's fill), "
         f"from {local(plan.planned_start, zone)} to {local(plan.planned_end, zone)} {zone}."
     )
@@ -93,7 +107,7 @@ def _shift(plan: PlanView) -> Iterator[str]:
     yield f"The shift has {working}. The demand {_verdict(plan)}."
 
 
-def _verdict(plan: PlanView) -> str:
+def _verdict(plan: PlanView | Simulation) -> str:
     fit = plan.fit
     if fit.fits:
         return f"fits, with {_hours(fit.time_to_spare, plan)} to spare"
@@ -101,7 +115,7 @@ def _verdict(plan: PlanView) -> str:
     return f"is {counted(fit.units_over, 'unit')} over: it needs {_hours(fit.overtime, plan)} of overtime{stations}"
 
 
-def _hours(time: float, plan: PlanView) -> str:
+def _hours(time: float, plan: PlanView | Simulation) -> str:
     hours = time * MICROS[plan.time_unit] / MICROS["h"]
     return f"{hours:,.2f} h" if hours >= 0.1 or not hours else f"{plain(hours * 3600)} s"
 

@@ -23,11 +23,18 @@ WIDTH = 100
 
 
 def print_sequence(order: SequenceResult, walk: bool = False) -> None:
-    for line in (*_order(order), _figures(order), *_plant_figures(order), _proof(order), *_violations(order)):
+    for line in (
+        *_order(order),
+        _figures(order),
+        *_plant_figures(order),
+        *_finish(order),
+        _proof(order),
+        *_violations(order),
+    ):
         say(line)
     if isinstance(order, LaunchList) and order.late_orders:
         _print_late(order)
-    if order.metrics["work_overload"]:
+    if order.metrics["work_overload"] and order.is_helped:
         _print_help(order)
     if walk and order.stations:
         say()
@@ -67,9 +74,10 @@ def _figures(order: SequenceResult) -> str:
     if not order.stations:
         return f"Level deviation {level}, {rules}."
     where = ", ".join(codes) if len(codes) <= STATIONS_NAMED else f"{len(codes):,} stations"
+    overload = f"work overload {plain(metrics['work_overload'])} {unit}, " * order.is_helped
     return (
         f"Bottleneck deviation {plain(metrics['bottleneck_deviation'])} {unit} (at {where}), level deviation {level}, "
-        f"work overload {plain(metrics['work_overload'])} {unit}, {rules}."
+        f"{overload}{rules}."
     )
 
 
@@ -83,6 +91,13 @@ def _plant_figures(order: SequenceResult) -> Iterator[str]:
     )
     if figures:
         yield f"{figures[0].upper()}{figures[1:]}."
+
+
+def _finish(order: SequenceResult) -> Iterator[str]:
+    if (bound := order.metrics.get("finish_lower_bound")) is not None:
+        time, unit = order.metrics["finish_time"], order.time_unit
+        is_open = "finish_time" not in order.sequence_proved
+        yield f"Finish time {plain(time)} {unit}" + (f"; no order can beat {plain(bound)} {unit}." if is_open else ".")
 
 
 def _proof(order: SequenceResult) -> str:

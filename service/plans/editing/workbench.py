@@ -12,7 +12,6 @@ from sqlalchemy.orm import Session
 from service.lines.actions import get_line
 from service.lines.changes import copies_by_code
 from service.lines.line import Line
-from service.plans.fit import fit_of
 from service.plans.lookup import find_plan
 from service.plans.making.goal import staffing_for
 from service.plans.making.inheriting import from_version
@@ -23,8 +22,8 @@ from service.plans.release.replanning import constraints_of
 from service.plans.requests import Changes, MoveIn, MoveRequest, PlanRequest, TradeOffRequest
 from service.plans.schemas import CheckedMove
 from service.plans.tables import PlanRow
+from service.plans.timing.stored_run import expected_fit, flow_of, windows_of
 from service.plans.view import PlanView, view_of
-from service.plans.waits import by_index
 from service.products.actions import load_product
 from service.products.tables import RevisionRow
 from service.units.matching import ShiftKey
@@ -149,7 +148,6 @@ def changed_view(session: Session, plan: PlanRow, changes: Changes) -> tuple[Pla
     """The plan as it would be with these changes, and today's product, which its tasks are then of."""
     view, editable = view_of(plan), editable_layout(session, plan.line.code, plan.version).changed(changes)
     result = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited").result
-    return view.with_layout(
-        result,
-        *fit_of(result, plan.working_shift, view.options.get("pace"), constraints_of(plan), by_index(plan.waits)),
-    ), editable.problem.product
+    shift = plan.working_shift, view.options.get("pace"), constraints_of(plan)
+    pace, fit = expected_fit(result, *shift, flow_of(plan), windows_of(plan), plan)
+    return view.with_layout(result, pace, fit), editable.problem.product

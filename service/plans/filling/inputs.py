@@ -18,6 +18,7 @@ from service.orders.accounts import Account, BookUnit, accounts_of
 from service.orders.book import orders_to_launch
 from service.orders.schemas import BookOrder
 from service.plans.filling.choosing import Queued
+from service.plans.filling.rate import Rate, rate_of
 from service.plans.filling.sharing import with_share
 from service.plans.lookup import released_plan
 from service.plans.making import inputs as making
@@ -28,8 +29,10 @@ from service.plans.release.booking import Booking
 from service.plans.release.staleness import changes_since
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
+from service.plans.timing.stored_run import flow_of, run_of
 from service.plans.waits import changeover_micros
 from service.products.actions import load_product
+from service.solving.flow.options import FlowOptions
 from service.solving.sequence_options import SequenceOptions
 from service.units.matching import ShiftKey
 from service.units.state import NEAR_THE_PLAN
@@ -46,6 +49,7 @@ class ReleasedShift:
     queued: Queued
     changeovers: int  # microseconds, still to come
     is_current: bool  # apart from its share of the book, planning it again would ask the same question
+    rate: Rate | None  # where the line waits for its work
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,11 +161,12 @@ def _released(
     )
     changeovers = changeover_micros(wait for wait in plan.waits if wait.position > shift.constraints.started)
     queued = Queued(Counter(order for order, _ in movable), ends)
-    return ReleasedShift(plan.version, plan.placement.digest, queued, changeovers, is_current)
+    rate = rate_of(run_of(plan), list(document["mix"])) if is_current and not flow_of(plan).is_helped else None
+    return ReleasedShift(plan.version, plan.placement.digest, queued, changeovers, is_current, rate)
 
 
 def _launch_settings(settings: Mapping[str, Any]) -> tuple[object, ...]:
-    return settings["cycle_time"], SequenceOptions.model_validate(settings["sequencing"])
+    return settings["cycle_time"], SequenceOptions.model_validate(settings["sequencing"]), FlowOptions().under(settings)
 
 
 def _outside(

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from statistics import fmean
 
 import numpy as np
 
 from service.plans.filling.choosing import Backlog, Queued
 from service.plans.filling.inputs import BookInputs
+from service.plans.filling.rate import level_rate, rate_of
 from service.plans.filling.report import report_on
 from service.plans.filling.room import Need, Room
 from service.plans.filling.sharing import with_share
@@ -17,12 +19,14 @@ from service.plans.making.inputs import ShiftInputs
 from service.plans.making.planning import SolvedPlans, balance_for, compose
 from service.plans.making.shift_plan import ShiftPlan, measure_shift, plan_shift
 from service.plans.waits import changeover_micros
+from service.solving.sequence_problem import flow_line
+from service.solving.sequencing import shift_loads
 from service.units.matching import BOOK
 from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.result import Result
 
-ROUNDS = 3  # changeovers are known only once a shift is sequenced, so the orders may be shared out again
+ROUNDS = 3  # of sharing out, since a shift's changeovers and true rate are known only once it is sequenced
 Shares = Mapping[int, Counter[str]]  # by index of the shift, units by order
 
 
@@ -36,9 +40,14 @@ def fill_shifts(inputs: BookInputs, control: Control) -> SolvedPlans:
         choice = backlog.choose(settled, control.stop.is_set)
         shares = planner.changes(choice.shares, settled)
         plans = planner.plan(shares, ROUNDS - round_)
-        if all(plan.fit.fits or not shares[at] for at, plan in plans.items()) or control.stop.is_set():
+        fits = all(plan.fit.fits or not shares[at] for at, plan in plans.items())
+        is_short = any(choice.shortfall.late) or any(choice.shortfall.unplaced)
+        may_gain = (
+            not round_ and is_short and any(map(planner.waits_for_work, plans))
+        )  # the first rate is a cautious one
+        if (fits and not may_gain) or control.stop.is_set():
             break
-        backlog = replace(backlog, rooms=_with_reserves(backlog, plans))
+        backlog = replace(backlog, rooms=planner.at_their_rates(_with_reserves(backlog, plans), plans))
     for at in list(plans):
         shares[at] = planner.trimmed(at, shares[at])
     if set(shares) <= set(settled) and not planner.gains(backlog, shares):
@@ -61,9 +70,21 @@ class RangePlanner:
     seconds_left: float
     planned: dict[int, tuple[Counter[str], ShiftPlan]] = field(default_factory=dict)  # each shift's latest
 
+    @cached_property
+    def models(self) -> list[str]:
+        return list({model: None for shift in self.inputs.shifts for model in shift.product.models})
+
+    def waits_for_work(self, at: int) -> bool:
+        return not self.inputs.shifts[at].settings.flow.is_helped
+
+    def at_their_rates(self, rooms: list[Room], plans: Mapping[int, ShiftPlan]) -> list[Room]:
+        for at in filter(self.waits_for_work, plans):
+            forecast = plans[at].forecast
+            rooms[at] = rate_of(forecast.run, list(forecast.mix.demand)).applied_to(rooms[at], self.models)
+        return rooms
+
     def backlog(self) -> Backlog:
-        inputs = self.inputs
-        models = {model: None for shift in inputs.shifts for model in shift.product.models}
+        inputs, models = self.inputs, self.models
         index, held_until = {model: at for at, model in enumerate(models)}, inputs.shifts[0].held_until
         needs = [
             Need(
@@ -80,11 +101,13 @@ class RangePlanner:
         known = [each.changeovers for each in inputs.released.values()] or [0]
         rooms = [
             replace(
-                self._room(shift, list(models)),
+                self._room(shift, models),
                 reserve=inputs.released[at].changeovers if at in inputs.released else fmean(known),
             )
             for at, shift in enumerate(inputs.shifts)
         ]
+        for at, each in inputs.released.items():
+            rooms[at] = each.rate.applied_to(rooms[at], models) if each.rate else rooms[at]
         queued = {at: each.queued for at, each in inputs.released.items()}
         return Backlog(needs, rooms, queued, inputs.request.fill == "level")
 
@@ -100,9 +123,13 @@ class RangePlanner:
         follows_the_mix = asked is None and shift.basis == "weighted"
         is_the_load = follows_the_mix and float(pace) <= (shares @ loads).max() + 1
         least = float((measured.given_cycle or 0) if is_the_load else pace)
+        flow = shift.settings.flow
+        if flow.moves != "moving":  # only a pace that was set holds the line back
+            least = float(0 if asked is None else pace)
+        follows_the_mix |= not flow.is_helped
         columns = np.column_stack([loads * follows_the_mix, np.full(len(loads), least)])
         by_model = dict(zip(product.models, columns, strict=True))
-        return Room(
+        room = Room(
             hours,
             work=np.array([by_model.get(model, columns[0]) for model in models]),
             builds=np.array([model in by_model for model in models]),
@@ -112,6 +139,11 @@ class RangePlanner:
             frozen=len(shift.lineup.frozen),
             gone=float(fixed.time_before_next_launch(hours, pace)),
         )
+        if flow.is_helped:
+            return room
+        loaded = shift_loads(measured.result, pace=None if asked is None else pace, flow=flow)
+        line = flow_line(loaded, shift.settings.sequencing)
+        return level_rate(line, loaded.demand, room.time_left / float(pace)).applied_to(room, models)
 
     def is_settled(self, at: int, backlog: Backlog) -> bool:
         """Whether the shift's released plan could stay: it is up to date, has the right layout, and its share fits."""
@@ -135,7 +167,9 @@ class RangePlanner:
         """A shift that would have nothing to launch gets no plan."""
         wanted = [at for at, share in shares.items() if share or self.inputs.shifts[at].mix]
         new = [at for at in wanted if at not in self.planned or self.planned[at][0] != shares[at]]
-        may_return = any(self.inputs.shifts[at].settings.sequencing.changeovers for at in new)
+        may_return = any(
+            self.inputs.shifts[at].settings.sequencing.changeovers or self.waits_for_work(at) for at in new
+        )
         seconds = max(0.0, self.seconds_left) / (rounds_left + 1 if may_return else 1)
         for done, at in enumerate(new):
             shift = self.shift_with(at, shares[at])

@@ -6,9 +6,18 @@ from service.lines.calendar import Calendar
 from service.plans.release.replanning import constraints_of
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
+from service.solving.flow.options import FlowOptions
 from service.solving.sequence_options import SequenceOptions
 
-FOR_ANY_SHIFT = {*SequenceOptions.model_fields, "pace", "shift_length", "rules", "seed", "threads"}
+FOR_ANY_SHIFT = {
+    *SequenceOptions.model_fields,
+    *FlowOptions.model_fields,
+    "pace",
+    "shift_length",
+    "rules",
+    "seed",
+    "threads",
+}
 FOR_ITS_OWN_SHIFT = {"carry", "hold", "hold_until", "frozen", "restart"}
 
 

@@ -9,6 +9,7 @@ from heapq import heappop, heappush
 from itertools import accumulate
 from math import ceil, inf
 
+from sequencing.transport.run import ShiftRun
 from service.plans.making.inputs import ShiftInputs
 from service.plans.waits import Wait
 from service.solving.sequence_units import PlacedUnits, ShiftUnitList, UnitToPlace
@@ -51,16 +52,19 @@ def unit_list(shift: ShiftInputs, pace: Fraction, operators: int) -> ShiftUnitLi
         next_launch=fixed.time_before_next_launch(shift.demand.hours, pace),
         transit=pace * operators,
         known_options=shift.settings.order_options,
+        resumption=fixed.resumption(shift.demand.hours),
     )
 
 
 def waits_of(listed: ShiftUnitList, placed: PlacedUnits, pace: Fraction) -> Iterator[Wait]:
     """In whole microseconds, rounded so that they never add up to less than the exact ones."""
-    waited = Fraction(0)
+    waited, run = Fraction(0), _own_times(placed)
     for position, wait in sorted(placed.waits.items()):
         before, waited = waited, waited + wait
         launch = listed.next_launch + (position - listed.started) * pace + waited
-        reason = "earliest" if launch == listed.units[placed.order[position]].earliest else "changeover"
+        earliest = listed.units[placed.order[position]].earliest
+        is_held = launch == earliest if run is None else wait > run.setups[position]
+        reason = "earliest" if is_held else "changeover"
         yield Wait(position=position + 1, seconds=(ceil(waited) - ceil(before)) / MICROS["s"], reason=reason)
 
 
@@ -74,6 +78,8 @@ def most_urgent_first(listed: ShiftUnitList, placed: PlacedUnits, pace: Fraction
         return order
     steps = (placed.waits.get(position, 0) + pace for position in range(listed.started, len(order)))
     ends = dict(enumerate(accumulate(steps, initial=listed.next_launch + listed.transit - pace), listed.started - 1))
+    if run := _own_times(placed):
+        ends = {position: Fraction(round(end)) for position, end in enumerate(run.ends.tolist())}
     free = range(listed.fixed, len(order) - listed.held)
     late = {units[order[at]].order for at in free if (due := units[order[at]].due) is not None and ends[at] > due}
     alike = defaultdict(list)
@@ -89,3 +95,8 @@ def most_urgent_first(listed: ShiftUnitList, placed: PlacedUnits, pace: Fraction
                 heappush(allowed, -coming.pop()[1])
             order[position] = -heappop(allowed)
     return order
+
+
+def _own_times(placed: PlacedUnits) -> ShiftRun | None:
+    """The run, where its times are not simply those of the pace."""
+    return None if placed.run is None or placed.run.line.movement == "helped" else placed.run

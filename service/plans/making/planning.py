@@ -11,6 +11,7 @@ from service.plans.lateness import late_orders, remarks_on_late
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.shift_plan import ShiftPlan, plan_shift, question_of
 from service.plans.schemas import BookReport
+from service.plans.waits import conditions_of
 from service.solving.view import shift_work
 from solvers.balancer import balance
 from solvers.control import Control
@@ -53,6 +54,8 @@ def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> Finished
         "late_orders": [each.model_dump(mode="json") for each in late],
         "unplaced_orders": [],
         "waits": [wait.model_dump() for wait in plan.waits],
+        "launch_conditions": [each.model_dump() for each in conditions_of(plan.forecast.run)],
+        "outlook": plan.outlook.model_dump(),
         "stations": _with_shift_times(plan.measured.result),
         "metrics": layout["metrics"] | order["metrics"],
         "solve_seconds": round(layout["solve_seconds"] + plan.seconds, 4),

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from service.lines.line import Line
 from service.plans.release.replanning import ReplanConstraints
 from service.plans.requests import PlanRequest
+from service.solving.flow.options import FlowOptions, method_faults
+from service.solving.flow.spread import check_runs, check_spreads, has_spread
 from service.solving.rules import RulesIn, rules_for
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import faults_in_options, known_part
@@ -25,6 +27,7 @@ class ShiftSettings:
     rules: Rules
     line_rules: Rules  # without the request's
     sequencing: SequenceOptions
+    flow: FlowOptions
     order_options: Sequence[str]  # those that the line's orders have had
     warnings: tuple[str, ...]
 
@@ -32,11 +35,12 @@ class ShiftSettings:
 def settings_for(line: Line, product: Product, request: PlanRequest, order_options: Sequence[str]) -> ShiftSettings:
     """A stored rule about something that the product no longer has is passed over, so that it cannot stop the line."""
     rules, line_rules, lapsed = rules_in_force(line, product, request)
-    sequencing, lapsed_too = _sequencing(line, product, request, order_options)
+    flow = _flow(line, product, request)
+    sequencing, lapsed_too = _sequencing(line, product, request, order_options, flow)
     gone = some_of(list(dict.fromkeys([*lapsed, *lapsed_too])))
     warnings = (f"Rules about {gone} are passed over, because the product no longer has that.",) if gone else ()
     return ShiftSettings(
-        rules, line_rules, sequencing, order_options, (*warnings, *line.rules.merged(request.rules).remarks)
+        rules, line_rules, sequencing, flow, order_options, (*warnings, *line.rules.merged(request.rules).remarks)
     )
 
 
@@ -49,16 +53,32 @@ def rules_in_force(line: Line, product: Product, request: PlanRequest) -> tuple[
     return rules_for(product, own.merged(given)), rules_for(product, own), [*lapsed, *lapsed_too]
 
 
+def _flow(line: Line, product: Product, request: PlanRequest) -> FlowOptions:
+    """The stations that buffers name are checked once there is a layout."""
+    given = request.given_of(FlowOptions)
+    asked = {name: value for name, value in given.items() if request.asks_for(name)}
+    flow = line.flow.under(given).applicable().under(asked)
+    if faults := list(flow.transport_faults()):
+        raise InputError(faults)
+    check_spreads(product, flow)
+    if "runs" in asked:
+        check_runs(flow, has_spread(product))
+    return flow
+
+
 def _sequencing(
-    line: Line, product: Product, request: PlanRequest, order_options: Sequence[str]
+    line: Line, product: Product, request: PlanRequest, order_options: Sequence[str], flow: FlowOptions
 ) -> tuple[SequenceOptions, list[str]]:
     settings, given = line.sequencing.model_dump(), request.given_of(SequenceOptions)
     asked = SequenceOptions.model_validate({name: value for name, value in given.items() if request.asks_for(name)})
     names = product.models, product.model_options, order_options
-    if faults := faults_in_options(asked, *names):
+    if faults := [*faults_in_options(asked, *names), *method_faults(asked.sequence, flow)]:
         raise InputError(faults)
     for name, value in given.items():
         settings[name] = settings[name] | value if isinstance(value, dict) else value
+    is_usual = "sequence" not in given and line.sequencing.sequence == line.flow.usual_method
+    if is_usual or settings["sequence"] == "finish":
+        settings["sequence"] = flow.usual_method
     return known_part(SequenceOptions.model_validate(settings), *names)
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from service.lines.line import Line
 from service.lines.working_time import Span
-from service.plans.fit import Fit, fit_of
+from service.plans.fit import Fit, fit_of, fit_of_run
 from service.plans.making.goal import staffing_for
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.launch_order import key_of, most_urgent_first, unit_list, units_to_place, waits_of
@@ -14,6 +15,8 @@ from service.plans.making.settings import overruled
 from service.plans.making.shift_layout import ShiftLayout, measure_balanced, measure_existing
 from service.plans.schemas import RebalanceGain
 from service.plans.waits import Wait, by_index
+from service.solving.flow.outlook import Effort, Forecast, runs_for
+from service.solving.flow.schemas import Outlook
 from service.solving.sequence_result import SequenceResult
 from service.solving.sequencing import sequence_units, shift_loads
 from service.units.matching import Unit
@@ -87,12 +90,20 @@ class ShiftPlan:
     waits: Sequence[Wait]
     seconds: float
     warnings: tuple[str, ...]
+    forecast: Forecast
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """Worked out only for a plan that is kept."""
+        return self.forecast.outlook()
 
     def queue_of(self, shift: ShiftInputs) -> list[Unit]:
         units = shift.lineup.units
         return [units[at] for at in self.order]
 
     def times(self, shift: ShiftInputs) -> list[Span]:
+        if not shift.settings.flow.is_helped:
+            return shift.constraints.times_in(shift.demand.hours, self.forecast.run)
         operators = self.measured.layout.operators
         return shift.constraints.planned_times(
             shift.demand.hours, self.pace, operators, len(self.order), by_index(self.waits)
@@ -113,36 +124,48 @@ def plan_shift(
     problem = BalanceProblem(shift.product, shift.mix, shift.basis)
     measured = measure_shift(inputs, shift, problem, balanced)
     hours, fixed, request = shift.demand.hours, shift.constraints, shift.request
-    takt = shift.takt
+    takt, flow, options = shift.takt, shift.settings.flow, shift.settings.sequencing
     pace, fitting = fit_of(measured.result, hours, request.pace, fixed)
     adviser = _adviser(inputs.line, shift, problem, measured, seconds, control)
     needed, why_none = dict[str, int](), None
-    if not (fitting.fits or fixed.under_way):  # a running shift cannot change its stations
+    if flow.is_helped and not (fitting.fits or fixed.under_way):  # a running shift cannot change its stations
         left = hours.working_micros - fixed.time_before_next_launch(hours, pace)
         if left > 0:
             needed, why_none = adviser.staff_needed(left / sum(shift.mix.values()))
     keeping = _keeping(shift, measured, adviser)
     listed = unit_list(shift, pace, measured.layout.operators)
+    set_pace = None if request.pace is None else pace
+    mix = shift_loads(measured.result, shift.product.model_options, pace=set_pace, flow=flow, product=shift.product)
+    runs_for(
+        flow.runs, len(listed.units) * len(mix.loads), len(inputs.shifts)
+    )  # too many are refused before the search
     placed = sequence_units(
-        shift_loads(measured.result, shift.product.model_options, pace=pace),
+        mix,
         listed,
-        shift.settings.sequencing,
+        options,
         time_limit=max(0.0, seconds - adviser.seconds),
         seed=request.seed,
         threads=request.threads,
         control=control,
     )
-    if waits := list(waits_of(listed, placed, pace)):
+    assert placed.run is not None
+    waits = list(waits_of(listed, placed, pace))
+    if not flow.is_helped:
+        fitting = fit_of_run(placed.run, hours, mix.time_unit)
+    elif waits:
         _, fitting = fit_of(measured.result, hours, request.pace, fixed, by_index(waits))
     fitting = fitting.model_copy(update=needed)
-    warnings = (why_none and f"No number of stations was found to meet the takt: {why_none}.", _hurry(measured, pace))
+    hurry = _hurry(measured, pace) if flow.is_helped else None
+    warnings = (why_none and f"No number of stations was found to meet the takt: {why_none}.", hurry)
     sets_goal = inputs.sets_goal and request.gives_lasting_goal
     departures = (
         () if fixed.under_way else overruled(inputs.line, shift.product, shift.settings, measured.result, sets_goal)
     )
     order = most_urgent_first(listed, placed, pace)
     spent, remarks = adviser.seconds + placed.result.solve_seconds, (*filter(None, warnings), *departures)
-    return ShiftPlan(measured, takt, pace, fitting, keeping, placed.result, order, waits, spent, remarks)
+    effort = Effort(request.seed, request.threads, len(inputs.shifts), control.stop.is_set)
+    forecast = Forecast(mix, options, placed.run, hours.working_micros, effort)
+    return ShiftPlan(measured, takt, pace, fitting, keeping, placed.result, order, waits, spent, remarks, forecast)
 
 
 def measure_shift(

@@ -20,10 +20,11 @@ from service.lines.line import Line
 from service.plans.lookup import running_plan
 from service.plans.release.booking import Booking, number_units, supply
 from service.plans.release.ledger import Wanted, queue_of
-from service.plans.release.replanning import ReplanConstraints, constraints_from, constraints_of, planned_times
+from service.plans.release.replanning import ReplanConstraints, constraints_from, constraints_of
 from service.plans.release.staleness import changes_since
 from service.plans.release.survey import ReplanOptions, ShiftUnits, carry_sources, survey
 from service.plans.tables import PlanRow, PositionRow
+from service.plans.timing.stored_run import planned_times
 from service.products.content import read_models
 from service.units.actions import LAUNCHED, drop, mark_changed, place, queued_in, recount
 from service.units.matching import ShiftKey, Unit

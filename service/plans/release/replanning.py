@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from sequencing.transport.run import ANY_TIME, Resumption, ShiftRun
 from service.common.db.tables import now
 from service.common.schemas import instant_text
 from service.lines.demand.started import refuse_below_started
@@ -18,7 +19,6 @@ from service.lines.working_time import MICROSECOND, Span, WorkingShift
 from service.plans.release.ledger import Wanted
 from service.plans.release.survey import ReplanOptions, ShiftUnits, carry_sources, remarks_on, survey
 from service.plans.tables import PlanRow, PositionRow
-from service.plans.waits import by_index
 from service.units.actions import queued_in
 from service.units.matching import ShiftKey
 from service.units.state import LONGEST_DELAY
@@ -63,6 +63,18 @@ class ReplanConstraints:
         at_restart = shift.worked_by(dt.datetime.fromisoformat(self.restart)) if self.restart else None
         return max((time for time in (after_last, at_restart) if time is not None), default=pace * self.started)
 
+    def resumption(self, shift: WorkingShift) -> Resumption:
+        times = (self.last_start, self.restart)
+        worked = (float(shift.worked_by(dt.datetime.fromisoformat(time))) if time else ANY_TIME for time in times)
+        return Resumption(self.started, *worked)
+
+    def times_in(self, shift: WorkingShift, run: ShiftRun) -> list[Span]:
+        """Start and end of each position on a line that waits for its work. Started units keep theirs."""
+        times, instant = shift.spans(run.launches.tolist(), run.ends.tolist()), dt.datetime.fromisoformat
+        for at, span in enumerate(self.started_times):
+            times[at] = (instant(span[0]), instant(span[1])) if span else times[at]
+        return times
+
     def planned_times(
         self, shift: WorkingShift, pace: Fraction, operators: int, count: int, waits: Mapping[int, int]
     ) -> list[Span]:
@@ -88,11 +100,6 @@ class ReplanConstraints:
 
 def constraints_of(plan: PlanRow) -> ReplanConstraints:
     return ReplanConstraints(**plan.constraints) if plan.constraints else ReplanConstraints(plan.demand)
-
-
-def planned_times(plan: PlanRow) -> list[Span]:
-    waits = by_index(plan.waits)
-    return constraints_of(plan).planned_times(plan.working_shift, plan.pace, plan.operators, plan.units, waits)
 
 
 def replan_constraints(

@@ -93,10 +93,13 @@ class FlowOptions(BaseModel):
 
     def under(self, given: Mapping[str, Any]) -> "FlowOptions":
         """These settings with others on top. Buffers and a policy lapse with the transport that they belong to."""
-        own, given = self.flow_settings(), {name: given[name] for name in FlowOptions.model_fields if name in given}
-        if (given.get("transport", self.transport) or "moving") != self.moves:
-            own |= {"buffers": None, "on_overload": None}
-        return FlowOptions.model_validate(own | given)
+        own = self.model_copy(update={"transport": given.get("transport", self.transport)}).applicable().flow_settings()
+        return FlowOptions.model_validate({name: given.get(name, value) for name, value in own.items()})
+
+    def applicable(self) -> Self:
+        """Without buffers or a policy that this transport does not have."""
+        lapsed = [name for name, owner in (("buffers", "free"), ("on_overload", "moving")) if owner != self.moves]
+        return self.model_copy(update=dict.fromkeys(lapsed))
 
     def flow_settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in FlowOptions.model_fields}
@@ -107,14 +110,17 @@ class FlowOptions(BaseModel):
             raise InputError(faults)
         return self
 
-    def flow_faults(self, codes: Sequence[str], count: int | None) -> Iterator[Fault]:
+    def transport_faults(self) -> Iterator[Fault]:
         if any(self.places.values()) and self.moves != "free":
             yield Fault(f"{IN_WORDS[self.moves]} has no buffers: they need the transport free", "buffers")
         if self.on_overload and self.moves != "moving":
             yield Fault(f"on_overload is for a moving line: {IN_WORDS[self.moves]} always waits", "on_overload")
+
+    def flow_faults(self, codes: Sequence[str], count: int | None) -> Iterator[Fault]:
+        yield from self.transport_faults()
         names = StationNames(codes, count)
         for station, places in self.places.items():
-            if station == EVERY_STATION or (count is None and not codes):
+            if station == EVERY_STATION:
                 continue
             if (position := names.find(station)) is None:
                 yield Fault(names.unknown(station), f"buffers.{station}", "buffers")
@@ -157,5 +163,7 @@ def _places(value: object, station: str) -> int:
     text = str(value).strip()
     if not (text.isdecimal() and len(text) < 9 and int(text) <= MOST_BUFFER_PLACES):
         after = "each station" if station == EVERY_STATION else station
-        raise ValueError(f"the places after {after} are a whole number from 0 to {MOST_BUFFER_PLACES:,}, not '{text[:40]}'")
+        raise ValueError(
+            f"the places after {after} are a whole number from 0 to {MOST_BUFFER_PLACES:,}, not '{text[:40]}'"
+        )
     return int(text)

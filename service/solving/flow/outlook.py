@@ -17,6 +17,7 @@ from sequencing.transport.run import ShiftRun
 from sequencing.transport.varying import Sample, simulate
 from sequencing.walk import walk
 from service.solving.flow.schemas import BufferAdvice, Histogram, Outlook, SlowestPace, StationShares, Stopping
+from service.solving.flow.spread import check_runs
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads, flow_line
 from solvers.errors import InputError
@@ -52,8 +53,6 @@ class Forecast:
 
     def outlook(self) -> Outlook:
         run, flow, codes, variances = self.run, self.mix.flow, list(self.mix.loads), self._variances()
-        if variances is None and flow.runs and flow.variation is None:
-            raise InputError("runs need times that vary: give a variation, or tasks with an sd", "runs")
         sample = Sample(np.array([run.finish_time]), run.cleared[-1:], run.tally.copy())
         if flow.is_helped:
             sample.tally[WORKING] = self._work() - _overloads(run.line, run)
@@ -74,6 +73,9 @@ class Forecast:
             if_stopped=self._if_stopped(stops) if flow.is_helped else None,
             **({} if variances is None else self._spread_of(sample)),
         )
+
+    def check_runs(self) -> None:
+        check_runs(self.mix.flow, self._variances() is not None)
 
     def _variances(self) -> Floats | None:
         """A table of loads has no tasks, so there each load varies as one task would."""

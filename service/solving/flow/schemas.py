@@ -58,11 +58,21 @@ class Outlook(Reply):
     seed: int | None = None
     histogram: Histogram | None = Field(default=None, description="Of the runs' finish times.")
     mean_overload: float | None = Field(default=None, description="On a moving line with help, where times vary.")
-    stations: list[StationShares] = []
+    stations: list[StationShares] = Field(default=[], description="Over all runs, where times vary.")
     slowest_pace: SlowestPace | None = Field(default=None, description="That fits with fixed times; null if none does.")
-    buffer_advice: list[BufferAdvice] = []
+    buffer_advice: list[BufferAdvice] = Field(default=[], description="On a free line, for up to five places.")
     if_stopped: Stopping | None = None
 
     @property
     def is_helped(self) -> bool:
         return self.on_overload == "help"
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the pace says it all: the line is helped, and no time varies."""
+        return self.is_helped and not self.runs
+
+    @property
+    def charts(self) -> list[str]:
+        """Those that have something to show."""
+        return ["finish"] * (self.histogram is not None) + ["shares"] * (not self.is_helped)

@@ -13,11 +13,12 @@ from solvers.errors import Fault, InputError
 from solvers.model.limits import LONGEST_TASK
 from solvers.model.product import Product, Task
 from solvers.model.times import MICROS, TimeUnit
+from solvers.words import plain
 
 
 def station_variances(product: Product, stations: Sequence[Sequence[str]], flow: FlowOptions) -> Floats:
     """[model, station], in square microseconds. A task's `sd` holds for each model that has the task."""
-    check_spreads(product)
+    check_spreads(product, flow)
     tasks, share = {task.id: task for task in product.tasks}, float(flow.spread)
     variances = np.zeros((len(product.models), len(stations)))
     for column, task in ((column, tasks[each]) for column, own in enumerate(stations) for each in own):
@@ -27,19 +28,30 @@ def station_variances(product: Product, stations: Sequence[Sequence[str]], flow:
     return variances
 
 
-def check_spreads(product: Product) -> None:
-    if faults := list(_faults(product)):
+def check_spreads(product: Product, flow: FlowOptions) -> None:
+    """On a line with no such settings, a column of words that happens to be called `sd` is left alone."""
+    if faults := list(_faults(product, allow_words=flow == FlowOptions())):
         raise InputError(faults)
 
 
-def _faults(product: Product) -> Iterator[Fault]:
+def has_spread(product: Product) -> bool:
+    return any(_spread(task, product.time_unit) for task in product.tasks)
+
+
+def check_runs(flow: FlowOptions, varies: bool) -> None:
+    if flow.runs and flow.variation is None and not varies:
+        raise InputError(f"runs need times that vary: give a variation, or tasks with an {SPREAD}", "runs")
+
+
+def _faults(product: Product, allow_words: bool) -> Iterator[Fault]:
     for task in product.tasks:
         if (written := _written(task)) is None:
             continue
-        spread = _spread(task, product.time_unit)
-        if spread is None or not 0 <= spread <= LONGEST_TASK:
-            what = "cannot be negative" if str(written).startswith("-") else "must be a time that a task can have"
-            yield Fault(f"task {task.id} has the {SPREAD} {written}, but a spread {what}", SPREAD)
+        spread, is_negative = _spread(task, product.time_unit), str(written).strip().startswith("-")
+        if (is_negative or not allow_words) if spread is None else not 0 <= spread <= LONGEST_TASK:
+            what = "cannot be negative" if is_negative else "must be a time that a task can have"
+            shown = written[:40] if isinstance(written, str) else plain(written)
+            yield Fault(f"task {task.id} has the {SPREAD} {shown}, but a spread {what}", SPREAD)
 
 
 def _written(task: Task) -> str | float | None:

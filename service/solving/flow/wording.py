@@ -16,8 +16,10 @@ def line_in_words(outlook: Outlook) -> str:
         return f"a moving line {'with help on overload' if outlook.is_helped else 'that stops on overload'}"
     if outlook.transport == "indexed":
         return IN_WORDS["indexed"]
-    if not 0 < len(outlook.buffers) <= MOST_NAMED:
-        return f"a free line with {counted(sum(outlook.buffers.values()), 'buffer place') if outlook.buffers else 'no buffers'}"
+    if not outlook.buffers:
+        return "a free line with no buffers"
+    if len(outlook.buffers) > MOST_NAMED:
+        return f"a free line with {counted(sum(outlook.buffers.values()), 'buffer place')}"
     return f"a free line with the buffers {buffers_in_words(outlook.buffers)}"
 
 
@@ -43,13 +45,15 @@ def finish(outlook: Outlook, unit: TimeUnit) -> Iterator[str]:
         return
     runs = counted(outlook.runs or 0, "run")
     if outlook.mean_overload is not None:
-        yield f"Varying times do not delay it, but leave {span(outlook.mean_overload, unit)} of overload (mean of {runs})."
+        overload = span(outlook.mean_overload, unit)
+        yield f"Varying times do not delay it, but leave {overload} of overload (the mean of {runs})."
         return
     likely, late = span(outlook.finish_p50, unit), span(outlook.finish_p95, unit)
     yield f"With varying times it likely takes {likely}, and at most {late} in 19 shifts of 20 ({runs})."
     if outlook.chance is not None and outlook.chance_interval:
         low, high = (f"{100 * each:.1f}" for each in outlook.chance_interval)
-        yield f"The chance that the demand fits is {plain(round(100 * outlook.chance, 1))}% (95% interval: {low} to {high}%)."
+        chance = plain(round(100 * outlook.chance, 1))
+        yield f"The chance that the demand fits is {chance}% (95% interval: {low} to {high}%)."
 
 
 def advice(outlook: Outlook, unit: TimeUnit) -> Iterator[str]:
@@ -58,12 +62,19 @@ def advice(outlook: Outlook, unit: TimeUnit) -> Iterator[str]:
     fixed = " with fixed times" * bool(outlook.runs)
     if slowest := outlook.slowest_pace:
         overload = span(slowest.work_overload, unit) + " of" if slowest.work_overload else "no"
-        yield f"The slowest pace that still fits{fixed} is {_rounded_down(slowest.pace)} {unit}, with {overload} overload."
-    elif outlook.shift_end is not None:
-        yield "No pace makes the demand fit."
+        pace = _rounded_down(slowest.pace)
+        yield f"The slowest pace that still fits{fixed} is {pace} {unit}, with {overload} overload."
+    elif outlook.shift_end is not None and not outlook.is_helped:
+        yield "A faster pace would not make the demand fit."
     for step in outlook.buffer_advice:
         where = ", ".join(f"{places} after {code}" for code, places in step.added.items())
-        yield f"With {counted(step.places, 'more buffer place')} ({where}) it would finish {span(step.gain, unit)} sooner."
+        places = counted(step.places, "more buffer place")
+        yield f"With {places} ({where}) it would finish {span(step.gain, unit)} sooner."
+
+
+def sentences(outlook: Outlook, unit: TimeUnit) -> list[str]:
+    """All that there is to say, for a page."""
+    return [*finish(outlook, unit), *filter(None, [if_stopped(outlook, unit)]), *advice(outlook, unit)]
 
 
 def _rounded_down(pace: float) -> str:

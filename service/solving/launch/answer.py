@@ -5,6 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
+from sequencing.finish.bound import least_finish
 from sequencing.metrics import SequenceViolation, measure
 from sequencing.sequencer import Solution
 from sequencing.units.figures import UnitFigures
@@ -13,7 +16,7 @@ from service.solving.quantities import parse_amount
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads
 from service.solving.sequence_result import SequenceResult
-from solvers.model.times import MICROS, in_unit
+from solvers.model.times import MICROS, TimeUnit, in_unit
 from solvers.words import plain
 
 MOST_VIOLATIONS_LISTED = 1_000
@@ -32,7 +35,7 @@ def result_of(mix: ShiftLoads, options: SequenceOptions, figures: UnitFigures, s
     return SequenceResult(
         sequence=tuple(models[model] for model in order),
         sequence_status="optimal" if solution.optimal else "feasible",
-        sequence_method=options.sequence,
+        sequence_method=options.method_on(mix.flow),
         sequence_proved=solution.proved,
         lot_size=_lot_size(order, problem.repeats),
         pace=in_unit(problem.pace, unit) if codes else None,
@@ -62,6 +65,7 @@ def result_of(mix: ShiftLoads, options: SequenceOptions, figures: UnitFigures, s
             "changeover_time": changeover_time,
             "soft_excess": figures.soft_excess,
             "waiting": in_unit(figures.waiting, unit),
+            **_finish(figures, unit),
         },
         solve_seconds=round(solution.seconds, 4),
         warnings=(
@@ -70,6 +74,16 @@ def result_of(mix: ShiftLoads, options: SequenceOptions, figures: UnitFigures, s
             *_not_minimised(options, figures, broken),
         ),
     )
+
+
+def _finish(figures: UnitFigures, unit: TimeUnit) -> dict[str, float]:
+    problem = figures.problem
+    if problem.flow is None:
+        return {}
+    times = {"finish_time": figures.run.finish_time}
+    if problem.waits_for_work:
+        times["finish_lower_bound"] = least_finish(problem.flow, np.array(problem.line.demand))
+    return {name: in_unit(round(time), unit) for name, time in times.items()}
 
 
 def _lot_size(order: Sequence[int], repeats: int) -> int:

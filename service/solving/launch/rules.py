@@ -9,7 +9,7 @@ from sequencing.units.problem import Changeover, DueOrder, RunRule, UnitProblem
 from service.solving.launch.names import BY_NAME, KnownNames, Trait, values_in
 from service.solving.quantities import parse_pause, parse_ratio
 from service.solving.sequence_options import EVERY_MODEL, BatchSize, ChangeoverTime, SequenceOptions
-from service.solving.sequence_problem import ShiftLoads, build_line
+from service.solving.sequence_problem import ShiftLoads, build_line, flow_line
 from service.solving.sequence_units import OptionValue, ShiftUnitList, UnitToPlace
 from solvers.errors import InputError
 
@@ -43,6 +43,8 @@ def build_unit_problem(mix: ShiftLoads, shift: ShiftUnitList, options: SequenceO
         shift.next_launch,
         shift.transit,
         tuple(options.criteria),
+        flow_line(mix, options) if mix.loads else None,
+        shift.resumption._replace(started=shift.started),
     )
 
 

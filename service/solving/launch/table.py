@@ -11,13 +11,14 @@ from service.readers.demand.sequence_table import read_sequence_table
 from service.readers.formats.source import Source
 from service.readers.options import NO_OPTIONS, ReadOptions
 from service.readers.results import SequenceTable
+from service.solving.flow.outlook import Effort
 from service.solving.launch.names import BY_NAME
 from service.solving.schemas import BalanceOptions
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads, pace_of, size_faults
 from service.solving.sequence_result import SequenceResult
 from service.solving.sequence_units import ShiftUnitList, UnitToPlace
-from service.solving.sequencing import figures_of, sequence, sequence_units
+from service.solving.sequencing import figures_of, sequence, sequence_units, with_outlook
 from solvers.control import Control
 from solvers.errors import InputError
 from solvers.model.times import in_unit
@@ -61,7 +62,8 @@ def sequence_rows(
     units = [unit for row in table.rows for unit in [_unit(row)] * row.quantity]
     shift = ShiftUnitList(units, transit=pace * max(1, len(mix.loads)), known_options=table.rows[0].options)
     placed = sequence_units(mix, shift, options, control=control, **limits)
-    result = replace(placed.result, warnings=(*placed.result.warnings, *_absent_values(table, options)))
+    result = with_outlook(mix, options, placed, Effort(run.seed, run.threads))
+    result = replace(result, warnings=(*result.warnings, *_absent_values(table, options)))
     if all({row.order, row.serial, row.due, row.earliest} == {None} for row in table.rows):
         return result
     figures, unit = figures_of(mix, shift, options, placed.order), mix.time_unit

@@ -27,7 +27,7 @@ from service.products.content import read_models
 from service.readers.remedies import remedies_for
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted
-from service.web.pages.shifts import ShiftState, outlook, shift_states
+from service.web.pages.shifts import ShiftState, estimate_for, shift_states
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError
@@ -52,7 +52,7 @@ def line_page(request: Request, line: str, session: Reading, _: Viewer, week: Da
         day=DAY,
         today=found.calendar.today(),
         models=_models(session, found, shifts),
-        rows=[(shift, outlook(session, found, shift)) for shift in shifts],
+        rows=[(shift, estimate_for(session, found, shift)) for shift in shifts],
         standing=standing_plan(session, found.id, shifts[-1].hours.start) if shifts else None,
         jobs=list_jobs(session, Paging(3), line, OPEN).items,
     )
@@ -65,7 +65,7 @@ def preview_week(request: Request, line: str, week: Day, form: Posted, session: 
     shifts = _week(session, found, week)
     models = _models(session, found, shifts)
     rows = [
-        (shift, outlook(session, found, shift, _typed(shift, models, form) or {}))
+        (shift, estimate_for(session, found, shift, _typed(shift, models, form) or {}))
         for shift in shifts
         if shift.key in form.texts("row")
     ]

@@ -21,6 +21,7 @@ from service.lines.shifts import WEEKDAYS, Shift
 from service.plans.lookup import released_plan
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted, listed
+from service.web.pages.outlook import FlowForm
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError
@@ -35,7 +36,13 @@ router = page_router()
 def settings_page(request: Request, line: str, session: Reading, _: Viewer) -> Response:
     found = get_line(session, line)
     return render(
-        request, "line_settings.html", line=found, goal=GOAL, weekdays=WEEKDAYS, zones=sorted(available_timezones())
+        request,
+        "line_settings.html",
+        line=found,
+        goal=GOAL,
+        moving=FlowForm.of(found.flow),
+        weekdays=WEEKDAYS,
+        zones=sorted(available_timezones()),
     )
 
 

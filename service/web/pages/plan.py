@@ -22,6 +22,7 @@ from service.products.actions import load_product
 from service.reports.actions import export_plan
 from service.reports.export import Format
 from service.reports.routes import attachment
+from service.solving.flow.wording import if_stopped, sentences
 from service.web.forms import Posted
 from service.web.pages.workbench import PLAN, as_stored
 from service.web.rendering import plan_url, render, see_other
@@ -44,6 +45,7 @@ def plan_page(
     plan = context["plan"]
     progress = plan_progress(session, row) if row.released_at else None
     on_the_floor = progress if released in (None, row) else released and plan_progress(session, released)
+    needs_help = plan.outlook.is_helped and plan.metrics["work_overload"]
     return render(
         request,
         "plan.html",
@@ -57,7 +59,10 @@ def plan_page(
         progress=progress,
         next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,
         strip=plan.order.sequence[:STRIP_UNITS],
-        help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if plan.metrics["work_overload"] else [],
+        help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if needs_help else [],
+        outlook_sentences=[if_stopped(plan.outlook, plan.time_unit)]
+        if plan.outlook.is_plain
+        else sentences(plan.outlook, plan.time_unit),
     )
 
 

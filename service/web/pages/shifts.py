@@ -13,10 +13,10 @@ from service.lines.line import Line
 from service.lines.working_time import WorkingShift
 from service.plans.history.search import PlanFilter, list_plans
 from service.plans.lookup import find_plan, released_plan
-from service.plans.outlook import Outlook, estimate, outlook_of
 from service.plans.release.staleness import changes_since
 from service.plans.schemas import PlanSummary
 from service.plans.tables import PlanRow
+from service.plans.timing.estimate import Estimate, estimate, estimate_of
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,10 @@ def shift_states(session: Session, line: Line, first: dt.date, last: dt.date) ->
     return states
 
 
-def outlook(session: Session, line: Line, shift: ShiftState, typed: Mapping[str, int] | None = None) -> Outlook:
+def estimate_for(session: Session, line: Line, shift: ShiftState, typed: Mapping[str, int] | None = None) -> Estimate:
     """The figures of the shift's latest plan while it is up to date. Otherwise, what planning it again would give."""
     plan = find_plan(session, line.code, shift.draft.version) if shift.draft else shift.released
     stored = shift.demand.units if shift.demand else {}
     if plan and typed in (None, stored) and not (changes_since(session, line, plan) if shift.draft else shift.changes):
-        return outlook_of(plan)
+        return estimate_of(plan)
     return estimate(session, line, shift.hours, stored if typed is None else typed, plan)

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from service.common.errors import Refusal
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
-from service.plans.fit import Fit, fit, fit_of
+from service.plans.fit import Fit, fit
 from service.plans.lookup import find_plan, latest_version
 from service.plans.making.inheriting import from_version
 from service.plans.making.inputs import gather
@@ -20,14 +20,14 @@ from service.plans.making.standing import existing_layout, standing_plan
 from service.plans.release.booking import Booking
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
-from service.plans.waits import by_index
+from service.plans.timing.stored_run import expected_fit
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.model.times import in_unit
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Estimate:
     """`fit` is None where there is nothing to launch, or nothing to judge it by. Times are in `time_unit`."""
 
     time_unit: str
@@ -36,20 +36,20 @@ class Outlook:
     fit: Fit | None = None
 
 
-def outlook_of(plan: PlanRow) -> Outlook:
-    return Outlook(plan.time_unit, plan.units, plan.document["takt"], Fit(**plan.document["fit"]))
+def estimate_of(plan: PlanRow) -> Estimate:
+    return Estimate(plan.time_unit, plan.units, plan.document["takt"], Fit(**plan.document["fit"]))
 
 
 def estimate(
     session: Session, line: Line, hours: WorkingShift, demand: Mapping[str, int], plan: PlanRow | None
-) -> Outlook:
+) -> Estimate:
     """For this demand on the layout and with the options of `plan`, the shift's latest.
 
     Without one it is on the standing layout; until one stands, on the latest draft's, or else at the line's cycle time.
     """
     units, unit = sum(demand.values()), line.time_unit
     if not units and plan is None:
-        return Outlook(unit)
+        return Estimate(unit)
     request = PlanRequest(date=hours.date, shift=hours.name, **({"demand": dict(demand)} if units else {}))
     source = plan or standing_plan(session, line.id, hours.start)
     if source is None and (version := latest_version(session, line.id)):
@@ -57,7 +57,9 @@ def estimate(
     takt = in_unit(hours.working_micros / units, unit) if units else None
     if source is None:
         pace, operators = Fraction(line.cycle_micros or 0), line.operators or len(line.station_codes) or 1
-        return Outlook(unit, units, takt, fit(hours, units, pace, operators, unit) if pace else None)
+        return Estimate(
+            unit, units, takt, fit(hours, units, pace, operators, unit) if pace and line.flow.is_helped else None
+        )
     with suppress(Refusal, InputError):  # the product has changed under the layout or the demand; planning says how
         request = from_version(request, plan) if plan else request
         demanded = [replace(each, booking=Booking.of(plan)) for each in shifts_to_plan(session, line, request)]
@@ -65,7 +67,9 @@ def estimate(
         assert shift.existing is not None
         problem = BalanceProblem(shift.product, shift.mix, shift.basis)
         result = measure_existing(problem, shift.existing, shift.settings.rules).result
-        waits = by_index(plan.waits) if plan else None  # a new launch order would have about as many
-        _, fitting = fit_of(result, shift.demand.hours, shift.request.pace, shift.constraints, waits)
-        return Outlook(result.time_unit, sum(shift.mix.values()), in_unit(shift.takt, result.time_unit), fitting)
-    return Outlook(unit, units, takt)
+        flow, options = shift.settings.flow, shift.settings.sequencing
+        _, fitting = expected_fit(
+            result, shift.demand.hours, shift.request.pace, shift.constraints, flow, options, plan
+        )
+        return Estimate(result.time_unit, sum(shift.mix.values()), in_unit(shift.takt, result.time_unit), fitting)
+    return Estimate(unit, units, takt)
