@@ -41,13 +41,24 @@ class UnitSearch:
             table[: len(rule.times), : len(rule.times)] = rule.times or 0
         self.line, self.clock, self.width = line, clock, len(slots) + 2
         self.plant = Plant(
-            *(free.start, free.stop, problem.started, opening, line.movement == "free", line.loads),
-            *(arrays.model.astype(np.int64), earliest, order_of),
-            np.array([order.due for order in orders], float),
-            np.array([ranks[order.priority] for order in orders], np.int64),
-            *(len(ranks), column, arrays.spacing, arrays.runs, arrays.changes._replace(time=setups)),
-        )  # type: ignore[call-arg]
-        self.kinds = kinds_of(shift.variant, order_of, earliest).astype(np.int64)  # type: ignore[arg-type]
+            start=free.start,
+            end=free.stop,
+            started=problem.started,
+            opening=opening,
+            is_free=line.movement == "free",
+            loads=line.loads,
+            model=arrays.model.astype(np.int64),
+            earliest=earliest,
+            order=order_of,
+            due=np.array([order.due for order in orders], float),
+            rank=np.array([ranks[order.priority] for order in orders], np.int64),
+            ranks=len(ranks),
+            column=column,
+            spacing=arrays.spacing,
+            runs=arrays.runs,
+            changes=arrays.changes._replace(time=setups),
+        )
+        self.kinds = kinds_of(shift.variant, order_of, np.unique(earliest, return_inverse=True)[1]).astype(np.int64)
         rules = len(shift.rules) + len(shift.run_rules) + len(shift.changeovers)
         self.seconds_an_order = SECONDS_A_VISIT * (shift.size + line.places) * (line.stations + rules + 1)
 

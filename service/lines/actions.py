@@ -150,7 +150,7 @@ def _line_of(session: Session, row: LineRow) -> Line:
         sequencing=SequenceOptions.model_validate(
             {name: row.sequencing[name] for name in row.sequencing.keys() - FlowOptions.model_fields.keys()}
         ),
-        flow=FlowOptions().under(row.sequencing),
+        flow=FlowOptions().overlaid(row.sequencing),
         archived=row.archived_at is not None,
         operators=row.operators,
         parallel=row.parallel,

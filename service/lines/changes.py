@@ -39,7 +39,7 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
     def setting(name: str, default: Callable[[], Any]) -> Any:
         return settings.get(name, getattr(kept, name)) or default()
 
-    flow = _flow(kept.flow.under(settings), codes)
+    flow = _flow(kept.flow.overlaid(settings), codes)
     sequencing = _with_method(setting("sequencing", SequenceOptions), "sequencing" in settings, kept, flow)
     line = Line(
         kept.id,

@@ -47,7 +47,7 @@ def shift_loads(
         pace=pace,
         cycle=result.layout.cycle_micros,
         flow=flow,
-        variances=product and station_variances(product, result.layout.placement.tasks, flow),
+        variances=station_variances(product, result.layout.placement.tasks, flow) if product else None,
         time_unit=result.time_unit,
         copies={station.code: station.copies for station in result.stations if station.copies > 1},
     )

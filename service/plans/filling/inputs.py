@@ -166,7 +166,11 @@ def _released(
 
 
 def _launch_settings(settings: Mapping[str, Any]) -> tuple[object, ...]:
-    return settings["cycle_time"], SequenceOptions.model_validate(settings["sequencing"]), FlowOptions().under(settings)
+    return (
+        settings["cycle_time"],
+        SequenceOptions.model_validate(settings["sequencing"]),
+        FlowOptions().overlaid(settings),
+    )
 
 
 def _outside(

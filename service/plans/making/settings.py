@@ -57,7 +57,7 @@ def _flow(line: Line, product: Product, request: PlanRequest) -> FlowOptions:
     """The stations that buffers name are checked once there is a layout."""
     given = request.given_of(FlowOptions)
     asked = {name: value for name, value in given.items() if request.asks_for(name)}
-    flow = line.flow.under(given).applicable().under(asked)
+    flow = line.flow.overlaid(given).applicable().overlaid(asked)
     if faults := list(flow.transport_faults()):
         raise InputError(faults)
     check_spreads(product, flow)

@@ -32,7 +32,7 @@ def prepare_simulation(session: Session, line_code: str, version: int, request: 
     mix, hours, placement = loads_of(plan), plan.working_shift, plan.placement
     given = request.model_dump(include=set(FlowOptions.model_fields), exclude_unset=True)
     own_runs = {"runs": plan.document["outlook"]["runs"]}
-    flow = mix.flow.under(own_runs | given).checked(placement.codes, len(placement.codes))
+    flow = mix.flow.overlaid(own_runs | given).checked(placement.codes, len(placement.codes))
     if "pace" in request.model_fields_set:
         takt = hours.working_micros / plan.units
         pace = request.pace and launch_pace(request.pace, Fraction(0), takt, mix.time_unit)

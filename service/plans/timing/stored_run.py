@@ -23,7 +23,7 @@ from solvers.result import Result
 
 def flow_of(plan: PlanRow) -> FlowOptions:
     """The settings that the plan was made with."""
-    return FlowOptions().under(plan.document["outlook"] | {"runs": None})
+    return FlowOptions().overlaid(plan.document["outlook"] | {"runs": None})
 
 
 def windows_of(plan: PlanRow) -> SequenceOptions:

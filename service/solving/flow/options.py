@@ -91,7 +91,7 @@ class FlowOptions(BaseModel):
     def places(self) -> dict[str, int]:
         return dict(self.buffers) if isinstance(self.buffers, dict) else {EVERY_STATION: self.buffers or 0}
 
-    def under(self, given: Mapping[str, Any]) -> "FlowOptions":
+    def overlaid(self, given: Mapping[str, Any]) -> "FlowOptions":
         """These settings with others on top. Buffers and a policy lapse with the transport that they belong to."""
         own = self.model_copy(update={"transport": given.get("transport", self.transport)}).applicable().flow_settings()
         return FlowOptions.model_validate({name: given.get(name, value) for name, value in own.items()})

@@ -120,7 +120,7 @@ class Forecast:
             return None
         line = line_at(pace)
         if self.mix.flow.moves != "moving":
-            line = replace(line, windows=pace * line.copies)
+            line = replace(line, windows=(pace * line.copies).astype(float))
         overload = self._shown(_overloads(line, self.run).sum())
         return SlowestPace(pace=in_unit(int(pace), self.mix.time_unit), work_overload=overload)
 

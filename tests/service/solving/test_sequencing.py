@@ -83,3 +83,15 @@ def test_no_demand_and_too_much_are_refused(units, cause):
 def test_an_impossible_ratio_is_refused(ratio):
     with pytest.raises(ValidationError, match="ratio"):
         SequenceOptions(spacing={"roof": ratio})
+
+
+def test_a_table_or_a_layout_is_sequenced_for_its_transport(examples):
+    import taktline
+
+    lot = {"M1": 2, "M2": 3, "M3": 4, "M4": 1}
+    layout = taktline.balance(examples / "webcam.csv", stations=4, demand=lot)
+    for line in (examples / "webcam-loads.csv", layout):
+        result = taktline.sequence(line, demand=lot, transport="free", buffers={"S1": 1}, variation=0.1, runs=30)
+        assert (result.sequence_method, result.sequence_status) == ("finish", "optimal")
+        assert result.outlook["finish_p95"] > result.outlook["finish_time"] == result.metrics["finish_time"]
+        assert (result.outlook["variation"], result.outlook["chance"]) == ("10%", None)

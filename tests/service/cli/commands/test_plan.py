@@ -114,3 +114,13 @@ def test_launch_rules_are_flags_of_a_line_and_of_a_plan():
     )
     plan = answer("plan --line webcam --demand M1=2,M2=3,M4=2 --date 2026-03-02 --criteria changeovers")
     assert (plan["metrics"]["changeovers"], plan["metrics"]["changeover_count"]) == (60, 2)
+
+
+def test_a_transport_is_set_planned_on_and_tried_against_another():
+    assert "If the line stopped on overload" in run(WEBCAM).stdout
+    run("lines set webcam --transport free --buffers 1 --buffers S2=3 --variation 10% --runs 20")
+    report = run(f"plan --line webcam {DEMAND} --date 2026-03-02 --time-limit 0.3").stdout
+    for fact in ("no order can beat", "the buffers S1=1, S2=3, S3=1", "(20 runs)", "Blocked (%)", "slowest pace"):
+        assert fact in report
+    assert "On an indexed line" in run("plans simulate webcam 2 --transport indexed").stdout
+    assert "the walk is that of a moving line" in run("plans walk webcam 2", exit_code=2).stderr
