@@ -54,10 +54,7 @@ def by_simpy(shift: ShiftRun, runs: int) -> tuple[float, float]:
     line, dice, finishes, started = shift.line, np.random.default_rng(1), [], time.perf_counter()
     copies = line.copies.tolist()
     for _ in range(runs):
-        times, copies = (
-            dice.gamma(VARIATION**-2, line.loads[shift.models] * VARIATION**2).tolist(),
-            line.copies.tolist(),
-        )
+        times = dice.gamma(VARIATION**-2, line.loads[shift.models] * VARIATION**2).tolist()
         if line.movement == "free":
             _, ends = finish_peer.free_line(times, copies, line.buffers.tolist())
         elif line.movement == "indexed":

@@ -15,7 +15,7 @@ from sequencing.transport.run import ShiftRun
 
 MOST_CELLS = 2 * 10**6  # units × the width of a state
 LONG_SHIFT, PATTERN = 1_000, 300  # units
-SECONDS_A_UNIT, SECONDS_A_CELL = 1.2e-8, 1.2e-9
+SECONDS_A_UNIT, SECONDS_A_CELL = 2e-8, 1e-9
 
 
 class ModelChain:

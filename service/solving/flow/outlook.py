@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sequencing.search.finish.recurrences import BLOCKED, HOLDS_UP, TIE, WORKING, Floats
+from sequencing.search.finish.recurrences import BLOCKED, HOLDS_UP, WORKING, Floats
 from sequencing.transport.advice import buffer_steps, slowest_pace
 from sequencing.transport.line import FlowLine
 from sequencing.transport.run import ShiftRun
@@ -26,6 +26,7 @@ from solvers.model.times import in_unit
 USUAL_RUNS, FEWEST_RUNS = 1_000, 10
 USUAL_VISITS = 3 * 10**7  # runs × units × stations, for a request that does not say how many runs
 MOST_VISITS = 2 * 10**9
+ROUNDING = 0.5  # microseconds, which a long sum of floats may be off by
 BINS = 30
 Z_95 = 1.959964
 SHARE_DECIMALS = 6
@@ -56,7 +57,7 @@ class Forecast:
         sample = Sample(np.array([run.finish_time]), run.cleared[-1:], run.tally.copy())
         if flow.is_helped:
             sample.tally[WORKING] = self._work() - _overloads(run.line, run)
-        stops = flow.is_helped and bool((sample.tally[WORKING] < self._work() - TIE).any())
+        stops = flow.is_helped and bool((sample.tally[WORKING] < self._work() - ROUNDING).any())
         if variances is not None:
             runs = runs_for(flow.runs, run.visits, self.effort.shifts)
             (sample,) = simulate([run], variances, runs, self.effort.seed, self._threads, self.effort.should_stop)
@@ -95,7 +96,7 @@ class Forecast:
         if self.mix.flow.is_helped:
             fields["mean_overload"] = self._shown(sample.overload)
         if self.working is not None:
-            chance = float((sample.last_cleared <= float(self.working) + TIE).mean())
+            chance = float((sample.last_cleared <= float(self.working) + ROUNDING).mean())
             interval = [chance] * 2 if self.mix.flow.is_helped else _wilson(chance, runs)
             fields |= {"chance": chance, "chance_interval": interval}
         return fields
@@ -153,7 +154,7 @@ class Forecast:
 
 def units_over(run: ShiftRun, working: Fraction) -> int:
     """Of those that have not started, the units whose launch is not over within the working time."""
-    return int((run.cleared[run.resumption.started :] > float(working) + TIE).sum())
+    return int((run.cleared[run.resumption.started :] > float(working) + ROUNDING).sum())
 
 
 def runs_for(asked: int | None, visits: int, shifts: int = 1) -> int:
