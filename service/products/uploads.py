@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from fastapi import Depends, File, Form, UploadFile
 
 from service.readers.formats.source import NamedBytes
-from service.readers.options import ReadOptions
+from service.readers.options import ReadOptions, sheet_names
 from service.readers.remedies import remedies_for
 from solvers.errors import InputError
 from solvers.model.times import TimeUnit
@@ -18,7 +18,7 @@ def _file(file: Annotated[UploadFile, File(description="A spreadsheet or text ta
 
 
 async def _options(
-    sheet: Annotated[list[str] | None, Form(description="Repeat it to join sheets of tasks as models.")] = None,
+    sheet: Annotated[list[str] | str | None, Form(description="Repeat it to join sheets of tasks as models.")] = None,
     column: Annotated[list[str] | None, Form(description="`ROLE=HEADER`; may be repeated.")] = None,
     time_unit: Annotated[TimeUnit | None, Form()] = None,
     decimal: Annotated[Literal[".", ","] | None, Form()] = None,
@@ -28,7 +28,7 @@ async def _options(
 ) -> AsyncIterator[ReadOptions]:
     """Asynchronous, so that the route inherits the wording of remedies from it."""
     with remedies_for("http"):
-        sheets = [name for name in sheet or () if name]
+        sheets = [name for name in sheet_names(sheet) if name]
         yield ReadOptions(sheets, column or (), time_unit, decimal, encoding, date_order, header_row)
 
 

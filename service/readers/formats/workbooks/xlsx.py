@@ -1,6 +1,7 @@
 """Scan an xlsx workbook for error cells, for formulas that were never calculated, and for sheets that are too long."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 # The XML of a sheet with an error or a formula contains one of these, however it is prefixed or quoted.
 _SIGNS = (b'"e"', b"'e'", b"<f", b":f", b"&#", b"\x00")
+_END_OF_ROW = re.compile(rb"</(?:[\w.-]+:)?row>")
 
 
 def scan_xlsx(archive: zipfile.ZipFile, workbook: str, most_rows: int) -> dict[str, Scan]:
@@ -28,8 +30,10 @@ def scan_xlsx(archive: zipfile.ZipFile, workbook: str, most_rows: int) -> dict[s
     scans = {name: Scan(path=path) for name, path in paths.items()}
     for scan in scans.values():
         with archive.open(scan.path) as stream:
-            if _needs_parsing(stream, most_rows):
+            excerpt = _excerpt(stream, most_rows)
+            if excerpt is None or not _parse(io.BytesIO(excerpt), scan, zero_is_uncomputed, most_rows):
                 stream.seek(0)
+                scan.errors.clear()
                 _parse(stream, scan, zero_is_uncomputed, most_rows)
     return scans
 
@@ -44,23 +48,40 @@ def shortened(archive: zipfile.ZipFile, scans: dict[str, Scan]) -> bytes:
     return copy.getvalue()
 
 
-def _needs_parsing(stream: IO[bytes], most_rows: int) -> bool:
-    """False only where the sheet surely has plain values and is within the limits, which spares most large files."""
+def _excerpt(stream: IO[bytes], most_rows: int) -> bytes | None:
+    """The sheet's XML without the stretches of rows that surely hold plain values, which spares most of a large file.
+
+    None if the sheet may be past the limits, so that all of it has to be counted.
+    """
+    kept: list[bytes] = []
     rows = tags = 0
-    chunk = b""
-    while more := stream.read(2**20):
-        chunk = chunk[-4:] + more
-        rows, tags = rows + chunk.count(b"/row") + chunk.count(b":row"), tags + chunk.count(b"<")
-        if rows > most_rows or tags > 3 * MOST_CELLS or any(sign in chunk for sign in _SIGNS):
-            return True
-    return False
+    for stretch in _stretches(stream):
+        rows, tags = rows + stretch.count(b"/row") + stretch.count(b":row"), tags + stretch.count(b"<")
+        if rows > most_rows or tags > 3 * MOST_CELLS:
+            return None
+        if not kept or any(sign in stretch for sign in _SIGNS):
+            kept.append(stretch)
+    return b"".join(kept)
 
 
-def _parse(stream: IO[bytes], scan: Scan, zero_is_uncomputed: bool, most_rows: int) -> None:
+def _stretches(stream: IO[bytes]) -> Iterator[bytes]:
+    """The XML in pieces that end where a row ends."""
+    pending: list[bytes] = []
+    while chunk := stream.read(2**17):
+        if end := _END_OF_ROW.search(chunk):
+            yield b"".join([*pending, chunk[: end.end()]])
+            pending, chunk = [], chunk[end.end() :]
+        pending.append(chunk)
+    yield b"".join(pending)
+
+
+def _parse(stream: IO[bytes], scan: Scan, zero_is_uncomputed: bool, most_rows: int) -> bool:
+    """Returns whether every row had an address. Rows without one cannot be placed from an excerpt."""
     from lxml import etree
 
     head: list[bytes] = []
     index, filled, cells, suspects = -1, 0, 0, None
+    addressed = True
     watched = Watched(stream, _SIGNS)
     for row in elements(watched, "{*}row"):
         if suspects is None:
@@ -68,6 +89,7 @@ def _parse(stream: IO[bytes], scan: Scan, zero_is_uncomputed: bool, most_rows: i
             unvalued = "not(m:v/text())" + " or m:v='0'" * zero_is_uncomputed
             found = f"m:c/@t[.='e']/.. | m:c/m:f/parent::*[({unvalued}) and not(@t='str' or m:is)]"
             suspects = etree.XPath(found, namespaces={"m": namespace})
+        addressed &= "r" in row.attrib
         index = int(row.get("r") or index + 2) - 1
         if len(head) < HEAD_ROWS:
             head.append(etree.tostring(row))
@@ -75,7 +97,7 @@ def _parse(stream: IO[bytes], scan: Scan, zero_is_uncomputed: bool, most_rows: i
         filled += has_value
         if filled > most_rows:
             scan.head = b"".join([b"<worksheet><sheetData>", *head, b"</sheetData></worksheet>"])
-            return
+            break
         if (cells := cells + len(row) * has_value) > MOST_CELLS:
             raise TooLarge(f"has more than the limit of {MOST_CELLS:,} cells")
         if watched.had_sign() and (bad := set(suspects(row))):  # type: ignore[arg-type]
@@ -83,6 +105,7 @@ def _parse(stream: IO[bytes], scan: Scan, zero_is_uncomputed: bool, most_rows: i
                 if cell in bad:
                     error = cell.findtext("{*}v") or "#ERROR!"
                     scan.errors[index, column] = error if cell.get("t") == "e" else UNCOMPUTED
+    return addressed
 
 
 def _columns(row: "_Element") -> Iterator[tuple[int, "_Element"]]:

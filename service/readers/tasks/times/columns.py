@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from service.readers.cells.headers import is_code, names_a_model
 from service.readers.cells.numerals import is_error, is_time, tick
@@ -37,6 +38,7 @@ def choose_times(table: Table, known_models: Collection[str], reading: Reading) 
     known = {key(model) for model in known_models}
     chosen = [column for column in table.headed("time") if column.meaning.explicit]
     if not chosen:
+        _widen_lone_group(table)
         _take_setup_times(table, known, reading)
         take_observations(table, known, reading)
     if table.taken("observation"):
@@ -60,6 +62,19 @@ def _refuse_mixed_roles(table: Table) -> None:
     roles = list(dict.fromkeys(str(column.role) for column in table.taken(*TIMES) if column.role != "observation"))
     if len(roles) > 1:
         raise InputError(f"{option('column')} cannot give both {roles[0]} and {roles[1]}", "columns")
+
+
+def _widen_lone_group(table: Table) -> None:
+    """`Time` above one model's name holds for the names beside it too, where nothing stands above those."""
+    grouped = [column for column in table.headed("time") if column.meaning.grouped]
+    if len(grouped) != 1 or grouped[0].meaning.kind:
+        return
+    (named_one,), top = grouped, table.header_lines[0].cells
+    bare = {each.index: each for each in table.headed(None) if top[each.index : each.index + 1] in ([], [""])}
+    for step in -1, 1:
+        index = named_one.index + step
+        while (column := bare.get(index)) and column.header and column.holds_times():
+            column.meaning, index = replace(named_one.meaning, rest=column.label), index + step
 
 
 def _take_setup_times(table: Table, known: Collection[str], reading: Reading) -> None:

@@ -100,10 +100,11 @@ def test_errors_and_merged_cells_count_the_same_in_every_format(kind):
     assert "(cell A3): the id #REF! is a spreadsheet error" in message
 
 
-def test_an_error_far_down_a_long_sheet_is_found():
-    rows = [["Task", "Time"], *([task, 5] for task in range(1, 3000))]
-    rows[2500][1] = Error("#N/A")
-    assert "(cell B2501)" in refusal(WORKBOOKS["xlsx without addresses"]({"Study": Grid(rows)}))
+@pytest.mark.parametrize("kind", ["xlsx", "xlsx without addresses", "ods"])
+def test_an_error_far_down_a_long_sheet_is_found(kind):
+    rows = [["Task", "Time"], *([task, 5] for task in range(1, 9000))]
+    rows[7000][1] = Error("#N/A")
+    assert "(cell B7001)" in refusal(WORKBOOKS[kind]({"Study": Grid(rows)}))
 
 
 def test_a_program_that_cannot_start_is_not_a_damaged_file(tmp_path, monkeypatch):

@@ -42,6 +42,7 @@ def test_a_task_is_not_taken_for_a_total():
     [
         "Task,Time (min),|,Sedan,Wagon|1,5,6|2,7,",
         ",Time (min),|Task,Sedan,Wagon|1,5,6|2,7,",
+        "Task,,Time (min)|,Sedan,Wagon|1,5,6|2,7,",
         "Task,Sedan,Wagon|,min,min|1,5,6|2,7,",
         "All times in minutes|Task,Sedan,Wagon|1,5,6|2,7,",
         "Task,Model,|,Sedan,Wagon|,[min],[min]|1,5,6|2,7,",
