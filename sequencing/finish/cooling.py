@@ -19,7 +19,7 @@ HOT, COLD = 0.7, 0.02  # of the usual difference between two loads at a station
 Found = tuple[tuple[float, ...], Ints]  # a cost that ends with the finish, and its order
 
 
-class Annealer(Protocol):
+class CoolingChain(Protocol):
     def anneal(self, seconds: float, temperature: float) -> None: ...
 
     @property
@@ -32,7 +32,7 @@ def load_scale(loads: Floats, models: Ints) -> float:
 
 
 def cooled(
-    annealer: Callable[[Ints, int], Annealer],
+    annealer: Callable[[Ints, int], CoolingChain],
     order: Ints,
     scale: float,
     clock: Clock,
@@ -57,7 +57,7 @@ def cooled(
     return best[1]
 
 
-def _cool(chain: Annealer, effort: float, scale: float, clock: Clock) -> Found:
+def _cool(chain: CoolingChain, effort: float, scale: float, clock: Clock) -> Found:
     done, time = 0.0, clock.left
     while (progress := max(done / effort if effort else 1, 1 - clock.left / time if time else 1)) < 1:
         piece = min(SLICE, effort / 20)

@@ -14,8 +14,7 @@ from sequencing.search.finish.recurrences import CLEARED, END, LAUNCH, WORKING, 
 from sequencing.transport.run import ShiftRun, recurrence_for
 from sequencing.walk import walk
 
-BLOCK_VISITS = 200_000
-HELPED_BLOCK_VISITS = 2_000_000  # these runs are walked side by side
+BLOCK_VISITS, BLOCK_RUNS = 2_000_000, 12  # at most
 
 
 class Sample(NamedTuple):
@@ -40,13 +39,13 @@ def simulate(
     `variances` is [model, station]. Once `should_stop`, there are fewer runs.
     """
     first = shifts[0]
-    size = max(1, (HELPED_BLOCK_VISITS if first.line.movement == "helped" else BLOCK_VISITS) // first.visits)
-    times = _Times(first, variances)
+    most = runs if first.line.movement == "helped" else BLOCK_RUNS  # helped runs are walked side by side
+    size = max(1, min(BLOCK_VISITS // first.visits, most))
 
     def block(done: int) -> list[Sample]:
         if done and should_stop():
             return []
-        drawn = times.draw(np.random.default_rng([seed % 2**64, done]), min(size, runs - done))
+        drawn = _drawn(first, variances, np.random.default_rng([seed % 2**64, done]), min(size, runs - done))
         return [_run_all(shift, drawn, runs * len(shifts)) for shift in shifts]
 
     with ThreadPoolExecutor(threads) as pool:
@@ -54,21 +53,24 @@ def simulate(
         return [_joined(own) for own in zip(*blocks, strict=True)]
 
 
-class _Times:
-    def __init__(self, shift: ShiftRun, variances: Floats) -> None:
-        loads, self.models, self.started = shift.line.loads, shift.models, shift.resumption.started
+def _drawn(shift: ShiftRun, variances: Floats, dice: np.random.Generator, runs: int) -> Floats:
+    """[run, position, station]. Started units keep their fixed times, from which the line's state is known."""
+    loads, models, started = shift.line.loads, shift.models, shift.resumption.started
+    drawn = np.empty((runs, len(models), shift.line.stations))
+    if shift.line.movement == "helped":  # such a line needs no kernel for anything else, so it waits for none here
         varies = (variances > 0) & (loads > 0)
         scales = np.divide(variances, loads, np.zeros_like(loads), where=varies)
-        self.shapes = np.divide(loads, scales, np.zeros_like(loads), where=varies)[self.models]
-        self.scales, self.steady, self.loads = scales[self.models], (loads * ~varies)[self.models], loads
+        dice.standard_gamma(
+            np.divide(loads, scales, np.zeros_like(loads), where=varies)[models], out=drawn, size=drawn.shape
+        )
+        drawn *= scales[models]
+        drawn += (loads * ~varies)[models]
+    else:
+        from sequencing.search.finish.gamma import draw_times
 
-    def draw(self, dice: np.random.Generator, runs: int) -> Floats:
-        """[run, position, station]. Started units keep their fixed times, from which the line's state is known."""
-        drawn: Floats = dice.standard_gamma(self.shapes, (runs, *self.shapes.shape))
-        drawn *= self.scales
-        drawn += self.steady
-        drawn[:, : self.started] = self.loads[self.models[: self.started]]
-        return drawn
+        draw_times(loads, variances, models, int(dice.integers(2**62)), drawn)
+    drawn[:, :started] = loads[models[:started]]
+    return drawn
 
 
 def _run_all(shift: ShiftRun, drawn: Floats, runs_in_all: int) -> Sample:

@@ -66,4 +66,7 @@ def finish(outlook: Outlook, unit: TimeUnit) -> go.Figure:
         for time, name, colour, dash in marks
     ]
     figure = styled([bars, *lines], "Working minutes from the first launch until the last unit leaves", "Runs (%)", 300)
+    times = [*(mark[0] for mark in marks), *((spread.first + at * spread.width) * minutes for at in (0, len(percents)))]
+    margin = 0.03 * (max(times) - min(times))
+    figure.update_xaxes(range=[min(times) - margin, max(times) + margin])
     return figure.update_yaxes(range=[0, top]).update_layout(showlegend=True)

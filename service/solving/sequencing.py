@@ -9,7 +9,7 @@ from sequencing.problem import SequenceProblem
 from sequencing.sequencer import Solution, solve
 from sequencing.units.figures import UnitFigures
 from service.solving.flow.options import FlowOptions
-from service.solving.flow.outlook import Effort, Forecast
+from service.solving.flow.outlook import Forecast, RunBudget
 from service.solving.flow.spread import station_variances
 from service.solving.labels import is_time
 from service.solving.launch.answer import are_timed, result_of
@@ -75,10 +75,10 @@ def sequence(
     shift = ShiftUnitList([alike[model] for model in models], len(started), len(started), len(held))
     options = options or SequenceOptions()
     placed = sequence_units(mix, shift, options, time_limit=time_limit, seed=seed, threads=threads, control=control)
-    return with_outlook(mix, options, placed, Effort(seed, threads))
+    return with_outlook(mix, options, placed, RunBudget(seed, threads))
 
 
-def with_outlook(mix: ShiftLoads, options: SequenceOptions, placed: PlacedUnits, effort: Effort) -> SequenceResult:
+def with_outlook(mix: ShiftLoads, options: SequenceOptions, placed: PlacedUnits, effort: RunBudget) -> SequenceResult:
     """For an order that belongs to no shift. It has an outlook if a transport is set or times vary."""
     if placed.run is None or (mix.flow == FlowOptions() and not (mix.variances is not None and mix.variances.any())):
         return placed.result

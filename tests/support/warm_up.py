@@ -35,7 +35,9 @@ def finish():
     from service.solving.sequencing import sequence
 
     for units in (2, 50):
-        mix = ShiftLoads({"A": units, "B": units}, {"S1": [5, 9], "S2": [8, 4]}, flow=FlowOptions(transport="free"))
+        mix = ShiftLoads(
+            {"A": units, "B": units}, {"S1": [5, 9], "S2": [8, 4]}, flow=FlowOptions(transport="free", variation="5%")
+        )
         sequence(mix, time_limit=0.1)
 
 

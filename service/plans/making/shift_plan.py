@@ -15,7 +15,7 @@ from service.plans.making.settings import overruled
 from service.plans.making.shift_layout import ShiftLayout, measure_balanced, measure_existing
 from service.plans.schemas import RebalanceGain
 from service.plans.waits import Wait, by_index
-from service.solving.flow.outlook import Effort, Forecast, runs_for
+from service.solving.flow.outlook import Forecast, RunBudget, runs_for
 from service.solving.flow.schemas import Outlook
 from service.solving.sequence_result import SequenceResult
 from service.solving.sequencing import sequence_units, shift_loads
@@ -163,7 +163,7 @@ def plan_shift(
     )
     order = most_urgent_first(listed, placed, pace)
     spent, remarks = adviser.seconds + placed.result.solve_seconds, (*filter(None, warnings), *departures)
-    effort = Effort(request.seed, request.threads, len(inputs.shifts), control.stop.is_set)
+    effort = RunBudget(request.seed, request.threads, len(inputs.shifts), control.stop.is_set)
     forecast = Forecast(mix, options, placed.run, hours.working_micros, effort)
     return ShiftPlan(measured, takt, pace, fitting, keeping, placed.result, order, waits, spent, remarks, forecast)
 

@@ -13,7 +13,7 @@ from service.plans.schemas import Simulation
 from service.plans.timing.stored_run import loads_of, run_of, windows_of
 from service.products.actions import load_product
 from service.solving.flow.options import FlowOptions
-from service.solving.flow.outlook import Effort, Forecast
+from service.solving.flow.outlook import Forecast, RunBudget
 from service.solving.flow.spread import station_variances
 from solvers.model.times import in_unit
 
@@ -40,7 +40,7 @@ def prepare_simulation(session: Session, line_code: str, version: int, request: 
     product = load_product(session, plan.revision_id)
     rows = [product.models.index(model) for model in mix.demand]
     mix = replace(mix, flow=flow, variances=station_variances(product, placement.tasks, flow)[rows])
-    effort = Effort(plan.document["options"].get("seed") or 0 if request.seed is None else request.seed)
+    effort = RunBudget(plan.document["options"].get("seed") or 0 if request.seed is None else request.seed)
     forecast = Forecast(mix, windows_of(plan), run_of(plan, mix), hours.working_micros, effort)
     if request.runs:
         forecast.check_runs()

@@ -33,7 +33,7 @@ SHARE_DECIMALS = 6
 
 
 @dataclass(frozen=True)
-class Effort:
+class RunBudget:
     """`shifts` share the usual effort of one request."""
 
     seed: int = 0
@@ -50,7 +50,7 @@ class Forecast:
     options: SequenceOptions
     run: ShiftRun
     working: Fraction | None
-    effort: Effort
+    effort: RunBudget
 
     def outlook(self) -> Outlook:
         run, flow, codes, variances = self.run, self.mix.flow, list(self.mix.loads), self._variances()

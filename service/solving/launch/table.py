@@ -11,7 +11,7 @@ from service.readers.demand.sequence_table import read_sequence_table
 from service.readers.formats.source import Source
 from service.readers.options import NO_OPTIONS, ReadOptions
 from service.readers.results import SequenceTable
-from service.solving.flow.outlook import Effort
+from service.solving.flow.outlook import RunBudget
 from service.solving.launch.names import BY_NAME
 from service.solving.schemas import BalanceOptions
 from service.solving.sequence_options import SequenceOptions
@@ -62,7 +62,7 @@ def sequence_rows(
     units = [unit for row in table.rows for unit in [_unit(row)] * row.quantity]
     shift = ShiftUnitList(units, transit=pace * max(1, len(mix.loads)), known_options=table.rows[0].options)
     placed = sequence_units(mix, shift, options, control=control, **limits)
-    result = with_outlook(mix, options, placed, Effort(run.seed, run.threads))
+    result = with_outlook(mix, options, placed, RunBudget(run.seed, run.threads))
     result = replace(result, warnings=(*result.warnings, *_absent_values(table, options)))
     if all({row.order, row.serial, row.due, row.earliest} == {None} for row in table.rows):
         return result

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks import finish_peer
 from sequencing.search.finish import compiled, recurrences
+from sequencing.search.finish.gamma import draw_times
 from sequencing.search.finish.recurrences import BLOCKED, HOLDS_UP, WORKING
 from sequencing.transport.advice import buffer_steps, slowest_pace
 from sequencing.transport.run import Resumption, ShiftRun
@@ -55,6 +56,16 @@ def test_two_free_stations_with_exponential_times_have_the_known_throughput(plac
 def test_an_indexed_step_with_exponential_times_takes_the_harmonic_number():
     (sample,) = simulate([alike(flow_line("indexed", [[100] * 4]), 5_000)], np.full((1, 4), 100.0**2), runs=60)
     assert sample.finish_times.mean() / 5_000 == pytest.approx(100 * (1 + 1 / 2 + 1 / 3 + 1 / 4), rel=0.005)
+
+
+@pytest.mark.parametrize("variation", [0.02, 0.3, 1, 2])
+def test_times_are_drawn_from_the_gamma_distribution(variation):
+    times, shape = np.empty((200_000, 1, 1)), variation**-2
+    draw_times(np.array([[60.0]]), np.array([[(60.0 * variation) ** 2]]), np.zeros(1, np.int64), 1, times)
+    shares = np.array([0.0005, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.9995])
+    marks = np.quantile(np.random.default_rng(0).gamma(shape, 60 / shape, 400_000), shares)
+    errors = (times.reshape(-1, 1) < marks).mean(0) - shares
+    assert times.min() >= 0 and (abs(errors) < 5 * np.sqrt(shares * (1 - shares) / len(times))).all()
 
 
 def test_a_seed_gives_the_same_runs_on_any_number_of_threads():
