@@ -8,18 +8,20 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from service.access.actor import local_actor
-from service.cli.inputs import balance_fields, demand_of, read_table, rules_of
-from service.cli.options import BalanceFlags, PlanFlags, TaskAndDemandFlags, given
+from service.cli.inputs import balance_fields, demand_of, read_options, read_table, rules_of
+from service.cli.options import BalanceFlags, PlanFlags, TaskAndDemandFlags, given, or_example
 from service.cli.output.layout import print_result
 from service.cli.output.orders import print_report
 from service.cli.output.plan import print_plan, print_range
 from service.cli.output.progress import watched
-from service.cli.output.text import print_json, remark
+from service.cli.output.text import print_json, remark, warn
 from service.common.db.database import Database
 from service.common.db.migrate import open_database
 from service.common.db.paging import Paging
 from service.common.schemas import parse
 from service.lines.actions import get_line, list_lines
+from service.lines.demand.importing import demand_in
+from service.lines.demand.options import known_options
 from service.lines.demand.started import running_revision
 from service.lines.line import Line
 from service.plans import actions
@@ -29,7 +31,9 @@ from service.plans.making.shifts import hours_of_shift
 from service.plans.requests import PlanRequest
 from service.plans.view import PlanView
 from service.products.actions import load_product
+from service.readers.demand.read import read_demand
 from service.readers.results import TaskTable
+from service.solving.demand import names_a_file
 from service.solving.rebalancing import start_from_result
 from service.solving.rules import parse_document, read_document
 from solvers.errors import InputError
@@ -135,7 +139,38 @@ def _stored_line(database: Database, asked: PlanCommand) -> PlanInputs:
         with suppress(InputError):  # planning says what is wrong with the shift
             name = hours_of_shift(session, line, date, when.shift).name
             revision_id = running_revision(session, line.id, date, name) or revision_id
-        return actions.prepare(session, line.code, asked.request(load_product(session, revision_id), line=line.code))
+        product = load_product(session, revision_id)
+        request = _with_orders(session, asked, line, product, asked.request(product, line=line.code))
+        return actions.prepare(session, line.code, request)
+
+
+def _with_orders(
+    session: Session, asked: PlanCommand, line: Line, product: Product, request: PlanRequest
+) -> PlanRequest:
+    """Where the demand's file lists orders, the plan is for those. Their times need the line's time zone."""
+    if not (asked.demand and names_a_file(asked.demand)):
+        return request
+    options, known = read_options(asked.reading).for_demand(), known_options(session, line)
+    rows = [
+        row
+        for row in read_demand(
+            or_example(Path(asked.demand)) or asked.demand, product.models, options, line.code, known
+        ).rows
+        if row.quantity
+    ]
+    if not any(row.order for row in rows):
+        return request
+    if request.until or not all(row.order for row in rows):
+        why = (
+            "for a range, use `taktline orders import` and --from-orders"
+            if request.until
+            else "some rows have no order"
+        )
+        warn([f"only the units are planned, and not their orders: {why}"])
+        return request
+    if any(row.serial and row.serial != row.order for row in rows):
+        warn(["the serials are not kept: for that, use `taktline orders import` and --from-orders"])
+    return request.model_copy(update={"demand": None, "orders": demand_in(rows, line.calendar).orders})
 
 
 def _only_line(session: Session) -> str:
@@ -157,7 +192,7 @@ def _try_table(database: Database, asked: PlanCommand, table: TaskTable, request
             remarks.append("The file's cycle time is used, not the demand's takt. For the takt, give --shift-length.")
         if replaced and replaced.loses_something:
             remarks.append(f"The file replaces the tasks of product {line.product}. {'; '.join(replaced.in_words)}.")
-        inputs = actions.prepare(session, line.code, request)
+        inputs = actions.prepare(session, line.code, _with_orders(session, asked, line, table.product, request))
         session.rollback()
     return replace(inputs, warnings=(*remarks, *inputs.warnings))
 

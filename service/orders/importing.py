@@ -8,11 +8,11 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor
 from service.common.db.database import undone_if
 from service.common.schemas import parse
-from service.lines.demand.options import order_options
+from service.lines.demand.options import known_options
 from service.lines.line import Line
 from service.orders.actions import set_orders
 from service.orders.schemas import BookOrder, OrdersImported, OrdersIn
-from service.products.actions import load_product
+from service.products.content import read_models
 from service.readers.cells.dates import due_time, earliest_time
 from service.readers.cells.numerals import BadCell, tick
 from service.readers.demand.orders import OrderEntry, read_orders
@@ -24,9 +24,8 @@ from solvers.errors import Fault, InputError
 def import_orders(
     session: Session, actor: Actor, line: Line, source: Source, options: ReadOptions, dry_run: bool = False
 ) -> OrdersImported:
-    product = load_product(session, line.revision_id)
-    known = [*order_options(session, line.id), *(name for names in product.model_options.values() for name in names)]
-    entries, reading = read_orders(source, product.models, options, line.code, known)
+    models, known = read_models(session, line.revision_id), known_options(session, line)
+    entries, reading = read_orders(source, models, options, line.code, known)
     try:
         body = parse(OrdersIn, {"orders": [_order_of(entry, line) for entry in entries]})
         with undone_if(session, dry_run):

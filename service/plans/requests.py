@@ -6,13 +6,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, Field, PrivateAttr, model_validator
 
 from service.common.schemas import Day, Name, Schema, Serial
+from service.lines.demand.schemas import Order
 from service.plans.release.survey import ReplanOptions
 from service.solving.quantities import parse_duration
 from service.solving.rebalancing import LayoutIn
 from service.solving.rules import RulesIn, StationIn
 from service.solving.schemas import BalanceOptions, Copies
 from service.solving.sequence_options import SequenceOptions
-from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_OPERATORS, MOST_STATIONS, MOST_TASKS
+from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_OPERATORS, MOST_STATIONS, MOST_TASKS, MOST_UNITS
 
 MOST_UNITS_IN_RANGE = 2_000_000
 QUICK_TIME_LIMIT = 0.7  # seconds, where someone waits for the answer: a hand edit, or a line that is running
@@ -42,6 +43,9 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
         max_length=MOST_MODELS,
         description="For this plan alone, in place of the stored demand. For a range it is spread over the shifts.",
     )
+    orders: list[Order] | None = Field(
+        default=None, max_length=MOST_UNITS, description="The same as orders, for one shift.", examples=[None]
+    )
     from_orders: bool = Field(default=False, description="Fill the shifts from the line's order book.")
     fill: Literal["level", "early"] = Field(
         default="level", description="With `from_orders`: spread the work over the shifts, or fill the first ones."
@@ -63,6 +67,8 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
     def _range_in_order(self) -> Self:
         if self.date and self.until and self.until < self.date:
             raise ValueError(f"the range ends ({self.until}) before it starts ({self.date})")
+        if self.orders is not None and (self.demand is not None or self.until):
+            raise ValueError("orders are the demand of one shift: give neither demand nor until with them")
         if self.fill != "level" and not self.from_orders:
             raise ValueError("fill applies only to a plan from orders")
         return self
@@ -104,7 +110,7 @@ class PlanRequest(BalanceOptions, SequenceOptions, ReplanOptions):
 
     def options(self) -> dict[str, Any]:
         """What a plan records of its request; the rest has a place of its own in the plan."""
-        elsewhere = {"date", "shift", "demand", "start", "note", "release"}
+        elsewhere = {"date", "shift", "demand", "orders", "start", "note", "release"}
         return self.model_dump(mode="json", exclude=elsewhere, exclude_unset=True)
 
 

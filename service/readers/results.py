@@ -130,6 +130,7 @@ class DemandEntry:
     serial: str | None = None
     one_unit: bool = False  # the table has a row for each unit, so several rows may share an order
     earliest: dt.datetime | None = None
+    options: Mapping[str, bool | str] = field(default_factory=dict)
     row: int = 0  # among the table's rows, from 0
 
 

@@ -34,7 +34,7 @@ def units_of(
     """
     entries: list[tuple[Any, Any]]
     is_table = hasattr(demand, "columns") or isinstance(demand, PathLike)
-    is_table = is_table or (isinstance(demand, str) and _names_a_file(demand))
+    is_table = is_table or (isinstance(demand, str) and names_a_file(demand))
     if options.demand_line is not None and not is_table:
         raise InputError(f"{option('demand_line')} needs a demand table with a column for the line", "demand_line")
     if isinstance(demand, Real) or (isinstance(demand, str) and _NUMBER.fullmatch(demand.strip())):
@@ -47,8 +47,6 @@ def units_of(
         if not add_shifts and (shifts := len({(row.date, row.shift) for row in table.rows})) > 1:
             how = "store it with `taktline demand import`, then plan with --date and --until"
             raise InputError(f"this demand is for {shifts:,} shifts: {how}", "demand")
-        if not add_shifts and any(row.order for row in table.rows):
-            warn(["only the units are planned; to keep the orders, store them with `taktline demand import`"])
         entries = list(table.units.items())
     elif hasattr(demand, "items"):  # a pandas Series is no Mapping
         entries = list(demand.items())
@@ -63,7 +61,7 @@ def _only(models: Sequence[str]) -> str:
     return models[0]
 
 
-def _names_a_file(text: str) -> bool:
+def names_a_file(text: str) -> bool:
     try:
         return Path(text).is_file() or ("=" not in text and Path(text).suffix[1:].isalpha())
     except OSError:  # too long to be a name

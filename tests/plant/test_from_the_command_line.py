@@ -107,3 +107,12 @@ def test_orders_are_imported_typed_planned_and_cancelled(shop):
     ]
     taktline("orders", "cancel", "cam", "B")
     assert len(shop.queue(EARLY)) == 2
+
+
+def test_a_plan_for_a_file_of_orders_keeps_their_numbers_due_times_and_options(shop):
+    Path("today.csv").write_text(f"order,model,qty,due,Colour\n4711,M1,40,,red\n4712,M4,2,{MONDAY} 06:10,blue\n")
+    first = plan("--line", "cam", "--demand", "today.csv", "--changeover", "colour", "--release")
+    assert (first["launches"], first["metrics"]["changeovers"]) == (["4712"] * 2 + ["4711"] * 40, 1)
+    shop.report("started", shop.queue(EARLY)[:1])
+    assert [item["order"] for item in shop.run(EARLY)] == first["launches"]
+    assert shop.progress(EARLY, at=into(EARLY, 1))["unplanned"] == 0

@@ -16,7 +16,10 @@ OPEN_TO_ALL = r"\w+ /(static/.*|sign-in|sign-out)"
 POLICY = [
     (r"GET /import", {"planner"}),
     (r"GET .*|POST /lines/.*/(preview|bench|check-move)", {"viewer", "mes", "planner"}),
-    (r"POST .*/(weeks/{week}|demand|release|replan|optimise|alternatives|stop|cancel)", {"mes", "planner"}),
+    (
+        r"POST .*/(weeks/{week}|demand|orders|orders/\w+|release|replan|optimise|alternatives|stop|cancel)",
+        {"mes", "planner"},
+    ),
     (r".*", {"planner"}),
 ]
 

@@ -15,6 +15,7 @@ from service.common.db.database import undone_if
 from service.common.schemas import parse
 from service.lines.calendar import Calendar
 from service.lines.demand.actions import clear_demand, demanded_models, find_demand, read_demand, store_demand
+from service.lines.demand.options import known_options
 from service.lines.demand.schemas import DemandImported, DemandIn, ShiftChange, ShiftDemand
 from service.lines.line import Line
 from service.readers.demand import read as reader
@@ -42,7 +43,7 @@ def import_demand(
     dry_run: bool = False,
 ) -> DemandImported:
     """`date` and `shift` stand in where a row gives none. Without `add`, a shift with only zeros is cleared."""
-    table = reader.read_demand(source, demanded_models(session, line), options, line.code)
+    table = reader.read_demand(source, demanded_models(session, line), options, line.code, known_options(session, line))
     rows = [replace(row, date=row.date or date, shift=row.shift or shift) for row in table.rows]
     faults: list[Fault] = []
     by_shift = _by_shift(rows, line.calendar, faults)
@@ -54,7 +55,7 @@ def import_demand(
             with _collecting(faults, f"{its_rows[0].place} ({key[0]} {key[1]})"):
                 before, after = find_demand(session, line, *key), None
                 if wanted := [row for row in its_rows if row.quantity]:
-                    differs = store_demand(session, actor, line, *key, _demand_of(wanted, line.calendar), add)
+                    differs = store_demand(session, actor, line, *key, demand_in(wanted, line.calendar), add)
                     items.append(after := read_demand(session, line, *key))
                 else:
                     differs = not add and clear_demand(session, actor, line, *key)
@@ -119,7 +120,7 @@ def _meant(written: str | None, names: Sequence[str], date: dt.date) -> str | No
     return next((name for name in names if name.casefold() == written.casefold()), written)
 
 
-def _demand_of(rows: Sequence[DemandEntry], calendar: Calendar) -> DemandIn:
+def demand_in(rows: Sequence[DemandEntry], calendar: Calendar) -> DemandIn:
     if not any(row.order for row in rows):
         units: Counter[str] = Counter()
         for row in rows:
@@ -132,17 +133,26 @@ def _demand_of(rows: Sequence[DemandEntry], calendar: Calendar) -> DemandIn:
 
 
 def _units_as_orders(rows: Sequence[DemandEntry]) -> list[DemandEntry]:
-    """Where each row is one unit, the units of one order and model are counted together."""
+    """Where each row is one unit, those of one order and model are counted together, with their shared options."""
     orders: dict[object, DemandEntry] = {}
     for at, row in enumerate(rows):
         key = (row.order, row.model) if row.one_unit else at
-        orders[key] = replace(orders[key], quantity=orders[key].quantity + 1) if key in orders else row
+        if (first := orders.setdefault(key, row)) is not row:
+            shared = {name: value for name, value in first.options.items() if row.options.get(name) == value}
+            orders[key] = replace(first, quantity=first.quantity + 1, options=shared)
     return list(orders.values())
 
 
 def _order_of(row: DemandEntry, calendar: Calendar) -> dict[str, Any]:
     times = {"due": calendar.zoned(row.due), "earliest": calendar.zoned(row.earliest)}
-    return {"id": row.order, "model": row.model, "quantity": row.quantity, "priority": row.priority or 0, **times}
+    return {
+        "id": row.order,
+        "model": row.model,
+        "quantity": row.quantity,
+        "priority": row.priority or 0,
+        "options": row.options,
+        **times,
+    }
 
 
 def _parsed(body: dict[str, Any], rows: Sequence[DemandEntry]) -> DemandIn:

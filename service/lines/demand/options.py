@@ -6,7 +6,9 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.lines.demand.schemas import Order
+from service.lines.line import Line
 from service.lines.tables import OrderOptionRow
+from service.products.actions import load_product
 from solvers.errors import InputError
 
 MOST_OPTIONS_OF_A_LINE = 1_000
@@ -14,6 +16,12 @@ MOST_OPTIONS_OF_A_LINE = 1_000
 
 def order_options(session: Session, line_id: int) -> list[str]:
     return list(session.scalars(select(OrderOptionRow.name).filter_by(line_id=line_id).order_by(OrderOptionRow.name)))
+
+
+def known_options(session: Session, line: Line) -> list[str]:
+    """Those of the line's orders and of its product's models."""
+    of_models = load_product(session, line.revision_id).model_options.values()
+    return [*order_options(session, line.id), *(name for names in of_models for name in names)]
 
 
 def note_options(session: Session, line_id: int, orders: Iterable[Order]) -> None:

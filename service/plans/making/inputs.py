@@ -237,7 +237,8 @@ def _shift(
             )
     product = load_product(session, revision.id if revision else line.revision_id)
     request = _within(request, product)
-    settings = settings_for(line, product, request, order_options(session, line.id))
+    options = {*order_options(session, line.id), *(name for order in demanded.orders for name in order.options)}
+    settings = settings_for(line, product, request, sorted(options))
     constraints, units = replan_constraints(session, line, demanded.hours, demanded.wanted, request, product.models)
     if request.restart and request.asks_for("restart") and not constraints.restart:
         since = "the last start" if constraints.last_start else "the start of the shift"

@@ -10,13 +10,14 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from service.common.schemas import parse
 from service.lines.demand.actions import demand_between, models_of_shift
-from service.lines.demand.schemas import Order, ShiftDemand
+from service.lines.demand.schemas import DemandIn, Order, ShiftDemand
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
 from service.plans.lookup import released_plan, running_plan
 from service.plans.release.booking import Booking
-from service.plans.release.ledger import Wanted
+from service.plans.release.ledger import Wanted, own_orders
 from service.plans.requests import MOST_UNITS_IN_RANGE, PlanRequest
 from service.plans.tables import PlanRow
 from service.solving.quantities import parse_duration
@@ -70,6 +71,8 @@ def shifts_to_plan(
             raise InputError(faults)
         shares = split_demand(request.demand, [hours.working_micros for hours in shifts])
         every = [_own(hours, units, saved) for (hours, saved), units in zip(found, shares, strict=True)]
+    elif request.orders is not None:
+        every = [_own(shifts[0], parse(DemandIn, {"orders": request.orders}).by_model, found[0][1], request.orders)]
     elif request.until is None or request.from_orders:
         every = [_inherited(session, line, *each, None if request.until else source) for each in found]
     else:
@@ -128,8 +131,10 @@ def _with_length(hours: WorkingShift, request: PlanRequest) -> WorkingShift:
     return replace(hours, end=end, breaks=tuple(span for span in hours.breaks if span[0] < end))
 
 
-def _own(hours: WorkingShift, units: Mapping[str, int], saved: ShiftDemand | None) -> ShiftToPlan:
-    return ShiftToPlan(hours, units, (), True, saved.digest if saved else None, saved.orders if saved else ())
+def _own(
+    hours: WorkingShift, units: Mapping[str, int], saved: ShiftDemand | None, orders: Sequence[Order] = ()
+) -> ShiftToPlan:
+    return ShiftToPlan(hours, units, orders, True, saved.digest if saved else None, saved.orders if saved else ())
 
 
 def _stored(hours: WorkingShift, saved: ShiftDemand) -> ShiftToPlan:
@@ -142,11 +147,13 @@ def _inherited(
     """The stored demand. If there is none, the demand of the source version, or else of the shift's released plan."""
     same_shift = source is not None and (source.date, source.shift) == (hours.date, hours.name)
     if source and same_shift and source.own_demand and source.demand_digest == (saved.digest if saved else None):
-        return _own(hours, source.demand, saved)
+        return _own(hours, source.demand, saved, own_orders(source))
     if saved:
         return _stored(hours, saved)
     earlier = source or released_plan(session, line.id, hours.date, hours.name)
-    return _own(hours, earlier.demand if earlier and (source or earlier.own_demand) else {}, None)
+    if earlier is None or not (source or earlier.own_demand):
+        return _own(hours, {}, None)
+    return _own(hours, earlier.demand, None, own_orders(earlier) if same_shift or not source else ())
 
 
 def _check(session: Session, line: Line, demanded: Sequence[ShiftToPlan], placed: bool) -> None:

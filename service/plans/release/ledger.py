@@ -40,12 +40,17 @@ def urgency_of(order: Order) -> tuple[int, dt.datetime]:
     return -order.priority, order.due or NEVER
 
 
+def own_orders(plan: PlanRow) -> list[Order]:
+    """The orders that came with the plan's request."""
+    return [Order.model_validate(order) for order in plan.orders] if plan.own_demand else []
+
+
 def wanted_now(session: Session, line: Line, shift: ShiftKey, plan: PlanRow | None) -> Wanted:
     """The shift's stored demand. A demand that came with its plan holds until the stored one is changed."""
     stored = find_demand(session, line, *shift)
     orders = stored.orders if stored else ()
     if plan and plan.own_demand and plan.demand_digest == (stored.digest if stored else None):
-        return Wanted(plan.demand, orders)
+        return Wanted(plan.demand, own_orders(plan) or orders)
     return Wanted(stored.units if stored else {}, orders)
 
 

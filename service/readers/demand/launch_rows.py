@@ -13,6 +13,7 @@ from service.readers.cells.numerals import CLOCK, BadCell, decimal_mark, is_dash
 from service.readers.cells.vocabulary import means, phrases, words
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
+from service.readers.remedies import option
 from service.readers.results import SequenceTable
 from service.readers.tables.table import Column, Table
 from solvers.errors import Fault, InputError
@@ -112,12 +113,14 @@ class RowReader:
         if not is_clock and not is_date(cell):
             return self._duration(cell, column.meaning.unit if column.meaning.unit in MICROS else self.unit)
         if self.start is None:
-            raise BadCell(f"{quoted(cell)} needs the time of the first launch, such as --start {_example(is_clock)}")
+            start = option("start", _example(is_clock))
+            raise BadCell(f"{quoted(cell)} needs the time of the first launch, such as {start}")
         if is_clock:
             begins = dt.timedelta(hours=self.start.hour, minutes=self.start.minute, seconds=self.start.second)
             return ((micros(cell, "h", ".") * _MICROSECOND - begins + LOOK_BACK) % _DAY - LOOK_BACK) // _MICROSECOND
         if not isinstance(self.start, dt.datetime):
-            raise BadCell(f"{quoted(cell)} has a date, so the start needs one too, such as --start {_example(False)}")
+            start = option("start", _example(False))
+            raise BadCell(f"{quoted(cell)} has a date, so the start needs one too, such as {start}")
         moment = (due_time if column.role == "due" else earliest_time)(cell, self._order)
         if moment.tzinfo and not self.start.tzinfo:
             raise BadCell(f"{quoted(cell)} has a time zone, so the start needs one too, such as 2026-03-31T06:00+02:00")

@@ -2,26 +2,19 @@
 
 import datetime as dt
 import re
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from service.readers.cells.dates import is_date
-from service.readers.cells.numerals import is_dash, tick
-from service.readers.cells.vocabulary import fold, key, means, mentions
+from service.readers.demand.order_options import with_options
 from service.readers.demand.read import ROLES, choose_table
 from service.readers.demand.table import Models, demand_rows
 from service.readers.formats.book import open_book
-from service.readers.formats.grid import quoted, text
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
 from service.readers.remedies import some_column
 from service.readers.results import DemandEntry, Reading
-from service.readers.tables.table import Column, Table, taking, wishes_in
+from service.readers.tables.table import Table, taking, wishes_in
 from solvers.errors import Fault, InputError
-
-MOST_VALUES = 100  # a column with more different values describes single orders, and is no option
-NO_OPTION = {"name", "remark", "total", "time", "id", "sequence"}
 
 
 @dataclass
@@ -45,11 +38,11 @@ def read_orders(
     """An option that is among `known_options` keeps that spelling, however the file heads it."""
     book = open_book(source, options)
     table, reading = choose_table(book, Models(models), options), book.reading
-    table.overrule(wishes_in(options.columns, (*ROLES, "option")))
+    table.overrule(wishes_in(options.columns, ROLES))
     entries = demand_rows(table, models, options, reading, line)
     _check_roles(table, reading)
     faults: list[Fault] = []
-    rows = _rows(table, entries, {key(name): name for name in known_options}, reading, faults)
+    rows = _rows(table, with_options(table, entries, known_options, reading), faults)
     orders = _joined(rows, faults)
     if faults:
         raise InputError(faults)
@@ -71,51 +64,16 @@ def _check_roles(table: Table, reading: Reading) -> None:
     for column in table.taken("date", "shift"):
         reading.warn(f"{column} was left out, since planning chooses an order's date and shift")
         column.take("ignore", "option")
-    for column in table.taken("ignore"):
-        if column.by != "option" and _is_an_option(column):
-            column.take("option", "content")
 
 
-def _is_an_option(column: Column) -> bool:
-    sample = column.sample()
-    says_otherwise = means(column.header) & NO_OPTION or "remark" in mentions(column.header)
-    is_few = 0 < len(set(column.cells)) <= MOST_VALUES
-    return bool(column.header and sample and is_few and not says_otherwise and not any(map(is_date, sample)))
-
-
-def _option_name(column: Column, known: dict[str, str]) -> str:
-    """`Colour` is the option `colour`, but `ABS` stays as it is."""
-    header = " ".join(column.header.split())
-    return known.get(key(header)) or (header.lower() if header[1:].islower() else header)
-
-
-def _rows(
-    table: Table, entries: Sequence[DemandEntry], known: dict[str, str], reading: Reading, faults: list[Fault]
-) -> Iterator[OrderEntry]:
-    chosen = {_option_name(column, known): option_values(column, reading) for column in table.taken("option")}
+def _rows(table: Table, entries: Sequence[DemandEntry], faults: list[Fault]) -> Iterator[OrderEntry]:
     for entry in entries:
         if not (name := entry.order or entry.serial):
             faults.append(table.fault("this row has a quantity but no order", entry.row, table.first("order")))
             continue
-        own: dict[str, bool | str] = {
-            option: value for option, values in chosen.items() if (value := values[entry.row])
-        }
         serials = [each for each in re.split(r"\s*[,;\n]\s*", entry.serial or "") if each]
-        terms = entry.priority or 0, entry.due, entry.earliest, own
+        terms = entry.priority or 0, entry.due, entry.earliest, dict(entry.options)
         yield OrderEntry(name, entry.model, *terms, entry.quantity, serials, table.place(entry.row))
-
-
-def option_values(column: Column, reading: Reading, as_text: bool = False) -> list[bool | str]:
-    """In a column of colours, 1 is a colour. It means yes only in a column that has nothing but marks."""
-    cells = Counter(cell for cell in column.cells if not is_dash(cell))
-    if not as_text and all(tick(cell) is not None for cell in cells):
-        return [bool(tick(cell)) for cell in column.cells]
-    usual: dict[str, str] = {}  # `Red` and `red` would cost a changeover
-    values = {cell: usual.setdefault(fold(text(cell)).rstrip("."), text(cell)) for cell, _ in cells.most_common()}
-    for cell, value in values.items():
-        if value != text(cell):
-            reading.warn(f"{quoted(cell)} in {column} was read as {quoted(value)}")
-    return [values.get(cell, False) for cell in column.cells]
 
 
 def _joined(rows: Iterator[OrderEntry], faults: list[Fault]) -> list[OrderEntry]:

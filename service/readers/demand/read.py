@@ -1,8 +1,9 @@
 """Read demand: a row for each model, order or unit, a column for each model, or a column for each date."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from service.readers.cells.dates import is_date
+from service.readers.demand.order_options import with_options
 from service.readers.demand.table import Models, demand_rows, header_role, is_demand_table
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import Row, Sheet, Tidy
@@ -15,17 +16,34 @@ from service.readers.tables.table import Table, wishes_in
 from solvers.errors import InputError
 from solvers.words import some_of
 
-ROLES = ("model", "demand", "date", "shift", "order", "priority", "due", "earliest", "serial", "line", "ignore")
+ROLES = (
+    "model",
+    "demand",
+    "date",
+    "shift",
+    "order",
+    "priority",
+    "due",
+    "earliest",
+    "serial",
+    "line",
+    "option",
+    "ignore",
+)
 
 
 def read_demand(
-    source: Source, models: Sequence[str], options: ReadOptions = NO_OPTIONS, line: str | None = None
+    source: Source,
+    models: Sequence[str],
+    options: ReadOptions = NO_OPTIONS,
+    line: str | None = None,
+    known_options: Collection[str] = (),
 ) -> DemandTable:
     """The demand for `models`. Any other model is a fault. `line` is the code of the line that is to build it."""
     book = open_book(source, options)
     table = choose_table(book, Models(models), options)
     table.overrule(wishes_in(options.columns, ROLES))
-    rows = demand_rows(table, models, options, book.reading, line)
+    rows = with_options(table, demand_rows(table, models, options, book.reading, line), known_options, book.reading)
     book.reading.describe(table)
     if not any(row.quantity for row in rows):
         raise InputError(f"there is no demand in {book.reading.file}: every model has 0 units", "demand")

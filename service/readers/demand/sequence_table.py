@@ -5,18 +5,20 @@ from collections.abc import Collection, Sequence
 from itertools import compress
 
 from service.common.errors import TooLarge
+from service.readers import remedies
 from service.readers.cells.durations import read_times, time_faults
 from service.readers.cells.headers import is_code
 from service.readers.cells.numerals import BadCell, count, count_mark, is_error, is_time, tick
 from service.readers.cells.vocabulary import key, means, mentions
 from service.readers.demand.launch_rows import ROW_ROLES, LaunchTable, RowReader, row_role
-from service.readers.demand.orders import option_values
+from service.readers.demand.order_options import option_values
 from service.readers.demand.table import header_role
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import quoted, text
 from service.readers.formats.source import Source
 from service.readers.limits import HEAD_ROWS
 from service.readers.options import NO_OPTIONS, ReadOptions
+from service.readers.remedies import some_column
 from service.readers.results import Reading, SequenceTable
 from service.readers.tables.finding import tables_in
 from service.readers.tables.table import Column, Table, wishes_in
@@ -91,7 +93,8 @@ def _choose(book: Book, options: ReadOptions) -> Table:
     if best[0].sheet.cut:
         raise TooLarge(f"{book.reading.file} has more than the limit of {MOST_UNITS:,} units")
     if len(best) > 1:
-        raise InputError(f"the models could be in {some_of(list(map(str, best)))}; choose with --sheet", "sheet")
+        listed = some_of(list(map(str, best)))
+        raise InputError(f"the models could be in {listed}; choose with {remedies.option('sheet')}", "sheet")
     if not best[0].rows:
         raise InputError([best[0].header_fault("there is a header but no models under it")])
     return best[0]
@@ -125,7 +128,7 @@ def _key_column(table: Table, role: str) -> Column:
     column = table.first(role) or next(iter(sorted(headed, key=lambda column: role not in means(column.header))), None)
     if column is None:
         listed = some_of([str(column) for column in table.columns])
-        raise InputError([table.header_fault(f"none of {listed} is the {role}; name it with --column {role}=HEADER")])
+        raise InputError([table.header_fault(f"none of {listed} is the {role}; name it with {some_column(role)}")])
     column.role = role
     return column
 
