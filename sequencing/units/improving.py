@@ -45,17 +45,20 @@ class BestOrder:
             self.offer(order)
         return complete
 
-    def anneal(self, name: str, floor: Cost, patience: float, most: float, clock: Clock) -> None:
-        """Until the floor or the clock is reached, `patience` seconds of effort bring nothing, or `most` are spent."""
+    def anneal(self, name: str, floor: Cost, patience: float, most: float, clock: Clock) -> bool:
+        """Until the floor or the clock is reached, `patience` seconds of effort bring nothing, or `most` are spent.
+
+        True if the clock cut in while it was still gaining.
+        """
         shift = self.ranking.shift
         first = effort = max(FIRST_EFFORT, EFFORT_A_UNIT * (shift.end - shift.start))
         idle: list[float] = []
         count_of_chains = 1 if most < inf and name in self.ranking.own else CHAINS
         for number in count():
-            if self.costs[name] <= floor or clock.left <= first / 20 or most <= 0:
-                return
-            if len(idle) >= IDLE_ROUNDS and sum(idle) >= patience:
-                return
+            if self.costs[name] <= floor or most <= 0 or (len(idle) >= IDLE_ROUNDS and sum(idle) >= patience):
+                break
+            if clock.left <= first / 20:
+                return not idle
             if min(most, clock.left) < effort * (1 + GROWTH):  # one slow cooling does more than two quick ones
                 effort = min(most, effort * (1 + GROWTH))
             before, most = self.costs, most - effort
@@ -63,6 +66,7 @@ class BestOrder:
             self.report(name, self.ranking.metric(name, self.costs[name]))
             idle = [] if self._has_gained(before, name) else [*idle, effort]
             effort *= GROWTH
+        return False
 
     def _round(self, name: str, floor: Cost, effort: float, number: int, count_of_chains: int, clock: Clock) -> None:
         """The chains start from the same order, so the answer does not depend on whether they run side by side."""

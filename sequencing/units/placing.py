@@ -160,10 +160,10 @@ class Placing:
             else:
                 share = ALLOWANCES[name].weight / sum(ALLOWANCES[each].weight for each in still_open)
                 patience = ALLOWANCES[name].patience * clock.deadline
-                most = self._most_effort(name)
-                best.anneal(
-                    name, self.floors.of(name, best.costs), patience, most, clock.part(share).within(SLOWEST * most)
-                )
+                most, floor = self._most_effort(name), self.floors.of(name, best.costs)
+                gaining = best.anneal(name, floor, patience, most, clock.part(share).within(SLOWEST * most))
+                if gaining and most == inf and name in ("late", "excess", "violations"):  # these outrank the polish
+                    best.anneal(name, floor, patience, most, clock.part(0.6))
             if self.shift.arrays.times.matters and clock.left:
                 self._start_again(best, name)
 
