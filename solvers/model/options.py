@@ -1,12 +1,14 @@
 """What to solve and how."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from solvers.errors import Fault
 from solvers.model.design import LineKind
 from solvers.model.placement import Placement
-from solvers.model.rules import Rules
+from solvers.model.rules import Rules, StationRef
+from solvers.words import counted
 
 DEFAULT_METHOD = "two-stage"
 # The objectives of stage 2 by the name that `--smooth` takes, each with the metric that it improves.
@@ -29,6 +31,9 @@ class Options:
     takt: Fraction | None = None  # microseconds; margins are held against it where no cycle time is given
     kind: LineKind = "straight"
     station_codes: tuple[str, ...] = ()  # by position; stations past these get S1, S2, ...
+    parallel: int | None = None  # the most copies of a station; None is as many as `start` has, or else 1
+    copies: Mapping[StationRef, int] = field(default_factory=dict)  # of the stations where they are fixed
+    operators: int | None = None  # the people that there are
     method: str = DEFAULT_METHOD
     parameters: Mapping[str, float] = field(default_factory=dict)  # of a published method
     smooth: Mapping[str, float] | None = None  # weight by objective; empty is none; None is the method's default
@@ -42,6 +47,32 @@ class Options:
     seed: int = 0
 
     @property
+    def most_copies(self) -> int:
+        """Of a station whose copies are not fixed."""
+        if self.parallel or self.start is None:
+            return self.parallel or 1
+        today = self.start.design.operators
+        return max((each.copies for each in today if each.code not in self.copies), default=1)
+
+    @property
+    def line_kind(self) -> LineKind:
+        return "parallel" if max([self.most_copies, *self.copies.values()]) > 1 else self.kind
+
+    @property
     def needs_stage_2(self) -> bool:
         """For the default method, which smooths unless it is told not to."""
         return self.smooth != {} or self.alternatives > 1
+
+
+def staffing_faults(options: Options) -> Iterator[Fault]:
+    """Numbers of stations and operators that do not go together."""
+    stations, operators = options.stations, options.operators
+    if isinstance(stations, tuple):
+        if operators or options.line_kind == "parallel":
+            yield Fault("with operators or parallel stations, give one number of stations, or none", "stations")
+    elif stations and operators:
+        if operators < stations:
+            yield Fault(f"{counted(operators, 'operator')} cannot staff {counted(stations, 'station')}", "operators")
+        elif operators > stations and options.line_kind != "parallel":
+            needed = f"--parallel {-(-operators // stations)}"
+            yield Fault(f"{operators:,} operators on {counted(stations, 'station')} need copies: {needed}", "operators")
