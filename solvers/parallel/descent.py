@@ -35,7 +35,7 @@ class Minimum:
     proved: bool
 
 
-class Descent:
+class CriterionDescent:
     """The limit on the criterion itself is the highest value that is of any use."""
 
     def __init__(

@@ -137,11 +137,11 @@ class BeamRunner:
         return Staffing(at, copies) if pricing.smoothing else line.staffed(at, q.room, count)
 
 
-def _layers(count: int, width: int, words: int) -> beam.Layers:
+def _layers(count: int, width: int, words: int) -> beam.LayerPools:
     """The first layer has one state, in which nothing is placed."""
     sizes = np.zeros(count, np.int64)
     sizes[0] = 1
-    return beam.Layers(
+    return beam.LayerPools(
         np.zeros((count, width + 1, words + 1), np.uint64),
         np.zeros((count, 3, width + 1)),
         np.zeros((count, 4, width + 1), np.int64),

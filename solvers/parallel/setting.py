@@ -15,7 +15,7 @@ from solvers.model.limits import MOST_OPERATORS, MOST_STATIONS
 from solvers.model.names import StationNames, check_names, copy_faults, stations_named
 from solvers.model.options import Options
 from solvers.model.rules import Rules
-from solvers.parallel.descent import Descent
+from solvers.parallel.descent import CriterionDescent
 from solvers.parallel.line import ParallelLine, StaffingLimits
 from solvers.parallel.passes import BeamRunner
 from solvers.parallel.questions import StaffingQuestions
@@ -88,7 +88,7 @@ class ParallelQuestion(LineQuestion):
     def any_layout(self, translation: Translation, search: Search) -> sat.Feasibility:
         line = self.line(translation)
         limits = self.limits(line, translation.tick)
-        found = Descent(StaffingQuestions(line), "operators", limits, limits.operators).run(search)
+        found = CriterionDescent(StaffingQuestions(line), "operators", limits, limits.operators).run(search)
         if found.staffing is None:
             return sat.Feasibility(refuted=found.proved)
         return sat.Feasibility(found.staffing.at, copies=found.staffing.copies)

@@ -11,7 +11,7 @@ from solvers.errors import InputError
 from solvers.model.design import LineKind
 from solvers.model.limits import MOST_OPERATORS
 from solvers.model.options import Options
-from solvers.parallel.descent import Descent, Minimum
+from solvers.parallel.descent import CriterionDescent, Minimum
 from solvers.parallel.line import Staffing
 from solvers.parallel.run import ParallelRun
 from solvers.parallel.spare import with_all_at_work
@@ -50,7 +50,7 @@ def _fewest_operators(run: ParallelRun, objective: str) -> Result:
     if (lower := run.questions.least_operators(limits.cycle)) is None:
         return run.no_layout(objective, True)
     if objective == "none":  # any layout answers the question
-        found = Descent(run.questions, "operators", limits, max(lower, limits.operators)).run(run.search)
+        found = CriterionDescent(run.questions, "operators", limits, max(lower, limits.operators)).run(run.search)
     else:
         found = minimise(run, "operators", limits, lower)
     if found.staffing is None:
@@ -84,7 +84,7 @@ def _least_cycle(run: ParallelRun) -> Result:
 
 def _fewest_moves(run: ParallelRun) -> Result:
     limits, tasks, allowed = run.limits, int(run.line.size.sum()), run.max_moves
-    free = Descent(run.questions, "operators", limits, limits.operators).run(run.search.part(FREE_SHARE))
+    free = CriterionDescent(run.questions, "operators", limits, limits.operators).run(run.search.part(FREE_SHARE))
     if free.staffing is None and free.proved:
         return run.no_layout("moves", True)
     limits = replace(limits, moves=tasks if allowed is None else allowed)
@@ -97,7 +97,7 @@ def _fewest_moves(run: ParallelRun) -> Result:
 def _too_few_moves(run: ParallelRun, objective: str, proved: bool) -> Result:
     limits = replace(run.limits, moves=int(run.line.size.sum()))
     lower = max(run.questions.forced_moves, (run.options.max_moves or 0) + 1 if proved else 0)
-    enough = Descent(run.questions, "moves", limits, lower).run(run.search, 1, PATIENCE)
+    enough = CriterionDescent(run.questions, "moves", limits, lower).run(run.search, 1, PATIENCE)
     if enough.staffing is None and enough.proved:
         return run.no_layout(objective, True)
     asked = f"{run.question.in_words} within {counted(run.options.max_moves or 0, 'move')}"
@@ -117,7 +117,7 @@ def _least_idle_time(run: ParallelRun, fewest: int, most: int) -> Result:
         part = run.on_stations(stations)
         limits = part.limits if best is None else replace(part.limits, cycle=(best[0] - 1) // stations)
         search = run.search.part(FIRST_SHARE / (stations - fewest + 1))
-        found = Descent(part.questions, "cycle", limits, cycle_bound(part, limits)).run(search)
+        found = CriterionDescent(part.questions, "cycle", limits, cycle_bound(part, limits)).run(search)
         if found.staffing:
             best = stations * part.line.value(found.staffing, "cycle"), stations, found.staffing
         if found.staffing or not found.proved:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from solvers.core.instance import Search
 from solvers.core.run import Proof
-from solvers.parallel.descent import Descent, Minimum
+from solvers.parallel.descent import CriterionDescent, Minimum
 from solvers.parallel.line import Criterion, Staffing, StaffingLimits
 from solvers.parallel.run import ParallelRun
 from solvers.parallel.smoothing import Smoother
@@ -33,7 +33,7 @@ def shortest_cycle(
     search: Search | None = None,
 ) -> Minimum:
     lower = max(lower, cycle_bound(run, limits))
-    descent = Descent(run.questions, "cycle", limits, lower, start, run.reporter("cycle"))
+    descent = CriterionDescent(run.questions, "cycle", limits, lower, start, run.reporter("cycle"))
     return descent.run(search or run.search, share)
 
 
@@ -41,7 +41,7 @@ def minimise(
     run: ParallelRun, criterion: Criterion, limits: StaffingLimits, lower: int, start: Staffing | None = None
 ) -> Minimum:
     more_follows = run.search.smooth or run.search.alternatives > 1 or run.line.most_copies > 1
-    descent = Descent(run.questions, criterion, limits, lower, start, run.reporter(criterion))
+    descent = CriterionDescent(run.questions, criterion, limits, lower, start, run.reporter(criterion))
     return descent.run(run.search, FIRST_SHARE if more_follows else 1)
 
 
@@ -54,7 +54,10 @@ def break_tie(
     else:
         lower = questions.forced_moves if criterion == "moves" else questions.forced_copies(limits.cycle)
     limits = replace(limits, **{criterion: run.line.value(staffing, criterion)})
-    return Descent(questions, criterion, limits, lower, staffing).run(run.search, share, PATIENCE).staffing or staffing
+    return (
+        CriterionDescent(questions, criterion, limits, lower, staffing).run(run.search, share, PATIENCE).staffing
+        or staffing
+    )
 
 
 def finish(run: ParallelRun, criterion: Criterion | None, found: Minimum, limits: StaffingLimits) -> Result:

@@ -104,7 +104,7 @@ def test_a_tenth_and_two_tenths_fit_a_cycle_of_three_tenths():
 def test_a_task_longer_than_the_cycle_is_infeasible_and_named():
     result = balance(line_of([3, 12.5, 4]), Options(cycle_time=seconds(10)))
     assert (result.status, result.layout) == ("infeasible", None)
-    assert result.reason == "task 2 (12.5 s) cannot fit the cycle time of 10 s"
+    assert result.reason.startswith("task 2 (12.5 s) cannot fit the cycle time of 10 s. ")
 
 
 @pytest.mark.parametrize("times", [[5], [0], [0, 0, 0], [0, 4, 0], [(0, 3), (0, 2)]])

@@ -39,7 +39,7 @@ BAR, COST, MERIT = range(3)
 ITS_PARENT, ITS_STATION, ITS_COPIES, ITS_MOVES, ITS_COPIED = range(5)
 
 
-class Layers(NamedTuple):
+class LayerPools(NamedTuple):
     """A pool for each layer that a station can reach, used in turn."""
 
     placed: Words  # [layer, slot, word]; the last word tells states with the same tasks apart
@@ -72,7 +72,7 @@ def search(
     q: StaffingQuestion,
     pricing: Pricing,
     beam: StaffingBeam,
-    layers: Layers,
+    layers: LayerPools,
     state: TasksLeft,
     forest: Forest,
     filling: Filling,
@@ -111,7 +111,7 @@ def search(
 
 
 @part
-def _pool(layers: Layers, layer: int) -> Pool:
+def _pool(layers: LayerPools, layer: int) -> Pool:
     links = layers.links[layer]
     return Pool(
         layers.placed[layer], layers.numbers[layer, 0], links[0], links[1], links[2], links[3], layers.first[layer]
@@ -159,7 +159,7 @@ def _expand(
     q: StaffingQuestion,
     pricing: Pricing,
     beam: StaffingBeam,
-    layers: Layers,
+    layers: LayerPools,
     state: TasksLeft,
     forest: Forest,
     filling: Filling,
@@ -197,7 +197,7 @@ def _offer(
     q: StaffingQuestion,
     pricing: Pricing,
     beam: StaffingBeam,
-    layers: Layers,
+    layers: LayerPools,
     state: TasksLeft,
     forest: Forest,
     filling: Filling,

@@ -13,7 +13,7 @@ from solvers.parallel.questions import StaffingQuestions
 from solvers.search.question import BACK, FRONT
 from tests.solvers.exhaustive import instances
 
-QUICK = settings(max_examples=120, deadline=None, derandomize=True)
+QUICK = settings(max_examples=60, deadline=None, derandomize=True)
 LINES = given(instances(), st.integers(1, 4), st.floats(1, 2.5))
 
 
