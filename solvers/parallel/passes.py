@@ -114,7 +114,7 @@ class BeamRunner:
             return -np.arange(len(q.most))[:, None] * np.full(q.staff.shape, price)
         loads = np.bincount(q.cost.argmin(axis=0), q.fit.times, len(q.most))
         idle: Floats = q.staff * cycle - np.cumsum(loads[::-1])[::-1, None]
-        return -self.random.uniform(0.2, 1) * idle
+        return np.asarray(-self.random.uniform(0.2, 1) * idle)
 
     def _between(self, low: float, high: float) -> float:
         return math.exp(self.random.uniform(math.log(low), math.log(high)))

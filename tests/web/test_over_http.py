@@ -201,13 +201,13 @@ def test_the_demo_fills_an_empty_database_once_and_every_kind_of_link_in_it_work
     monkeypatch.setattr(demo, "TIME_LIMIT", 0.3)
     demo.fill_with_demo(database)
     demo.fill_with_demo(database)
-    assert len(client.get("/plans", params={"state": "released"}).json()["items"]) == 21 + 10 + 5
+    assert len(client.get("/plans", params={"state": "released"}).json()["items"]) == 21 + 10 + 5 + 5
     seen, waiting = set(), ["/"]
     while waiting:
         reply = visitor.get(waiting.pop())
         assert reply.status_code == 200, reply.url
         for link in map(html.unescape, re.findall(r'(?:href|data-chart)="(/[^"]*)"', reply.text)):
-            kind = re.sub(r"[\d-]+|e-bike|webcam|turbocharger|cursor=[^&]*", "", link)
+            kind = re.sub(r"[\d-]+|e-bike|webcam|turbocharger|t-shirt|cursor=[^&]*", "", link)
             if kind not in seen and "format=html" not in link:
                 seen.add(kind)
                 waiting.append(link)
