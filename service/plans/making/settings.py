@@ -52,14 +52,12 @@ def rules_in_force(line: Line, product: Product, request: PlanRequest) -> tuple[
 def _sequencing(
     line: Line, product: Product, request: PlanRequest, order_options: Sequence[str]
 ) -> tuple[SequenceOptions, list[str]]:
-    settings, given = line.sequencing.model_dump(), request.given_of(SequenceOptions)
+    given = request.given_of(SequenceOptions)
     asked = SequenceOptions.model_validate({name: value for name, value in given.items() if request.asks_for(name)})
     names = product.models, product.model_options, order_options
     if faults := faults_in_options(asked, *names):
         raise InputError(faults)
-    for name, value in given.items():
-        settings[name] = settings[name] | value if isinstance(value, dict) else value
-    return known_part(SequenceOptions.model_validate(settings), *names)
+    return known_part(SequenceOptions.model_validate(line.sequencing.under(given)), *names)
 
 
 def with_front_in_mid_shift(settings: ShiftSettings, constraints: ReplanConstraints, asked: bool) -> ShiftSettings:

@@ -13,7 +13,7 @@ POLICY = [
     (r"\w+ /(keys|webhooks).*", {"admin"}),
     (r"GET .*|POST .*/check-move", ROLES),
     (r"POST /lines/{line}/events", {"mes", "admin"}),
-    (r"\w+ /lines/{line}/demand/.*", {"mes", "planner", "admin"}),
+    (r"\w+ /lines/{line}/(demand/|orders).*", {"mes", "planner", "admin"}),
     (r"POST /lines/{line}/plans(/{version}/release)?", {"mes", "planner", "admin"}),
     (r"\w+ /jobs/.*", {"mes", "planner", "admin"}),
     (r".*", {"planner", "admin"}),
