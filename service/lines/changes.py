@@ -78,10 +78,14 @@ def _flow(flow: FlowOptions, codes: Sequence[str]) -> FlowOptions:
 
 
 def _with_method(options: SequenceOptions, is_given: bool, before: Line, flow: FlowOptions) -> SequenceOptions:
-    """A line that has the usual method for its transport gets the usual one for its new transport."""
-    was_usual = before.id and options.sequence == before.sequencing.sequence == before.flow.usual_method
-    is_left_out = (is_given or not before.id) and "sequence" not in options.model_fields_set
-    return options.model_copy(update={"sequence": flow.usual_method}) if was_usual or is_left_out else options
+    """The usual method follows the transport, also where all the settings are sent back as they were read."""
+    chosen, is_new = options.model_fields_set, not before.id
+    was_usual = not is_new and options.sequence == before.sequencing.sequence == before.flow.usual_method
+    if is_given and chosen != set(SequenceOptions.model_fields):
+        follows = "sequence" not in chosen
+    else:
+        follows = was_usual or (is_new and not is_given)
+    return options.model_copy(update={"sequence": flow.usual_method}) if follows else options
 
 
 def _revision(session: Session, before: Line | None, code: str | None) -> RevisionRow:

@@ -111,10 +111,11 @@ class BeamRunner:
         """States at different stations differ in what lies ahead: the idle time of today's layout, or fewer places."""
         if not q.moves:
             price = cycle * self._between(*FOR_A_STATION) * (self.random.random() < 0.6)
-            return -np.arange(len(q.most))[:, None] * np.full(q.staff.shape, price)
+            by_station: Floats = -np.arange(len(q.most))[:, None] * np.full(q.staff.shape, price)
+            return by_station
         loads = np.bincount(q.cost.argmin(axis=0), q.fit.times, len(q.most))
         idle: Floats = q.staff * cycle - np.cumsum(loads[::-1])[::-1, None]
-        return -self.random.uniform(0.2, 1) * idle
+        return np.asarray(-self.random.uniform(0.2, 1) * idle)
 
     def _between(self, low: float, high: float) -> float:
         return math.exp(self.random.uniform(math.log(low), math.log(high)))
@@ -137,11 +138,11 @@ class BeamRunner:
         return Staffing(at, copies) if pricing.smoothing else line.staffed(at, q.room, count)
 
 
-def _layers(count: int, width: int, words: int) -> beam.Layers:
+def _layers(count: int, width: int, words: int) -> beam.LayerPools:
     """The first layer has one state, in which nothing is placed."""
     sizes = np.zeros(count, np.int64)
     sizes[0] = 1
-    return beam.Layers(
+    return beam.LayerPools(
         np.zeros((count, width + 1, words + 1), np.uint64),
         np.zeros((count, 3, width + 1)),
         np.zeros((count, 4, width + 1), np.int64),

@@ -50,6 +50,7 @@ plans diff L1 2 --against 1 --json
 plans trade-off L1 2 --json
 plans launches L1 1 --json
 plans walk L1 1 --json
+plans simulate L1 1 --transport free --variation 10% --runs 20 --json
 plans stations L1 7 --json
 plans trends L1 --from 2027-03-01 --to 2027-03-31 --json
 units report L1 started L1-000001 --at 2027-03-01T05:00Z

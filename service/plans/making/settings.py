@@ -69,13 +69,12 @@ def _flow(line: Line, product: Product, request: PlanRequest) -> FlowOptions:
 def _sequencing(
     line: Line, product: Product, request: PlanRequest, order_options: Sequence[str], flow: FlowOptions
 ) -> tuple[SequenceOptions, list[str]]:
-    settings, given = line.sequencing.model_dump(), request.given_of(SequenceOptions)
+    given = request.given_of(SequenceOptions)
     asked = SequenceOptions.model_validate({name: value for name, value in given.items() if request.asks_for(name)})
     names = product.models, product.model_options, order_options
     if faults := [*faults_in_options(asked, *names), *method_faults(asked.sequence, flow)]:
         raise InputError(faults)
-    for name, value in given.items():
-        settings[name] = settings[name] | value if isinstance(value, dict) else value
+    settings = line.sequencing.under(given)
     is_usual = "sequence" not in given and line.sequencing.sequence == line.flow.usual_method
     if is_usual or settings["sequence"] == "finish":
         settings["sequence"] = flow.usual_method
