@@ -7,7 +7,7 @@ import numpy as np
 from sequencing.clock import Clock
 from sequencing.finish.cooling import SLICE, Found
 from sequencing.search.finish.recurrences import Ints
-from sequencing.search.finish.units import BEST, TRIAL, Plant, Trials, try_orders
+from sequencing.search.finish.units import BEST, TRIAL, OrderTrials, Plant, try_orders
 from sequencing.search.units.arrays import LATE
 from sequencing.transport.line import FlowLine
 from sequencing.transport.run import ANY_TIME
@@ -82,7 +82,7 @@ class UnitSearch:
 class UnitChain:
     def __init__(self, owner: UnitSearch, order: Ints, seed: int) -> None:
         units, self.owner, self.track = len(order), owner, owner.line.track()
-        self.search = Trials(
+        self.search = OrderTrials(
             orders=np.tile(order.astype(np.int64), (3, 1)),
             costs=np.full((3, owner.width), np.inf),
             kinds=owner.kinds,

@@ -38,7 +38,7 @@ class Plant(NamedTuple):
     changes: ChangeArrays
 
 
-class Trials(NamedTuple):
+class OrderTrials(NamedTuple):
     orders: Ints  # [NOW, TRIAL or BEST, position]
     costs: Floats  # with a spare column
     kinds: Ints  # by unit; units of a kind differ in nothing
@@ -52,7 +52,7 @@ class Trials(NamedTuple):
 
 
 @part
-def _count_rules(plant: Plant, search: Trials) -> None:
+def _count_rules(plant: Plant, search: OrderTrials) -> None:
     order, cost, spacing, runs, changes = (
         search.orders[TRIAL],
         search.costs[TRIAL],
@@ -89,7 +89,7 @@ def _count_rules(plant: Plant, search: Trials) -> None:
 
 
 @part
-def _count_times(plant: Plant, track: Track, search: Trials) -> None:
+def _count_times(plant: Plant, track: Track, search: OrderTrials) -> None:
     order, cost, passage = search.orders[TRIAL], search.costs[TRIAL], search.passage
     if plant.is_free:
         run_free(
@@ -123,7 +123,7 @@ def _first_difference(costs: Floats, other: int) -> int:
 
 
 @part
-def _take(search: Trials, row: int) -> None:
+def _take(search: OrderTrials, row: int) -> None:
     for place in range(search.orders.shape[1]):
         search.orders[row, place] = search.orders[TRIAL, place]
     for column in range(search.costs.shape[1]):
@@ -147,7 +147,7 @@ def _next_order(order: Ints, kinds: Ints, start: int, end: int) -> bool:
 
 
 @kernel
-def try_orders(plant: Plant, track: Track, search: Trials, count: int, temperature: float) -> bool:
+def try_orders(plant: Plant, track: Track, search: OrderTrials, count: int, temperature: float) -> bool:
     """Try the order on trial and those that follow from it: by annealing, or all in turn if `temperature` is negative.
 
     Returns whether the last of all has been tried.
