@@ -15,6 +15,7 @@ HEADLINE_METRICS = (
     *("line_efficiency", "copied_tasks", "ssal", "smoothness_index"),
     *("bottleneck_deviation", "level_deviation", "work_overload", "violations"),
 )
+UNLESS_ZERO = ("late", "excess", "soft_excess", "changeover_count", "changeover_time", "waiting")
 
 
 class Fact(NamedTuple):
@@ -57,6 +58,7 @@ class LayoutView(Result):
     def facts(self) -> dict[str, Fact]:
         """The headline figures by key, in the order in which they are shown."""
         metrics = {key: self.metrics.get(key) for key in HEADLINE_METRICS}
+        metrics |= {key: self.metrics.get(key) or None for key in UNLESS_ZERO}
         counts = {"stations": len(self.stations), "operators": self.operators if self.has_copies else None}
         return self._labelled({**counts, "cycle_time": self.cycle_time, **metrics})
 
