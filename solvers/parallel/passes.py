@@ -111,7 +111,7 @@ class BeamRunner:
         """States at different stations differ in what lies ahead: the idle time of today's layout, or fewer places."""
         if not q.moves:
             price = cycle * self._between(*FOR_A_STATION) * (self.random.random() < 0.6)
-            return -np.arange(len(q.most))[:, None] * np.full(q.staff.shape, price)
+            return np.outer(-price * np.arange(len(q.most)), np.ones(q.staff.shape[1]))
         loads = np.bincount(q.cost.argmin(axis=0), q.fit.times, len(q.most))
         idle: Floats = q.staff * cycle - np.cumsum(loads[::-1])[::-1, None]
         return np.asarray(-self.random.uniform(0.2, 1) * idle)
