@@ -39,7 +39,7 @@ def searched(data: Path, case: Case, seconds: float) -> Row:
 def random_shift(movement: Movement, units: int) -> ShiftRun:
     dice, copies = np.random.default_rng(0), np.ones(STATIONS, np.int64)
     loads, pace = dice.uniform(0.8 * PACE, 1.1 * PACE, (MODELS, STATIONS)), PACE * (movement == "stopping")
-    line = FlowLine(movement, loads, pace, copies, 1.2 * PACE * copies, 0 * copies)
+    line = FlowLine(movement, loads, pace, copies, np.full(STATIONS, 1.2 * PACE), 0 * copies)
     return ShiftRun.of(line, dice.integers(MODELS, size=units))
 
 
