@@ -91,6 +91,18 @@ def test_the_book_fills_shifts_only_as_far_as_the_line_gets(shop):
     assert shop.fill(LATE, sequence="finish") == []
 
 
+@pytest.mark.parametrize("settings", KINDS)
+def test_changeovers_and_due_times_of_the_book_hold_on_the_true_times(shop, settings):
+    shop.change(**settings)
+    rush = order("rush", "M4", 5, due=into(EARLY, 15), options={"colour": "g"})
+    shop.book(rush, *(order(model, model, 30, options={"colour": model}) for model in ("M1", "M2", "M3")))
+    (plan,) = shop.fill(EARLY, changeovers={"colour": "120s"}, sequence="finish")
+    assert (plan["late_orders"], plan["metrics"]["changeover_count"]) == ([], 3)
+    assert [(wait["seconds"], wait["reason"]) for wait in plan["waits"]] == [(120, "changeover")] * 3
+    assert seconds_into(shop.queue(EARLY)[-1]["planned_end"]) == pytest.approx(plan["metrics"]["finish_time"])
+    assert ok(shop.post("1/simulate"))["fit"] == plan["fit"]
+
+
 def test_varying_times_give_a_seeded_chance_with_its_precision(shop):
     plan = draft(shop, transport="free", variation="20%", runs=400, shift_length="105min", sequence="level")
     outlook = plan["outlook"]
