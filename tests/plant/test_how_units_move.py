@@ -163,3 +163,13 @@ def test_the_usual_method_follows_the_transport_and_a_chosen_one_stays(shop):
     shop.change(transport="indexed", sequencing={"sequence": "bottleneck"})
     shop.change(transport="free")
     assert line() == ("free", None, "bottleneck")
+
+
+def test_another_transport_outdates_a_plan_unless_it_has_its_own(shop):
+    draft(shop, release=True)
+    own = draft(shop, transport="free")
+    shop.change(variation="5%")
+    assert shop.progress(EARLY)["out_of_date"] == []
+    shop.change(transport="indexed")
+    assert shop.progress(EARLY)["out_of_date"] == ["the way that units move on the line has changed"]
+    ok(shop.post(f"{own['version']}/release"))

@@ -41,7 +41,9 @@ CALENDARS = {
     "no night shift": {"exceptions": [{"date": MONDAY, "shifts": ["early", "late"]}]},
 }
 RULES = (
-    {"rules": {}, "sequencing": {}},
+    {"rules": {}, "sequencing": {}, "transport": None, "on_overload": None, "buffers": None},
+    {"transport": "indexed"},
+    {"transport": "free", "buffers": 1},
     {"rules": {"fixed": {"10": 4}}},
     {"rules": {"apart": [["1", "4"]]}},
     {"sequencing": {"spacing": {"M1": "1/2"}}},

@@ -1,6 +1,7 @@
 """What has changed since a plan was made, so that it is out of date."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from sqlalchemy.orm import Session
 
@@ -12,6 +13,7 @@ from service.orders.book import find_orders
 from service.plans.release.booking import Booking
 from service.plans.release.ledger import Ledger
 from service.plans.tables import PlanRow
+from service.solving.flow.options import FlowOptions
 from service.units.actions import has_carried_units
 from service.units.matching import ShiftKey
 from solvers.words import counted, some_of
@@ -35,12 +37,21 @@ def _changes(session: Session, line: Line, plan: PlanRow) -> Iterator[str]:
             yield f"{shift} has been taken out of the calendar"
     elif not _still_holds(plan.working_shift, hours) and not _has_own_length(plan, hours):
         yield f"the hours of {shift} have changed"
+    options = plan.document["options"]
+    if _movement(plan.document["settings"], options) != _movement(line.settings(), options):
+        yield "the way that units move on the line has changed"
     if changed := _changed_orders(session, line, plan):
         yield f"order {some_of(changed)} has changed"
     if plan.state == "released" and has_carried_units(session, line.id, shift):
         unwanted = Ledger(session, line, shift).settle([shift]).unwanted
         if count := sum(unit.shift == shift and unit.origin != shift for unit in unwanted):
             yield f"the demand for {counted(count, 'carried unit')} has been cut"
+
+
+def _movement(settings: Mapping[str, Any], options: Mapping[str, Any]) -> tuple[object, ...]:
+    """What of a line's settings, under a plan's own options, decides the planned times."""
+    flow = FlowOptions().overlaid(settings).overlaid(options)
+    return flow.moves, flow.is_helped, flow.places
 
 
 def _changed_orders(session: Session, line: Line, plan: PlanRow) -> list[str]:

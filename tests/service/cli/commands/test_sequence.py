@@ -127,7 +127,7 @@ def test_changeover_times_come_from_a_table(run_on, tmp_path):
         ("order,model,quantity\nX,A,1\n,A,1\n", [], "row 3 (cell A3): this row has no order"),
         ("order,due,earliest\nX,5,9\n", [], "the earliest start of X is after its due time"),
         ("order,due\nX,soon\n", [], "row 2 (cell B2): 'due': 'soon' is not a number"),
-        ("order,due\nX,09:00\n", [], "--start 06:00"),
+        ("order,due\nX,09:00\n", [], '--start "06:00"'),
         ("order,due\nX,5\n", [], "need a pace"),
         ("order,due\nX,5\n", ["--start", "noon"], "the start is a time such as"),
         ("order,model,S1\nX,A,5\nY,A,6\n", [], "the load of A differs from that in row 2"),
