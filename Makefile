@@ -1,7 +1,7 @@
 # `make run` and `make test` make the environment that they need in .venv.
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable
 # Without bytecode, every process that starts would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 PORT ?= 8000

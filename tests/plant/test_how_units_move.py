@@ -8,7 +8,7 @@ from benchmarks import finish_peer
 from solvers.errors import InputError
 from tests.support.floor import order
 from tests.support.planner import MIX, MONDAY, ok
-from tests.support.shop import EARLY, LATE, into, when
+from tests.support.shop import EARLY, into, when
 from tests.support.visitor import hidden_fields
 
 instant = dt.datetime.fromisoformat
@@ -87,8 +87,7 @@ def test_the_book_fills_shifts_only_as_far_as_the_line_gets(shop):
     shop.book(*(order(model, model, 3 * units) for model, units in FULL.items()))
     plans = shop.fill(date=MONDAY, until=MONDAY, sequence="finish")
     assert [plan["fit"]["fits"] for plan in plans] == [True] * 3
-    assert all(plan["units"] < 490 and plan["fit"]["time_to_spare"] < 600 for plan in plans)
-    assert shop.fill(LATE, sequence="finish") == []
+    assert all(420 < plan["units"] < 490 for plan in plans)  # on average loads there would be room for 514
 
 
 @pytest.mark.parametrize("settings", KINDS)

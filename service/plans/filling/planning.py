@@ -42,9 +42,8 @@ def fill_shifts(inputs: BookInputs, control: Control) -> SolvedPlans:
         plans = planner.plan(shares, ROUNDS - round_)
         fits = all(plan.fit.fits or not shares[at] for at, plan in plans.items())
         is_short = any(choice.shortfall.late) or any(choice.shortfall.unplaced)
-        may_gain = (
-            not round_ and is_short and any(map(planner.waits_for_work, plans))
-        )  # the first rate is a cautious one
+        # The rate that the first round takes for a line that waits for its work is a cautious one.
+        may_gain = not round_ and is_short and any(map(planner.waits_for_work, plans))
         if (fits and not may_gain) or control.stop.is_set():
             break
         backlog = replace(backlog, rooms=planner.at_their_rates(_with_reserves(backlog, plans), plans))
@@ -182,11 +181,26 @@ class RangePlanner:
         """The share without those of its last units that the shift turns out to have no time for."""
         at_the_takt = self.inputs.shifts[at].request.pace == "takt"  # fewer units would only be launched more slowly
         while share and not at_the_takt and not (plan := self.planned[at][1]).fit.fits:
-            queue = plan.queue_of(self.shift_with(at, share))
-            last = [unit.order for unit in queue if unit.origin == BOOK and unit.id is None and unit.order]
-            share = share - Counter(last[-max(1, plan.fit.units_over) :])
-            self.plan({at: share}, rounds_left=len(self.inputs.shifts))
+            shift = self.shift_with(at, share)
+            queue = dict(enumerate(plan.queue_of(shift)))
+            movable = [place for place, unit in queue.items() if unit.origin == BOOK and unit.id is None]
+            share = share - Counter(queue.pop(place).order or "" for place in movable[-max(1, plan.fit.units_over) :])
+            if queue and self.waits_for_work(at):
+                free = len(shift.lineup.units) - len(shift.lineup.held)
+                self._plan_in_order(at, share, [unit.model for place, unit in queue.items() if place < free])
+            else:
+                self.plan({at: share}, rounds_left=len(self.inputs.shifts))
         return share
+
+    def _plan_in_order(self, at: int, share: Counter[str], models: list[str]) -> None:
+        """A new search, with the little time that is left, would find a slower order and lose still more units."""
+        shift = self.shift_with(at, share)
+        settings = replace(shift.settings, sequencing=shift.settings.sequencing.model_copy(update={"front": models}))
+        seconds = max(0.0, self.seconds_left) / (len(self.inputs.shifts) + 1)
+        plan = plan_shift(self.inputs, replace(shift, settings=settings), self.balanced, seconds, self.control)
+        self.seconds_left -= plan.seconds
+        given = replace(plan.sequenced, sequence_status="feasible", sequence_proved=())
+        self.planned[at] = share, replace(plan, sequenced=given)
 
     def queued(self, at: int, share: Counter[str]) -> Queued:
         if not share:

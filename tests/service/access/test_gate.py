@@ -11,7 +11,7 @@ OPEN_TO_ALL = {"/healthz", "/readyz", "/metrics"}
 # Who may do what, stated apart from the routes: the first pattern that fits decides.
 POLICY = [
     (r"\w+ /(keys|webhooks).*", {"admin"}),
-    (r"GET .*|POST .*/check-move", ROLES),
+    (r"GET .*|POST .*/(check-move|simulate)", ROLES),
     (r"POST /lines/{line}/events", {"mes", "admin"}),
     (r"\w+ /lines/{line}/(demand/|orders).*", {"mes", "planner", "admin"}),
     (r"POST /lines/{line}/plans(/{version}/release)?", {"mes", "planner", "admin"}),
