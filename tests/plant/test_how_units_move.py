@@ -90,6 +90,15 @@ def test_the_book_fills_shifts_only_as_far_as_the_line_gets(shop):
     assert all(420 < plan["units"] < 490 for plan in plans)  # on average loads there would be room for 514
 
 
+def test_a_shift_that_turns_out_too_full_gives_up_what_is_due_last(shop):
+    shop.change(transport="free")
+    colours = {"M1": "red", "M2": "blue", "M3": "white"}
+    days = {"M1": 1, "M2": 2, "M3": 9}
+    shop.book(*(order(m, m, 200, due=into(EARLY, 1440 * days[m]), options={"colour": colours[m]}) for m in days))
+    (plan,) = shop.fill(EARLY, changeovers={"colour": "10min"}, sequence="finish")
+    assert (plan["fit"]["fits"], [each["order"] for each in plan["unplaced_orders"]]) == (True, ["M3"])
+
+
 @pytest.mark.parametrize("settings", KINDS)
 def test_changeovers_and_due_times_of_the_book_hold_on_the_true_times(shop, settings):
     shop.change(**settings)

@@ -34,13 +34,19 @@ class Queues:
         heappush(self._heaps[model], (rank, *ties, need))
         self.fronts[model] = self._heaps[model][0][0]
 
-    def best(self, ahead: Floats, usable: NDArray[np.bool_], up_to: float = -NOTHING) -> int | None:
-        """Of the models whose first has the best rank, or one `up_to` this, that of the model that is least ahead."""
+    def best(self, ahead: Floats | None, usable: NDArray[np.bool_], up_to: float = -NOTHING) -> int | None:
+        """Of the models whose first has the best rank, or one `up_to` this, that of the model that is least ahead.
+
+        Without `ahead`, it is the first of all.
+        """
         fronts = np.where(usable, self.fronts, NOTHING)
         if (rank := fronts.min()) == NOTHING:
             return None
-        need: int = self._heaps[int(np.where(fronts <= max(rank, up_to), ahead, NOTHING).argmin())][0][-1]
-        return need
+        if ahead is None:
+            first = min(self._heaps[model][0] for model in np.flatnonzero(fronts == rank).tolist())
+        else:
+            first = self._heaps[int(np.where(fronts <= max(rank, up_to), ahead, NOTHING).argmin())][0]
+        return int(first[-1])
 
     def clear_front(self, model: int, passed_over: set[int]) -> None:
         heap = self._heaps[model]
@@ -99,7 +105,10 @@ class Allotment:
         wanted = self._rates(shift, admitted)
         mix, work, usable = room.own.copy(), room.own @ room.work, room.builds.copy()
         taken, units, late_starts = 0, int(room.own.sum()), Counter[int]()
-        while taken < target and (entry := self._next(taken, pressing, (mix + 0.5) / wanted, usable)) is not None:
+        is_last = shift == len(self.slots.rooms) - 1  # it gets what is left, and what does not fit must be least urgent
+        while taken < target:
+            if (entry := self._next(taken, pressing, None if is_last else (mix + 0.5) / wanted, usable)) is None:
+                break
             at = entry % len(self.needs)
             model, (first_shift, before) = self.needs[at].model, self.deadlines.ready[at]
             if not room.holds(work + room.work[model], units + 1):
@@ -126,7 +135,7 @@ class Allotment:
         rates: Floats = (due_by / slots).max(1) + own / slots[-1] + 1e-12
         return rates
 
-    def _next(self, taken: int, pressing: Floats, ahead: Floats, usable: NDArray[np.bool_]) -> int | None:
+    def _next(self, taken: int, pressing: Floats, ahead: Floats | None, usable: NDArray[np.bool_]) -> int | None:
         """The most wanted unit. If it would leave too little room for what is pressing, the most wanted of those."""
         wanted = self.by_priority.best(ahead, usable)
         point = int(pressing.searchsorted(taken + 1))

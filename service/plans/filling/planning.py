@@ -18,10 +18,11 @@ from service.plans.fit import launch_pace
 from service.plans.making.inputs import ShiftInputs
 from service.plans.making.planning import SolvedPlans, balance_for, compose
 from service.plans.making.shift_plan import ShiftPlan, measure_shift, plan_shift
+from service.plans.release.ledger import NEVER
 from service.plans.waits import changeover_micros
 from service.solving.sequence_problem import flow_line
 from service.solving.sequencing import shift_loads
-from service.units.matching import BOOK
+from service.units.matching import BOOK, Unit
 from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.result import Result
@@ -178,19 +179,27 @@ class RangePlanner:
         return {at: self.planned[at][1] for at in wanted}
 
     def trimmed(self, at: int, share: Counter[str]) -> Counter[str]:
-        """The share without those of its last units that the shift turns out to have no time for."""
+        """The share without its least urgent units, as far as the shift turns out to have no time for them."""
         at_the_takt = self.inputs.shifts[at].request.pace == "takt"  # fewer units would only be launched more slowly
         while share and not at_the_takt and not (plan := self.planned[at][1]).fit.fits:
             shift = self.shift_with(at, share)
             queue = dict(enumerate(plan.queue_of(shift)))
-            movable = [place for place, unit in queue.items() if unit.origin == BOOK and unit.id is None]
-            share = share - Counter(queue.pop(place).order or "" for place in movable[-max(1, plan.fit.units_over) :])
+            share = share - Counter(queue.pop(place).order or "" for place in self._to_give_up(queue, plan))
             if queue and self.waits_for_work(at):
                 free = len(shift.lineup.units) - len(shift.lineup.held)
                 self._plan_in_order(at, share, [unit.model for place, unit in queue.items() if place < free])
             else:
                 self.plan({at: share}, rounds_left=len(self.inputs.shifts))
         return share
+
+    def _to_give_up(self, queue: Mapping[int, Unit], plan: ShiftPlan) -> list[int]:
+        """Positions, from 0. Leaving out a unit before a wait for an earliest start would gain nothing."""
+        waited = max((wait.position - 1 for wait in plan.waits if wait.reason == "earliest"), default=0)
+        orders = {
+            at: self.inputs.orders[u.order] for at, u in queue.items() if u.origin == BOOK and u.order and not u.id
+        }
+        ranked = sorted(orders, key=lambda at: (at >= waited, orders[at].due or NEVER, -orders[at].priority, at))
+        return ranked[-max(1, plan.fit.units_over) :]
 
     def _plan_in_order(self, at: int, share: Counter[str], models: list[str]) -> None:
         """A new search, with the little time that is left, would find a slower order and lose still more units."""
