@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from sequencing.problem import SequenceProblem
-from sequencing.sequencer import Solution, solve
+from sequencing.sequencer import solve
 from sequencing.units.figures import UnitFigures
 from service.solving.flow.options import FlowOptions
 from service.solving.flow.outlook import Forecast, RunBudget
@@ -117,20 +117,6 @@ def sequence_units(
     figures = UnitFigures(problem, solution.order)
     run = figures.run if problem.flow else None
     return PlacedUnits(result_of(mix, options, figures, solution), solution.order, figures.waits, run)
-
-
-def waits_for(
-    mix: ShiftLoads, shift: ShiftUnitList, options: SequenceOptions, order: Sequence[int]
-) -> Mapping[int, Fraction]:
-    """The waits of a given order of the units, as in `PlacedUnits`."""
-    return figures_of(mix, shift, options, order).waits
-
-
-def measure_units(
-    mix: ShiftLoads, shift: ShiftUnitList, options: SequenceOptions, order: Sequence[int]
-) -> SequenceResult:
-    """The figures of a given order of the units. Nothing is proved."""
-    return result_of(mix, options, figures_of(mix, shift, options, order), Solution(tuple(order), False, (), 0.0))
 
 
 def figures_of(mix: ShiftLoads, shift: ShiftUnitList, options: SequenceOptions, order: Sequence[int]) -> UnitFigures:

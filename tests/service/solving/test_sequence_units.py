@@ -5,10 +5,12 @@ from itertools import groupby
 import pytest
 from pydantic import ValidationError
 
+from sequencing.sequencer import Solution
+from service.solving.launch.answer import result_of
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads, faults_in_options, known_part
 from service.solving.sequence_units import ShiftUnitList, UnitToPlace
-from service.solving.sequencing import measure_units, sequence, sequence_units, waits_for
+from service.solving.sequencing import figures_of, sequence, sequence_units
 from solvers.errors import InputError
 
 SECOND = 10**6
@@ -89,8 +91,8 @@ def test_a_table_of_times_decides_the_order_of_colours_and_the_waits():
 def test_a_changeover_is_made_while_the_line_waits():
     mix, shift = shift_of([UnitToPlace("A"), UnitToPlace("B", earliest=3 * PACE)])
     options = SequenceOptions(changeovers={"model": "90s"})
-    assert waits_for(mix, shift, options, [0, 1]) == {1: 2 * PACE}
-    measured = measure_units(mix, shift, options, [1, 0])
+    assert figures_of(mix, shift, options, [0, 1]).waits == {1: 2 * PACE}
+    measured = result_of(mix, options, figures_of(mix, shift, options, [1, 0]), Solution((1, 0), False, (), 0.0))
     assert (measured.sequence, measured.metrics["waiting"], measured.sequence_proved) == (("B", "A"), 180, ())
 
 
