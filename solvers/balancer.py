@@ -11,9 +11,10 @@ from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem, refuse_overflow
 from solvers.core.run import BalanceRun
 from solvers.errors import Fault, InputError
-from solvers.model.design import LineKind
+from solvers.model.design import SHAPED, SHARED, LineKind, shape_of
 from solvers.model.limits import MOST_STATIONS
-from solvers.model.options import DEFAULT_METHOD, Options, staffing_faults
+from solvers.model.options import DEFAULT_METHOD, KIND_IN_WORDS, Options, staffing_faults
+from solvers.model.placement import Placement
 from solvers.result import Result
 
 METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
@@ -42,8 +43,14 @@ def methods_for(kind: LineKind) -> list[str]:
 
 
 def in_plain_terms(options: Options) -> Options:
-    """Without copies, N operators are N stations, unless it is open which of today's stations close."""
-    if options.operators is None or options.line_kind == "parallel":
+    """The kind of line no longer depends on `start`. With one operator a station, N operators are N stations, unless
+    it is open which of today's stations close."""
+    kind = options.line_kind
+    if start := options.start:
+        plain = Placement.straight(start.by_station, start.codes)
+        start = plain if start.design.kind in SHAPED and kind not in SHAPED else start.read_as(kind)
+        options = replace(options, start=start, shape=shape_of(kind), crew=options.most_crew)
+    if options.operators is None or kind == "parallel" or kind in SHARED:
         return options
     today = options.start.codes if options.start else ()
     if options.stations is None and today and options.operators < len(options.station_codes or today):
@@ -63,6 +70,11 @@ def prepare(control: Control, options: Options | None = None) -> None:
 
     options = options or Options()
     with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
+        if options.method == DEFAULT_METHOD and options.line_kind in SHAPED:
+            from solvers.shapes import setting as shapes
+
+            shapes.prepare()
+            return
         if options.method == DEFAULT_METHOD and chooses_operators(options):
             from solvers.parallel import setting
 
@@ -81,8 +93,9 @@ def option_faults(options: Options) -> Iterator[Fault]:
     elif options.method != DEFAULT_METHOD and (options.rules or options.start):
         what = "honour plant rules" if options.rules else "start from an existing layout"
         yield Fault(f"the published method {options.method} cannot {what}; use {DEFAULT_METHOD}", "method")
-    else:
-        yield from _kind_faults(options)
+    elif options.method not in methods_for(options.line_kind):
+        line = KIND_IN_WORDS[options.line_kind]
+        yield Fault(f"the published method {options.method} cannot balance {line}; use {DEFAULT_METHOD}", "method")
     if options.method == DEFAULT_METHOD and options.parameters:
         yield Fault(f"{DEFAULT_METHOD} takes no parameter {', '.join(options.parameters)}", "parameters")
     if not (options.stations or options.operators or options.cycle_time or options.start):
@@ -97,7 +110,11 @@ def option_faults(options: Options) -> Iterator[Fault]:
 
 
 def _constrained_search(options: Options) -> ModuleType | None:
-    """The module for copies, a layout to start from, or plant rules. Most runs need none, so it is loaded on use."""
+    """The module for shapes, copies, a layout to start from, or rules. Most runs need none, so it is loaded on use."""
+    if options.method == DEFAULT_METHOD and options.line_kind in SHAPED:
+        from solvers.shapes import solve as shapes
+
+        return shapes
     if options.method == DEFAULT_METHOD and chooses_operators(options):
         from solvers.parallel import solve as staffing
 
@@ -111,18 +128,6 @@ def _constrained_search(options: Options) -> ModuleType | None:
 
         return under_rules
     return None
-
-
-def _kind_faults(options: Options) -> Iterator[Fault]:
-    """A search that took another kind of line for a straight one would prove the wrong thing."""
-    search, published = _constrained_search(options), METHODS.get(options.method)
-    supported = published.line_kinds if published else (search or two_stage).LINE_KINDS
-    name = "rebalancing" if options.start else "balancing under plant rules" if options.rules else options.method
-    for kind in dict.fromkeys(
-        [options.kind, options.line_kind, *([options.start.design.kind] if options.start else [])]
-    ):
-        if kind not in supported:
-            yield Fault(f"{name} does not support a {kind} line; it supports: {', '.join(supported)}", "method")
 
 
 def _search(run: BalanceRun) -> Outcome:

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from solvers.model.design import copy_codes
+from solvers.model.design import Shape, copy_codes
 from solvers.model.placement import Move as Move
 from solvers.model.placement import Placement
 from solvers.model.product import Product
@@ -16,19 +16,27 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 NOT_IN_JSON = ("layout", "model_options", "balanced_product")
 Origin = Literal["solved", "kept", "edited"]
 
-SHAPE = "straight"  # units pass each station once, with or without copies
-
 
 @dataclass(frozen=True)
 class OperatorLoad:
-    """One person. `load` is their share of the station's load: the work that they have for each cycle."""
+    """One person. `load` is their share of the station's load: the work that they have for each cycle.
+
+    The other fields are for operators who share a unit. `starts` says when each task begins within the cycle, and
+    `waits_for` names the task of another operator that it has to wait for. `finish` is when the last task ends.
+    """
 
     code: str
     tasks: tuple[str, ...]
     load: float
+    side: str | None = None
+    starts: Mapping[str, float] | None = None
+    waits_for: Mapping[str, str] | None = None
+    finish: float | None = None
+    model_loads: Mapping[str, float] | None = None
+    machines: tuple[str, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "tasks": list(self.tasks)}
+        return {name: _as_json(value) for name, value in vars(self).items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,8 @@ class Station:
     """One station with its tasks in working order.
 
     `load` is the work on one unit, and `utilisation` its percentage of the cycle time times the `copies`. Each copy
-    needs one of each of the `machines`.
+    needs one of each of the `machines`. On a U, `back` has the tasks that are done on the way back. Where a `crew`
+    shares the unit, `model_finish` says when the last of them is done with each model.
     """
 
     number: int
@@ -48,22 +57,26 @@ class Station:
     model_loads: Mapping[str, float]
     copies: int = 1
     machines: tuple[str, ...] = ()
+    back: tuple[str, ...] | None = None
+    crew: tuple[OperatorLoad, ...] | None = None
+    model_finish: Mapping[str, float] | None = None
 
     @property
     def share(self) -> float:
-        """The load of each of its operators."""
+        """The cycle time that it needs: each copy's load, or the time until the crew is done."""
+        if self.crew is not None:
+            return max((operator.finish or 0.0 for operator in self.crew), default=0.0)
         return self.load / self.copies
 
     @property
     def operators(self) -> tuple[OperatorLoad, ...]:
+        if self.crew is not None:
+            return self.crew
         return tuple(OperatorLoad(code, self.tasks, self.share) for code in copy_codes(self.code, self.copies))
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            **vars(self),
-            "tasks": list(self.tasks),
-            "model_loads": dict(self.model_loads),
-            "machines": list(self.machines),
+            **{name: _as_json(value) for name, value in vars(self).items() if value is not None and name != "crew"},
             "operators": [operator.to_dict() for operator in self.operators],
         }
 
@@ -77,22 +90,29 @@ class Layout:
     metrics: Mapping[str, float | None]
     placement: Placement = field(repr=False)
     cycle_micros: Fraction = field(repr=False)  # the cycle time, exactly
-    model_micros: tuple[tuple[int, ...], ...] = field(repr=False)  # [station][model], exactly
+    model_micros: tuple[tuple[int, ...], ...] = field(repr=False)  # [operator of the placement][model], exactly
 
     @property
     def operators(self) -> int:
-        return sum(station.copies for station in self.stations)
+        return self.placement.design.headcount
+
+    @property
+    def shape(self) -> Shape:
+        return self.placement.design.shape
 
     @property
     def machines(self) -> dict[str, int]:
         """How many of each type the line needs, the commonest first."""
-        needed = Counter(machine for station in self.stations for machine in station.machines * station.copies)
+        owned = (
+            each.machines or () for station in self.stations for each in station.crew or [station] * station.copies
+        )
+        needed = Counter(machine for machines in owned for machine in machines)
         return dict(needed.most_common())
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "cycle_time": self.cycle_time,
-            "shape": SHAPE,
+            "shape": self.shape,
             "operators": self.operators,
             "stations": [station.to_dict() for station in self.stations],
             "machines": self.machines,
@@ -126,6 +146,15 @@ class Margin:
 
 
 @dataclass(frozen=True)
+class TieBreak:
+    """Where operators share a unit, the count that is minimised second: `operators` or `stations`."""
+
+    objective: str
+    best: int
+    lower_bound: int
+
+
+@dataclass(frozen=True)
 class Result:
     """`status`, `best` and `lower_bound` speak of stage 1; `gap` is the delivered layout's, in percent."""
 
@@ -151,6 +180,8 @@ class Result:
     warnings: tuple[str, ...] = ()
     model_options: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)  # for sequencing it
     balanced_product: Product | None = field(default=None, repr=False, compare=False)  # for its tasks' spread
+    shape: Shape = "straight"
+    tie_break: TieBreak | None = None
 
     @property
     def stations(self) -> tuple[Station, ...]:
@@ -176,7 +207,6 @@ class Result:
         """The result as `--json` prints it."""
         nothing: dict[str, Any] = {
             "cycle_time": None,
-            "shape": SHAPE,
             "operators": 0,
             "stations": [],
             "machines": {},
@@ -188,7 +218,12 @@ class Result:
             "demand": dict(self.demand),
             "alternatives": [layout.to_dict() for layout in self.alternatives],
             "tolerance": self.tolerance and asdict(self.tolerance),
+            "tie_break": self.tie_break and asdict(self.tie_break),
             "margins": [asdict(margin) for margin in self.margins],
             "moves": None if self.moves is None else [asdict(move) for move in self.moves],
             "warnings": list(self.warnings),
         }
+
+
+def _as_json(value: object) -> object:
+    return list(value) if isinstance(value, tuple) else dict(value) if isinstance(value, Mapping) else value

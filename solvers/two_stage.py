@@ -7,7 +7,6 @@ import numpy as np
 
 from solvers.core.instance import Goal, Instance, Outcome, Search
 from solvers.core.network import Network
-from solvers.model.design import LineKind
 from solvers.stage1 import cuts, passes
 from solvers.stage1 import driver as stage1
 from solvers.stage1.passes import draw
@@ -18,7 +17,6 @@ from solvers.stage2.annealer import Annealer
 from solvers.stage2.prover import Prover
 from solvers.stage2.scoring import Ranking
 
-LINE_KINDS: tuple[LineKind, ...] = ("straight",)
 STAGE_1_SHARE = 0.6  # of the time, when stage 2 follows and stage 1 has a layout by then
 
 

@@ -13,7 +13,6 @@ from service.lines.working_time import WorkingShift
 from service.solving.flow.options import FlowOptions
 from service.solving.flow.schemas import Outlook
 from solvers.model.placement import Placement
-from solvers.result import SHAPE
 
 SCHEMA_VERSION = 2
 VERSION_KEY = "schema_version"  # a document without it is of version 1
@@ -43,7 +42,7 @@ def _without_copies(layout: Mapping[str, Any]) -> dict[str, Any]:
         {**each, "copies": 1, "machines": [], "operators": [{key: each[key] for key in ("code", "tasks", "load")}]}
         for each in layout["stations"]
     ]
-    return {**layout, "shape": SHAPE, "operators": len(stations), "stations": stations, "machines": {}}
+    return {**layout, "shape": "straight", "operators": len(stations), "stations": stations, "machines": {}}
 
 
 # By version, the step that turns a document of that version into one of the next.

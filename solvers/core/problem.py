@@ -70,6 +70,10 @@ class BalanceProblem:
         return graph.order(len(self.ids), self.arcs)
 
     @cached_property
+    def predecessors(self) -> list[list[int]]:
+        return graph.successors(len(self.ids), self.arcs[:, ::-1])
+
+    @cached_property
     def ordered_pairs(self) -> int:
         """Pairs of tasks with an order between them, direct or implied."""
         return sum(bits.bit_count() for bits in graph.followers(len(self.ids), self.arcs))

@@ -14,7 +14,9 @@ from solvers.core import long_tasks
 from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate import check
-from solvers.evaluate.metrics import DECIMALS, margins, measure
+from solvers.evaluate.margins import margins
+from solvers.evaluate.metrics import DECIMALS, measure
+from solvers.model.design import shape_of
 from solvers.model.options import DEFAULT_METHOD, DEFAULT_SMOOTH, OBJECTIVES, Options
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules
@@ -134,11 +136,12 @@ class BalanceRun:
             alternatives=tuple(layouts) if options.alternatives > 1 else (),
             within=_within(options),
             tolerance=self._tolerance(strict, layout) if strict and layout else None,
-            margins=margins(layout, problem.demand, limit or layout.cycle_micros, unit) if layout else (),
+            margins=margins(problem, layout, limit or layout.cycle_micros) if layout else (),
             reason=None if layout else reason,
             warnings=tuple(long_tasks.warnings(problem, options, strict or layout)) if layout else (),
             model_options=problem.product.model_options,
             balanced_product=problem.product,
+            shape=shape_of(options.line_kind),
             solve_seconds=round(self.clock.elapsed, 4),
         )
 
@@ -194,6 +197,8 @@ def _within(options: Options) -> str | None:
     rules, parts = options.rules, []
     if options.most_copies > 1:
         parts.append(f"up to {options.most_copies} copies of a station")
+    if options.most_crew > 1:
+        parts.append(f"crews of up to {options.most_crew}")
     if options.copies:
         parts.append("the fixed copies")
     if rules:

@@ -1,31 +1,30 @@
 """The engineer's own changes: try a move, see where a task may go, pin tasks."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
-from solvers.core.instance import Ints, by_station
 from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
+from solvers.evaluate.arrange import in_working_order
 from solvers.evaluate.check import Violation
+from solvers.evaluate.open_seats import Seat, open_seats, seats_for
+from solvers.evaluate.schedule import Schedule
 from solvers.evaluate.score import ScoredLayout, score
-from solvers.model.kinds import kinds_among
-from solvers.model.names import StationNames, check_names
+from solvers.model.design import seat_code
+from solvers.model.names import StationNames
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules, StationRef
 from solvers.result import Layout
-from solvers.rules.translate import translate
-
-NOWHERE = -1
 
 
 @dataclass(frozen=True)
 class MoveCheck:
-    """`start` and `after` are the layout once the task has moved; `may_go` are the stations where it breaks nothing."""
+    """`start` and `after` are the layout once the task has moved; `may_go` are the stations where it breaks nothing.
+
+    Where operators share a unit, `source` and `target` are operators, and `may_take` has those who could do the task.
+    """
 
     task: str
     source: str | None
@@ -33,6 +32,7 @@ class MoveCheck:
     may_go: tuple[str, ...]
     start: Placement
     after: ScoredLayout
+    may_take: tuple[str, ...] = ()
 
     @property
     def breaks(self) -> tuple[Violation, ...]:
@@ -57,6 +57,7 @@ class MoveCheck:
             "breaks": [violation.to_dict() for violation in self.breaks],
             "violations": [violation.to_dict() for violation in self.after.violations],
             "may_go": list(self.may_go),
+            "may_take": list(self.may_take),
             **self.layout.to_dict(),
         }
 
@@ -68,19 +69,44 @@ def check_move(
     station: StationRef | None = None,
     cycle_time: Fraction | None = None,
     rules: Rules | None = None,
+    crew: int = 1,
 ) -> MoveCheck:
     """What moving the task would do; without a station it stays. With no cycle time, any load is accepted."""
-    names = StationNames(start.codes, len(start.codes))
     if task not in problem.index:
         raise InputError(f"there is no task {task}", "task")
-    source = target = start.station_of.get(task)
-    if station is not None:
-        if (position := names.find(station)) is None:
-            raise InputError(names.unknown(station), "station")
-        target = start.codes[position]
-    moved = start if target is None else start.moved([(task, target)])
-    may_go = _may_go(problem, start, task, cycle_time, rules or Rules())
-    return MoveCheck(task, source, target, may_go, moved, score(problem, moved, cycle_time, rules, "edited"))
+    free = open_seats(problem, start, task, cycle_time, rules or Rules(), crew)
+    moved = start if station is None else with_move(problem, start, task, station, crew, free)
+    may_go = tuple(dict.fromkeys(start.codes[at] for at, _ in free))
+    may_take = tuple(seat_code(start.design.kind, start.codes[at], seat) for at, seat in free)
+    after = score(problem, moved, cycle_time, rules, "edited")
+    return MoveCheck(task, start.operator_of.get(task), moved.operator_of.get(task), may_go, moved, after, may_take)
+
+
+def with_move(
+    problem: BalanceProblem, start: Placement, task: str, target: StationRef, crew: int = 1, free: Sequence[Seat] = ()
+) -> Placement:
+    """The task goes to a station or an operator. Where only a station is named, it goes to an operator who is `free`
+    to take it, and if possible to one who works there already."""
+    design, names = start.design, StationNames(start.codes, len(start.codes))
+    seats = [(at, seat) for at in range(len(start.codes)) for seat in range(max(crew, design.seats))]
+    chosen = [(at, seat) for at, seat in seats if at == names.find(target)] or [
+        (at, seat) for at, seat in seats if seat_code(design.kind, start.codes[at], seat) == str(target)
+    ]
+    if not chosen:
+        raise InputError(names.unknown(target), "station")
+    station = chosen[0][0]
+    if not design.shared:
+        return start.moved([(task, start.codes[station])])
+    before = in_working_order(problem, start).by_seat
+    if any(task in before.get(seat, ()) for seat in chosen):
+        return start
+    lists = {seat: [each for each in tasks if each != task] for seat, tasks in before.items()}
+    schedule = Schedule.of(problem, [lists.get(seat, []) for seat in seats if seat[0] == station])
+    turns = {seat: schedule.best_turn(problem.index[task], seat[1]) for seat in chosen}
+    hands = seats_for(problem, start, task, crew)
+    seat = min(chosen, key=lambda seat: (seat not in free, seat[1] not in hands, seat not in before, turns[seat][0]))
+    lists.setdefault(seat, []).insert(turns[seat][1], task)
+    return Placement.shaped(design.kind, start.codes, lists)
 
 
 def pin(rules: Rules, start: Placement, tasks: Iterable[str]) -> Rules:
@@ -89,46 +115,3 @@ def pin(rules: Rules, start: Placement, tasks: Iterable[str]) -> Rules:
     if faults := [Fault(f"the layout has no task {task} to pin", "pin") for task in pinned if task not in stations]:
         raise InputError(faults)
     return replace(rules, fixed={**rules.fixed, **{task: stations[task] for task in pinned}})
-
-
-def positions_in(problem: BalanceProblem, start: Placement, codes: Iterable[str]) -> Ints:
-    """Where each of the product's tasks is among these stations, or NOWHERE."""
-    position = {code: at for at, code in enumerate(codes)}
-    stations = start.station_of
-    return np.array([position.get(stations.get(task, ""), NOWHERE) for task in problem.ids], np.int64)
-
-
-def _may_go(
-    problem: BalanceProblem, start: Placement, task: str, cycle_time: Fraction | None, rules: Rules
-) -> tuple[str, ...]:
-    stations, index = np.arange(len(start.codes)), problem.index[task]
-    check_names(problem.product, rules, start.codes)
-    names = StationNames(start.codes, len(stations))
-    instance = translate(problem, replace(rules, together=(), max_model_load=None), names, cycle_time).whole
-    copies = start.design.copies
-    at = positions_in(problem, start, start.codes)
-    at[index] = NOWHERE
-
-    partners = [problem.index[other] for group in rules.together if task in group for other in group]
-    earlier = at[[*problem.arcs[problem.arcs[:, 1] == index, 0], *partners]]
-    later = at[[*problem.arcs[problem.arcs[:, 0] == index, 1], *partners]]
-    free = (stations >= earlier.max(initial=0)) & (stations <= later[later != NOWHERE].min(initial=len(stations)))
-    if instance.allowed is not None:
-        free &= instance.allowed[index, np.minimum(stations, instance.allowed.shape[1] - 1)]
-
-    def with_task(values: Ints) -> Ints:
-        sums: Ints = by_station(values, at + 1, len(stations) + 1)[1:] + values[index]
-        return sums
-
-    if cycle_time is not None:
-        free &= with_task(instance.times) <= [math.floor(count * cycle_time / problem.tick) for count in copies]
-    if cycle_time is not None and (share := rules.max_model_load) is not None:
-        heaviest = with_task(problem.model_times)[:, problem.model_times[index] > 0].max(axis=1, initial=0)
-        free &= heaviest <= [math.floor(count * share * cycle_time) for count in copies]
-    for attribute, most in rules.kinds.items():
-        if task in (kind := kinds_among(problem.product.tasks, attribute)):
-            free &= [len({kind[each] for each in (*tasks, task) if each in kind}) <= most for tasks in start.tasks]
-    if instance.usage is not None:
-        used = instance.usage[index] > 0
-        free &= (with_task(instance.usage[:, used]) <= instance.limits[used]).all(axis=1)
-    return tuple(code for code, is_free in zip(start.codes, free, strict=True) if is_free)

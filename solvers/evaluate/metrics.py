@@ -1,78 +1,103 @@
 """The figures of a layout. They are measured from its tasks, never taken from a search."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from solvers.core import graph
+from solvers.core.instance import Floats
 from solvers.core.problem import BalanceProblem
+from solvers.evaluate.schedule import Schedule, schedules
 from solvers.evaluate.work import work_by_operator
+from solvers.model.design import SIDES
 from solvers.model.kinds import machine_types
 from solvers.model.placement import Placement
-from solvers.model.times import MICROS, TimeUnit, in_unit
-from solvers.result import Layout, Margin, Station
+from solvers.model.times import MICROS, in_unit
+from solvers.result import Layout, OperatorLoad, Station
 
 DECIMALS = 9  # drops the noise of floats and nothing else
 
 
 def measure(problem: BalanceProblem, placement: Placement, cycle_time: Fraction | None = None) -> Layout:
-    """Measure the placement against `cycle_time` (microseconds), or else against its operators' highest load."""
+    """Measure the placement against `cycle_time` (microseconds), or else against the least that it needs."""
     work = work_by_operator(problem.product, placement)
     ticks = [sum(operator.ticks(problem)) for operator in work]
     copies = placement.design.copies
     shares = [Fraction(load, count) if count > 1 else load for load, count in zip(ticks, copies, strict=True)]
-    cycle = max(shares) * problem.tick if cycle_time is None else cycle_time
+    plans = schedules(problem, placement) if placement.design.shared else []
+    needed = max(plan.finish for plan in plans) if plans else max(shares)
+    cycle = needed * problem.tick if cycle_time is None else cycle_time
     machine = machine_types(problem.product)
     unit = problem.product.time_unit
     model_micros = tuple(operator.model_micros for operator in work)
     model_loads = np.array(model_micros) / MICROS[unit]
     ssal = np.abs(model_loads - np.outer(copies, model_loads.sum(axis=0) / sum(copies))) @ problem.shares
-    stations = tuple(
-        Station(
-            number=operator.station + 1,
-            code=placement.codes[operator.station],
-            tasks=placement.tasks[at],
-            load=problem.show(ticks[at]),
-            utilisation=_percent(shares[at] * problem.tick, cycle),
-            ssal=round(float(ssal[at]), DECIMALS),
-            model_loads=dict(zip(problem.product.models, model_loads[at].tolist(), strict=True)),
-            copies=operator.copies,
-            machines=tuple(dict.fromkeys(machine[task] for task in placement.tasks[at] if task in machine)),
+    staff: list[list[int]] = [[] for _ in placement.codes]
+    for at, operator in enumerate(work):
+        staff[operator.station].append(at)
+
+    def by_model(values: Floats) -> dict[str, float]:
+        return dict(zip(problem.product.models, values.tolist(), strict=True))
+
+    def machines(tasks: Sequence[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(machine[task] for task in tasks if task in machine))
+
+    def station(position: int, hands: list[int]) -> Station:
+        tasks = placement.by_station[position]
+        plain = Station(
+            number=position + 1,
+            code=placement.codes[position],
+            tasks=tasks,
+            load=problem.show(sum(ticks[at] for at in hands)),
+            utilisation=_percent(sum(shares[at] for at in hands) * problem.tick, len(hands) * cycle),
+            ssal=round(float(ssal[hands].sum()), DECIMALS),
+            model_loads=by_model(model_loads[hands].sum(axis=0)),
+            copies=max((copies[at] for at in hands), default=1),
+            machines=machines(tasks),
+            back=tuple(task for task in tasks if task in placement.back) if placement.design.kind == "u" else None,
         )
-        for at, operator in enumerate(work)
-    )
+        if not plans:
+            return plain
+        plan = plans[position]
+        crew = (
+            replace(
+                _on_schedule(plan, placement, at),
+                model_loads=by_model(model_loads[at]),
+                machines=machines(placement.tasks[at]),
+            )
+            for at in hands
+        )
+        by_start = tuple(problem.ids[task] for task in sorted(plan.order, key=plan.start))
+        return replace(
+            plain, tasks=by_start, crew=tuple(crew), model_finish=by_model(plan.model_finishes / MICROS[unit])
+        )
+
+    stations = tuple(station(position, hands) for position, hands in enumerate(staff))
     members = [[problem.index[task] for task in tasks] for tasks in placement.tasks]
     people = [share for share, count in zip(shares, copies, strict=True) for _ in range(count)]
     metrics = {"ssal": float(ssal.sum()), **_load_metrics(problem, people, cycle), **_graph_metrics(problem, members)}
-    if len(people) > len(stations):
+    if max(copies) > 1:
         metrics["copied_tasks"] = sum((station.copies - 1) * len(station.tasks) for station in stations)
     rounded = {name: value and round(value, DECIMALS) for name, value in metrics.items()}
     return Layout(stations, in_unit(cycle, unit), rounded, placement, cycle, model_micros)
 
 
-def margins(layout: Layout, demand: Mapping[str, int], limit: Fraction, unit: TimeUnit) -> tuple[Margin, ...]:
-    """Each model's margin against `limit` (microseconds). `demand` has every model, in the product's order."""
-    total = sum(demand.values())
-    copies = layout.placement.design.copies
-    loads = np.array(layout.model_micros, np.float64) / np.array(copies)[:, None]
-    shift_work = loads @ np.array(list(demand.values()), np.float64)
-    fullest = int(shift_work.argmax())
-    fullest_work = sum(units * load for units, load in zip(demand.values(), layout.model_micros[fullest], strict=True))
-    found = []
-    for own, (model, units) in zip(loads.T, demand.items(), strict=True):
-        share, most, station = units / total, 1.0, None
-        if fullest_work > limit * total * copies[fullest]:
-            most, station = share, fullest
-        elif len(over := np.flatnonzero(own > float(limit))):
-            others = (shift_work[over] - units * own[over]) / (total - units)
-            reached = (float(limit) - others) / (own[over] - others)
-            most, station = max(share, float(reached.min())), int(over[reached.argmin()])
-        code = None if station is None else layout.stations[station].code
-        now, at_most, rise = (round(100 * value, DECIMALS) for value in (share, most, most - share))
-        found.append(Margin(model, now, at_most, rise, code, in_unit(limit, unit)))
-    return tuple(found)
+def _on_schedule(plan: Schedule, placement: Placement, at: int) -> OperatorLoad:
+    problem, operator = plan.problem, placement.design.operators[at]
+    tasks = {task: problem.index[task] for task in placement.tasks[at]}
+    awaited = {task: plan.awaited(index) for task, index in tasks.items()}
+    return OperatorLoad(
+        operator.code,
+        placement.tasks[at],
+        problem.show(sum(plan.times[index] for index in tasks.values())),
+        side=SIDES[operator.seat] if placement.design.kind == "two-sided" else None,
+        starts={task: problem.show(plan.start(index)) for task, index in tasks.items()},
+        waits_for={task: problem.ids[other] for task, other in awaited.items() if other is not None},
+        finish=problem.show(max(plan.ends[index] for index in tasks.values())),
+    )
 
 
 def _percent(part: Fraction, whole: Fraction) -> float:

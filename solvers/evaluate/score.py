@@ -1,15 +1,16 @@
 """A layout as it is: its figures, and all that it breaks."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from solvers.core import graph
 from solvers.core.problem import BalanceProblem
-from solvers.errors import InputError
+from solvers.evaluate.arrange import in_working_order
 from solvers.evaluate.check import Violation, violations
-from solvers.evaluate.metrics import margins, measure
+from solvers.evaluate.margins import margins
+from solvers.evaluate.metrics import measure
+from solvers.evaluate.schedule import schedules
 from solvers.evaluate.work import work_by_operator
 from solvers.model.options import DEFAULT_METHOD
 from solvers.model.placement import Placement
@@ -60,29 +61,19 @@ def score(
         time_unit=unit,
         demand=problem.demand,
         layout=layout,
-        margins=margins(layout, problem.demand, cycle_time or takt or cycle, unit),
+        margins=margins(problem, layout, cycle_time or takt or cycle),
+        shape=layout.shape,
         warnings=(*warnings, *(() if cycle_time else model_cap_warnings(layout))),
         solve_seconds=round(time.monotonic() - started, 4),
     )
     return ScoredLayout(result, tuple(broken))
 
 
-def in_working_order(problem: BalanceProblem, start: Placement) -> Placement:
-    """Leave out tasks that the product lacks, and put each task after its predecessors at the same station."""
-    placed = [(at, task) for at, tasks in enumerate(start.tasks) for task in tasks if task in problem.index]
-    if not placed:
-        raise InputError("the layout has none of the product's tasks; is it a layout of another product?", "from")
-    turn = {problem.index[task]: turn for turn, (_, task) in enumerate(placed)}
-    arcs = [(turn[a], turn[b]) for a, b in problem.arcs.tolist() if a in turn and b in turn]
-    groups: list[list[str]] = [[] for _ in start.tasks]
-    for index in graph.order(len(placed), [(a, b) for a, b in arcs if placed[a][0] == placed[b][0]]):
-        groups[placed[index][0]].append(placed[index][1])
-    return replace(start, tasks=tuple(map(tuple, groups)))
-
-
 def _needed_cycle(problem: BalanceProblem, placement: Placement, rules: Rules | None) -> Fraction:
     work = work_by_operator(problem.product, placement)
     cycle = max(operator.load(problem) / operator.copies for operator in work)
+    if placement.design.shared:
+        cycle = max(schedule.finish for schedule in schedules(problem, placement)) * problem.tick
     if rules is None or rules.max_model_load is None:
         return cycle
     return max(cycle, max(Fraction(max(each.model_micros), each.copies) for each in work) / rules.max_model_load)

@@ -1,11 +1,15 @@
 """A line design: the stations, which are places in the flow, and the operators who work at them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Literal, Self
 
+Shape = Literal["straight", "u", "two-sided"]
 LineKind = Literal["straight", "parallel", "u", "two-sided", "crew"]
+SHAPED: tuple[LineKind, ...] = ("u", "two-sided", "crew")
+SHARED: tuple[LineKind, ...] = ("two-sided", "crew")  # several operators work on the same unit
+SIDES = ("left", "right")  # by seat
 
 
 @dataclass(frozen=True)
@@ -15,11 +19,15 @@ class Operator:
     code: str
     station: int  # from 0, in line order
     copies: int = 1
+    seat: int = 0  # which of the operators around one unit
 
 
 @dataclass(frozen=True)
 class LineDesign:
-    """Precedence is judged on `stations`, which are codes in line order, and capacity on `operators`."""
+    """Precedence is judged on `stations`, which are codes in line order, and capacity on `operators`.
+
+    Where operators share a unit, only those with work are listed, so a station without tasks has none.
+    """
 
     stations: tuple[str, ...]
     operators: tuple[Operator, ...]
@@ -36,6 +44,33 @@ class LineDesign:
         operators = tuple(Operator(code, station, copies[station]) for station, code in enumerate(codes))
         return cls(tuple(codes), operators, "parallel" if any(each.copies > 1 for each in operators) else "straight")
 
+    @classmethod
+    def shaped(cls, kind: LineKind, codes: Sequence[str], seats: Iterable[tuple[int, int]]) -> Self:
+        """An operator for each pair of a station and a seat."""
+        staff = (Operator(seat_code(kind, codes[station], seat), station, seat=seat) for station, seat in seats)
+        return cls(tuple(codes), tuple(staff), kind)
+
+    @property
+    def shape(self) -> Shape:
+        return shape_of(self.kind)
+
+    @property
+    def shared(self) -> bool:
+        return self.kind in SHARED
+
+    @property
+    def seats(self) -> int:
+        """The most operators around one unit."""
+        return 2 if self.kind == "two-sided" else max((each.seat + 1 for each in self.operators), default=1)
+
+    @property
+    def staff(self) -> list[int]:
+        """The people at each station."""
+        people = [0] * len(self.stations)
+        for operator in self.operators:
+            people[operator.station] += operator.copies
+        return people
+
     @property
     def copies(self) -> tuple[int, ...]:
         """For each of `operators`."""
@@ -44,6 +79,18 @@ class LineDesign:
     @property
     def headcount(self) -> int:
         return sum(self.copies)
+
+
+def shape_of(kind: LineKind) -> Shape:
+    """Copies and crews stand on a straight line."""
+    return kind if kind == "u" or kind == "two-sided" else "straight"
+
+
+def seat_code(kind: LineKind, station: str, seat: int) -> str:
+    """S2.L and S2.R on a two-sided line, S2.1, S2.2, ... in a crew, and otherwise the station's own code."""
+    if kind == "two-sided":
+        return f"{station}.{'LR'[seat]}"
+    return f"{station}.{seat + 1}" if kind == "crew" else station
 
 
 def copy_codes(code: str, copies: int) -> list[str]:

@@ -5,6 +5,7 @@ MOST_MODELS = 500
 MOST_STATIONS = 1_000
 MOST_OPERATORS = 1_000
 MOST_COPIES = 10  # of a station
+MOST_CREW = 10  # operators around one unit
 MOST_UNITS = 100_000
 MOST_ALTERNATIVES = 100
 LONGEST_TASK = 24 * 3600 * 10**6  # microseconds

@@ -8,6 +8,7 @@ from solvers.model.times import TimeUnit
 SINGLE_MODEL = "default"  # the model's name when a table has one time column
 WORK_TYPE = "work_type"  # task attribute: "VA", "NVA" or "waste"
 MACHINE_TYPE = "machine_type"  # task attribute: the machine that the task is done on
+SIDE = "side"  # task attribute: "L", "R" or "E" (either), on a two-sided line
 TODAYS_STATION = "station"  # task attribute: where the task is done now
 TODAYS_COPIES = "copies"  # task attribute: the copies of that station
 

@@ -1,43 +1,22 @@
-"""Minimise one criterion within limits on the others, by lanes that descend from the best and climb from the bound.
-
-As on a straight line, the next turn goes to the lane that has done the least work, counted in search steps.
-"""
-
-import math
-import threading
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+"""The lanes that minimise one criterion of a line with copies: the beam from either end, and annealing."""
 
 import numpy as np
 
-from solvers.core.instance import Search
-from solvers.core.workers import WorkerPool
-from solvers.parallel.line import Criterion, Staffing, StaffingLimits
-from solvers.parallel.passes import FEWEST_COPIES, FIRST_LAYOUT, BeamRunner, PassAnswer
+from solvers.core.instance import Ints, Search
+from solvers.criteria.descent import ANNEALING, Attempt, Descent, Report
+from solvers.criteria.limits import Criterion, PassAnswer, StaffingLimits
+from solvers.parallel.line import Staffing
+from solvers.parallel.passes import FEWEST_COPIES, FIRST_LAYOUT, BeamRunner
 from solvers.parallel.questions import StaffingQuestions
 from solvers.parallel.repair import repair
 from solvers.stage1.driver import MEMORY
-from solvers.stage1.frontier import Lane, OpenRange
-from solvers.stage1.passes import PassOutcome
+from solvers.stage1.frontier import Lane
 
 THOROUGH_FROM_WORK = 2_000_000
-ANNEALING = -1  # in place of a lane's side
 ANNEALING_LANES = 3
-FIRST_GUESSES = (1.05, 1.25, 2)  # of the bound on the cycle
 
 
-@dataclass(frozen=True)
-class Minimum:
-    """No staffing within the limits has a value under `lower`. Without a staffing, `proved` means that none exists."""
-
-    staffing: Staffing | None
-    lower: int
-    proved: bool
-
-
-class CriterionDescent:
-    """The limit on the criterion itself is the highest value that is of any use."""
-
+class CriterionDescent(Descent[Staffing]):
     def __init__(
         self,
         questions: StaffingQuestions,
@@ -45,115 +24,29 @@ class CriterionDescent:
         limits: StaffingLimits,
         lower: int,
         start: Staffing | None = None,
-        report: Callable[[int | None, int], None] = lambda best, lower: None,
+        report: Report | None = None,
     ) -> None:
-        self.questions, self.criterion, self.limits, self.report = questions, criterion, limits, report
-        self.span = OpenRange(None, lower, getattr(limits, criterion))
-        self.best: Staffing | None = None
-        self.work = self.work_at_gain = 0
-        self.lock = threading.Lock()
-        self.running: dict[int, int] = {}  # each worker's target
-        self.lanes: list[Lane] = []
-        if start is not None and questions.line.keeps(start, limits):
-            self._offer(start)
+        super().__init__(questions.line, criterion, limits, lower, start, report)
+        self.questions = questions
 
-    def run(self, search: Search, share: float = 1, patience: float = math.inf) -> Minimum:
-        """With a staffing in hand, stop after `share` of the time, or after so much work without a gain."""
-        soft, span = search.clock.part(share), self.span
-        if self.best is None:
-            self._first_layout(search)
-        stride = span.top if self.criterion == "cycle" else 1
+    def _new_lanes(self, stride: int) -> list[Lane]:
         directions = (False,) if self.criterion == "copied" else (False, True)
-        self.lanes = [Lane(span, side, up, stride) for up in directions for side in self.questions.sides]
-        if self.limits.moves and self.criterion != "copied":
-            self.lanes[:0] = [Lane(span, ANNEALING, False, 1) for _ in range(ANNEALING_LANES)]
-        self._report()
-        workers = WorkerPool(search.threads, search.clock)
-        if span.open:
-            workers.run(
-                lambda worker: self._work(workers, worker, search, patience),
-                lambda: soft.expired and self.best is not None,
-            )
-        return Minimum(self.best, min(span.low, span.top + 1), not span.open)
+        annealing = ANNEALING_LANES if self.limits.moves and self.criterion != "copied" else 0
+        return [
+            *(Lane(self.span, ANNEALING, False, 1) for _ in range(annealing)),
+            *(Lane(self.span, side, up, stride) for up in directions for side in self.questions.sides),
+        ]
 
-    def _first_layout(self, search: Search) -> None:
-        """Hasty passes that nothing stops, so that even the shortest time limit gives a layout."""
-        runner = BeamRunner(self.questions, np.random.default_rng(search.seed), np.zeros(1, np.int64), MEMORY)
-        guesses = [math.ceil(self.span.low * each) for each in FIRST_GUESSES] if self.criterion == "cycle" else []
-        for target in (*guesses, self.span.top):
-            if self.best is None and self.span.low <= target <= self.span.top:
-                self._learn(target, self._pass(runner, target, self.questions.sides[0], 0, False))
+    def _worker(self, search: Search, random: np.random.Generator, halt: Ints) -> Attempt[Staffing]:
+        runner = BeamRunner(self.questions, random, halt, MEMORY // search.threads)
 
-    def _work(self, workers: WorkerPool, worker: int, search: Search, patience: float) -> None:
-        random = np.random.default_rng([search.seed, worker])
-        runner = BeamRunner(self.questions, random, workers.halts[worker], MEMORY // search.threads)
-        while lane := self._next_lane(workers, worker, random):
-            target = self.running[worker]
+        def attempt(lane: Lane, limits: StaffingLimits) -> PassAnswer[Staffing]:
             if lane.sides == ANNEALING:
-                answer = repair(self.questions, self._limits(target), self.best, lane.width, random, search.clock)
-            else:
-                stuck = self.work >= THOROUGH_FROM_WORK and lane.width > 2 and self.limits.moves is None
-                answer = self._pass(runner, target, lane.sides, lane.width, stuck)
-            with self.lock:
-                del self.running[worker]
-                at, before = answer.staffing.at if answer.staffing else None, lane.work
-                lane.learn(
-                    PassOutcome(at, answer.whole and at is None, answer.work, answer.too_wide), bool(runner.halt[0])
-                )
-                self.work += lane.work - before
-                self._learn(target, answer)
-                for other, asked in self.running.items():
-                    if asked < self.span.low or (asked > self.span.top and self.criterion != "copied"):
-                        workers.halts[other] = 1
-                if not self.span.open or (self.best and self.work - self.work_at_gain > patience):
-                    workers.dismiss()
+                return repair(self.questions, limits, self.best, lane.width, random, search.clock)
+            stuck = self.work >= THOROUGH_FROM_WORK and lane.width > 2 and limits.moves is None
+            question = self.questions.ask(limits, lane.sides, stuck and self.criterion in ("cycle", "operators"))
+            if question is None:
+                return PassAnswer(None, True)
+            return runner.run(question, lane.width, FEWEST_COPIES if self.criterion == "copied" else FIRST_LAYOUT)
 
-    def _next_lane(self, workers: WorkerPool, worker: int, random: np.random.Generator) -> Lane | None:
-        with self.lock:
-            if not self.span.open or not workers.rearm(worker):
-                return None
-            lane = min(self.lanes, key=lambda lane: (not lane.ready, lane.work))
-            if not lane.ready:  # more threads than lanes: a twin differs by its random numbers
-                lane = replace(self.lanes[worker % len(self.lanes)], climbing=False)
-                self.lanes.append(lane)
-            if self.criterion == "copied":  # one pass finds the fewest that it can, so it needs no stride
-                lane.stride = 1
-            lane.busy = True
-            drawn = lane.sides == ANNEALING or (self.criterion == "moves" and not lane.climbing)
-            self.running[worker] = self._drawn_target(random) if drawn else lane.target()
-            return lane
-
-    def _drawn_target(self, random: np.random.Generator) -> int:
-        """For searches whose failure says little. They use all the moves that they may, so they get few."""
-        low, top = self.span.low, self.span.top
-        if self.criterion == "moves":
-            return min(top, int((low + 1) * ((top + 3) / (low + 1)) ** math.sqrt(random.random())) - 1)
-        return top - int((top - low) * random.random() ** 3)
-
-    def _limits(self, target: int) -> StaffingLimits:
-        return replace(self.limits, **{self.criterion: target})
-
-    def _pass(self, runner: BeamRunner, target: int, side: int, width: float, thorough: bool) -> PassAnswer:
-        question = self.questions.ask(self._limits(target), side, thorough and self.criterion in ("cycle", "operators"))
-        if question is None:
-            return PassAnswer(None, True)
-        return runner.run(question, width, FEWEST_COPIES if self.criterion == "copied" else FIRST_LAYOUT)
-
-    def _learn(self, target: int, answer: PassAnswer) -> None:
-        span, before = self.span, (self.span.low, self.span.top)
-        if answer.staffing:
-            self._offer(answer.staffing)
-        if answer.whole and answer.staffing is None:
-            span.low = max(span.low, target + 1)
-        elif answer.whole and self.criterion == "copied":
-            span.low = span.top + 1
-        if before != (span.low, span.top):
-            self._report()
-
-    def _report(self) -> None:
-        best = self.span.top + 1
-        self.report(best if self.best else None, min(self.span.low, best))
-
-    def _offer(self, staffing: Staffing) -> None:
-        if (value := self.questions.line.value(staffing, self.criterion)) <= self.span.top:
-            self.best, self.span.top, self.work_at_gain = staffing, value - 1, self.work
+        return attempt

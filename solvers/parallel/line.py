@@ -4,14 +4,12 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from solvers.core.instance import CYCLE, Instance, Ints, by_station
+from solvers.criteria.limits import Criterion, StaffingLimits
 from solvers.search.moves import Costs
-
-Criterion = Literal["cycle", "operators", "moves", "copied"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,16 +23,6 @@ class Staffing:
 
     def same_as(self, other: "Staffing") -> bool:
         return np.array_equal(self.at, other.at) and np.array_equal(self.copies, other.copies)
-
-
-@dataclass(frozen=True)
-class StaffingLimits:
-    """The most of each criterion. The cycle counts in parts of a tick: see `ParallelLine.grid`."""
-
-    cycle: int | Fraction
-    operators: int
-    moves: int | None = None
-    copied: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

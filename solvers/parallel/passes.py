@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from solvers.core.instance import Floats, Ints
+from solvers.criteria.limits import PassAnswer
 from solvers.parallel.line import Staffing
 from solvers.parallel.questions import StaffingQuestions
-from solvers.search.loads import TasksLeft, new_forest
+from solvers.search.loads import all_left, new_forest
 from solvers.search.moves import BARRED
 from solvers.search.parallel import beam
 from solvers.search.parallel.loads import COPIED, Filling
@@ -29,15 +29,6 @@ FIRST_LAYOUT = Pricing(0.0, False, np.zeros((0, 0)), np.zeros(0), 0.0)
 FEWEST_COPIES = FIRST_LAYOUT._replace(copied=1.0)
 
 
-class PassAnswer(NamedTuple):
-    """`whole` proves that no layout is cheaper than the one found, or that there is none under the bar."""
-
-    staffing: Staffing | None
-    whole: bool
-    work: int = 0
-    too_wide: bool = False
-
-
 @dataclass(frozen=True)
 class BeamRunner:
     """What one thread needs for its passes."""
@@ -49,7 +40,7 @@ class BeamRunner:
 
     def run(
         self, q: StaffingQuestion, width: float, pricing: Pricing = FIRST_LAYOUT, bar: float = math.inf
-    ) -> PassAnswer:
+    ) -> PassAnswer[Staffing]:
         """A `width` of 0 is one state a layer, which takes the first loads that will do."""
         n, words, kinds = len(q.size), len(q.size) // 64 + 1, q.kinds
         widest = max(1, self.memory // 2 // (len(q.room) * 8 * (words + 15)))
@@ -66,8 +57,7 @@ class BeamRunner:
             np.empty((rows, words), np.uint64),
             np.empty((rows, NOTES), np.int32),
         )
-        waiting = np.diff(q.fit.start)[::-1].copy()
-        state = TasksLeft(np.zeros(words, np.uint64), np.ones(n, np.bool_), waiting, q.fit.weights.sum(axis=0))
+        state = all_left(q.fit)
         forest = new_forest(q.fit, SUM_WORDS, straight.MOST_PLACES, self.halt)
         sizes = COPIED + 1, n, len(kinds.rule), len(kinds.most), len(kinds.rule), len(kinds.most)
         filling = Filling(*(np.zeros(size, np.int64) for size in sizes))

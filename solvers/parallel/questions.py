@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from solvers.core.instance import CYCLE, Ints
 from solvers.core.network import Network
 from solvers.core.windows import push
+from solvers.criteria.limits import StaffingLimits
 from solvers.parallel import bounds
 from solvers.parallel.bounds import RatedWeights
-from solvers.parallel.line import ParallelLine, StaffingLimits
+from solvers.parallel.line import ParallelLine
 from solvers.search.moves import BARRED, Costs
-from solvers.search.parallel.question import KindTable, StaffingQuestion
-from solvers.search.question import BACK, FRONT, Bools, FitQuestion
+from solvers.search.parallel.question import StaffingQuestion
+from solvers.search.question import BACK, FRONT, Bools, FitQuestion, kind_table
 from solvers.stage1.questions import MOST_WEIGHTINGS, rivals_within
 
 NO_LIMIT = 2**23  # on copied tasks
@@ -29,9 +30,7 @@ class StaffingQuestions:
         self.line, self.network = line, Network(line.instance)
         instance, n = line.instance, len(line.size)
         self.usage = np.zeros((n, 0), np.int64) if instance.usage is None else np.ascontiguousarray(instance.usage)
-        tasks, kinds = instance.kinds.pairs.T
-        start = np.searchsorted(tasks, np.arange(n + 1)).astype(np.int64)
-        self.kinds = KindTable(start, kinds.copy(), instance.kinds.rule, instance.kinds.most)
+        self.kinds = kind_table(instance)
         self.uses: Bools = np.asarray(self.usage.any(axis=1))
         self.sides = (FRONT, BACK) if line.bounded or len(line.most) == 1 else (FRONT,)
         self.relaxation_helps = True  # it is costly, so it is given up once it gains nothing
@@ -103,6 +102,7 @@ class StaffingQuestions:
             usage=self.usage,
             limits=capacities[-1],
             uses=self.uses,
+            twin=np.arange(n),
         )
         return StaffingQuestion(
             fit=fit,

@@ -10,8 +10,8 @@ import numpy as np
 
 from solvers.control import Clock
 from solvers.core.instance import CYCLE, Instance, Ints, by_station
-from solvers.parallel.line import ParallelLine, Staffing, StaffingLimits
-from solvers.parallel.passes import PassAnswer
+from solvers.criteria.limits import PassAnswer, StaffingLimits
+from solvers.parallel.line import ParallelLine, Staffing
 from solvers.parallel.questions import StaffingQuestions
 from solvers.rules.annealing import Cooling, move_problem_for
 from solvers.search.moves import BARRED
@@ -31,10 +31,10 @@ def repair(
     effort: float,
     random: np.random.Generator,
     clock: Clock,
-) -> PassAnswer:
+) -> PassAnswer[Staffing]:
     line, cost = questions.line, questions.move_costs
     n, room, steps = len(line.size), line.room(limits.cycle), min(MOST_STEPS, round(FIRST_STEPS * effort))
-    failed = PassAnswer(None, False, WORK_PER_TASK * n, steps == MOST_STEPS)
+    failed = PassAnswer[Staffing](None, False, WORK_PER_TASK * n, steps == MOST_STEPS)
     near = best is not None and line.value(best, "moves") <= (limits.moves or 0) + MOST_TOO_MANY
     start = best.at if best and near and random.random() < FROM_THE_BEST else cost.argmin(axis=1)
     copies = _draw_copies(line, start, room, limits.operators, random)
@@ -50,7 +50,7 @@ def repair(
     at = np.where(costs[np.arange(len(at)), at] < BARRED, at, problem.home)
     cooling = Cooling(straight, problem, steps, (int(random.integers(2**62)),), clock)
     found = cooling.walk(at, int(room[-1]), spare)
-    answer = failed._replace(work=failed.work + WORK_PER_STEP * (steps - cooling.steps))
+    answer = replace(failed, work=failed.work + WORK_PER_STEP * (steps - cooling.steps))
     return answer if found is None else answer._replace(staffing=line.staffed(found[:n], room, len(copies)))
 
 

@@ -1,6 +1,5 @@
 """One request to the search that counts operators, and its answer in the user's terms."""
 
-from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
@@ -9,25 +8,30 @@ from typing import Self
 import numpy as np
 
 from solvers.control import Control, SolveProgress
+from solvers.core.instance import Search
 from solvers.core.problem import BalanceProblem, refuse_overflow
-from solvers.core.run import BalanceRun, Proof, no_layout_in_words
+from solvers.core.run import BalanceRun
+from solvers.criteria.descent import Report
+from solvers.criteria.limits import Criterion, Minimum, StaffingLimits
+from solvers.criteria.run import LATER_SHARE, CriteriaRun, saying_enough
 from solvers.model.design import station_codes
 from solvers.model.names import by_code
 from solvers.model.options import Options
-from solvers.model.times import in_unit
 from solvers.parallel import setting
-from solvers.parallel.line import Criterion, Staffing
+from solvers.parallel.descent import CriterionDescent
+from solvers.parallel.line import ParallelLine, Staffing
 from solvers.parallel.questions import StaffingQuestions
-from solvers.rebalance.today import listing_moves, move_costs
+from solvers.parallel.smoothing import CopiesSmoother
+from solvers.parallel.spare import with_all_at_work
+from solvers.rebalance.today import move_costs
 from solvers.result import Layout, Result
 from solvers.rules import annealing
-from solvers.rules.conflict import why_impossible
-from solvers.rules.ruled_run import with_rule_warnings
 from solvers.search.kernel import announcing
 
 
-class ParallelRun:
-    """Making one checks the names, loads the kernels and starts the clock."""
+class ParallelRun(CriteriaRun[Staffing]):
+    line: ParallelLine
+    question: setting.ParallelQuestion
 
     def __init__(self, problem: BalanceProblem, options: Options, control: Control) -> None:
         self.question = question = setting.ParallelQuestion.of(problem, options)
@@ -45,12 +49,7 @@ class ParallelRun:
         self.limits = question.limits(self.line, translation.tick)
         refuse_overflow(self.line.all_work, max(self.limits.operators, self.line.most_copies))
         self.questions = StaffingQuestions(self.line)
-
-    @property
-    def max_moves(self) -> int | None:
-        """No layout takes more moves than there are tasks."""
-        given = self.options.max_moves
-        return None if given is None else min(given, len(self.run.problem.ids))
+        self.grid = self.line.grid
 
     def on_stations(self, stations: int) -> Self:
         """The same run, on the first so many of its stations."""
@@ -62,39 +61,49 @@ class ParallelRun:
         return part
 
     def objective(self, criterion: Criterion) -> str:
+        counts_stations = criterion == "operators" and self.options.line_kind != "parallel"
+        return "stations" if counts_stations else super().objective(criterion)
+
+    def bound(self, criterion: Criterion, limits: StaffingLimits) -> int:
+        line, questions = self.line, self.questions
+        if criterion == "cycle":
+            even = -(-line.all_work * line.grid // limits.operators)
+            return max(even, int(line.timed.max()) * line.grid // line.most_copies)
         if criterion == "operators":
-            return "operators" if self.options.line_kind == "parallel" else "stations"
-        return "cycle_time" if criterion == "cycle" else criterion
+            return questions.least_operators(limits.cycle) or 0
+        return questions.forced_moves if criterion == "moves" else questions.forced_copies(limits.cycle)
 
-    def show(self, criterion: Criterion, value: int | Fraction) -> float:
-        if criterion != "cycle":
-            return int(value)
-        return in_unit(Fraction(value) / self.line.grid * self.run.tick, self.run.problem.product.time_unit)
+    def descent(
+        self,
+        criterion: Criterion,
+        limits: StaffingLimits,
+        lower: int,
+        start: Staffing | None = None,
+        report: Report | None = None,
+    ) -> CriterionDescent:
+        return CriterionDescent(self.questions, criterion, limits, lower, start, report)
 
-    def reporter(self, criterion: Criterion) -> Callable[[int | None, int], None]:
-        def report(best: int | None, lower: int) -> None:
-            shown = None if best is None else self.show(criterion, best), self.show(criterion, lower)
-            self.run.control.on_progress(SolveProgress("balancing", self.objective(criterion), *shown))
+    def finish(self, criterion: Criterion | None, found: Minimum[Staffing], limits: StaffingLimits) -> Result:
+        """Copy as little as the limits allow, put every operator to work, and smooth."""
+        line, options, staffing = self.line, self.options, found.staffing
+        assert staffing is not None
+        if line.most_copies > 1:
+            if criterion == "cycle" and options.operators is None:
+                staffing = self.break_tie("operators", limits, staffing)
+                limits = replace(limits, operators=staffing.operators)
+            staffing = self.break_tie("copied", limits, staffing, LATER_SHARE if self.smooths else 1)
+        needed = staffing.operators
+        staffing = self.completed(staffing, limits if options.operators else replace(limits, operators=needed))
+        allowed = replace(limits, operators=staffing.operators, copied=line.value(staffing, "copied"))
+        result = self.smoothed(criterion, staffing, found.lower, allowed)
+        spare = options.operators and needed < options.operators and (line.most_copies > 1 or self.question.closable)
+        return saying_enough(result, needed, "operator") if spare else result
 
-        return report
+    def completed(self, staffing: Staffing, limits: StaffingLimits) -> Staffing:
+        return with_all_at_work(self.line, self.questions.network.order[0], staffing, limits.cycle, limits.operators)
 
-    def proof(self, criterion: Criterion, best: Staffing, lower: int, delivered: Staffing) -> Proof:
-        given = self.line.value(delivered, criterion)
-        value = min(given, self.line.value(best, criterion))
-        figures = self.show(criterion, value), self.show(criterion, lower), 100 * (given - lower) / max(1, lower)
-        return Proof("optimal" if value == lower else "feasible", self.objective(criterion), *figures)
-
-    def result(self, proof: Proof, staffings: Sequence[Staffing], strict: Staffing | None = None) -> Result:
-        layouts = [self._layout(staffing) for staffing in staffings]
-        unspent = self._layout(strict) if strict else None
-        result = with_rule_warnings(self.run, self.run.result_of(proof, layouts, unspent, ""))
-        return listing_moves(result, self.options) if self.options.start else result
-
-    def no_layout(self, objective: str, proved: bool, reason: str = "") -> Result:
-        if proved and self.options.rules and not reason:
-            reason = why_impossible(self.question, self.options.rules, self.search)
-        proof = Proof("infeasible" if proved else "unknown", objective)
-        return self.run.result_of(proof, (), None, reason or no_layout_in_words(self.question.in_words, proved))
+    def _smoother(self, limits: StaffingLimits, search: Search, start: Staffing, cycle: Fraction) -> CopiesSmoother:
+        return CopiesSmoother(self.questions, limits, search, start, cycle)
 
     def _layout(self, staffing: Staffing) -> Layout:
         """Stations that have closed are left out, so the rules are checked by the codes that they meant."""

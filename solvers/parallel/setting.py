@@ -1,7 +1,7 @@
 """Sets up a request for the search that counts operators: the stations, their copies, the rules, and the kernels."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
@@ -9,18 +9,19 @@ import numpy as np
 
 from solvers.core.instance import Goal, Instance, Search
 from solvers.core.problem import BalanceProblem
+from solvers.criteria.limits import StaffingLimits
 from solvers.errors import Fault, InputError
-from solvers.model.design import copy_codes, station_codes
-from solvers.model.limits import MOST_OPERATORS, MOST_STATIONS
+from solvers.model.design import copy_codes
+from solvers.model.limits import MOST_OPERATORS
 from solvers.model.names import StationNames, check_names, copy_faults, stations_named
 from solvers.model.options import Options
 from solvers.model.rules import Rules
 from solvers.parallel.descent import CriterionDescent
-from solvers.parallel.line import ParallelLine, StaffingLimits
+from solvers.parallel.line import ParallelLine
 from solvers.parallel.passes import BeamRunner
 from solvers.parallel.questions import StaffingQuestions
 from solvers.parallel.smoothing import new_walk
-from solvers.rebalance.today import with_stations_settled
+from solvers.rebalance.today import with_stations_settled, with_todays_staff
 from solvers.rules import sat
 from solvers.rules.clauses import line_in_words
 from solvers.rules.feasible import LineQuestion
@@ -43,7 +44,7 @@ class ParallelQuestion(LineQuestion):
         closable = False
         if options.start:
             closable = options.stations is None and (options.operators is not None or options.line_kind == "parallel")
-            options = _from_today(with_stations_settled(problem, options), closable)
+            options = with_todays_staff(with_stations_settled(problem, options), closable)
         stations = options.stations[1] if isinstance(options.stations, tuple) else options.stations
         check_names(problem.product, options.rules, options.station_codes, stations)
         names = StationNames(options.station_codes, stations)
@@ -92,21 +93,6 @@ class ParallelQuestion(LineQuestion):
         if found.staffing is None:
             return sat.Feasibility(refuted=found.proved)
         return sat.Feasibility(found.staffing.at, copies=found.staffing.copies)
-
-
-def _from_today(options: Options, closable: bool) -> Options:
-    """The stations that stay keep their operators, unless a number is given. Each one more may open a station."""
-    assert options.start is not None
-    today = dict(zip(options.start.codes, options.start.design.copies, strict=True))
-    names, codes = StationNames(options.station_codes, len(options.station_codes)), options.station_codes
-    today |= {codes[at]: copies for station, copies in options.copies.items() for at in names.positions([station])}
-    staff = sum(today.get(code, 1) for code in codes)
-    operators = options.operators or staff
-    stations = min(MOST_STATIONS, len(codes) + (max(0, operators - staff) if closable else 0))
-    # A new station does not take the code of one that was taken out.
-    fresh = station_codes([*dict.fromkeys([*codes, *today])], len(today | dict.fromkeys(codes)) + stations - len(codes))
-    codes = (*codes, *fresh[len(fresh) - stations + len(codes) :])
-    return replace(options, operators=operators, stations=stations, station_codes=codes)
 
 
 def _copy_faults(options: Options, names: StationNames) -> Iterator[Fault]:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from solvers.control import Control, SolveProgress
 from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem
-from solvers.model.design import LineKind
 from solvers.model.options import Options
 from solvers.rebalance import setting
 from solvers.rebalance.front import Front
@@ -16,7 +15,6 @@ from solvers.rules.clauses import line_in_words
 from solvers.rules.ruled_run import RuledRun
 from solvers.words import counted
 
-LINE_KINDS: tuple[LineKind, ...] = ("straight",)
 QUICK_ROUNDS = 6  # settle most questions of a few moves
 STAGE_1_SHARE = 0.75  # of the time, if stage 2 follows
 

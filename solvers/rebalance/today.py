@@ -8,12 +8,12 @@ import numpy as np
 from solvers.core.instance import Ints, by_station
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
-from solvers.evaluate.by_hand import positions_in
-from solvers.evaluate.score import in_working_order
+from solvers.evaluate.arrange import in_working_order
+from solvers.evaluate.open_seats import positions_in
 from solvers.model.design import station_codes
+from solvers.model.limits import MOST_STATIONS
 from solvers.model.names import StationNames, stations_named
 from solvers.model.options import Options
-from solvers.model.placement import Placement
 from solvers.model.rules import Rules
 from solvers.result import Result
 from solvers.search.moves import Costs
@@ -28,9 +28,26 @@ def with_stations_settled(problem: BalanceProblem, options: Options) -> Options:
     in_working_order(problem, start)  # refuses a layout of another product
     codes = options.station_codes or start.codes
     if set(codes).isdisjoint(start.codes):  # then the stations can only be told by their numbers
-        start = Placement.parallel(start.tasks, codes, start.design.copies)
+        start = start.renamed(codes)
     stations = options.stations or len(codes)
     return replace(options, start=start, stations=stations, station_codes=tuple(station_codes(codes, stations)))
+
+
+def with_todays_staff(options: Options, closable: bool) -> Options:
+    """The stations that stay keep their operators, unless a number is given. Each one more may open a station."""
+    assert options.start is not None
+    design, codes = options.start.design, options.station_codes
+    today, names = dict(zip(design.stations, design.staff, strict=True)), StationNames(codes, len(codes))
+    today |= {codes[at]: copies for station, copies in options.copies.items() for at in names.positions([station])}
+    if options.line_kind == "two-sided" and design.kind != "two-sided":  # nobody has a side yet
+        today = dict.fromkeys(today, options.seats)
+    staff = sum(today.get(code, options.seats) for code in codes)
+    operators = options.operators or staff
+    stations = min(MOST_STATIONS, len(codes) + (max(0, operators - staff) if closable else 0))
+    # A new station does not take the code of one that was taken out.
+    fresh = station_codes([*dict.fromkeys([*codes, *today])], len(today | dict.fromkeys(codes)) + stations - len(codes))
+    codes = (*codes, *fresh[len(fresh) - stations + len(codes) :])
+    return replace(options, operators=operators, stations=stations, station_codes=codes)
 
 
 def move_costs(problem: BalanceProblem, options: Options, node: Ints) -> Costs:

@@ -7,8 +7,10 @@ from solvers.balancer import chooses_operators, in_plain_terms, option_faults
 from solvers.control import Control, SolveProgress
 from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem
+from solvers.criteria.run import CriteriaRun
 from solvers.errors import InputError
 from solvers.evaluate.score import ScoredLayout, score
+from solvers.model.design import SHAPED
 from solvers.model.options import Options
 from solvers.rebalance import setting
 from solvers.rebalance.front import Front
@@ -62,8 +64,8 @@ def trade_off(problem: BalanceProblem, options: Options, control: Control | None
     if faults := list(option_faults(stage_1)):
         raise InputError(faults)
     stage_1, control = in_plain_terms(stage_1), control or Control()
-    if chooses_operators(stage_1):
-        return _with_copies(problem, stage_1, control)
+    if stage_1.line_kind in SHAPED or chooses_operators(stage_1):
+        return _with_operators(problem, stage_1, control)
     ruled = setting.begin(problem, stage_1, control)
     assert ruled.run.options.start is not None
     today = score(problem, ruled.run.options.start, rules=options.rules)
@@ -78,11 +80,14 @@ def trade_off(problem: BalanceProblem, options: Options, control: Control | None
     return TradeOff(today, steps, _best_within(ruled, front, front.most))
 
 
-def _with_copies(problem: BalanceProblem, options: Options, control: Control) -> TradeOff:
-    from solvers.parallel.solve import cycle_by_moves
+def _with_operators(problem: BalanceProblem, options: Options, control: Control) -> TradeOff:
+    from solvers.criteria.goals import cycle_by_moves
+    from solvers.parallel.run import ParallelRun
+    from solvers.shapes.run import ShapeRun
 
     assert options.start is not None
-    best, steps = cycle_by_moves(problem, options, control, lambda forced, end: _steps(forced, end, options.max_moves))
+    run: CriteriaRun[Any] = (ShapeRun if options.line_kind in SHAPED else ParallelRun)(problem, options, control)
+    best, steps = cycle_by_moves(run, lambda forced, end: _steps(forced, end, options.max_moves))
     today = score(problem, options.start, rules=options.rules)
     return TradeOff(today, tuple(TradeOffStep(*step) for step in steps.items()), best)
 

@@ -70,16 +70,22 @@ def only(rules: Rules, clauses: Iterable[Clause]) -> Rules:
 
 
 def conflict_in_words(
-    problem: BalanceProblem, rules: Rules, clauses: Sequence[Clause], names: StationNames, line: str
+    problem: BalanceProblem,
+    rules: Rules,
+    clauses: Sequence[Clause],
+    names: StationNames,
+    line: str,
+    one_way: bool = True,
 ) -> str:
-    """`line` says what was asked for: " on 4 stations"."""
-    if len(clauses) == 2 and (reason := _against_precedence(problem, rules, clauses, names)):
+    """`line` says what was asked for: " on 4 stations". On a U, which is not `one_way`, units pass a station twice."""
+    if one_way and len(clauses) == 2 and (reason := _against_precedence(problem, rules, clauses, names)):
         return reason
     told = [in_words(rules, clause) for clause in clauses[:MOST_RULES_SHOWN]]
     if len(clauses) > MOST_RULES_SHOWN:
         told.append(f"and {len(clauses) - MOST_RULES_SHOWN:,} more")
     opening = "this rule cannot hold" if len(clauses) == 1 else "these rules cannot all hold"
-    between = [note for clause in clauses if clause.kind == "together" for note in _between(problem, clause.tasks)]
+    groups = [clause.tasks for clause in clauses if clause.kind == "together" and one_way]
+    between = [note for tasks in groups for note in _between(problem, tasks)]
     return f"{opening}{line}: {'; '.join(told)}" + (f" ({'; '.join(between)})" if between else "")
 
 
@@ -108,7 +114,10 @@ def model_cap_warnings(layout: Layout) -> tuple[str, ...]:
     if layout.cycle_time <= max(station.share for station in layout.stations) * (1 + 1e-12):
         return ()
     loads = (
-        (load / each.copies, model, each.code) for each in layout.stations for model, load in each.model_loads.items()
+        (load / station.copies, model, station.code)
+        for station in layout.stations
+        for each in station.crew or [station]
+        for model, load in (each.model_loads or {}).items()
     )
     _, model, code = max(loads)
     return (f"the cycle time is above the highest load, to keep model {model} at station {code} within max_model_load",)

@@ -32,7 +32,7 @@ def why_impossible(line: LineQuestion, rules: Rules, search: Search) -> str:
     asked = line.in_words
     if not conflict.clauses:
         return f"no layout exists{asked}, even without the rules"
-    reason = conflict_in_words(line.problem, rules, conflict.clauses, line.names, asked)
+    reason = conflict_in_words(line.problem, rules, conflict.clauses, line.names, asked, line.one_way)
     return reason if conflict.minimal else f"{reason}. Fewer may be enough to conflict; a longer time limit can tell"
 
 
@@ -102,10 +102,12 @@ class _Trials:
         line, problem = self.line, self.line.problem
         translation = line.translate(only(self.rules, clauses))
         verdict = line.any_layout(translation, self.search.part(SHARE_OF_A_TRIAL))
+        placement = verdict.placement
         if verdict.assignment is not None:
             copies = [] if verdict.copies is None else verdict.copies.clip(1).tolist()
             stations = len(copies) or int(verdict.assignment.max()) + 1
             placement = problem.placement(verdict.assignment[translation.node], stations, line.names.codes, copies)
+        if placement is not None:
             found = check.violations(
                 problem.product, problem.demand, problem.basis, placement, line.cycle_time, self.rules
             )

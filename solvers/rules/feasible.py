@@ -31,6 +31,11 @@ class LineQuestion:
     def in_words(self) -> str:
         return line_in_words(self.problem, self.stations, self.cycle_time)
 
+    @property
+    def one_way(self) -> bool:
+        """Whether a unit passes each station only once."""
+        return True
+
     def translate(self, rules: Rules) -> Translation:
         return translate(self.problem, rules, self.names, self.cycle_time)
 

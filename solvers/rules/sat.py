@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -12,10 +13,11 @@ from solvers.control import Clock
 from solvers.core.instance import Instance, Ints, Search
 from solvers.core.windows import Windows, capacities, windows
 from solvers.core.workers import POLL_SECONDS
+from solvers.model.placement import Placement
 from solvers.search.moves import Costs, use_of
 
 if TYPE_CHECKING:
-    from ortools.sat.python.cp_model import CpModel, IntVar
+    from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
 LIBRARY = "ortools.sat.python.cp_model"
 LOADING_SECONDS = 1.5  # importing cannot be interrupted, so it is not begun with less time than this
@@ -29,6 +31,7 @@ class Feasibility:
     assignment: Ints | None = None
     refuted: bool = False
     copies: Ints | None = None  # [station], where the line may have them
+    placement: Placement | None = None  # in place of the other two, where they cannot describe the layout
 
 
 def decide(
@@ -45,7 +48,7 @@ def decide(
         return Feasibility(refuted=True)
     if moves:
         free &= moves[0] <= moves[1]
-    if free.sum() > MOST_CHOICES or (LIBRARY not in sys.modules and search.clock.left < LOADING_SECONDS):
+    if free.sum() > MOST_CHOICES or not in_time(search.clock):
         return Feasibility()
     model: CpModel = importlib.import_module(LIBRARY).CpModel()
     choices = _choices(model, instance, free, search.clock)
@@ -88,6 +91,22 @@ def _at_most(model: "CpModel", choices: list["IntVar"], amounts: Ints | Costs, m
 
 
 def _solve(model: "CpModel", choices: list[dict[int, "IntVar"]], search: Search, effort: float | None) -> Feasibility:
+    solver, answer = solve(model, search, effort)
+    if not answer:
+        return Feasibility(refuted=answer is not None)
+    chosen = [next(station for station, choice in row.items() if solver.value(choice)) for row in choices]
+    return Feasibility(np.array(chosen, np.int64))
+
+
+def in_time(clock: Clock) -> bool:
+    """Whether the library is loaded, or there is time to load it."""
+    return LIBRARY in sys.modules or clock.left >= LOADING_SECONDS
+
+
+def solve(
+    model: "CpModel", search: Search, effort: float | None, halt: Sequence[int] | Ints = (0,), **parameters: int
+) -> tuple["CpSolver", bool | None]:
+    """The solver, and whether the model has a solution; None if that stays open."""
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
@@ -95,19 +114,17 @@ def _solve(model: "CpModel", choices: list[dict[int, "IntVar"]], search: Search,
     solver.parameters.random_seed = search.seed % 2**31
     solver.parameters.max_time_in_seconds = search.clock.left
     solver.parameters.catch_sigint_signal = False  # Ctrl-C belongs to the caller, and reaches us through the clock
+    for name, value in parameters.items():
+        setattr(solver.parameters, name, value)
     if effort is not None:
         solver.parameters.max_deterministic_time = effort
     with ThreadPoolExecutor(1, "taktline-sat") as pool:
         running = pool.submit(solver.solve, model)
         try:
-            while not search.clock.expired and wait([running], POLL_SECONDS).not_done:
+            while not (search.clock.expired or halt[0]) and wait([running], POLL_SECONDS).not_done:
                 pass
         finally:
             while not running.done():
                 solver.stop_search()
                 wait([running], POLL_SECONDS)
-    status = running.result()
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Feasibility(refuted=status == cp_model.INFEASIBLE)
-    chosen = [next(station for station, choice in row.items() if solver.value(choice)) for row in choices]
-    return Feasibility(np.array(chosen, np.int64))
+    return solver, {cp_model.OPTIMAL: True, cp_model.FEASIBLE: True, cp_model.INFEASIBLE: False}.get(running.result())

@@ -6,13 +6,11 @@ from solvers import two_stage
 from solvers.control import Control
 from solvers.core.instance import Ints, Outcome, Search
 from solvers.core.problem import BalanceProblem
-from solvers.model.design import LineKind
 from solvers.model.options import Options
 from solvers.result import Result
 from solvers.rules import improve
 from solvers.rules.ruled_run import RuledRun
 
-LINE_KINDS: tuple[LineKind, ...] = ("straight",)
 FIRST_SHARE = 0.1  # of the time, in which the default method proves most small lines
 ANNEALING_SHARE = 0.55  # of the time that is left then
 

@@ -30,11 +30,14 @@ class Translation:
     merged: Instance
     node: Ints  # [task]: its task in `merged`
     tick: Fraction
+    group: Ints  # [task]: shared by tasks that the rules put together, without those that precedence adds
+    by_station: int  # the first so many capacities hold for a station, and the others for each operator
 
 
 def translate(problem: BalanceProblem, rules: Rules, names: StationNames, cycle_time: Fraction | None) -> Translation:
     """The layouts of `merged` are exactly those that keep the rules."""
-    capacities = [*_apart(problem, rules), *_limits(problem, rules)]
+    apart = list(_apart(problem, rules))
+    capacities = [*apart, *_limits(problem, rules)]
     scale = 1
     if rules.max_model_load is not None and cycle_time is not None:
         capacities += _model_caps(problem, rules.max_model_load, cycle_time)
@@ -54,9 +57,10 @@ def translate(problem: BalanceProblem, rules: Rules, names: StationNames, cycle_
         kinds=_kinds(problem, rules),
     )
     if not rules.together:
-        return Translation(whole, whole, np.arange(len(problem.ids)), problem.tick / scale)
-    node = _nodes(problem, rules)
-    return Translation(whole, _merge(whole, node), node, problem.tick / scale)
+        each = np.arange(len(problem.ids))
+        return Translation(whole, whole, each, problem.tick / scale, each, len(apart))
+    node, group = _nodes(problem, rules, problem.arcs), _nodes(problem, rules, problem.arcs[:0])
+    return Translation(whole, _merge(whole, node), node, problem.tick / scale, group, len(apart))
 
 
 def places(rules: Rules) -> Iterator[tuple[str, Sequence[StationRef]]]:
@@ -143,10 +147,10 @@ def _open_model_caps(problem: BalanceProblem, share: Fraction, stations: int) ->
     return ticks.denominator, [(times // divisor * ticks.numerator, CYCLE) for times in models]
 
 
-def _nodes(problem: BalanceProblem, rules: Rules) -> Ints:
+def _nodes(problem: BalanceProblem, rules: Rules, arcs: Ints) -> Ints:
     """Tasks share a station if each is no later than the other, as are those between two that are together."""
     pairs = [(problem.index[a], problem.index[b]) for group in rules.together for a, b in pairwise(group)]
-    return _strong_components(len(problem.ids), [*map(tuple, problem.arcs.tolist()), *pairs, *(p[::-1] for p in pairs)])
+    return _strong_components(len(problem.ids), [*map(tuple, arcs.tolist()), *pairs, *(p[::-1] for p in pairs)])
 
 
 def _strong_components(n: int, arcs: list[tuple[int, int]]) -> Ints:

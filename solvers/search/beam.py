@@ -116,7 +116,7 @@ def _expand(
                 if keep and cursor[DEPTH] == state.weight[TASKS]:
                     return -1
                 if keep:
-                    _offer(beam, forest, parents, slot, children, side)
+                    _offer(q, beam, forest, parents, slot, children, side)
         tally[WORK] += 4 * (budget - cursor[NODES])
         if cursor[NODES] <= 0:
             tally[WHOLE] &= not keep
@@ -138,7 +138,7 @@ def unpack(q: FitQuestion, state: TasksLeft, placed: Words) -> None:
             changed &= changed - ONE
             state.left[task] = not state.left[task]
             sign = 1 if state.left[task] else -1
-            for k in range(len(state.weight)):
+            for k in range(len(state.weight) if task <= q.twin[task] else 0):
                 state.weight[k] += sign * q.weights[task, k]
             for side in range(2):
                 for arc in range(q.start[side, task], q.start[side, task + 1]):
@@ -157,7 +157,7 @@ def _rest_may_fit(q: FitQuestion, state: TasksLeft, forest: Forest, later: int) 
 
 
 @part
-def _offer(beam: Beam, forest: Forest, parents: Pool, slot: int, children: Pool, side: int) -> None:
+def _offer(q: FitQuestion, beam: Beam, forest: Forest, parents: Pool, slot: int, children: Pool, side: int) -> None:
     tally, newcomer = beam.tally, len(children.heap) - 1
     score = parents.score[slot] - forest.cursor[ROOM]
     for depth in range(forest.cursor[DEPTH]):
@@ -170,12 +170,18 @@ def _offer(beam: Beam, forest: Forest, parents: Pool, slot: int, children: Pool,
         children.placed[newcomer, word] = parents.placed[slot, word]
     for depth in range(forest.cursor[DEPTH]):
         task = forest.task[forest.stack[TAKEN, depth]]
-        children.placed[newcomer, task >> 6] |= ONE << np.uint64(task & 63)
+        mark(q, children.placed[newcomer], task)
     tally[WORK] += 10
     if find(children) < 0:
         tally[WHOLE] &= not full
         if not too_poor:
             tally[COUNT] = admit(children, tally[COUNT], score, slot)
+
+
+@part
+def mark(q: FitQuestion, placed: Words, task: int) -> None:
+    placed[task >> 6] |= ONE << np.uint64(task & 63)
+    placed[q.twin[task] >> 6] |= ONE << np.uint64(q.twin[task] & 63)
 
 
 @part

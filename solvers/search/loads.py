@@ -49,6 +49,12 @@ class Forest(NamedTuple):
     halt: Ints  # set from outside to end the search
 
 
+def all_left(question: FitQuestion) -> TasksLeft:
+    n, waiting = len(question.times), np.diff(question.start)[::-1].copy()
+    weight = question.weights[question.twin >= np.arange(n)].sum(axis=0)
+    return TasksLeft(np.zeros(n // 64 + 1, np.uint64), np.ones(n, np.bool_), waiting, weight)
+
+
 def new_forest(question: FitQuestion, words: int, most_places: int, halt: Ints) -> Forest:
     n = len(question.times)
     cursor = np.zeros(SHIFT + 1, np.int64)
@@ -160,7 +166,7 @@ def next_load(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, stati
 
 @part
 def take(q: FitQuestion, forest: Forest, task: int, sign: int) -> None:
-    forest.taken[task] = sign > 0
+    forest.taken[task] = forest.taken[q.twin[task]] = sign > 0
     if q.uses[task]:
         for k in range(len(q.limits)):
             forest.used[k] += sign * q.usage[task, k]
@@ -182,7 +188,7 @@ def _can_join(q: FitQuestion, state: TasksLeft, forest: Forest, side: int, task:
         for k in range(len(q.limits)):
             if forest.used[k] + q.usage[task, k] > q.limits[k]:
                 return False
-    return is_free(q, state, forest, side, task)
+    return not forest.taken[task] and is_free(q, state, forest, side, task)
 
 
 @part

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.core.instance import Ints
+from solvers.core.instance import Instance, Ints
 
 FRONT, BACK, BOTH = 0, 1, 2
 TIME, TASKS = 0, 1  # the first two weightings
@@ -32,3 +32,17 @@ class FitQuestion(NamedTuple):
     usage: Ints  # [task, capacity]
     limits: Ints  # [capacity]
     uses: Bools  # [task]: whether it takes any of the further capacities
+    twin: Ints  # [task]: itself, or on a U the same task on the other leg; placing one places both
+
+
+class KindTable(NamedTuple):
+    start: Ints  # [task]: where its kinds begin in `kind`
+    kind: Ints
+    rule: Ints  # [kind]
+    most: Ints  # [rule]
+
+
+def kind_table(instance: Instance) -> KindTable:
+    tasks, kinds = instance.kinds.pairs.T
+    start = np.searchsorted(tasks, np.arange(len(instance.times) + 1)).astype(np.int64)
+    return KindTable(start, kinds.copy(), instance.kinds.rule, instance.kinds.most)

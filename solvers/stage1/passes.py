@@ -7,7 +7,7 @@ import numpy as np
 from solvers.core.instance import Floats, Ints
 from solvers.core.network import Network
 from solvers.search import beam
-from solvers.search.loads import TasksLeft, new_forest
+from solvers.search.loads import all_left, new_forest
 from solvers.search.pool import bytes_per_state, new_pool
 from solvers.search.question import FitQuestion
 
@@ -56,11 +56,10 @@ def run(question: FitQuestion, tactic: Tactic, halt: Ints, memory: int) -> PassO
     tally[beam.WHOLE] = tally[beam.COUNT] = 1
     trail = np.empty(min((tactic.width + 1) * (2 * n + 3 * question.stations + 3), memory // 8), np.int32)
     choices = tactic.sides, tactic.quota, tactic.patience, tactic.order, tactic.bonus
-    waiting = np.diff(question.start)[::-1].copy()
     verdict = beam.search(
         question,
         beam.Beam(*choices, tally, filled, trail, assignment),
-        TasksLeft(np.zeros(words, np.uint64), np.ones(n, np.bool_), waiting, question.weights.sum(axis=0)),
+        all_left(question),
         new_forest(question, SUM_WORDS, MOST_PLACES, halt),
         new_pool(tactic.width, words),
         new_pool(tactic.width, words),
@@ -79,7 +78,7 @@ def draw(question: FitQuestion, network: Network, sides: int, width: int, random
         + random.uniform(*FOR_TAIL) * network.tails / max(1, question.times.sum())
         + random.uniform(*FOR_WEIGHT) * _extra_weight(question, share)
     ) * random.uniform(0.98, 1.02, network.degree.shape)
-    idle = max(1 - share.sum() / question.stations, 1 / question.cycle)
+    idle = max(1 - share[question.twin >= np.arange(len(share))].sum() / question.stations, 1 / question.cycle)
     scale = min(1, idle / AMPLE_IDLE) ** random.random()
     order = np.lexsort((-(share + worth), question.due > 0))
     quota, patience = int(random.choice(QUOTAS)), int(random.choice(PATIENCES))

@@ -57,14 +57,14 @@ class FitQuestions:
             capacities = np.array([capacity for _, capacity in weightings], np.int64)
             first = self._first_stations(times, cycle, weights, capacities, starts)
             due = self._before_followers(stations - 1 - first[::-1])
-            if (first[0] > due[0]).any() or _crowded(times, cycle, first[0], due[0]):
+            if (first[0] > due[0]).any() or crowded(times, cycle, first[0], due[0]):
                 return None
             if not (effort and rounds_left) or not self._raise(times, cycle, first[0], due[0]):
                 break
         start, after, rivals = self.network.start, self.network.after, self._rivals(times)
-        allowed, usage, uses = self.allowed, self.usage, self.uses
+        rules = self.allowed, self.usage, limits, self.uses
         return FitQuestion(
-            cycle, stations, times, start, after, due, rivals, weights, capacities, allowed, usage, limits, uses
+            cycle, stations, times, start, after, due, rivals, weights, capacities, *rules, np.arange(len(times))
         )
 
     def _weightings(self, times: Ints, cycle: int, limits: Ints, effort: Effort) -> list[Weighting]:
@@ -131,7 +131,7 @@ def _tightest(weightings: list[Weighting], count: int) -> list[Weighting]:
     return [need[stations] for stations in sorted(need, reverse=True)[:count]]
 
 
-def _crowded(times: Ints, cycle: int, first: Ints, last: Ints) -> bool:
+def crowded(times: Ints, cycle: int, first: Ints, last: Ints) -> bool:
     """Whether some run of stations cannot hold the tasks whose windows lie inside it."""
     (begins, begin), (ends, end) = (np.unique(edge, return_inverse=True) for edge in (first, last))
     inside = np.zeros((len(begins), len(ends)), np.int64)

@@ -55,6 +55,12 @@ def parallel_stations():
     setting.prepare()
 
 
+def shapes():
+    from solvers.shapes import setting
+
+    setting.prepare()
+
+
 def published_methods():
     from solvers.classic import METHODS
 
@@ -63,6 +69,6 @@ def published_methods():
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
-        searches = balancer, placer, sequencer, finish, parallel_stations, rules, published_methods
+        searches = balancer, placer, sequencer, finish, parallel_stations, rules, shapes, published_methods
         for compiled in [pool.submit(each) for each in searches]:
             compiled.result()

@@ -7,7 +7,7 @@ from typing import Self
 
 from service.plans.making.standing import ExistingLayout
 from solvers.core.problem import BalanceProblem
-from solvers.evaluate.metrics import margins
+from solvers.evaluate.margins import margins
 from solvers.evaluate.score import ScoredLayout, score
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules
@@ -32,8 +32,8 @@ class ShiftLayout:
     def with_warnings(self, *warnings: str) -> Self:
         return replace(self, result=replace(self.result, warnings=(*self.result.warnings, *warnings)))
 
-    def with_margins(self, takt: Fraction) -> Result:
-        found = margins(self.layout, self.result.demand, self.given_cycle or takt, self.result.time_unit)
+    def with_margins(self, problem: BalanceProblem, takt: Fraction) -> Result:
+        found = margins(problem, self.layout, self.given_cycle or takt)
         return replace(self.result, margins=found)
 
 

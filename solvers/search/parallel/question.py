@@ -8,14 +8,7 @@ from typing import NamedTuple
 
 from solvers.core.instance import Floats, Ints
 from solvers.search.moves import Costs
-from solvers.search.question import Bools, FitQuestion
-
-
-class KindTable(NamedTuple):
-    start: Ints  # [task]: where its kinds begin in `kind`
-    kind: Ints
-    rule: Ints  # [kind]
-    most: Ints  # [rule]
+from solvers.search.question import Bools, FitQuestion, KindTable
 
 
 class StaffingQuestion(NamedTuple):

@@ -8,9 +8,8 @@ cost, so that the walk can cross between valid layouts; only those enter the arc
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from solvers.core.instance import Floats, Ints
+from solvers.search.chance import below, uniform
 from solvers.search.kernel import int64, kernel, part, routine
 from solvers.search.objective import Archive, Objective, bar, count_pieces, keep, whole_line
 from solvers.search.parallel.question import StaffingQuestion
@@ -48,15 +47,15 @@ def anneal(
     state, cost = walk.state, _cost(q, o, walk)
     energy, to_beat = cost + prices[0] * state[OVERLOAD] + prices[1] * max(0, -state[COPIED]), bar(o, archive)
     for _ in range(steps):
-        task = _below(walk, len(walk.at))
+        task = below(state, len(walk.at))
         source = walk.at[task]
         low, high = _window(q, walk, task)
-        target = low + _below(walk, high - low + 1)
+        target = low + below(state, high - low + 1)
         if target == source or walk.copies[target] == 0:
             continue
         other = (
-            walk.members[target, _below(walk, walk.size[target])]
-            if walk.size[target] and _below(walk, int64(3))
+            walk.members[target, below(state, walk.size[target])]
+            if walk.size[target] and below(state, int64(3))
             else -1
         )
         if other < 0 and walk.size[source] == 1:
@@ -75,7 +74,7 @@ def anneal(
             if cost < to_beat and state[OVERLOAD] == 0 and state[COPIED] >= 0:
                 keep(archive, walk.at, cost)
                 to_beat = bar(o, archive)
-            if after <= energy or _below(walk, int64(2**24)) < 2**24 * math.exp((energy - after) / heat):
+            if after <= energy or uniform(state) < math.exp((energy - after) / heat):
                 energy = after
                 continue
         _shift(q, o, walk, task, source)
@@ -90,17 +89,6 @@ def settle(q: StaffingQuestion, o: Objective, walk: StaffedWalk, start: Ints) ->
         _tally(q, o, walk, station, int64(1))
     for task in range(len(start)):
         _shift(q, o, walk, task, start[task])
-
-
-@part
-def _below(walk: StaffedWalk, bound: int) -> int:
-    """A random number from 0 to below `bound`, by xorshift."""
-    drawn = np.uint64(walk.state[RANDOM])
-    drawn ^= drawn << np.uint64(13)
-    drawn ^= drawn >> np.uint64(7)
-    drawn ^= drawn << np.uint64(17)
-    walk.state[RANDOM] = np.int64(drawn)
-    return int64((drawn >> np.uint64(32)) * np.uint64(bound) >> np.uint64(32))
 
 
 @part

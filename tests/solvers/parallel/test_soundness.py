@@ -6,8 +6,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from solvers.criteria.limits import StaffingLimits
 from solvers.parallel import bounds
-from solvers.parallel.line import ParallelLine, StaffingLimits
+from solvers.parallel.line import ParallelLine
 from solvers.parallel.passes import FEWEST_COPIES, BeamRunner
 from solvers.parallel.questions import StaffingQuestions
 from solvers.search.question import BACK, FRONT

@@ -1,0 +1,1 @@
+"""Kernels for U-lines, two-sided lines and crews."""

@@ -1,0 +1,1 @@
+"""U-lines, two-sided lines and crews."""
