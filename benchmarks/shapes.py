@@ -23,6 +23,7 @@ CREWS = (2, 3)
 PEER_SLACK = 2  # stations past the best known that the peer may use
 FIRST_SECOND = 1.0
 Figures = dict[str, Any]
+KINDS: dict[str, dict[str, Any]] = {"U": {"shape": "u"}, "two-sided": {"shape": "two-sided"}, "crews of 3": {"crew": 3}}
 
 
 def solved(problem: BalanceProblem, case: Case, seconds: float, **kind: Any) -> Result:
@@ -74,9 +75,15 @@ def two_sided_type1(problem: BalanceProblem, case: Case, seconds: float, alone: 
 
 
 def two_sided_type2(problem: BalanceProblem, case: Case, seconds: float, alone: bool) -> Iterator[Figures]:
-    ours, best = solved(problem, case, seconds, shape="two-sided"), float(case["best"])
+    ours, best = solved(problem, case, seconds, shape="two-sided"), float(case["best"] or 0)
     cycle = ours.cycle_time or 0
-    row = {"Best known": best, "Cycle": cycle, "Above": int(cycle > best), "Below": int(cycle < best), **proof(ours)}
+    row = {
+        "Best known": best,
+        "Cycle": cycle,
+        "Above": int(0 < best < cycle),
+        "Below": int(cycle < best),
+        **proof(ours),
+    }
     yield (
         row
         if alone
@@ -102,7 +109,7 @@ def long_lines(problem: BalanceProblem, case: Case, seconds: float, alone: bool)
     draw = random.Random(0)
     tasks = tuple(replace(task, attributes={SIDE: draw.choice("LRE")}) for task in problem.product.tasks)
     problem = BalanceProblem(replace(problem.product, tasks=tasks))
-    for name, kind in {"U": {"shape": "u"}, "two-sided": {"shape": "two-sided"}, "crews of 3": {"crew": 3}}.items():
+    for name, kind in KINDS.items():
         began = time.monotonic()
         first = solved(problem, case, FIRST_SECOND / 2, **kind)
         in_time = first.layout is not None and time.monotonic() - began < FIRST_SECOND

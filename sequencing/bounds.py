@@ -46,4 +46,8 @@ def least_overload(shift: Lot) -> int:
     """The work that does not fit between the first launch and the end of the last unit's window."""
     copies = np.minimum(-(-shift.paces // max(1, shift.pace)), shift.size).clip(1)
     room = (shift.size - copies) * shift.paces + copies * shift.windows
-    return int(np.maximum(shift.demand @ shift.loads - room, 0).sum())
+    return int(
+        np.maximum(shift.demand @ shift.loads - room, 0)[
+            (shift.paces > 0) | (shift.pace == 0 == len(shift.feeds))
+        ].sum()
+    )

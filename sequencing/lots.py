@@ -42,10 +42,11 @@ def whole_shift(problem: SequenceProblem, method: SequenceMethod) -> tuple[Lot, 
         windows=np.array(work.windows[:stations] // work_by, np.int64),
         paces=np.array(work.paces[:stations] // work_by, np.int64),
         turns=np.array(work.turns[:stations], np.int64),
+        feeds=np.array(work.feeds[:stations], np.int64),
     )
     return shift, {
         PEAK: Scale(tick * drift_by, exact=drift_by == 1),
-        OVERLOAD: Scale(work.tick * work_by, work.unavoidable, work_by == 1),
+        OVERLOAD: Scale(work.tick * work_by, work.unavoidable, work_by == 1 and work.exact),
     }
 
 
@@ -66,7 +67,7 @@ def up_to(lot: Lot, focus: int) -> Lot:
     """The lot without the criteria that come after `focus`."""
     if focus < OVERLOAD:
         none = lot.windows[:0].copy()
-        lot = lot._replace(loads=lot.loads[:, :0].copy(), windows=none, paces=none, turns=none)
+        lot = lot._replace(loads=lot.loads[:, :0].copy(), windows=none, paces=none, turns=none, feeds=none)
     if focus < PEAK:
         lot = lot._replace(drift=lot.drift[:, :0].copy())
     return lot._replace(levelled=lot.levelled and focus >= UNLEVEL)
@@ -77,6 +78,8 @@ def past_unit(lot: Lot, model: int, offsets: Ints) -> tuple[Ints, int]:
     needed = offsets + lot.loads[model]
     reached = np.minimum(needed, lot.windows)
     after = np.maximum(reached - lot.paces, 0)
+    after[lot.feeds] += after[lot.feeds + 1]
+    after[lot.feeds + 1] = 0
     for column in lot.turns:
         after[column], after[column + 1] = after[column + 1], after[column]
     return after, int((needed - reached).sum())

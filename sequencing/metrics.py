@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from sequencing.problem import Batch, SequenceProblem, Spacing
-from sequencing.walk import walk
+from sequencing.walk import WayBack, walk
 
 
 @dataclass(frozen=True)
@@ -70,11 +70,12 @@ def station_overloads(problem: SequenceProblem, order: Sequence[int]) -> tuple[F
         return ()
     scale = lcm(problem.pace.denominator, *(window.denominator for window in problem.windows))
     longest = max(problem.pace * max(problem.operators), *problem.windows) + max(max(row) for row in problem.loads)
-    kind = _holding(longest * scale * (len(order) + 2))
+    kind = _holding(longest * scale * (len(order) + 2 + 2 * len(problem.back)) * 2)
     loads = np.array(problem.loads, kind).T.copy() * scale
     windows = np.array([int(window * scale) for window in problem.windows], kind)
     totals = np.zeros_like(windows)
-    for step in walk(order, loads, int(problem.pace * scale), windows, problem.copies):
+    back = WayBack.of(np.array(problem.back, kind).T * scale) if problem.back else None
+    for step in walk(order, loads, int(problem.pace * scale), windows, problem.copies, back):
         totals += step.overload
     return tuple(Fraction(int(total), scale) for total in totals)
 

@@ -47,6 +47,7 @@ class SequenceProblem:
     front: tuple[int, ...] = ()
     tolerance: Fraction = BOTTLENECK_TOLERANCE
     copies: tuple[int, ...] = ()  # by station, if any has several: each sees every k-th unit, and has k paces for it
+    back: tuple[tuple[int, ...], ...] = ()  # on a U, the part of `loads` that is done on the way back
 
     def __post_init__(self) -> None:
         if min(self.demand, default=0) < 0 or not any(self.demand):
@@ -55,6 +56,8 @@ class SequenceProblem:
             raise SequencingError("Each station needs a window, and a load for each model.")
         if len(self.operators) != len(self.loads) or min(self.copies, default=1) < 1:
             raise SequencingError("Each station needs one copy or more.")
+        if self.back and (self.copies or len(self.back) != len(self.loads)):
+            raise SequencingError("Each station of a U needs its loads on the way back, and has no copies.")
         if min(self.free) < 0:
             raise SequencingError("More units of a model are fixed at the front than are demanded.")
 

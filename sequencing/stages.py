@@ -109,6 +109,8 @@ class Stages:
 
     def _holds_for_the_shift(self, criterion: int) -> bool:
         """Under the level rule a shift is a chain of whole lots, each of which starts with no drift."""
+        if criterion == OVERLOAD and len(self.shift.feeds):  # on a U, work reaches from one lot far into the next
+            return False
         return self.method == "bottleneck" and (criterion == OVERLOAD or not self.shift.rules.reach)
 
     def _search(self, lot: Lot, stage: CriterionSearch, clock: Clock) -> bool:

@@ -1,5 +1,6 @@
 """Exact times as the smallest whole numbers that keep their ratios, and those fitted into 64 bits."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, NamedTuple
@@ -8,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sequencing.problem import SequenceProblem
+from sequencing.walk import lags_on_u
 
 Whole = NDArray[Any]  # of Python integers, which cannot overflow
 ROOM = 2**60
+MOST_DELAY_COLUMNS = 1_500  # past so many, the search takes both legs of a U for one
 
 
 class Work(NamedTuple):
@@ -23,6 +26,8 @@ class Work(NamedTuple):
     unavoidable: Fraction  # the overload that was cut off
     paces: Whole
     turns: list[int]
+    feeds: Sequence[int] = ()
+    exact: bool = True  # whether these columns give the true overload
 
 
 def deviation_steps(problem: SequenceProblem) -> tuple[Whole, Fraction]:
@@ -48,6 +53,9 @@ def station_work(problem: SequenceProblem) -> Work:
     windows = np.array([int(window * scale) for window in problem.windows], object)
     loads = _loads(problem) * scale
     loads[demand == 0] = 0
+    back = np.array(problem.back, object).T * scale * (demand > 0)[:, None] if problem.back else 0 * loads
+    if back.any() and (work := _on_both_legs(loads - back, back, pace, windows, demand, scale)):
+        return work
     cut = np.minimum(loads, windows)
     unavoidable = Fraction(int(demand @ (loads - cut).sum(axis=1)), scale)
     copies = np.array(problem.operators, np.int64)
@@ -65,7 +73,28 @@ def station_work(problem: SequenceProblem) -> Work:
         unavoidable,
         paces // divisor,
         turns,
+        exact=not back.any(),
     )
+
+
+def _on_both_legs(out: Whole, back: Whole, pace: int, windows: Whole, demand: Whole, scale: int) -> Work | None:
+    """Each operator's column is followed by one for every cycle until a unit comes back. None if those are too many.
+
+    The cycles after the last launch are left out. They cost nothing unless the way back alone takes over a pace.
+    """
+    cut_out, cut_back = np.minimum(out, windows), np.minimum(back, windows)
+    unavoidable = Fraction(int(demand @ (out + back - cut_out - cut_back).sum(axis=1)), scale)
+    at_risk = np.flatnonzero(cut_out.max(axis=0) + cut_back.max(axis=0) > np.minimum(pace, windows))
+    delays = (lags_on_u(len(windows)) * cut_back.any(axis=0).astype(bool))[at_risk]
+    if delays.sum() > MOST_DELAY_COLUMNS:
+        return None
+    station = at_risk.repeat(delays + 1)
+    first, last = np.diff(station, prepend=-1) > 0, np.diff(station, append=len(windows)) > 0
+    loads, paces = cut_out[:, station] * first + cut_back[:, station] * (last & ~first), first.astype(object) * pace
+    turns, feeds = np.flatnonzero(~first & ~last).tolist(), np.flatnonzero(first & ~last).tolist()
+    divisor = gcd(pace, *windows[station], *loads.flat) or 1
+    in_ticks = loads // divisor, pace // divisor, windows[station] // divisor, Fraction(divisor, scale)
+    return Work(*in_ticks, unavoidable, paces // divisor, turns, feeds, not (cut_back > pace).any())
 
 
 def coarsening(largest_sum: int) -> int:

@@ -33,6 +33,7 @@ class OperatorLoad:
     waits_for: Mapping[str, str] | None = None
     finish: float | None = None
     model_loads: Mapping[str, float] | None = None
+    model_finish: Mapping[str, float] | None = None
     machines: tuple[str, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
@@ -58,6 +59,7 @@ class Station:
     copies: int = 1
     machines: tuple[str, ...] = ()
     back: tuple[str, ...] | None = None
+    back_loads: Mapping[str, float] | None = None  # their part of `model_loads`
     crew: tuple[OperatorLoad, ...] | None = None
     model_finish: Mapping[str, float] | None = None
 
@@ -91,6 +93,17 @@ class Layout:
     placement: Placement = field(repr=False)
     cycle_micros: Fraction = field(repr=False)  # the cycle time, exactly
     model_micros: tuple[tuple[int, ...], ...] = field(repr=False)  # [operator of the placement][model], exactly
+    finish_micros: tuple[tuple[int, ...], ...] = field(default=(), repr=False)  # [station][model], with crews
+    back_micros: tuple[tuple[int, ...], ...] = field(default=(), repr=False)  # [station][model], on a U
+
+    @property
+    def busy_micros(self) -> tuple[tuple[int, ...], ...]:
+        """[station][model]: how long a unit keeps the station at work."""
+        return self.finish_micros or self.model_micros
+
+    @property
+    def places(self) -> int:
+        return self.placement.design.places
 
     @property
     def operators(self) -> int:

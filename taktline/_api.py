@@ -49,6 +49,8 @@ def balance(
     operators: int | None = None,
     parallel: int | None = None,
     copies: Mapping[str | int, int] | None = None,
+    shape: str | None = None,
+    crew: int | None = None,
     demand: "Mapping[str, int] | int | Source | None" = None,
     shift_length: float | str | None = None,
     method: str | None = None,
@@ -86,6 +88,10 @@ def balance(
         parallel: The most copies of a station. Each has one operator and takes every k-th unit, so a task may be
             longer than the cycle time. With a cycle time, the operators are then minimised. Default 1.
         copies: The copies of stations where they are fixed, by code or number: `{"S3": 2}`.
+        shape: `"straight"` (default); `"u"`, where units come back past the same operators; or `"two-sided"`, where a
+            left and a right operator share a unit, by the task attribute `side`.
+        crew: The most operators who work on the same unit at a station. With a cycle time, the operators are then
+            minimised, and after them the stations. Default 1.
         demand: Units by model, as a mapping, `"M1=20,M2=30"`, a table or a path. For one model a number is enough.
             By default the table's own demand is used, or else all models count alike.
         shift_length: The working time in which the demand must be built: hours, or text like `"7h30min"`. Default 8.
@@ -126,6 +132,8 @@ def balance(
         operators=operators,
         parallel=parallel,
         copies=copies,
+        shape=shape,
+        crew=crew,
         shift_length=shift_length,
         method=method,
         parameters=parameters,

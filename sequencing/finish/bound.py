@@ -9,6 +9,8 @@ from sequencing.transport.line import FlowLine
 def least_finish(line: FlowLine, demand: Ints) -> float:
     loads, counts, units = line.loads[demand > 0], demand[demand > 0], int(demand.sum())
     work, first = counts @ loads / line.copies, line.copies.cumsum() - line.copies
+    if line.folded:  # an operator has the work of both legs, and begins no sooner than on the way out
+        work = np.append(line.by_operator(work), work[line.stations // 2 :] * 0)
     in_steps = (units + line.places - 1) * line.pace
     if line.movement in ("helped", "stopping"):
         return max(in_steps, float((first * line.pace + work).max()) * (line.movement == "stopping"))
@@ -16,6 +18,7 @@ def least_finish(line: FlowLine, demand: Ints) -> float:
     heads = (stays.cumsum(1) - stays).min(0)
     tails = (stays[:, ::-1].cumsum(1)[:, ::-1] - stays).min(0)
     bounds = [(heads + counts @ stays / line.copies + tails).max(), (units - 1) * line.pace + stays.sum(1).min()]
+    bounds.append((heads + work).max())
     single = line.copies == 1
     if line.movement == "indexed" and single.any():
         bounds += [in_steps, _longest_steps(stays[:, single], counts) + (single.sum() - 1) * stays[:, single].min()]

@@ -81,7 +81,7 @@ class Finishing:
             return order, False
         if free.stop - free.start <= FEW_UNITS and self._units.is_small(order, PROOF_SHARE * self.clock.left):
             return self._units.exhaust(order)
-        if not self._is_plain:
+        if not self._is_plain or self.line.folded:
             return self._annealed(order, self.clock, self._is_enough), False
         found = best_models(self.line, models[order], free, self.clock, self.seed, self.parallel, self._is_enough)
         return self._starts.of_models(found.tolist(), self._starts.undated).astype(np.int64), False

@@ -47,6 +47,9 @@ def add_work(lot: Lot, model: int, before: Ints, after: Ints) -> int:
         reached = min(needed, lot.windows[station])
         overload += needed - reached
         after[station] = max(0, reached - lot.paces[station])
+    for column in lot.feeds:
+        after[column] += after[column + 1]
+        after[column + 1] = 0
     take_turns(lot, after)
     return overload
 

@@ -49,3 +49,6 @@ class Lot(NamedTuple):
     # and no pace. After each unit they move up, by an exchange of each of `turns` with the next column.
     paces: Ints
     turns: Ints
+    # On a U, work for the way back enters the last of an operator's further columns, and moves up in the same way.
+    # Before that, each of `feeds` takes over what has reached the column after it.
+    feeds: Ints

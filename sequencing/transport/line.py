@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from sequencing.search.finish.recurrences import Floats, Ints, Track
+from sequencing.walk import WayBack
 
 # A moving line is `helped` if someone else finishes an overload, and `stopping` if it waits.
 Movement = Literal["helped", "stopping", "indexed", "free"]
@@ -15,7 +16,10 @@ LONGEST_DRIFT = 1_000  # paces; a longer window is looked at this early
 
 @dataclass(frozen=True, eq=False)
 class FlowLine:
-    """`pace` is the least time between launches, and 0 where none is set. Only a moving line has windows."""
+    """`pace` is the least time between launches, and 0 where none is set. Only a moving line has windows.
+
+    A U is `folded`: each station counts twice, in the order in which a unit passes, and one operator serves both.
+    """
 
     movement: Movement
     loads: Floats  # [model, station]
@@ -23,6 +27,7 @@ class FlowLine:
     copies: Ints
     windows: Floats
     buffers: Ints  # the places after each station
+    folded: bool = False
 
     @property
     def stations(self) -> int:
@@ -31,6 +36,14 @@ class FlowLine:
     @cached_property
     def places(self) -> int:
         return int(self.copies.sum())
+
+    def by_operator(self, values: Floats) -> Floats:
+        """The sum of both legs, along the last axis."""
+        half = self.stations // 2
+        return values[..., :half] + values[..., : half - 1 : -1] if self.folded else values
+
+    def way_back(self, loads: Floats) -> WayBack | None:
+        return WayBack.of(loads[:, : self.stations // 2 - 1 : -1]) if self.folded else None
 
     def track(self) -> Track:
         """With scratch space of its own."""
@@ -55,4 +68,5 @@ class FlowLine:
             left=np.zeros((ring, self.stations)),
             units=np.zeros(ring, np.int64),
             moved=np.zeros(ring),
+            free=np.zeros(self.stations // 2 * self.folded),
         )

@@ -12,7 +12,7 @@ import numpy as np
 
 from sequencing.search.finish.recurrences import CLEARED, END, LAUNCH, WORKING, Floats
 from sequencing.transport.run import ShiftRun, recurrence_for
-from sequencing.walk import walk
+from sequencing.walk import WayBack, lags_on_u, walk
 
 BLOCK_VISITS, BLOCK_RUNS = 2_000_000, 12  # at most
 
@@ -78,8 +78,9 @@ def _run_all(shift: ShiftRun, drawn: Floats, runs_in_all: int) -> Sample:
     line, (runs, units, stations) = shift.line, drawn.shape
     tally = np.zeros((3, stations))
     if line.movement == "helped":
-        overloads = sum(_overloads(shift, drawn), np.zeros(runs * stations)).reshape(runs, stations).sum(0)
-        tally[WORKING] = drawn.sum((0, 1)) - overloads
+        overloads = np.reshape(sum(_overloads(shift, drawn)), (runs, -1)).sum(0)
+        tally[WORKING] = drawn.sum((0, 1))
+        tally[WORKING, : len(overloads)] -= overloads
         return Sample(np.full(runs, shift.finish_time), np.full(runs, shift.cleared[-1]), tally, overloads.sum())
     recurrence, track, rows = recurrence_for(line, shift.visits * runs_in_all), line.track(), np.arange(units)
     passages = np.zeros((runs, 3, units))
@@ -91,8 +92,13 @@ def _run_all(shift: ShiftRun, drawn: Floats, runs_in_all: int) -> Sample:
 def _overloads(shift: ShiftRun, drawn: Floats) -> Iterator[Floats]:
     """The stations of a helped line do not act on each other, so all runs are walked as one long line."""
     line, (runs, units, _) = shift.line, drawn.shape
-    loads, copies = drawn.transpose(1, 0, 2).reshape(units, -1), np.tile(line.copies, runs).tolist()
-    return (step.overload for step in walk(range(units), loads, line.pace, np.tile(line.windows, runs), copies))
+    work, back = line.by_operator(drawn), None
+    own = work.shape[2]
+    loads, copies = work.transpose(1, 0, 2).reshape(units, -1), np.tile(line.copies[:own], runs).tolist()
+    if line.folded:
+        back = WayBack(drawn[:, :, : own - 1 : -1].transpose(1, 0, 2).reshape(units, -1), np.tile(lags_on_u(own), runs))
+    steps = walk(range(units), loads, line.pace, np.tile(line.windows[:own], runs), copies, back)
+    return (step.overload for step in steps)
 
 
 def _joined(blocks: Sequence[Sample]) -> Sample:

@@ -55,6 +55,7 @@ def ask(
     table = read_table(file, reading)
     units = demand_of(demand, table.product, table, reading)
     today = _start(start, table)
+    today = today and today.read_as(options.line_kind)
     codes = codes_without(today, without) if today and without else ()
     return BalanceCommand(table, units, options, rules_of(balancing), today, codes)
 
@@ -93,9 +94,11 @@ def _print_rebalanced(
     question: BalanceCommand, start: Placement, result: Result, document: dict[str, Any], as_json: bool
 ) -> None:
     from service.cli.output.rebalancing import show_moves, show_today
+    from solvers.evaluate.arrange import as_kind
     from solvers.evaluate.score import score
 
     problem, options = question.for_rebalancing()
+    start = as_kind(problem, start, options.line_kind)
     today = score(problem, start, options.cycle_time, options.rules)
     document["today"] = today.to_dict()
     if as_json:

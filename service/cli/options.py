@@ -59,6 +59,8 @@ Parallel = Annotated[
     int | None, flag("--parallel", "K", "Let a station have up to K copies, which take the units in turn.")
 ]
 FixedCopies = Annotated[list[str] | None, flag("--copies", "STATION=K", "Fix a station's copies. Repeatable.")]
+Shape = Annotated[str | None, flag("--shape", "SHAPE", "straight (default), u, or two-sided by the tasks' side.")]
+Crew = Annotated[int | None, flag("--crew", "K", "Let up to K operators work on the same unit at a station.")]
 ShiftLength = Annotated[
     str | None, flag("--shift-length", "8h", "Without stations or a cycle time, meet the demand in this time.")
 ]
@@ -114,6 +116,8 @@ class BalanceFlags:
     operators: Operators = None
     parallel: Parallel = None
     copies: FixedCopies = None
+    shape: Shape = None
+    crew: Crew = None
     shift_length: ShiftLength = None
     method: Annotated[str | None, flag("--method", "NAME", "two-stage (default) or a published method.")] = None
     param: Annotated[list[str] | None, flag("--param", "NAME=VALUE", "A parameter of the method. Repeatable.")] = None

@@ -3,7 +3,8 @@
 import datetime as dt
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from sqlalchemy import Integer, bindparam, select
@@ -12,7 +13,7 @@ from sqlalchemy.orm import Session
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.dispatch.schemas import QueueQuery
-from service.dispatch.work import Workplace, find_workplace, line_work
+from service.dispatch.work import LineWork, Workplace
 from service.lines.actions import get_line
 from service.lines.tables import LineRow
 from service.plans.tables import PlanRow, PositionRow
@@ -20,7 +21,7 @@ from service.units.actions import IN_PLAY, LAUNCHED
 from service.units.state import UnitState
 from service.units.tables import CounterRow, UnitRow
 from solvers.errors import InputError
-from solvers.evaluate.work import OperatorWork
+from solvers.evaluate.work import Leg, OperatorWork
 from solvers.model.design import copy_for
 from solvers.model.limits import MOST_UNITS
 from solvers.model.product import Task
@@ -56,6 +57,7 @@ class QueueEntry(NamedTuple):
     state: UnitState
     replaces: str | None
     serial: str | None
+    leg: Leg | None = None  # among the upcoming units of a U's operator, who meets each twice
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,17 @@ class Queue:
     def has_copies(self) -> bool:
         return self.station is not None and self.station.copies > 1
 
+    @cached_property
+    def has_legs(self) -> bool:
+        return bool(self.items and self.items[0].leg)
+
+    def about(self, item: QueueEntry, task: Task) -> dict[str, str]:
+        """Its leg on a U, and its operator where the whole of a station with shared units is asked for."""
+        assert self.place is not None
+        hands = {} if item.unit in self.earlier_work else self.place.hands
+        known = {"leg": self.earlier_work.get(item.unit, self.place.work).legs, "operator": hands}
+        return {name: values[task.id] for name, values in known.items() if task.id in values}
+
     def operator_of(self, item: QueueEntry) -> str | None:
         """The copy of the station that takes the unit."""
         work = self.earlier_work.get(item.unit, self.station)
@@ -82,7 +95,7 @@ class Queue:
     def work_on(self, item: QueueEntry) -> list[tuple[Task, int]]:
         """The station's tasks on a unit. One from an earlier shift is finished as its own plan says."""
         work = self.earlier_work.get(item.unit, self.station)
-        return work.on(item.model) if work else []
+        return work.on(item.model, item.leg) if work else []
 
 
 _PLANS = (
@@ -148,7 +161,9 @@ def etag(plan: ReleasedPlan, view: QueueQuery, media_type: str) -> str:
 
 
 def read_queue(session: Session, plan: ReleasedPlan, view: QueueQuery) -> Queue:
-    place = None if view.station is None else find_workplace(session, plan.layout_id, plan.revision_id, view.station)
+    place = (
+        None if view.station is None else LineWork(session, plan.layout_id, plan.revision_id).workplace(view.station)
+    )
     if view.upcoming:
         if view.limit or view.cursor:
             raise InputError("the upcoming units are not paged: leave out the limit and the cursor", "upcoming")
@@ -164,7 +179,7 @@ def _upcoming(session: Session, plan: ReleasedPlan, count: int, place: Workplace
 
     Early in a shift, some of them belong to the shift before.
     """
-    station, before_it = (place.work, place.paces_before) if place else (None, 0)
+    station, before_it = (place.work, place.paces_back or place.paces_before) if place else (None, 0)
     on_the_way = _items(session, _LAST_LAUNCHED, plan, before_it) if before_it else []
     earlier_work: dict[str, OperatorWork] = {}
     if station and len(on_the_way) < before_it:
@@ -176,14 +191,31 @@ def _upcoming(session: Session, plan: ReleasedPlan, count: int, place: Workplace
             seen.add((earlier.date, earlier.shift))
             if items := _items(session, _LAST_LAUNCHED, earlier, before_it - len(on_the_way)):
                 on_the_way += items
-                works = {work.code: work for work in line_work(session, earlier.layout_id, earlier.revision_id)}
-                idle = replace(next(iter(works.values())), code=station.code, tasks=(), copies=1)
-                earlier_work |= {item.unit: works.get(station.code, idle) for item in items}
+                work = LineWork(session, earlier.layout_id, earlier.revision_id).of(station.code)
+                earlier_work |= dict.fromkeys((item.unit for item in items), work)
+    waiting = _items_at(session, _WAITING, plan, place, count)
+    if place and place.paces_back:
+        return Queue(plan, _on_both_legs(place, on_the_way, waiting)[:count], place, earlier_work=earlier_work)
     coming = [item for item in reversed(on_the_way) if item.state == "started"]
     if place:
         coming = [item for item in coming if place.takes(earlier_work.get(item.unit, place.work), item.position)]
-    waiting = _items_at(session, _WAITING, plan, place, count)
     return Queue(plan, (coming + waiting)[:count], place, earlier_work=earlier_work)
+
+
+def _on_both_legs(place: Workplace, launched: list[QueueEntry], waiting: list[QueueEntry]) -> list[QueueEntry]:
+    """What an operator on a U meets, cycle by cycle: a unit on its way out, then an earlier one on its way back.
+
+    `launched` has the latest first.
+    """
+    started = [(-1 - behind, item) for behind, item in enumerate(launched) if item.state == "started"]
+    legs: dict[Leg, int] = {"out": place.paces_before, "back": place.paces_back or 0}
+    visits = [
+        (launch + paces, leg == "back", item._replace(leg=leg))
+        for launch, item in [*started, *enumerate(waiting)]
+        for leg, paces in legs.items()
+        if launch + paces >= 0
+    ]
+    return [item for *_, item in sorted(visits, key=lambda visit: visit[:2])]
 
 
 def _items_at(
@@ -196,7 +228,7 @@ def _items_at(
 
 def _items(session: Session, query: Any, plan: ReleasedPlan, limit: int, **more: int) -> list[QueueEntry]:
     values = {"plan": plan.plan_id, "date": plan.date, "shift": plan.shift, "limit": limit, **more}
-    return list(map(QueueEntry._make, session.connection().execute(query, values)))
+    return [QueueEntry(*row) for row in session.connection().execute(query, values)]
 
 
 def _position_of(cursor: str | None, plan: ReleasedPlan) -> int:

@@ -10,7 +10,7 @@ from functools import cache
 from xml.sax.saxutils import escape
 
 from service.dispatch.actions import Queue, QueueEntry
-from solvers.evaluate.work import OperatorWork
+from solvers.evaluate.work import Leg, OperatorWork
 from solvers.model.design import copy_for
 
 NAMESPACE = "http://www.mesa.org/xml/B2MML"
@@ -42,15 +42,17 @@ def operations_schedule(queue: Queue, stations: Sequence[OperatorWork]) -> Itera
         return _segment(stations[station], model, turn, with_tasks=queue.station is not None)
 
     for item in queue.items:
-        earlier = queue.earlier_work.get(item.unit)
+        special = queue.earlier_work.get(item.unit, queue.station if item.leg else None)
         own = (segment(at, item.model, item.position % each.copies) for at, each in enumerate(stations))
-        yield _request(item, stations, [_segment(earlier, item.model, item.position, True)] if earlier else list(own))
+        yield _request(
+            item, stations, [_segment(special, item.model, item.position, True, item.leg)] if special else list(own)
+        )
     yield "\n</OperationsSchedule>\n"
 
 
 def _request(item: QueueEntry, stations: Sequence[OperatorWork], segments: Sequence[str]) -> str:
     head = _leaves(
-        ID=item.unit,
+        ID=f"{item.unit}/back" if item.leg == "back" else item.unit,
         StartTime=item.planned_start,
         EndTime=item.planned_end,
         OperationsType="Production",
@@ -58,7 +60,13 @@ def _request(item: QueueEntry, stations: Sequence[OperatorWork], segments: Seque
         OperationsDefinitionID=item.model,
     )
     # A request has no place for these, so every segment carries them.
-    facts = {"position": item.position, "order": item.order, "replaces": item.replaces, "serial": item.serial}
+    facts = {
+        "position": item.position,
+        "order": item.order,
+        "replaces": item.replaces,
+        "serial": item.serial,
+        "leg": item.leg,
+    }
     parameters = "".join(_parameter(name, value) for name, value in facts.items() if value is not None)
     body = "".join(
         _node("SegmentRequirement", _leaves(ID=f"{item.unit}/{station.code}") + segment.replace("\0", parameters))
@@ -67,9 +75,9 @@ def _request(item: QueueEntry, stations: Sequence[OperatorWork], segments: Seque
     return "\n" + _node("OperationsRequest", head + body)
 
 
-def _segment(station: OperatorWork, model: str, position: int, with_tasks: bool) -> str:
+def _segment(station: OperatorWork, model: str, position: int, with_tasks: bool, leg: Leg | None = None) -> str:
     """What is the same for every unit of a model at one copy, with a NUL where the unit's parameters go."""
-    tasks = station.on(model)
+    tasks = station.on(model, leg)
     children = (
         _node("SegmentRequirementChild", _leaves(ID=task.id, Description=task.name) + _work(task.id, model, micros))
         for task, micros in (tasks if with_tasks else ())

@@ -12,7 +12,7 @@ from service.common.csv_text import csv_lines
 from service.common.schemas import instant_text
 from service.dispatch.actions import Queue, QueueEntry
 from service.dispatch.b2mml import operations_schedule
-from service.dispatch.work import line_work
+from service.dispatch.work import LineWork
 from solvers.errors import InputError
 from solvers.model.times import in_unit
 
@@ -33,7 +33,7 @@ def render(session: Session, queue: Queue, media_type: str) -> Iterator[bytes]:
         if not queue.items:
             raise InputError("there is no unit to list, and a B2MML schedule cannot be empty")
         plan = queue.plan
-        stations = [queue.station] if queue.station else line_work(session, plan.layout_id, plan.revision_id)
+        stations = [queue.station] if queue.station else LineWork(session, plan.layout_id, plan.revision_id).operators
         return _in_chunks(operations_schedule(queue, stations))
     return _in_chunks(_as_csv(queue) if media_type == CSV else _as_json(queue))
 
@@ -51,7 +51,7 @@ def _as_json(queue: Queue) -> Iterator[str]:
     by_model: dict[str, dict[str, Any]] = {}
 
     def tasks(item: QueueEntry) -> dict[str, Any]:
-        if item.unit in queue.earlier_work:
+        if item.leg or item.unit in queue.earlier_work:
             return _tasks(queue, item)
         if station and item.model not in by_model:
             by_model[item.model] = _tasks(queue, item)
@@ -60,27 +60,42 @@ def _as_json(queue: Queue) -> Iterator[str]:
     yield whole.removesuffix("]}")
     for index, item in enumerate(queue.items):
         operator = {"operator": queue.operator_of(item)} if queue.has_copies else {}
-        yield "," * bool(index) + to_json(item._asdict() | tasks(item) | operator).decode()
+        yield "," * bool(index) + to_json(_facts(item) | tasks(item) | operator).decode()
     yield "]}"
 
 
+def _facts(item: QueueEntry) -> dict[str, Any]:
+    return dict(zip(QueueEntry._fields, item if item.leg else item[:-1], strict=False))
+
+
 def _tasks(queue: Queue, item: QueueEntry) -> dict[str, Any]:
-    unit = queue.plan.time_unit
-    return {"tasks": [{"id": t.id, "name": t.name, "time": in_unit(micros, unit)} for t, micros in queue.work_on(item)]}
+    tasks = [
+        {"id": task.id, "name": task.name, "time": in_unit(micros, queue.plan.time_unit), **queue.about(item, task)}
+        for task, micros in queue.work_on(item)
+    ]
+    return {"tasks": tasks}
 
 
 def _as_csv(queue: Queue) -> Iterator[str]:
     def cells(item: QueueEntry) -> list[object]:
         times = {"planned_start": instant_text(item.planned_start), "planned_end": instant_text(item.planned_end)}
         tasks = ["; ".join(task.id for task, _ in queue.work_on(item))] if queue.station else []
-        *facts, serial = (item._asdict() | times).values()
-        return [*facts, queue.plan.version, *tasks, serial, *[queue.operator_of(item)] * queue.has_copies]
+        *facts, serial, leg = (item._asdict() | times).values()
+        return [
+            *facts,
+            queue.plan.version,
+            *tasks,
+            serial,
+            *[queue.operator_of(item)] * queue.has_copies,
+            *[leg] * queue.has_legs,
+        ]
 
     header = [
-        *QueueEntry._fields[:-1],
+        *QueueEntry._fields[:-2],
         "version",
         *(["tasks"] if queue.station else []),
         "serial",
         *["operator"] * queue.has_copies,
+        *["leg"] * queue.has_legs,
     ]  # columns keep their places
     return csv_lines(header, map(cells, queue.items))

@@ -165,8 +165,8 @@ def _at_the_pace(
 ) -> Expectation:
     shift = plan.working_shift
     first = max(shift.after(plan.pace, latest) if latest else shift.start, resumes)
-    times = shift.unit_times(plan.pace, plan.operators, len(waiting), first, _waits(plan, positions, waiting, first))
-    return Expectation(times, [plan.pace * plan.operators] * len(launched), plan.operators)
+    times = shift.unit_times(plan.pace, plan.places, len(waiting), first, _waits(plan, positions, waiting, first))
+    return Expectation(times, [plan.pace * plan.places] * len(launched), plan.places)
 
 
 def _as_the_work_goes(

@@ -9,6 +9,7 @@ from service.common.db.paging import MOST_ITEMS
 from service.common.schemas import Day, Moment, Reply, Schema
 from service.plans.schemas import LateOrder
 from service.units.state import EventType, UnitState
+from solvers.evaluate.work import Leg
 
 MOST_EVENTS = 10_000
 
@@ -125,7 +126,7 @@ class ProgressQuery(ShiftQuery):
 class QueueQuery(ShiftQuery):
     station: str | None = Field(
         default=None,
-        description="A code or a number: adds its tasks to each unit. A copy, such as S3.2, has only its own units.",
+        description="A code or a number: adds its tasks to each unit. An operator, S3.2 or S3.L, has only their own.",
     )
     upcoming: int | None = Field(default=None, ge=1, le=MOST_ITEMS, description="Only the next so many units.")
     limit: int | None = Field(default=None, ge=1, le=MOST_ITEMS, description="By default, the whole shift.")
@@ -136,6 +137,8 @@ class StationTask(Reply):
     id: str
     name: str
     time: float = Field(description="On this unit's model, in the queue's `time_unit`.")
+    leg: Leg | None = Field(default=None, description="On a U.")
+    operator: str | None = Field(default=None, description="Where a station's operators share the unit.")
 
 
 class QueueItem(Reply):
@@ -152,6 +155,7 @@ class QueueItem(Reply):
     operator: str | None = Field(
         default=None, description="The copy that takes the unit, where that station has copies."
     )
+    leg: Leg | None = Field(default=None, description="With `upcoming` on a U, where a station meets a unit twice.")
 
 
 class QueueOut(Reply):

@@ -1,58 +1,93 @@
-"""What each station of a layout does on each model."""
+"""What each station and each operator of a layout does on each model."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import cast
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.common.errors import NotFound
-from service.plans.tables import LayoutStationRow, LayoutTaskRow
+from service.plans.tables import LayoutRow, LayoutStationRow, LayoutTaskRow
 from service.products.actions import load_product
 from solvers.evaluate.work import OperatorWork, work_by_operator
-from solvers.model.design import copy_codes
+from solvers.model.design import LineKind, copy_codes
 from solvers.model.names import StationNames
 from solvers.model.placement import Placement
 from solvers.words import listed
 
 
-def line_work(session: Session, layout_id: int, revision_id: int) -> list[OperatorWork]:
-    """From the layout's own tables, which are quicker to read than the plan's document."""
-    stations = select(LayoutStationRow.code, LayoutStationRow.copies).filter_by(layout_id=layout_id)
-    codes, copies = zip(*session.execute(stations.order_by(LayoutStationRow.number)), strict=True)
-    groups: list[list[str]] = [[] for _ in codes]
-    placed = select(LayoutTaskRow.station, LayoutTaskRow.task).filter_by(layout_id=layout_id)
-    for number, task in session.execute(placed.order_by(LayoutTaskRow.position)):
-        groups[number - 1].append(task)
-    return work_by_operator(load_product(session, revision_id), Placement.parallel(groups, codes, copies))
-
-
 @dataclass(frozen=True)
 class Workplace:
-    """A station, or with `copy` (from 0) one of its copies. A unit reaches it `paces_before` after its launch."""
+    """A station, one of the operators who share a unit there, or with `copy` (from 0) one of its copies.
+
+    A unit reaches it `paces_before` after its launch, and on a U comes back to it after `paces_back`.
+    """
 
     work: OperatorWork
+    station: str
     paces_before: int
     copy: int | None = None
+    paces_back: int | None = None  # None if there is no work on the way back
+    staff: tuple[str, ...] = ()  # the codes of the station's people, unless it has one who goes by its own
+    hands: Mapping[str, str] = field(default_factory=dict)  # by task, for a whole station where a unit is shared
 
     @property
     def code(self) -> str:
-        return self.work.code if self.copy is None else copy_codes(self.work.code, self.work.copies)[self.copy]
+        return self.work.code if self.copy is None else self.staff[self.copy]
 
     def takes(self, work: OperatorWork, position: int) -> bool:
         """Whether the unit at this position comes here, where its own plan has this `work` for the station."""
         return self.copy is None or (position - 1) % work.copies == self.copy
 
 
-def find_workplace(session: Session, layout_id: int, revision_id: int, name: str) -> Workplace:
-    """`name` is a station's code or number, or a copy's code."""
-    stations = line_work(session, layout_id, revision_id)
-    names, copy = StationNames([work.code for work in stations], len(stations)), None
-    if (at := names.find(name)) is None and (at := names.find(name.rpartition(".")[0])) is not None:
-        codes = copy_codes(name.rpartition(".")[0], stations[at].copies)
-        if name not in codes:
-            has = listed(copy_codes(stations[at].code, len(codes))) if len(codes) > 1 else "no copies"
-            raise NotFound(f"the plan has no station {name}; station {stations[at].code} has {has}")
-        copy = codes.index(name)
-    if at is None:
-        raise NotFound(f"the plan has no station {name}; they run from {stations[0].code} to {stations[-1].code}")
-    return Workplace(stations[at], sum(work.copies for work in stations[:at]), copy)
+class LineWork:
+    """From the layout's own tables, which are quicker to read than the plan's document."""
+
+    def __init__(self, session: Session, layout_id: int, revision_id: int) -> None:
+        self.layout = _placement(session, layout_id)
+        self.operators = work_by_operator(load_product(session, revision_id), self.layout)
+
+    def of(self, code: str) -> OperatorWork:
+        """A station's or an operator's work; none at all if this layout has no such code."""
+        own = [each for each in self.operators if code in (each.code, self.layout.codes[each.station])]
+        tasks = tuple(task for each in own for task in each.tasks)
+        return replace((own or self.operators)[0], code=code, tasks=tasks, copies=own[0].copies if own else 1)
+
+    def workplace(self, name: str) -> Workplace:
+        """`name` is a station's code or number, or the code of one of its people."""
+        layout, codes = self.layout, self.layout.codes
+        names, stem = StationNames(codes, len(codes)), name.rpartition(".")[0]
+        is_station = names.find(name) is not None
+        if (at := names.find(name if is_station else stem)) is None:
+            raise NotFound(f"the plan has no station {name}; they run from {codes[0]} to {codes[-1]}")
+        own, shared = [each for each in self.operators if each.station == at], layout.design.shared
+        staff = tuple(code for each in own for code in copy_codes(each.code, each.copies) if code != codes[at])
+        before = at if shared else sum(each.copies for each in self.operators[:at])
+        returns = any(task in layout.back for task in layout.by_station[at])
+        place = Workplace(
+            self.of(codes[at]), codes[at], before, None, 2 * len(codes) - 1 - at if returns else None, staff
+        )
+        if is_station:
+            return replace(place, hands=layout.operator_of if shared else {})
+        if (code := codes[at] + name.removeprefix(stem)) not in staff:
+            has = listed(staff) or ("no operator" if shared else "no copies")
+            raise NotFound(f"the plan has no station {name}; station {codes[at]} has {has}")
+        return replace(place, work=self.of(code)) if shared else replace(place, copy=staff.index(code))
+
+
+def _placement(session: Session, layout_id: int) -> Placement:
+    stations = select(LayoutStationRow.code, LayoutStationRow.copies, LayoutRow.shaped_as).join(LayoutRow)
+    rows = session.execute(stations.where(LayoutRow.id == layout_id).order_by(LayoutStationRow.number))
+    codes, copies, kinds = zip(*rows, strict=True)
+    placed = select(LayoutTaskRow.station, LayoutTaskRow.seat, LayoutTaskRow.back, LayoutTaskRow.task)
+    seats: dict[tuple[int, int], list[str]] = {}
+    back = []
+    for number, seat, returns, task in session.execute(
+        placed.filter_by(layout_id=layout_id).order_by(LayoutTaskRow.position)
+    ):
+        seats.setdefault((number - 1, seat), []).append(task)
+        back += [task] * returns
+    if kinds[0]:
+        return Placement.shaped(cast(LineKind, kinds[0]), codes, seats, back)
+    return Placement.parallel((seats.get((at, 0), ()) for at in range(len(codes))), codes, copies)

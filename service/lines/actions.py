@@ -1,7 +1,7 @@
 """Saving, finding, listing and archiving lines."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
@@ -23,6 +23,7 @@ from service.products.tables import ProductRow, RevisionRow
 from service.solving.flow.options import FlowOptions
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
+from solvers.model.design import Shape
 
 
 def get_line(session: Session, code: str, lock: bool = False) -> Line:
@@ -102,6 +103,7 @@ def _write(session: Session, row: LineRow, line: Line) -> None:
     row.product = find_product(session, line.product)
     row.cycle_micros = line.cycle_micros
     row.operators, row.parallel, row.copies = line.operators, line.parallel, dict(line.copies) or None
+    row.shape, row.crew = line.shape, line.crew
     row.calendar = line.calendar.model_dump(mode="json")
     row.rules = line.rules.model_dump(mode="json", exclude_defaults=True)
     row.sequencing = line.sequencing.model_dump(mode="json", exclude_defaults=True)
@@ -155,4 +157,6 @@ def _line_of(session: Session, row: LineRow) -> Line:
         operators=row.operators,
         parallel=row.parallel,
         copies=row.copies or {},
+        shape=cast(Shape | None, row.shape),
+        crew=row.crew,
     )

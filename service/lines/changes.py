@@ -20,7 +20,7 @@ from solvers.errors import Fault, InputError
 from solvers.model.design import station_codes
 from solvers.model.limits import LONGEST_TASK, MOST_TASKS
 from solvers.model.names import StationNames, check_names, copy_faults
-from solvers.model.options import Options, staffing_faults
+from solvers.model.options import staffing_faults
 from solvers.model.product import Product
 from solvers.model.rules import StationRef
 from solvers.model.times import TimeUnit, in_unit, to_micros
@@ -55,6 +55,8 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
         flow=flow,
         operators=settings.get("operators", kept.operators),
         parallel=settings.get("parallel", kept.parallel),
+        shape=settings.get("shape", kept.shape),
+        crew=settings.get("crew", kept.crew),
         copies=copies_by_code(setting("copies", dict), codes),
     )
     if faults := [*_staffing_faults(line), *method_faults(sequencing.sequence, flow)]:
@@ -118,8 +120,8 @@ def _cycle(cycle_time: float | None, unit: TimeUnit) -> int | None:
 def _staffing_faults(line: Line) -> Iterator[Fault]:
     stations = len(line.station_codes) or None
     yield from copy_faults(line.copies, StationNames(line.station_codes, stations))
-    copies: dict[StationRef, int] = dict(line.copies.items())
-    yield from staffing_faults(Options(stations, operators=line.operators, parallel=line.parallel, copies=copies))
+    yield from staffing_faults(line.staffing)
+    yield from line.flow.shape_faults(line.shape)
 
 
 def _unknown_names(line: Line, product: Product, options: Sequence[str]) -> Iterator[Fault]:

@@ -9,6 +9,9 @@ from service.lines.calendar import Calendar
 from service.solving.flow.options import FlowOptions
 from service.solving.rules import RulesIn
 from service.solving.sequence_options import SequenceOptions
+from solvers.model.design import Shape
+from solvers.model.options import Options
+from solvers.model.rules import StationRef
 from solvers.model.times import TimeUnit, in_unit
 
 
@@ -32,6 +35,16 @@ class Line:
     parallel: int | None = None  # the most copies of a station
     copies: Mapping[str, int] = field(default_factory=dict)  # of the stations where they are fixed
     flow: FlowOptions = field(default_factory=FlowOptions)
+    shape: Shape | None = None
+    crew: int | None = None  # the most operators around one unit
+
+    @property
+    def staffing(self) -> Options:
+        """The settings that say what kind of line it is, and how many work on it."""
+        stations, copies = len(self.station_codes) or None, dict[StationRef, int](self.copies.items())
+        return Options(
+            stations, operators=self.operators, parallel=self.parallel, copies=copies, shape=self.shape, crew=self.crew
+        )
 
     @property
     def cycle_time(self) -> float | None:
@@ -51,6 +64,8 @@ class Line:
             "operators": self.operators,
             "parallel": self.parallel,
             "copies": dict(self.copies),
+            "shape": self.shape,
+            "crew": self.crew,
             **self.flow.flow_settings(),
             "calendar": self.calendar.model_dump(mode="json"),
             "rules": self.rules.model_dump(mode="json", exclude_defaults=True),

@@ -9,9 +9,10 @@ from service.common.schemas import Code, EditableSchema, Name, Reply, Schema, pa
 from service.lines.calendar import Calendar, repeated
 from service.solving.flow.options import FlowOptions, OnOverload, Transport
 from service.solving.rules import RulesIn
-from service.solving.schemas import Copies
+from service.solving.schemas import CREW_MEANS, SHAPE_MEANS, Copies, Crew, parse_shape
 from service.solving.sequence_options import SequenceOptions
 from solvers.errors import InputError
+from solvers.model.design import Shape
 from solvers.model.limits import MOST_OPERATORS, MOST_STATIONS
 from solvers.model.times import TimeUnit
 
@@ -40,6 +41,8 @@ class LineChange(EditableSchema, FlowOptions):
     copies: dict[Name, Copies] | None = Field(
         default=None, max_length=MOST_STATIONS, description="Of stations where they are fixed, by code or number."
     )
+    shape: Shape | None = Field(default=None, description=SHAPE_MEANS)
+    crew: Crew | None = Field(default=None, description=CREW_MEANS)
     calendar: Calendar | None = None
     rules: RulesIn | None = None
     sequencing: SequenceOptions | None = None
@@ -57,6 +60,11 @@ class LineChange(EditableSchema, FlowOptions):
         }
         fixed = {code: count for code, count in own.items() if count is not None}
         return {**data, "stations": listed, "copies": given | fixed} if own else data
+
+    @field_validator("shape", mode="before")
+    @classmethod
+    def _known_shape(cls, value: object) -> object:
+        return parse_shape(value)
 
     @field_validator("stations", mode="wrap")
     @classmethod
@@ -80,8 +88,10 @@ class LineIn(LineChange):
 
     @model_validator(mode="after")
     def _has_a_goal(self) -> Self:
-        if not (self.stations or self.operators or self.cycle_time or self.parallel):
-            raise InputError("a line needs stations, a cycle time, or both; or else operators or parallel", "stations")
+        if not (self.stations or self.operators or self.cycle_time or self.parallel or self.shape or self.crew):
+            raise InputError(
+                "a line needs stations, a cycle time, or both; or else operators, parallel, shape or crew", "stations"
+            )
         return self
 
 
@@ -95,6 +105,8 @@ class LineOut(Reply):
     operators: int | None
     parallel: int | None
     copies: dict[str, int]
+    shape: Shape | None
+    crew: int | None
     transport: Transport | None
     on_overload: OnOverload | None
     buffers: int | dict[str, int] | None

@@ -20,6 +20,8 @@ class LineRow(Base):
     operators: Mapped[int | None]
     parallel: Mapped[int | None]
     copies: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))  # by station code
+    shape: Mapped[str | None]
+    crew: Mapped[int | None]
     calendar: Mapped[dict[str, Any]]
     rules: Mapped[dict[str, Any]]
     sequencing: Mapped[dict[str, Any]]

@@ -47,22 +47,22 @@ class WorkingShift:
     def unit_times(
         self,
         pace_micros: Fraction | int,
-        operators: int,
+        places: int,
         count: int,
         first_start: dt.datetime | None = None,
         waits: Mapping[int, int] | None = None,
     ) -> list[Span]:
         """When each of `count` units enters the first station and leaves the last, launched one a pace.
 
-        A unit stays a pace for each copy of a station, so as many paces in all as there are `operators`.
+        A unit stays a pace at each of the line's `places`.
         `waits` has the working time that passes on top of that before a unit is launched, by its index.
         """
         origin = self._running_by(first_start or self.start)
         step, parts = (pace_micros / self.availability).as_integer_ratio()
-        beats = [origin + beat * step // parts for beat in range(count + operators)]
+        beats = [origin + beat * step // parts for beat in range(count + places)]
         stood = {unit: ceil(wait / self.availability) for unit, wait in (waits or {}).items()}
         return [
-            (self._starting(beats[unit] + delay), self._ending(beats[unit + operators] + delay))
+            (self._starting(beats[unit] + delay), self._ending(beats[unit + places] + delay))
             for unit, delay in enumerate(accumulate(stood.get(unit, 0) for unit in range(count)))
         ]
 

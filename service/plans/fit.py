@@ -73,14 +73,14 @@ def fit_of(
     gone = constraints.time_before_next_launch(hours, pace) if constraints.under_way or constraints.restart else None
     left = max(0, units - constraints.started)
     own_waits = {position - constraints.started: wait for position, wait in (waits or {}).items()}
-    return pace, fit(hours, left, pace, result.operators, result.time_unit, gone, own_waits)
+    return pace, fit(hours, left, pace, result.layout.places, result.time_unit, gone, own_waits)
 
 
 def fit(
     hours: WorkingShift,
     units: int,
     pace: Fraction,
-    operators: int,
+    places: int,
     unit: TimeUnit,
     gone: Fraction | None = None,
     waits: Mapping[int, int] | None = None,
@@ -91,7 +91,7 @@ def fit(
     needed = before + pace * units + sum(waits.values())
     left = max(working - before, Fraction(0))
     over = 0 if needed <= working or not units else units - _launches_within(left, pace, waits)
-    return _fit(hours, unit, needed, needed + pace * (operators - 1), over, gone)
+    return _fit(hours, unit, needed, needed + pace * (places - 1), over, gone)
 
 
 def fit_of_run(run: ShiftRun, hours: WorkingShift, unit: TimeUnit) -> Fit:

@@ -16,6 +16,7 @@ from service.solving.schemas import BalanceOptions, Copies
 from service.solving.sequence_options import SequenceOptions
 from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_MODELS, MOST_OPERATORS, MOST_STATIONS, MOST_TASKS, MOST_UNITS
 
+KIND_OF_LINE = ("parallel", "copies", "shape", "crew")
 MOST_UNITS_IN_RANGE = 2_000_000
 QUICK_TIME_LIMIT = 0.7  # seconds, where someone waits for the answer: a hand edit, or a line that is running
 LONGEST_WAIT = 60.0  # seconds, for work that is done within a request
@@ -84,8 +85,8 @@ class PlanRequest(BalanceOptions, SequenceOptions, FlowOptions, ReplanOptions):
         return self.gives_goal and not (self.operators and self.rebalances_from_a_layout)
 
     @property
-    def gives_copies(self) -> bool:
-        return any(self.asks_for(name) and getattr(self, name) for name in ("parallel", "copies"))
+    def gives_kind(self) -> bool:
+        return any(self.asks_for(name) and getattr(self, name) for name in KIND_OF_LINE)
 
     @property
     def rebalances_from_a_layout(self) -> bool:
@@ -93,7 +94,7 @@ class PlanRequest(BalanceOptions, SequenceOptions, FlowOptions, ReplanOptions):
 
     @property
     def asks_to_balance(self) -> bool:
-        return self.rebalance or self.gives_goal or self.gives_copies or self.rebalances_from_a_layout
+        return self.rebalance or self.gives_goal or self.gives_kind or self.rebalances_from_a_layout
 
     def inheriting(self, options: Mapping[str, Any]) -> Self:
         """The request with these options wherever it is silent."""
@@ -126,7 +127,7 @@ class DraftRequest(ReplanOptions):
 
 class MoveIn(Schema):
     task: Name
-    station: StationIn = Field(description="Its code or number.")
+    station: StationIn = Field(description="Its code or number, or the code of one of the operators who share a unit.")
 
 
 class Changes(Schema):

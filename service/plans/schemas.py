@@ -13,7 +13,7 @@ from service.plans.waits import LaunchCondition, Wait
 from service.solving.flow.schemas import Outlook
 from solvers.model.placement import Move
 from solvers.model.times import TimeUnit
-from solvers.result import Margin, Origin
+from solvers.result import Margin, Origin, TieBreak
 
 Metrics = dict[str, int | float | None]
 
@@ -25,9 +25,13 @@ class Document(Reply):
 
 
 class StationOperator(Document):
-    code: str = Field(description="S3.1, S3.2, ... at a station with copies, and otherwise the station's own.")
+    code: str = Field(description="S3.1, S3.2, ... for copies or a crew, S3.L and S3.R for sides, else the station's.")
     tasks: list[str]
     load: float = Field(description="Their share of the station's load.")
+    side: Literal["left", "right"] | None = Field(default=None, description="On a two-sided line.")
+    starts: dict[str, float] | None = Field(default=None, description="Where a unit is shared: by task, in the cycle.")
+    waits_for: dict[str, str] | None = Field(default=None, description="By task, another's task that holds it up.")
+    finish: float | None = Field(default=None, description="When their last task ends.")
 
 
 class LoadedStation(Document):
@@ -41,10 +45,15 @@ class LoadedStation(Document):
     utilisation: float = Field(description="Percent of the cycle time, times the copies.")
     ssal: float
     model_loads: dict[str, float]
+    model_finish: dict[str, float] | None = Field(
+        default=None, description="Where a unit is shared: when all are done."
+    )
+    back: list[str] | None = Field(default=None, description="On a U, those of `tasks` that are done on the way back.")
+    back_loads: dict[str, float] | None = Field(default=None, description="Their part of `model_loads`.")
 
 
 class PlannedStation(LoadedStation):
-    shift_time: float = Field(description="Its work over the whole shift.")
+    shift_time: float = Field(description="How long it is at work over the whole shift.")
 
 
 class MeasuredLayout(Document):
@@ -144,6 +153,7 @@ class Plan(PlanHead, Document):
     lower_bound: int | float | None
     gap: float | None = Field(description="The layout's distance from the bound, in percent.")
     within: str | None = Field(description="The rules and the limit on moves that `status` and the bound speak of.")
+    tie_break: TieBreak | None = Field(description="Where a unit is shared, the count that was minimised second.")
     smoothing_status: str | None
     solve_seconds: float
     basis: str
@@ -211,3 +221,4 @@ class CheckedMove(MeasuredLayout):
     breaks: list[Breach] = Field(description="What this task has a part in.")
     violations: list[Breach] = Field(description="All that the layout breaks.")
     may_go: list[str] = Field(description="The stations where the task breaks nothing.")
+    may_take: list[str] = Field(description="The same by operator, where they share a unit.")

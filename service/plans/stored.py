@@ -12,9 +12,10 @@ from service.common.errors import Conflict
 from service.lines.working_time import WorkingShift
 from service.solving.flow.options import FlowOptions
 from service.solving.flow.schemas import Outlook
+from service.solving.rebalancing import LayoutIn
 from solvers.model.placement import Placement
 
-SCHEMA_VERSION = 2
+SCHEMA_VERSION = 3
 VERSION_KEY = "schema_version"  # a document without it is of version 1
 
 
@@ -45,8 +46,13 @@ def _without_copies(layout: Mapping[str, Any]) -> dict[str, Any]:
     return {**layout, "shape": "straight", "operators": len(stations), "stations": stations, "machines": {}}
 
 
+def _with_shapes(document: dict[str, Any]) -> dict[str, Any]:
+    """Up to version 2 every line is straight."""
+    return {**document, "tie_break": None, "settings": {**document["settings"], "shape": None, "crew": None}}
+
+
 # By version, the step that turns a document of that version into one of the next.
-UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _with_mix}
+UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _with_mix, 2: _with_shapes}
 
 
 def stamped(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -67,6 +73,8 @@ def upgraded(stored: Mapping[str, Any]) -> dict[str, Any]:
 def placement_in(layout: Mapping[str, Any]) -> Placement:
     """From a document, or from one of its alternatives."""
     stations = layout["stations"]
+    if "back" in stations[0] or "model_finish" in stations[0]:
+        return LayoutIn.model_validate(layout).to_start()
     return Placement.parallel(*([each[key] for each in stations] for key in ("tasks", "code", "copies")))
 
 

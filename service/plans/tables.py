@@ -13,6 +13,7 @@ from sqlalchemy import (
     ForeignKeyConstraint,
     Index,
     UniqueConstraint,
+    false,
     text,
 )
 from sqlalchemy.orm import Mapped, mapped_column, relationship
@@ -45,6 +46,7 @@ class LayoutRow(Base):
     id: Mapped[int] = mapped_column(BigId, primary_key=True)
     line_id: Mapped[int] = mapped_column(ForeignKey(LineRow.id))
     digest: Mapped[str]
+    shaped_as: Mapped[str | None]  # "u", "two-sided" or "crew"
 
 
 class LayoutStationRow(Base):
@@ -68,6 +70,8 @@ class LayoutTaskRow(Base):
     task: Mapped[str] = mapped_column(primary_key=True)
     station: Mapped[int]
     position: Mapped[int]
+    seat: Mapped[int] = mapped_column(server_default="0")  # which of the operators who share the unit
+    back: Mapped[bool] = mapped_column(server_default=false())  # on a U
 
 
 class PlanRow(Base):
@@ -109,7 +113,8 @@ class PlanRow(Base):
     status: Mapped[str]
     time_unit: Mapped[str]
     stations: Mapped[int]
-    operators: Mapped[int] = mapped_column(server_default="1")  # also the paces that a unit is on the line
+    operators: Mapped[int] = mapped_column(server_default="1")
+    places: Mapped[int] = mapped_column(server_default="1")  # the paces that a unit is on the line
     units: Mapped[int]
     cycle_time: Mapped[float]
     line_efficiency: Mapped[float]

@@ -1,7 +1,7 @@
 """The plan view: the typed reading of a stored plan of any age. The command line, pages and reports only format it."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any, Self
@@ -19,7 +19,7 @@ from service.solving.verdict import Verdict
 from service.solving.view import Fact, LayoutView, bottlenecks_of
 from solvers.model.placement import Move
 from solvers.model.times import MICROS, TimeUnit, in_unit
-from solvers.result import Layout, Margin, Result, Station, Tolerance
+from solvers.result import Layout, Margin, OperatorLoad, Result, Station, TieBreak, Tolerance
 from solvers.words import plain
 
 FINISH_METRICS = ("finish_time", "finish_lower_bound")
@@ -124,6 +124,7 @@ def view_of(plan: PlanRow) -> PlanView:
         "tolerance": tolerance and Tolerance(**tolerance),
         "margins": tuple(Margin(**each) for each in document["margins"]),
         "moves": None if moves is None else tuple(Move(**each) for each in moves),
+        "tie_break": document["tie_break"] and TieBreak(**document["tie_break"]),
         "kept": kept and RebalanceGain(**kept),
         "order": launch_order(document),
         "fit": Fit(**document["fit"]),
@@ -145,15 +146,35 @@ def launch_order(document: Mapping[str, Any]) -> SequenceResult:
 
 def _layout(stored: Mapping[str, Any], unit: TimeUnit) -> Layout:
     """The exact times come from the rounded ones, so they serve for showing and not for planning."""
-    stations = tuple(Station(**_fields_of(Station, each)) for each in stored["stations"])
-    micros = tuple(tuple(round(load * MICROS[unit]) for load in each.model_loads.values()) for each in stations)
-    cycle = stored["cycle_time"]
-    return Layout(stations, cycle, stored["metrics"], placement_in(stored), Fraction(cycle) * MICROS[unit], micros)
+    stations, cycle = tuple(map(_station, stored["stations"])), stored["cycle_time"]
+
+    def micros(rows: Iterable[Mapping[str, float] | None]) -> tuple[tuple[int, ...], ...]:
+        return tuple(tuple(round(time * MICROS[unit]) for time in row.values()) for row in rows if row)
+
+    return Layout(
+        stations,
+        cycle,
+        stored["metrics"],
+        placement_in(stored),
+        Fraction(cycle) * MICROS[unit],
+        micros(each.model_loads for at in stations for each in ([at] if at.crew is None else at.crew)),
+        micros(each.model_finish for each in stations),
+        micros(each.back_loads for each in stations),
+    )
+
+
+def _station(stored: Mapping[str, Any]) -> Station:
+    station = Station(**_fields_of(Station, stored))
+    if station.model_finish is None:
+        return station
+    return replace(station, crew=tuple(OperatorLoad(**_fields_of(OperatorLoad, each)) for each in stored["operators"]))
 
 
 def _fields_of(kind: Any, values: Mapping[str, Any]) -> dict[str, Any]:
     """The values for a dataclass's fields, with tuples for JSON's lists."""
-    found = {field.name: values[field.name] for field in fields(kind)}
+    found = {
+        field.name: values.get(field.name) if field.default is None else values[field.name] for field in fields(kind)
+    }
     return {name: tuple(value) if isinstance(value, list) else value for name, value in found.items()}
 
 

@@ -33,6 +33,7 @@ ROLE_LABELS = {
     "station": "Today's station",
     "work_type": "Work type",
     "machine_type": "Machine type",
+    "side": "Side (left, right, either)",
     "fixed": "Fixed station",
     "allowed": "Allowed stations",
     "together": "Together with",

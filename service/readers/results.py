@@ -105,6 +105,7 @@ class TaskTable:
             self.demand and f"the file's demand of {counted(sum(self.demand.values()), 'unit')}",
             reading.total_agrees and "the work agrees with the sheet's total",
             reading.took("machines", "machine_type"),
+            reading.took("sides", "side"),
             reading.took("other columns", "attribute"),
             reading.left_out and f"{len(reading.left_out):,} left out{where_to_look()}",
         ]

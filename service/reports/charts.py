@@ -71,7 +71,7 @@ def yamazumi_figure(chart: Yamazumi) -> go.Figure:
         name=f"Cycle time, {plain(cycle)} {chart.unit}",
         hoverinfo="skip",
     )
-    totals = [_totals([bar.load for bar in chart.bars], cycle)] if count <= _MOST_TOTALS else []
+    totals = [_totals([bar.finish for bar in chart.bars], cycle)] if count <= _MOST_TOTALS else []
     figure = styled([*_bars(chart), limit, *totals], chart.bar_title, literal(chart.axis_title), 440)
     figure.update_xaxes(range=[0.4, count + 0.6], **named_ticks([bar.code for bar in chart.bars], _MOST_NAMED_BARS))
     figure.update_yaxes(range=[0, chart.top])
@@ -117,6 +117,7 @@ def _hover(block: Block, unit: str) -> str:
 def _label(block: Block, stations: int) -> str:
     task, room = block.task, 110 // stations
     label = f"{task.id} · {task.name}" if task.name and stations <= _MOST_NAMED else task.id
+    label = "waits" if block.is_wait else "↩ " * block.back + label
     return literal(label if len(label) <= max(room, 6) else label[: max(room, 6) - 1] + "…")
 
 

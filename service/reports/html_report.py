@@ -11,6 +11,7 @@ from service.reports import charts, listings, outlook_charts, palette
 from service.reports.listings import QueueRow
 from service.reports.product_table import Value
 from service.reports.sheets import decimals
+from service.reports.u_drawing import u_drawing
 from service.reports.yamazumi import yamazumi
 from service.solving.flow.wording import sentences
 from service.solving.view import LayoutView
@@ -45,6 +46,7 @@ def report_page(result: LayoutView, product: Product, queue: Sequence[QueueRow])
         stations=listings.station_listing(result, with_tasks=False),
         machines=listings.machine_listing(result),
         bars=chart.stations,
+        drawing=u_drawing(chart) if result.shape == "u" else None,
         queue=listings.queue_listing(result, queue) if isinstance(result, PlanView) else None,
         outlook=result.outlook if isinstance(result, PlanView) else None,
         outlook_sentences=sentences,

@@ -10,6 +10,9 @@ from service.reports.product_table import Listing, Value, product_listing
 from service.reports.yamazumi import yamazumi
 from service.solving.view import Fact, LayoutView
 from solvers.model.product import TODAYS_COPIES, TODAYS_STATION, Product
+from solvers.model.validate import precedence
+
+LEG = "leg of the U"
 
 
 class QueueRow(NamedTuple):
@@ -45,23 +48,48 @@ def background(result: LayoutView) -> Iterator[Fact]:
 def station_listing(result: LayoutView, with_tasks: bool = True) -> Listing:
     unit, marked = result.time_unit, result.bottlenecks
     models = list(result.demand) if len(result.demand) > 1 else []
-    copied, machines = result.has_copies, bool(result.machines)
-    headers = ["Station", *["Copies"] * copied, f"Load ({unit})", f"Idle ({unit})", "Utilisation (%)", "Bottleneck"]
-    headers += ["Machines"] * machines
+    copied, shared, machines = result.has_copies, result.is_shared, bool(result.machines)
+    headers = ["Station", *["Operator"] * shared, *["Copies"] * copied, f"Load ({unit})"]
+    headers += [*[f"Done after ({unit})"] * shared, f"Idle ({unit})", "Utilisation (%)", "Bottleneck"]
+    headers += [*["Machines"] * machines, *(f"{model}{', done after' * shared} ({unit})" for model in models)]
     rows: list[list[Value]] = [
         [
-            station.code,
-            *[station.copies] * copied,
-            station.load,
-            *(round(station.copies * result.cycle_time - station.load, 8), station.utilisation),
-            "yes" if station.code in marked else None,
-            *[", ".join(station.machines)] * machines,
-            *(station.model_loads[model] for model in models),
-            *[", ".join(station.tasks)] * with_tasks,
+            row.station.code,
+            *[row.code] * shared,
+            *[row.station.copies] * copied,
+            row.load,
+            *[row.finish] * shared,
+            *(round(row.station.copies * result.cycle_time - row.load, 8), row.utilisation),
+            "yes" if row.station.code in marked else None,
+            *[", ".join(row.machines)] * machines,
+            *(row.by_model[model] for model in models),
+            *[row.tasks_in_words] * with_tasks,
         ]
-        for station in result.stations
+        for row in result.work_rows
     ]
-    return Listing([*headers, *(f"{model} ({unit})" for model in models), *["Tasks"] * with_tasks], rows)
+    return Listing([*headers, *["Tasks"] * with_tasks], rows)
+
+
+def schedule_listing(result: LayoutView, product: Product) -> Listing:
+    """Where operators share a unit: when each task starts, and whose work it needs."""
+    names, needs = {task.id: task.name for task in product.tasks}, needed_from_others(result, product)
+    rows: list[list[Value]] = [
+        [each.code, task, names[task], start, needs.get(task)]
+        for station in result.stations
+        for each in station.operators
+        for task, start in (each.starts or {}).items()
+    ]
+    return Listing(["Operator", "Task", "Name", f"Starts at ({result.time_unit})", "Waits for"], rows)
+
+
+def needed_from_others(result: LayoutView, product: Product) -> dict[str, str]:
+    """By task, in words: its predecessors that another operator does on the same unit. Any may hold it up."""
+    stations, hands = result.layout.placement.station_of, result.layout.placement.operator_of
+    needs: dict[str, list[str]] = {}
+    for earlier, task in ((product.tasks[a].id, product.tasks[b].id) for a, b in precedence(product)):
+        if stations.get(earlier) == stations.get(task) and hands.get(earlier) != hands.get(task):
+            needs.setdefault(task, []).append(f"{earlier} by {hands[earlier]}")
+    return {task: ", ".join(others) for task, others in needs.items()}
 
 
 def machine_listing(result: LayoutView) -> Listing:
@@ -75,14 +103,15 @@ def machine_listing(result: LayoutView) -> Listing:
 
 def task_listing(result: LayoutView, product: Product) -> Listing:
     """The tasks in working order. It reads back as the product, with this layout as its station column."""
-    blocks = [(bar, block) for bar in yamazumi(result, product).stations for block in bar.blocks]
+    blocks = [(bar, block) for bar in yamazumi(result, product).stations for block in bar.work]
     tasks = tuple(replace(block.task, attributes=_without_station(block.task.attributes)) for _, block in blocks)
     listing = product_listing(replace(product, tasks=tasks), explicit=len(product.models) > 1)
+    on_u = result.shape == "u"
     headers, rows = (
-        [TODAYS_STATION, *[TODAYS_COPIES] * result.has_copies, *listing.headers],
+        [TODAYS_STATION, *[TODAYS_COPIES] * result.has_copies, *[LEG] * on_u, *listing.headers],
         [
-            [bar.code, *[bar.copies] * result.has_copies, *row]
-            for (bar, _), row in zip(blocks, listing.rows, strict=False)
+            [bar.code, *[bar.copies] * result.has_copies, *["back" if block.back else "out"] * on_u, *row]
+            for (bar, block), row in zip(blocks, listing.rows, strict=False)
         ],
     )
     if len(product.models) > 1:
@@ -93,7 +122,7 @@ def task_listing(result: LayoutView, product: Product) -> Listing:
 
 def _without_station(attributes: Mapping[str, str | float]) -> dict[str, str | float]:
     return {
-        f"former {name}" if name in (TODAYS_STATION, TODAYS_COPIES) else name: value
+        f"former {name}" if name in (TODAYS_STATION, TODAYS_COPIES, LEG) else name: value
         for name, value in attributes.items()
     }
 

@@ -9,6 +9,8 @@ SHADE = "#f3f5f8"
 ACCENT = "#0072b2"
 TASK = "#a9cbe6"
 BOTTLENECK = "#6ea8d4"  # tasks at a station that sets the pace
+WAY_BACK = "#d9c3e3"  # tasks on the way back of a U
+WAIT = "#e3e7ec"  # for another operator on the same unit
 LIMIT = "#b84a00"  # the cycle time, and whatever passes a limit
 OVERLOAD_SCALE = ((0.0, SHADE), (1e-9, "#fbdcb8"), (1.0, LIMIT))  # the least overload already stands out from none
 

@@ -24,6 +24,8 @@ def report_workbook(result: LayoutView, product: Product, queue: Sequence[QueueR
     stations = workbook.sheet("Stations")
     workbook.table(stations, listings.station_listing(result), top=_CHART_ROWS)
     tables = {"Tasks": listings.task_listing(result, product)}
+    if result.is_shared:
+        tables["Schedule"] = listings.schedule_listing(result, product)
     if result.machines:
         tables["Machines"] = listings.machine_listing(result)
     if isinstance(result, PlanView):
@@ -138,7 +140,7 @@ def _labels(row: Sequence[Block | None], top: float) -> dict[str, Any]:
     """Each block that is tall enough shows its task's id. A label with `!` would be taken for a cell's address."""
     font = {"size": 9, "color": palette.INK}
     custom = [
-        {"value": block.task.id[:16].replace("!", "!\u200b"), "font": font}
+        {"value": ("↩ " * block.back + block.task.id[:16] or "waits").replace("!", "!\u200b"), "font": font}
         if block and block.time > top / 25
         else {"delete": True}
         for block in row

@@ -1,9 +1,10 @@
-"""The Yamazumi chart: a bar for each operator, stacked from their tasks.
+"""The Yamazumi chart: a bar for each operator, stacked from their tasks and from their waits for each other.
 
 All that it shows is worked out here. The page, the HTML report and the workbook only paint it.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,14 +13,16 @@ from service.reports import palette
 from service.solving.view import LayoutView
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
+from solvers.evaluate.schedule import schedules
 from solvers.evaluate.work import work_by_operator
-from solvers.model.design import copy_codes
+from solvers.model.design import copy_codes, seat_code
+from solvers.model.placement import Placement
 from solvers.model.product import WORK_TYPE, Product, Task
 from solvers.model.times import in_unit
 
 HEADROOM = 1.1  # above the highest bar, for its load
 TICKS = 8
-LEGEND_ORDER = (*palette.WORK_TYPES.values(), palette.TASK, palette.BOTTLENECK)
+LEGEND_ORDER = (*palette.WORK_TYPES.values(), palette.TASK, palette.BOTTLENECK, palette.WAY_BACK, palette.WAIT)
 
 
 class Block(NamedTuple):
@@ -28,6 +31,12 @@ class Block(NamedTuple):
     kind: str  # its entry in the legend
     colour: str
     copies: int = 1  # the operators who share the task, where `time` is the share of one
+    back: bool = False  # on the way back of a U
+
+    @property
+    def is_wait(self) -> bool:
+        """Then `task` has no id, and its name says what is waited for."""
+        return self.colour == palette.WAIT
 
 
 @dataclass(frozen=True)
@@ -40,7 +49,15 @@ class Bar:
 
     @property
     def load(self) -> float:
+        return round(sum(block.time for block in self.work), 8)
+
+    @property
+    def finish(self) -> float:
         return round(sum(block.time for block in self.blocks), 8)
+
+    @property
+    def work(self) -> list[Block]:
+        return [block for block in self.blocks if not block.is_wait]
 
     @property
     def operators(self) -> list["Bar"]:
@@ -59,6 +76,7 @@ class Yamazumi:
     model: str | None
     axis_title: str
     top: float
+    shared: bool = False  # then each bar is one operator's timeline
 
     @cached_property
     def bars(self) -> list[Bar]:
@@ -66,7 +84,7 @@ class Yamazumi:
 
     @property
     def bar_title(self) -> str:
-        return "Operator" if len(self.bars) > len(self.stations) else "Station"
+        return "Operator" if self.shared or len(self.bars) > len(self.stations) else "Station"
 
     @property
     def legend(self) -> list[tuple[str, str]]:
@@ -84,28 +102,59 @@ class Yamazumi:
 def yamazumi(view: LayoutView, product: Product, model: str | None = None) -> Yamazumi:
     if model is not None and model not in product.models:
         raise InputError(f"the product has no model {model}", "model")
-    problem = None if model else BalanceProblem(product, view.demand, view.basis)
+    placement = view.layout.placement
+    problem = None if model and not view.is_shared else BalanceProblem(product, view.demand, view.basis)
     typed = any(task.attributes.get(WORK_TYPE) in palette.WORK_TYPES for task in product.tasks)
     bars = []
-    for work in work_by_operator(product, view.layout.placement):
-        if problem:
+    for work in work_by_operator(product, placement):
+        if problem and not model:
             times = [problem.show(ticks) for ticks in work.ticks(problem)]
         else:
             times = [in_unit(task.times[work.columns[model or ""]], product.time_unit) for task in work.tasks]
-        marked = work.code in view.bottlenecks
-        blocks = [Block(task, time, *_look(task, typed, marked)) for task, time in zip(work.tasks, times, strict=True)]
-        bars.append(Bar(work.code, blocks, marked, work.code, work.copies))
-    top = HEADROOM * max(view.cycle_time, *(bar.load / bar.copies for bar in bars)) or 1
+        station = placement.codes[work.station]
+        marked, back = station in view.bottlenecks, placement.back
+        blocks = [
+            Block(task, time, *_look(task, typed, marked, task.id in back), back=task.id in back)
+            for task, time in zip(work.tasks, times, strict=True)
+        ]
+        bars.append(Bar(work.code, blocks, marked, station, work.copies))
+    if problem and view.is_shared:
+        bars = list(_timelines(problem, placement, bars, model))
+    top = HEADROOM * max(view.cycle_time, *(bar.finish / bar.copies for bar in bars)) or 1
     mix = "" if len(product.models) == 1 else ", weighted mix" if view.basis == "weighted" else f", {view.basis}"
-    load = "Share of the load" if view.has_copies else "Load"
+    load = "Share of the load" if view.has_copies else "Time in the cycle" if view.is_shared else "Load"
     title = f"{load} on {model}" if model else f"{load}{mix}"
-    return Yamazumi(bars, view.cycle_time, view.time_unit, model, f"{title} ({view.time_unit})", top)
+    return Yamazumi(bars, view.cycle_time, view.time_unit, model, f"{title} ({view.time_unit})", top, view.is_shared)
 
 
-def _look(task: Task, typed: bool, at_bottleneck: bool) -> tuple[str, str]:
+def _timelines(problem: BalanceProblem, placement: Placement, bars: list[Bar], model: str | None) -> Iterator[Bar]:
+    """The bars with their waits. A side or a station where nobody works gets an empty one."""
+    by_code, kind = {bar.code: bar for bar in bars}, placement.design.kind
+    for station, plan in zip(placement.codes, schedules(problem, placement), strict=True):
+        ends = {task: problem.show(end) for task, end in plan.ends.items()}
+        if model:
+            column = problem.product.models.index(model)
+            ends = {task: in_unit(int(end[column]), problem.product.time_unit) for task, end in plan.model_ends.items()}
+        codes = [seat_code(kind, station, seat) for seat in range(placement.design.seats)]
+        for code in [code for code in codes if code in by_code or kind == "two-sided"] or codes[:1]:
+            bar, blocks, now = by_code.get(code, Bar(code, [], False, station)), [], 0.0
+            for block in bar.blocks:
+                task = problem.index[block.task.id]
+                if block.time and (wait := round(ends[task] - block.time - now, 8)) > 0:
+                    other = problem.ids[max(plan.before[task] or plan.waits(task), key=ends.__getitem__)]
+                    why = f"Waits for task {other}, done by {placement.operator_of[other]}"
+                    blocks.append(Block(Task("", (), why), wait, "Waiting for another operator", palette.WAIT))
+                blocks.append(block)
+                now = ends[task] if block.time else now
+            yield replace(bar, blocks=blocks)
+
+
+def _look(task: Task, typed: bool, at_bottleneck: bool, back: bool) -> tuple[str, str]:
     kind = str(task.attributes.get(WORK_TYPE))
     if kind in palette.WORK_TYPES:
         return palette.WORK_TYPE_NAMES[kind], palette.WORK_TYPES[kind]
     if typed:
         return "No work type", palette.TASK
+    if back:
+        return "Task on the way back", palette.WAY_BACK
     return ("Task at a bottleneck", palette.BOTTLENECK) if at_bottleneck else ("Task", palette.TASK)

@@ -69,6 +69,8 @@ def resolve(
         parallel=options.parallel,
         copies=dict(options.copies.items()),
         operators=options.operators,
+        shape=options.shape,
+        crew=options.crew,
         method=options.method,
         parameters=options.parameters,
         smooth=None if options.smooth is None else parse_smooth(options.smooth),

@@ -14,7 +14,7 @@ class Figure(NamedTuple):
 
 FIGURES = {
     "stations": Figure("Stations"),
-    "operators": Figure("Operators", "", "The people on the line: one for each copy of a station."),
+    "operators": Figure("Operators", "", "The people on the line."),
     "copied_tasks": Figure("Copied tasks", "", "Tasks that a second or further copy of a station needs tools for."),
     "cycle_time": Figure("Cycle time", TIME, "The time that a station has for a unit, for each of its operators."),
     "idle_time": Figure("Idle time", TIME),

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -12,11 +12,21 @@ from service.common.schemas import Name, cell_text, parse
 from service.solving.rules import parse_document, read_document
 from service.solving.schemas import Copies
 from solvers.errors import Fault, InputError
-from solvers.model.design import LineDesign
-from solvers.model.limits import MOST_OPERATORS, MOST_STATIONS, MOST_TASKS
+from solvers.model.design import SIDES, LineDesign, LineKind, seat_named
+from solvers.model.limits import MOST_CREW, MOST_OPERATORS, MOST_STATIONS, MOST_TASKS
 from solvers.model.names import StationNames
+from solvers.model.options import KIND_IN_WORDS
 from solvers.model.placement import Placement
 from solvers.model.product import TODAYS_COPIES, TODAYS_STATION, Product
+
+
+class OperatorTasks(BaseModel):
+    """One of those who share a unit, with their tasks in working order."""
+
+    code: str = ""
+    side: Literal["left", "right"] | None = None
+    tasks: list[Name] = Field(max_length=MOST_TASKS)
+    starts: dict[str, float] | None = Field(default=None, description="Not read: they follow from the order.")
 
 
 class StationTasks(BaseModel):
@@ -26,6 +36,41 @@ class StationTasks(BaseModel):
     code: Name | None = None
     tasks: list[Name] = Field(max_length=MOST_TASKS)
     copies: Copies = 1
+    back: list[Name] | None = Field(default=None, max_length=MOST_TASKS, description="On a U, those on the way back.")
+    operators: list[OperatorTasks] = Field(default=[], max_length=MOST_CREW, description="Where they share a unit.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tasks_of_operators(cls, data: Any) -> Any:
+        """An `operators` that is no list of people with their tasks is one more key that is ignored."""
+        if not isinstance(data, dict):
+            return data
+        staff = data.get("operators")
+        if not isinstance(staff, list) or not all(
+            isinstance(each, dict) and isinstance(each.get("tasks"), list) for each in staff
+        ):
+            return {**data, "operators": []}
+        return {"tasks": [task for each in staff for task in each["tasks"]], **data}
+
+    @property
+    def has_crew(self) -> bool:
+        shares = {tuple(each.tasks) for each in self.operators}
+        return len(shares) > 1 or any(each.starts is not None for each in self.operators)
+
+    def by_seat(self, kind: LineKind, code: str) -> dict[int, list[str]]:
+        staff = self.operators
+        if sorted(task for each in staff for task in each.tasks) != sorted(self.tasks):
+            raise ValueError(f"the tasks of station {code} are not those of its operators; give them under operators")
+        named = [seat_named(kind, each.code) for each in staff]
+        seats = [
+            SIDES.index(each.side) if each.side else name[1] if name else at
+            for at, (each, name) in enumerate(zip(staff, named, strict=True))
+        ]
+        if len(set(seats)) < len(seats) or (kind == "two-sided" and len(seats) > len(SIDES)):
+            raise ValueError(
+                f"two operators of station {code} have the same {'side' if kind == 'two-sided' else 'code'}"
+            )
+        return {seat: each.tasks for seat, each in zip(seats, staff, strict=True)}
 
 
 class LayoutIn(BaseModel):
@@ -55,9 +100,27 @@ class LayoutIn(BaseModel):
         """A number that is left out is an empty station."""
         given = dict(zip(self._numbers(), self.stations, strict=True))
         stations = [given.get(number, StationTasks(tasks=[])) for number in range(1, max(given) + 1)]
-        codes = (station.code or f"S{at + 1}" for at, station in enumerate(stations))
-        design = LineDesign.parallel(list(codes), [station.copies for station in stations])
-        return Placement(design, tuple(tuple(station.tasks) for station in stations))
+        codes, kind = [station.code or f"S{at + 1}" for at, station in enumerate(stations)], self._kind()
+        if kind is None:
+            design = LineDesign.parallel(codes, [station.copies for station in stations])
+            return Placement(design, tuple(tuple(station.tasks) for station in stations))
+        if any(station.copies > 1 for station in stations):
+            raise ValueError(f"{KIND_IN_WORDS[kind]} cannot have copies of a station")
+        seats = {
+            (at, seat): tasks
+            for at, station in enumerate(stations)
+            for seat, tasks in ({0: station.tasks} if kind == "u" else station.by_seat(kind, codes[at])).items()
+        }
+        back = (task for station in stations for task in set(station.back or ()).intersection(station.tasks))
+        return Placement.shaped(kind, codes, seats, back)
+
+    def _kind(self) -> LineKind | None:
+        """Told from the stations. A plain list of tasks by station says nothing of the kind of line."""
+        if any(each.side for station in self.stations for each in station.operators):
+            return "two-sided"
+        if any(station.back is not None for station in self.stations):
+            return "u"
+        return "crew" if any(station.has_crew for station in self.stations) else None
 
 
 def start_from_result(result: Mapping[str, Any], name: str = "the layout") -> Placement:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
@@ -10,12 +10,23 @@ from service.common.schemas import Name, parse
 from service.solving.quantities import parse_duration, parse_percentage
 from service.solving.rules import RulesIn
 from solvers.errors import InputError
-from solvers.model.limits import LONGEST_TIME_LIMIT, MOST_ALTERNATIVES, MOST_COPIES, MOST_OPERATORS, MOST_STATIONS
-from solvers.model.options import DEFAULT_METHOD, OBJECTIVES
+from solvers.model.design import LineKind, Shape
+from solvers.model.limits import (
+    LONGEST_TIME_LIMIT,
+    MOST_ALTERNATIVES,
+    MOST_COPIES,
+    MOST_CREW,
+    MOST_OPERATORS,
+    MOST_STATIONS,
+)
+from solvers.model.options import DEFAULT_METHOD, OBJECTIVES, Options
 
 Basis = Literal["weighted", "peak", "mean"]
 Number = Annotated[float, Field(allow_inf_nan=False)]
 Copies = Annotated[int, Field(ge=1, le=MOST_COPIES)]
+Crew = Annotated[int, Field(ge=1, le=MOST_CREW)]
+SHAPE_MEANS = "`u`: units come back past the same operators. `two-sided`: a left and a right one share a unit."
+CREW_MEANS = "The most operators who work on the same unit at a station."
 
 
 class BalanceOptions(BaseModel):
@@ -32,6 +43,8 @@ class BalanceOptions(BaseModel):
         max_length=MOST_STATIONS,
         description="Of stations where they are fixed, by code or number.",
     )
+    shape: Shape | None = Field(None, description=SHAPE_MEANS)
+    crew: Crew | None = Field(None, description=CREW_MEANS)
     shift_length: Number | str | None = Field(None, description='Such as "7h30min"; a plain number is hours.')
     method: str = Field(DEFAULT_METHOD, max_length=40)
     parameters: dict[str, Number] = Field(default_factory=dict, description="Of a published method.")
@@ -55,6 +68,11 @@ class BalanceOptions(BaseModel):
         """Whether the stations or the operators are given, so that the cycle time need not be."""
         return self.stations is not None or self.operators is not None
 
+    @property
+    def line_kind(self) -> LineKind:
+        """Where there is no layout to start from."""
+        return Options(shape=self.shape, crew=self.crew, parallel=self.parallel, copies={**self.copies}).line_kind  # type: ignore[dict-item]
+
     @field_validator("stations", mode="before")
     @classmethod
     def _readable_stations(cls, value: object) -> int | str | None:
@@ -62,6 +80,11 @@ class BalanceOptions(BaseModel):
             return None
         span = parse_stations("-".join(map(str, value)) if isinstance(value, tuple) else str(value))
         return span if isinstance(span, int) else f"{span[0]}-{span[1]}"
+
+    @field_validator("shape", mode="before")
+    @classmethod
+    def _known_shape(cls, value: object) -> object:
+        return parse_shape(value)
 
     @field_validator("copies", mode="before")
     @classmethod
@@ -100,6 +123,13 @@ def parse_stations(value: int | str) -> int | tuple[int, int]:
     if not 1 <= low <= high:
         raise InputError("a line needs at least 1 station" if low < 1 else f"the range {value} is reversed", "stations")
     return low if low == high else (low, high)
+
+
+def parse_shape(value: object) -> object:
+    shape = value.strip().lower().replace("_", "-") if isinstance(value, str) else value
+    if shape is not None and shape not in get_args(Shape):
+        raise InputError(f"unknown shape {str(value)[:40]}; choose from {', '.join(get_args(Shape))}", "shape")
+    return shape
 
 
 def parse_smooth(text: str) -> dict[str, float]:

@@ -32,7 +32,8 @@ class ShiftLoads:
     copies: Mapping[str, int] = field(default_factory=dict)  # by station code, where there are several
     cycle: Fraction | None = None  # None is the highest weighted load
     flow: FlowOptions = field(default_factory=FlowOptions)
-    variances: Floats | None = field(default=None, compare=False)  # [model, station]; None where no tasks are known
+    variances: Floats | None = field(default=None, compare=False)  # [model, place]; None where no tasks are known
+    back: Mapping[str, Sequence[int]] = field(default_factory=dict)  # on a U, the part of `loads` on the way back
 
     @property
     def operators(self) -> tuple[int, ...]:
@@ -86,6 +87,7 @@ def build_line(
         front=tuple(index[model] for model in _front(mix, options, started, held)),
         tolerance=parse_percentage(options.bottleneck_tolerance),
         copies=mix.operators if mix.copies else (),
+        back=tuple(tuple(row) for row in mix.back.values()),
     )
 
 
@@ -93,13 +95,20 @@ def flow_line(mix: ShiftLoads, options: SequenceOptions, loads: Floats | None = 
     """An indexed or a free line has a pace only if one was set. `loads` saves converting those of the mix again."""
     flow, pace = mix.flow, pace_of(mix)
     movement: Movement = flow.moves if flow.moves != "moving" else "helped" if flow.is_helped else "stopping"
+    if faults := list(flow.shape_faults("u" if mix.back else None)):
+        raise InputError(faults)
+    passed = [*range(len(mix.loads)), *reversed(range(len(mix.back)))]
+    if loads is None:
+        loads, back = (np.array(list(rows.values()), float) for rows in (mix.loads, mix.back))
+        loads = (np.vstack([loads - back, back[::-1]]) if mix.back else loads).T.copy()
     return FlowLine(
         movement,
-        np.array(list(mix.loads.values()), float).T.copy() if loads is None else loads,
+        loads,
         float(pace if flow.moves == "moving" else mix.pace or 0),
-        np.array(mix.operators, np.int64),
-        np.array(list(_windows(mix, options, pace)), float),
-        np.array(flow.places_after(list(mix.loads)), np.int64),
+        np.array(mix.operators, np.int64)[passed],
+        np.array(list(_windows(mix, options, pace)), float)[passed],
+        np.array(flow.places_after(list(mix.loads)), np.int64)[passed],
+        folded=bool(mix.back),
     )
 
 

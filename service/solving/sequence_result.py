@@ -1,14 +1,15 @@
 """What sequencing returns, and the detail that is worked out from it on demand. Times are in the user's unit."""
 
 import heapq
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sequencing.walk import Step, walk
+from sequencing.walk import Step, WayBack, walk
 from solvers.errors import InputError
 from solvers.model.design import copy_for
 
@@ -36,7 +37,7 @@ class SequenceResult:
     lot_size: int
     pace: float | None
     time_unit: str
-    stations: tuple[Mapping[str, Any], ...]  # code, copies and model_loads
+    stations: tuple[Mapping[str, Any], ...]  # code, copies, model_loads, and on a U back_loads
     bottlenecks: tuple[str, ...]
     windows: Mapping[str, float]
     station_overloads: Mapping[str, float]
@@ -65,7 +66,12 @@ class SequenceResult:
             raise InputError(NO_WALK, "walk")
         order, loads = _order_and_loads(self)
         windows = np.array([self.windows[station["code"]] for station in self.stations], float)
-        for step in walk(order, loads, self.pace or 0.0, windows, [station["copies"] for station in self.stations]):
+        copies, on_u = (
+            [station["copies"] for station in self.stations],
+            any("back_loads" in each for each in self.stations),
+        )
+        back = WayBack.of(_order_and_loads(self, lambda station: station["back_loads"])[1]) if on_u else None
+        for step in islice(walk(order, loads, self.pace or 0.0, windows, copies, back), len(order)):
             yield Step(*(values.round(DECIMALS) for values in step))
 
     def operator_at(self, station: int, position: int) -> str:
@@ -96,7 +102,15 @@ def running_deviations(result: SequenceResult) -> Iterator[tuple[str, NDArray[np
             yield station["code"], (work - work.mean()).cumsum().round(DECIMALS) + 0.0
 
 
-def _order_and_loads(result: SequenceResult) -> tuple[list[int], NDArray[np.float64]]:
+def busy_times(station: Mapping[str, Any]) -> Mapping[str, float]:
+    """By model, how long a unit keeps a station of the JSON at work. A crew is at work until its last task ends."""
+    times: Mapping[str, float] = station.get("model_finish") or station["model_loads"]
+    return times
+
+
+def _order_and_loads(
+    result: SequenceResult, times: Callable[[Mapping[str, Any]], Mapping[str, float]] = busy_times
+) -> tuple[list[int], NDArray[np.float64]]:
     index = {model: number for number, model in enumerate(dict.fromkeys(result.sequence))}
-    loads = np.array([[station["model_loads"][model] for station in result.stations] for model in index], float)
+    loads = np.array([[times(station)[model] for station in result.stations] for model in index], float)
     return [index[model] for model in result.sequence], loads

@@ -40,14 +40,16 @@ def shift_loads(
     if unknown := [model for model in demand or () if model not in result.demand]:
         raise InputError(f"Demand for an unknown model: {', '.join(unknown)}.", "demand")
     flow, product = flow or FlowOptions(), product or result.balanced_product
+    layout, codes = result.layout, result.layout.placement.codes
     return ShiftLoads(
         demand=result.demand if demand is None else {model: demand.get(model, 0) for model in result.demand},
-        loads={station.code: row for station, row in zip(result.stations, result.layout.model_micros, strict=True)},
+        loads=dict(zip(codes, layout.busy_micros, strict=True)),
+        back=dict(zip(codes, layout.back_micros, strict=False)),
         model_options=result.model_options if model_options is None else model_options,
         pace=pace,
         cycle=result.layout.cycle_micros,
         flow=flow,
-        variances=station_variances(product, result.layout.placement.tasks, flow) if product else None,
+        variances=station_variances(product, layout.placement.by_place, flow) if product else None,
         time_unit=result.time_unit,
         copies={station.code: station.copies for station in result.stations if station.copies > 1},
     )

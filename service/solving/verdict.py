@@ -49,6 +49,14 @@ def _verdict_on_search(result: Result) -> Verdict:
     within = f" with {result.within}" if result.within else ""
     title, floor = gap_in_words(result.status, result.gap), f"{objective} cannot be below {bound}."
     detail = f"With {result.within}, the {floor}" if result.within else f"The {floor}"
+    if result.gap == 0 and not timed and (second := result.tie_break):
+        if second.best > second.lower_bound:
+            title = f"Fewest {result.objective} proved"
+            rest = f"The {second.best:,} {second.objective} are not proved fewest: {second.lower_bound:,} might do."
+            return Verdict(f"{title}{within}. {rest}", title, f"{detail} {rest}")
+        floor, detail = (
+            f"{text[:-1]}, nor then that of {second.objective} below {second.best:,}." for text in (floor, detail)
+        )
     if result.gap == 0 or result.status != "optimal":
         return Verdict(f"{title}{within}: the {floor}", title, detail, proved=result.gap == 0)
     if result.tolerance and result.tolerance.spent:

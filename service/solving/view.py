@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sequencing.problem import BOTTLENECK_TOLERANCE, bottlenecks_among
 from service.solving.labels import FIGURES, unit_of
 from service.solving.verdict import Verdict, verdict_on
-from solvers.result import Layout, Result
+from solvers.result import Layout, Result, Station
 from solvers.words import counted
 
 HEADLINE_METRICS = (
@@ -23,6 +23,24 @@ class Fact(NamedTuple):
     value: str | float
     unit: str = ""
     meaning: str = ""
+
+
+class WorkRow(NamedTuple):
+    code: str
+    station: Station
+    tasks: tuple[str, ...]
+    load: float
+    utilisation: float
+    by_model: Mapping[str, float]  # the load, or where a unit is shared, when the operator is done with it
+    machines: tuple[str, ...]
+    shift_time: float  # of one person
+    finish: float | None = None  # where a unit is shared
+
+    @property
+    def tasks_in_words(self) -> str:
+        back = self.station.back or ()
+        out = ", ".join(task for task in self.tasks if task not in back)
+        return f"{out}{'; ' * bool(out)}back: {', '.join(back)}" if back else out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +60,49 @@ class LayoutView(Result):
         return f"Layout on {staffing_in_words(self)}"
 
     @property
+    def staffing(self) -> str:
+        return staffing_in_words(self)
+
+    @property
     def has_copies(self) -> bool:
-        return self.operators > len(self.stations)
+        return self.layout.placement.design.kind == "parallel"
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether several operators may work on one unit."""
+        return self.layout.placement.design.shared
+
+    @property
+    def work_rows(self) -> list[WorkRow]:
+        """For a table: a row for each station, or for each operator where they share a unit."""
+        rows = []
+        for station in self.stations:
+            whole = WorkRow(
+                station.code,
+                station,
+                station.tasks,
+                station.load,
+                station.utilisation,
+                station.model_loads,
+                station.machines,
+                sum(units * station.model_loads[model] for model, units in self.demand.items()) / station.copies,
+            )
+            crew = [
+                WorkRow(
+                    each.code,
+                    station,
+                    each.tasks,
+                    each.load,
+                    100 * each.load / self.cycle_time if self.cycle_time else 0.0,
+                    each.model_finish or {},
+                    each.machines or (),
+                    sum(units * (each.model_loads or {})[model] for model, units in self.demand.items()),
+                    each.finish,
+                )
+                for each in station.crew or ()
+            ]
+            rows += crew or [whole]
+        return rows
 
     @property
     def verdict(self) -> Verdict:
@@ -59,7 +118,10 @@ class LayoutView(Result):
         """The headline figures by key, in the order in which they are shown."""
         metrics = {key: self.metrics.get(key) for key in HEADLINE_METRICS}
         metrics |= {key: self.metrics.get(key) or None for key in UNLESS_ZERO}
-        counts = {"stations": len(self.stations), "operators": self.operators if self.has_copies else None}
+        counts = {
+            "stations": len(self.stations),
+            "operators": self.operators if self.has_copies or self.is_shared else None,
+        }
         return self._labelled({**counts, "cycle_time": self.cycle_time, **metrics})
 
     def _labelled(self, values: Mapping[str, float | None]) -> dict[str, Fact]:
@@ -75,9 +137,12 @@ def view_of_result(result: Result, document: Mapping[str, object] | None = None)
 
 
 def staffing_in_words(result: Result) -> str:
-    """Operators are named only where they are more than the stations."""
-    stations = counted(len(result.stations), "station")
-    return stations if result.operators == len(result.stations) else f"{stations} with {result.operators:,} operators"
+    """Operators are named only where a station need not have exactly one."""
+    stations = counted(len(result.stations), "two-sided station" if result.shape == "two-sided" else "station")
+    if result.shape == "u":
+        return f"{stations} in a U"
+    one_each = result.shape == "straight" and result.operators == len(result.stations)
+    return stations if one_each else f"{stations} with {counted(result.operators, 'operator')}"
 
 
 def machines_in_words(result: Result) -> str:
@@ -85,8 +150,8 @@ def machines_in_words(result: Result) -> str:
 
 
 def shift_work(result: Result) -> list[int]:
-    """Each station's work over the result's whole demand, in microseconds."""
-    rows = result.layout.model_micros if result.layout else ()
+    """How long each station is at work over the result's whole demand, in microseconds."""
+    rows = result.layout.busy_micros if result.layout else ()
     return [sum(units * micros for units, micros in zip(result.demand.values(), row, strict=True)) for row in rows]
 
 

@@ -25,7 +25,7 @@ Report = Callable[[int | None, int], None]
 Attempt = Callable[[Lane, StaffingLimits], PassAnswer[Found]]
 
 
-class Descent(ABC, Generic[Found]):
+class LaneDescent(ABC, Generic[Found]):
     """The limit on the criterion itself is the highest value that is of any use."""
 
     def __init__(

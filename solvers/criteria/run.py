@@ -9,7 +9,7 @@ from typing import Generic
 from solvers.control import SolveProgress
 from solvers.core.instance import Search
 from solvers.core.run import BalanceRun, Proof, no_layout_in_words
-from solvers.criteria.descent import Descent, Report
+from solvers.criteria.descent import LaneDescent, Report
 from solvers.criteria.limits import Criterion, Found, Judge, Minimum, StaffingLimits
 from solvers.criteria.smoothing import Smoother
 from solvers.model.options import Options
@@ -50,7 +50,7 @@ class CriteriaRun(ABC, Generic[Found]):
         lower: int,
         start: Found | None = None,
         report: Report | None = None,
-    ) -> Descent[Found]: ...
+    ) -> LaneDescent[Found]: ...
 
     @abstractmethod
     def finish(self, criterion: Criterion | None, found: Minimum[Found], limits: StaffingLimits) -> Result:

@@ -22,7 +22,7 @@ COLD = 0.002
 OVERLOAD_PRICES = (0.5, 8.0)  # the first price of a run, in the same terms; it rises as the run cools
 
 
-class Stretch(NamedTuple):
+class CoolingStep(NamedTuple):
     """One call of an annealing kernel."""
 
     steps: int
@@ -72,7 +72,7 @@ class Smoother(ABC, Generic[Found]):
             if self.proved or self._perfect or self.steps - self.steps_at_gain > patience:
                 self.workers.dismiss()
 
-    def _cooling(self, random: np.random.Generator) -> Iterator[Stretch]:
+    def _cooling(self, random: np.random.Generator) -> Iterator[CoolingStep]:
         """A run that is too long for the clock cools by the clock instead."""
         o, clock, n = self.objective, self.search.clock, len(self.instance.times)
         steps = n * int(min(LONGEST_MOVES, FIRST_MOVES * GROWTH ** min(self.runs // self.search.threads, 20)))
@@ -83,7 +83,7 @@ class Smoother(ABC, Generic[Found]):
         began, left, progress = clock.elapsed, clock.left, 0.0
         while progress < 1 and not self.workers.dismissed:
             prices = change * price * 30**progress / task, change * price * 0.1 * 5**progress
-            yield Stretch(steps // calls, change * heat * (COLD / heat) ** progress, *prices)
+            yield CoolingStep(steps // calls, change * heat * (COLD / heat) ** progress, *prices)
             self.steps += steps // calls
             by_clock = (clock.elapsed - began) / left if left else 1
             progress = by_clock if by_clock > progress + 0.05 else progress + 1 / calls

@@ -30,12 +30,10 @@ def in_working_order(problem: BalanceProblem, start: Placement) -> Placement:
 
 
 def as_kind(problem: BalanceProblem, start: Placement, kind: LineKind) -> Placement:
-    """The same stations on a line of this kind. A task that may be on either side goes where less work is."""
+    """A plain list of tasks by station, on a shaped line. A task for either side goes where less work is."""
     start = start.read_as(kind)
-    if start.design.kind == kind or not {kind, start.design.kind} & {*SHAPED}:
+    if kind not in SHAPED or start.design.kind != "straight":
         return start
-    if kind not in SHAPED:
-        return Placement.straight(start.by_station, start.codes)
     if kind != "two-sided":
         return Placement.shaped(kind, start.codes, {(at, 0): tasks for at, tasks in enumerate(start.by_station)})
     sides = sides_of(problem.product)

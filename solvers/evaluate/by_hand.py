@@ -10,13 +10,14 @@ from solvers.errors import Fault, InputError
 from solvers.evaluate.arrange import in_working_order
 from solvers.evaluate.check import Violation
 from solvers.evaluate.open_seats import Seat, open_seats, seats_for
-from solvers.evaluate.schedule import Schedule
+from solvers.evaluate.schedule import StationSchedule
 from solvers.evaluate.score import ScoredLayout, score
-from solvers.model.design import seat_code
+from solvers.model.design import seat_code, seat_named
 from solvers.model.names import StationNames
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules, StationRef
 from solvers.result import Layout
+from solvers.words import listed
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,33 @@ class MoveCheck:
         }
 
 
+class SeatNames:
+    """Finds where a task is sent: to a station, by code or number, or to one of the operators who share a unit."""
+
+    def __init__(self, layout: Placement, crew: int = 1) -> None:
+        self.design, self.stations = layout.design, StationNames(layout.codes, len(layout.codes))
+        self.width = max(crew, layout.design.seats)
+
+    def at(self, station: int) -> list[Seat]:
+        return [(station, seat) for seat in range(self.width)]
+
+    def find(self, target: StationRef) -> list[Seat]:
+        if (station := self.stations.find(target)) is not None:
+            return self.at(station)
+        code, seat = seat_named(self.design.kind, str(target)) or ("", self.width)
+        station = self.stations.find(code)
+        return [] if station is None or seat >= self.width else [(station, seat)]
+
+    def codes(self, station: int) -> list[str]:
+        return [seat_code(self.design.kind, self.design.stations[station], seat) for seat in range(self.width)]
+
+    def unknown(self, target: StationRef) -> str:
+        station = self.stations.find(str(target).rpartition(".")[0]) if self.design.shared else None
+        if station is None:
+            return self.stations.unknown(target)
+        return f"there is no operator {target}; that station can have {listed(self.codes(station))}"
+
+
 def check_move(
     problem: BalanceProblem,
     start: Placement,
@@ -87,12 +115,8 @@ def with_move(
 ) -> Placement:
     """The task goes to a station or an operator. Where only a station is named, it goes to an operator who is `free`
     to take it, and if possible to one who works there already."""
-    design, names = start.design, StationNames(start.codes, len(start.codes))
-    seats = [(at, seat) for at in range(len(start.codes)) for seat in range(max(crew, design.seats))]
-    chosen = [(at, seat) for at, seat in seats if at == names.find(target)] or [
-        (at, seat) for at, seat in seats if seat_code(design.kind, start.codes[at], seat) == str(target)
-    ]
-    if not chosen:
+    design, names = start.design, SeatNames(start, crew)
+    if not (chosen := names.find(target)):
         raise InputError(names.unknown(target), "station")
     station = chosen[0][0]
     if not design.shared:
@@ -101,7 +125,7 @@ def with_move(
     if any(task in before.get(seat, ()) for seat in chosen):
         return start
     lists = {seat: [each for each in tasks if each != task] for seat, tasks in before.items()}
-    schedule = Schedule.of(problem, [lists.get(seat, []) for seat in seats if seat[0] == station])
+    schedule = StationSchedule.of(problem, [lists.get(seat, []) for seat in names.at(station)])
     turns = {seat: schedule.best_turn(problem.index[task], seat[1]) for seat in chosen}
     hands = seats_for(problem, start, task, crew)
     seat = min(chosen, key=lambda seat: (seat not in free, seat[1] not in hands, seat not in before, turns[seat][0]))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solvers.core.instance import Floats
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate.metrics import DECIMALS
-from solvers.evaluate.schedule import Schedule, schedules
+from solvers.evaluate.schedule import StationSchedule, schedules
 from solvers.model.times import in_unit
 from solvers.result import Layout, Margin
 
@@ -53,7 +53,7 @@ def _by_finish(problem: BalanceProblem, layout: Layout, limit: Fraction) -> Iter
         yield share + step * (1 - share), None if step == 1 else int(by_station.argmin())
 
 
-def _way_to_limit(plan: Schedule, limit: float) -> Floats:
+def _way_to_limit(plan: StationSchedule, limit: float) -> Floats:
     """By model: how much of the way from today's mix to that model alone the station can go.
 
     The finish is convex along the way, so Newton's steps from the far end meet the limit in a few rounds. The
@@ -64,12 +64,12 @@ def _way_to_limit(plan: Schedule, limit: float) -> Floats:
     today = (own @ problem.shares)[:, None]
     way = np.ones(len(problem.shares))
 
-    def finish() -> NDArray[np.complex128]:
-        times = dict(zip(plan.order, today + (own - today) * (way + 1j), strict=True))
-        return plan.finishes(times, np.zeros(len(way), np.complex128))
+    def finish(far: Floats) -> NDArray[np.complex128]:
+        times = dict(zip(plan.order, today + (own - today) * (far + 1j), strict=True))
+        return np.asarray(np.max([0j * far, *plan.ends_under(times).values()], axis=0))
 
-    if plan.finishes(dict(zip(plan.order, today, strict=True)), np.zeros(1))[0] > limit * (1 + NOISE):
+    if finish(0 * way).real.min() > limit * (1 + NOISE):
         return 0 * way
-    while (over := ((reached := finish()).real > limit * (1 + NOISE)) & (way > 0)).any():
+    while (over := ((reached := finish(way)).real > limit * (1 + NOISE)) & (way > 0)).any():
         way[over] = (way[over] - (reached.real[over] - limit) / reached.imag[over].clip(NOISE)).clip(0)
     return way

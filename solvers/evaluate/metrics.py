@@ -10,7 +10,7 @@ import numpy as np
 from solvers.core import graph
 from solvers.core.instance import Floats
 from solvers.core.problem import BalanceProblem
-from solvers.evaluate.schedule import Schedule, schedules
+from solvers.evaluate.schedule import StationSchedule, schedules
 from solvers.evaluate.work import work_by_operator
 from solvers.model.design import SIDES
 from solvers.model.kinds import machine_types
@@ -39,6 +39,10 @@ def measure(problem: BalanceProblem, placement: Placement, cycle_time: Fraction 
     for at, operator in enumerate(work):
         staff[operator.station].append(at)
 
+    finishes = [plan.model_finishes(plan.order) for plan in plans]
+    returning = ([problem.index[task] for task in tasks if task in placement.back] for tasks in placement.tasks)
+    back = [problem.model_times[tasks].sum(axis=0) for tasks in returning] if placement.design.kind == "u" else []
+
     def by_model(values: Floats) -> dict[str, float]:
         return dict(zip(problem.product.models, values.tolist(), strict=True))
 
@@ -57,7 +61,8 @@ def measure(problem: BalanceProblem, placement: Placement, cycle_time: Fraction 
             model_loads=by_model(model_loads[hands].sum(axis=0)),
             copies=max((copies[at] for at in hands), default=1),
             machines=machines(tasks),
-            back=tuple(task for task in tasks if task in placement.back) if placement.design.kind == "u" else None,
+            back=tuple(task for task in tasks if task in placement.back) if back else None,
+            back_loads=by_model(back[position] / MICROS[unit]) if back else None,
         )
         if not plans:
             return plain
@@ -66,13 +71,14 @@ def measure(problem: BalanceProblem, placement: Placement, cycle_time: Fraction 
             replace(
                 _on_schedule(plan, placement, at),
                 model_loads=by_model(model_loads[at]),
+                model_finish=by_model(plan.model_finishes(own) / MICROS[unit]),
                 machines=machines(placement.tasks[at]),
             )
-            for at in hands
+            for at, own in zip(hands, plan.lists, strict=True)
         )
         by_start = tuple(problem.ids[task] for task in sorted(plan.order, key=plan.start))
         return replace(
-            plain, tasks=by_start, crew=tuple(crew), model_finish=by_model(plan.model_finishes / MICROS[unit])
+            plain, tasks=by_start, crew=tuple(crew), model_finish=by_model(finishes[position] / MICROS[unit])
         )
 
     stations = tuple(station(position, hands) for position, hands in enumerate(staff))
@@ -82,10 +88,11 @@ def measure(problem: BalanceProblem, placement: Placement, cycle_time: Fraction 
     if max(copies) > 1:
         metrics["copied_tasks"] = sum((station.copies - 1) * len(station.tasks) for station in stations)
     rounded = {name: value and round(value, DECIMALS) for name, value in metrics.items()}
-    return Layout(stations, in_unit(cycle, unit), rounded, placement, cycle, model_micros)
+    exactly = (tuple(tuple(row.tolist()) for row in rows) for rows in (finishes, back))
+    return Layout(stations, in_unit(cycle, unit), rounded, placement, cycle, model_micros, *exactly)
 
 
-def _on_schedule(plan: Schedule, placement: Placement, at: int) -> OperatorLoad:
+def _on_schedule(plan: StationSchedule, placement: Placement, at: int) -> OperatorLoad:
     problem, operator = plan.problem, placement.design.operators[at]
     tasks = {task: problem.index[task] for task in placement.tasks[at]}
     awaited = {task: plan.awaited(index) for task, index in tasks.items()}

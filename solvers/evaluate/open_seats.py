@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from solvers.core.instance import Ints, by_station
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate.arrange import in_working_order, places_on_u
-from solvers.evaluate.schedule import Schedule
+from solvers.evaluate.schedule import StationSchedule
 from solvers.model.kinds import kinds_among
 from solvers.model.names import StationNames, check_names
 from solvers.model.placement import Placement
@@ -77,7 +77,7 @@ def open_seats(
     seats = [divmod(seat, width) for seat in np.flatnonzero(free).tolist()]
     if cycle_time is None or not start.design.shared:
         return seats
-    plans = {at: Schedule.of(problem, lists[at * width : (at + 1) * width]) for at, _ in seats}
+    plans = {at: StationSchedule.of(problem, lists[at * width : (at + 1) * width]) for at, _ in seats}
     return [(at, seat) for at, seat in seats if plans[at].best_turn(index, seat)[0] * problem.tick <= cycle_time]
 
 

@@ -1,6 +1,6 @@
 """When the tasks of operators who share a unit start and end: each as soon as it can, in its operator's order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -14,7 +14,7 @@ from solvers.core.problem import BalanceProblem
 from solvers.model.placement import Placement
 
 
-class Schedule:
+class StationSchedule:
     """One station. Tasks are the problem's indexes; `lists` has each operator's, in working order."""
 
     def __init__(self, problem: BalanceProblem, lists: Sequence[Sequence[int]]) -> None:
@@ -28,7 +28,7 @@ class Schedule:
         self.order = [members[at] for at in graph.order(len(members), arcs)]
 
     @classmethod
-    def of(cls, problem: BalanceProblem, lists: Sequence[Sequence[str]]) -> "Schedule":
+    def of(cls, problem: BalanceProblem, lists: Sequence[Sequence[str]]) -> "StationSchedule":
         return cls(problem, [[problem.index[task] for task in tasks] for tasks in lists])
 
     @property
@@ -64,23 +64,30 @@ class Schedule:
         last = max(self.waits(task), key=self.ends.__getitem__, default=None)
         return None if last is None or last == self.previous.get(task) or not self.ends[last] else last
 
-    def finishes(self, times: Mapping[int, NDArray[Any]], zero: NDArray[Any]) -> NDArray[Any]:
-        """The finish under several sets of times at once. Nobody waits to begin a task that takes no time."""
-        free = [zero] * len(self.lists)
+    def ends_under(self, times: Mapping[int, NDArray[Any]]) -> dict[int, NDArray[Any]]:
+        """Each task's end under several sets of times at once. Nobody waits to begin a task that takes no time."""
         ends: dict[int, NDArray[Any]] = {}
+        free: dict[int, NDArray[Any]] = {}
         for task in self.order:
-            ready, own = zero, free[self.hands[task]]
+            ready = 0 * times[task]
+            own = free.get(self.hands[task], ready)
             for each in self.before[task]:
                 ready = np.maximum(ready, ends[each])
             ends[task] = np.where(times[task] != 0, np.maximum(ready, own) + times[task], ready)
             free[self.hands[task]] = np.where(times[task] != 0, ends[task], own)
-        return np.asarray(np.max([zero, *free], axis=0))
+        return ends
 
-    @property
-    def model_finishes(self) -> Ints:
+    @cached_property
+    def model_ends(self) -> Mapping[int, Ints]:
         """In microseconds, by model."""
+        return self.ends_under({task: self.problem.model_times[task] for task in self.order})
+
+    def model_finishes(self, tasks: Iterable[int]) -> Ints:
+        """By model, when the last of these tasks that it has ends."""
         times = self.problem.model_times
-        return self.finishes({task: times[task] for task in self.order}, np.zeros(times.shape[1], np.int64))
+        return np.asarray(
+            np.max([0 * times[0], *(self.model_ends[task] * (times[task] > 0) for task in tasks)], axis=0)
+        )
 
     def best_turn(self, task: int, seat: int) -> tuple[int, int]:
         """For a task that is not here yet: the least finish with it at this seat, and its turn there."""
@@ -107,9 +114,9 @@ class Schedule:
         return max(self.finish, through(turn)), turn
 
 
-def schedules(problem: BalanceProblem, placement: Placement) -> list[Schedule]:
+def schedules(problem: BalanceProblem, placement: Placement) -> list[StationSchedule]:
     """For each station, with a list for each operator who works there."""
     lists: list[list[Sequence[str]]] = [[] for _ in placement.codes]
     for operator, tasks in zip(placement.design.operators, placement.tasks, strict=True):
         lists[operator.station].append(tasks)
-    return [Schedule.of(problem, each) for each in lists]
+    return [StationSchedule.of(problem, each) for each in lists]

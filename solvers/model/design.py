@@ -1,9 +1,12 @@
 """A line design: the stations, which are places in the flow, and the operators who work at them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Literal, Self
+
+from solvers.model.limits import MOST_CREW
 
 Shape = Literal["straight", "u", "two-sided"]
 LineKind = Literal["straight", "parallel", "u", "two-sided", "crew"]
@@ -72,6 +75,11 @@ class LineDesign:
         return people
 
     @property
+    def places(self) -> int:
+        """The paces that a unit is on the line: one at each copy of a station, and on a U one for each leg."""
+        return len(self.stations) if self.shared else self.headcount * (2 if self.kind == "u" else 1)
+
+    @property
     def copies(self) -> tuple[int, ...]:
         """For each of `operators`."""
         return tuple(operator.copies for operator in self.operators)
@@ -91,6 +99,14 @@ def seat_code(kind: LineKind, station: str, seat: int) -> str:
     if kind == "two-sided":
         return f"{station}.{'LR'[seat]}"
     return f"{station}.{seat + 1}" if kind == "crew" else station
+
+
+def seat_named(kind: LineKind, code: str) -> tuple[str, int] | None:
+    """The station and the seat, if the code is one of an operator. A plant may also write 3L or OP30-R."""
+    if kind == "two-sided" and (match := re.fullmatch(r"(.+?)(?:[-._ ]|(?<=[0-9]))([LR])", code, re.IGNORECASE)):
+        return match[1], "LR".index(match[2].upper())
+    match = re.fullmatch(r"(.+)\.([1-9][0-9]?)", code) if kind == "crew" else None
+    return (match[1], int(match[2]) - 1) if match and int(match[2]) <= MOST_CREW else None
 
 
 def copy_codes(code: str, copies: int) -> list[str]:

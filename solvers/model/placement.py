@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
-from solvers.model.design import SHARED, LineDesign, LineKind, seat_code, station_codes
-from solvers.model.limits import MOST_CREW
+from solvers.model.design import SHARED, LineDesign, LineKind, seat_code, seat_named, station_codes
 
 Seats = Mapping[tuple[int, int], Sequence[str]]  # tasks in working order, by station and seat
 
@@ -82,6 +81,16 @@ class Placement:
         staffed = zip(self.design.operators, self.tasks, strict=True)
         return {(operator.station, operator.seat): tasks for operator, tasks in staffed}
 
+    @property
+    def by_place(self) -> tuple[tuple[str, ...], ...]:
+        """The tasks of each station in the order in which a unit passes them: on a U, out and then back."""
+        if self.design.kind != "u":
+            return self.by_station
+        out, home = (
+            [tuple(t for t in tasks if (t in self.back) == leg) for tasks in self.tasks] for leg in (False, True)
+        )
+        return (*out, *home[::-1])
+
     @cached_property
     def by_station(self) -> tuple[tuple[str, ...], ...]:
         """Each station's tasks, one operator's after another's."""
@@ -142,11 +151,9 @@ class Placement:
 
     def read_as(self, kind: LineKind) -> Self:
         """A plain list of stations that are all called like operators of this kind, S1.L and S1.R, is meant so."""
-        suffixes = {seat_code(kind, "", seat)[1:]: seat for seat in range(2 if kind == "two-sided" else MOST_CREW)}
-        parts = [code.rpartition(".") for code in self.codes]
-        named = all(station and suffix in suffixes for station, _, suffix in parts)
-        if kind not in SHARED or self.design.kind != "straight" or not named:
+        parts = [part for code in self.codes if (part := seat_named(kind, code))]
+        if self.design.kind != "straight" or len(set(parts)) < len(self.codes):
             return self
-        stations = {code: at for at, code in enumerate(dict.fromkeys(station for station, _, _ in parts))}
-        seats = [(stations[station], suffixes[suffix]) for station, _, suffix in parts]
+        stations = {code: at for at, code in enumerate(dict.fromkeys(station for station, _ in parts))}
+        seats = [(stations[station], seat) for station, seat in parts]
         return self.shaped(kind, list(stations), dict(zip(seats, self.tasks, strict=True)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.core.instance import Ints, Search
-from solvers.criteria.descent import ANNEALING, Attempt, Descent, Report
+from solvers.criteria.descent import ANNEALING, Attempt, LaneDescent, Report
 from solvers.criteria.limits import Criterion, PassAnswer, StaffingLimits
 from solvers.parallel.line import Staffing
 from solvers.parallel.passes import FEWEST_COPIES, FIRST_LAYOUT, BeamRunner
@@ -16,7 +16,7 @@ THOROUGH_FROM_WORK = 2_000_000
 ANNEALING_LANES = 3
 
 
-class CriterionDescent(Descent[Staffing]):
+class CriterionDescent(LaneDescent[Staffing]):
     def __init__(
         self,
         questions: StaffingQuestions,

@@ -51,7 +51,7 @@ def repair(
     cooling = Cooling(straight, problem, steps, (int(random.integers(2**62)),), clock)
     found = cooling.walk(at, int(room[-1]), spare)
     answer = replace(failed, work=failed.work + WORK_PER_STEP * (steps - cooling.steps))
-    return answer if found is None else answer._replace(staffing=line.staffed(found[:n], room, len(copies)))
+    return answer if found is None else replace(answer, staffing=line.staffed(found[:n], room, len(copies)))
 
 
 def _draw_copies(line: ParallelLine, at: Ints, room: Ints, operators: int, random: np.random.Generator) -> Ints:

@@ -9,6 +9,7 @@ from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem
 from solvers.criteria.run import CriteriaRun
 from solvers.errors import InputError
+from solvers.evaluate.arrange import as_kind
 from solvers.evaluate.score import ScoredLayout, score
 from solvers.model.design import SHAPED
 from solvers.model.options import Options
@@ -21,7 +22,7 @@ from solvers.rules.ruled_run import RuledRun
 EVERY_STEP_UP_TO = 20  # moves; past it, each step is a quarter longer than the one before
 FREE_SHARE = 0.25  # of the time, for the best layout with any number of moves
 SEARCH_SHARE = 0.95  # the rest is for measuring and checking the steps
-STEP_KEYS = ("status", "cycle_time", "lower_bound", "gap", "moves", "operators", "stations", "metrics")
+STEP_KEYS = ("status", "cycle_time", "lower_bound", "gap", "moves", "shape", "operators", "stations", "metrics")
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def _with_operators(problem: BalanceProblem, options: Options, control: Control)
     assert options.start is not None
     run: CriteriaRun[Any] = (ShapeRun if options.line_kind in SHAPED else ParallelRun)(problem, options, control)
     best, steps = cycle_by_moves(run, lambda forced, end: _steps(forced, end, options.max_moves))
-    today = score(problem, options.start, rules=options.rules)
+    today = score(problem, as_kind(problem, options.start, options.line_kind), rules=options.rules)
     return TradeOff(today, tuple(TradeOffStep(*step) for step in steps.items()), best)
 
 

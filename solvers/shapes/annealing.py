@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -25,6 +26,7 @@ HEATS = (0.01, 0.4)  # the first heat of an attempt, in typical task times
 COOLING = 0.1  # the share of it that is left at the end
 FAULT_PRICES = (0.3, 3.0)
 PER_MOVE = 0.1  # of the price of a fault
+WHOLE_LINE, MARGIN = 0.25, 2.5  # the share of attempts that mend everywhere, and the others' mean reach in stations
 DOUBT = 0.5  # the spread of the random factor on the loads by which seats and stations are given up
 SMOOTHING_PATIENCE = 0.2  # of a straight line's, since a step costs more here
 
@@ -41,20 +43,24 @@ def mend(
     """From any seating that keeps precedence and the sides. An attempt can find a layout, and proves nothing."""
     n = len(start.at)
     at, stations = _on_fewer_stations(line, q, start, random)
+    start = replace(start, seat=_side_by_side(line, start, at))
     seats = _open_seats(line, q, at, start.seat, stations, random)
     o = scoring.objective(line.instance, Goal(cycle=1), {}, 1, 1)
     walk, archive = _new_walk(line, q, o, start, at, seats, limits, 1, random)
-    walk = walk._replace(mending=True)
+    kernels.anneal(q, o, walk, archive, 0, 1.0, np.zeros(3))
+    first, last = _around_the_trouble(walk, random) if limits.moves is None else (0, stations - 1)
+    walk = walk._replace(mending=True, first=first, last=last, active=np.flatnonzero((first <= at) & (at <= last)))
     task = max(1.0, float(line.instance.times.mean()))
     heat, fault = (task * math.exp(random.uniform(*np.log(span))) for span in (HEATS, FAULT_PRICES))
     prices = np.array([1, fault, fault * PER_MOVE * (limits.moves is not None)])
-    steps = n * min(MOST_STEPS, round(FIRST_STEPS * effort))
+    per_task = min(MOST_STEPS, round(FIRST_STEPS * effort))
+    steps = len(walk.active) * per_task
     calls, done = max(4, steps // STEPS_PER_CALL), 0
     while done < calls and archive.costs[0] == np.inf and not halt[0]:
         kernels.anneal(q, o, walk, archive, steps // calls, heat * COOLING ** (done / calls), prices)
         done += 1
     work = WORK_PER_STEP * done * (steps // calls) + WORK_PER_TASK * n
-    return PassAnswer(next(_seatings(line, archive), None), False, work, steps == n * MOST_STEPS)
+    return PassAnswer(next(_seatings(line, archive), None), False, work, per_task == MOST_STEPS)
 
 
 def rough_seating(line: ShapedLine, q: ShapeQuestion, today: bool) -> Seating:
@@ -93,11 +99,30 @@ def _on_fewer_stations(
         )
         return start.at.clip(0, stations - 1), stations
     loads = line.instance.loads(start.at) * random.lognormal(0, DOUBT, start.stations)
+    staff = np.bincount(line.staffed(start) // line.seats, minlength=start.stations)[: start.stations]
+    crowded = (staff[:-1] + staff[1:] > line.seats) * loads.mean() * random.integers(2)
     widths = np.ones(start.stations, np.int64)
-    widths[1 + (loads[:-1] + loads[1:]).argsort()[: max(0, start.stations - most)]] = 0
+    widths[1 + (loads[:-1] + loads[1:] + crowded).argsort()[: max(0, start.stations - most)]] = 0
     if start.stations < most and (line.folded or random.random() < 0.5):
         widths[loads.argmax()] += 1
     return (widths.cumsum() - 1)[start.at], int(widths.sum())
+
+
+def _side_by_side(line: ShapedLine, start: Seating, at: Ints) -> Ints:
+    """[task]: its seat. The crews of stations that were joined take different seats as far as there are any."""
+    if line.kind != "crew" or line.home is not None:
+        return start.seat
+    _, first, operator = np.unique(at * len(at) + start.company, return_index=True, return_inverse=True)
+    return np.asarray((operator - np.searchsorted(at[first], at)) % line.seats)
+
+
+def _around_the_trouble(walk: ShapeWalk, random: np.random.Generator) -> tuple[int, int]:
+    """The first and the last station to mend. Heat in the rest of a tight line would only undo its packing."""
+    troubled = np.flatnonzero(walk.terms[:-1, [kernels.OVERLOAD, kernels.FAULTS]].any(axis=1))
+    if not len(troubled) or random.random() < WHOLE_LINE:
+        return 0, walk.last
+    before, after = random.geometric(1 / MARGIN, 2).tolist()
+    return max(0, int(troubled[0]) - before), min(walk.last, int(troubled[-1]) + after)
 
 
 def _open_seats(
@@ -108,6 +133,8 @@ def _open_seats(
     worth = (loads + 0.2 * loads.max(axis=1, keepdims=True) + 0.1 * loads.mean()) * random.lognormal(
         0, DOUBT, loads.shape
     )
+    if random.random() < 0.5:  # nobody with work gives way to a free seat
+        worth += (loads > 0) * worth.max()
     if line.folded:
         worth[line.kept[line.kept < stations]] = np.inf
     seats = np.full(worth.size, CLOSED, np.int64)
@@ -133,6 +160,9 @@ def _new_walk(
     walk = ShapeWalk(
         folded=line.folded,
         mending=False,
+        first=0,
+        last=stations - 1,
+        active=np.arange(n),
         most_moves=n if limits.moves is None else limits.moves,
         seats=seats,
         home=np.full((2, n), ANYWHERE) if line.home is None or limits.moves is None else line.home,

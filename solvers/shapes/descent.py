@@ -7,29 +7,31 @@ import numpy as np
 
 from solvers import two_stage
 from solvers.core.instance import Goal, Ints, Search
-from solvers.criteria.descent import ANNEALING, Attempt, Descent, Report
+from solvers.criteria.descent import ANNEALING, Attempt, LaneDescent, Report
 from solvers.criteria.limits import Criterion, Minimum, PassAnswer, StaffingLimits
 from solvers.search.question import BACK, FRONT
 from solvers.search.shapes.question import ShapeQuestion
 from solvers.shapes import sat
 from solvers.shapes.annealing import mend, rough_seating
+from solvers.shapes.joining import joined
 from solvers.shapes.line import Seating
-from solvers.shapes.passes import BeamRunner
+from solvers.shapes.passes import ShapeBeams
 from solvers.shapes.questions import ShapeQuestions
 from solvers.stage1.driver import MEMORY
 from solvers.stage1.frontier import Lane
 from solvers.stage1.questions import Effort
 
-EXACT, SAT = -2, -3  # like ANNEALING, in place of a lane's side
+EXACT, SPARING, SAT = -2, -3, -4  # like ANNEALING, in place of a lane's side
 THOROUGH_FROM_WORK = 2_000_000
 SAT_FROM_WORK = 3_000_000  # of each other lane, since loading CP-SAT takes longer than most small lines do
+SPARING_FROM_WORK = 500_000
 STRAIGHT_FROM_WORK = 20_000_000  # without a gain
 STRAIGHT_SHARES = {"u": 0.1, "crew": 0.85}  # of the descent's time
 FROM_THE_BEST = 0.5  # the share of attempts within a move limit that start from the best layout, and not from today's
 MOST_TOO_MANY = 2  # moves of a layout to start from
 
 
-class ShapeDescent(Descent[Seating]):
+class ShapeDescent(LaneDescent[Seating]):
     def __init__(
         self,
         questions: ShapeQuestions,
@@ -45,6 +47,10 @@ class ShapeDescent(Descent[Seating]):
     def run(self, search: Search, share: float = 1, patience: float = math.inf) -> Minimum[Seating]:
         """A straight layout is also one of a U or of crews, so the straight line's search helps if the lanes stall."""
         goal, line = self._straight_goal(), self.questions.line
+        if self.best and line.kind == "crew" and self.criterion == "stations":
+            fewer = joined(self.questions, self.best, line.cycle_of(self.limits), np.random.default_rng(search.seed))
+            if line.keeps(fewer, self.limits):
+                self._offer(fewer)
         if goal is None:
             return super().run(search, share, patience)
         soft = search.clock.part(share)
@@ -79,12 +85,13 @@ class ShapeDescent(Descent[Seating]):
         sampling = [Lane(span, side, False, stride) for side in sides]
         if not line.folded:
             return [*sampling, mending[0], *proving]
-        exact = [Lane(span, EXACT, up, 1 if up else stride) for up in (False, False, True)]
+        exact = [Lane(span, EXACT, up, 1 if up else stride) for up in (False, True)]
+        sparing = [Lane(span, SPARING, False, 1, work=SPARING_FROM_WORK) for _ in range(2)]
         relaxed = (line.group >= 0).any() or len(line.instance.kinds.most) or line.numbered
-        return [*exact[1:], *sampling, mending[0], *proving] if relaxed else exact
+        return [*exact, *sampling, mending[0], *proving] if relaxed else [*exact, *sparing]
 
     def _worker(self, search: Search, random: np.random.Generator, halt: Ints) -> Attempt[Seating]:
-        line, runner = self.questions.line, BeamRunner(self.questions, random, halt, MEMORY // search.threads)
+        line, runner = self.questions.line, ShapeBeams(self.questions, random, halt, MEMORY // search.threads)
 
         def attempt(lane: Lane, limits: StaffingLimits) -> PassAnswer[Seating]:
             stuck = self.work >= THOROUGH_FROM_WORK and lane.width > 2
@@ -94,8 +101,8 @@ class ShapeDescent(Descent[Seating]):
                 return PassAnswer(None, True)
             if lane.sides == SAT:
                 answer = sat.decide(line, q, limits, lane.width, search, halt)
-            elif lane.sides == EXACT:
-                answer = runner.exact(q, lane.width, effort)
+            elif lane.sides in (EXACT, SPARING):
+                answer = runner.exact(q, lane.width, effort, lane.sides == SPARING)
             elif lane.sides == ANNEALING or limits.moves is not None:
                 start = self._to_mend(q, limits, random)
                 answer = PassAnswer(start, False)
@@ -111,6 +118,9 @@ class ShapeDescent(Descent[Seating]):
             )
 
         return attempt
+
+    def _drawn_target(self, random: np.random.Generator) -> int:
+        return self.span.top if self.criterion in ("stations", "operators") else super()._drawn_target(random)
 
     def _to_mend(self, q: ShapeQuestion, limits: StaffingLimits, random: np.random.Generator) -> Seating:
         line, best = self.questions.line, self.best

@@ -1,7 +1,7 @@
 """Run a beam once on a question about a shaped line. Each pass draws its own tactic, since none suits every line."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from solvers.core.instance import Floats, Ints
 from solvers.criteria.limits import PassAnswer
 from solvers.search.loads import all_left
 from solvers.search.pool import bytes_per_state, new_pool
-from solvers.search.question import BACK, FRONT, TASKS, TIME
+from solvers.search.question import BACK, FRONT, TASKS, TIME, FitQuestion
 from solvers.search.shapes import beam
 from solvers.search.shapes.loads import WORK, new_bench
 from solvers.search.shapes.question import SEAT_BITS, SEAT_MASK, ShapeQuestion
@@ -27,10 +27,14 @@ DIALS = ((0.1, 0.8), (2.0, 30.0), (0.2, 3.0), (0.2, 1.0))
 # What placing a task earns, as ranges: for its length squared, its followers, and its share of a tight side's work.
 PLACED_FOR = ((0.1, 0.9), (0.0, 0.012), (0.0, 0.4))
 FOR_URGENCY = (0.02, 1.0)  # times its length, and how much of the line its chain and its followers take
+# The same for a sparing pass on a U: for its length squared, for being a task, and for being a short one.
+SPARED_FOR = ((0.0, 0.6), (-0.3, -0.05), (-1.0, -0.2))
+WHIM, SPARING_WEIGHTS = (0.002, 0.1), (0.001, 0.1)
+SPARING_WIDTH, SPARING_QUOTA = 30, 400
 
 
 @dataclass(frozen=True)
-class BeamRunner:
+class ShapeBeams:
     """What one thread needs for its passes."""
 
     questions: ShapeQuestions
@@ -38,7 +42,7 @@ class BeamRunner:
     halt: Ints
     memory: int
 
-    def exact(self, q: ShapeQuestion, width: float, effort: Effort) -> PassAnswer[Seating]:
+    def exact(self, q: ShapeQuestion, width: float, effort: Effort, sparing: bool = False) -> PassAnswer[Seating]:
         """The straight line's beam on both legs of a U."""
         line = self.questions.line
         stations = q.fit.stations if line.instance.allowed is not None else min(q.fit.stations, q.operators)
@@ -46,11 +50,31 @@ class BeamRunner:
         if fit is None:
             return PassAnswer(None, True)
         slots = min(max(1, round(width)), straight.widest(fit, self.memory))
-        outcome = straight.run(
-            fit, straight.draw(fit, self.questions.legs, FRONT, slots, self.random), self.halt, self.memory
-        )
+        tactic = straight.draw(fit, self.questions.legs, FRONT, slots, self.random)
+        if sparing:
+            tactic = self._sparing(tactic, fit)
+        elif width > 2 and self.random.random() < 0.5:  # a U has many more states that score alike
+            tactic = replace(tactic, bonus=tactic.bonus + self._whim() * fit.cycle)
+        outcome = straight.run(fit, tactic, self.halt, self.memory)
         found = None if outcome.assignment is None else line.seating(outcome.assignment[: self.questions.n])
         return PassAnswer(found, outcome.refuted, outcome.work, outcome.too_wide)
+
+    def _sparing(self, tactic: straight.Tactic, fit: FitQuestion) -> straight.Tactic:
+        """Where every station must be nearly full, short tasks are what fills the last ones. So few states compare
+        many loads, and prefer those that leave the short tasks for later."""
+        share, random = fit.times / fit.cycle, self.random
+        traits = share**2, np.ones_like(share), np.exp(-3 * share / share.mean())
+        worth = sum(random.uniform(*span) * trait for span, trait in zip(SPARED_FOR, traits, strict=True))
+        worth = worth + self._whim()
+        bonus, order = worth * fit.cycle * self._between(*SPARING_WEIGHTS), np.argsort(-share - worth)
+        width = min(tactic.width, SPARING_WIDTH + tactic.width // SPARING_WIDTH)
+        return replace(
+            tactic, width=width, quota=SPARING_QUOTA, bonus=np.tile(bonus, (2, 1)), order=np.tile(order, (2, 1))
+        )
+
+    def _whim(self) -> Floats:
+        """A random worth for each task, the same on both legs."""
+        return np.tile(self.random.normal(0, self._between(*WHIM), self.questions.n), 2)
 
     def sampled(self, q: ShapeQuestion, side: int, width: float) -> PassAnswer[Seating]:
         """A `width` of 0 is one state a layer, with few samples."""

@@ -29,7 +29,7 @@ from solvers.search.shapes.walk import ANYWHERE
 from solvers.shapes.annealing import mend
 from solvers.shapes.descent import ShapeDescent
 from solvers.shapes.line import ShapedLine
-from solvers.shapes.passes import BeamRunner
+from solvers.shapes.passes import ShapeBeams
 from solvers.shapes.questions import ShapeQuestions
 from solvers.words import counted
 
@@ -130,6 +130,6 @@ def prepare() -> None:
     questions, limits = ShapeQuestions(line), request.limits(line)
     question = questions.ask(limits)
     assert question
-    found = BeamRunner(questions, random, halt, 2**20).sampled(question, 0, 1).staffing
+    found = ShapeBeams(questions, random, halt, 2**20).sampled(question, 0, 1).staffing
     assert found
     mend(line, question, limits, found, 1, random, halt)

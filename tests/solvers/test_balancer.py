@@ -2,7 +2,6 @@
 
 import csv
 import threading
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -14,9 +13,7 @@ from solvers.balancer import METHOD_NAMES, balance
 from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
-from solvers.model.design import LineDesign
 from solvers.model.options import Options
-from solvers.model.placement import Placement
 from solvers.model.product import Product, Task
 from solvers.model.rules import Rules
 from tests.support.ruled_lines import SECOND, line_of
@@ -178,15 +175,7 @@ def test_options_that_make_no_sense_are_refused(options, message):
         balance(line_of([1, 2]), options)
 
 
-@pytest.mark.parametrize("method", METHOD_NAMES)
-def test_a_method_refuses_a_kind_of_line_that_it_does_not_support(webcam, method):
-    with pytest.raises(InputError, match=f"{method} does not support a u line; it supports: straight"):
-        balance(BalanceProblem(webcam), Options(stations=4, method=method, kind="u"))
-
-
-def test_rules_and_rebalancing_refuse_a_kind_of_line_that_they_do_not_support(webcam):
-    with pytest.raises(InputError, match="under plant rules does not support a crew line"):
-        balance(BalanceProblem(webcam), Options(stations=4, kind="crew", rules=Rules(fixed={"6": 3})))
-    start = Placement(replace(LineDesign.straight(["S1"]), kind="u"), (tuple(task.id for task in webcam.tasks),))
-    with pytest.raises(InputError, match="rebalancing does not support a u line"):
-        balance(BalanceProblem(webcam), Options(start=start))
+@pytest.mark.parametrize("method", METHOD_NAMES[1:])
+def test_a_published_method_refuses_a_kind_of_line_that_it_does_not_support(webcam, method):
+    with pytest.raises(InputError, match=f"{method} cannot balance a U-line; use two-stage"):
+        balance(BalanceProblem(webcam), Options(stations=4, method=method, shape="u"))

@@ -33,6 +33,7 @@ class Track(NamedTuple):
     left: Floats  # [unit, station]
     units: Ints  # by the step of their launch
     moved: Floats  # by step
+    free: Floats  # by operator of a U, who serves a station from each end of the line; otherwise empty
 
 
 def run_free(
@@ -100,6 +101,8 @@ def run_in_steps(
     stations, mask, count = len(copies), len(units) - 1, len(rows)
     for step in range(len(units)):
         units[step] = EMPTY
+    for operator in range(len(track.free)):
+        track.free[operator] = start
     now, cleared, launched, step, drained = start, start, 0, 0, 0
     while launched < count or step <= drained:
         slowest = -1
@@ -132,6 +135,9 @@ def run_in_steps(
             if unit != EMPTY:
                 work = times[rows[unit], station]
                 finished = max(now, done[(unit - stays) & mask, station] if unit >= stays else now) + work
+                if len(track.free) and work:
+                    operator = min(station, stations - 1 - station)
+                    finished = track.free[operator] = max(now, track.free[operator]) + work
                 done[unit & mask, station] = finished
                 passage[END, unit] = max(passage[END, unit], finished)
                 tally[WORKING, station] += work

@@ -33,6 +33,8 @@ class CompareFlags:
     cycle_time: Annotated[list[str] | None, flag("--cycle-time", "C,...", _CYCLE_TIME)] = None
     operators: options.Operators = None
     parallel: options.Parallel = None
+    shape: options.Shape = None
+    crew: options.Crew = None
     shift_length: options.ShiftLength = None
     demand: options.Demand = None
     basis: options.Basis = None
@@ -79,7 +81,7 @@ def _design(files: Sequence[Path], flags: CompareFlags, reading: TaskAndDemandFl
     from service.solving.schemas import BalanceOptions
     from solvers.balancer import methods_for
 
-    names = "stations", "operators", "parallel", "shift_length", "basis", "time_limit", "threads"
+    names = "stations", "operators", "parallel", "shape", "crew", "shift_length", "basis", "time_limit", "threads"
     shared = {name: getattr(flags, name) for name in names}
     common = BalanceOptions.given(**shared, seed=flags.seed, parameters=pairs(flags.param, "--param"))
     named = _by_name(files)
@@ -89,7 +91,7 @@ def _design(files: Sequence[Path], flags: CompareFlags, reading: TaskAndDemandFl
         table = read_table(file, reading)
         asked = questions(name, table, cycle_times[name], common.model_copy(update={"parameters": {}}))
         subjects.append(Subject(name, table.product, demand_of(flags.demand, table.product, table, reading), asked))
-    methods = _listed(flags.method) or methods_for("parallel" if (common.parallel or 1) > 1 else "straight")
+    methods = _listed(flags.method) or methods_for(common.line_kind)
     return Design(subjects, methods, common.parameters, flags.replications, flags.redraw, common.seed)
 
 

@@ -40,7 +40,7 @@ def dispatch(
     date: Date = None,
     shift: Shift = None,
     station: Annotated[
-        str | None, flag("--station", "CODE", "Add this station's tasks; a copy, such as S3.2, lists its own units.")
+        str | None, flag("--station", "CODE", "Add this station's tasks, or an operator's: S3.2 or S3.L.")
     ] = None,
     upcoming: Annotated[int | None, flag("--upcoming", "N", "Only the next N units.")] = None,
     out: Annotated[Path | None, flag("--out", "FILE", "Write it to a .json, .csv or .xml (B2MML) file.")] = None,
@@ -69,9 +69,11 @@ def _print_queue(queue: Queue, zone: tzinfo) -> None:
     for item in queue.items:
         times = (f"{instant.astimezone(zone):%H:%M:%S}" for instant in (item.planned_start, item.planned_end))
         tasks = [", ".join(task.id for task, _ in queue.work_on(item))] if station else []
-        copy = [queue.operator_of(item)] * queue.has_copies
+        copy = [*[queue.operator_of(item)] * queue.has_copies, *[item.leg] * queue.has_legs]
         rows.append([item.position, item.unit, item.model, item.order, item.serial, *times, item.state, *copy, *tasks])
-    at_station = [*["Operator"] * queue.has_copies, f"Tasks at {station.code}"] if station else []
+    at_station = (
+        [*["Operator"] * queue.has_copies, *["Way"] * queue.has_legs, f"Tasks at {station.code}"] if station else []
+    )
     print_filled_columns(["Position", "Unit", "Model", "Order", "Serial", "Start", "End", "State", *at_station], rows)
 
 

@@ -9,12 +9,14 @@ from service.cli.flow_flags import FlowFlags
 from service.cli.launch_flags import LaunchFlags
 from service.cli.options import (
     Archived,
+    Crew,
     FirstDate,
     FixedCopies,
     Json,
     LastDate,
     LineCode,
     Parallel,
+    Shape,
     file_argument,
     file_flag,
     flag,
@@ -36,7 +38,7 @@ from solvers.errors import InputError
 commands = typer.Typer(name="lines", help="Set up lines: stations, calendar and rules.", no_args_is_help=True)
 
 CLEARABLE = (
-    *("stations", "cycle-time", "operators", "parallel", "copies", "calendar", "rules", "sequencing"),
+    *("stations", "cycle-time", "operators", "parallel", "copies", "shape", "crew", "calendar", "rules", "sequencing"),
     *("transport", "on-overload", "buffers", "variation", "runs"),
 )
 
@@ -54,6 +56,8 @@ def set_(
     operators: Annotated[int | None, flag("--operators", "N", "How many people the line has.")] = None,
     parallel: Parallel = None,
     copies: FixedCopies = None,
+    shape: Shape = None,
+    crew: Crew = None,
     rules: Annotated[Path | None, file_flag("--rules", "Plant rules, as JSON or TOML.")] = None,
     *,
     launching: LaunchFlags,
@@ -65,7 +69,9 @@ def set_(
     flags = given(
         product=product, stations=_stations(stations), cycle_time=cycle_time, rules=rules and read_rules(rules)
     )
-    flags |= given(operators=operators, parallel=parallel, copies=pairs(copies, "--copies") or None)
+    flags |= given(
+        operators=operators, parallel=parallel, shape=shape, crew=crew, copies=pairs(copies, "--copies") or None
+    )
     change = parse(LineChange, {**_settings_in(file), **_cleared(clear or []), **flags, **flow.settings()})
     with writing() as (session, actor):
         line = change_line(session, actor, code, change)

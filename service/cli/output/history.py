@@ -105,9 +105,13 @@ def print_checked_move(checked: CheckedMove) -> None:
         say(f"Task {task} {move_text(checked.source, checked.target)} {verdict}.")
     for violation in checked.violations:
         say(f"  {violation.message}")
-    say(f"Task {task} may be at: {', '.join(checked.may_go) or 'no station, as the others stand'}.\n")
+    say(f"Task {task} may be at: {', '.join(checked.may_take) or 'no station, as the others stand'}.\n")
     rows = [(each.code, each.copies, each.load, f"{each.utilisation:.1f}%") for each in checked.stations]
-    print_table(["Station", "Copies", "Load", "Utilisation"], rows)
+    crews = [(each.code, each.load, each.finish) for at in checked.stations for each in at.operators if each.starts]
+    if crews:
+        print_table(["Operator", "Load", "Done after"], crews)
+    else:
+        print_table(["Station", "Copies", "Load", "Utilisation"], rows)
     metrics = checked.metrics
     efficiency = f"line efficiency {metrics['line_efficiency']:.1f}%"
     say(f"\nCycle time {plain(checked.cycle_time)}, {efficiency}, SSAL {plain(metrics['ssal'] or 0)}.")

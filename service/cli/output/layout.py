@@ -8,11 +8,11 @@ from rich.text import Text
 
 from service.cli.output.text import print_table, print_trimmed, printable, say
 from service.solving.labels import in_sentence
-from service.solving.view import LayoutView, machines_in_words, shift_work, staffing_in_words, view_of_result
+from service.solving.view import LayoutView, machines_in_words, staffing_in_words, view_of_result
 from solvers.model.options import OBJECTIVES
-from solvers.model.times import in_unit
-from solvers.result import Layout, Result, Station
-from solvers.words import counted, plain
+from solvers.model.times import MICROS
+from solvers.result import Layout, Result
+from solvers.words import counted, plain, some_of
 
 BAR_WIDTH = 20
 TASKS_WIDTH = 48
@@ -38,6 +38,7 @@ def print_layout(result: LayoutView) -> None:
     print_trimmed(_stations(result))
     say()
     say(_figures(result))
+    _print_waits(result)
     if result.machines:
         say(f"Machines: {machines_in_words(result)}.")
     # With neither a demand nor a given cycle time, there is nothing for a margin to be measured against.
@@ -74,35 +75,51 @@ def _proof(result: LayoutView) -> Iterator[str]:
 
 
 def _stations(result: LayoutView) -> Table:
-    stations = result.stations
-    each = [in_unit(work, "h") / station.copies for work, station in zip(shift_work(result), stations, strict=True)]
-    hours, copied = each if result.has_demand else [], result.has_copies
-    marked, decimals = result.bottlenecks, _decimals(stations)
+    rows, copied, shared, unit = result.work_rows, result.has_copies, result.is_shared, result.time_unit
+    decimals = max(len(plain(time).partition(".")[2]) for row in rows for time in (row.load, row.finish or 0))
     table = Table(box=None, pad_edge=False)
-    table.add_column("Station", no_wrap=True)
+    table.add_column("Operator" if shared else "Station", no_wrap=True)
     table.add_column(no_wrap=True)
-    for header in (*["Copies"] * copied, f"Load ({result.time_unit})", "Utilisation", *(["Hours"] if hours else [])):
+    timed = [f"Load ({unit})", *["Done after"] * shared]
+    for header in (*["Copies"] * copied, *timed, "Utilisation", *["Hours"] * result.has_demand):
         table.add_column(header, justify="right", no_wrap=True)
     if result.machines:
         table.add_column("Machines", overflow="fold")
     table.add_column("Tasks", overflow="fold", max_width=TASKS_WIDTH)
-    for index, station in enumerate(stations):
-        bottleneck = station.code in marked
+    for row in rows:
+        bottleneck = row.station.code in result.bottlenecks
         table.add_row(
-            printable(station.code) + (" *" if bottleneck else ""),
-            _bar(station.utilisation, bottleneck, BAR_WIDTH // 2 if copied or result.machines else BAR_WIDTH),
-            *[str(station.copies)] * copied,
-            f"{station.load:,.{decimals}f}",
-            f"{station.utilisation:.1f}%",
-            *([f"{hours[index]:,.2f}"] if hours else []),
-            *([printable(", ".join(station.machines))] if result.machines else []),
-            printable(", ".join(station.tasks)) or "(none)",
+            printable(row.code) + (" *" if bottleneck else ""),
+            _bar(row.utilisation, bottleneck, BAR_WIDTH // 2 if copied or shared or result.machines else BAR_WIDTH),
+            *[str(row.station.copies)] * copied,
+            f"{row.load:,.{decimals}f}",
+            *[f"{row.finish or 0:,.{decimals}f}"] * shared,
+            f"{row.utilisation:.1f}%",
+            *[f"{row.shift_time * MICROS[unit] / MICROS['h']:,.2f}"] * result.has_demand,
+            *([printable(", ".join(row.machines))] if result.machines else []),
+            printable(row.tasks_in_words) or "(none)",
         )
     return table
 
 
-def _decimals(stations: Sequence[Station]) -> int:
-    return max(len(plain(station.load).partition(".")[2]) for station in stations)
+def _print_waits(result: LayoutView) -> None:
+    """Who waits for whom, and the models that a crew does not finish within the cycle."""
+    hands, unit = result.layout.placement.operator_of, result.time_unit
+    waits = [
+        f"{each.code} before {task} for {other} by {hands[other]}"
+        for station in result.stations
+        for each in station.operators
+        for task, other in (each.waits_for or {}).items()
+    ]
+    late = [
+        f"{model} at {station.code} after {plain(time)} {unit}"
+        for station in result.stations
+        for model, time in (station.model_finish or {}).items()
+        if time > result.cycle_time * (1 + 1e-9) and result.demand[model] and len(result.demand) > 1
+    ]
+    for title, found in (("Waits", waits), ("Models that end past the cycle time", late)):
+        if found:
+            say(f"{title}: {some_of(found)}.")
 
 
 def _bar(utilisation: float, bottleneck: bool, width: int) -> Text:

@@ -21,6 +21,8 @@ def print_line(line: Line) -> None:
         "Operators": str(line.operators or ""),
         "Copies of a station": f"up to {line.parallel}" if line.parallel else "",
         "Fixed copies": ", ".join(f"{code}={count}" for code, count in line.copies.items()),
+        "Shape": line.shape or "",
+        "Crew at a station": f"up to {line.crew}" if line.crew else "",
         "Time zone": line.calendar.time_zone,
         "Availability": f"{plain(100 * line.calendar.availability)}%",
     }

@@ -71,7 +71,7 @@ def save_edit(actor: Planner, solved: Annotated[SolvedPlans, Depends(_edited)], 
     return _created(session, actor, solved)
 
 
-@router.post(f"{PLAN}/check-move")
+@router.post(f"{PLAN}/check-move", response_model_exclude_unset=True)
 def check_move(line: str, version: Serial, body: MoveRequest, session: Reading, _: Viewer) -> CheckedMove:
     """The loads and metrics after a move, what it breaks, and where the task may go. Nothing is saved."""
     return workbench.check_move(session, line, version, body)

@@ -31,14 +31,19 @@ from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.errors import Fault, InputError
 from solvers.evaluate import by_hand
+from solvers.evaluate.arrange import as_kind
+from solvers.evaluate.open_seats import open_seats
 from solvers.evaluate.score import score
+from solvers.model.design import SHAPED
 from solvers.model.names import StationNames, copy_faults
-from solvers.model.options import Options
+from solvers.model.options import KIND_IN_WORDS, Options
 from solvers.model.placement import Placement
 from solvers.model.product import Product
 from solvers.model.rules import Rules
 from solvers.model.times import in_unit, to_micros
 from solvers.rebalance.trade_off import TradeOff, trade_off
+
+MOST_SCHEDULED_MOVES = 200  # where operators share a unit, each move is fitted into a schedule
 
 
 @dataclass(frozen=True)
@@ -52,15 +57,22 @@ class EditableLayout:
     rules: Rules
     layout: Placement
     cycle: Fraction | None
-    staffing: Mapping[str, Any]  # the options `parallel` and `copies`, for a search from it
+    staffing: Mapping[str, Any]  # the options for the kind of line, for a search from it
+
+    @property
+    def crew(self) -> int:
+        """The most operators that a move may bring to a station."""
+        return self.staffing["crew"] or 1 if self.layout.design.kind == "crew" else 1
 
     def changed(self, changes: Changes) -> "EditableLayout":
-        layout = changes.layout.to_start().with_codes(self.layout.codes) if changes.layout else self.layout
-        cycle = self.cycle
+        layout, cycle = self.layout, self.cycle
+        if changes.layout:
+            layout = as_kind(self.problem, changes.layout.to_start().with_codes(layout.codes), layout.design.kind)
         if "cycle_time" in changes.model_fields_set:
             unit = self.problem.product.time_unit
             cycle = None if changes.cycle_time is None else Fraction(to_micros(changes.cycle_time, unit))
-        return replace(self, layout=_moved(self.problem, _staffed(layout, changes.copies), changes.moves), cycle=cycle)
+        staffed = replace(self, layout=_staffed(layout, changes.copies), cycle=cycle)
+        return replace(staffed, layout=_moved(staffed, changes.moves))
 
 
 @dataclass(frozen=True)
@@ -108,7 +120,7 @@ def check_move(session: Session, line_code: str, version: int, request: MoveRequ
     """The loads and metrics after a move, what it breaks, and where the task may go."""
     editable = editable_layout(session, line_code, version).changed(request)
     checked = by_hand.check_move(
-        editable.problem, editable.layout, request.task, request.station, editable.cycle, editable.rules
+        editable.problem, editable.layout, request.task, request.station, editable.cycle, editable.rules, editable.crew
     )
     return CheckedMove.model_validate(checked.to_dict())
 
@@ -123,25 +135,35 @@ def find_trade_off(editable: EditableLayout, request: TradeOffRequest, control: 
 
 
 def _staffed(layout: Placement, copies: Mapping[str, int]) -> Placement:
+    if layout.design.kind in SHAPED:
+        if any(count > 1 for count in copies.values()):
+            raise InputError(f"{KIND_IN_WORDS[layout.design.kind]} cannot have copies of a station", "copies")
+        return layout
     if faults := copy_faults(copies, StationNames(layout.codes, len(layout.codes))):
         raise InputError(faults)
     counts = dict(zip(layout.codes, layout.design.copies, strict=True)) | copies_by_code(copies, layout.codes)
     return Placement.parallel(layout.tasks, layout.codes, list(counts.values()))
 
 
-def _moved(problem: BalanceProblem, layout: Placement, moves: Sequence[MoveIn]) -> Placement:
-    names, targets, faults = StationNames(layout.codes, len(layout.codes)), [], []
+def _moved(editable: EditableLayout, moves: Sequence[MoveIn]) -> Placement:
+    problem, layout, faults = editable.problem, editable.layout, []
+    seats = by_hand.SeatNames(layout, editable.crew)
     for number, move in enumerate(moves):
-        position = names.find(move.station)
         if move.task not in problem.index:
             faults.append(Fault(f"there is no task {move.task}", f"moves.{number}.task"))
-        elif position is None:
-            faults.append(Fault(names.unknown(move.station), f"moves.{number}.station"))
-        else:
-            targets.append((move.task, layout.codes[position]))
+        elif not seats.find(move.station):
+            faults.append(Fault(seats.unknown(move.station), f"moves.{number}.station"))
     if faults:
         raise InputError(faults)
-    return layout.moved(targets)
+    if not layout.design.shared:
+        return layout.moved((move.task, layout.codes[seats.find(move.station)[0][0]]) for move in moves)
+    if len(moves) > MOST_SCHEDULED_MOVES:
+        raise InputError(f"more than {MOST_SCHEDULED_MOVES} moves at once: give the whole layout instead", "moves")
+    for move in moves:
+        choice = len(seats.find(move.station)) > 1
+        free = open_seats(problem, layout, move.task, editable.cycle, editable.rules, editable.crew) if choice else []
+        layout = by_hand.with_move(problem, layout, move.task, move.station, editable.crew, free)
+    return layout
 
 
 def changed_view(session: Session, plan: PlanRow, changes: Changes) -> tuple[PlanView, Product]:

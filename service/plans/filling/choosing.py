@@ -212,7 +212,7 @@ def _first_miss(needs: Sequence[Need], deadlines: Deadlines, planned: Sequence[Q
 def _queued(room: Room, needs: Sequence[Need], share: Share, deadlines: Deadlines) -> Queued:
     step = room.step(room.own + _mix(needs, share, len(room.own)))
     ends = {
-        needs[at].order: room.hours.after(round(room.gone + (room.frozen + launches - 1 + room.operators) * step))
+        needs[at].order: room.hours.after(round(room.gone + (room.frozen + launches - 1 + room.places) * step))
         for at, launches in _by_due_time(room, step, needs, share, deadlines)
         if needs[at].due
     }

@@ -118,7 +118,7 @@ class RangePlanner:
         measured = measure_shift(self.inputs, shift, BalanceProblem(product, mix, shift.basis), self.balanced)
         layout, asked = measured.layout, None if shift.request.pace == "takt" else shift.request.pace
         pace = launch_pace(asked, layout.cycle_micros, layout.cycle_micros, product.time_unit)
-        loads = np.array(layout.model_micros, float).T / layout.placement.design.copies
+        loads = np.array(layout.busy_micros, float).T / [station.copies for station in layout.stations]
         shares = np.array([mix.get(model, 0) for model in product.models]) / sum(mix.values())
         follows_the_mix = asked is None and shift.basis == "weighted"
         is_the_load = follows_the_mix and float(pace) <= (shares @ loads).max() + 1
@@ -134,7 +134,7 @@ class RangePlanner:
             work=np.array([by_model.get(model, columns[0]) for model in models]),
             builds=np.array([model in by_model for model in models]),
             own=np.array([shift.mix.get(model, 0) for model in models], float),
-            operators=layout.operators,
+            places=layout.places,
             started=fixed.started,
             frozen=len(shift.lineup.frozen),
             gone=float(fixed.time_before_next_launch(hours, pace)),

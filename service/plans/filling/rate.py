@@ -27,7 +27,7 @@ class Rate(NamedTuple):
             return room
         mix = np.array([self.mix.get(model, 0) for model in models], float)
         work = room.work * (self.interval / room.pace(mix))
-        return replace(room, work=work, operators=max(1, ceil(self.passage / self.interval - 1e-6)))
+        return replace(room, work=work, places=max(1, ceil(self.passage / self.interval - 1e-6)))
 
 
 def rate_of(run: ShiftRun, models: Sequence[str]) -> Rate:

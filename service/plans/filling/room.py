@@ -37,7 +37,7 @@ class Room:
     work: Floats
     builds: NDArray[np.bool_]  # by model
     own: Floats  # by model, the units that the shift has whatever it is given, started ones included
-    operators: int
+    places: int
     started: int = 0
     frozen: int = 0
     gone: float = 0.0  # working time that has passed at the next launch
@@ -64,9 +64,7 @@ class Room:
 
     def launches_by(self, due: dt.datetime, step: float) -> int:
         """How many units that follow the frozen ones can end by then."""
-        return (
-            floor((float(self.hours.worked_by(due)) - self.gone + ROUNDING) / step) - self.operators + 1 - self.frozen
-        )
+        return floor((float(self.hours.worked_by(due)) - self.gone + ROUNDING) / step) - self.places + 1 - self.frozen
 
     def launches_before(self, earliest: dt.datetime, step: float) -> int:
         return max(0, ceil((float(self.hours.worked_by(earliest)) - self.gone - ROUNDING) / step) - self.frozen)

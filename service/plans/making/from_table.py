@@ -12,7 +12,7 @@ from service.lines.actions import change_line, get_line
 from service.lines.line import Line
 from service.lines.schemas import LineChange
 from service.plans.making.planning import SolvedPlans
-from service.plans.requests import PlanRequest
+from service.plans.requests import KIND_OF_LINE, PlanRequest
 from service.plans.stored import placement_in
 from service.products.actions import load_product, save_product
 from service.products.changes import ProductChanges, changes_between
@@ -75,11 +75,9 @@ def set_goal(session: Session, actor: Actor, solved: SolvedPlans) -> SolvedPlans
     inputs = solved.inputs
     balanced = next((plan for plan in solved.plans if plan.shift.existing is None), None)
     line, request = inputs.line, inputs.request
-    if inputs.balancing is None or balanced is None or not (request.gives_lasting_goal or request.gives_copies):
+    if inputs.balancing is None or balanced is None or not (request.gives_lasting_goal or request.gives_kind):
         return solved
-    settings: dict[str, Any] = {
-        name: getattr(request, name) for name in ("parallel", "copies") if request.asks_for(name)
-    }
+    settings: dict[str, Any] = {name: getattr(request, name) for name in KIND_OF_LINE if request.asks_for(name)}
     if request.gives_lasting_goal:
         cycle, codes = inputs.balancing.cycle_time, list(placement_in(balanced.document).codes)
         has_own_codes = list(line.station_codes) != station_codes((), len(line.station_codes))
@@ -89,5 +87,5 @@ def set_goal(session: Session, actor: Actor, solved: SolvedPlans) -> SolvedPlans
             "operators": request.operators,
         }
     changed = change_line(session, actor, line.code, LineChange(**settings))
-    goal = ("station_codes", "cycle_micros", "operators", "parallel", "copies")
+    goal = ("station_codes", "cycle_micros", "operators", *KIND_OF_LINE)
     return on_line(solved, replace(line, **{name: getattr(changed, name) for name in goal}))

@@ -11,11 +11,13 @@ from service.plans.making.standing import stations_changed
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
 from service.solving.actions import resolve
+from service.solving.flow.options import FlowOptions
 from service.solving.rebalancing import start_from_column
 from service.solving.schemas import BalanceOptions
 from solvers.balancer import option_faults
 from solvers.errors import InputError
 from solvers.evaluate.by_hand import pin
+from solvers.model.design import SHAPED, shape_of
 from solvers.model.options import Options
 from solvers.model.placement import Placement
 from solvers.model.product import Product
@@ -47,18 +49,25 @@ def balancing_options(
     # The takt has the shift length in it already, and in a range it is the tightest shift's.
     asked = BalanceOptions.model_validate(request.given_of(BalanceOptions) | goal | {"shift_length": None})
     options = resolve(product, demand, asked, rules, start, codes, takt)
-    if faults := list(option_faults(options)):
+    flow = line.flow.overlaid(request.given_of(FlowOptions))
+    if faults := [*option_faults(options), *flow.shape_faults(options.shape)]:
         raise InputError(faults)
     return replace(options, rules=pin(rules, start, request.pin)) if start else options
 
 
 def staffing_for(line: Line, request: PlanRequest, layout: Placement | None) -> dict[str, Any]:
-    """The options `parallel` and `copies`: the request's over the line's. A layout may keep the copies that it has."""
+    """The options for the kind of line: the request's over the line's. Otherwise a layout stays of its own kind."""
     codes = layout.codes if layout else line.station_codes
     own = {code: count for code, count in line.copies.items() if layout is None or code in codes}
     copies = own | copies_by_code(request.copies, codes)
     free = [each.copies for each in layout.design.operators if each.code not in copies] if layout else []
-    return {"parallel": request.parallel or line.parallel or max(free, default=None), "copies": copies}
+    given: dict[str, Any] = {
+        name: getattr(request, name) or getattr(line, name) for name in ("parallel", "shape", "crew")
+    }
+    options = Options(start=layout, copies={**copies}, **given)  # type: ignore[dict-item]
+    if options.line_kind in SHAPED:
+        return given | {"copies": copies, "shape": shape_of(options.line_kind), "crew": options.most_crew}
+    return given | {"parallel": given["parallel"] or max(free, default=None), "copies": copies}
 
 
 def _start(line: Line, product: Product, request: PlanRequest, source: PlanRow | None) -> Placement | None:

@@ -4,10 +4,11 @@ from typing import Any
 
 from service.lines.calendar import Calendar
 from service.plans.release.replanning import constraints_of
-from service.plans.requests import PlanRequest
+from service.plans.requests import KIND_OF_LINE, PlanRequest
 from service.plans.tables import PlanRow
 from service.solving.flow.options import FlowOptions
 from service.solving.sequence_options import SequenceOptions
+from solvers.model.design import SHAPED
 
 FOR_ANY_SHIFT = {
     *SequenceOptions.model_fields,
@@ -24,7 +25,9 @@ FOR_ITS_OWN_SHIFT = {"carry", "hold", "hold_until", "frozen", "restart"}
 def from_version(request: PlanRequest, source: PlanRow, **defaults: object) -> PlanRequest:
     """A draft keeps all that its source was made with, unless the request says otherwise."""
     own_shift = _is_for_shift_of(request, source)
-    names = {*FOR_ANY_SHIFT, "pin", "parallel", "copies", *(FOR_ITS_OWN_SHIFT if own_shift else ())}
+    names = {*FOR_ANY_SHIFT, "pin", *KIND_OF_LINE, *(FOR_ITS_OWN_SHIFT if own_shift else ())}
+    if request.gives_kind:  # a line is of one kind, so another one takes the place of the source's
+        names -= {"shape", "crew", *(("parallel", "copies") if request.line_kind in SHAPED else ())}
     return request.inheriting(defaults | _options_of(source, names, own_shift))
 
 

@@ -42,7 +42,7 @@ def key_of(units: list[UnitToPlace]) -> Hashable:
     return tuple((u.model, u.order, tuple(u.options.items()), u.due, u.earliest, u.priority) for u in units)
 
 
-def unit_list(shift: ShiftInputs, pace: Fraction, operators: int) -> ShiftUnitList:
+def unit_list(shift: ShiftInputs, pace: Fraction, places: int) -> ShiftUnitList:
     fixed = shift.constraints
     return ShiftUnitList(
         units_to_place(shift),
@@ -50,7 +50,7 @@ def unit_list(shift: ShiftInputs, pace: Fraction, operators: int) -> ShiftUnitLi
         fixed=len(fixed.front),
         held=len(fixed.back),
         next_launch=fixed.time_before_next_launch(shift.demand.hours, pace),
-        transit=pace * operators,
+        transit=pace * places,
         known_options=shift.settings.order_options,
         resumption=fixed.resumption(shift.demand.hours),
     )

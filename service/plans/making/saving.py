@@ -17,6 +17,7 @@ from service.plans.tables import (
     PlanDemandRow,
     PlanRow,
 )
+from solvers.model.design import SHAPED
 from solvers.model.placement import Placement
 
 
@@ -44,7 +45,8 @@ def _row(inputs: PlanInputs, planned: FinishedPlan) -> PlanRow:
         shift=demanded.hours.name,
         starts_at=demanded.hours.start,
         revision_id=planned.shift.revision.id if planned.shift.revision else inputs.line.revision_id,
-        stations=len(placement_in(document).codes),
+        stations=len(document["stations"]),
+        places=placement_in(document).design.places,
         fits=document["fit"]["fits"],
         demand_digest=demanded.stored_digest,
         own_demand=demanded.own,
@@ -82,15 +84,15 @@ def store_layout(session: Session, line_id: int, layout: Placement) -> int:
     """The layout's id. The caller holds the line's lock."""
     if known := session.scalar(select(LayoutRow.id).filter_by(line_id=line_id, digest=layout.digest)):
         return known
-    row = LayoutRow(line_id=line_id, digest=layout.digest)
+    design = layout.design
+    row = LayoutRow(line_id=line_id, digest=layout.digest, shaped_as=design.kind if design.kind in SHAPED else None)
     session.add(row)
     session.flush()
-    stations = [
-        {"number": each.station + 1, "code": each.code, "copies": each.copies} for each in layout.design.operators
-    ]
+    copies = {each.station: each.copies for each in design.operators}
+    stations = [{"number": at + 1, "code": code, "copies": copies.get(at, 1)} for at, code in enumerate(layout.codes)]
     tasks = [
-        {"task": task, "station": number, "position": position}
-        for number, group in enumerate(layout.tasks, 1)
+        {"task": task, "station": at + 1, "position": position, "seat": seat, "back": task in layout.back}
+        for (at, seat), group in layout.by_seat.items()
         for position, task in enumerate(group, 1)
     ]
     session.execute(insert(LayoutStationRow).values(layout_id=row.id), stations)

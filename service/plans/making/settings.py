@@ -14,6 +14,8 @@ from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import faults_in_options, known_part
 from solvers.errors import Fault, InputError
 from solvers.evaluate.check import violations
+from solvers.model.design import SHAPED
+from solvers.model.options import KIND_IN_WORDS
 from solvers.model.product import Product
 from solvers.model.rules import Rules
 from solvers.result import Result
@@ -110,6 +112,11 @@ def overruled(line: Line, product: Product, settings: ShiftSettings, result: Res
             yield f"This plan overrules the line's stations, {theirs}, with {ours}. {WILL_STAND}"
     elif line.operators not in (None, result.operators) and not sets_goal:
         yield f"The line has {counted(line.operators or 0, 'operator')}, but this layout takes {result.operators:,}."
+    kinds = line.staffing.line_kind, placement.design.kind
+    if kinds[0] != kinds[1] and set(kinds) & {*SHAPED} and not sets_goal:
+        remedy = "Rebalance to use the line's." if result.origin == "kept" else WILL_STAND
+        theirs, ours = (KIND_IN_WORDS[kind] for kind in kinds)
+        yield f"The line is set up as {theirs}, but this layout is for {ours}. {remedy}"
     for station in () if sets_goal else result.stations:
         if station.copies != (fixed := line.copies.get(station.code, station.copies)):
             yield f"The line fixes the copies of {station.code} at {fixed}, but this layout has {station.copies}."

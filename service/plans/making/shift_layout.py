@@ -21,6 +21,7 @@ from solvers.words import plain
 class ShiftLayout:
     """`given_cycle` is the one that the layout was made for, even where this mix needs a longer one."""
 
+    problem: BalanceProblem
     result: Result
     given_cycle: Fraction | None
     needed_cycle_time: float | None = None  # of a layout that was not balanced for this very mix
@@ -32,8 +33,8 @@ class ShiftLayout:
     def with_warnings(self, *warnings: str) -> Self:
         return replace(self, result=replace(self.result, warnings=(*self.result.warnings, *warnings)))
 
-    def with_margins(self, problem: BalanceProblem, takt: Fraction) -> Result:
-        found = margins(problem, self.layout, self.given_cycle or takt)
+    def with_margins(self, takt: Fraction) -> Result:
+        found = margins(self.problem, self.layout, self.given_cycle or takt)
         return replace(self.result, margins=found)
 
 
@@ -60,7 +61,7 @@ def measure_balanced(
 ) -> ShiftLayout:
     """A layout that was balanced for a range keeps its proof only in a shift with the same mix as the whole range."""
     if _same_mix(problem.demand, balanced.demand):
-        return ShiftLayout(replace(balanced, demand=problem.demand), given_cycle)
+        return ShiftLayout(problem, replace(balanced, demand=problem.demand), given_cycle)
     measured = _load(problem, layout_in(balanced).placement, given_cycle, rules, "kept")
     result = replace(
         measured.result,
@@ -86,7 +87,9 @@ def _load(
     if given_cycle is not None and needed.cycle_micros < given_cycle:
         scored = score(problem, layout, given_cycle, rules, origin)
     warnings = (*scored.result.warnings, *_remarks(scored, given_cycle))
-    return ShiftLayout(replace(scored.result, status="feasible", warnings=warnings), given_cycle, needed.cycle_time)
+    return ShiftLayout(
+        problem, replace(scored.result, status="feasible", warnings=warnings), given_cycle, needed.cycle_time
+    )
 
 
 def _remarks(scored: ScoredLayout, given_cycle: Fraction | None) -> Iterator[str]:

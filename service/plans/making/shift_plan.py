@@ -25,6 +25,7 @@ from solvers.control import Control, SolveProgress
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.metrics import DECIMALS
+from solvers.model.design import LineDesign
 from solvers.model.options import Options
 from solvers.model.times import in_unit
 from solvers.result import Result
@@ -43,8 +44,12 @@ class Adviser:
     control: Control
     seconds: float = 0.0
 
-    def keeping(self, version: int, needed: float, operators: int) -> RebalanceGain:
-        result = self._balance(replace(self.options, operators=operators))
+    def keeping(self, version: int, needed: float, design: LineDesign) -> RebalanceGain:
+        """With as many operators, and where they share a unit, on no more stations."""
+        same = design.shared and design.kind == self.options.line_kind and design.headcount >= len(design.stations)
+        result = self._balance(
+            replace(self.options, operators=design.headcount, stations=len(design.stations) if same else None)
+        )
         if result.cycle_time is None:
             return RebalanceGain(version=version, needed_cycle_time=needed)
         best = min(needed, result.cycle_time)
@@ -104,9 +109,9 @@ class ShiftPlan:
     def times(self, shift: ShiftInputs) -> list[Span]:
         if not shift.settings.flow.is_helped:
             return shift.constraints.times_in(shift.demand.hours, self.forecast.run)
-        operators = self.measured.layout.operators
+        places = self.measured.layout.places
         return shift.constraints.planned_times(
-            shift.demand.hours, self.pace, operators, len(self.order), by_index(self.waits)
+            shift.demand.hours, self.pace, places, len(self.order), by_index(self.waits)
         )
 
 
@@ -133,11 +138,11 @@ def plan_shift(
         if left > 0:
             needed, why_none = adviser.staff_needed(left / sum(shift.mix.values()))
     keeping = _keeping(shift, measured, adviser)
-    listed = unit_list(shift, pace, measured.layout.operators)
+    listed = unit_list(shift, pace, measured.layout.places)
     set_pace = None if request.pace is None else pace
     mix = shift_loads(measured.result, shift.product.model_options, pace=set_pace, flow=flow, product=shift.product)
     runs_for(
-        flow.runs, len(listed.units) * len(mix.loads), len(inputs.shifts)
+        flow.runs, len(listed.units) * (len(mix.loads) + len(mix.back)), len(inputs.shifts)
     )  # too many are refused before the search
     placed = sequence_units(
         mix,
@@ -157,7 +162,7 @@ def plan_shift(
     fitting = fitting.model_copy(update=needed)
     hurry = _hurry(measured, pace) if flow.is_helped else None
     warnings = (why_none and f"No number of stations was found to meet the takt: {why_none}.", hurry)
-    sets_goal = inputs.sets_goal and request.gives_lasting_goal
+    sets_goal = inputs.sets_goal and (request.gives_lasting_goal or request.gives_kind)
     departures = (
         () if fixed.under_way else overruled(inputs.line, shift.product, shift.settings, measured.result, sets_goal)
     )
@@ -206,4 +211,4 @@ def _keeping(shift: ShiftInputs, measured: ShiftLayout, adviser: Adviser) -> Reb
         return None
     if shift.constraints.under_way:  # too late to rebalance
         return RebalanceGain(version=shift.existing.version, needed_cycle_time=measured.needed_cycle_time)
-    return adviser.keeping(shift.existing.version, measured.needed_cycle_time, measured.layout.operators)
+    return adviser.keeping(shift.existing.version, measured.needed_cycle_time, measured.layout.placement.design)

@@ -10,6 +10,8 @@ from sqlalchemy.orm import Session
 from service.common.errors import NoLayout
 from service.lines.line import Line
 from service.plans.tables import PlanRow
+from solvers.core.problem import BalanceProblem
+from solvers.evaluate.arrange import in_working_order
 from solvers.evaluate.check import violations
 from solvers.model.placement import Placement
 from solvers.model.product import Product
@@ -18,7 +20,7 @@ from solvers.result import Origin
 from solvers.words import some_of
 
 # A layout with one of these cannot be worked at all. One that breaks a plant rule can, as it has been so far.
-UNWORKABLE = ("missing", "repeated", "precedence")
+UNWORKABLE = ("missing", "repeated", "precedence", "side")
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,12 @@ def stations_changed(plan: PlanRow, line: Line) -> bool:
 
 def refuse_unworkable(kept: ExistingLayout, product: Product) -> None:
     """Refuse a layout that lacks a task of the product, or that breaks its precedence."""
-    station = kept.layout.station_of
+    layout, station = kept.layout, kept.layout.station_of
+    if layout.design.kind == "u" and any(task.id in station for task in product.tasks):  # a task may change legs
+        layout = in_working_order(BalanceProblem(product), layout)
     broken = [
         found.message
-        for found in violations(product, None, "weighted", kept.layout)
+        for found in violations(product, None, "weighted", layout)
         # The order inside one station is mended without moving a task.
         if found.kind in UNWORKABLE and not (found.kind == "precedence" and len({station[t] for t in found.tasks}) == 1)
     ]

@@ -76,7 +76,7 @@ class ReplanConstraints:
         return times
 
     def planned_times(
-        self, shift: WorkingShift, pace: Fraction, operators: int, count: int, waits: Mapping[int, int]
+        self, shift: WorkingShift, pace: Fraction, places: int, count: int, waits: Mapping[int, int]
     ) -> list[Span]:
         """Start and end of each position. Started units keep theirs, and the rest follow at the pace.
 
@@ -84,12 +84,12 @@ class ReplanConstraints:
         """
         restart = dt.datetime.fromisoformat(self.restart) if self.restart else None
         if not self.last_start:
-            return shift.unit_times(pace, operators, count, restart, waits)
+            return shift.unit_times(pace, places, count, restart, waits)
         since, left = dt.datetime.fromisoformat(self.last_start), count - self.started
 
         def times(first: int, start: dt.datetime) -> list[Span]:
             own_waits = {position - first: wait for position, wait in waits.items()}
-            return shift.unit_times(pace, operators, count - first, start, own_waits)
+            return shift.unit_times(pace, places, count - first, start, own_waits)
 
         last, *rest = times(self.started - 1, since)
         if restart and left and shift.worked_by(restart) > shift.worked_by(since) + pace:

@@ -23,6 +23,7 @@ from service.plans.tables import PlanRow
 from service.plans.timing.stored_run import expected_fit
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
+from solvers.model.design import SHARED
 from solvers.model.times import in_unit
 
 
@@ -56,9 +57,11 @@ def estimate(
         source = find_plan(session, line.code, version)
     takt = in_unit(hours.working_micros / units, unit) if units else None
     if source is None:
-        pace, operators = Fraction(line.cycle_micros or 0), line.operators or len(line.station_codes) or 1
+        stations, kind = len(line.station_codes), line.staffing.line_kind
+        places = (stations or line.operators if kind in SHARED else line.operators or stations) or 1
+        pace, places = Fraction(line.cycle_micros or 0), places * (2 if kind == "u" else 1)
         return Estimate(
-            unit, units, takt, fit(hours, units, pace, operators, unit) if pace and line.flow.is_helped else None
+            unit, units, takt, fit(hours, units, pace, places, unit) if pace and line.flow.is_helped else None
         )
     with suppress(Refusal, InputError):  # the product has changed under the layout or the demand; planning says how
         request = from_version(request, plan) if plan else request

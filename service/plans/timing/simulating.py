@@ -39,7 +39,7 @@ def prepare_simulation(session: Session, line_code: str, version: int, request: 
         mix = replace(mix, pace=Fraction(pace) if pace else None)
     product = load_product(session, plan.revision_id)
     rows = [product.models.index(model) for model in mix.demand]
-    mix = replace(mix, flow=flow, variances=station_variances(product, placement.tasks, flow)[rows])
+    mix = replace(mix, flow=flow, variances=station_variances(product, placement.by_place, flow)[rows])
     effort = RunBudget(plan.document["options"].get("seed") or 0 if request.seed is None else request.seed)
     forecast = Forecast(mix, windows_of(plan), run_of(plan, mix), hours.working_micros, effort)
     if request.runs:

@@ -1,6 +1,6 @@
 """A stored plan as a run of its line. Its times are worked out again, never stored."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,6 +16,7 @@ from service.plans.waits import LaunchCondition, by_index, under_conditions
 from service.solving.flow.options import FlowOptions
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads, flow_line
+from service.solving.sequence_result import busy_times
 from service.solving.sequencing import shift_loads
 from solvers.model.times import MICROS
 from solvers.result import Result
@@ -34,9 +35,14 @@ def windows_of(plan: PlanRow) -> SequenceOptions:
 def loads_of(plan: PlanRow) -> ShiftLoads:
     document, micros = plan.document, MICROS[plan.document["time_unit"]]
     stations, is_set = document["stations"], document["options"].get("pace") is not None
+
+    def in_micros(times: Mapping[str, float]) -> list[int]:
+        return [round(times[model] * micros) for model in document["mix"]]
+
     return ShiftLoads(
         demand=document["mix"],
-        loads={each["code"]: [round(each["model_loads"][m] * micros) for m in document["mix"]] for each in stations},
+        loads={each["code"]: in_micros(busy_times(each)) for each in stations},
+        back={each["code"]: in_micros(each["back_loads"]) for each in stations if "back_loads" in each},
         pace=plan.pace if is_set else None,
         time_unit=document["time_unit"],
         copies={each["code"]: each["copies"] for each in stations if each["copies"] > 1},
@@ -68,7 +74,7 @@ def run_of(plan: PlanRow, mix: ShiftLoads | None = None) -> ShiftRun:
 def planned_times(plan: PlanRow) -> list[Span]:
     constraints, hours = constraints_of(plan), plan.working_shift
     if flow_of(plan).is_helped:
-        return constraints.planned_times(hours, plan.pace, plan.operators, plan.units, by_index(plan.waits))
+        return constraints.planned_times(hours, plan.pace, plan.places, plan.units, by_index(plan.waits))
     return constraints.times_in(hours, run_of(plan))
 
 

@@ -159,3 +159,8 @@ def _rest(label: str, found: list[Word], parts: list[Phrase], role: str) -> str:
 
     kept = [part for part in parts if not says_nothing(part)]
     return label[found[kept[0].first].start : found[kept[-1].last - 1].end] if kept else ""
+
+
+def names_the_side(label: str) -> bool:
+    """`Side` and `Side (L/R)` do. `Side panel` does not."""
+    return says_only(label, "side")

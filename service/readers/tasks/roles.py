@@ -3,7 +3,14 @@
 from collections.abc import Collection
 from itertools import pairwise
 
-from service.readers.cells.headers import LINK_ROLES, RULE_ROLES, names_a_model, names_the_machine, unit_named
+from service.readers.cells.headers import (
+    LINK_ROLES,
+    RULE_ROLES,
+    names_a_model,
+    names_the_machine,
+    names_the_side,
+    unit_named,
+)
 from service.readers.cells.numerals import is_time
 from service.readers.cells.references import Names
 from service.readers.cells.vocabulary import means
@@ -16,11 +23,12 @@ from service.readers.tasks.precedence.matrix import take_matrix
 from service.readers.tasks.times.columns import choose_times
 from service.readers.tasks.times.factors import FACTORS, TIMES, settle_factors, take_factors
 from service.readers.tasks.times.stacked import unstack_readings
-from solvers.model.product import MACHINE_TYPE
+from solvers.model.product import MACHINE_TYPE, SIDE
+from solvers.model.sides import sides_meant
 
 ROLES = (
     *("task", "name", *TIMES, *FACTORS, "model", *LINK_ROLES, "sequence"),
-    *("station", "work_type", MACHINE_TYPE, *RULE_ROLES, "attribute", "ignore"),
+    *("station", "work_type", MACHINE_TYPE, SIDE, *RULE_ROLES, "attribute", "ignore"),
 )
 WORK_TYPES = ("VA", "NVA", "waste")
 
@@ -65,6 +73,7 @@ def _take_by_header(table: Table) -> None:
         if columns and not table.first(role):
             columns[0].take(role)
     _take_machine(table)
+    _take_side(table)
     if not any(column.by == "option" for column in table.taken(*LINK_ROLES)):
         for column in table.headed(*LINK_ROLES):
             column.take(str(column.meaning.role))
@@ -81,6 +90,16 @@ def _take_machine(table: Table) -> None:
     headed = [column for column in table.free() if names_the_machine(column.header) and column.sample()]
     if not table.first(MACHINE_TYPE) and (columns := [column for column in headed if not column.holds_times()]):
         min(columns, key=lambda column: column.header != MACHINE_TYPE).take(MACHINE_TYPE)
+
+
+def _take_side(table: Table) -> None:
+    """The same word may head page numbers, so most of the cells must name a side."""
+    columns = []
+    for column in (column for column in table.free() if names_the_side(column.header)):
+        sides = sides_meant(map(text, column.sample()))
+        columns += [column] * (2 * sides.count(None) < len(sides))
+    if columns and not table.first(SIDE):
+        min(columns, key=lambda column: column.header != SIDE).take(SIDE)
 
 
 def _take_links_by_content(table: Table, names: Names, reading: Reading) -> None:

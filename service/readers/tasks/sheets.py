@@ -23,7 +23,8 @@ from service.readers.tasks.precedence.tables import holds_precedence, link_table
 from service.readers.tasks.roles import assign_roles, work_type
 from service.readers.tasks.rows import keep_tasks
 from solvers.errors import Fault, InputError
-from solvers.model.product import MACHINE_TYPE, Product, Task
+from solvers.model.product import MACHINE_TYPE, SIDE, Product, Task
+from solvers.model.sides import sides_meant
 from solvers.model.validate import faults_in
 
 
@@ -148,7 +149,7 @@ def _attributes(table: Table, mark: str | None) -> dict[str, list[str | float]]:
         role = str(column.role)
         values = {cell: (role == "work_type" and work_type(cell)) or _as_text(cell) for cell in set(column.cells)}
         attributes[role] = [values[cell] for cell in column.cells]
-    for column in table.taken("attribute", "sequence", MACHINE_TYPE):
+    for column in table.taken("attribute", "sequence", MACHINE_TYPE, SIDE):
         label = column.meaning.rest if column.meaning.explicit else " ".join(column.header.split()) or column.label
         plain = {
             cell: text(cell) if column.meaning.role == "text" else _as_value(cell, mark) for cell in set(column.cells)
@@ -158,6 +159,11 @@ def _attributes(table: Table, mark: str | None) -> dict[str, list[str | float]]:
         ]
         if column.role == MACHINE_TYPE:  # it also keeps its own header, by which rules and programs may know it
             attributes[MACHINE_TYPE] = [plain[cell] for cell in column.cells]
+        if column.role == SIDE:
+            written = [text(cell) for cell in column.cells]
+            attributes[SIDE] = [
+                word and (side or word) for word, side in zip(written, sides_meant(written), strict=True)
+            ]
     return attributes
 
 

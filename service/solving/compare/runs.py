@@ -12,6 +12,8 @@ from service.solving.compare.variance import Effect, NoAnalysis, analyse
 from solvers import balancer
 from solvers.control import Control, SolveProgress
 from solvers.errors import InputError
+from solvers.model.design import SHAPED
+from solvers.model.options import KIND_IN_WORDS
 from solvers.model.times import in_unit
 from solvers.result import Result
 from solvers.words import counted, plain
@@ -91,6 +93,10 @@ def _question(case: Case, methods: Sequence[str]) -> str:
         parts.append(counted(options.operators, "operator"))
     if options.most_copies > 1:
         parts.append(f"up to {options.most_copies} copies")
+    if options.line_kind in SHAPED:
+        parts.append(
+            f"crews of up to {options.most_crew}" if options.line_kind == "crew" else KIND_IN_WORDS[options.line_kind]
+        )
     if options.cycle_time:
         parts.append(f"cycle time {plain(in_unit(options.cycle_time, unit))} {unit}")
     return " and ".join(parts)
@@ -117,7 +123,7 @@ def _solve(design: Design, case: Case, control: Control, done: int) -> Iterator[
 def _run(design: Design, case: Case, question: str, result: Result, bound: float) -> MethodRun:
     figures = {
         "stations": len(result.stations) or None,
-        **({"operators": result.operators or None} if (case.question.parallel or 1) > 1 else {}),
+        **({"operators": result.operators or None} if case.question.line_kind not in ("straight", "u") else {}),
         "cycle_time": result.cycle_time,
         **{name: result.metrics.get(name) for name in METRICS},
         "gap": _gap(result, bound),

@@ -116,6 +116,12 @@ class FlowOptions(BaseModel):
         if self.on_overload and self.moves != "moving":
             yield Fault(f"on_overload is for a moving line: {IN_WORDS[self.moves]} always waits", "on_overload")
 
+    def shape_faults(self, shape: str | None) -> Iterator[Fault]:
+        if shape == "u" and self.moves == "free":
+            yield Fault(
+                "a U-line cannot run free, since an operator serves two places: use moving or indexed", "transport"
+            )
+
     def flow_faults(self, codes: Sequence[str], count: int | None) -> Iterator[Fault]:
         yield from self.transport_faults()
         names = StationNames(codes, count)

@@ -56,7 +56,8 @@ class Forecast:
         run, flow, codes, variances = self.run, self.mix.flow, list(self.mix.loads), self._variances()
         sample = Sample(np.array([run.finish_time]), run.cleared[-1:], run.tally.copy())
         if flow.is_helped:
-            sample.tally[WORKING] = self._work() - _overloads(run.line, run)
+            sample.tally[WORKING] = self._work()
+            sample.tally[WORKING, : len(codes)] -= _overloads(run.line, run)
         stops = flow.is_helped and bool((sample.tally[WORKING] < self._work() - ROUNDING).any())
         if variances is not None:
             runs = runs_for(flow.runs, run.visits, self.effort.shifts)
@@ -64,7 +65,7 @@ class Forecast:
         return Outlook(
             transport=flow.moves,
             on_overload=(flow.on_overload or "help") if flow.moves == "moving" else None,
-            buffers={code: int(places) for code, places in zip(codes, run.line.buffers, strict=True) if places},
+            buffers={code: int(places) for code, places in zip(codes, run.line.buffers, strict=False) if places},
             variation=str(flow.variation) if flow.spread else None,
             finish_time=self._shown(run.finish_time),
             shift_end=None if self.working is None else self._shown(float(self.working) - run.launches[0]),
@@ -102,11 +103,14 @@ class Forecast:
         return fields
 
     def _shares(self, sample: Sample) -> Iterator[StationShares]:
-        time = max(1.0, float(sample.finish_times.mean())) * self.run.line.copies
-        working = (sample.tally[WORKING] / time).clip(max=1).round(SHARE_DECIMALS)
-        blocked = np.minimum(sample.tally[BLOCKED] / time, 1 - working).round(SHARE_DECIMALS)
+        line, count = self.run.line, len(self.mix.loads)
+        time, tally = max(1.0, float(sample.finish_times.mean())) * line.copies[:count], line.by_operator(sample.tally)
+        if line.folded:  # the operator waits only once both units are done
+            tally[BLOCKED] = np.minimum(sample.tally[BLOCKED], sample.tally[BLOCKED, ::-1])[:count]
+        working = (tally[WORKING] / time).clip(max=1).round(SHARE_DECIMALS)
+        blocked = np.minimum(tally[BLOCKED] / time, 1 - working).round(SHARE_DECIMALS)
         starved = (1 - working - blocked).round(SHARE_DECIMALS) + 0.0
-        holds_up = (sample.tally[HOLDS_UP] / len(self.run.models)).round(SHARE_DECIMALS)
+        holds_up = (tally[HOLDS_UP] / len(self.run.models)).round(SHARE_DECIMALS)
         for at, code in enumerate(self.mix.loads):
             yield StationShares(
                 station=code, working=working[at], blocked=blocked[at], starved=starved[at], holds_up=holds_up[at]
@@ -171,6 +175,9 @@ def runs_for(asked: int | None, visits: int, shifts: int = 1) -> int:
 
 def _overloads(line: FlowLine, run: ShiftRun) -> Floats:
     """By station."""
+    if back := line.way_back(line.loads):
+        loads, windows = line.by_operator(line.loads), line.windows[: len(back.lags)]
+        return np.asarray(sum(step.overload for step in walk(run.models.tolist(), loads, line.pace, windows, (), back)))
     total, at_risk = np.zeros(line.stations), (line.loads > np.minimum(line.pace * line.copies, line.windows)).any(0)
     if at_risk.any():
         loads, copies = line.loads[:, at_risk], line.copies[at_risk].tolist()

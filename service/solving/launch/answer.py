@@ -41,12 +41,13 @@ def result_of(mix: ShiftLoads, options: SequenceOptions, figures: UnitFigures, s
         pace=in_unit(problem.pace, unit) if codes else None,
         time_unit=unit,
         stations=tuple(
-            {
-                "code": code,
-                "copies": mix.copies.get(code, 1),
-                "model_loads": {model: in_unit(load, unit) for model, load in zip(models, row, strict=True)},
+            {"code": code, "copies": mix.copies.get(code, 1)}
+            | {
+                name: {model: in_unit(load, unit) for model, load in zip(models, rows[code], strict=True)}
+                for name, rows in {"model_loads": mix.loads, "back_loads": mix.back}.items()
+                if rows
             }
-            for code, row in mix.loads.items()
+            for code in codes
         ),
         bottlenecks=tuple(codes[station] for station in problem.bottlenecks),
         windows={code: in_unit(window, unit) for code, window in zip(codes, problem.windows, strict=True)},

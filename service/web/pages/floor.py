@@ -17,7 +17,6 @@ from service.plans.lookup import find_plan
 from service.products.content import read_models
 from service.web.rendering import render
 from service.web.routing import page_router
-from solvers.model.design import copy_codes
 from solvers.model.times import in_unit
 
 UNITS_SHOWN = 6
@@ -54,7 +53,6 @@ def floor_page(
         "floor.html",
         queue=queue,
         stations=plan.placement.codes,
-        copies=copy_codes(queue.station.code, queue.station.copies) if queue.station and queue.has_copies else [],
         progress=plan_progress(session, plan),
         models=read_models(session, released.revision_id),
         in_unit=in_unit,

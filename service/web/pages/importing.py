@@ -165,7 +165,9 @@ def _new_line(form: Fields) -> LineChange:
     """It starts in the browser's time zone, so that today is the planner's today."""
     calendar = form.given("time_zone") if form.text("time_zone") in available_timezones() else None
     goal = {"stations": form.count("stations"), "cycle_time": form.number("cycle_time")}
-    return parse(LineChange, {**goal, "parallel": form.count("parallel"), "calendar": calendar})
+    kind = {"parallel": form.count("parallel"), "crew": form.count("crew")}
+    shape = None if form.text("shape") in ("", "straight") else form.text("shape")
+    return parse(LineChange, {**goal, **kind, "shape": shape, "calendar": calendar})
 
 
 def _first_plan(session: Session, actor: Actor, line: Line, table: TaskTable, form: Fields) -> PlanRequest:

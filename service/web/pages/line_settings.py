@@ -27,7 +27,7 @@ from service.web.routing import page_router
 from solvers.errors import InputError
 from solvers.words import counted
 
-GOAL = ("stations", "cycle_time", "operators", "parallel", "copies")
+GOAL = ("stations", "cycle_time", "operators", "parallel", "copies", "shape", "crew")
 
 router = page_router()
 
@@ -51,12 +51,19 @@ def save_goal(line: str, form: Posted, session: Writing, actor: Planner) -> Resp
     refuse_if_changed(form, active_line(session, line).tag(*GOAL), "the stations or the cycle time")
     stations = form.count("stations")
     goal = {"stations": listed(stations) if isinstance(stations, str) else stations}
-    staff = {name: form.count(name) for name in ("operators", "parallel") if name in form}
+    staff = {name: form.count(name) for name in ("operators", "parallel", "crew") if name in form} | _shape(
+        form, active_line(session, line)
+    )
     copies = {"copies": dict(map(_fixed_copies, listed(form.text("copies"))))} if "copies" in form else {}
     change_line(
         session, actor, line, parse(LineChange, {**goal, **staff, **copies, "cycle_time": form.number("cycle_time")})
     )
     return see_other(url("lines", line, "settings"), "Saved. It takes effect when the line is rebalanced.")
+
+
+def _shape(form: Fields, line: Line) -> dict[str, Any]:
+    """A line that has never had a shape is straight already."""
+    return {} if form.text("shape") in ("", line.shape or "straight") else {"shape": form.text("shape")}
 
 
 def _fixed_copies(text: str) -> tuple[str, str]:

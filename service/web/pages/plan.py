@@ -21,6 +21,7 @@ from service.plans.view import view_of
 from service.products.actions import load_product
 from service.reports.actions import export_plan
 from service.reports.export import Format
+from service.reports.listings import needed_from_others
 from service.reports.routes import attachment
 from service.solving.flow.wording import if_stopped, sentences
 from service.web.forms import Posted
@@ -28,6 +29,7 @@ from service.web.pages.workbench import PLAN, as_stored
 from service.web.rendering import plan_url, render, see_other
 from service.web.routing import page_router
 from solvers.errors import InputError
+from solvers.evaluate.by_hand import SeatNames
 from solvers.model.times import in_unit
 
 STRIP_UNITS = 60
@@ -45,12 +47,15 @@ def plan_page(
     plan = context["plan"]
     progress = plan_progress(session, row) if row.released_at else None
     on_the_floor = progress if released in (None, row) else released and plan_progress(session, released)
+    crew = plan.options.get("crew") or found.crew or 1
+    seats = SeatNames(plan.layout.placement, crew if plan.layout.placement.design.kind == "crew" else 1)
     needs_help = plan.outlook.is_helped and plan.metrics["work_overload"]
     return render(
         request,
         "plan.html",
         **context,
         line=found,
+        targets=[code for at in range(len(plan.stations)) for code in seats.codes(at)],
         distances=[len(plan.layout.placement.moves_to(other.placement)) for other in plan.alternatives],
         pins=[task for task in plan.options.get("pin", ()) if task in plan.layout.placement.station_of],
         has_given_cycle=row.given_cycle is not None,
@@ -91,8 +96,10 @@ def work_sheets(
     row = find_plan(session, line, version)
     product = load_product(session, row.revision_id)
     tasks = {task.id: task for task in product.tasks}
+    plan = view_of(row)
+    needs = needed_from_others(plan, product)
     return render(
-        request, "sheets.html", plan=view_of(row), product=product, tasks=tasks, only=station, in_unit=in_unit
+        request, "sheets.html", plan=plan, product=product, tasks=tasks, needs=needs, only=station, in_unit=in_unit
     )
 
 

@@ -22,6 +22,7 @@ from service.plans.requests import Changes, DraftRequest, EditRequest, MoveReque
 from service.plans.tables import PlanRow
 from service.plans.view import PlanView, view_of
 from service.products.actions import load_product
+from service.reports.u_drawing import u_drawing
 from service.reports.yamazumi import yamazumi
 from service.web.forms import Fields, Posted
 from service.web.rendering import plan_url, render, see_other, url
@@ -43,7 +44,9 @@ def as_stored(session: Session, row: PlanRow, model: str | None) -> dict[str, An
 
 def _context(plan: PlanView, shown: PlanView, product: Product, model: str | None) -> dict[str, Any]:
     moved = {move.task: move.source for move in plan.layout.placement.moves_to(shown.layout.placement)}
-    return {"plan": plan, "shown": shown, "product": product, "chart": yamazumi(shown, product, model), "moved": moved}
+    chart = yamazumi(shown, product, model)
+    drawing = u_drawing(chart) if shown.shape == "u" else None
+    return {"plan": plan, "shown": shown, "product": product, "chart": chart, "drawing": drawing, "moved": moved}
 
 
 @router.post(f"{PLAN}/bench")
@@ -61,7 +64,7 @@ def show_changes(request: Request, line: str, version: Serial, form: Posted, ses
 def try_move(line: str, version: Serial, form: Posted, session: Reading, _: Viewer) -> Response:
     move = parse(MoveRequest, _changes(form) | form.given("task", "station"))
     checked = workbench.check_move(session, line, version, move)
-    return JSONResponse({"may_go": checked.may_go, "reasons": [sentence(each.message) for each in checked.breaks]})
+    return JSONResponse({"may_go": checked.may_take, "reasons": [sentence(each.message) for each in checked.breaks]})
 
 
 @router.post(f"{PLAN}/edit")
@@ -94,9 +97,7 @@ def optimise_the_rest(
     row, changes = find_plan(session, line, version), parse(Changes, _changes(form))
     start: dict[str, Any] = {"from": version}
     if changes.moves:
-        layout = workbench.editable_layout(session, line, version).changed(changes).layout
-        stations = zip(layout.design.operators, layout.tasks, strict=True)
-        start = {"from": {"stations": [{"code": at.code, "copies": at.copies, "tasks": own} for at, own in stations]}}
+        start = {"from": workbench.changed_view(session, row, changes)[0].layout.to_dict()}
     request = _for_the_shift_of(row, {**start, **_pins(form), **form.given("date", "shift")})
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 

@@ -59,6 +59,11 @@ function focusBeside(block, step) {
   filled[filled.indexOf(block.closest(".station")) + step]?.querySelector(".task").focus();
 }
 
+function focusAbove(block, step) {
+  const stack = [...block.parentElement.querySelectorAll(".task")];
+  stack[stack.indexOf(block) + step]?.focus();
+}
+
 function keyOnTask(event) {
   const block = event.target.closest(".task");
   if (!block || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -67,8 +72,8 @@ function keyOnTask(event) {
   const sideways = (step) => () => (holding ? aimBeside(step) : focusBeside(block, step));
   const take = () => (holding ? drop(hand.aim) : pickUp(task));
   const act = {
-    ArrowUp: () => block.nextElementSibling?.focus(),
-    ArrowDown: () => block.previousElementSibling?.focus(),
+    ArrowUp: () => focusAbove(block, 1),
+    ArrowDown: () => focusAbove(block, -1),
     ArrowLeft: sideways(-1),
     ArrowRight: sideways(1),
     Enter: take,

@@ -31,6 +31,9 @@ class ShapeWalk(NamedTuple):
     folded: bool  # a U: each station has two places along the line
     mending: bool  # the first valid layout ends the walk
     most_moves: int
+    first: int  # the stations that take part
+    last: int
+    active: Ints  # their tasks
     seats: Ints  # [station, seat]
     home: Ints  # [2, task]: its station and its seat today
     partner: Ints  # [task]: the next of the tasks that must share its station
@@ -102,13 +105,14 @@ def anneal(
 @part
 def _propose(q: ShapeQuestion, w: ShapeWalk) -> tuple[int, int, int, int]:
     """A task, its new place and seat, and the task that gives way to it, or itself. No step if the place is -1."""
-    chance, n = w.chance, len(w.place)
-    task = below(chance, n)
+    chance, n = w.chance, len(w.active)
+    task = w.active[below(chance, n)]
     for _ in range(PICKS_FOR_A_FAULT * below(chance, int64(2)) if w.mending else 0):
         terms = w.terms[_station(w, w.place[task])]
-        task = task if terms[OVERLOAD] + terms[FAULTS] > 0 else below(chance, n)
+        task = task if terms[OVERLOAD] + terms[FAULTS] > 0 else w.active[below(chance, n)]
     low, high = _window(q, w, task)
     kind = below(chance, int64(8))
+    low, high = max(low, w.first), min(high, 2 * len(w.size) - 1 - w.first if w.folded else w.last)
     if kind < 3:
         low, high = max(low, w.place[task] - NEAR), min(high, w.place[task] + NEAR)
     place, seat, other = low + below(chance, high - low + 1), below(chance, q.seats), task
@@ -121,7 +125,7 @@ def _propose(q: ShapeQuestion, w: ShapeWalk) -> tuple[int, int, int, int]:
         seat = w.seat[other] if kind != 7 else seat
     seat = seat if q.hands[task] >> seat & 1 else w.seat[task]
     stays = place == w.place[task] and seat == w.seat[task]
-    useless = (stays and q.seats == 1) or not (stays or w.seats[station, seat] != CLOSED)
+    useless = station > w.last or (stays and q.seats == 1) or not (stays or w.seats[station, seat] != CLOSED)
     return task, -1 if useless or not low <= place <= high else place, seat, other
 
 

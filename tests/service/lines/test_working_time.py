@@ -21,7 +21,7 @@ def shift(*breaks, availability=Fraction(1)):
 
 
 def test_a_unit_may_end_as_a_break_starts_but_none_starts_then():
-    times = shift((20, 30)).unit_times(10 * MINUTE, operators=2, count=3)
+    times = shift((20, 30)).unit_times(10 * MINUTE, places=2, count=3)
     assert times == [(at(0), at(20)), (at(10), at(40)), (at(30), at(50))]
 
 

@@ -3,7 +3,8 @@ from fractions import Fraction
 import pytest
 
 from solvers.core.problem import BalanceProblem
-from solvers.evaluate.metrics import margins, measure
+from solvers.evaluate.margins import margins
+from solvers.evaluate.metrics import measure
 from solvers.model.design import station_codes
 from solvers.model.placement import Placement
 from tests.support.ruled_lines import SECOND, line_of
@@ -35,10 +36,10 @@ def test_relatedness_and_flexibility_come_from_the_precedence_graph():
 def test_a_margin_is_the_share_at_which_the_first_station_reaches_the_limit():
     problem = BalanceProblem(line_of([(14, 6), (8, 9)]).product, {"M1": 1, "M2": 3})
     layout = measure(problem, Placement.straight(["1", "2"]))
-    heavy, light = margins(layout, problem.demand, Fraction(10 * SECOND), "s")
+    heavy, light = margins(problem, layout, Fraction(10 * SECOND))
     assert (heavy.share, heavy.max_share, heavy.rise, heavy.station) == (25, 50, 25, "S1")
     assert (light.max_share, light.station) == (100, None)
-    assert {(m.rise, m.station) for m in margins(layout, problem.demand, Fraction(8 * SECOND), "s")} == {(0, "S2")}
+    assert {(m.rise, m.station) for m in margins(problem, layout, Fraction(8 * SECOND))} == {(0, "S2")}
 
 
 def test_new_stations_never_take_a_code_that_is_in_use():

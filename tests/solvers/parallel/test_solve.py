@@ -7,10 +7,12 @@ import pytest
 
 from solvers.balancer import balance
 from solvers.control import Control
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.by_hand import check_move
 from solvers.evaluate.check import violations
-from solvers.evaluate.metrics import margins, measure
+from solvers.evaluate.margins import margins
+from solvers.evaluate.metrics import measure
 from solvers.model.options import Options
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules
@@ -54,8 +56,9 @@ def test_the_figures_count_each_operator_with_their_share():
 
 
 def test_a_margin_is_taken_on_an_operators_share():
-    layout = measure(line_of([(10, 30)]), Placement.parallel(["1"], copies=[2]))
-    assert [margin.max_share for margin in margins(layout, {"M1": 3, "M2": 1}, TEN, "s")] == [100, 50]
+    problem = BalanceProblem(line_of([(10, 30)]).product, {"M1": 3, "M2": 1})
+    layout = measure(problem, Placement.parallel(["1"], copies=[2]))
+    assert [margin.max_share for margin in margins(problem, layout, TEN)] == [100, 50]
 
 
 def test_copies_are_part_of_a_layouts_digest_and_outlast_a_move():
@@ -121,7 +124,7 @@ def test_a_stopped_search_still_has_a_layout():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"cycle_time": TEN, "parallel": 3, "method": "rpw"}, "rpw does not support a parallel line"),
+        ({"cycle_time": TEN, "parallel": 3, "method": "rpw"}, "rpw cannot balance a line with parallel stations"),
         ({"stations": (2, 3), "parallel": 2}, "one number of stations"),
         ({"stations": 3, "operators": 2}, "2 operators cannot staff 3 stations"),
         ({"stations": 2, "operators": 5}, "need copies: --parallel 3"),

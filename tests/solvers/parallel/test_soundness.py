@@ -66,7 +66,8 @@ def test_a_whole_pass_from_either_end_is_exact(instance, most, slack):
         assert line.keeps(found, StaffingLimits(cycle, operators))
         assert (found.at[instance.arcs[:, 0]] <= found.at[instance.arcs[:, 1]]).all()
         if too_few := questions.ask(StaffingLimits(cycle, operators - 1), side):
-            assert runner.run(too_few, 300)[:2] == (None, True)
+            answer = runner.run(too_few, 300)
+            assert (answer.staffing, answer.whole) == (None, True)
         least = runner.run(questions.ask(StaffingLimits(cycle, operators, copied=99), side), 300, FEWEST_COPIES)
         assert line.value(least.staffing, "copied") == copied
 

@@ -5,7 +5,7 @@ import pytest
 from sqlalchemy import exc, func, select, update
 
 from service.common.errors import Conflict
-from service.dispatch.work import line_work
+from service.dispatch.work import LineWork
 from service.plans.tables import LayoutRow, PlanRow
 from tests.support.planner import LAYOUT, MIX, MONDAY, TUESDAY, ok
 
@@ -34,7 +34,7 @@ def test_a_job_that_saves_twice_makes_its_plans_once_and_they_share_a_layout(pla
         assert session.scalar(select(func.count(PlanRow.id))) == 2
         assert [
             [task.id for task in each.tasks]
-            for each in line_work(session, session.scalars(select(LayoutRow.id)).one(), 1)
+            for each in LineWork(session, session.scalars(select(LayoutRow.id)).one(), 1).operators
         ] == LAYOUT
 
 
