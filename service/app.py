@@ -23,6 +23,7 @@ from service.plans import routes as plans
 from service.products import routes as products
 from service.reports import routes as reports
 from service.web.site import add_pages
+from service.web.sub_path import SubPath
 
 # Routes are tried in order, and the dispatch queue is polled most.
 SUBJECTS = (dispatch, products, lines, orders, jobs, reports, plans, events, access)
@@ -40,7 +41,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     )
     attach(app, settings, database)
     answer_errors_with_problems(app)
-    for layer in (BodyLimit, Gate, Observer):  # innermost first
+    for layer in (BodyLimit, Gate, SubPath, Observer):  # innermost first
         app.add_middleware(layer)
     for subject in SUBJECTS:
         app.include_router(subject.router, prefix=API)

@@ -28,7 +28,7 @@ def create_key(session: Session, actor: Actor, key: KeyIn, secret: str | None = 
     if session.scalar(select(ApiKey.id).where(ApiKey.name == key.name)):
         raise Conflict(f"there is already a key named {key.name}; names are not reused, even after a key is revoked")
     secret = secret or f"tl_{secrets.token_urlsafe(32)}"
-    session.add(ApiKey(name=key.name, role=key.role, digest=_digest(secret), created_by=actor.name))
+    session.add(ApiKey(name=key.name, role=key.role, digest=digest_of(secret), created_by=actor.name))
     session.flush()
     return secret
 
@@ -67,10 +67,10 @@ def keys_exist(session: Session) -> bool:
 
 def holder_of(session: Session, secret: str) -> Actor | None:
     """None if the key is unknown or revoked."""
-    key = session.connection().execute(HOLDER, {"digest": _digest(secret)}).first()
+    key = session.connection().execute(HOLDER, {"digest": digest_of(secret)}).first()
     return Actor(key.name, Role(key.role)) if key else None
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
     # A slow hash protects passwords that can be guessed; a random key needs none.
     return hashlib.sha256(secret.encode()).hexdigest()

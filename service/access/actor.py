@@ -7,6 +7,7 @@ from enum import StrEnum
 
 class Role(StrEnum):
     VIEWER = "viewer"
+    TERMINAL = "terminal"
     PLANNER = "planner"
     MES = "mes"
     ADMIN = "admin"

@@ -71,6 +71,7 @@ def _any_of(*roles: Role) -> Any:
 
 Viewer = Annotated[Actor, _any_of(Role.VIEWER)]
 Planner = Annotated[Actor, _any_of(Role.PLANNER)]
-Mes = Annotated[Actor, _any_of(Role.MES)]
+AtTheLine = Annotated[Actor, _any_of(Role.TERMINAL, Role.PLANNER, Role.MES)]
+MesOrTerminal = Annotated[Actor, _any_of(Role.MES, Role.TERMINAL)]
 PlannerOrMes = Annotated[Actor, _any_of(Role.PLANNER, Role.MES)]
 Admin = Annotated[Actor, _any_of(Role.ADMIN)]

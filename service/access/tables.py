@@ -1,5 +1,6 @@
 from datetime import datetime
 
+from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from service.common.db.tables import Base, now
@@ -18,3 +19,13 @@ class ApiKey(Base):
     created_by: Mapped[str]
     revoked_at: Mapped[datetime | None]
     revoked_by: Mapped[str | None]
+
+
+class SignInRow(Base):
+    """A browser that has shown a key. Its cookie holds a token, of which only the digest is stored."""
+
+    __tablename__ = "sign_ins"
+
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    key_id: Mapped[int] = mapped_column(ForeignKey(ApiKey.id))
+    expires_at: Mapped[datetime]

@@ -22,6 +22,7 @@ class Settings(BaseSettings):
 
     database_url: str = Field("sqlite:///taktline.db", repr=False)
     admin_key: SecretStr | None = None
+    root_path: str = Field("", pattern=r"^(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*/?$")
     queue_limit: int = Field(100, ge=1)
     worker_timeout: float = Field(5.0, ge=1, le=3600)
     webhook_targets: Words = ()

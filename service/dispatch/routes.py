@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import Query, Request, Response
 
-from service.access.guards import Mes, Viewer
+from service.access.guards import MesOrTerminal, Viewer
 from service.common.db.paging import Page
 from service.common.http.routing import JUDGES_EACH_ITEM, Paged, Reading, Writing, subject_router
 from service.common.schemas import Day, Moment, Serial, parse
@@ -48,7 +48,7 @@ def read_dispatch_queue(line: str, request: Request, _: Viewer) -> Response:
 
 
 @router.post("/lines/{line}/events", openapi_extra={JUDGES_EACH_ITEM: True})
-def report_unit_events(line: str, body: UnitEvents, session: Writing, actor: Mes) -> Answers:
+def report_unit_events(line: str, body: UnitEvents, session: Writing, actor: MesOrTerminal) -> Answers:
     """Report what happened to units. Each event gets its own answer; any may be sent again, in any order."""
     return intake.take_events(session, actor, line, body.events)
 

@@ -80,13 +80,14 @@ def _save(session: Session, actor: Actor, code: str, settings: dict[str, Any]) -
         raise NotFound(f"there is no line '{code}'; to create it, give its product")
     before = in_use(_line_of(session, row)) if row else None
     line = changed(session, code, before, settings)
-    if before and line.settings() == before.settings():
+    if before and (line.name, line.settings()) == (before.name, before.settings()):
         return before
     if row is None and (row := _create(session, line)) is None:
         return _save(session, actor, code, settings)  # another writer has just created it
     _write(session, row, line)
     old, new = before.settings() if before else {}, line.settings()
-    record(session, actor, "line.saved", line=code, changed=[name for name in new if new[name] != old.get(name)])
+    renamed = ["name"] * (line.name != (before.name if before else ""))
+    record(session, actor, "line.saved", line=code, changed=renamed + [key for key in new if new[key] != old.get(key)])
     return replace(line, id=row.id)
 
 
@@ -101,6 +102,7 @@ def _create(session: Session, line: Line) -> LineRow | None:
 
 def _write(session: Session, row: LineRow, line: Line) -> None:
     row.product = find_product(session, line.product)
+    row.name = line.name or None
     row.cycle_micros = line.cycle_micros
     row.operators, row.parallel, row.copies = line.operators, line.parallel, dict(line.copies) or None
     row.shape, row.crew = line.shape, line.crew
@@ -146,6 +148,7 @@ def _line_of(session: Session, row: LineRow) -> Line:
         station_codes=tuple(
             session.scalars(select(StationRow.code).filter_by(line_id=row.id).order_by(StationRow.number))
         ),
+        name=row.name or "",
         cycle_micros=row.cycle_micros,
         calendar=Calendar.model_validate(row.calendar),
         rules=RulesIn.model_validate(row.rules),

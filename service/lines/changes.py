@@ -45,6 +45,7 @@ def changed(session: Session, code: str, before: Line | None, settings: Mapping[
         kept.id,
         code,
         *product,
+        name=" ".join(setting("name", str).split()),
         station_codes=codes,
         cycle_micros=_cycle(settings["cycle_time"], revision.time_unit)
         if "cycle_time" in settings

@@ -37,6 +37,11 @@ class Line:
     flow: FlowOptions = field(default_factory=FlowOptions)
     shape: Shape | None = None
     crew: int | None = None  # the most operators around one unit
+    name: str = ""  # for people; no plan depends on it, so it is not among the settings
+
+    @property
+    def title(self) -> str:
+        return self.name or self.code
 
     @property
     def staffing(self) -> Options:
@@ -52,7 +57,7 @@ class Line:
 
     def tag(self, *names: str) -> str:
         """Of these settings, or of all."""
-        settings = self.settings()
+        settings = self.settings() | ({"name": self.name} if self.name or names else {})
         return tag_of({name: settings[name] for name in names or settings})
 
     def settings(self) -> dict[str, Any]:

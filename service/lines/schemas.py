@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from service.common.schemas import Code, EditableSchema, Name, Reply, Schema, parse
+from service.common.schemas import LONGEST_NAME, Code, EditableSchema, Name, Reply, Schema, parse
 from service.lines.calendar import Calendar, repeated
 from service.solving.flow.options import FlowOptions, OnOverload, Transport
 from service.solving.rules import RulesIn
@@ -31,6 +31,7 @@ class LineChange(EditableSchema, FlowOptions):
 
     read_only = frozenset({"code", "revision", "time_unit", "archived"})
 
+    name: str | None = Field(default=None, max_length=LONGEST_NAME, description="What the pages call the line.")
     product: Code | None = None
     stations: Annotated[int, Field(ge=1, le=MOST_STATIONS)] | list[Code | LineStation] | None = Field(
         default=None, description="How many, or their codes in line order.", examples=[4]
@@ -97,6 +98,7 @@ class LineIn(LineChange):
 
 class LineOut(Reply):
     code: str
+    name: str = Field(description="Empty if the line goes by its code.")
     product: str
     revision: int = Field(description="The product's latest, which new plans use.")
     time_unit: TimeUnit

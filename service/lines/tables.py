@@ -15,6 +15,7 @@ class LineRow(Base):
 
     id: Mapped[int] = mapped_column(primary_key=True)
     code: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str | None]
     product_id: Mapped[int] = mapped_column(ForeignKey("products.id"), index=True)
     cycle_micros: Mapped[int | None] = mapped_column(BigInteger)
     operators: Mapped[int | None]

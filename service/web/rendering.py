@@ -12,7 +12,8 @@ from service.reports import palette
 from service.solving.labels import FIGURES, unit_of
 from service.solving.verdict import gap_in_words
 from service.web import wording
-from service.web.security import KEY_COOKIE, TOKEN_FIELD, form_token
+from service.web.security import SIGN_IN_COOKIE, TOKEN_FIELD, delete_cookie, form_token
+from service.web.sub_path import root
 from solvers.words import plain
 
 NOTICE_COOKIE = "taktline_notice"
@@ -21,7 +22,7 @@ LONGEST_NOTICE = 300  # characters, which must fit a cookie when quoted
 
 def url(*parts: object, **query: object) -> str:
     """Codes are users' text, so every part is quoted. Parameters that are None or blank are left out."""
-    path = "/" + "/".join(quote(str(part), safe="") for part in parts)
+    path = f"{root.get()}/" + "/".join(quote(str(part), safe="") for part in parts)
     given = {name: value for name, value in query.items() if value not in (None, "")}
     return f"{path}?{urlencode(given)}" if given else path
 
@@ -46,16 +47,17 @@ def render(request: Request, template: str, /, status: int = 200, **context: Any
     notice = "" if template.startswith("_") else unquote(request.cookies.get(NOTICE_COOKIE, ""))
     page = _templates.get_template(template).render(
         actor=actor,
-        signed_in=actor is not None and KEY_COOKIE in request.cookies,
+        signed_in=actor is not None and SIGN_IN_COOKIE in request.cookies,
         may_edit=actor is not None and actor.has(Role.PLANNER),
         may_plan=actor is not None and actor.has(Role.PLANNER, Role.MES),
+        may_mark=actor is not None and actor.has(Role.TERMINAL, Role.PLANNER, Role.MES),
         token=form_token(request),
         notice=notice,
         **context,
     )
     response = HTMLResponse(page, status)
     if notice:
-        response.delete_cookie(NOTICE_COOKIE)
+        delete_cookie(response, NOTICE_COOKIE)
     return response
 
 
@@ -63,5 +65,6 @@ def see_other(location: str, notice: str = "") -> Response:
     """The next page shows `notice` once."""
     response = RedirectResponse(location, 303)
     if notice:
-        response.set_cookie(NOTICE_COOKIE, quote(notice[:LONGEST_NOTICE], safe=""), max_age=60, httponly=True)
+        text = quote(notice[:LONGEST_NOTICE], safe="")
+        response.set_cookie(NOTICE_COOKIE, text, max_age=60, path=root.get() or "/", httponly=True)
     return response

@@ -6,13 +6,14 @@ from fastapi.responses import JSONResponse
 from starlette.requests import ClientDisconnect
 
 from service.access.guards import identify
+from service.access.sign_ins import bearer_of
 from service.common.errors import Unauthorized
 from service.common.http.problems import problem_of
 from service.common.http.routing import Handler, TransactionalRoute
 from service.web.asking import Question
 from service.web.forms import read_form
 from service.web.rendering import render, see_other, url
-from service.web.security import KEY_COOKIE, TOKEN_FIELD, protect, refuse_forgery
+from service.web.security import SIGN_IN_COOKIE, TOKEN_FIELD, delete_cookie, protect, refuse_forgery
 
 SIGN_IN = "sign-in"
 
@@ -46,8 +47,16 @@ class PageRoute(OpenRoute):
     """Finds the actor that the API's role guards ask for, from the cookie."""
 
     async def admit(self, request: Request) -> None:
-        await run_in_threadpool(identify, request, request.cookies.get(KEY_COOKIE))
+        await run_in_threadpool(_identify, request)
         await super().admit(request)
+
+
+def _identify(request: Request) -> None:
+    token = request.cookies.get(SIGN_IN_COOKIE)
+    if actor := token and request.app.state.database.glance(lambda session: bearer_of(session, token)):
+        request.state.actor = actor
+    else:
+        identify(request, None)
 
 
 def page_router(route_class: type[OpenRoute] = PageRoute) -> APIRouter:
@@ -78,6 +87,6 @@ def _for_a_script(response: Response) -> Response:
 
 def _to_sign_in(request: Request) -> Response:
     asked = request.scope.get("raw_path", b"/").decode("latin-1") + f"?{request.url.query}" * bool(request.url.query)
-    response = see_other(url(SIGN_IN, next=asked if request.method == "GET" and asked != "/" else None))
-    response.delete_cookie(KEY_COOKIE)
+    response = see_other(url(SIGN_IN, next=asked if request.method == "GET" and asked != url() else None))
+    delete_cookie(response, SIGN_IN_COOKIE)
     return response

@@ -7,9 +7,9 @@ import secrets
 from fastapi import Request, Response
 
 from service.common.errors import Forbidden
+from service.web.sub_path import root
 
-# The cookie holds the key itself, so that revoking a key signs its holder out of every server at once.
-KEY_COOKIE = "taktline_key"
+SIGN_IN_COOKIE = "taktline_sign_in"
 NONCE_COOKIE = "taktline_nonce"
 TOKEN_FIELD = "csrf_token"
 
@@ -20,15 +20,32 @@ POLICY = (
 )
 
 
-def set_cookie(request: Request, response: Response, name: str, value: str) -> None:
-    response.set_cookie(name, value, httponly=True, samesite="lax", secure=request.url.scheme == "https")
+def set_cookie(request: Request, response: Response, name: str, value: str, seconds: int | None = None) -> None:
+    response.set_cookie(
+        name, value, seconds, path=root.get() or "/", httponly=True, samesite="lax", secure=_came_over_tls(request)
+    )
+
+
+def delete_cookie(response: Response, name: str) -> None:
+    response.delete_cookie(name, path=root.get() or "/")
+
+
+def _came_over_tls(request: Request) -> bool:
+    """Any sign counts, from whichever proxy or from the browser: a false one only costs its sender their cookie."""
+    headers = request.headers
+    return (
+        request.url.scheme == "https"
+        or headers.get("origin", "").startswith("https://")
+        or headers.get("x-forwarded-proto", "").lower().startswith("https")
+        or "proto=https" in headers.get("forwarded", "").lower().replace('"', "")
+    )
 
 
 def form_token(request: Request) -> str:
-    """Tied to the key as well, so that planting a nonce in someone's browser is not enough to forge a form."""
+    """Tied to the sign-in as well, so that planting a nonce in someone's browser is not enough to forge a form."""
     if not hasattr(request.state, "nonce"):
         request.state.nonce = request.cookies.get(NONCE_COOKIE) or secrets.token_urlsafe(24)
-    key = request.cookies.get(KEY_COOKIE, "")
+    key = request.cookies.get(SIGN_IN_COOKIE, "")
     return hmac.new(key.encode(), request.state.nonce.encode(), hashlib.sha256).hexdigest()
 
 

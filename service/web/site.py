@@ -25,6 +25,7 @@ from service.web.pages import (
 )
 from service.web.routing import error_page
 from service.web.security import protect
+from service.web.sub_path import root
 
 PAGES = (
     assets,
@@ -53,6 +54,6 @@ def add_pages(app: FastAPI) -> None:
 
 async def _not_found(request: Request, error: Exception) -> Response:
     """A browser that asks for an unknown address gets a page; any other client, a problem document."""
-    if request.url.path.startswith(API) or "text/html" not in request.headers.get("accept", ""):
+    if request.url.path.startswith(root.get() + API) or "text/html" not in request.headers.get("accept", ""):
         return respond(problem_of(error), error.headers if isinstance(error, HTTPException) else None)
     return protect(request, error_page(request, NotFound("there is no page at this address")))

@@ -3,8 +3,6 @@
 import html
 import re
 
-from service.web.security import KEY_COOKIE
-
 SITE = "http://localhost"
 
 
@@ -13,7 +11,8 @@ class Visitor:
         self.client = client
 
     def sign_in(self, headers):
-        self.client.cookies.set(KEY_COOKIE, headers["Authorization"].removeprefix("Bearer "))
+        token = re.search(r'name="csrf_token" value="(\w+)"', self.get("/sign-in").text)[1]
+        return self.post("/sign-in", {"key": headers["Authorization"].removeprefix("Bearer ")}, token)
 
     def get(self, path, **options):
         return self.client.get(SITE + path, **options)

@@ -7,17 +7,19 @@ import typer
 from service.access import actions
 from service.access.actions import create_key, revoke_key
 from service.access.schemas import KeyIn
+from service.access.sign_ins import sign_out_everywhere
 from service.cli.options import Json, flag
 from service.cli.output.text import print_json, print_table, remark, say
 from service.cli.store import reading, writing
 from service.common.db.paging import every_item
 from service.common.schemas import parse
 from service.events.actions import record
+from solvers.words import counted
 
 commands = typer.Typer(name="keys", help="Make, list and revoke API keys.", no_args_is_help=True)
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="Who holds the key, as the history will show it.")]
-RoleName = Annotated[str, flag("--role", "ROLE", "viewer, planner, mes or admin.")]
+RoleName = Annotated[str, flag("--role", "ROLE", "viewer, terminal, planner, mes or admin.")]
 
 
 @commands.command()
@@ -55,3 +57,12 @@ def revoke(name: Name) -> None:
         if revoke_key(session, actor, name):
             record(session, actor, "key.revoked", name=name)
     say(f"The key {name} is revoked.")
+
+
+@commands.command("sign-out")
+def sign_out(name: Name) -> None:
+    """Sign out every browser that has used a key. The key stays valid."""
+    with writing() as (session, actor):
+        ended = sign_out_everywhere(session, name)
+        record(session, actor, "key.signed_out", name=name)
+    say(f"Signed out {counted(ended, 'browser')}.")

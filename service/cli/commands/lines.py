@@ -38,6 +38,7 @@ from solvers.errors import InputError
 commands = typer.Typer(name="lines", help="Set up lines: stations, calendar and rules.", no_args_is_help=True)
 
 CLEARABLE = (
+    "name",
     *("stations", "cycle-time", "operators", "parallel", "copies", "shape", "crew", "calendar", "rules", "sequencing"),
     *("transport", "on-overload", "buffers", "variation", "runs"),
 )
@@ -51,6 +52,7 @@ def set_(
     code: LineCode,
     file: Annotated[Path | None, file_argument("Settings as JSON or TOML, such as a calendar.")] = None,
     product: ProductFlag = None,
+    name: Annotated[str | None, flag("--name", "TEXT", "What the pages call the line.")] = None,
     stations: Annotated[str | None, flag("--stations", "N|A,B,C", "How many, or their codes in line order.")] = None,
     cycle_time: Annotated[float | None, flag("--cycle-time", "C", "In the product's unit.")] = None,
     operators: Annotated[int | None, flag("--operators", "N", "How many people the line has.")] = None,
@@ -67,7 +69,11 @@ def set_(
 ) -> None:
     """Create a line, or change the settings that are given. Launch rules are added to those that it has."""
     flags = given(
-        product=product, stations=_stations(stations), cycle_time=cycle_time, rules=rules and read_rules(rules)
+        name=name,
+        product=product,
+        stations=_stations(stations),
+        cycle_time=cycle_time,
+        rules=rules and read_rules(rules),
     )
     flags |= given(
         operators=operators, parallel=parallel, shape=shape, crew=crew, copies=pairs(copies, "--copies") or None

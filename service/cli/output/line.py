@@ -16,6 +16,7 @@ from solvers.words import plain
 def print_line(line: Line) -> None:
     say(f"Line {line.code}{' (archived)' * line.archived} builds {line.product}, revision {line.revision}")
     facts = {
+        "Name": line.name,
         "Stations": ", ".join(line.station_codes),
         "Cycle time": f"{plain(line.cycle_time)} {line.time_unit}" if line.cycle_time else "",
         "Operators": str(line.operators or ""),

@@ -6,7 +6,7 @@ let plotly;
 
 function loadPlotly() {
   plotly ??= new Promise((onload, onerror) => {
-    document.head.append(Object.assign(document.createElement("script"), { src: "/static/plotly.js", onload, onerror }));
+    document.head.append(Object.assign(document.createElement("script"), { src: new URL("plotly.js", import.meta.url), onload, onerror }));
   });
   return plotly;
 }

@@ -58,7 +58,7 @@ form.addEventListener("input", async ({ target }) => {
   document.getElementById("changes").replaceChildren(Object.assign(form.elements.seen, { value: "" }));
   if (!exists) return;
   try {
-    const fragment = await ask("/import/changes", new FormData(form));
+    const fragment = await ask(`${form.getAttribute("action")}/changes`, new FormData(form));
     if (target.value === name) swap(fragment.children);
   } catch (problem) {
     showProblem(form, problem);
