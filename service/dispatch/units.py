@@ -1,5 +1,7 @@
 """Looking up units and what was reported about them."""
 
+import datetime as dt
+
 from sqlalchemy import and_, func, or_, select
 from sqlalchemy.orm import Session
 
@@ -8,7 +10,8 @@ from service.common.errors import NotFound
 from service.dispatch.schemas import StoredEvent, UnitFilter, UnitOut
 from service.dispatch.tables import VOIDS_IT, UnitEventRow, VoidRow
 from service.lines.actions import get_line
-from service.units.actions import LAUNCHED
+from service.units.actions import IN_PLAY, LAUNCHED
+from service.units.state import LONGEST_DELAY
 from service.units.tables import UnitRow
 
 FLAGGED = or_(UnitRow.oddities.is_not(None), and_(UnitRow.dropped, LAUNCHED))
@@ -38,6 +41,14 @@ def list_units(session: Session, line: str, wanted: UnitFilter, paging: Paging) 
     query = select(UnitRow).filter_by(line_id=get_line(session, line).id)
     query = query.filter_by(**{name: value for name, value in columns.items() if value is not None})
     return paginate(session, query.where(FLAGGED) if wanted.flagged else query, [UnitRow.id], paging, _describe)
+
+
+def units_on_the_line(session: Session, line_id: int, date: dt.date, most: int) -> list[UnitOut]:
+    """Those that are started or held, the oldest first. Some may be left from the shifts of the week before."""
+    recent = UnitRow.date.between(date - LONGEST_DELAY, date)
+    query = select(UnitRow).filter_by(line_id=line_id).where(recent, IN_PLAY, UnitRow.state.in_(("started", "held")))
+    latest = session.scalars(query.order_by(UnitRow.launched_at.desc().nulls_first(), UnitRow.id.desc()).limit(most))
+    return [_describe(row) for row in reversed(latest.all())]
 
 
 def list_unit_events(session: Session, line: str, paging: Paging, unit: str | None = None) -> Page[StoredEvent]:

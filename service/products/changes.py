@@ -1,14 +1,16 @@
 """What a new revision would change in a product, and adding one table to another."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from pydantic import Field
 
-from service.common.schemas import Reply
+from service.common.schemas import Reply, cell_text
 from solvers.errors import InputError
 from solvers.model.product import SINGLE_MODEL, Product, Task
+from solvers.model.times import in_unit
 from solvers.model.validate import faults_in
-from solvers.words import counted, some_of
+from solvers.words import counted, plain, some_of
 
 
 class ProductChanges(Reply):
@@ -47,6 +49,43 @@ def changes_between(old: Product, new: Product) -> ProductChanges:
         models_added=[model for model in new.models if model not in old.models],
         models_removed=[model for model in old.models if model not in new.models],
     )
+
+
+def change_by_change(old: Product, new: Product) -> Iterator[str]:
+    """Every difference as a sentence, with the values before and after."""
+    changes = changes_between(old, new)
+    before, after = ({task.id: task for task in product.tasks} for product in (old, new))
+    yield from (f"model {model} is new" for model in changes.models_added)
+    yield from (f"model {model} is removed" for model in changes.models_removed if model != SINGLE_MODEL)
+    yield from (f"{_called(after[task])} is new" for task in changes.tasks_added)
+    yield from (f"{_called(before[task])} is removed" for task in changes.tasks_removed)
+    for task in changes.tasks_changed:
+        was, now = _cells(old, before[task], new), _cells(new, after[task], old)
+        for what in dict.fromkeys((*was, *now)):
+            if was.get(what) != now.get(what):
+                yield f"{_called(after[task])}: {what} from {was.get(what) or 'none'} to {now.get(what) or 'none'}"
+    if [task for task in before if task in after] != [task for task in after if task in before]:
+        yield "the tasks are listed in another order"
+    if [each for each in old.models if each in new.models] != [each for each in new.models if each in old.models]:
+        yield "the models are listed in another order"
+
+
+def _called(task: Task) -> str:
+    return f"task {task.id} ({task.name})" if task.name else f"task {task.id}"
+
+
+def _cells(product: Product, task: Task, other: Product) -> dict[str, str]:
+    """The task's values in words, with the times of the models that both products have."""
+    times = {
+        "time"
+        if model == SINGLE_MODEL
+        else f"time on {model}": f"{plain(in_unit(time, product.time_unit))} {product.time_unit}"
+        for model, time in zip(product.models, task.times, strict=True)
+        if time and model in other.models
+    }
+    more = {f"predecessors on {model}": ", ".join(ids) for model, ids in task.predecessors_by_model.items()}
+    attributes = {name.replace("_", " "): str(cell_text(value)) for name, value in task.attributes.items()}
+    return {**attributes, "name": task.name, "predecessors": ", ".join(task.predecessors), **more, **times}
 
 
 def can_add(old: Product, new: Product) -> bool:

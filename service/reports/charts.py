@@ -19,7 +19,7 @@ CONFIG = {"displayModeBar": False, "responsive": True}  # for Plotly.newPlot
 _MOST_TICKS = 40
 _MOST_NAMED_BARS = 64
 _MOST_TOTALS = 20  # stations whose loads still fit above their stacks
-_MOST_NAMED = 8  # stations whose blocks are wide enough for the tasks' names
+_LETTERS_ACROSS = 130  # of all the bars' labels together
 _POSITION = "Position in the launch order"
 _MOST_UNITS = 600  # that a chart of the order shows one by one
 _STROKES = ("solid", "solid", "dash", "dot")
@@ -71,8 +71,17 @@ def yamazumi_figure(chart: Yamazumi) -> go.Figure:
         name=f"Cycle time, {plain(cycle)} {chart.unit}",
         hoverinfo="skip",
     )
+    takt = go.Scatter(
+        x=[0.4, count + 0.6],
+        y=[chart.takt, chart.takt],
+        mode="lines",
+        line={"color": palette.TAKT, "width": 1.5},
+        name=chart.takt_in_words,
+        hoverinfo="skip",
+    )
+    limits = [limit, takt] if chart.takt else [limit]
     totals = [_totals([bar.finish for bar in chart.bars], cycle)] if count <= _MOST_TOTALS else []
-    figure = styled([*_bars(chart), limit, *totals], chart.bar_title, literal(chart.axis_title), 440)
+    figure = styled([*_bars(chart), *limits, *totals], chart.bar_title, literal(chart.axis_title), 440)
     figure.update_xaxes(range=[0.4, count + 0.6], **named_ticks([bar.code for bar in chart.bars], _MOST_NAMED_BARS))
     figure.update_yaxes(range=[0, chart.top])
     return figure.update_layout(
@@ -88,16 +97,20 @@ def _bars(chart: Yamazumi) -> Iterator[go.Bar]:
         for number, stack in enumerate(blocks, 1)
         for base, block in zip(accumulate((block.time for block in stack), initial=0.0), stack, strict=False)
     ]
+    shares = {each.kind: f", {each.percent:.0f}%" for each in chart.work_by_type}
     for kind, colour in chart.legend:
         numbers, bases, own = zip(*(each for each in placed if each[2].kind == kind and each[2].time), strict=True)
         yield go.Bar(
-            name=kind,
+            name=kind + shares.get(kind, ""),
             x=numbers,
             base=bases,
             y=[block.time for block in own],
             width=0.78,
             customdata=[block.task.id for block in own],
-            text=[_label(block, len(blocks)) if block.time > top / 30 else "" for block in own],
+            text=[
+                literal(block.label(max(_LETTERS_ACROSS // len(blocks), 5))) if block.time > top / 30 else ""
+                for block in own
+            ],
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
@@ -112,13 +125,6 @@ def _hover(block: Block, unit: str) -> str:
     shared = f", shared by {block.copies} operators" if block.copies > 1 else ""
     time = f"{plain(block.time * block.copies)} {unit}{shared}"
     return f"<b>{literal(block.task.id)}</b> {literal(block.task.name[:80])}<br>{time}"
-
-
-def _label(block: Block, stations: int) -> str:
-    task, room = block.task, 110 // stations
-    label = f"{task.id} · {task.name}" if task.name and stations <= _MOST_NAMED else task.id
-    label = "waits" if block.is_wait else "↩ " * block.back + label
-    return literal(label if len(label) <= max(room, 6) else label[: max(room, 6) - 1] + "…")
 
 
 def _totals(loads: list[float], cycle: float) -> go.Scatter:

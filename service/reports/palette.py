@@ -12,6 +12,7 @@ BOTTLENECK = "#6ea8d4"  # tasks at a station that sets the pace
 WAY_BACK = "#d9c3e3"  # tasks on the way back of a U
 WAIT = "#e3e7ec"  # for another operator on the same unit
 LIMIT = "#b84a00"  # the cycle time, and whatever passes a limit
+TAKT = INK
 OVERLOAD_SCALE = ((0.0, SHADE), (1e-9, "#fbdcb8"), (1.0, LIMIT))  # the least overload already stands out from none
 
 SHARES = {"working": "#a9cbe6", "blocked": "#e69f00", "starved": "#d5dae1"}  # of a station's time

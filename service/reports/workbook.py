@@ -16,6 +16,7 @@ _DATA = "Chart data"
 _CHART_ROWS = 23  # of 20 pixels, above the table of stations
 _MOST_LAYERS = 200  # a chart takes 255 series; the rest of a taller stack is one block
 _MOST_LABELLED = 60  # stations
+_LETTERS_ACROSS, _FEWEST_LETTERS = 110, 11  # of all the bars' labels together, and of one
 
 
 def report_workbook(result: LayoutView, product: Product, queue: Sequence[QueueRow]) -> bytes:
@@ -62,11 +63,12 @@ def _chart(workbook: Workbook, shown: Yamazumi) -> Any:
     blocks = [_flattened([block for block in bar.blocks if block.time]) for bar in shown.bars]
     count, cycle, unit, kinds = len(blocks), shown.cycle_time, shown.unit, shown.legend
     layers = _write_data(workbook, shown, blocks)
+    room = max(_LETTERS_ACROSS // count, _FEWEST_LETTERS)
     chart = workbook.book.add_chart({"type": "column", "subtype": "stacked"})
 
     for layer in range(layers):
         row = [stack[layer] if layer < len(stack) else None for stack in blocks]
-        labels = {"data_labels": _labels(row, shown.top)} if count <= _MOST_LABELLED else {}
+        labels = {"data_labels": _labels(row, shown.top, room)} if count <= _MOST_LABELLED else {}
         chart.add_series(
             {
                 **_series(3 + layer, count),
@@ -77,10 +79,17 @@ def _chart(workbook: Workbook, shown: Yamazumi) -> Any:
         )
     for kind, colour in kinds:  # empty series, which are there for the legend
         chart.add_series({**_series(2, count), "name": kind, **_paint(colour)})
-    chart.combine(_limit(workbook, f"Cycle time, {plain(cycle)} {unit}", count))
+    lines = workbook.book.add_chart({"type": "line"})
+    lines.add_series(_limit(1, f"Cycle time, {plain(cycle)} {unit}", palette.LIMIT, count))
+    if shown.shows_takt:
+        lines.add_series(_limit(3 + layers, shown.takt_in_words, palette.TAKT, count))
+    chart.combine(lines)
     title = f"Yamazumi chart: the line is the cycle time, {plain(cycle)} {unit}"  # LibreOffice drops it from the legend
+    if shown.takt:
+        title = f"Cycle time, {plain(cycle)} {unit} (orange). {shown.takt_in_words}{' (black)' * shown.shows_takt}"
     chart.set_title({"name": title, "name_font": {"color": palette.INK, "bold": False, "size": 13}})
-    _frame(chart, shown, count, unlisted=[*range(layers), *[layers + len(kinds)] * (count > 1)])
+    doubled = [layers + len(kinds) + at for at in range(1 + shown.shows_takt) if count > 1]  # by their trend lines
+    _frame(chart, shown, count, unlisted=[*range(layers), *doubled])
     return chart
 
 
@@ -88,13 +97,12 @@ def _series(column: int, count: int) -> dict[str, Any]:
     return {"categories": [_DATA, 1, 0, count, 0], "values": [_DATA, 1, column, count, column], "gap": 30}
 
 
-def _limit(workbook: Workbook, name: str, count: int) -> Any:
+def _limit(column: int, name: str, colour: str, count: int) -> dict[str, Any]:
     """A line runs from the middle of the first bar to that of the last; its trend line spans the whole chart."""
-    line, stroke = workbook.book.add_chart({"type": "line"}), {"color": palette.LIMIT, "width": 1.5}
+    stroke = {"color": colour, "width": 1.5}
     trend = {"type": "linear", "name": name, "forward": 0.5, "backward": 0.5, "line": stroke}
     ends = {"trendline": trend} if count > 1 else {"marker": {"type": "long_dash", "size": 30}}
-    line.add_series({**_series(1, count), "name": name, "line": stroke, **ends})
-    return line
+    return {**_series(column, count), "name": name, "line": stroke, **ends}
 
 
 def _frame(chart: Any, shown: Yamazumi, count: int, unlisted: list[int]) -> None:
@@ -113,7 +121,7 @@ def _frame(chart: Any, shown: Yamazumi, count: int, unlisted: list[int]) -> None
     )
     chart.set_legend({"position": "bottom", "delete_series": unlisted})
     chart.set_chartarea({"border": {"none": True}})
-    chart.set_size({"width": min(max(860, 42 * count), 2600), "height": 20 * (_CHART_ROWS - 1)})
+    chart.set_size({"width": min(max(860, 84 * count), 5200), "height": 20 * (_CHART_ROWS - 1)})
 
 
 def _flattened(stack: list[Block]) -> list[Block]:
@@ -129,6 +137,8 @@ def _write_data(workbook: Workbook, shown: Yamazumi, blocks: list[list[Block]]) 
     for row, (bar, stack) in enumerate(zip(shown.bars, blocks, strict=True), 1):
         workbook.put(sheet, row, 0, bar.code)
         sheet.write_row(row, 1, [shown.cycle_time, None, *(block.time for block in stack)])
+        if shown.shows_takt:
+            sheet.write(row, 3 + layers, shown.takt)
     return layers
 
 
@@ -136,11 +146,11 @@ def _paint(colour: str) -> dict[str, Any]:
     return {"fill": {"color": colour}, "border": {"color": palette.PAPER, "width": 0.75}}
 
 
-def _labels(row: Sequence[Block | None], top: float) -> dict[str, Any]:
-    """Each block that is tall enough shows its task's id. A label with `!` would be taken for a cell's address."""
+def _labels(row: Sequence[Block | None], top: float, room: int) -> dict[str, Any]:
+    """Each block that is tall enough shows its task. A label with `!` would be taken for a cell's address."""
     font = {"size": 9, "color": palette.INK}
     custom = [
-        {"value": ("↩ " * block.back + block.task.id[:16] or "waits").replace("!", "!\u200b"), "font": font}
+        {"value": block.label(room).replace("!", "!\u200b"), "font": font}
         if block and block.time > top / 25
         else {"delete": True}
         for block in row

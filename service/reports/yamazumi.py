@@ -4,12 +4,15 @@ All that it shows is worked out here. The page, the HTML report and the workbook
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from service.plans.view import PlanView
 from service.reports import palette
+from service.solving.labels import figure
 from service.solving.view import LayoutView
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
@@ -22,6 +25,7 @@ from solvers.model.times import in_unit
 
 HEADROOM = 1.1  # above the highest bar, for its load
 TICKS = 8
+TAKT_IN_VIEW = 2  # times the highest bar; a takt above that would flatten the bars, so it is only named
 LEGEND_ORDER = (*palette.WORK_TYPES.values(), palette.TASK, palette.BOTTLENECK, palette.WAY_BACK, palette.WAIT)
 
 
@@ -37,6 +41,18 @@ class Block(NamedTuple):
     def is_wait(self) -> bool:
         """Then `task` has no id, and its name says what is waited for."""
         return self.colour == palette.WAIT
+
+    def label(self, letters: int) -> str:
+        """The task's id, and as much of its name as there is room for."""
+        label = "waits" if self.is_wait else "↩ " * self.back + " · ".join(filter(None, (self.task.id, self.task.name)))
+        return label if len(label) <= letters else label[: letters - 1] + "…"
+
+
+class WorkTotal(NamedTuple):
+    kind: str
+    colour: str
+    time: float
+    percent: float
 
 
 @dataclass(frozen=True)
@@ -77,6 +93,7 @@ class Yamazumi:
     axis_title: str
     top: float
     shared: bool = False  # then each bar is one operator's timeline
+    takt: float | None = None  # of a plan
 
     @cached_property
     def bars(self) -> list[Bar]:
@@ -93,6 +110,25 @@ class Yamazumi:
         return sorted(drawn, key=lambda entry: LEGEND_ORDER.index(entry[1]))
 
     @property
+    def shows_takt(self) -> bool:
+        return self.takt is not None and self.takt <= self.top
+
+    @property
+    def takt_in_words(self) -> str:
+        return f"Takt, {figure(self.takt)} {self.unit}" + ", above the chart" * (not self.shows_takt)
+
+    @property
+    def work_by_type(self) -> list[WorkTotal]:
+        """Of one unit, if any task has a work type."""
+        times: dict[tuple[str, str], float] = defaultdict(float)
+        for block in (block for bar in self.stations for block in bar.work):
+            times[block.kind, block.colour] += block.time
+        if not any(colour in palette.WORK_TYPES.values() for _, colour in self.legend):
+            return []
+        whole = sum(times.values())
+        return [WorkTotal(*entry, times[entry], 100 * times[entry] / whole) for entry in self.legend if entry in times]
+
+    @property
     def ticks(self) -> list[float]:
         size = 10 ** math.floor(math.log10(self.top / TICKS))
         step = next(size * factor for factor in (1, 2, 5, 10) if size * factor * TICKS >= self.top)
@@ -105,6 +141,7 @@ def yamazumi(view: LayoutView, product: Product, model: str | None = None) -> Ya
     placement = view.layout.placement
     problem = None if model and not view.is_shared else BalanceProblem(product, view.demand, view.basis)
     typed = any(task.attributes.get(WORK_TYPE) in palette.WORK_TYPES for task in product.tasks)
+    marks = view.bottlenecks if len(view.bottlenecks) < len(placement.codes) else ()
     bars = []
     for work in work_by_operator(product, placement):
         if problem and not model:
@@ -112,7 +149,7 @@ def yamazumi(view: LayoutView, product: Product, model: str | None = None) -> Ya
         else:
             times = [in_unit(task.times[work.columns[model or ""]], product.time_unit) for task in work.tasks]
         station = placement.codes[work.station]
-        marked, back = station in view.bottlenecks, placement.back
+        marked, back = station in marks, placement.back
         blocks = [
             Block(task, time, *_look(task, typed, marked, task.id in back), back=task.id in back)
             for task, time in zip(work.tasks, times, strict=True)
@@ -120,11 +157,14 @@ def yamazumi(view: LayoutView, product: Product, model: str | None = None) -> Ya
         bars.append(Bar(work.code, blocks, marked, station, work.copies))
     if problem and view.is_shared:
         bars = list(_timelines(problem, placement, bars, model))
-    top = HEADROOM * max(view.cycle_time, *(bar.finish / bar.copies for bar in bars)) or 1
+    highest = max(view.cycle_time, *(bar.finish / bar.copies for bar in bars))
+    takt = view.takt if isinstance(view, PlanView) else None
+    top = HEADROOM * (takt if takt and highest < takt <= TAKT_IN_VIEW * highest else highest) or 1
     mix = "" if len(product.models) == 1 else ", weighted mix" if view.basis == "weighted" else f", {view.basis}"
     load = "Share of the load" if view.has_copies else "Time in the cycle" if view.is_shared else "Load"
     title = f"{load} on {model}" if model else f"{load}{mix}"
-    return Yamazumi(bars, view.cycle_time, view.time_unit, model, f"{title} ({view.time_unit})", top, view.is_shared)
+    axis_title = f"{title} ({view.time_unit})"
+    return Yamazumi(bars, view.cycle_time, view.time_unit, model, axis_title, top, view.is_shared, takt)
 
 
 def _timelines(problem: BalanceProblem, placement: Placement, bars: list[Bar], model: str | None) -> Iterator[Bar]:

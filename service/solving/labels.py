@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from solvers.words import plain
+
 TIME = "time"  # in place of a unit: the product's time unit
 
 
@@ -69,3 +71,10 @@ def is_time(key: str) -> bool:
 
 def unit_of(key: str, time_unit: str) -> str:
     return time_unit if is_time(key) else FIGURES[key].unit if key in FIGURES else ""
+
+
+def figure(value: float | str | None) -> str:
+    """Short enough to take in at a glance."""
+    if value is None or isinstance(value, str):
+        return value or "–"
+    return plain(round(value, 3 if abs(value) < 10 else 2 if abs(value) < 100 else 1))

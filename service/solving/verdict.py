@@ -29,7 +29,8 @@ def verdict_on(result: Result) -> Verdict:
     if not _has_no_precedence(result):
         return verdict
     sentence, detail = (f"{text.removesuffix('.')}, {ANY_ORDER}." for text in (verdict.sentence, verdict.detail))
-    return verdict._replace(sentence=sentence, detail=detail)
+    title = "Best, if the order is free" if verdict.proved else verdict.title
+    return Verdict(sentence, title, detail)
 
 
 def _has_no_precedence(result: Result) -> bool:
@@ -58,7 +59,8 @@ def _verdict_on_search(result: Result) -> Verdict:
             f"{text[:-1]}, nor then that of {second.objective} below {second.best:,}." for text in (floor, detail)
         )
     if result.gap == 0 or result.status != "optimal":
-        return Verdict(f"{title}{within}: the {floor}", title, detail, proved=result.gap == 0)
+        heading = "Best within these limits" if result.gap == 0 and within else title
+        return Verdict(f"{title}{within}: the {floor}", heading, detail, proved=result.gap == 0)
     if result.tolerance and result.tolerance.spent:
         detail += " This layout loads the stations more evenly."
     return Verdict(f"{plain(result.gap)}% above the least possible {objective}{within}, {bound}.", title, detail)

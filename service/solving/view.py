@@ -118,6 +118,8 @@ class LayoutView(Result):
         """The headline figures by key, in the order in which they are shown."""
         metrics = {key: self.metrics.get(key) for key in HEADLINE_METRICS}
         metrics |= {key: self.metrics.get(key) or None for key in UNLESS_ZERO}
+        if len(self.demand) == 1:  # it compares the models' loads
+            metrics["ssal"] = None
         counts = {
             "stations": len(self.stations),
             "operators": self.operators if self.has_copies or self.is_shared else None,

@@ -14,6 +14,7 @@ from service.solving.verdict import gap_in_words
 from service.web import wording
 from service.web.security import SIGN_IN_COOKIE, TOKEN_FIELD, delete_cookie, form_token
 from service.web.sub_path import root
+from solvers.model.product import Product
 from solvers.words import plain
 
 NOTICE_COOKIE = "taktline_notice"
@@ -31,6 +32,10 @@ def plan_url(line: str, version: int, *more: object, **query: object) -> str:
     return url("lines", line, "plans", version, *more, **query)
 
 
+def names_of(product: Product) -> dict[str, str]:
+    return {task.id: task.name for task in product.tasks}
+
+
 _templates = Environment(
     loader=PackageLoader("service.web"),
     autoescape=True,
@@ -38,7 +43,7 @@ _templates = Environment(
     undefined=StrictUndefined,
 )
 _templates.globals |= {"url": url, "plan_url": plan_url, "palette": palette, "TOKEN_FIELD": TOKEN_FIELD}
-_templates.globals |= {"FIGURES": FIGURES, "unit_of": unit_of, "gap_in_words": gap_in_words}
+_templates.globals |= {"FIGURES": FIGURES, "unit_of": unit_of, "gap_in_words": gap_in_words, "names_of": names_of}
 _templates.filters |= {"plain": plain, **wording.FILTERS}
 
 

@@ -14,6 +14,7 @@ from service.web.asking import Question
 from service.web.forms import read_form
 from service.web.rendering import render, see_other, url
 from service.web.security import SIGN_IN_COOKIE, TOKEN_FIELD, delete_cookie, protect, refuse_forgery
+from service.web.wording import for_a_page
 
 SIGN_IN = "sign-in"
 
@@ -66,6 +67,8 @@ def page_router(route_class: type[OpenRoute] = PageRoute) -> APIRouter:
 def error_page(request: Request, error: Exception) -> Response:
     """A script shows the problem beside its form. It gets 200, since a browser logs any other status as a fault."""
     problem = problem_of(error)
+    faults = [fault.model_copy(update={"message": for_a_page(fault.message)}) for fault in problem.errors]
+    problem = problem.model_copy(update={"detail": for_a_page(problem.detail), "errors": faults})
     if _is_script(request):
         choices = error.choices if isinstance(error, Question) else {}
         return JSONResponse({"problem": {**problem.model_dump(), "choices": choices}})

@@ -16,10 +16,14 @@ from service.web.pages import (
     line,
     line_rules,
     line_settings,
+    new_line,
     orders,
     outlook,
     plan,
     product,
+    remedies,
+    review,
+    shift,
     sign_in,
     workbench,
 )
@@ -43,6 +47,10 @@ PAGES = (
     job,
     history,
     floor,
+    new_line,
+    remedies,
+    review,
+    shift,
 )
 
 

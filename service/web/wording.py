@@ -1,19 +1,41 @@
 """Numbers, dates and durations as the pages write them."""
 
 import datetime as dt
+import re
 from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
 from service.plans.lateness import span_in_words
+from service.solving.labels import figure
+from solvers.model.product import SINGLE_MODEL
 from solvers.model.times import MICROS, TimeUnit
-from solvers.words import counted, plain
+from solvers.words import counted
+
+# What the schemas and the command line say, and what a planner is told in its place.
+_REWORDINGS = [
+    (re.compile(pattern), words)
+    for pattern, words in {
+        r"Input should be a valid integer[^\n;]*": "give a whole number",
+        r"Input should be a (valid|finite) number[^\n;]*": "give a number",
+        r"Input should be a valid date[^\n;]*": "give a date",
+        r"Input should be greater than or equal to": "give at least",
+        r"Input should be less than or equal to": "give at most",
+        r"Input should be greater than": "give more than",
+        r"Input should be less than": "give less than",
+        r"Input should be": "give",
+        r"Field required|String should have at least 1 character": "fill this in",
+        r"(String|List|Dictionary) should have": "give",
+        r" after validation": "",
+        r" \((--[a-z-]+ [^ )]+ ?)+\)": "",
+        rf"\b(time) (?:for|on) {SINGLE_MODEL}\b": r"\1",
+    }.items()
+]
 
 
-def figure(value: float | str | None) -> str:
-    """Short enough to take in at a glance."""
-    if value is None or isinstance(value, str):
-        return value or "–"
-    return plain(round(value, 3 if abs(value) < 10 else 2 if abs(value) < 100 else 1))
+def for_a_page(message: str) -> str:
+    for pattern, words in _REWORDINGS:
+        message = pattern.sub(words, message)
+    return message
 
 
 def entry(value: float | None) -> str:
@@ -37,11 +59,25 @@ def moment(instant: dt.datetime, zone: str = "UTC") -> str:
     return clock(instant, zone, "%d %b %Y, %H:%M %Z").removeprefix("0")
 
 
+def rounded(message: str) -> str:
+    """With its times as short as the figures around it."""
+    return re.sub(
+        r"(?<![\w.,])\d+\.\d{3,}(?= (?:s|min|h|cmin|tmu|dmh)\b)", lambda time: figure(float(time[0])), message
+    )
+
+
+def model_name(model: str) -> str:
+    """The one model of a plain table has no name to show."""
+    return "" if model == SINGLE_MODEL else model
+
+
 def sentence(message: str) -> str:
     """The actions' messages start in lower case and have no full stop."""
+    message = for_a_page(message)
     return message[:1].upper() + message[1:] + "." * (not message.endswith((".", "?", "!")))
 
 
 FILTERS: dict[str, Callable[..., str]] = {
-    function.__name__: function for function in (figure, entry, duration, day, clock, moment, sentence, counted)
+    function.__name__: function
+    for function in (figure, entry, duration, day, clock, moment, sentence, counted, model_name, rounded)
 }

@@ -10,20 +10,11 @@ from service.access.actions import create_key
 from service.access.actor import local_actor
 from service.access.schemas import KeyIn
 from service.common.db.migrate import open_database
-from tests.support.browser import watched_page
+from tests.support.browser import paste, press, upload, watched_page
 from tests.support.processes import Server
 
 MONDAY = dt.date(2027, 3, 1)
 SCRIPT = "<script>alert(1)</script>"
-
-
-def upload(page, name, text):
-    page.goto("/import")
-    page.set_input_files("[name=file]", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
-
-
-def press(page, label):
-    page.get_by_role("button", name=label, exact=True).first.click()
 
 
 def task(page, name, station=None):
@@ -40,17 +31,6 @@ def open_plan(page, plan):
 
 def stations_of(plan):
     return {name: station["code"] for station in plan["stations"] for name in station["tasks"]}
-
-
-def paste(cell, text):
-    cell.evaluate(
-        """(cell, text) => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text/plain", text);
-            cell.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
-        }""",
-        text,
-    )
 
 
 def test_a_spreadsheet_is_planned_edited_by_dragging_released_and_compared(page, site, examples):
@@ -150,7 +130,9 @@ def test_a_task_moves_by_touch_and_the_trade_off_moves_it_back(browser, site, li
         assert page.request.get(page.locator(".chart").get_attribute("data-chart")).json()["data"][0]["y"][-1] == 56
         press(page, "Make a draft")
         page.wait_for_url("**/plans/3")
-    assert site.client.get(f"/lines/{line}/plans/3").json()["cycle_time"] == 56
+        expect(page.locator("#headline")).to_contain_text("Best within these limits")
+    step = site.client.get(f"/lines/{line}/plans/3").json()
+    assert (step["cycle_time"], step["origin"], step["within"]) == (56, "solved", "at most 1 move")
 
 
 def test_demand_pasted_from_excel_shows_which_shifts_fit_and_the_week_is_planned(page, site, line, plan):

@@ -14,10 +14,11 @@ from tests.support.visitor import Visitor, text_of
 OPEN_TO_ALL = r"\w+ /(static/.*|sign-in|sign-out)"
 # Who may do what, stated apart from the routes: the first pattern that fits decides.
 POLICY = [
-    (r"GET /import", {"planner"}),
-    (r"GET .*|POST /lines/.*/(preview|bench|check-move)", {"viewer", "mes", "planner"}),
+    (r"GET .*/(import|new-product|line|remedies)", {"planner"}),
+    (r"GET .*|POST /lines/.*/(preview|bench|check-move)", {"viewer", "terminal", "mes", "planner"}),
+    (r"POST .*/shift/mark", {"terminal", "mes", "planner"}),
     (
-        r"POST .*/(weeks/{week}|demand|orders|orders/\w+|release|replan|optimise|alternatives|stop|cancel)",
+        r"POST .*/(weeks/{week}|demand|orders|orders/\w+|running/\w+|release|replan|optimise|alternatives|stop|cancel)",
         {"mes", "planner"},
     ),
     (r".*", {"planner"}),
@@ -41,7 +42,7 @@ def camera(client, examples):
 
 
 def test_every_page_needs_a_key_and_admits_exactly_the_roles_of_the_policy(visitor, key_for):
-    keys = {role: key_for(role) for role in ("viewer", "mes", "planner")}
+    keys = {role: key_for(role) for role in ("viewer", "terminal", "mes", "planner")}
     every = [(method, route.path) for page in PAGES for route in page.router.routes for method in route.methods]
     routes = [route for route in every if not re.fullmatch(OPEN_TO_ALL, " ".join(route))]
 
@@ -115,9 +116,9 @@ def test_shifts_and_exceptions_are_saved_and_overlaps_refused(visitor, client, c
 def test_rules_are_added_read_as_sentences_and_removed(visitor, client, camera):
     before = client.get("/lines/L").json()
     rules = [
-        ("fixed", "6", "2", "Task 6 is fixed at station S2"),
-        ("allowed", "7", "S1, 3", "Task 7 may only be at S1, S3"),
-        ("together", "", "3, 5", "These tasks share a station: 3, 5"),
+        ("fixed", "6", "2", "Task 6 (Op 6) is fixed at station S2"),
+        ("allowed", "7", "S1, 3", "Task 7 (Op 7) may only be at S1, S3"),
+        ("together", "", "3, 5", "These tasks share a station: 3 (Op 3), 5 (Op 5)"),
         ("max_model_load", "", "130%", "No model loads a station over 130%"),
         ("spacing", "M2", "1 in 3", "Units with M2 come at most 1 in 3"),
         ("batches", "M1", "2-5", "Model M1 comes in batches of 2 to 5"),

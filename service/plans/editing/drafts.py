@@ -12,6 +12,7 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from service.common.errors import Conflict, NotFound
+from service.common.schemas import parse
 from service.lines.actions import get_line
 from service.plans.editing.workbench import editable_layout
 from service.plans.lookup import find_plan
@@ -27,6 +28,7 @@ from service.plans.tables import PlanRow
 from solvers.errors import Fault, InputError
 from solvers.evaluate.metrics import DECIMALS
 from solvers.evaluate.score import score
+from solvers.words import counted, listed
 
 
 @dataclass(frozen=True)
@@ -92,15 +94,36 @@ def prepare_edit(session: Session, line_code: str, version: int, request: EditRe
     scored = score(editable.problem, editable.layout, editable.cycle, editable.rules, "edited")
     if faults := faults + [Fault(violation.message, "layout") for violation in scored.violations]:
         raise InputError(faults)
-    cycle = {"given_cycle": editable.cycle} if "cycle_time" in request.model_fields_set else {}
+    cycle: dict[str, Any] = {"given_cycle": editable.cycle} if "cycle_time" in request.model_fields_set else {}
     inputs = _inputs(session, source, request, layout=editable.layout, origin="edited", **cycle)
     return DraftInputs(inputs, {"moves": _moves(source, inputs)})
 
 
-def _inputs(session: Session, source: PlanRow, request: DraftRequest, **changes: Any) -> PlanInputs:
+def prepare_step(session: Session, line_code: str, version: int, step: Mapping[str, Any]) -> DraftInputs:
+    """A step of the version's trade-off. It keeps its proof, unless anything has changed since the version."""
+    edit = parse(EditRequest, {"layout": step, "cycle_time": None, "note": "A step of the trade-off."})
+    draft, source = prepare_edit(session, line_code, version, edit), find_plan(session, line_code, version)
+    found: dict[str, Any] = {"origin": "solved"}
+    if _same_question(source, draft.inputs):
+        rules = ["the plant rules"] * bool(draft.inputs.shifts[0].settings.rules)
+        found |= {name: step[name] for name in ("status", "lower_bound", "gap")}
+        found |= {"objective": "cycle_time", "best": step["cycle_time"]}
+        found["within"] = listed([*rules, f"at most {counted(step['max_moves'], 'move')}"])
+    return replace(draft, inherited={**draft.inherited, **found})
+
+
+def prepare_again(session: Session, line_code: str, version: int, options: Mapping[str, Any]) -> DraftInputs:
+    """The version's shift once more, on its layout and with its options, and with these options on top."""
+    source = find_plan(session, line_code, version)
+    return DraftInputs(replace(_inputs(session, source, DraftRequest(), options), warnings=()), {})
+
+
+def _inputs(
+    session: Session, source: PlanRow, request: DraftRequest, options: Mapping[str, Any] | None = None, **changes: Any
+) -> PlanInputs:
     line = get_line(session, source.line.code)
     given = request.model_dump(include={*DraftRequest.model_fields, "pin"}, exclude_unset=True)
-    plan_request = from_version(PlanRequest(**given), source, time_limit=request.time_limit)
+    plan_request = from_version(parse(PlanRequest, {**given, **(options or {})}), source, time_limit=request.time_limit)
     keep = replace(existing_layout(source, line), **changes)
     demanded = shifts_to_plan(session, line, plan_request, source)
     inputs = gather(session, line, plan_request, demanded, source, keep)

@@ -16,6 +16,8 @@ from solvers.result import Layout, Origin, Result
 from solvers.rules.clauses import idle_rule_warnings
 from solvers.words import plain
 
+SLOWER_MIX = "This mix overloads the layout"
+
 
 @dataclass(frozen=True)
 class ShiftLayout:
@@ -49,7 +51,7 @@ def measure_existing(problem: BalanceProblem, kept: ExistingLayout, rules: Rules
     needed, unit = measured.layout.cycle_time, problem.product.time_unit
     if kept.origin == "kept" and kept.given_cycle is None and needed > kept.cycle_time:
         warning = (
-            f"This mix overloads the layout: it needs a cycle time of {plain(needed)} {unit}, where version "
+            f"{SLOWER_MIX}: it needs a cycle time of {plain(needed)} {unit}, where version "
             f"{kept.version} had {plain(kept.cycle_time)} {unit}. It is planned at the longer one."
         )
         return measured.with_warnings(warning)
@@ -96,7 +98,7 @@ def _remarks(scored: ScoredLayout, given_cycle: Fraction | None) -> Iterator[str
     layout, unit = layout_in(scored.result), scored.result.time_unit
     if given_cycle is not None and layout.cycle_micros > given_cycle:
         yield (
-            f"This mix overloads the layout: it needs a cycle time of {plain(layout.cycle_time)} {unit}, not the "
+            f"{SLOWER_MIX}: it needs a cycle time of {plain(layout.cycle_time)} {unit}, not the "
             f"given {plain(in_unit(given_cycle, unit))} {unit}. It is planned at the longer one."
         )
     yield from (f"The layout breaks a rule: {violation.message}." for violation in scored.violations)

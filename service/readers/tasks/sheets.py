@@ -6,6 +6,7 @@ from itertools import compress
 from service.readers.cells.headers import LINK_ROLES, RULE_ROLES
 from service.readers.cells.numerals import BadCell, is_dash, number, tick
 from service.readers.cells.references import Names, loose
+from service.readers.cells.vocabulary import means
 from service.readers.demand.table import is_demand_table, models_named_in
 from service.readers.formats.grid import Cell, Row, place_of, quoted, text
 from service.readers.options import ReadOptions
@@ -165,6 +166,15 @@ def _attributes(table: Table, mark: str | None) -> dict[str, list[str | float]]:
                 word and (side or word) for word, side in zip(written, sides_meant(written), strict=True)
             ]
     return attributes
+
+
+def typed_attribute(name: str, cell: str) -> str | float:
+    """The value of an attribute that is typed in, as it would be read from a column of that name."""
+    if name == SIDE:
+        return sides_meant([cell])[0] or cell
+    if name in ("station", "work_type", *RULE_ROLES):
+        return (name == "work_type" and work_type(cell)) or _as_text(cell)
+    return cell if "remark" in means(name) else _as_value(cell, "," if "," in cell and "." not in cell else None)
 
 
 def _as_text(cell: Cell) -> str:

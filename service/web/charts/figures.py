@@ -9,6 +9,8 @@ from fastapi import Response
 from service.plans.history.trends import Trends
 from service.reports import palette
 from service.reports.charts import CONFIG, styled
+from service.reports.yamazumi import TAKT_IN_VIEW
+from service.solving.labels import figure as short
 from service.solving.labels import label, unit_of
 
 MOST_TICKS = 6
@@ -33,7 +35,7 @@ def trend(trends: Trends, name: str) -> go.Figure:
     return figure.update_layout(margin={"t": 12})
 
 
-def trade_off(result: Mapping[str, Any]) -> go.Figure:
+def trade_off(result: Mapping[str, Any], takt: float) -> go.Figure:
     unit, steps = result["time_unit"], [step for step in result["steps"] if step["cycle_time"] is not None]
     moves = [step["max_moves"] for step in steps]
     curve = _line(moves, [step["cycle_time"] for step in steps], f"%{{x}} moves: %{{y:.5~g}} {unit}")
@@ -41,7 +43,13 @@ def trade_off(result: Mapping[str, Any]) -> go.Figure:
     if (best := result["unconstrained"]["cycle_time"]) is not None:
         label = {"annotation_text": "Best found with any number of moves", "annotation_position": "top left"}
         figure.add_hline(best, line={"color": palette.MUTED, "dash": "dot", "width": 1}, **label)
-    return figure.update_xaxes(tickvals=moves).update_layout(margin={"t": 12})
+    about = f"Takt, {short(takt)} {unit}"
+    if takt <= TAKT_IN_VIEW * steps[0]["cycle_time"]:
+        figure.add_hline(takt, line={"color": palette.TAKT, "width": 1.5}, annotation_text=about)
+        figure.add_scatter(x=moves[:1], y=[takt], opacity=0, hoverinfo="skip", showlegend=False)  # widens the axis
+    else:
+        figure.add_annotation(text=f"{about}, above the chart", xref="paper", yref="paper", x=1, y=1, showarrow=False)
+    return figure.update_layout(showlegend=False).update_xaxes(tickvals=moves).update_layout(margin={"t": 12})
 
 
 def _line(x: list[Any], y: list[float], hover: str) -> go.Scatter:

@@ -15,6 +15,7 @@ from service.plans.history.diff import diff
 from service.plans.history.search import PlanFilter, list_plans, plans_as_csv
 from service.plans.history.trends import TrendQuery, trends
 from service.plans.lookup import find_plan
+from service.products.content import read_models
 from service.web.pages.line import line_codes
 from service.web.pages.workbench import as_stored
 from service.web.rendering import render
@@ -38,6 +39,7 @@ def history_page(request: Request, session: Reading, _: Viewer, cursor: str | No
         lines=lines,
         line=line,
         page=list_plans(session, _filter(asked), Paging(PLANS_A_PAGE, cursor)),
+        mixed=line in lines and len(read_models(session, get_line(session, str(line)).revision_id)) > 1,
         has_trend=line and len(list_plans(session, _trend_filter(asked, line), Paging(2)).items) > 1,
     )
 

@@ -47,8 +47,9 @@ class Card:
 @router.get("/")
 def home_page(request: Request, session: Reading, _: Viewer, cursor: str | None = None) -> Response:
     lines = list_lines(session, Paging(LINES_A_PAGE, cursor))
+    archived = list_lines(session, Paging(), archived=True).items
     cards = [_card(session, get_line(session, line.code)) for line in lines.items]
-    return render(request, "home.html", cards=cards, next=lines.next)
+    return render(request, "home.html", cards=cards, next=lines.next, archived=archived)
 
 
 @router.post("/example")

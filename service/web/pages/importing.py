@@ -4,21 +4,15 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Annotated
-from zoneinfo import available_timezones
 
 from fastapi import Depends, Request, Response
 from sqlalchemy.orm import Session
 
-from service.access.actor import Actor
 from service.access.guards import Planner, Viewer
 from service.common.http.routing import AppSettings, Reading, Writing
-from service.common.schemas import check_code, parse
-from service.jobs.starting import start_job
+from service.common.schemas import check_code
 from service.lines.actions import change_line, get_line
-from service.lines.line import Line
-from service.lines.schemas import LineChange
 from service.plans.making.from_table import adopt
-from service.plans.requests import PlanRequest
 from service.products.actions import latest_product, lock_product, product_tag
 from service.products.changes import ProductChanges, can_add, changes_between, with_added
 from service.products.content import normalised
@@ -32,14 +26,14 @@ from service.reports.export import export_template
 from service.reports.routes import attachment
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted
-from service.web.pages.line import ALTERNATIVES, line_codes, plan_for_today
+from service.web.pages.line import line_codes
+from service.web.pages.new_line import settings_in, start_first_plan
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError
 from solvers.model.product import TODAYS_STATION, Product
 from solvers.model.times import MICROS
 
-AS_TODAY = {"from": "station", "max_moves": 0}
 PRECEDENCE = VALUE_LABELS["precedence"]
 
 router = page_router()
@@ -83,6 +77,11 @@ def preview_import(request: Request, form: Posted, session: Reading, _: Planner)
         replaced=table and _replaced(session, code, table),
         asks_order=table and table.product.has_no_order and options.precedence is None,
         has_stations=table and any(TODAYS_STATION in task.attributes for task in table.product.tasks),
+        units_typed={
+            model: form.text(f"units.{model}") or (table.demand or {}).get(model, "") for model in table.product.models
+        }
+        if table
+        else {},
         marked=_marked_cells(shown),
         uses={use.letter: use for use in shown.reading.columns} if shown.reading else {},
         other_wishes=[wish for wish in dict.fromkeys(form.texts("column")) if wish not in menus],
@@ -128,11 +127,10 @@ def save_import(form: Posted, table: Table, session: Writing, settings: AppSetti
             table = replace(table, product=with_added(replaced.product, table.product))
     line = adopt(session, actor, code, table, code)
     if is_new:
-        line = change_line(session, actor, code, _new_line(form))
+        line = change_line(session, actor, code, settings_in(form))
     if not is_new or not plans:
         return see_other(url("lines", code), f"Saved as revision {line.revision} of product {line.product}.")
-    request = _first_plan(session, actor, line, table, form)
-    return see_other(url("jobs", start_job(session, actor, code, request, settings.queue_limit).id))
+    return start_first_plan(session, actor, line, form, settings.queue_limit)
 
 
 def _product_code(session: Session, line: str) -> str:
@@ -159,22 +157,6 @@ def _ask_before_replacing(form: Fields, replaced: Replaced, table: TaskTable, pl
     choices["replace"] = "Replace its tasks"
     question = f"the product {replaced.code} has tasks already. Replacing them would mean:"
     raise Question(question, changes.in_words, {key + " plan" * plans: label for key, label in choices.items()})
-
-
-def _new_line(form: Fields) -> LineChange:
-    """It starts in the browser's time zone, so that today is the planner's today."""
-    calendar = form.given("time_zone") if form.text("time_zone") in available_timezones() else None
-    goal = {"stations": form.count("stations"), "cycle_time": form.number("cycle_time")}
-    kind = {"parallel": form.count("parallel"), "crew": form.count("crew")}
-    shape = None if form.text("shape") in ("", "straight") else form.text("shape")
-    return parse(LineChange, {**goal, **kind, "shape": shape, "calendar": calendar})
-
-
-def _first_plan(session: Session, actor: Actor, line: Line, table: TaskTable, form: Fields) -> PlanRequest:
-    units = {model: form.count(f"units.{model}") or 0 for model in table.product.models}
-    if not any(units.values()):
-        raise InputError("say how many units the shift is to build", f"units.{table.product.models[0]}")
-    return plan_for_today(session, actor, line, units, AS_TODAY if form.text("as_today") else ALTERNATIVES)
 
 
 def _options(form: Fields) -> ReadOptions:

@@ -9,17 +9,19 @@ from service.access.guards import Planner, PlannerOrMes, Viewer
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.common.http.routing import AppDatabase, Reading, Writing
-from service.common.schemas import parse
 from service.jobs import actions
 from service.jobs.schemas import OPEN, Job
 from service.jobs.tables import JobRow
 from service.lines.actions import get_line
 from service.plans.editing import drafts
-from service.plans.lookup import find_plan
-from service.plans.requests import EditRequest, PlanRequest
+from service.plans.lookup import find_plan, latest_version
+from service.plans.requests import PlanRequest
+from service.plans.tables import PlanRow
+from service.products.actions import load_product
 from service.web.pages.workbench import save_draft
 from service.web.rendering import plan_url, render, see_other, url
 from service.web.routing import page_router
+from solvers.model.times import MICROS
 from solvers.words import counted
 
 DEFAULT_TIME_LIMIT = PlanRequest().time_limit
@@ -46,6 +48,7 @@ def job_page(request: Request, id: str, session: Reading, _: Viewer) -> Response
         job=job,
         line=line,
         is_open=job.state in OPEN,
+        is_unused=not latest_version(session, line.id),
         stopping=row.stop_asked,
         elapsed=(now() - job.started_at).total_seconds() if job.started_at else 0,
         time_limit=row.request.get("time_limit", DEFAULT_TIME_LIMIT),
@@ -65,15 +68,22 @@ def cancel_search(id: str, session: Writing, actor: PlannerOrMes) -> Response:
 @router.get("/jobs/{id}/trade-off")
 def trade_off_page(request: Request, id: str, session: Reading, _: Viewer) -> Response:
     job, result = _trade_off(session, id)
-    line = get_line(session, job.line)
-    return render(request, "trade_off.html", job=job, line=line, result=result, version=job.request["version"])
+    line, plan = get_line(session, job.line), find_plan(session, job.line, job.request["version"])
+    shown: dict[str, Any] = {
+        "product": load_product(session, line.revision_id),
+        "takt": _takt(plan, result),
+        "version": plan.version,
+    }
+    return render(request, "trade_off.html", job=job, line=line, result=result, **shown)
 
 
 @router.get("/jobs/{id}/trade-off/chart")
 def trade_off_chart(id: str, session: Reading, _: Viewer) -> Response:
     from service.web.charts import figures
 
-    return figures.as_reply(figures.trade_off(_trade_off(session, id)[1]))
+    job, result = _trade_off(session, id)
+    takt = _takt(find_plan(session, job.line, job.request["version"]), result)
+    return figures.as_reply(figures.trade_off(result, takt))
 
 
 @router.post("/jobs/{id}/trade-off/{max_moves}")
@@ -83,10 +93,13 @@ def take_step(id: str, max_moves: int, database: AppDatabase, actor: Planner) ->
         step = next((step for step in result["steps"] if step["max_moves"] == max_moves and step["stations"]), None)
         if step is None:
             raise NotFound(f"the trade-off has no layout for {counted(max_moves, 'move')}")
-        edit = parse(EditRequest, {"layout": step, "cycle_time": None, "note": "A step of the trade-off."})
-        return drafts.prepare_edit(session, job.line, job.request["version"], edit)
+        return drafts.prepare_step(session, job.line, job.request["version"], step)
 
     return save_draft(database, actor, prepare)
+
+
+def _takt(plan: PlanRow, result: dict[str, Any]) -> float:
+    return float(plan.document["takt"] * MICROS[plan.document["time_unit"]] / MICROS[result["time_unit"]])
 
 
 def _trade_off(session: Session, job_id: str) -> tuple[JobRow, dict[str, Any]]:

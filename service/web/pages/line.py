@@ -17,7 +17,7 @@ from service.jobs.actions import list_jobs
 from service.jobs.schemas import OPEN
 from service.jobs.starting import start_job
 from service.lines.actions import active_line, get_line, list_lines
-from service.lines.demand.actions import clear_demand, store_demand
+from service.lines.demand.actions import clear_demand, demand_between, store_demand
 from service.lines.demand.importing import import_demand
 from service.lines.demand.schemas import DemandIn
 from service.lines.line import Line
@@ -53,6 +53,7 @@ def line_page(request: Request, line: str, session: Reading, _: Viewer, week: Da
         today=found.calendar.today(),
         models=_models(session, found, shifts),
         rows=[(shift, estimate_for(session, found, shift)) for shift in shifts],
+        last_week=_last_week(session, found, monday),
         standing=standing_plan(session, found.id, shifts[-1].hours.start) if shifts else None,
         jobs=list_jobs(session, Paging(3), line, OPEN).items,
     )
@@ -126,6 +127,12 @@ def _week(session: Session, line: Line, date: dt.date) -> list[ShiftState]:
     return shift_states(session, line, _monday(date), _monday(date) + 6 * DAY)
 
 
+def _last_week(session: Session, line: Line, monday: dt.date) -> dict[str, dict[str, int]]:
+    """By the key of the same shift in this week."""
+    earlier = demand_between(session, line, monday - 7 * DAY, monday - DAY)
+    return {f"{each.date + 7 * DAY}/{each.shift}": each.units for each in earlier}
+
+
 def _models(session: Session, line: Line, shifts: Sequence[ShiftState]) -> list[str]:
     """A model that the product has lost keeps its column for as long as a shift has demand for it."""
     demanded = (model for shift in shifts if shift.demand for model in shift.demand.units)
@@ -165,5 +172,5 @@ def _plan_request(session: Session, line: Line, shifts: list[ShiftState], form: 
     chosen = [hours for hours in chosen if hours.date >= line.calendar.today()] or chosen
     when = {"until": chosen[-1].date} if form.text("plan") == "week" else {"shift": chosen[0].name}
     keeps = not form.text("rebalance") and standing_plan(session, line.id, chosen[0].start)
-    options = form.given("time_limit", "release") | ({} if keeps else ALTERNATIVES)
+    options = form.given("time_limit") | ({} if keeps else ALTERNATIVES)
     return parse(PlanRequest, {"date": chosen[0].date, **when, **options})

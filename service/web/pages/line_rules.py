@@ -1,7 +1,7 @@
 """A line's plant rules and launch rules: listed as sentences, and added or removed one at a time."""
 
 import json
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, get_args
@@ -27,11 +27,11 @@ from service.solving.quantities import parse_amount, parse_batch, parse_pause, p
 from service.solving.sequence_options import EVERY_MODEL
 from service.web.asking import refuse_if_changed
 from service.web.forms import Fields, Posted, listed
-from service.web.rendering import render, see_other, url
+from service.web.rendering import names_of, render, see_other, url
 from service.web.routing import page_router
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
-from solvers.model.product import MACHINE_TYPE
+from solvers.model.product import MACHINE_TYPE, Product
 from solvers.model.times import in_unit
 from solvers.rules.clauses import idle_rule_warnings
 from solvers.words import plain, some_of
@@ -115,12 +115,14 @@ GROUPS = ("together", "apart")
 @router.get("/lines/{line}/rules")
 def rules_page(request: Request, line: str, session: Reading, _: Viewer) -> Response:
     found = get_line(session, line)
+    product = load_product(session, found.revision_id)
     return render(
         request,
         "line_rules.html",
         line=found,
-        rules=list(_listed(found, load_product(session, found.revision_id).models)),
+        rules=list(_listed(found, product)),
         kinds=KINDS,
+        product=product,
         criteria={name: label(name) for name in get_args(Criterion)},
         window=_as_read(found, "windows", found.sequencing.window),
         doubts=list(_doubts(session, found)),
@@ -197,16 +199,23 @@ def _save(session: Session, actor: Actor, code: str, name: str, section: dict[st
     return see_other(url("lines", code, "rules"), "Rules saved. New plans follow them.")
 
 
-def _listed(line: Line, models: Collection[str]) -> Iterator[tuple[str, str, str]]:
+def _listed(line: Line, product: Product) -> Iterator[tuple[str, str, str]]:
     """Each rule's kind, its sentence, and the key that removes it."""
+    names = names_of(product)
+
+    def named(task: str) -> str:
+        return f"{task} ({names[task]})" if names.get(task) else task
+
     for name, kind in KINDS.items():
         stored = _section(line, kind.section)[name]
         if kind.subject:
             for subject, value in stored.items():
-                yield name, _sentence(line, name, subject, value, subject in models), json.dumps(subject)
+                shown = named(subject) if kind.subject == "Task" else subject
+                yield name, _sentence(line, name, shown, value, subject in product.models), json.dumps(subject)
         elif stored:
             for value in stored if name in GROUPS else [stored]:
-                yield name, f"{kind.verb} {_as_read(line, name, value)}", json.dumps(value)
+                words = _as_read(line, name, list(map(named, value)) if name in GROUPS else value)
+                yield name, f"{kind.verb} {words}", json.dumps(value)
 
 
 def _sentence(line: Line, name: str, subject: str, value: Any, is_model: bool) -> str:

@@ -12,7 +12,7 @@ from service.access.actor import Actor
 from service.access.guards import Planner, Viewer
 from service.common.http.routing import Reading, Writing
 from service.common.schemas import parse
-from service.lines.actions import active_line, change_line, get_line
+from service.lines.actions import active_line, archive_line, change_line, get_line
 from service.lines.calendar import DatedException
 from service.lines.demand.actions import find_demand
 from service.lines.line import Line
@@ -40,10 +40,24 @@ def settings_page(request: Request, line: str, session: Reading, _: Viewer) -> R
         "line_settings.html",
         line=found,
         goal=GOAL,
-        moving=FlowForm.of(found.flow),
+        moving=FlowForm.of(found.flow).model_dump(),
         weekdays=WEEKDAYS,
         zones=sorted(available_timezones()),
     )
+
+
+@router.post("/lines/{line}/settings/name")
+def save_name(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
+    change_line(session, actor, line, parse(LineChange, {"name": form.text("name") or None}))
+    return see_other(url("lines", line, "settings"), "Name saved.")
+
+
+@router.post("/lines/{line}/settings/archive")
+def archive(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
+    found = archive_line(session, actor, line, archived="restore" not in form)
+    if found.archived:
+        return see_other(url(), f"{found.title} is archived.")
+    return see_other(url("lines", line), f"{found.title} is restored.")
 
 
 @router.post("/lines/{line}/settings/goal")

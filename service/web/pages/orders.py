@@ -25,6 +25,7 @@ from service.products.content import read_models
 from service.readers.remedies import remedies_for
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted, listed
+from service.web.pages.review import ask_if_over
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError
@@ -120,11 +121,12 @@ def review_page(request: Request, id: str, session: Reading, _: Viewer) -> Respo
 
 
 @router.post("/jobs/{id}/release")
-def release_all(id: str, session: Writing, actor: PlannerOrMes) -> Response:
+def release_all(id: str, form: Posted, session: Writing, actor: PlannerOrMes) -> Response:
     """All of the job's drafts are released, or none."""
     job = find_job(session, id)
     if not job.versions:
         raise InputError(f"job {id} has made no plan")
+    ask_if_over([find_plan(session, job.line, version) for version in job.versions], form)
     for version in job.versions:
         plans.release(session, actor, job.line, version)
     return see_other(url("lines", job.line, "orders"), f"Released {counted(len(job.versions), 'shift')}.")

@@ -1,13 +1,14 @@
 """The plan page, its charts, work sheets and downloads, and releasing it."""
 
+from collections.abc import Callable
 from itertools import islice
-from typing import Literal
+from typing import Any, Literal
 
 from fastapi import Request, Response
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
 from service.common.http.routing import Reading, Writing
-from service.common.schemas import Serial
+from service.common.schemas import Serial, cell_text
 from service.dispatch.progress import plan_progress
 from service.lines.actions import get_line
 from service.lines.line import Line
@@ -15,13 +16,16 @@ from service.lines.working_time import WorkingShift
 from service.plans import actions
 from service.plans.launches import walk
 from service.plans.lookup import find_plan, released_plan
+from service.plans.making.shift_layout import SLOWER_MIX
 from service.plans.release.staleness import changes_since
 from service.plans.tables import PlanRow
 from service.plans.view import view_of
 from service.products.actions import load_product
+from service.readers.cells.vocabulary import means
 from service.reports.actions import export_plan
 from service.reports.export import Format
 from service.reports.listings import needed_from_others
+from service.reports.palette import WORK_TYPE_NAMES
 from service.reports.routes import attachment
 from service.solving.flow.wording import if_stopped, sentences
 from service.web.forms import Posted
@@ -30,10 +34,21 @@ from service.web.rendering import plan_url, render, see_other
 from service.web.routing import page_router
 from solvers.errors import InputError
 from solvers.evaluate.by_hand import SeatNames
+from solvers.model.product import MACHINE_TYPE, WORK_TYPE, Product, Task
 from solvers.model.times import in_unit
 
 STRIP_UNITS = 60
 HELP_SHOWN = 5
+# Warnings with these words only explain a plan that fits, so its page gives them as notes.
+ORDINARY = (
+    SLOWER_MIX,
+    "holds the line back",
+    "The demand is the one",
+    "replacements for",
+    "held units",
+    "units carried from",
+)
+OTHER_MIX = "The layout was made for another mix"
 
 router = page_router()
 
@@ -49,6 +64,7 @@ def plan_page(
     on_the_floor = progress if released in (None, row) else released and plan_progress(session, released)
     crew = plan.options.get("crew") or found.crew or 1
     seats = SeatNames(plan.layout.placement, crew if plan.layout.placement.design.kind == "crew" else 1)
+    first = progress.launched if progress and plan.state == "released" and progress.planned else 0
     needs_help = plan.outlook.is_helped and plan.metrics["work_overload"]
     return render(
         request,
@@ -63,7 +79,13 @@ def plan_page(
         released=released,
         progress=progress,
         next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,
-        strip=plan.order.sequence[:STRIP_UNITS],
+        first=first,
+        strip=plan.order.sequence[first : first + STRIP_UNITS],
+        notes={
+            each: each.replace(SLOWER_MIX, OTHER_MIX)
+            for each in plan.warnings
+            if plan.fit.fits and any(words in each for words in ORDINARY)
+        },
         help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if needs_help else [],
         outlook_sentences=[if_stopped(plan.outlook, plan.time_unit)]
         if plan.outlook.is_plain
@@ -98,9 +120,28 @@ def work_sheets(
     tasks = {task.id: task for task in product.tasks}
     plan = view_of(row)
     needs = needed_from_others(plan, product)
-    return render(
-        request, "sheets.html", plan=plan, product=product, tasks=tasks, needs=needs, only=station, in_unit=in_unit
-    )
+    shown: dict[str, Any] = {
+        "line": get_line(session, line),
+        "plan": plan,
+        "product": product,
+        "columns": _sheet_columns(product),
+    }
+    return render(request, "sheets.html", **shown, tasks=tasks, needs=needs, only=station, in_unit=in_unit)
+
+
+def _sheet_columns(product: Product) -> dict[str, dict[str, str]]:
+    """What an operator should know of a task beside its name, by heading and task. Empty columns are left out."""
+
+    def remarks(task: Task) -> str:
+        return "; ".join(str(text) for name, text in task.attributes.items() if "remark" in means(name))
+
+    columns: dict[str, Callable[[Task], object]] = {
+        "Work type": lambda task: WORK_TYPE_NAMES.get(str(task.attributes.get(WORK_TYPE)), ""),
+        "Machine": lambda task: task.attributes.get(MACHINE_TYPE, ""),
+        "Notes": remarks,
+    }
+    filled = {name: {task.id: cell_text(read(task)) for task in product.tasks} for name, read in columns.items()}
+    return {name: cells for name, cells in filled.items() if any(cells.values())}
 
 
 @router.get(f"{PLAN}/export")

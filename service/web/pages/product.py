@@ -1,7 +1,6 @@
-"""Products: task times to edit into a new revision, the precedence graph, and the revisions."""
+"""Products: tasks to type in or to edit into a new revision, the precedence graph, and the revisions."""
 
-from collections.abc import Mapping
-from typing import Any
+from itertools import islice
 
 from fastapi import Request, Response
 from sqlalchemy.orm import Session
@@ -11,26 +10,32 @@ from service.access.guards import Planner, Viewer
 from service.common.db.paging import Paging, every_item
 from service.common.errors import Conflict
 from service.common.http.routing import Reading, Writing
-from service.common.schemas import Serial, parse
+from service.common.schemas import Serial, check_code, parse
 from service.lines.actions import list_lines
 from service.plans.history.search import PlanFilter, list_plans
 from service.plans.lookup import find_plan
 from service.plans.tables import PlanRow
 from service.products import actions
+from service.products.changes import change_by_change, changes_between
+from service.products.content import normalised
 from service.readers.documents.product_schema import ProductIn
 from service.reports.actions import export_revision
 from service.reports.export import ProductFormat
 from service.reports.routes import attachment
-from service.web.asking import refuse_if_changed
+from service.web.asking import Question, refuse_if_changed
 from service.web.charts import precedence
-from service.web.forms import Fields, Posted, listed
+from service.web.forms import Posted
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
-from solvers.model.product import Product
-from solvers.model.times import in_unit
+from service.web.task_grid import product_from_grid
+from service.web.wording import sentence
+from solvers.model.product import SINGLE_MODEL, Product
+from solvers.model.times import MICROS, in_unit
 
 CELLS_A_PAGE = 2_000  # each is an input, which a browser is slow to lay out
 REVISIONS_SHOWN = 50
+CHANGES_SHOWN = 100
+BLANK_ROWS = 6
 
 router = page_router()
 
@@ -40,13 +45,31 @@ def products_page(request: Request, session: Reading, _: Viewer, cursor: str | N
     return render(request, "products.html", page=actions.list_products(session, Paging(cursor=cursor)))
 
 
+@router.get("/new-product")
+def new_product_page(request: Request, _: Planner) -> Response:
+    return render(request, "new_product.html", units=list(MICROS), blank_rows=BLANK_ROWS, SINGLE_MODEL=SINGLE_MODEL)
+
+
+@router.post("/new-product")
+def create_product(form: Posted, session: Writing, actor: Planner) -> Response:
+    code = check_code(form.text("code"), "code")
+    actions.lock_product(session, code)
+    if actions.product_tag(session, code):
+        raise Conflict(f"there is a product {code} already: choose another name")
+    blank = parse(ProductIn, {"models": [SINGLE_MODEL], "tasks": [], **form.given("time_unit")})
+    actions.save_product(session, actor, code, product_from_grid(blank.model_dump(), form))
+    return see_other(url("products", code, "line"), f"{code} is saved. Now say which line builds it.")
+
+
 @router.get("/products/{code}")
 def product_page(
     request: Request, code: str, session: Reading, _: Viewer, revision: Serial | None = None, page: Serial = 1
 ) -> Response:
     row = actions.find_revision(session, code, revision)
     product, plan = actions.load_product(session, row.id), _latest_plan(session, code)
-    rows = CELLS_A_PAGE // (len(product.models) + 2)
+    attributes = _attributes(product)
+    rows = max(1, CELLS_A_PAGE // (len(product.models) + len(attributes) + 3))
+    earlier = row.number > 1 and actions.load_product(session, actions.find_revision(session, code, row.number - 1).id)
     first = (page - 1) * rows
     return render(
         request,
@@ -55,6 +78,10 @@ def product_page(
         product=product,
         tasks=list(enumerate(product.tasks[first : first + rows], first)),
         page=page,
+        first=first,
+        attributes=attributes,
+        changes=list(islice(change_by_change(earlier, product), CHANGES_SHOWN + 1)) if earlier else [],
+        most_changes=CHANGES_SHOWN,
         pages=-(-len(product.tasks) // rows),
         work=[sum(times) for times in zip(*(task.times for task in product.tasks), strict=True)],
         in_unit=in_unit,
@@ -78,8 +105,12 @@ def edit_product(code: str, revision: Serial, form: Posted, session: Writing, ac
     latest = actions.read_product(session, code).model_dump()
     if latest["revision"] != revision:
         raise Conflict(f"revision {latest['revision']} has been saved since this page was opened: reload it")
-    tasks = [_edited(task, f"tasks.{at}", form) for at, task in enumerate(latest["tasks"])]
-    return _save(session, actor, code, parse(ProductIn, {**latest, "tasks": tasks}).to_product())
+    old, new = actions.latest_product(session, code), normalised(product_from_grid(latest, form))
+    assert old is not None
+    if form.text("choice") != "save" and ("preview" in form or changes_between(old, new).loses_something):
+        changes = [sentence(change) for change in change_by_change(old, new)] or ["Nothing."]
+        raise Question(f"revision {revision + 1} would change:", changes, {"save": "Save it"})
+    return _save(session, actor, code, new)
 
 
 @router.post("/products/{code}/revisions/{revision}/restore")
@@ -89,15 +120,8 @@ def restore_revision(code: str, revision: Serial, form: Posted, session: Writing
     return _save(session, actor, code, actions.load_product(session, actions.find_revision(session, code, revision).id))
 
 
-def _edited(task: Mapping[str, Any], path: str, form: Fields) -> dict[str, Any]:
-    """The form has only the cells that changed. Their names are the paths by which faults point at them."""
-    cells = {model: f"{path}.times.{model}" for model in task["times"]}
-    edited = {**task, "times": task["times"] | {model: form.number(at) for model, at in cells.items() if at in form}}
-    if f"{path}.name" in form:
-        edited["name"] = form.text(f"{path}.name")
-    if f"{path}.predecessors" in form:
-        edited["predecessors"] = listed(form.text(f"{path}.predecessors"))
-    return edited
+def _attributes(product: Product) -> list[str]:
+    return list(dict.fromkeys(name for task in product.tasks for name in task.attributes))
 
 
 def _save(session: Session, actor: Actor, code: str, product: Product) -> Response:

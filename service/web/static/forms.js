@@ -9,7 +9,9 @@ document.addEventListener("submit", async (event) => {
   if (form.ariaBusy || (form.dataset.confirm && !confirm(form.dataset.confirm))) return;
   form.ariaBusy = "true";
   try {
-    await ask(submitter?.getAttribute("formaction") ?? form.getAttribute("action"), new FormData(form, submitter));
+    const answer = await ask(submitter?.getAttribute("formaction") ?? form.getAttribute("action"), new FormData(form, submitter));
+    clearProblem(form);
+    swap(answer.children); // only a form that stays on its page gets here
   } catch (problem) {
     revealProblem(form, problem);
   }
@@ -71,3 +73,23 @@ function update(part, fresh) {
 }
 
 for (const part of document.querySelectorAll("[data-refresh]")) keepFresh(part.id);
+
+// A part that takes a while comes after the page.
+for (const part of document.querySelectorAll("[data-load]")) {
+  ask(part.dataset.load).then(
+    (fragment) => swap(fragment.children),
+    (problem) => (part.textContent = problem.message),
+  );
+}
+
+// What scrolls must be in reach of the keyboard.
+for (const part of document.querySelectorAll(".scroll, .card > table")) {
+  if (part.scrollWidth > part.clientWidth || part.scrollHeight > part.clientHeight) part.tabIndex = 0;
+}
+
+for (const field of document.querySelectorAll("[data-own-zone]")) field.value = Intl.DateTimeFormat().resolvedOptions().timeZone ?? "";
+
+// Buffers are hidden unless the line is free, and what is hidden is not sent.
+for (const form of document.forms) {
+  form.addEventListener("formdata", ({ formData }) => formData.get("transport") === "free" || formData.delete("buffers"));
+}

@@ -7,7 +7,6 @@ const form = document.getElementById("import");
 const input = form.elements.file;
 let file;
 
-form.elements.time_zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone ?? "";
 
 // A copy is sent, since a browser refuses to read a chosen file again once Excel has saved over it.
 form.addEventListener("formdata", ({ formData }) => file && formData.set("file", file));

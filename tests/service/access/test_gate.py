@@ -5,14 +5,14 @@ from fastapi.testclient import TestClient
 
 from service.access.actions import revoke_key
 
-ROLES = {"viewer", "planner", "mes", "admin"}
+ROLES = {"viewer", "terminal", "planner", "mes", "admin"}
 OPEN_TO_ALL = {"/healthz", "/readyz", "/metrics"}
 
 # Who may do what, stated apart from the routes: the first pattern that fits decides.
 POLICY = [
     (r"\w+ /(keys|webhooks).*", {"admin"}),
     (r"GET .*|POST .*/(check-move|simulate)", ROLES),
-    (r"POST /lines/{line}/events", {"mes", "admin"}),
+    (r"POST /lines/{line}/events", {"mes", "terminal", "admin"}),
     (r"\w+ /lines/{line}/(demand/|orders).*", {"mes", "planner", "admin"}),
     (r"POST /lines/{line}/plans(/{version}/release)?", {"mes", "planner", "admin"}),
     (r"\w+ /jobs/.*", {"mes", "planner", "admin"}),

@@ -1,0 +1,1 @@
+"""What can be done about a shift that does not fit, and what each would bring."""

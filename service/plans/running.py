@@ -1,0 +1,81 @@
+"""What a team leader changes in a released shift. Each change plans the rest of it, and releases that at once."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from service.access.actor import Actor
+from service.common.db.database import Database
+from service.common.errors import Conflict
+from service.lines.actions import active_line, get_line
+from service.lines.demand.actions import find_demand, store_demand
+from service.lines.demand.schemas import HIGHEST_PRIORITY, DemandIn, Order
+from service.plans import actions
+from service.plans.editing import drafts
+from service.plans.lookup import find_plan, released_plan
+from service.plans.release.ledger import own_orders
+from service.plans.requests import QUICK_TIME_LIMIT, PlanRequest
+from service.plans.tables import PlanRow
+from service.plans.view import PlanView
+
+
+def still_released(session: Session, line: str, version: int) -> PlanRow:
+    plan = find_plan(session, line, version)
+    if plan.state != "released":
+        raise Conflict(f"plan {version} is no longer this shift's queue: reload the page")
+    return plan
+
+
+def plan_the_rest(database: Database, actor: Actor, line: str, version: int, options: Mapping[str, Any]) -> PlanView:
+    def prepare(session: Session) -> drafts.DraftInputs:
+        still_released(session, line, version)
+        return drafts.prepare_again(session, line, version, {**options, "release": True})
+
+    return actions.make_draft(database, actor, prepare)
+
+
+def add_rush_order(database: Database, actor: Actor, line: str, version: int, order: Order) -> PlanView:
+    """It is more urgent than the shift's other orders. With no due time it comes straight after the frozen units."""
+    with database.write() as session:
+        found, plan = active_line(session, line), still_released(session, line, version)
+        shift = (session, actor, found, plan.date, plan.shift)
+        if plan.own_demand and plan.demand:  # it came with the plan, and the order is added to it
+            orders = list(own_orders(plan))
+            store_demand(*shift, DemandIn(orders=orders) if orders else DemandIn(units=plan.demand))
+        if order.model in plan.document["options"].get("hold", ()):
+            raise Conflict(f"{order.model} is held: end the hold first")
+        stored = find_demand(session, found, plan.date, plan.shift)
+        others = [*(stored.orders if stored else ())]
+        if any(each.id == order.id for each in others):
+            raise Conflict(f"this shift already has an order {order.id}")
+        priority = min(1 + max([0, *(each.priority for each in others)]), HIGHEST_PRIORITY)
+        store_demand(*shift, DemandIn(orders=[order.model_copy(update={"priority": priority})]), add=True)
+        is_mixed = len({*plan.sequence, order.model}) > 1
+        options: dict[str, Any] = {"front": [order.model] * order.quantity} if is_mixed and not order.due else {}
+        drafts.prepare_again(session, line, version, options)  # what is refused leaves the demand as it was
+    return plan_the_rest(database, actor, line, version, options)
+
+
+def hold_model(database: Database, actor: Actor, line: str, version: int, model: str, until: str | None) -> PlanView:
+    """Until a time of day, or with none to the end of the queue. An empty time ends the hold."""
+    with database.read() as session:
+        options = still_released(session, line, version).document["options"]
+    last = [each for each in options.get("hold", ()) if each != model] + [model] * (until is None)
+    timed = {each: time for each, time in options.get("hold_until", {}).items() if each != model}
+    holds = {"hold": last, "hold_until": timed | ({model: until} if until else {})}
+    return plan_the_rest(database, actor, line, version, holds)
+
+
+def carry_over(database: Database, actor: Actor, line: str, version: int) -> PlanView:
+    """The next shift takes over the units that have not started. Returns its new plan."""
+    with database.read() as session:
+        plan = still_released(session, line, version)
+        after = get_line(session, line).calendar.shift_after(plan.working_shift)
+        theirs = released_plan(session, plan.line_id, after.date, after.name)
+    if theirs:
+        return plan_the_rest(database, actor, line, theirs.version, {"carry": True})
+    request = PlanRequest(date=after.date, shift=after.name, carry=True, release=True, time_limit=QUICK_TIME_LIMIT)
+    return actions.make_draft(
+        database, actor, lambda session: drafts.DraftInputs(actions.prepare(session, line, request), {})
+    )

@@ -1,0 +1,172 @@
+"""Remedies, the review of a week, the team leader's page and the grid of tasks, without a browser."""
+
+import json
+import re
+
+import pytest
+
+from service.access.actor import local_actor
+from service.plans import actions
+from service.plans.lookup import find_plan
+from service.plans.remedies.trials import rebalancing, remedies
+from service.plans.requests import PlanRequest
+from tests.support.visitor import Visitor, text_of
+
+MONDAY = "2027-03-01"
+TASKS = "task,name,predecessors,A,B\n1,a,,30,30\n2,b,1,20,30\n3,c,2,20,20\n4,d,3,30,20\n5,e,4,20,20\n6,f,5,20,20\n"
+SHIFTS = [{"name": "early", "start": "06:00", "end": "14:00"}, {"name": "late", "start": "14:00", "end": "22:00"}]
+
+
+@pytest.fixture
+def backend():
+    return "sqlite"
+
+
+@pytest.fixture
+def visitor(client):
+    client.post("/products/P/import", files={"file": TASKS.encode()}).raise_for_status()
+    client.put("/lines/L", json={"product": "P", "stations": 2, "calendar": {"shifts": SHIFTS}}).raise_for_status()
+    return Visitor(client)
+
+
+@pytest.fixture
+def plan(client, database, visitor):
+    def make(demand=None, shift="early", **options):
+        if demand:
+            client.put(f"/lines/L/demand/{MONDAY}/{shift}", json=demand).raise_for_status()
+        request = PlanRequest.model_validate({"date": MONDAY, "shift": shift, "time_limit": 1, **options})
+        return actions.make_plans(database, local_actor(), "L", request)[0]
+
+    return make
+
+
+def read(client, version):
+    return client.get(f"/lines/L/plans/{version}").json()
+
+
+def queue(client, shift="early"):
+    return client.get("/lines/L/dispatch", params={"date": MONDAY, "shift": shift}).json()["items"]
+
+
+@pytest.mark.parametrize(
+    "kind", [{}, {"transport": "indexed"}, {"shape": "u"}, {"parallel": 2, "stations": None, "operators": 2}]
+)
+def test_more_operators_do_what_their_button_says(client, database, plan, kind):
+    client.patch("/lines/L", json=kind).raise_for_status()
+    version = plan({"units": {"A": 250, "B": 250}})
+    (remedy,) = [each for each in remedies(database, "L", version) if each.kind == "operators"]
+    with database.read() as session:
+        request = rebalancing(find_plan(session, "L", version), remedy.kind, remedy.count, time_limit=1)
+    made = read(client, *actions.make_plans(database, local_actor(), "L", request))
+    assert (remedy.title, made["operators"], made["fit"]["fits"]) == ("Add 1 operator", 3, True)
+
+
+def test_a_line_with_people_enough_is_told_to_rebalance(client, database, visitor, plan):
+    lopsided = {"stations": [{"tasks": ["1", "2", "3", "4"]}, {"tasks": ["5", "6"]}]}
+    version = plan({"units": {"A": 350}}, max_moves=0, **{"from": lopsided})
+    assert "another layout for the same people" in visitor.read(f"/lines/L/plans/{version}")
+    first = remedies(database, "L", version)[0]
+    assert (first.title, first.enough) == ("Rebalance with up to 1 move", True) and "70 s" in first.effect
+
+
+def test_overtime_is_offered_only_where_no_shift_is_in_the_way(client, database, visitor, plan):
+    early, late = (plan({"units": {"A": 450}}, shift) for shift in ("early", "late"))
+    assert "overtime" not in [each.kind for each in remedies(database, "L", early)]
+    assert visitor.post(f"/lines/L/plans/{early}/remedies/overtime").status_code == 409
+    visitor.post(f"/lines/L/plans/{late}/remedies/overtime")
+    (exception,) = client.get("/lines/L").json()["calendar"]["exceptions"]
+    assert (exception["shifts"][0], exception["shifts"][1]["end"]) == ("early", "22:45")
+    assert read(client, 3)["fit"]["fits"]
+
+
+def test_the_least_urgent_units_move_to_the_next_shift_with_their_order(client, visitor, plan):
+    orders = [{"id": "O1", "model": "A", "quantity": 50}, {"id": "O2", "model": "A", "quantity": 400, "priority": 1}]
+    client.put(f"/lines/L/demand/{MONDAY}/late", json={"units": {"B": 10}}).raise_for_status()
+    visitor.post(f"/lines/L/plans/{plan({'orders': orders})}/remedies/postpone")
+    early, late = (client.get(f"/lines/L/demand/{MONDAY}/{shift}").json() for shift in ("early", "late"))
+    assert [(each["id"], each["quantity"]) for each in early["orders"] + late["orders"]] == [
+        ("O1", 11),
+        ("O2", 400),
+        ("O1", 39),
+    ]
+    assert (late["units"], read(client, 2)["fit"]["fits"]) == ({"A": 39, "B": 10}, True)
+
+
+def test_the_review_keeps_an_adjusted_draft_and_asks_before_a_shift_that_does_not_fit(client, visitor, plan):
+    visitor.post(f"/lines/L/plans/{plan({'units': {'A': 450}})}/remedies/takt")
+    assert (read(client, 2)["pace"], read(client, 2)["fit"]["fits"]) == (64, True)
+    again, late = plan(), plan({"units": {"A": 450}}, "late")
+    page = visitor.get(f"/lines/L/weeks/{MONDAY}/review").text
+    assert re.findall(r'value="(\d+)"( selected)?>Release', page) == [("2", " selected"), (str(again), ""), ("4", "")]
+    release = f"/lines/L/weeks/{MONDAY}/release"
+    assert "39 units too many" in text_of(visitor.post(release, {"version": [2, late]}))
+    assert read(client, 2)["state"] == "draft"
+    visitor.post(release, {"version": [2, late], "choice": "anyway"})
+    assert [read(client, version)["state"] for version in (2, 3, 4)] == ["released", "draft", "released"]
+
+
+def test_a_terminal_marks_a_unit_once_and_takes_marks_back_from_the_last(client, visitor, plan, key_for):
+    plan({"units": {"A": 3}}, release=True)
+    unit, key = queue(client)[0]["unit"], key_for("terminal")
+    visitor.sign_in(key)
+
+    def tap(mark):
+        return visitor.post(f"/lines/L/shift/mark?date={MONDAY}", {"mark": mark})
+
+    assert [tap(f"{mark} {unit}").status_code for mark in ("started", "started", "completed")] == [200, 409, 200]
+    start, end = (each["id"] for each in client.get("/lines/L/events", headers=key).json()["items"])
+    assert [tap(f"undo {each}").status_code for each in (start, end, end, start)] == [409, 200, 200, 200]
+    assert client.get(f"/lines/L/units/{unit}", headers=key).json()["state"] == "planned"
+    assert "Rush order" not in visitor.read(f"/lines/L/shift?date={MONDAY}")
+
+
+def test_a_hold_outlasts_a_rush_order_and_the_rest_is_carried_over(client, visitor, plan):
+    plan({"units": {"A": 10, "B": 10}}, release=True)
+    first = queue(client)[0]
+    client.post(
+        "/lines/L/events", json={"id": "1", "unit": first["unit"], "type": "started", "at": first["planned_start"]}
+    )
+    visitor.post("/lines/L/plans/1/running/hold", {"model": "B"})
+    visitor.post("/lines/L/plans/2/running/rush", {"id": "R", "model": "A", "quantity": "2"})
+    items = queue(client)
+    assert [each["position"] for each in items if each["order"] == "R"] == [7, 8]
+    assert re.fullmatch("A+B+", "".join(each["model"] for each in items[1:]))
+    assert visitor.post("/lines/L/plans/2/running/hold", {"model": "A"}).status_code == 409
+    assert "Carried over to Mon 1 Mar, late" in text_of(visitor.post("/lines/L/plans/3/running/carry"))
+    assert [each["unit"] for each in queue(client)] == [first["unit"]] and len(queue(client, "late")) == 21
+
+
+def test_a_refused_rush_order_leaves_the_demand_as_it_was(client, visitor, plan):
+    plan({"units": {"A": 10, "B": 10}}, release=True)
+    visitor.post("/lines/L/plans/1/running/hold", {"model": "B"})
+    reply = visitor.post("/lines/L/plans/2/running/rush", {"id": "R", "model": "B", "quantity": "2"})
+    assert "B is held" in text_of(reply)
+    assert client.get(f"/lines/L/demand/{MONDAY}/early").json()["units"] == {"A": 10, "B": 10}
+
+
+def test_links_follow_a_new_id_and_models_are_renamed_added_and_moved(client, visitor):
+    cells = {"tasks.0.id": "10", "tasks.0.times.+1": "1:05", "tasks.1.attributes.notes": "7", "choice": "save"}
+    arranged = {"models": json.dumps([["+1", "C"], ["A", "Z"]]), "rows": '["0", "1"]', "first": 0, "count": 3}
+    visitor.post("/products/P/revisions/1/edit", cells | arranged)
+    product = client.get("/products/P").json()
+    assert [(each["id"], each["predecessors"], each["times"]) for each in product["tasks"][:3]] == [
+        ("10", [], {"C": 65, "Z": 30}),
+        ("2", ["10"], {"C": 0, "Z": 20}),
+        ("4", ["2"], {"C": 0, "Z": 30}),
+    ]
+    assert product["tasks"][1]["attributes"] == {"notes": "7"}
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"models": '[["A", "A"], ["B", ""]]'}, "Give each model a name"),
+        ({"tasks.1.id": "1"}, "more than one task"),
+        ({"tasks.1.attributes.work_type": "nice"}, "VA, NVA or waste"),
+        ({"rows": "[]", "count": "6"}, "at least one task"),
+        ({"count": "many"}, "give a whole number"),
+    ],
+)
+def test_a_bad_grid_is_refused_in_plain_words(client, visitor, fields, words):
+    assert re.search(words, text_of(visitor.post("/products/P/revisions/1/edit", fields)), re.IGNORECASE)
+    assert client.get("/products/P").json()["revision"] == 1
