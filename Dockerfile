@@ -15,6 +15,6 @@ WORKDIR /data
 VOLUME /data
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
-    CMD ["python", "-c", "import os, urllib.request as web; web.build_opener(web.ProxyHandler({})).open(f\"http://127.0.0.1:{os.environ.get('TAKTLINE_PORT', 8000)}/readyz\", timeout=4)"]
+    CMD ["python", "-c", "import os, urllib.request as web; port = os.environ.get('TAKTLINE_PORT', ''); web.build_opener(web.ProxyHandler({})).open(f\"http://127.0.0.1:{port if port.isdigit() else 8000}/readyz\", timeout=4)"]
 ENTRYPOINT ["taktline"]
 CMD ["serve"]

@@ -6,6 +6,7 @@ x-settings: &settings
   # Apart from the URL, so that no character of it needs escaping.
   PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
   TAKTLINE_QUEUE_LIMIT: ${TAKTLINE_QUEUE_LIMIT:-}
+  TAKTLINE_ROOT_PATH: ${TAKTLINE_ROOT_PATH:-}
   TAKTLINE_WEBHOOK_TARGETS: ${TAKTLINE_WEBHOOK_TARGETS:-}
 
 x-taktline: &taktline

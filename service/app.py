@@ -41,8 +41,10 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     )
     attach(app, settings, database)
     answer_errors_with_problems(app)
-    for layer in (BodyLimit, Gate, SubPath, Observer):  # innermost first
-        app.add_middleware(layer)
+    app.add_middleware(BodyLimit)  # innermost first
+    app.add_middleware(Gate)
+    app.add_middleware(SubPath, root_path=settings.root_path)
+    app.add_middleware(Observer)
     for subject in SUBJECTS:
         app.include_router(subject.router, prefix=API)
     app.include_router(health.router)

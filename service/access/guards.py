@@ -16,6 +16,7 @@ from service.common.db.database import Database
 from service.common.errors import Forbidden, Unauthorized
 
 HOST = re.compile(r"(?:\[(?P<bracketed>[^]]+)\]|(?P<plain>[^:]+))(?::\d+)?")
+PROXY_HEADER = re.compile(r"forwarded|via|x-forwarded-.*|x-real-ip|x-original-.*|.*-(client|connecting)-ip")
 REMEDY = "make a key with `taktline keys create` to allow more"
 bearer = HTTPBearer(auto_error=False, scheme_name="key", description="A key made with `taktline keys create`.")
 Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(bearer)]
@@ -31,6 +32,9 @@ def is_loopback(host: str) -> bool:
 def refuse_strangers(request: Request) -> None:
     if request.client and not is_loopback(request.client.host):
         raise Forbidden(f"without keys, only this machine is served: {REMEDY}")
+    # A proxy on this machine makes everyone look local. nginx adds no header by itself, but speaks HTTP/1.0.
+    if request.scope.get("http_version") == "1.0" or any(map(PROXY_HEADER.fullmatch, request.headers)):
+        raise Forbidden(f"without keys, a request that has come through a proxy is refused: {REMEDY}")
     # A page can point a name of its own at 127.0.0.1, but that name then shows in Host.
     host = request.headers.get("host", "")
     match = HOST.fullmatch(host)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, SecretStr, ValidationError
+from pydantic import BeforeValidator, Field, FilePath, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from solvers.errors import Fault, InputError
@@ -26,6 +26,7 @@ class Settings(BaseSettings):
     queue_limit: int = Field(100, ge=1)
     worker_timeout: float = Field(5.0, ge=1, le=3600)
     webhook_targets: Words = ()
+    webhook_ca_file: FilePath | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["text", "json"] = "text"
 

@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -67,6 +67,7 @@ class Queue:
     place: Workplace | None = None
     next: str | None = None
     earlier_work: Mapping[str, OperatorWork] = field(default_factory=dict)  # by unit, for those of an earlier shift
+    extract: tuple[str, ...] = ()  # which part of the shift it is; empty for the whole
 
     @property
     def station(self) -> OperatorWork | None:
@@ -164,14 +165,17 @@ def read_queue(session: Session, plan: ReleasedPlan, view: QueueQuery) -> Queue:
     place = (
         None if view.station is None else LineWork(session, plan.layout_id, plan.revision_id).workplace(view.station)
     )
+    extract: tuple[str, ...] = (f"station-{place.code}",) if place else ()
     if view.upcoming:
         if view.limit or view.cursor:
             raise InputError("the upcoming units are not paged: leave out the limit and the cursor", "upcoming")
-        return _upcoming(session, plan, view.upcoming, place)
+        return replace(_upcoming(session, plan, view.upcoming, place), extract=(*extract, f"upcoming-{view.upcoming}"))
     limit = view.limit or MOST_UNITS
     items = _items_at(session, _PAGE, plan, place, limit + 1, after=_position_of(view.cursor, plan))
     following = f"{plan.version}.{items[limit - 1].position}" if len(items) > limit else None
-    return Queue(plan, items[:limit], place, following)
+    if items and (following or view.cursor):
+        extract += (f"positions-{items[0].position}-{items[:limit][-1].position}",)
+    return Queue(plan, items[:limit], place, following, extract=extract)
 
 
 def _upcoming(session: Session, plan: ReleasedPlan, count: int, place: Workplace | None) -> Queue:

@@ -29,7 +29,7 @@ def operations_schedule(queue: Queue, stations: Sequence[OperatorWork]) -> Itera
     plan = queue.plan
     yield f'<?xml version="1.0" encoding="UTF-8"?>\n<OperationsSchedule xmlns="{NAMESPACE}">'
     yield _leaves(
-        ID=f"{plan.line}/{plan.date}/{plan.shift}",
+        ID="/".join([plan.line, str(plan.date), plan.shift, *queue.extract]),
         Version=plan.version,
         PublishedDate=plan.released_at,
         StartTime=min(item.planned_start for item in queue.items),

@@ -13,7 +13,7 @@ from sqlalchemy import event, func, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import lock
+from service.common.db.database import lock_until_commit
 from service.common.db.paging import Page, Paging, paginate
 from service.events.schemas import PUBLISHED, Event, Feed, TrailFilter
 from service.events.tables import DeliveryRow, EventRow, WebhookRow
@@ -38,7 +38,7 @@ def _number_events(session: Session) -> None:
         return
     session.flush()
     ids = session.scalars(select(EventRow.id).where(EventRow.position.is_(None)).order_by(EventRow.id)).all()
-    lock(session, "event log")
+    lock_until_commit(session, "event log")
     numbered = enumerate(ids, start=_last_position(session) + 1)
     session.execute(update(EventRow), [{"id": row_id, "position": position} for position, row_id in numbered])
 

@@ -35,6 +35,7 @@ class WebhookRow(Base):
     secret: Mapped[str]  # signing needs the secret itself, so it cannot be hashed
     created_at: Mapped[datetime] = mapped_column(default=now)
     disabled_at: Mapped[datetime | None]
+    held_until: Mapped[datetime | None]  # its receiver has asked for no call before this
 
 
 class DeliveryRow(Base):

@@ -36,12 +36,14 @@ async def check_health() -> Health:
 
 @router.get("/readyz", responses={503: {"description": "Not ready.", "content": {MEDIA_TYPE: {}}}})
 def check_readiness(database: AppDatabase) -> Health:
-    """The database answers, and no later program has migrated it."""
+    """The database answers and takes writes, and no later program has migrated it."""
     with database.read() as session:
         try:
             revision_of(session.connection())
         except Conflict as newer:
             raise Unavailable(str(newer)) from newer
+        if reason := database.why_not_writable(session):
+            raise Unavailable(f"the database {database} takes no writes: {reason}")
     return Health()
 
 

@@ -4,11 +4,12 @@ import functools
 import logging
 
 from dbos import DBOS, DBOSClient, DBOSConfig, EnqueueOptions
+from dbos import error as dbos_errors
 from sqlalchemy import Engine
 from sqlalchemy.orm import Session
 
 from service.common.db.database import Database
-from service.common.db.engines import postgresql_options
+from service.common.db.engines import LONGEST_IDLE, postgresql_options
 from service.jobs.tables import JobRow
 
 # These names are stored with every queued job: changing one would strand the jobs queued before an upgrade.
@@ -29,7 +30,10 @@ def queue_for(time_limit: float) -> str:
 def install_queues(database: Database) -> None:
     """Create or upgrade the tables of DBOS, which migrates them itself, under a lock."""
     logging.getLogger("dbos").setLevel(logging.WARNING)
-    DBOS.migrate(_url_of(database))
+    try:
+        DBOS.migrate(_url_of(database))
+    except dbos_errors.DBOSInitializationError:  # behind a pooler, another process's lock can outlive its migration
+        DBOS.migrate(_url_of(database))
     client = DBOSClient(system_database_url=_url_of(database), application_name=APPLICATION)
     try:
         for name, seconds in POLL_SECONDS.items():
@@ -50,7 +54,7 @@ def enqueue(session: Session, job: JobRow) -> None:
 
 
 def executor_config(database: Database, worker: str) -> DBOSConfig:
-    connection = {} if database.file else postgresql_options(database.url)
+    connection = {} if database.file else postgresql_options(database.url) | {"prepare_threshold": None}
     return {
         "name": APPLICATION,
         "application_version": APPLICATION_VERSION,
@@ -58,6 +62,7 @@ def executor_config(database: Database, worker: str) -> DBOSConfig:
         "system_database_url": _url_of(database),
         "sys_db_pool_size": 5,
         "db_engine_kwargs": {"pool_pre_ping": True, "hide_parameters": True, "connect_args": connection},
+        "sys_db_idle_transaction_timeout_sec": LONGEST_IDLE,
         "run_migrations": False,
         "use_listen_notify": False,
         "enable_otlp": False,
@@ -73,4 +78,4 @@ def _client_on(engine: Engine) -> DBOSClient:
 
 
 def _url_of(database: Database) -> str:
-    return f"sqlite:///{database.file}" if database.file else database.url.render_as_string(hide_password=False)
+    return (database.url.set(query={}) if database.file else database.url).render_as_string(hide_password=False)

@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import lock
+from service.common.db.database import lock_until_commit
 from service.common.errors import Busy, NoLayout
 from service.common.logs import request_id
 from service.jobs.kinds import KINDS, JobRequest
@@ -39,6 +39,6 @@ def start_job(session: Session, actor: Actor, line: str, request: JobRequest, qu
 
 
 def _refuse_past(session: Session, queue_limit: int) -> None:
-    lock(session, "queue")
+    lock_until_commit(session, "queue")
     if session.execute(select(func.count()).where(JobRow.state == JobState.QUEUED)).scalar_one() >= queue_limit:
         raise Busy(f"the queue is at its limit of {queue_limit:,} waiting jobs: try again shortly")

@@ -16,7 +16,7 @@ from dbos import DBOS
 from service.common.db.database import Database, is_outage
 from service.common.errors import Unavailable
 from service.common.settings import Settings
-from service.events.delivery import deliver_due
+from service.events.delivery import Couriers
 from service.jobs import heartbeats, recovery
 from service.jobs.attempt import Interrupted, JobAttempt
 from service.jobs.queue import WORKFLOW, executor_config
@@ -40,13 +40,14 @@ class Worker:
         self.stopping = threading.Event()
         self.dequeuing_ended = threading.Event()
         self.attempts: set[JobAttempt] = set()
+        self.couriers = Couriers(database, settings)
         self.last_beat = math.inf
         self.last_lapse = self.last_warning = -math.inf
         beat_seconds = self.timeout / BEATS_PER_TIMEOUT
         chores = [
             (self._beat, beat_seconds),
             (self._recover, min(beat_seconds, 1)),
-            (lambda: deliver_due(database, settings), DELIVERY_SECONDS),
+            (self.couriers.send_out, DELIVERY_SECONDS),
             (lambda: recovery.forget_the_past(database), TIDY_SECONDS),
         ]
         self.threads = [threading.Thread(target=self._repeat, args=chore, daemon=True) for chore in chores]
@@ -72,14 +73,14 @@ class Worker:
         with suppress(Unavailable), self.database.write() as session:
             heartbeats.leave(session, self.id)
         deadline = time.monotonic() + LETTING_GO_SECONDS
-        while self.attempts and time.monotonic() < deadline:
+        while (self.attempts or self.couriers.are_out) and time.monotonic() < deadline:
             time.sleep(0.02)
         log.info("%s has stopped", self.id)
 
     @property
     def is_busy(self) -> bool:
         """Whether something has outlasted the stop: compiling a kernel, or calling a silent webhook."""
-        return bool(self.attempts) or any(thread.is_alive() for thread in self.threads)
+        return bool(self.attempts) or self.couriers.are_out or any(thread.is_alive() for thread in self.threads)
 
     def _register_workflow(self) -> None:
         @DBOS.step(name="attempt")

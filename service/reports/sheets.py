@@ -6,12 +6,16 @@ from collections.abc import Iterable
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from service.reports import palette
 from service.reports.product_table import Listing, Value
 
 _WIDEST = 60  # characters
 _LINE = 15  # points
+_LONGEST_TEXT = 32_767  # UTF-16 units that Excel takes in a cell
+_PART = 16_000  # characters, which fit a cell whatever they are
+_LONG_TEXTS = "Long texts"
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16},
     "label": {"bold": True},
@@ -30,6 +34,7 @@ _STYLES["number header"] = {**_STYLES["header"], **_STYLES["right"]}
 class Workbook:
     def __init__(self) -> None:
         self._data = io.BytesIO()
+        self._long_texts: list[list[Value]] = []
         self.book = xlsxwriter.Workbook(self._data, {"in_memory": True})
         base = {"font_color": palette.INK, "valign": "top"}
         self._styles = {name: self.book.add_format({**base, **style}) for name, style in _STYLES.items()}
@@ -55,7 +60,14 @@ class Workbook:
         elif value:
             # XlsxWriter takes text between these tags for its own markup, and the reader drops the zero-width space.
             text = value + "\u200b" if value.startswith("<r>") else value
+            if len(text) > _PART and len(text.encode("utf-16-le", "surrogatepass")) > 2 * _LONGEST_TEXT:
+                text = self._set_aside(f"{sheet.name}, {xl_rowcol_to_cell(row, column)}", value)
             sheet.write_string(row, column, text, self.style(style if style and "places" not in style else "text"))
+
+    def _set_aside(self, cell: str, text: str) -> str:
+        """Keeps a text that no cell can hold, in parts on a sheet of its own. Returns what its cell shows."""
+        self._long_texts += [[cell, text[at : at + _PART]] for at in range(0, len(text), _PART)]
+        return f"[Cut: all {len(text):,} characters are on the sheet {_LONG_TEXTS}.] {text[:200]}…"
 
     def title(self, sheet: Any, text: str) -> None:
         sheet.set_row(0, 26)
@@ -80,6 +92,8 @@ class Workbook:
             sheet.repeat_rows(0)
 
     def close(self) -> bytes:
+        if self._long_texts:
+            self.table(self.sheet(_LONG_TEXTS), Listing(["Cell", "Its text, in parts"], self._long_texts))
         self.book.close()
         return self._data.getvalue()
 

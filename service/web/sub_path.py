@@ -13,11 +13,11 @@ root: ContextVar[str] = ContextVar("root", default="")  # of the request in hand
 class SubPath:
     """The layers inside see the path with its root, as ASGI has it. Those outside, which log and count, without."""
 
-    def __init__(self, app: ASGIApp) -> None:
-        self.app = app
+    def __init__(self, app: ASGIApp, root_path: str) -> None:
+        self.app, self.root_path = app, root_path
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        prefix = (scope["app"].state.settings.root_path or scope.get("root_path", "")).rstrip("/")
+        prefix = (self.root_path or scope.get("root_path", "")).rstrip("/")
         root.set(prefix)
         if scope["type"] != "http" or not prefix:
             await self.app(scope, receive, send)

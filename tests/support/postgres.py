@@ -5,6 +5,9 @@ import shutil
 import socket
 import subprocess
 import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg
@@ -23,6 +26,28 @@ def find_binaries() -> Path | None:
     on_path = shutil.which("initdb")
     found = [Path(on_path).resolve()] if on_path else sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     return found[-1].parent if found else None
+
+
+@contextmanager
+def pgbouncer(program: str, cluster: "Cluster") -> Iterator[int]:
+    """In transaction mode, without its own help for prepared statements. Yields its port."""
+    port, settings = free_port(), cluster.folder / "pgbouncer.ini"
+    settings.write_text(
+        f"[databases]\n* = host=127.0.0.1 port={cluster.port} user=taktline\n[pgbouncer]\nlisten_addr = 127.0.0.1\n"
+        f"listen_port = {port}\nunix_socket_dir =\nauth_type = any\npool_mode = transaction\nserver_round_robin = 1\n"
+    )
+    with subprocess.Popen([program, "--quiet", str(settings)], user=cluster.user) as process:
+        try:
+            while process.poll() is None and not _listens(port):
+                time.sleep(0.02)
+            yield port
+        finally:
+            process.kill()
+
+
+def _listens(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 class Cluster:

@@ -1,5 +1,6 @@
 """A mock receiver of webhooks on loopback, which can be down, and keeps its port."""
 
+import ssl
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -9,9 +10,9 @@ from tests.support.postgres import free_port
 class Receiver:
     """Answers with each of `replies` (a status and headers) in turn, and then with 204."""
 
-    def __init__(self):
-        self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}/hooks"
+    def __init__(self, tls=None):
+        self.port, self.tls = free_port(), tls  # the files of a certificate and its key
+        self.url = f"http{'s' * bool(tls)}://127.0.0.1:{self.port}/hooks"
         self.calls = []  # (body, headers)
         self.replies = []
 
@@ -31,6 +32,10 @@ class Receiver:
                 pass
 
         self.server = ThreadingHTTPServer(("127.0.0.1", self.port), Handler)
+        if self.tls:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(*self.tls)
+            self.server.socket = context.wrap_socket(self.server.socket, server_side=True)
         threading.Thread(target=self.server.serve_forever, args=(0.01,), daemon=True).start()
         return self
 

@@ -1,14 +1,17 @@
 """The database, and the one transaction that each action runs in."""
 
 import hashlib
+import math
+import shutil
 import sqlite3
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from sqlalchemy import exc, func, select
+from sqlalchemy import ExceptionContext, event, exc, func, select
 from sqlalchemy.orm import Session, sessionmaker
 
 from service.common.db.engines import make_engine, parse_url
@@ -27,6 +30,11 @@ SQLITE_OUTAGES = {
     sqlite3.SQLITE_IOERR,
     sqlite3.SQLITE_NOTADB,
 }
+DISK_FULL, READ_ONLY = "53100", "25006"
+NO_RIGHT = ("42501", "3F000")  # the second is what a role hears that may not even use the schema
+NO_ROOM_SECONDS = 30  # after a write has found the disk full; smaller ones may still get through
+LEAST_ROOM = 2**20  # bytes
+LAST_LOCK_IDLE = "3s"
 VALUES_IN_A_BATCH = 5_000
 
 Value = TypeVar("Value")
@@ -42,6 +50,8 @@ class Database:
         self.writer = make_engine(self.url, "write")
         self.reading = sessionmaker(self.reader, expire_on_commit=False)
         self.writing = sessionmaker(self.writer, expire_on_commit=False)
+        self.found_full_at = -math.inf
+        event.listen(self.writer, "handle_error", self._note_failed_write)
 
     @property
     def file(self) -> Path | None:
@@ -51,6 +61,24 @@ class Database:
     def __str__(self) -> str:
         """Its name for messages, without the password."""
         return str(self.file or self.url.set(drivername="postgresql", query={}))
+
+    def _note_failed_write(self, context: ExceptionContext) -> None:
+        code = _code_of(context.original_exception)
+        if code in (DISK_FULL, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            self.found_full_at = time.monotonic()
+        if code == READ_ONLY:  # after a failover, a new connection may find the new primary
+            context.is_disconnect = True
+        if code == sqlite3.SQLITE_READONLY:
+            raise Unavailable(f"the database {self} is read-only")
+
+    def why_not_writable(self, session: Session) -> str | None:
+        """As far as can be told without writing, which might wait for another writer."""
+        if time.monotonic() - self.found_full_at < NO_ROOM_SECONDS:
+            return "its disk is full"
+        if self.file:
+            return "its disk is full" if shutil.disk_usage(self.file.parent).free < LEAST_ROOM else None
+        read_only = func.pg_is_in_recovery() | (func.current_setting("default_transaction_read_only") == "on")
+        return "it is a standby, or read-only" if session.scalar(select(read_only)) else None
 
     def glance(self, look: Callable[[Session], Seen]) -> Seen:
         """Read without a transaction, so that each statement is one round trip. For key checks and polls."""
@@ -80,10 +108,20 @@ class Database:
         try:
             yield
         except exc.SQLAlchemyError as error:
+            cause = str(getattr(error, "orig", "every connection is in use")).partition("\n")[0]
+            if _code_of(getattr(error, "orig", error)) in NO_RIGHT:
+                raise Unavailable(f"the role lacks a right in {self} ({cause}): {self._grants}") from error
             if not is_outage(error):
                 raise
-            cause = str(getattr(error, "orig", "every connection is in use")).partition("\n")[0]
             raise Unavailable(f"the database {self} is not available: {cause}") from error
+
+    @property
+    def _grants(self) -> str:
+        role, name = self.url.username or "ROLE", self.url.database
+        return (
+            f'make it the owner, or run GRANT CREATE ON DATABASE "{name}" TO "{role}" '
+            f'and GRANT ALL ON SCHEMA public TO "{role}"'
+        )
 
     def close(self) -> None:
         for engine in (self.glancer, self.reader, self.writer):
@@ -96,12 +134,17 @@ class Database:
         self.close()
 
 
+def _code_of(error: BaseException) -> object:
+    """SQLite's primary result code, or PostgreSQL's SQLSTATE."""
+    return getattr(error, "sqlstate", None) or getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
 def is_outage(error: BaseException) -> bool:
     """Whether the database is down, full or busy, so that the same statement may work later."""
     if not isinstance(error, exc.DBAPIError):
         return isinstance(error, exc.TimeoutError)
     if isinstance(error.orig, sqlite3.Error):
-        return getattr(error.orig, "sqlite_errorcode", 0) & 0xFF in SQLITE_OUTAGES
+        return _code_of(error.orig) in SQLITE_OUTAGES
     past_a_limit = str(getattr(error.orig, "sqlstate", "")).startswith("54")
     return error.connection_invalidated or (isinstance(error, exc.OperationalError) and not past_a_limit)
 
@@ -115,6 +158,20 @@ def lock(session: Session, name: str) -> None:
     if is_postgresql(session):
         number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], signed=True)
         session.execute(select(func.pg_advisory_xact_lock(number)))
+
+
+def lock_until_commit(session: Session, name: str) -> None:
+    """For a lock that all lines need, and that is taken just before the commit. A frozen holder loses it sooner."""
+    if is_postgresql(session):
+        session.execute(select(func.set_config("idle_in_transaction_session_timeout", LAST_LOCK_IDLE, True)))
+    lock(session, name)
+
+
+def take_any_time(session: Session) -> None:
+    """Lift the limits on waiting and idling, for a migration or a restore."""
+    if is_postgresql(session):
+        limits = ("lock_timeout", "idle_in_transaction_session_timeout")
+        session.execute(select(*(func.set_config(limit, "0", True) for limit in limits)))
 
 
 def upsert(session: Session, table: Any) -> "postgresql.Insert | sqlite.Insert":

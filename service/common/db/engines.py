@@ -1,5 +1,6 @@
 """Connections to SQLite and PostgreSQL, set up so that both keep the same promises."""
 
+import os
 import sqlite3
 import time
 from pathlib import Path
@@ -16,6 +17,13 @@ POOL_SIZE = 10
 GLANCE_POOL_SIZE = 4
 ISOLATION = {"glance": "AUTOCOMMIT", "read": "REPEATABLE READ", "write": "READ COMMITTED"}
 LOCK_WAIT = 30  # seconds
+# On PostgreSQL, in seconds. A frozen process loses its locks after the first, and nobody waits longer than the second.
+LONGEST_IDLE, LONGEST_LOCK_WAIT = 20, 10
+WRITE_LIMITS = (
+    f"SET LOCAL idle_in_transaction_session_timeout = '{LONGEST_IDLE}s'; "
+    f"SET LOCAL lock_timeout = '{LONGEST_LOCK_WAIT}s'"
+)
+SQLITE_PARAMETERS = {"timeout", "uri", "mode", "cache", "isolation_level", "detect_types", "check_same_thread"}
 DRIVERS = {"sqlite": "sqlite", "postgres": "postgresql+psycopg", "postgresql": "postgresql+psycopg"}
 
 # A server that has gone silent is noticed in seconds, not in the hours that TCP would take.
@@ -40,7 +48,12 @@ def parse_url(text: str) -> URL:
         raise InputError(f"{url.get_backend_name()} databases are not supported: {forms}")
     url = url.set(drivername=DRIVERS[url.get_backend_name()])
     if url.drivername != "sqlite":
-        return url
+        name = url.database or url.query.get("dbname") or os.environ.get("PGDATABASE")
+        if not name and "service" not in url.query:
+            raise InputError(f"the database URL names no database: {forms}")
+        return url.set(database=str(name)) if name else url
+    if "?" in text and not (url.query and url.query.keys() <= SQLITE_PARAMETERS):  # then it is part of the path
+        url = make_url(text.replace("?", "%3F")).set(drivername="sqlite")
     if not url.database or url.database == ":memory:":
         raise InputError(f"a SQLite database needs a file: {forms}")
     return url.set(database=str(Path(url.database).expanduser().resolve()))
@@ -109,10 +122,29 @@ def _postgresql(url: URL, use: Use) -> Engine:
         hide_parameters=True,
     )
 
+    @event.listens_for(engine, "connect", insert=True)
+    def refuse_bytes_for_text(connection: Any, _record: object) -> None:
+        if connection.info.parameter_status("server_encoding") == "SQL_ASCII":
+            connection.close()
+            raise InputError(
+                f"the database {url.database} has the encoding SQL_ASCII, which cannot hold text safely: "
+                "create one with ENCODING 'UTF8' TEMPLATE template0"
+            )
+
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _record: object) -> None:
         connection.execute("SET TIME ZONE 'UTC'")
+        # A pooler such as PgBouncer makes up the process id, and may give each transaction another connection.
+        if connection.execute("SELECT pg_backend_pid()").fetchone()[0] != connection.info.backend_pid:
+            connection.prepare_threshold = None
         connection.commit()
         connection.read_only = use != "write"
+
+    def limit_waits(connection: Connection) -> None:
+        """For each transaction, since a setting of the session would not outlast a pooler."""
+        connection.exec_driver_sql(WRITE_LIMITS, execution_options={"no_parameters": True})
+
+    if use == "write":
+        event.listen(engine, "begin", limit_waits)
 
     return engine

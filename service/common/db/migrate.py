@@ -8,7 +8,7 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect, text
 from sqlalchemy.orm import Session
 
-from service.common.db.database import Database, lock
+from service.common.db.database import Database, lock, take_any_time
 from service.common.errors import Conflict
 from service.common.installation import shipped
 from service.common.settings import load_settings
@@ -39,11 +39,13 @@ def upgrade(database: Database, target: str | None = None) -> str | None:
         if revision_of(session.connection()) == target:
             return target
     with migrating(database) as session:
+        take_any_time(session)
         lock(session, "migration")
         found = revision_of(session.connection())
         if found != target:
             if found and database.file:
                 copy_sqlite(database.file, backup_before_migrating(database.file, found))
+                make_self_contained(backup_before_migrating(database.file, found))
             _run_alembic(session.connection(), target)
         return found
 
@@ -76,8 +78,28 @@ def backup_before_migrating(file: Path, revision: str) -> Path:
 
 def copy_sqlite(source: Path, target: Path) -> None:
     """A consistent copy, even of a database that is being written."""
-    with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(target)) as copy:
+    with closing(_open_to_read(source)) as original, closing(sqlite3.connect(target)) as copy:
         original.backup(copy)
+
+
+def _open_to_read(file: Path) -> sqlite3.Connection:
+    """A file in WAL mode needs others beside it. Where they cannot be made and no log is left, nobody writes."""
+    connection = sqlite3.connect(file)
+    try:
+        connection.execute("PRAGMA schema_version")
+    except sqlite3.OperationalError as error:
+        connection.close()
+        cannot_write = error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
+        if not cannot_write or file.with_name(f"{file.name}-wal").exists():
+            raise
+        return sqlite3.connect(f"{file.resolve().as_uri()}?immutable=1", uri=True)
+    return connection
+
+
+def make_self_contained(backup: Path) -> None:
+    """Out of WAL mode, so that any program can read it from a folder that it may not write to."""
+    with closing(sqlite3.connect(backup)) as connection:
+        connection.execute("PRAGMA journal_mode = DELETE")
 
 
 def _run_alembic(connection: Connection, target: str) -> None:

@@ -27,8 +27,8 @@ from sqlalchemy import (
 from sqlalchemy.orm import Session
 from sqlalchemy.sql.expression import ColumnClause
 
-from service.common.db.database import Database, lock
-from service.common.db.migrate import copy_sqlite, revision_of, upgrade
+from service.common.db.database import Database, lock, take_any_time
+from service.common.db.migrate import copy_sqlite, make_self_contained, revision_of, upgrade
 from service.common.db.tables import all_tables
 from service.common.errors import Conflict, Unavailable
 from solvers.errors import InputError
@@ -44,6 +44,7 @@ def back_up(database: Database, path: Path) -> None:
         raise InputError(f"there is no folder {path.parent}")
     with _scratch(path.parent) as scratch:
         _snapshot(database, scratch)
+        make_self_contained(scratch)
         scratch.chmod(0o600)  # it holds the webhooks' secrets
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
@@ -126,6 +127,7 @@ def _refuse_if_used(target: Database) -> None:
 def _overwrite_postgresql(staged: Database, target: Database) -> None:
     upgrade(target)
     with staged.read() as reading, target.write() as writing:
+        take_any_time(writing)
         lock(writing, "migration")
         tables = reflect(writing.connection(), all_tables().tables)
         empty_postgresql(writing.connection(), tables)

@@ -38,6 +38,9 @@ class Observer:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
+        method = scope["method"]
+        if method == "HEAD":  # answered as GET; the server, which keeps its own scope, leaves out the body
+            scope = {**scope, "method": "GET"}
         given = Headers(scope=scope).get("x-request-id", "")
         request_id.set(given if SAFE_ID.fullmatch(given) else uuid.uuid4().hex[:16])
         started, status = time.perf_counter(), CLIENT_LEFT
@@ -59,7 +62,7 @@ class Observer:
                 raise  # half a reply has gone out, and the server must cut the connection
             await respond(problem_of(error))(scope, receive, send_marked)
         finally:
-            _report(scope, status, time.perf_counter() - started)
+            _report({**scope, "method": method}, status, time.perf_counter() - started)
 
 
 def _report(scope: Scope, status: int, seconds: float) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack
 from typing import Annotated, Any
+from weakref import WeakValueDictionary
 
 import anyio
 from fastapi import APIRouter, Depends, FastAPI, Query, Request, Response
@@ -13,6 +14,7 @@ from sqlalchemy.orm import Session
 from service.common.db.database import Database
 from service.common.db.engines import POOL_SIZE
 from service.common.db.paging import DEFAULT_LIMIT, MOST_ITEMS, Paging
+from service.common.errors import Unavailable
 from service.common.http.idempotency import KeyedRequest, Replay, attempt_of
 from service.common.http.text import refuse_unstorable_text
 from service.common.settings import Settings
@@ -24,6 +26,7 @@ Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 # A request moves between threads while it holds a connection. With fewer turns than there are threads or
 # connections, those that wait can never starve the one they wait for.
 TURNS = POOL_SIZE - 2
+LONGEST_QUEUEING = 30  # seconds behind other writes to the same line
 
 
 def attach(app: FastAPI, settings: Settings, database: Database) -> None:
@@ -34,6 +37,7 @@ def attach(app: FastAPI, settings: Settings, database: Database) -> None:
     app.state.stopping = False
     app.state.read_turns = anyio.Semaphore(TURNS)
     app.state.write_turns = anyio.Semaphore(TURNS)
+    app.state.subject_turns = WeakValueDictionary()
 
 
 class TransactionalRoute(APIRoute):
@@ -92,7 +96,18 @@ async def _reading(request: Request) -> Session:
     return await _take_turn(request, request.app.state.read_turns, request.app.state.database.reading())
 
 
+async def _wait_for_its_subject(request: Request) -> None:
+    """Writes to one line would wait for each other's lock anyway. Waiting here, they leave the turns to other lines."""
+    subject = request.path_params.get("line") or request.path_params.get("code") or request.scope["path"]
+    turn = request.app.state.subject_turns.setdefault(subject, anyio.Semaphore(1))
+    with anyio.move_on_after(LONGEST_QUEUEING):
+        await request.state.turns.enter_async_context(turn)
+        return
+    raise Unavailable(f"writes to {subject!r} have waited for {LONGEST_QUEUEING} s")
+
+
 async def _writing(request: Request) -> Session:
+    await _wait_for_its_subject(request)
     session = await _take_turn(request, request.app.state.write_turns, request.app.state.database.writing())
     if request.state.attempt:
         await run_in_threadpool(request.state.attempt.claim, session)

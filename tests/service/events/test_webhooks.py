@@ -1,3 +1,6 @@
+import shutil
+import socket
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
@@ -8,10 +11,11 @@ from standardwebhooks import Webhook, WebhookVerificationError
 from service.common.db.tables import now
 from service.common.settings import Settings
 from service.events.actions import record
-from service.events.delivery import GIVE_UP_AFTER, deliver_due, next_attempt
-from service.events.tables import DeliveryRow
+from service.events.delivery import GIVE_UP_AFTER, Couriers, next_attempt
+from service.events.tables import DeliveryRow, WebhookRow
 from service.events.targets import check_target
 from solvers.errors import InputError
+from tests.support.processes import eventually
 from tests.support.receiver import Receiver
 
 on_both = pytest.mark.parametrize("backend", ["sqlite", "postgresql"])
@@ -33,6 +37,10 @@ def settings(database_url, receiver):
     return Settings(database_url=database_url, webhook_targets=[receiver.url])
 
 
+def deliver_due(database, settings):
+    return sum(calls.result() for calls in Couriers(database, settings).send_out())
+
+
 class Hooks:
     def __init__(self, client, database, settings, actor):
         self.client, self.database, self.settings, self.actor = client, database, settings, actor
@@ -47,6 +55,7 @@ class Hooks:
 
     def let_time_pass(self, **values):
         with self.database.write() as session:
+            session.execute(update(WebhookRow).values(held_until=None))
             session.execute(update(DeliveryRow).filter_by(state="pending").values(due_at=now(), **values))
 
     def log(self):
@@ -176,3 +185,47 @@ def test_a_url_at_or_below_a_listed_one_is_allowed(receiver, rest):
 def test_a_url_that_only_looks_like_a_listed_one_is_refused(receiver, old, new):
     with pytest.raises(InputError):
         check_target(receiver.url.replace(old, new), [receiver.url])
+
+
+def test_a_silent_receiver_delays_no_other(database, client, actor):
+    with Receiver() as quick, socket.create_server(("127.0.0.1", 0)) as silent:
+        urls = (f"http://127.0.0.1:{silent.getsockname()[1]}/hooks", quick.url)
+        couriers = Couriers(database, Settings(webhook_targets=urls))
+        for calls in (1, 2):
+            with database.write() as session:
+                if calls == 1:
+                    session.add_all(WebhookRow(url=url, types=["plan.released"], secret="whsec_YQ==") for url in urls)
+                record(session, actor, "plan.released", line="L", version=calls)
+            eventually(lambda calls=calls: couriers.send_out() is not None and len(quick.calls) == calls)
+        assert couriers.are_out
+    eventually(lambda: not couriers.are_out)
+
+
+def test_retry_after_holds_back_every_event_for_that_receiver(hooks, receiver):
+    receiver.replies = [(429, {"Retry-After": "120"})]
+    with receiver:
+        hooks.happen()
+        hooks.happen()
+        assert [hooks.deliver(), hooks.deliver()] == [1, 0]
+
+
+def test_a_plants_own_certificate_is_trusted_once_it_is_named(database, actor, tmp_path, missing):
+    pem = tmp_path / "plant.pem"
+    request = (
+        "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=mes -addext subjectAltName=IP:127.0.0.1"
+    )
+    openssl = shutil.which("openssl") or missing("openssl is not on PATH")
+    subprocess.run(
+        [openssl, *request.split(), "-out", pem, "-keyout", tmp_path / "key"], check=True, capture_output=True
+    )
+    with Receiver(tls=(pem, tmp_path / "key")) as receiver:
+        for ca_file, calls in ((None, 0), (pem, 1)):
+            with database.write() as session:
+                session.execute(update(DeliveryRow).values(due_at=now()))
+                if not ca_file:
+                    session.add(WebhookRow(url=receiver.url, types=["plan.released"], secret="whsec_YQ=="))
+                    record(session, actor, "plan.released", line="L", version=1)
+            deliver_due(database, Settings(webhook_targets=[receiver.url], webhook_ca_file=ca_file))
+            assert len(receiver.calls) == calls
+    with pytest.raises(InputError, match="no certificate"):
+        Couriers(database, Settings(webhook_ca_file=tmp_path / "key"))

@@ -29,5 +29,5 @@ def test_a_key_works_from_when_it_is_made_until_it_is_revoked_and_both_are_on_re
 
 def test_an_unknown_role_is_refused_with_the_roles_that_exist(database_url):
     result = keys("create", "anna", "--role", "boss")
-    assert (result.exit_code, "'viewer', 'planner', 'mes' or 'admin'" in result.stderr) == (2, True)
+    assert (result.exit_code, "'viewer', 'terminal', 'planner', 'mes' or 'admin'" in result.stderr) == (2, True)
     assert "no keys" in keys("list").stdout

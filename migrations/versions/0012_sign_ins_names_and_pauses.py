@@ -1,4 +1,4 @@
-"""The browsers that are signed in, and a line's display name."""
+"""The browsers that are signed in, a line's display name, and the pause that a webhook's receiver asks for."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -15,3 +15,4 @@ def upgrade() -> None:
         sa.Column("expires_at", sa.DateTime(timezone=True), nullable=False),
     )
     op.add_column("lines", sa.Column("name", sa.Text))
+    op.add_column("webhooks", sa.Column("held_until", sa.DateTime(timezone=True)))
