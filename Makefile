@@ -13,7 +13,7 @@ run: .venv/.run
 	$(BIN)/taktline serve --host 127.0.0.1 --port $(PORT)
 
 test: .venv/.test
-	$(BIN)/python -m tests.support.warm_up
+	$(BIN)/taktline compile
 	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
 
 lint: .venv/.lint

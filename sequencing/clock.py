@@ -1,44 +1,32 @@
 """The time that a search has. Compiling does not use it up."""
 
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from solvers.kernels.clock import search_time
+
 
 @dataclass
 class Stopwatch:
-    on_compile: Callable[[], None]
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=search_time)
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return search_time() - self.started
 
     @contextmanager
     def stopped(self) -> Iterator[None]:
-        before = time.monotonic()
+        before = search_time()
         yield
-        self.started += time.monotonic() - before
+        self.started += search_time() - before
 
     def load(self, kernel: Any, *arguments: object) -> None:
-        """Make a kernel ready for arguments like these, with the watch stopped. Announce it if that means compiling."""
-        if kernel.signatures:
-            return
-        import numba
-
-        announce = self.on_compile
-
-        class Announcer(numba.core.event.TimingListener):  # type: ignore[misc]
-            def on_start(self, event: Any) -> None:
-                super().on_start(event)
-                if event.data["dispatcher"] is kernel:
-                    announce()
-
-        with self.stopped(), numba.core.event.install_listener("numba:compile", Announcer()):
-            kernel.compile(tuple(numba.typeof(argument) for argument in arguments))
+        """Say that a kernel will be called with arguments like these, so that it is compiled beside the others."""
+        if not kernel.signatures:
+            kernel.expect(*arguments)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,9 @@ from sequencing.clock import Clock, Stopwatch
 from sequencing.greedy import greedy_order
 from sequencing.problem import SequenceMethod, SequenceProblem, SequencingError
 from sequencing.units.problem import UnitProblem
+from solvers.kernels.runs import listening, run_search
+
+SMALL_SHIFT = 500  # units, up to which a first run does not wait for the compiler
 
 
 @dataclass(frozen=True)
@@ -31,12 +34,29 @@ def solve(
     on_progress: Callable[[str, float], None] = lambda metric, value: None,
 ) -> Solution:
     """The best order found by the time limit, or by the time that `stop` is set. At most two threads are used."""
+    parallel = (threads or os.cpu_count() or 1) > 1
+
+    def search() -> Solution:
+        clock = Clock(Stopwatch(), time_limit, stop or threading.Event())
+        return _solve(problem, method, clock, seed, parallel, on_progress)
+
+    units = len(problem.variants) if isinstance(problem, UnitProblem) else problem.units
+    with listening(on_compile):
+        return run_search(search, small=units <= SMALL_SHIFT)
+
+
+def _solve(
+    problem: SequenceProblem | UnitProblem,
+    method: SequenceMethod,
+    clock: Clock,
+    seed: int,
+    parallel: bool,
+    on_progress: Callable[[str, float], None],
+) -> Solution:
     # These load numba, which a reader of plans does not need.
     from sequencing.stages import Stages
     from sequencing.units.placing import Placing
 
-    clock = Clock(Stopwatch(on_compile), time_limit, stop or threading.Event())
-    parallel = (threads or os.cpu_count() or 1) > 1
     if isinstance(problem, UnitProblem) and problem.waits_for_work:
         from sequencing.finish.finishing import Finishing
 

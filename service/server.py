@@ -16,6 +16,7 @@ from service.app import create_app
 from service.common.db.database import Database
 from service.common.errors import Forbidden
 from service.common.settings import Settings
+from service.jobs.compiling import compiling_in_background
 from service.jobs.worker import on_stop_signals, working
 from solvers.errors import InputError
 
@@ -62,6 +63,7 @@ def serve(settings: Settings, database: Database, listener: socket.socket, with_
     with (
         on_stop_signals(lambda: setattr(server, "should_exit", True)),
         working(database, settings) if with_worker else nullcontext(),
+        compiling_in_background(settings),
     ):
         address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         log.info("serving %s on %s (API docs at %s/docs); Ctrl-C stops", database, address, address)

@@ -11,6 +11,7 @@ from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem, refuse_overflow
 from solvers.core.run import BalanceRun
 from solvers.errors import Fault, InputError
+from solvers.kernels.runs import listening, run_search
 from solvers.model.design import SHAPED, SHARED, LineKind, shape_of
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, KIND_IN_WORDS, Options, staffing_faults
@@ -18,6 +19,7 @@ from solvers.model.placement import Placement
 from solvers.result import Result
 
 METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
+SMALL_LINE = 60  # tasks, up to which a first run does not wait for the compiler
 PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 follows
 
 
@@ -26,7 +28,12 @@ def balance(problem: BalanceProblem, options: Options, control: Control | None =
     control = control or Control()
     if faults := list(option_faults(options)):
         raise InputError(faults)
-    options = in_plain_terms(options)
+    small = len(problem.product.tasks) <= SMALL_LINE
+    with listening(lambda: control.on_progress(SolveProgress("compiling"))):
+        return run_search(lambda: _balance(problem, in_plain_terms(options), control), small)
+
+
+def _balance(problem: BalanceProblem, options: Options, control: Control) -> Result:
     if search := _constrained_search(options):
         return search.solve(problem, options, control)  # type: ignore[no-any-return]
     prepare(control, options)

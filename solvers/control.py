@@ -1,10 +1,11 @@
 """How a caller watches a running solve and stops it."""
 
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
+
+from solvers.kernels.clock import search_time
 
 Stage = Literal["compiling", "balancing", "smoothing", "sequencing"]
 
@@ -31,13 +32,13 @@ class Clock:
     """A time limit that also runs out when the caller asks to stop."""
 
     def __init__(self, seconds: float, stop: threading.Event) -> None:
-        self.started = time.monotonic()
+        self.started = search_time()
         self.seconds = seconds
         self.stop = stop
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return search_time() - self.started
 
     @property
     def left(self) -> float:

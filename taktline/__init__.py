@@ -7,6 +7,8 @@
 
 from typing import TYPE_CHECKING, Any
 
+from taktline._shadows import refuse_shadows
+
 if TYPE_CHECKING:
     from taktline._api import InputError, balance, sequence
 
@@ -17,6 +19,7 @@ def __getattr__(name: str) -> Any:
     """Imported on first use, so that `python -m taktline --help` does not wait for the solvers."""
     if name not in __all__:
         raise AttributeError(f"module 'taktline' has no attribute {name!r}")
+    refuse_shadows()
     from taktline import _api
 
     return getattr(_api, name)

@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from solvers.kernels.dispatch import Kernel
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FLAGS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -26,7 +28,4 @@ def pasted_part(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """For functions that Python calls. They are cached under a name that changes with any file of this folder."""
     function.__qualname__ = f"{function.__name__}_{_SOURCES:x}"
-    try:
-        return cast(Function, numba.njit(function, cache=True, **_FLAGS))
-    except RuntimeError:  # no folder for the cache is writable
-        return cast(Function, numba.njit(function, **_FLAGS))
+    return cast(Function, Kernel(function, **_FLAGS))

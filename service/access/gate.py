@@ -7,7 +7,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from service.access.actions import keys_exist
 from service.access.guards import identify, refuse_strangers
 from service.common.errors import Forbidden
-from service.common.http.routing import API
+from service.common.http.routing import API, read_quickly
 
 
 class Gate:
@@ -18,7 +18,7 @@ class Gate:
         if scope["type"] == "http":
             request = Request(scope)
             if scope["path"].removeprefix(scope.get("root_path", "")).startswith(f"{API}/"):
-                await run_in_threadpool(identify, request, _secret_of(request))
+                await read_quickly(request, lambda: identify(request, _secret_of(request)))
             elif not request.app.state.keys_exist:
                 await _refuse_strangers_unless_keyed(request)
         await self.app(scope, receive, send)

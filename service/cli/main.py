@@ -18,7 +18,7 @@ GC_THRESHOLD = 200_000  # imports make many objects and no garbage
 
 # In the order of the help page. Each has `commands`, a Typer: with a name it is a group, without one it is merged in.
 COMMAND_MODULES = (
-    *("balance", "plan", "sequence", "inspect", "compare", "export", "examples", "serve", "worker"),
+    *("balance", "plan", "sequence", "inspect", "compare", "export", "examples", "serve", "worker", "compile"),
     *("products", "lines", "demand", "orders", "plans", "dispatch", "audit", "webhooks", "keys", "db"),
 )
 # These modules import the database, which takes a second. So the help page lists their commands from here.

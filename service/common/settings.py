@@ -27,6 +27,7 @@ class Settings(BaseSettings):
     worker_timeout: float = Field(5.0, ge=1, le=3600)
     webhook_targets: Words = ()
     webhook_ca_file: FilePath | None = None
+    compile_at_start: bool = True
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["text", "json"] = "text"
 

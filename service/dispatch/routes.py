@@ -1,12 +1,14 @@
 """The routes that an MES lives on."""
 
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from service.access.guards import MesOrTerminal, Viewer
 from service.common.db.paging import Page
-from service.common.http.routing import JUDGES_EACH_ITEM, Paged, Reading, Writing, subject_router
+from service.common.http.routing import JUDGES_EACH_ITEM, Paged, Reading, Writing, read_quickly, subject_router
 from service.common.schemas import Day, Moment, Serial, parse
 from service.dispatch import intake, progress, units
 from service.dispatch.formats import CSV, XML
@@ -27,6 +29,7 @@ from service.units.state import UnitState
 
 router = subject_router("dispatch")
 
+SHORT_POLL = 50  # units
 QUEUE_PARAMETERS = [
     {"name": name, "in": "query", "description": schema["description"], "schema": schema["anyOf"][0]}
     for name, schema in QueueQuery.model_json_schema()["properties"].items()
@@ -40,11 +43,13 @@ QUEUE_REPLIES: dict[int | str, dict[str, Any]] = {
 
 
 @router.get("/lines/{line}/dispatch", responses=QUEUE_REPLIES, openapi_extra={"parameters": QUEUE_PARAMETERS})
-def read_dispatch_queue(line: str, request: Request, _: Viewer) -> Response:
+async def read_dispatch_queue(line: str, request: Request, _: Viewer) -> Response:
     """The released queue of a shift, started units too: JSON, CSV or B2MML by `Accept`. Honours `If-None-Match`."""
     # The most polled route reads its own query and opens its own transaction: dependencies cost more than its work.
     query = parse(QueueQuery, dict(request.query_params))
-    return queue_reply(request.app.state.database, request, line, query)
+    reply = partial(queue_reply, request.app.state.database, request, line, query)
+    is_short = query.upcoming is not None and query.upcoming <= SHORT_POLL
+    return await (read_quickly(request, reply) if is_short else run_in_threadpool(reply))
 
 
 @router.post("/lines/{line}/events", openapi_extra={JUDGES_EACH_ITEM: True})

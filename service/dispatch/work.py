@@ -1,20 +1,30 @@
 """What each station and each operator of a layout does on each model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import cast
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from service.common.errors import NotFound
 from service.plans.tables import LayoutRow, LayoutStationRow, LayoutTaskRow
 from service.products.actions import load_product
+from service.products.tables import RevisionRow
 from solvers.evaluate.work import OperatorWork, work_by_operator
 from solvers.model.design import LineKind, copy_codes
 from solvers.model.names import StationNames
 from solvers.model.placement import Placement
 from solvers.words import listed
+
+LAYOUTS_IN_MEMORY = 64
+
+_DIGESTS = select(
+    select(LayoutRow.digest).where(LayoutRow.id == bindparam("layout")).scalar_subquery(),
+    select(RevisionRow.digest).where(RevisionRow.id == bindparam("revision")).scalar_subquery(),
+)
+# Every terminal of a line asks about the same layout all day. It is kept by its content, so it can never be stale.
+_known: dict[tuple[str, ...], tuple[Placement, Sequence[OperatorWork]]] = {}
 
 
 @dataclass(frozen=True)
@@ -45,8 +55,13 @@ class LineWork:
     """From the layout's own tables, which are quicker to read than the plan's document."""
 
     def __init__(self, session: Session, layout_id: int, revision_id: int) -> None:
-        self.layout = _placement(session, layout_id)
-        self.operators = work_by_operator(load_product(session, revision_id), self.layout)
+        digests = tuple(session.connection().execute(_DIGESTS, {"layout": layout_id, "revision": revision_id}).one())
+        if (known := _known.get(digests)) is None:
+            layout = _placement(session, layout_id)
+            if len(_known) >= LAYOUTS_IN_MEMORY:
+                _known.clear()
+            known = _known[digests] = layout, work_by_operator(load_product(session, revision_id), layout)
+        self.layout, self.operators = known
 
     def of(self, code: str) -> OperatorWork:
         """A station's or an operator's work; none at all if this layout has no such code."""

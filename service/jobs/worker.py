@@ -19,6 +19,7 @@ from service.common.settings import Settings
 from service.events.delivery import Couriers
 from service.jobs import heartbeats, recovery
 from service.jobs.attempt import Interrupted, JobAttempt
+from service.jobs.compiling import compiling_in_background
 from service.jobs.queue import WORKFLOW, executor_config
 
 BEATS_PER_TIMEOUT = 5
@@ -152,6 +153,6 @@ def working(database: Database, settings: Settings) -> Iterator[None]:
 
 def work_until_stopped(database: Database, settings: Settings) -> None:
     asked: list[bool] = []  # no Event: a signal handler must take no lock, and on Windows a wait ignores Ctrl-C
-    with on_stop_signals(lambda: asked.append(True)), working(database, settings):
+    with on_stop_signals(lambda: asked.append(True)), working(database, settings), compiling_in_background(settings):
         while not asked:
             time.sleep(0.1)

@@ -5,14 +5,16 @@ and `save` writes. A draft from a version is prepared in `editing.drafts`, and t
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import Database
+from service.common.db.database import Database, read_ahead
+from service.common.errors import Refusal
 from service.events.actions import record
-from service.lines.actions import active_line
+from service.lines.actions import active_line, get_line
 from service.plans.editing.drafts import DraftInputs
 from service.plans.filling.inputs import BookInputs, book_inputs
 from service.plans.filling.planning import fill_shifts
@@ -26,6 +28,9 @@ from service.plans.schemas import Simulation
 from service.plans.timing.simulating import prepare_simulation, simulate
 from service.plans.view import PlanView, view_of
 from solvers.control import Control
+from solvers.errors import InputError
+
+MANY_UNITS = 2_000  # from here on, a release reads before it takes the lock, which on SQLite is every line's
 
 
 def make_plans(
@@ -100,8 +105,17 @@ def simulate_plan(database: Database, line_code: str, version: int, request: Sim
 
 def release(session: Session, actor: Actor, line_code: str, version: int, force: bool = False) -> PlanView:
     """Make a draft its shift's queue."""
+
+    def groundwork(reading: Session) -> releasing.Groundwork | None:
+        draft = find_plan(reading, line_code, version)
+        if draft.state == "draft" and draft.units >= MANY_UNITS:
+            with suppress(Refusal, InputError):  # the release itself says what is wrong, and what comes first
+                return releasing.groundwork(reading, get_line(reading, line_code), draft)
+        return None
+
+    ahead = read_ahead(session, groundwork)
     plan = find_plan(session, line_code, version)
-    releasing.release(session, actor, plan, force)
+    releasing.release(session, actor, plan, force, ahead)
     return view_of(plan)
 
 

@@ -68,8 +68,14 @@ def place(session: Session, line: Line, shift: ShiftKey, units: Sequence[Unit]) 
     where = {"date": shift.date, "shift": shift.name}
     counter = mark_changed(session, line.id)
     prefix = _id_prefix(session, line)
+    here = select(UnitRow.id, UnitRow.order_id, UnitRow.counted).where(queued_in(line.id, shift), ~UnitRow.dropped)
+    session.flush()
+    as_stored = set(map(tuple, session.connection().execute(here)))  # a replan leaves most units as they are
     placed, new_rows, old_rows = [], [], []
     for unit in units:
+        if (unit.id, unit.order, unit.counted) in as_stored:
+            placed.append(unit)
+            continue
         row = {"id": unit.id, "order_id": unit.order, "counted": unit.counted, **where}
         if unit.id is None:
             counter.issued += 1

@@ -13,7 +13,9 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
-from numba.core import event
+
+from solvers.kernels.dispatch import Kernel, preparing
+from solvers.kernels.runs import listening
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -43,24 +45,11 @@ def routine(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """A function that Python calls. It releases the GIL, and is compiled once and kept on disk."""
     function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):x}"
-    try:
-        return cast(Function, njit(cache=True, **_COMMON)(function))
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return cast(Function, njit(**_COMMON)(function))
+    return cast(Function, Kernel(function, **_COMMON))
 
 
 @contextmanager
 def announcing(announce: Callable[[], None]) -> Iterator[None]:
-    """Call `announce` once if anything has to be compiled in this block."""
-    pending = [announce]
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:run_pass", Listener()):
+    """A block for `prepare` functions. The kernels that they call are compiled side by side, which is announced."""
+    with listening(announce), preparing():
         yield

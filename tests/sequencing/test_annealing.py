@@ -21,7 +21,7 @@ BATCHES = (Batch(1, 2, 3), Batch(4, 3), Batch(7, 1, 1))
 
 
 def begin(problem, seed):
-    budget = Clock(Stopwatch(lambda: None), 3600, threading.Event())
+    budget = Clock(Stopwatch(), 3600, threading.Event())
     rest = [model for model, units in enumerate(problem.free) for _ in range(units)]
     random.Random(seed).shuffle(rest)
     shift, _ = whole_shift(problem, "bottleneck")

@@ -27,7 +27,7 @@ from tests.sequencing.exhaustive_units import criteria_of, every_order, is_allow
 
 
 def unhurried():
-    return Clock(Stopwatch(lambda: None), 3600, threading.Event())
+    return Clock(Stopwatch(), 3600, threading.Event())
 
 
 def small_shifts(seeds):

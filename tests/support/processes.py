@@ -31,6 +31,7 @@ class Process:
     """`settings` become TAKTLINE_* variables. Its output is added to `log_file` over every start."""
 
     def __init__(self, database_url: str, folder: Path, *arguments: str, **settings: object) -> None:
+        settings = {"compile_at_start": False} | settings  # `make test` has compiled everything
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("TAKTLINE_")}
         given = {f"TAKTLINE_{name.upper()}": str(value) for name, value in settings.items()}
         self.environment = {**inherited, "PYTHONPATH": str(ROOT), "TAKTLINE_DATABASE_URL": database_url, **given}

@@ -5,7 +5,7 @@ import math
 import shutil
 import sqlite3
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
@@ -49,7 +49,7 @@ class Database:
         self.reader = make_engine(self.url, "read")
         self.writer = make_engine(self.url, "write")
         self.reading = sessionmaker(self.reader, expire_on_commit=False)
-        self.writing = sessionmaker(self.writer, expire_on_commit=False)
+        self.writing = sessionmaker(self.writer, expire_on_commit=False, info={"reading": self.reading})
         self.found_full_at = -math.inf
         event.listen(self.writer, "handle_error", self._note_failed_write)
 
@@ -172,6 +172,28 @@ def take_any_time(session: Session) -> None:
     if is_postgresql(session):
         limits = ("lock_timeout", "idle_in_transaction_session_timeout")
         session.execute(select(*(func.set_config(limit, "0", True) for limit in limits)))
+
+
+def read_ahead(session: Session, look: Callable[[Session], Seen]) -> Seen | None:
+    """For long reading before a write, while other writers still go on. None if the session has begun to write."""
+    if session.in_transaction() or "reading" not in session.info:
+        return None
+    with session.info["reading"]() as reading:
+        return look(reading)
+
+
+def as_stored(session: Session, column: Any) -> Callable[[Any], Any]:
+    """Turns a value into what `insert_stored` takes for this column."""
+    dialect = session.get_bind().dialect
+    return column.type.dialect_impl(dialect).bind_processor(dialect) or (lambda value: value)
+
+
+def insert_stored(session: Session, table: Any, rows: Sequence[tuple[Any, ...]]) -> None:
+    """Whole rows, straight to the driver, which is several times quicker for very many."""
+    names, mark = table.__table__.columns.keys(), "%s" if is_postgresql(session) else "?"
+    statement = f"INSERT INTO {table.__tablename__} ({', '.join(names)}) VALUES ({', '.join([mark] * len(names))})"
+    session.flush()
+    session.connection().exec_driver_sql(statement, rows)
 
 
 def upsert(session: Session, table: Any) -> "postgresql.Insert | sqlite.Insert":

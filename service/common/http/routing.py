@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 from weakref import WeakValueDictionary
 
 import anyio
@@ -21,11 +21,13 @@ from service.common.settings import Settings
 
 API = "/api/v1"
 JUDGES_EACH_ITEM = "x-judges-each-item"  # marks a route that refuses a bad item of a batch and keeps the rest
+Answer = TypeVar("Answer")
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 # A request moves between threads while it holds a connection. With fewer turns than there are threads or
 # connections, those that wait can never starve the one they wait for.
 TURNS = POOL_SIZE - 2
+QUICK_READS = 1  # at once; twice as many where they wait for a network
 LONGEST_QUEUEING = 30  # seconds behind other writes to the same line
 
 
@@ -37,6 +39,7 @@ def attach(app: FastAPI, settings: Settings, database: Database) -> None:
     app.state.stopping = False
     app.state.read_turns = anyio.Semaphore(TURNS)
     app.state.write_turns = anyio.Semaphore(TURNS)
+    app.state.quick_reads = anyio.CapacityLimiter(QUICK_READS if database.file else 2 * QUICK_READS)
     app.state.subject_turns = WeakValueDictionary()
 
 
@@ -61,6 +64,11 @@ class TransactionalRoute(APIRoute):
                 return response
 
         return handle_and_commit
+
+
+async def read_quickly(request: Request, read: Callable[[], Answer]) -> Answer:
+    """For a millisecond of work. Many such threads at once spend longer passing the interpreter round than working."""
+    return await anyio.to_thread.run_sync(read, limiter=request.app.state.quick_reads)
 
 
 def subject_router(tag: str) -> APIRouter:

@@ -5,19 +5,22 @@ the plan agrees with that start, or after it.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from sqlalchemy import insert, select, update
+from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
+from service.common.db.database import as_stored, insert_stored
 from service.common.db.tables import now
 from service.common.errors import Conflict
 from service.events.actions import record
+from service.events.tables import EventRow
 from service.lines.actions import active_line, get_line
 from service.lines.demand.actions import find_demand
 from service.lines.demand.schemas import Order
 from service.lines.line import Line
-from service.plans.lookup import running_plan
+from service.plans.lookup import released_plan, running_plan
 from service.plans.release.booking import Booking, number_units, supply
 from service.plans.release.ledger import Wanted, queue_of
 from service.plans.release.replanning import ReplanConstraints, constraints_from, constraints_of
@@ -28,11 +31,35 @@ from service.plans.timing.stored_run import planned_times
 from service.products.content import read_models
 from service.units.actions import LAUNCHED, drop, mark_changed, place, queued_in, recount
 from service.units.matching import ShiftKey, Unit
-from service.units.tables import UnitRow
+from service.units.tables import CounterRow, UnitRow
 from solvers.words import some_of
 
 
-def release(session: Session, actor: Actor, plan: PlanRow, force: bool = False) -> None:
+class Groundwork(NamedTuple):
+    """The long reading for a release. It holds for as long as the line is in this `state`."""
+
+    state: tuple[object, ...]
+    units: ShiftUnits
+    queue: list[Unit]
+    times: list[tuple[object, object]]  # of each position, as they are stored
+
+
+def groundwork(session: Session, line: Line, plan: PlanRow) -> Groundwork:
+    units, queue = _units_as_planned(session, line, plan, Booking.of(plan))
+    stored = as_stored(session, PositionRow.planned_start)
+    times = [(stored(start), stored(end)) for start, end in planned_times(plan)]
+    return Groundwork(_state_of(session, line), units, queue, times)
+
+
+def _state_of(session: Session, line: Line) -> tuple[object, ...]:
+    """Whatever a unit's report changes renews the mark, and every other change of a line is in the event log."""
+    mark = session.scalar(select(CounterRow.mark).filter_by(line_id=line.id))
+    return mark, line.revision_id, session.scalar(select(func.max(EventRow.position)).filter_by(line=line.code))
+
+
+def release(
+    session: Session, actor: Actor, plan: PlanRow, force: bool = False, ahead: Groundwork | None = None
+) -> None:
     """Make the plan its shift's queue. `force` overlooks a changed product, demand or calendar, and nothing else."""
     line = active_line(session, plan.line.code)
     session.refresh(plan)
@@ -46,17 +73,19 @@ def release(session: Session, actor: Actor, plan: PlanRow, force: bool = False) 
             f"{' and '.join(changes)} since version {plan.version} was planned; plan again, or force the release"
         )
     booking = Booking.of(plan)
-    units, queue = _units_as_planned(session, line, plan, booking)
+    _, units, queue, times = (
+        ahead if ahead and ahead.state == _state_of(session, line) else groundwork(session, line, plan)
+    )
     drop(session, units.unwanted)
     queue = supply(session, line.id, ShiftKey(plan.date, plan.shift), booking, queue)
-    previous = units.current if units.current and units.current.state == "released" else None
+    previous = released_plan(session, line.id, plan.date, plan.shift)
     moment = now()
     if previous:
         previous.state, previous.ended_at = "superseded", moment
         session.flush()  # the database allows one released plan a shift at every moment
         _announce(session, actor, previous, superseded_by=plan.version)
     plan.state, plan.released_at, plan.released_by = "released", moment, actor.name
-    _tie_to_units(session, line, plan, units, queue)
+    _tie_to_units(session, line, plan, units, queue, times)
     _announce(session, actor, plan, supersedes=previous and previous.version, forced=bool(changes))
 
 
@@ -132,15 +161,19 @@ def _difference(then: ReplanConstraints, present: ReplanConstraints) -> str | No
     return None
 
 
-def _tie_to_units(session: Session, line: Line, plan: PlanRow, units: ShiftUnits, queue: Sequence[Unit]) -> None:
+def _tie_to_units(
+    session: Session,
+    line: Line,
+    plan: PlanRow,
+    units: ShiftUnits,
+    queue: Sequence[Unit],
+    times: Sequence[tuple[object, object]],
+) -> None:
     recount(session, units.elsewhere)
     placed = place(session, line, ShiftKey(plan.date, plan.shift), queue)
-    positions = [
-        {"plan_id": plan.id, "position": position, "unit_id": unit.id, "planned_start": start, "planned_end": end}
-        for position, (unit, (start, end)) in enumerate(zip(placed, planned_times(plan), strict=True), start=1)
-    ]
-    session.execute(insert(PositionRow), positions)
-    session.flush()
+    rows = enumerate(zip(placed, times, strict=True), start=1)
+    plan_id = plan.id
+    insert_stored(session, PositionRow, [(plan_id, position, unit.id, *span) for position, (unit, span) in rows])
     number_units(session, line.id, units.booking.units)
 
 

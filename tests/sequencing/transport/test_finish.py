@@ -73,7 +73,7 @@ def test_the_plants_criteria_come_before_the_finish(movement):
 
 @pytest.mark.parametrize("movement", MOVEMENTS)
 def test_the_annealer_keeps_count_of_the_true_finish(movement):
-    clock = Clock(Stopwatch(lambda: None), 10, threading.Event())
+    clock = Clock(Stopwatch(), 10, threading.Event())
     for seed in range(60):
         draw = random.Random(seed)
         line, models = random_line(draw, movement), np.array([draw.randrange(3) for _ in range(40)])

@@ -1,0 +1,64 @@
+"""A first run, a damaged cache, and a user's files that bear our packages' names."""
+
+import json
+import os
+import subprocess
+import sys
+
+from taktline import balance
+from tests.support.processes import ROOT
+
+SOURCE = """
+from solvers.kernels.dispatch import Kernel
+
+def total(values):
+    return values[0] + values[1]
+
+total = Kernel(total)
+"""
+USE = "import numpy, own; print(own.total(numpy.array([3, 4])), sum(own.total.stats.cache_hits.values()))"
+SOLVE = """
+import json, sys, taktline
+from solvers.kernels import dispatch
+dispatch.COMPILE_AFTER = dispatch.WAIT_AFTER = 1e9  # however slow the machine
+print(json.dumps([taktline.balance(file, **options).to_dict() for file, options in json.loads(sys.argv[1])]))
+"""
+
+
+def python(folder, *arguments, **variables):
+    environment = os.environ | {"PYTHONPATH": str(ROOT)} | {name: str(value) for name, value in variables.items()}
+    return subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, text=True)
+
+
+def test_a_first_run_proves_what_the_compiled_search_does_and_compiles_nothing(tmp_path, examples):
+    cases = [
+        (str(examples / "webcam.csv"), {"stations": 4, "demand": {"M1": 2, "M2": 3, "M3": 4, "M4": 1}}),
+        (str(examples / "turbocharger.csv"), {"cycle_time": 180}),
+        (str(examples / "tshirt.csv"), {"cycle_time": 0.4, "parallel": 3}),
+    ]
+    first = python(tmp_path, "-c", SOLVE, json.dumps(cases), NUMBA_CACHE_DIR=tmp_path / "cache")
+    found = [(each["status"], each["best"]) for each in json.loads(first.stdout)]
+    assert found == [("optimal", balance(file, **options).best) for file, options in cases]
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_an_emptied_or_damaged_cache_is_compiled_again(tmp_path):
+    (tmp_path / "own.py").write_text(SOURCE)
+
+    def run():
+        return python(tmp_path, "-c", USE, NUMBA_CACHE_DIR=tmp_path / "cache").stdout.split()
+
+    assert run() == ["7", "0"]
+    (code,), (index,) = tmp_path.rglob("*.nbc"), tmp_path.rglob("*.nbi")
+    whole = code.read_bytes()
+    for file, left in ((code, b""), (code, whole[:2000] + bytes(200) + whole[2200:]), (index, b"")):
+        file.write_bytes(left)
+        assert run() == ["7", "0"]
+    assert run() == ["7", "1"]
+
+
+def test_a_users_own_service_py_stops_no_command_and_is_named_on_import(tmp_path):
+    (tmp_path / "service.py").write_text("raise SystemExit('the wrong one')")
+    assert python(tmp_path, "-m", "taktline", "--version").returncode == 0
+    refused = python(tmp_path, "-c", "from taktline import balance").stderr
+    assert f"{tmp_path / 'service.py'} hides Taktline's own package `service`: rename it" in refused
