@@ -23,7 +23,7 @@ lint: .venv/.lint
 	$(BIN)/lint-imports
 
 .venv/pyvenv.cfg:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Taktline needs Python 3.11 or later: set PYTHON")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and "Taktline needs Python 3.11 to 3.14: set PYTHON")'
 	$(PYTHON) -m venv .venv
 
 .venv/.run: .venv/pyvenv.cfg pyproject.toml constraints.txt

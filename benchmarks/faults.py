@@ -1,7 +1,8 @@
-"""The fault run: kill the server or a worker at random moments under load, crash PostgreSQL, and audit what is left."""
+"""The fault run: kill or freeze the server or a worker under load, crash PostgreSQL, and audit what is left."""
 
 import argparse
 import random
+import signal
 import sys
 import tempfile
 import threading
@@ -12,12 +13,15 @@ from pathlib import Path
 
 from benchmarks.faults_audit import faults_found, listed
 from benchmarks.faults_load import Client, Ledger
+from service.common.db.engines import LONGEST_IDLE
 from tests.support.plant import WAIT, plan_request, set_up_lines
 from tests.support.postgres import Cluster, find_binaries
 from tests.support.processes import Process, Server, WorkerProcess
 
 CLIENT_LINES = ("easy", "easy", "easy", "hard", "hard", "hard")
 KILLS_PER_CRASH = 10
+KILLS_PER_FREEZE = 5
+FREEZE_SECONDS = (2, 5, LONGEST_IDLE + 2)  # each outlasts the heartbeat, and the last one an open transaction too
 WHILE_STARTING = 0.2  # the share of restarts that the next kill does not wait for
 
 
@@ -64,6 +68,8 @@ def _wreak_havoc(processes: Sequence[Process], cluster: Cluster | None, kills: i
     for count in range(kills):
         time.sleep(draw.uniform(0.2, 2.0))
         victim = processes[count % len(processes)]
+        if count % KILLS_PER_FREEZE == 2:
+            _freeze(victim, draw.choice(FREEZE_SECONDS if kills > KILLS_PER_CRASH else FREEZE_SECONDS[:1]))
         victim.kill()
         victim.launch()
         crash = cluster and count % KILLS_PER_CRASH == 1
@@ -77,6 +83,15 @@ def _wreak_havoc(processes: Sequence[Process], cluster: Cluster | None, kills: i
             cluster.start()
             crashes += 1
     return crashes
+
+
+def _freeze(process: Process, seconds: float) -> None:
+    """It wakes to find its jobs taken over and perhaps its transactions ended, and must spoil nothing."""
+    process.wait_until_ready()
+    process.process.send_signal(signal.SIGSTOP)
+    time.sleep(seconds)
+    process.process.send_signal(signal.SIGCONT)
+    time.sleep(1)
 
 
 def main() -> None:

@@ -30,8 +30,6 @@ from service.plans.view import PlanView, view_of
 from solvers.control import Control
 from solvers.errors import InputError
 
-MANY_UNITS = 2_000  # from here on, a release reads before it takes the lock, which on SQLite is every line's
-
 
 def make_plans(
     database: Database, actor: Actor, line_code: str, request: PlanRequest, control: Control | None = None
@@ -108,12 +106,12 @@ def release(session: Session, actor: Actor, line_code: str, version: int, force:
 
     def groundwork(reading: Session) -> releasing.Groundwork | None:
         draft = find_plan(reading, line_code, version)
-        if draft.state == "draft" and draft.units >= MANY_UNITS:
+        if draft.state == "draft" and draft.units >= releasing.MANY_UNITS:
             with suppress(Refusal, InputError):  # the release itself says what is wrong, and what comes first
                 return releasing.groundwork(reading, get_line(reading, line_code), draft)
         return None
 
-    ahead = read_ahead(session, groundwork)
+    ahead = read_ahead(session, groundwork)  # on SQLite the lock is every line's
     plan = find_plan(session, line_code, version)
     releasing.release(session, actor, plan, force, ahead)
     return view_of(plan)

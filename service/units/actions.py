@@ -1,7 +1,7 @@
 """Loading and storing the units of a shift. Whoever writes holds the line's lock."""
 
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any, Protocol
@@ -63,17 +63,23 @@ def _has(session: Session, line_id: int, shift: ShiftKey, kind: ColumnElement[bo
     return session.scalar(select(UnitRow.id).where(queued_in(line_id, shift), IN_PLAY, kind).limit(1)) is not None
 
 
-def place(session: Session, line: Line, shift: ShiftKey, units: Sequence[Unit]) -> list[Unit]:
+def already_in_place(session: Session, line_id: int, shift: ShiftKey, units: Iterable[Unit]) -> set[str | None]:
+    """The ids of those that `place` need not write. After a replan they are nearly all."""
+    here = select(UnitRow.id, UnitRow.order_id, UnitRow.counted).where(queued_in(line_id, shift), ~UnitRow.dropped)
+    stored = set(map(tuple, session.execute(here)))
+    return {unit.id for unit in units if (unit.id, unit.order, unit.counted) in stored}
+
+
+def place(
+    session: Session, line: Line, shift: ShiftKey, units: Sequence[Unit], in_place: Container[str | None]
+) -> list[Unit]:
     """Put the units into a shift, issuing ids to the new ones. Returns them in the same order, each with its id."""
     where = {"date": shift.date, "shift": shift.name}
     counter = mark_changed(session, line.id)
     prefix = _id_prefix(session, line)
-    here = select(UnitRow.id, UnitRow.order_id, UnitRow.counted).where(queued_in(line.id, shift), ~UnitRow.dropped)
-    session.flush()
-    as_stored = set(map(tuple, session.connection().execute(here)))  # a replan leaves most units as they are
     placed, new_rows, old_rows = [], [], []
     for unit in units:
-        if (unit.id, unit.order, unit.counted) in as_stored:
+        if unit.id in in_place:
             placed.append(unit)
             continue
         row = {"id": unit.id, "order_id": unit.order, "counted": unit.counted, **where}

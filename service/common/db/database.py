@@ -196,6 +196,12 @@ def insert_stored(session: Session, table: Any, rows: Sequence[tuple[Any, ...]])
     session.connection().exec_driver_sql(statement, rows)
 
 
+def renew_statistics(session: Session, *tables: Any) -> None:
+    """After adding many rows. Until autovacuum comes, PostgreSQL would take them for few and join them slowly."""
+    if is_postgresql(session):
+        session.connection().exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(t.__tablename__ for t in tables)}")
+
+
 def upsert(session: Session, table: Any) -> "postgresql.Insert | sqlite.Insert":
     """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update` on either database."""
     if is_postgresql(session):

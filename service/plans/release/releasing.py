@@ -11,7 +11,7 @@ from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import as_stored, insert_stored
+from service.common.db.database import as_stored, insert_stored, renew_statistics
 from service.common.db.tables import now
 from service.common.errors import Conflict
 from service.events.actions import record
@@ -29,10 +29,12 @@ from service.plans.release.survey import ReplanOptions, ShiftUnits, carry_source
 from service.plans.tables import PlanRow, PositionRow
 from service.plans.timing.stored_run import planned_times
 from service.products.content import read_models
-from service.units.actions import LAUNCHED, drop, mark_changed, place, queued_in, recount
+from service.units.actions import LAUNCHED, already_in_place, drop, mark_changed, place, queued_in, recount
 from service.units.matching import ShiftKey, Unit
 from service.units.tables import CounterRow, UnitRow
 from solvers.words import some_of
+
+MANY_UNITS = 2_000
 
 
 class Groundwork(NamedTuple):
@@ -41,6 +43,7 @@ class Groundwork(NamedTuple):
     state: tuple[object, ...]
     units: ShiftUnits
     queue: list[Unit]
+    in_place: set[str | None]
     times: list[tuple[object, object]]  # of each position, as they are stored
 
 
@@ -48,7 +51,8 @@ def groundwork(session: Session, line: Line, plan: PlanRow) -> Groundwork:
     units, queue = _units_as_planned(session, line, plan, Booking.of(plan))
     stored = as_stored(session, PositionRow.planned_start)
     times = [(stored(start), stored(end)) for start, end in planned_times(plan)]
-    return Groundwork(_state_of(session, line), units, queue, times)
+    in_place = already_in_place(session, line.id, ShiftKey(plan.date, plan.shift), queue)
+    return Groundwork(_state_of(session, line), units, queue, in_place, times)
 
 
 def _state_of(session: Session, line: Line) -> tuple[object, ...]:
@@ -73,11 +77,9 @@ def release(
             f"{' and '.join(changes)} since version {plan.version} was planned; plan again, or force the release"
         )
     booking = Booking.of(plan)
-    _, units, queue, times = (
-        ahead if ahead and ahead.state == _state_of(session, line) else groundwork(session, line, plan)
-    )
-    drop(session, units.unwanted)
-    queue = supply(session, line.id, ShiftKey(plan.date, plan.shift), booking, queue)
+    work = ahead if ahead and ahead.state == _state_of(session, line) else groundwork(session, line, plan)
+    drop(session, work.units.unwanted)
+    queue = supply(session, line.id, ShiftKey(plan.date, plan.shift), booking, work.queue)
     previous = released_plan(session, line.id, plan.date, plan.shift)
     moment = now()
     if previous:
@@ -85,7 +87,7 @@ def release(
         session.flush()  # the database allows one released plan a shift at every moment
         _announce(session, actor, previous, superseded_by=plan.version)
     plan.state, plan.released_at, plan.released_by = "released", moment, actor.name
-    _tie_to_units(session, line, plan, units, queue, times)
+    _tie_to_units(session, line, plan, work, queue)
     _announce(session, actor, plan, supersedes=previous and previous.version, forced=bool(changes))
 
 
@@ -161,20 +163,15 @@ def _difference(then: ReplanConstraints, present: ReplanConstraints) -> str | No
     return None
 
 
-def _tie_to_units(
-    session: Session,
-    line: Line,
-    plan: PlanRow,
-    units: ShiftUnits,
-    queue: Sequence[Unit],
-    times: Sequence[tuple[object, object]],
-) -> None:
-    recount(session, units.elsewhere)
-    placed = place(session, line, ShiftKey(plan.date, plan.shift), queue)
-    rows = enumerate(zip(placed, times, strict=True), start=1)
+def _tie_to_units(session: Session, line: Line, plan: PlanRow, work: Groundwork, queue: Sequence[Unit]) -> None:
+    recount(session, work.units.elsewhere)
+    placed = place(session, line, ShiftKey(plan.date, plan.shift), queue, work.in_place)
+    rows = enumerate(zip(placed, work.times, strict=True), start=1)
     plan_id = plan.id
     insert_stored(session, PositionRow, [(plan_id, position, unit.id, *span) for position, (unit, span) in rows])
-    number_units(session, line.id, units.booking.units)
+    if len(placed) >= MANY_UNITS:
+        renew_statistics(session, UnitRow, PositionRow)
+    number_units(session, line.id, work.units.booking.units)
 
 
 def _hand_back(session: Session, line_id: int, shift: ShiftKey) -> None:

@@ -159,3 +159,14 @@ def test_a_repeated_poll_gets_the_same_reply_only_while_nothing_changes_and_only
     assert client.get(URL, headers={"Origin": "http://localhost:1"}).status_code == 403
     viewer = key_for("viewer")
     assert [client.get(URL, headers=headers).status_code for headers in ({}, viewer, {})] == [401, 200, 401]
+
+
+def test_a_b2mml_extract_has_an_id_of_its_own_and_a_huge_schedule_points_to_paging(floor, client, monkeypatch):
+    views = ("", "&limit=1000", "&station=2", "&upcoming=2", "&limit=2")
+    found = [
+        etree.fromstring(client.get(URL + view, headers=XML).content).findtext("b:ID", None, B2MML) for view in views
+    ]
+    assert [each.removeprefix(found[0]) for each in found] == ["", "", "/station-S2", "/upcoming-2", "/positions-1-2"]
+    monkeypatch.setattr("service.dispatch.polling.MOST_SEGMENTS", 9)
+    assert "limit=3" in client.get(URL + "&limit=4", headers=XML).json()["detail"]
+    assert client.get(URL + "&limit=3", headers=XML).status_code == 200

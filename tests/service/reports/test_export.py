@@ -12,6 +12,7 @@ from playwright.sync_api import sync_playwright
 
 from service.reports import charts, palette
 from service.reports.export import export, export_product, export_template, format_of
+from service.reports.sheets import Workbook
 from service.reports.yamazumi import yamazumi
 from service.solving.actions import balance
 from service.solving.schemas import BalanceOptions
@@ -161,3 +162,11 @@ def test_a_bad_destination_is_refused_before_any_work(tmp_path):
         format_of(tmp_path / "plan.pdf")
     with pytest.raises(InputError, match="there is no folder"):
         format_of(tmp_path / "absent" / "plan.xlsx")
+
+
+def test_a_text_that_no_cell_can_hold_is_marked_and_kept_whole():
+    text, workbook = "𝄞" * 17_000, Workbook()
+    workbook.put(workbook.sheet("Tasks"), 1, 1, text)
+    book = openpyxl.load_workbook(io.BytesIO(workbook.close()))
+    assert book["Tasks"]["B2"].value.startswith("[Cut: all 17,000 characters")
+    assert "".join(part for cell, part in book["Long texts"].values if cell == "Tasks, B2") == text
