@@ -21,6 +21,7 @@ COMMAND_MODULES = (
     *("balance", "plan", "sequence", "inspect", "compare", "export", "examples", "serve", "worker", "compile"),
     *("products", "lines", "demand", "orders", "plans", "dispatch", "audit", "webhooks", "keys", "db"),
 )
+OPERATING = ("serve", "worker", "compile", "audit", "webhooks", "keys", "db")
 # These modules import the database, which takes a second. So the help page lists their commands from here.
 LOADED_ON_USE = {
     "products": {"products": "Import, show and archive products."},
@@ -101,7 +102,8 @@ def make_app(modules: Sequence[str] = COMMAND_MODULES) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
     )
     for name in modules:
-        app.add_typer(import_module(f"service.cli.commands.{name}").commands)
+        folder = "commands.operating" if name in OPERATING else "commands"
+        app.add_typer(import_module(f"service.cli.{folder}.{name}").commands)
     return app
 
 

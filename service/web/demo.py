@@ -33,7 +33,7 @@ from service.plans.making.from_table import adopt
 from service.plans.requests import PlanRequest
 from service.products.tables import ProductRow
 from service.readers.tasks.read import read_tasks
-from service.web.pages.line import ALTERNATIVES, plan_for_today
+from service.web.pages.lines.line import ALTERNATIVES, plan_for_today
 
 WEEKS_BEHIND = 2
 TIME_LIMIT = 1.0  # seconds, for a week of one line

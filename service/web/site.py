@@ -7,26 +7,9 @@ from service.common.errors import NotFound
 from service.common.http.problems import problem_of, respond
 from service.common.http.routing import API
 from service.web import assets
-from service.web.pages import (
-    floor,
-    history,
-    home,
-    importing,
-    job,
-    line,
-    line_rules,
-    line_settings,
-    new_line,
-    orders,
-    outlook,
-    plan,
-    product,
-    remedies,
-    review,
-    shift,
-    sign_in,
-    workbench,
-)
+from service.web.pages import home, importing, product, sign_in
+from service.web.pages.lines import floor, line, line_rules, line_settings, new_line, orders, review, shift
+from service.web.pages.plans import history, job, outlook, plan, remedies, workbench
 from service.web.routing import error_page
 from service.web.security import protect
 from service.web.sub_path import root

@@ -16,6 +16,7 @@ from unittest import mock
 
 from fastapi.testclient import TestClient
 
+from service.access.sign_ins import sign_in
 from service.app import create_app
 from service.common.db.database import Database
 from service.common.db.migrate import known_revisions
@@ -78,6 +79,8 @@ def make(folder):
     with Receiver() as receiver, Database(f"sqlite:///{folder / 'taktline.db'}") as database:
         settings = Settings(admin_key=KEY, webhook_targets=[receiver.url])
         set_up(database, settings)
+        with database.write() as session:
+            sign_in(session, KEY)
         with admin_client(create_app(settings, database), settings, database) as client:
             Plant(client, database, settings, receiver).live()
             retry = {"request": RETRIED, "answer": client.post(**RETRIED).json()}

@@ -15,7 +15,7 @@ from fastapi.testclient import TestClient
 from sqlalchemy import exc, select, text
 
 from service.app import create_app
-from service.cli.commands.serve import _port
+from service.cli.commands.operating.serve import _port
 from service.common.db import engines
 from service.common.db.database import Database
 from service.common.db.migrate import copy_sqlite

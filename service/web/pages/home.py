@@ -22,7 +22,7 @@ from service.lines.line import Line
 from service.plans.release.staleness import changes_since
 from service.plans.tables import PlanRow
 from service.web import demo
-from service.web.pages.shifts import ShiftState, shift_states
+from service.web.pages.lines.shift_states import ShiftState, shift_states
 from service.web.rendering import plan_url, render, see_other, url
 from service.web.routing import page_router
 from solvers.words import counted

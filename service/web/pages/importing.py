@@ -26,8 +26,8 @@ from service.reports.export import export_template
 from service.reports.routes import attachment
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted
-from service.web.pages.line import line_codes
-from service.web.pages.new_line import settings_in, start_first_plan
+from service.web.pages.lines.line import line_codes
+from service.web.pages.lines.new_line import settings_in, start_first_plan
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError

@@ -21,7 +21,7 @@ from service.lines.shifts import WEEKDAYS, Shift
 from service.plans.lookup import released_plan
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted, listed
-from service.web.pages.outlook import FlowForm
+from service.web.pages.plans.outlook import FlowForm
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError

@@ -25,7 +25,7 @@ from service.products.content import read_models
 from service.readers.remedies import remedies_for
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted, listed
-from service.web.pages.review import ask_if_over
+from service.web.pages.lines.review import ask_if_over
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError

@@ -20,7 +20,7 @@ from service.solving.flow.schemas import Outlook
 from service.solving.flow.wording import sentences
 from service.web.asking import refuse_if_changed
 from service.web.forms import Posted
-from service.web.pages.workbench import PLAN
+from service.web.pages.plans.workbench import PLAN
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError

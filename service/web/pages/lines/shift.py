@@ -24,7 +24,7 @@ from service.plans.requests import DraftRequest
 from service.plans.view import PlanView
 from service.products.content import read_models
 from service.web.forms import Posted
-from service.web.pages.workbench import PLAN
+from service.web.pages.plans.workbench import PLAN
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from service.web.wording import clock, day

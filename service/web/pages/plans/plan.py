@@ -29,7 +29,7 @@ from service.reports.palette import WORK_TYPE_NAMES
 from service.reports.routes import attachment
 from service.solving.flow.wording import if_stopped, sentences
 from service.web.forms import Posted
-from service.web.pages.workbench import PLAN, as_stored
+from service.web.pages.plans.workbench import PLAN, as_stored
 from service.web.rendering import plan_url, render, see_other
 from service.web.routing import page_router
 from solvers.errors import InputError

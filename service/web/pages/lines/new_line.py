@@ -18,8 +18,8 @@ from service.plans.actions import prepare
 from service.products.actions import find_revision, load_product
 from service.products.content import read_models
 from service.web.forms import Fields, Posted
-from service.web.pages.line import ALTERNATIVES, plan_for_today
-from service.web.pages.outlook import FlowForm
+from service.web.pages.lines.line import ALTERNATIVES, plan_for_today
+from service.web.pages.plans.outlook import FlowForm
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.core import long_tasks

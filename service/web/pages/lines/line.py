@@ -27,7 +27,7 @@ from service.products.content import read_models
 from service.readers.remedies import remedies_for
 from service.web.asking import Question, refuse_if_changed
 from service.web.forms import Fields, Posted
-from service.web.pages.shifts import ShiftState, estimate_for, shift_states
+from service.web.pages.lines.shift_states import ShiftState, estimate_for, shift_states
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.errors import InputError

@@ -16,7 +16,7 @@ from service.plans.remedies.overtime import with_overtime
 from service.plans.remedies.postponing import postpone, postponement
 from service.plans.remedies.trials import AT_THE_TAKT, Kind, rebalancing, remedies
 from service.web.forms import Posted
-from service.web.pages.workbench import PLAN, save_draft
+from service.web.pages.plans.workbench import PLAN, save_draft
 from service.web.rendering import plan_url, render, see_other, url
 from service.web.routing import page_router
 

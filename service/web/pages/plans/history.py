@@ -16,8 +16,8 @@ from service.plans.history.search import PlanFilter, list_plans, plans_as_csv
 from service.plans.history.trends import TrendQuery, trends
 from service.plans.lookup import find_plan
 from service.products.content import read_models
-from service.web.pages.line import line_codes
-from service.web.pages.workbench import as_stored
+from service.web.pages.lines.line import line_codes
+from service.web.pages.plans.workbench import as_stored
 from service.web.rendering import render
 from service.web.routing import page_router
 from solvers.errors import InputError

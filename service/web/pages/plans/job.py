@@ -18,7 +18,7 @@ from service.plans.lookup import find_plan, latest_version
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
 from service.products.actions import load_product
-from service.web.pages.workbench import save_draft
+from service.web.pages.plans.workbench import save_draft
 from service.web.rendering import plan_url, render, see_other, url
 from service.web.routing import page_router
 from solvers.model.times import MICROS

@@ -1,0 +1,1 @@
+"""The commands of those who run and look after the service."""
