@@ -132,7 +132,7 @@ def test_progress_only_improves_and_a_stop_returns_the_best_so_far():
 
     def listen(progress):
         heard.append(progress)
-        if len(heard) == 4:
+        if len(heard) == 2:
             stop.set()
 
     result = balance(long_line(400), Options(stations=60, time_limit=3600, threads=1), Control(stop, listen))

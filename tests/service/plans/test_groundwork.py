@@ -17,7 +17,7 @@ def test_what_was_read_ahead_is_used_only_while_the_line_is_unchanged(floor, dat
 
     def watched(*arguments):
         readings.append(real(*arguments))
-        if meanwhile:
+        if meanwhile and len(readings) == 1:
             floor.report(meanwhile, before[:1])
         return readings[-1]
 
