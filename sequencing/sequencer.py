@@ -11,7 +11,7 @@ from sequencing.problem import SequenceMethod, SequenceProblem, SequencingError
 from sequencing.units.problem import UnitProblem
 from solvers.kernels.runs import listening, run_search
 
-SMALL_SHIFT = 500  # units, up to which a first run does not wait for the compiler
+SMALL_SHIFT = 5_000  # units, up to which a first run does not wait for the compiler
 
 
 @dataclass(frozen=True)

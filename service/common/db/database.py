@@ -50,6 +50,7 @@ class Database:
         self.writer = make_engine(self.url, "write")
         self.reading = sessionmaker(self.reader, expire_on_commit=False)
         self.writing = sessionmaker(self.writer, expire_on_commit=False, info={"reading": self.reading})
+        event.listen(self.writing, "after_begin", lambda session, *_: session.info.pop("reading", None))
         self.found_full_at = -math.inf
         event.listen(self.writer, "handle_error", self._note_failed_write)
 
@@ -176,7 +177,7 @@ def take_any_time(session: Session) -> None:
 
 def read_ahead(session: Session, look: Callable[[Session], Seen]) -> Seen | None:
     """For long reading before a write, while other writers still go on. None if the session has begun to write."""
-    if session.in_transaction() or "reading" not in session.info:
+    if "reading" not in session.info:
         return None
     with session.info["reading"]() as reading:
         return look(reading)
