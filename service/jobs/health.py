@@ -42,8 +42,7 @@ def check_readiness(database: AppDatabase) -> Health:
             revision_of(session.connection())
         except Conflict as newer:
             raise Unavailable(str(newer)) from newer
-        if reason := database.why_not_writable(session):
-            raise Unavailable(f"the database {database} takes no writes: {reason}")
+        database.refuse_if_unwritable(session)
     return Health()
 
 

@@ -18,6 +18,8 @@ from service.units.actions import note_restore
 
 def set_up(database: Database, settings: Settings) -> str | None:
     """Safe to repeat, and in many processes at once. Returns the revision that the database was at."""
+    with database.read() as session:
+        database.refuse_if_unwritable(session)
     found = upgrade(database)
     with database.reporting_outages():
         install_queues(database)

@@ -21,13 +21,13 @@ from service.common.db.database import Database
 from service.common.db.migrate import copy_sqlite
 from service.common.db.transfer import back_up
 from service.common.errors import Unavailable
-from service.common.http.routing import TURNS
+from service.common.http.routing import API, TURNS, attach
 from service.common.settings import Settings
 from service.jobs.setup import set_up
 from service.lines.actions import get_line
 from solvers.errors import InputError
 from tests.support.plant import WAIT, plan_request, set_up_lines
-from tests.support.postgres import pgbouncer
+from tests.support.postgres import Cluster, pgbouncer
 from tests.support.processes import Server, eventually
 from tests.support.visitor import Visitor
 
@@ -71,14 +71,19 @@ def test_a_stuck_line_leaves_the_turns_to_others_and_its_holder_loses_the_lock(c
             frozen.commit()
 
 
-@on_postgresql
-def test_a_database_that_takes_no_writes_is_not_ready(client, cluster, database):
-    cluster.execute(f'ALTER DATABASE "{database.url.database}" SET default_transaction_read_only = on')
-    database.close()
-    assert client.get("http://localhost/readyz").status_code == 503
-    with pytest.raises(Unavailable, match="read-only"), database.write() as session:
-        session.execute(text("SET TRANSACTION READ ONLY"))  # as every transaction on a standby is
-        session.execute(text("DELETE FROM workers"))
+def test_a_standby_is_read_from_but_is_not_ready_and_takes_no_write(postgres_binaries, shared_app):
+    with Cluster(postgres_binaries) as own, Database(own.create("plant")) as database:
+        set_up(database, Settings())
+        attach(shared_app, Settings(), database)
+        client = TestClient(shared_app, base_url=f"http://localhost{API}", client=("127.0.0.1", 1))
+        set_up_lines(client, "easy")
+        own.stop()
+        (own.folder / "data" / "standby.signal").touch()
+        own.start()
+        replies = client.get("/lines/easy"), client.get("http://localhost/readyz"), client.patch("/lines/easy", json={})
+        assert [reply.status_code for reply in replies] == [200, 503, 503]
+        with pytest.raises(Unavailable, match="standby"):
+            set_up(database, Settings())
 
 
 @on_sqlite

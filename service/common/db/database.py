@@ -72,7 +72,11 @@ class Database:
         if code == sqlite3.SQLITE_READONLY:
             raise Unavailable(f"the database {self} is read-only")
 
-    def why_not_writable(self, session: Session) -> str | None:
+    def refuse_if_unwritable(self, session: Session) -> None:
+        if reason := self._why_not_writable(session):
+            raise Unavailable(f"the database {self} takes no writes: {reason}")
+
+    def _why_not_writable(self, session: Session) -> str | None:
         """As far as can be told without writing, which might wait for another writer."""
         if time.monotonic() - self.found_full_at < NO_ROOM_SECONDS:
             return "its disk is full"

@@ -138,7 +138,7 @@ def _postgresql(url: URL, use: Use) -> Engine:
         if connection.execute("SELECT pg_backend_pid()").fetchone()[0] != connection.info.backend_pid:
             connection.prepare_threshold = None
         connection.commit()
-        connection.read_only = use != "write"
+        connection.read_only = None if use == "write" else True
 
     def limit_waits(connection: Connection) -> None:
         """For each transaction, since a setting of the session would not outlast a pooler."""
