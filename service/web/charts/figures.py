@@ -41,7 +41,7 @@ def trade_off(result: Mapping[str, Any], takt: float) -> go.Figure:
     curve = _line(moves, [step["cycle_time"] for step in steps], f"%{{x}} moves: %{{y:.5~g}} {unit}")
     figure = styled([curve.update(line_shape="hv")], "Tasks moved, at most", f"Cycle time ({unit})", 300)
     if (best := result["unconstrained"]["cycle_time"]) is not None:
-        label = {"annotation_text": "Best found with any number of moves", "annotation_position": "top left"}
+        label = {"annotation_text": "Best found with any number of moves", "annotation_position": "bottom left"}
         figure.add_hline(best, line={"color": palette.MUTED, "dash": "dot", "width": 1}, **label)
     about = f"Takt, {short(takt)} {unit}"
     if takt <= TAKT_IN_VIEW * steps[0]["cycle_time"]:
