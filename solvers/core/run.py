@@ -1,7 +1,6 @@
 """One run of the balancer: the question goes to a search in ticks, and the answer is checked and measured."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,6 +15,7 @@ from solvers.core.problem import BalanceProblem
 from solvers.evaluate import check
 from solvers.evaluate.margins import margins
 from solvers.evaluate.metrics import DECIMALS, measure
+from solvers.kernels.compilers import cores
 from solvers.model.design import shape_of
 from solvers.model.options import DEFAULT_METHOD, DEFAULT_SMOOTH, OBJECTIVES, Options
 from solvers.model.placement import Placement
@@ -86,7 +86,7 @@ class BalanceRun:
 
         return Search(
             clock=self.clock,
-            threads=min(options.threads or _cores(), _cores()),
+            threads=min(options.threads or cores(), cores()),
             seed=options.seed,
             smooth=self.smooth,
             tolerance=options.tolerance if may_spend else Fraction(0),
@@ -212,7 +212,3 @@ def _status(outcome: Outcome) -> Status:
     if not outcome.assignments:
         return "infeasible" if outcome.infeasible else "unknown"
     return "optimal" if outcome.best == outcome.lower else "feasible"
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

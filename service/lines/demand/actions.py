@@ -13,7 +13,7 @@ from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.events.actions import record
 from service.lines.demand.options import note_options
-from service.lines.demand.schemas import DemandIn, Order, ShiftDemand, digest_of
+from service.lines.demand.schemas import DemandIn, Order, ShiftDemand, digest_of, units_in
 from service.lines.demand.started import has_started, refuse_below_started, running_revision
 from service.lines.line import Line
 from service.lines.tables import DemandItemRow, DemandRow
@@ -92,14 +92,7 @@ def store_demand(
 def _added(old: ShiftDemand, new: DemandIn) -> tuple[dict[str, int], list[Order]]:
     """An order whose id is already there is replaced, so that a file can be sent twice."""
     orders = list({order.id: order for order in (*old.orders, *(new.orders or ()))}.values())
-    return dict(Counter(old.units) - _units_in(old.orders) + Counter(new.units) + _units_in(orders)), orders
-
-
-def _units_in(orders: Sequence[Order]) -> Counter[str]:
-    units: Counter[str] = Counter()
-    for order in orders:
-        units[order.model] += order.quantity
-    return units
+    return dict(old.loose + Counter(new.units) + units_in(orders)), orders
 
 
 def models_of_shift(session: Session, line: Line, date: dt.date, shift: str) -> Sequence[str]:
@@ -150,7 +143,7 @@ def _faults(body: DemandIn, models: Sequence[str]) -> Iterator[Fault]:
 
 def _write_items(session: Session, row: DemandRow, units: dict[str, int], orders: Sequence[Order]) -> None:
     items = [{**order.model_dump(exclude={"id"}), "order_id": order.id} for order in orders]
-    loose = Counter(units) - _units_in(orders)
+    loose = Counter(units) - units_in(orders)
     items += [
         {"order_id": None, "model": model, "quantity": count, "priority": 0, "due": None, "earliest": None}
         | {"options": None}

@@ -4,6 +4,7 @@ import datetime as dt
 import hashlib
 import json
 from collections import Counter
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, StrictBool, model_validator
@@ -45,6 +46,13 @@ class Order(Schema):
         return self.model_dump(mode="json", include={"priority", "due", "earliest", "options"})
 
 
+def units_in(orders: Iterable[Order]) -> Counter[str]:
+    units: Counter[str] = Counter()
+    for order in orders:
+        units[order.model] += order.quantity
+    return units
+
+
 class DemandIn(Schema):
     """The whole demand of the shift, as `units` or as `orders`."""
 
@@ -61,10 +69,7 @@ class DemandIn(Schema):
 
     @property
     def by_model(self) -> dict[str, int]:
-        units: Counter[str] = Counter(self.units)
-        for order in self.orders or ():
-            units[order.model] += order.quantity
-        return dict(units)
+        return dict(self.units) if self.units is not None else dict(units_in(self.orders or ()))
 
 
 class ShiftDemand(Reply):
@@ -76,6 +81,11 @@ class ShiftDemand(Reply):
     in_calendar: bool = Field(description="False if the calendar has since lost this shift, so that it is not planned.")
     saved_at: dt.datetime
     saved_by: str
+
+    @property
+    def loose(self) -> Counter[str]:
+        """The units that belong to no order."""
+        return Counter(self.units) - units_in(self.orders)
 
     @property
     def digest(self) -> str:

@@ -8,7 +8,6 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from service.lines.line import Line
-from service.plans.lookup import released_plan
 from service.plans.release.staleness import changes_since
 from service.plans.tables import PlanRow
 
@@ -40,8 +39,9 @@ def waiting_shifts(session: Session, line: Line, first: dt.date, last: dt.date) 
     for plan in session.scalars(query.order_by(PlanRow.version.desc())):
         versions[plan.date, plan.shift].append(plan)
     found = []
-    for key, plans in versions.items():
-        released, own = released_plan(session, line.id, *key), {plan.version for plan in plans}
+    for plans in versions.values():
+        released = next((plan for plan in plans if plan.state == "released"), None)
+        own = {plan.version for plan in plans}
         drafts = [
             plan for plan in plans if plan.state == "draft" and plan.version > (released.version if released else 0)
         ]

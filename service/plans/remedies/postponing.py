@@ -53,7 +53,7 @@ def postponement(session: Session, line: Line, plan: PlanRow) -> Postponement | 
 def postpone(session: Session, actor: Actor, line: Line, change: Postponement) -> None:
     """Units of no order go first, and then those of the least urgent orders, which keep their ids."""
     stored, theirs = change.stored, find_demand(session, line, change.to.date, change.to.name)
-    loose = _loose(stored)
+    loose = stored.loose
     wanted, kept, moved = change.units - loose, [], []
     for order in sorted(stored.orders, key=urgency_of, reverse=True):
         taken = min(order.quantity, wanted[order.model])
@@ -67,17 +67,13 @@ def postpone(session: Session, actor: Actor, line: Line, change: Postponement) -
         if (same := joined.get(order.id)) and same.model != order.model:
             raise InputError(f"the next shift has another order {order.id}, for {same.model}")
         joined[order.id] = order.model_copy(update={"quantity": order.quantity + (same.quantity if same else 0)})
-    their_loose = (_loose(theirs) if theirs else Counter()) + (change.units & loose)
+    their_loose = (theirs.loose if theirs else Counter()) + (change.units & loose)
     for date, shift, units, orders in (
         (stored.date, stored.shift, loose - change.units, kept),
         (change.to.date, change.to.name, their_loose, list(joined.values())),
     ):
         for at, part in enumerate(_parts(units, orders)):
             store_demand(session, actor, line, date, shift, part, add=at > 0)
-
-
-def _loose(demand: ShiftDemand) -> Counter[str]:
-    return Counter(demand.units) - Counter(DemandIn(orders=demand.orders).by_model)
 
 
 def _parts(units: Mapping[str, int], orders: list[Order]) -> list[DemandIn]:

@@ -52,7 +52,7 @@ def settings_in(form: Fields, **more: object) -> LineChange:
     calendar = form.given("time_zone") if form.text("time_zone") in available_timezones() else None
     counts = {name: form.count(name) for name in ("stations", "parallel", "crew")}
     shape = None if form.text("shape") in ("", "straight") else form.text("shape")
-    moving = FlowForm(**{name: form.text(name) for name in FlowForm.model_fields}).settings()
+    moving = FlowForm.posted(form).settings()
     given = {"cycle_time": form.number("cycle_time"), "shape": shape, "calendar": calendar}
     return parse(LineChange, {**counts, **given, **moving, **more})
 

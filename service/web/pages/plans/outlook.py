@@ -19,7 +19,7 @@ from service.solving.flow.options import FlowOptions, buffers_in_words, parse_bu
 from service.solving.flow.schemas import Outlook
 from service.solving.flow.wording import sentences
 from service.web.asking import refuse_if_changed
-from service.web.forms import Posted
+from service.web.forms import Fields, Posted
 from service.web.pages.plans.workbench import PLAN
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
@@ -44,6 +44,10 @@ class FlowForm(BaseModel):
         buffers = buffers_in_words(flow.places) if flow.buffers else ""
         return cls(transport=transport, buffers=buffers, variation=str(flow.variation or ""))
 
+    @classmethod
+    def posted(cls, form: Fields) -> "FlowForm":
+        return cls(**{name: form.text(name) for name in cls.model_fields})
+
     def settings(self) -> dict[str, Any]:
         return {
             "transport": None if self.transport in ("", "moving", "stop") else self.transport,
@@ -56,8 +60,7 @@ class FlowForm(BaseModel):
 @router.post("/lines/{line}/settings/transport")
 def save_transport(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
     refuse_if_changed(form, active_line(session, line).tag(*FlowOptions.model_fields), "how units move")
-    typed = FlowForm(**{name: form.text(name) for name in FlowForm.model_fields})
-    change_line(session, actor, line, parse(LineChange, typed.settings()))
+    change_line(session, actor, line, parse(LineChange, FlowForm.posted(form).settings()))
     return see_other(url("lines", line, "settings"), "Saved. It takes effect when a shift is planned.")
 
 
