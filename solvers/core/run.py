@@ -134,7 +134,7 @@ class BalanceRun:
             demand=problem.demand,
             layout=layout,
             alternatives=tuple(layouts) if options.alternatives > 1 else (),
-            within=_within(options),
+            within=limits_in_words(options),
             tolerance=self._tolerance(strict, layout) if strict and layout else None,
             margins=margins(problem, layout, limit or layout.cycle_micros) if layout else (),
             reason=None if layout else reason,
@@ -193,7 +193,8 @@ def no_layout_in_words(asked: str, proved: bool) -> str:
     return f"no layout{asked} was found, though one may exist; try a longer time limit"
 
 
-def _within(options: Options) -> str | None:
+def limits_in_words(options: Options) -> str | None:
+    """What a proof under these options is conditional on."""
     rules, parts = options.rules, []
     if options.most_copies > 1:
         parts.append(f"up to {options.most_copies} copies of a station")

@@ -7,9 +7,10 @@ import pytest
 
 from service.access.actor import local_actor
 from service.plans import actions
+from service.plans.editing import drafts, workbench
 from service.plans.lookup import find_plan
 from service.plans.remedies.trials import rebalancing, remedies
-from service.plans.requests import PlanRequest
+from service.plans.requests import PlanRequest, TradeOffRequest
 from tests.support.visitor import Visitor, text_of
 
 MONDAY = "2027-03-01"
@@ -170,3 +171,14 @@ def test_links_follow_a_new_id_and_models_are_renamed_added_and_moved(client, vi
 def test_a_bad_grid_is_refused_in_plain_words(client, visitor, fields, words):
     assert re.search(words, text_of(visitor.post("/products/P/revisions/1/edit", fields)), re.IGNORECASE)
     assert client.get("/products/P").json()["revision"] == 1
+
+
+def test_a_step_of_the_trade_off_names_every_limit_of_its_proof(client, database, plan):
+    client.patch("/lines/L", json={"parallel": 2, "stations": None, "operators": 3}).raise_for_status()
+    version = plan({"units": {"A": 10}})
+    with database.read() as session:
+        curve = workbench.find_trade_off(
+            workbench.editable_layout(session, "L", version), TradeOffRequest(time_limit=1)
+        )
+        draft = drafts.prepare_step(session, "L", version, curve.steps[0].to_dict())
+    assert draft.inherited["within"] == "up to 2 copies of a station and at most 0 moves"

@@ -25,10 +25,10 @@ from service.plans.release.replanning import constraints_of
 from service.plans.requests import DraftRequest, EditRequest, PlanRequest
 from service.plans.stored import placement_in
 from service.plans.tables import PlanRow
+from solvers.core.run import limits_in_words
 from solvers.errors import Fault, InputError
 from solvers.evaluate.metrics import DECIMALS
 from solvers.evaluate.score import score
-from solvers.words import counted, listed
 
 
 @dataclass(frozen=True)
@@ -105,10 +105,10 @@ def prepare_step(session: Session, line_code: str, version: int, step: Mapping[s
     draft, source = prepare_edit(session, line_code, version, edit), find_plan(session, line_code, version)
     found: dict[str, Any] = {"origin": "solved"}
     if _same_question(source, draft.inputs):
-        rules = ["the plant rules"] * bool(draft.inputs.shifts[0].settings.rules)
+        editable = editable_layout(session, line_code, version)
         found |= {name: step[name] for name in ("status", "lower_bound", "gap")}
         found |= {"objective": "cycle_time", "best": step["cycle_time"]}
-        found["within"] = listed([*rules, f"at most {counted(step['max_moves'], 'move')}"])
+        found["within"] = limits_in_words(editable.search_options(max_moves=step["max_moves"]))
     return replace(draft, inherited={**draft.inherited, **found})
 
 

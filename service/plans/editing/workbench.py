@@ -64,6 +64,10 @@ class EditableLayout:
         """The most operators that a move may bring to a station."""
         return self.staffing["crew"] or 1 if self.layout.design.kind == "crew" else 1
 
+    def search_options(self, **asked: Any) -> Options:
+        """For a search that starts from this layout."""
+        return Options(start=self.layout, rules=self.rules, **self.staffing, **asked)
+
     def changed(self, changes: Changes) -> "EditableLayout":
         layout, cycle = self.layout, self.cycle
         if changes.layout:
@@ -129,7 +133,7 @@ def find_trade_off(editable: EditableLayout, request: TradeOffRequest, control: 
     """The least cycle time for 0, 1, 2, ... moves. Each step is a layout that can be saved as an edit."""
     return trade_off(
         editable.problem,
-        Options(start=editable.layout, rules=editable.rules, **editable.staffing, **dict(request)),
+        editable.search_options(**dict(request)),
         control,
     )
 
