@@ -1,18 +1,22 @@
 """Stored data opens in every later release. Each dump is a SQLite database as a release left it."""
 
+import itertools
 import json
 import sqlite3
 from contextlib import closing
 
 import pytest
+from sqlalchemy import inspect
 
 from service.common.db.database import Database
-from service.common.db.migrate import known_revisions, revision_of
+from service.common.db.migrate import known_revisions, revision_of, upgrade
 from service.common.db.tables import all_tables
+from service.common.db.transfer import copy_rows, reflect, restart_sequences
 from service.common.settings import Settings
 from service.jobs.setup import set_up, set_up_from
 from service.jobs.worker import Worker
 from tests.promises.make_dump import DUMPS, admin_client
+from tests.promises.plant_history import DAY, NEXT_DAY
 from tests.support.plant import WAIT
 from tests.support.processes import eventually
 
@@ -52,19 +56,24 @@ def settings():
 
 
 @pytest.fixture
-def upgraded(revision, backend, new_database_url, settings):
-    """SQLite is upgraded in place; PostgreSQL gets the dump as `taktline db restore` gives it."""
-    with Database(new_database_url("sqlite", migrated=False)) as dumped:
-        with closing(sqlite3.connect(dumped.file)) as connection:
+def dumped(revision, new_database_url):
+    with Database(new_database_url("sqlite", migrated=False)) as database:
+        with closing(sqlite3.connect(database.file)) as connection:
             connection.execute("PRAGMA synchronous = OFF")
             load(revision, connection)
-        if backend == "sqlite":
-            set_up(dumped, settings)
-            yield dumped
-        else:
-            with Database(new_database_url(backend)) as copy:
-                set_up_from(dumped, copy, replace=False)
-                yield copy
+        yield database
+
+
+@pytest.fixture
+def upgraded(dumped, backend, new_database_url, settings):
+    """SQLite is upgraded in place; PostgreSQL gets the dump as `taktline db restore` gives it."""
+    if backend == "sqlite":
+        set_up(dumped, settings)
+        yield dumped
+    else:
+        with Database(new_database_url(backend)) as copy:
+            set_up_from(dumped, copy, replace=False)
+            yield copy
 
 
 @pytest.fixture
@@ -93,6 +102,50 @@ def test_an_upgraded_database_answers_as_it_did_and_goes_on_working(revision, up
         eventually(lambda: all(client.get(f"/jobs/{job}").json()["ended_at"] for job in open_jobs), pause=0.2)
     assert [len(client.get(f"/jobs/{job}").json()["versions"]) for job in open_jobs] == [1, 1]
     assert len(client.get("/lines/L1/units").json()["items"]) == len(answers["/lines/L1/units"]["items"]) + 2
+
+
+@pytest.fixture
+def upgraded_in_place(revision, dumped, backend, new_database_url, settings):
+    """PostgreSQL too holds the dump's rows while it is migrated."""
+    with dumped if backend == "sqlite" else Database(new_database_url(backend, migrated=False)) as database:
+        if database is not dumped:
+            upgrade(database, revision)
+            with dumped.read() as source, database.write() as target:
+                names = set(inspect(target.connection()).get_table_names()) - {"alembic_version"}
+                tables = reflect(target.connection(), names)
+                copy_rows(source.connection(), target.connection(), tables)
+                restart_sequences(target.connection(), tables)
+        set_up(database, settings)
+        yield database
+
+
+@pytest.mark.parametrize("revision", REVISIONS[:1])
+def test_a_shift_under_way_goes_on_after_the_upgrade(revision, upgraded_in_place, shared_app, settings, kernels):
+    """The dump's shift has a completed, a scrapped and a started unit, and its others were carried to the next day."""
+    with admin_client(shared_app, settings, upgraded_in_place) as client, Worker(upgraded_in_place, settings):
+
+        def queue(date):
+            items = client.get(f"/lines/L1/dispatch?date={date}&shift=day").raise_for_status().json()["items"]
+            return [(item["unit"], item["order"], item["state"]) for item in items]
+
+        begun, carried = queue(DAY), queue(NEXT_DAY)
+        assert [state for _, _, state in begun] == ["completed", "scrapped", "started"]
+        event = {"id": "after", "unit": begun[2][0], "type": "completed", "at": f"{DAY}T05:20:00Z"}
+        assert client.post("/lines/L1/events", json=event).json()["accepted"] == 1
+        demand = f"/lines/L1/demand/{DAY}/day"
+        orders = [*client.get(demand).json()["orders"], {"id": "RUSH", "model": "basic", "quantity": 2, "priority": 9}]
+        client.put(demand, json={"orders": orders}).raise_for_status()
+        plan = client.post("/lines/L1/plans", json={"date": DAY, "threads": 1}, headers=WAIT).raise_for_status().json()
+        client.post(f"/lines/L1/plans/{plan['version']}/release").raise_for_status()
+
+        assert queue(DAY)[:3] == [*begun[:2], (*begun[2][:2], "completed")]
+        assert [(order, state) for _, order, state in queue(DAY)[3:]] == [("RUSH", "planned")] * 2
+        assert queue(NEXT_DAY) == carried
+        for version, format in itertools.product((2, plan["version"]), ("xlsx", "csv", "json", "html")):
+            client.get(f"/lines/L1/plans/{version}/export?format={format}").raise_for_status()
+        eventually(lambda: all(job["ended_at"] for job in client.get("/jobs").json()["items"]), pause=0.2)
+        queued = [job["id"] for job in record_of(revision)["answers"]["/jobs"]["items"] if not job["ended_at"]]
+        assert [len(client.get(f"/jobs/{job}").json()["versions"]) for job in queued] == [1, 1]
 
 
 def test_the_newest_revision_has_a_dump_with_every_kind_of_row(shared_app):
