@@ -1,12 +1,14 @@
 """From the shared flags to what the actions take. Commands import this only when they run."""
 
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
 from service.cli.options import BalanceFlags, ReadFlags, given, or_example, pairs
 from service.cli.output.text import remark, warn
+from service.readers.demand.read import read_demand
 from service.readers.options import ReadOptions
-from service.readers.results import TaskTable
+from service.readers.results import DemandTable, TaskTable
 from service.readers.tasks.read import read_tasks
 from service.solving.demand import units_of
 from service.solving.rules import RulesIn, read_rules
@@ -27,22 +29,27 @@ def read_table(file: Path, flags: ReadFlags) -> TaskTable:
     return table
 
 
-def demand_of(
-    text: str | None,
-    product: Product,
-    table: TaskTable | None = None,
-    flags: ReadFlags | None = None,
-    add_shifts: bool = True,
-    line: str | None = None,
-) -> dict[str, int] | None:
+def demand_of(text: str | None, product: Product, table: TaskTable | None, flags: ReadFlags) -> dict[str, int] | None:
     """What `--demand` gives, or else the table's own demand."""
-    options = read_options(flags or ReadFlags())
+    options = read_options(flags)
     if text is None:
         if options.demand_line is not None and not (table and table.demand):
             raise InputError("--demand-line needs a demand table with a column for the line", "demand_line")
         return dict(table.demand) if table and table.demand else None
     example = or_example(Path(text)) if text.startswith("examples") else text
-    return units_of(example, product.models, warn, options.for_demand(), add_shifts, line)
+    return units_of(example, product.models, warn, options.for_demand())
+
+
+def read_shift_demand(
+    file: str, models: Sequence[str], options: ReadOptions, line: str, known_options: Collection[str] = ()
+) -> DemandTable:
+    """A file for several shifts is refused, since their sum would be taken for one shift's demand."""
+    table = read_demand(or_example(Path(file)) or file, models, options, line, known_options)
+    warn(table.reading.warnings)
+    if (shifts := len({(row.date, row.shift) for row in table.rows})) > 1:
+        how = "store it with `taktline demand import`, then plan with --date and --until"
+        raise InputError(f"this demand is for {shifts:,} shifts: {how}", "demand")
+    return table
 
 
 def balance_fields(flags: BalanceFlags) -> dict[str, Any]:

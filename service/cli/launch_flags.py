@@ -33,6 +33,11 @@ class LaunchFlags:
         str | None, flag("--criteria", "A,B", "What to minimise, in order (late,excess,changeovers,soft_excess).")
     ] = None
 
+    @property
+    def files(self) -> list[str]:
+        """What may name a from-to table."""
+        return [text.partition("=")[2].strip() for text in self.changeover or ()]
+
     def settings(self) -> dict[str, Any]:
         """The fields of `SequenceOptions` that these flags give."""
         from service.solving.quantities import parse_batch

@@ -51,6 +51,10 @@ class Commands(TyperGroup):
             raise _fail(_listed(error), BAD_INPUT) from error
         except Refusal as error:
             raise _fail(str(error), error.exit_code) from error
+        except UnicodeEncodeError as error:  # Python keeps an argument's stray bytes as halves of surrogate pairs
+            if not "\ud800" <= error.object[error.start] <= "\udfff":
+                raise
+            raise _fail(f"{error.object[:200]!a} is not text in this terminal's encoding", BAD_INPUT) from error
         except OSError as error:
             if error.filename is None:
                 raise

@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from service.access.actor import local_actor
-from service.cli.inputs import balance_fields, demand_of, read_options, read_table, rules_of
-from service.cli.options import BalanceFlags, PlanFlags, TaskAndDemandFlags, given, or_example
+from service.cli.inputs import balance_fields, demand_of, read_options, read_shift_demand, read_table, rules_of
+from service.cli.options import BalanceFlags, PlanFlags, TaskAndDemandFlags, given, pairs
 from service.cli.output.layout import print_result
 from service.cli.output.orders import print_report
 from service.cli.output.plan import print_plan, print_range
@@ -22,6 +22,7 @@ from service.common.schemas import parse
 from service.lines.actions import get_line, list_lines
 from service.lines.demand.importing import demand_in
 from service.lines.demand.options import known_options
+from service.lines.demand.schemas import Order
 from service.lines.demand.started import running_revision
 from service.lines.line import Line
 from service.plans import actions
@@ -31,9 +32,8 @@ from service.plans.making.shifts import hours_of_shift
 from service.plans.requests import PlanRequest
 from service.plans.view import PlanView
 from service.products.actions import load_product
-from service.readers.demand.read import read_demand
-from service.readers.results import TaskTable
-from service.solving.demand import names_a_file
+from service.readers.results import DemandTable, TaskTable
+from service.solving.demand import names_a_file, units_of
 from service.solving.rebalancing import start_from_result
 from service.solving.rules import parse_document, read_document
 from solvers.errors import InputError
@@ -51,23 +51,16 @@ class PlanCommand:
     reading: TaskAndDemandFlags
     fields: dict[str, Any]
 
-    def request(self, product: Product, table: TaskTable | None = None, line: str | None = None) -> PlanRequest:
-        units = demand_of(self.demand, product, table, self.reading, add_shifts=False, line=line or self.line)
-        return parse(PlanRequest, self.fields | given(demand=units))
+    @property
+    def demand_file(self) -> str | None:
+        return self.demand if self.demand and names_a_file(self.demand) else None
 
 
 def request_fields(planning: PlanFlags, balancing: BalanceFlags, start: str | None) -> dict[str, Any]:
     switched_on = {name: value for name, value in vars(planning).items() if value is not False}
     switched_on["front"] = [model.strip() for model in planning.front.split(",")] if planning.front else None
-    switched_on["hold_until"] = dict(map(_hold, planning.hold_until)) if planning.hold_until else None
+    switched_on["hold_until"] = pairs(planning.hold_until, "--hold-until") or None
     return given(**switched_on, **balance_fields(balancing), rules=rules_of(balancing), **{"from": _start(start)})
-
-
-def _hold(text: str) -> tuple[str, str]:
-    model, _, time = text.rpartition("=")
-    if not model:
-        raise InputError(f"--hold-until takes MODEL=TIME, such as M2=10:30, not '{text}'")
-    return model.strip(), time.strip()
 
 
 def _start(text: str | None) -> object:
@@ -84,12 +77,11 @@ def make_and_print(asked: PlanCommand, out: Path | None, as_json: bool) -> bool:
     """Print the stored plans; returns whether there is a layout. Nothing is stored unless all of it is."""
     if out:
         _check_out(out, asked)
-    if not asked.file and (asked.reading.precedence or asked.reading.header_row is not None):
-        raise InputError("--precedence and --header-row are about a task table, but none is given")
+    if not asked.file:
+        _check_reading_without_table(asked)
     table = read_table(asked.file, asked.reading) if asked.file else None
-    request = table and asked.request(table.product, table)
     with open_database() as database:
-        inputs = _try_table(database, asked, table, request) if table and request else _stored_line(database, asked)
+        inputs = _try_table(database, asked, table) if table else _stored_line(database, asked)
         try:
             solved = watched(lambda control: actions.solve(replace(inputs, sets_goal=True), control))
         except planning.BalancingFailed as failure:
@@ -118,8 +110,12 @@ def _write(database: Database, plan: PlanView, out: Path) -> None:
     from service.reports import export
     from service.reports.actions import export_plan
 
-    with database.read() as session:
-        export.save(out, export_plan(session, plan.line, plan.version, export.format_of(out)))
+    try:
+        with database.read() as session:
+            export.save(out, export_plan(session, plan.line, plan.version, export.format_of(out)))
+    except (InputError, OSError):
+        remark(f"Version {plan.version} is stored all the same, and `taktline export` can write it.")
+        raise
     remark(f"Wrote {out}")
 
 
@@ -131,6 +127,14 @@ def _check_out(out: Path, asked: PlanCommand) -> None:
     export.format_of(out)
 
 
+def _check_reading_without_table(asked: PlanCommand) -> None:
+    flags = asked.reading
+    if flags.precedence:
+        raise InputError("--precedence is about a task table, but none is given")
+    if not asked.demand_file and (flags.sheet or flags.column or flags.header_row is not None):
+        warn(["--sheet, --column and --header-row have no effect, since no file is read"])
+
+
 def _stored_line(database: Database, asked: PlanCommand) -> PlanInputs:
     with database.read() as session:
         line = get_line(session, asked.line or _only_line(session))
@@ -140,37 +144,33 @@ def _stored_line(database: Database, asked: PlanCommand) -> PlanInputs:
             name = hours_of_shift(session, line, date, when.shift).name
             revision_id = running_revision(session, line.id, date, name) or revision_id
         product = load_product(session, revision_id)
-        request = _with_orders(session, asked, line, product, asked.request(product, line=line.code))
-        return actions.prepare(session, line.code, request)
+        return actions.prepare(session, line.code, _request(session, asked, line, product))
 
 
-def _with_orders(
-    session: Session, asked: PlanCommand, line: Line, product: Product, request: PlanRequest
+def _request(
+    session: Session, asked: PlanCommand, line: Line, product: Product, table: TaskTable | None = None
 ) -> PlanRequest:
-    """Where the demand's file lists orders, the plan is for those. Their times need the line's time zone."""
-    if not (asked.demand and names_a_file(asked.demand)):
-        return request
-    options, known = read_options(asked.reading).for_demand(), known_options(session, line)
-    rows = [
-        row
-        for row in read_demand(
-            or_example(Path(asked.demand)) or asked.demand, product.models, options, line.code, known
-        ).rows
-        if row.quantity
-    ]
+    if not asked.demand_file:
+        return parse(PlanRequest, asked.fields | given(demand=demand_of(asked.demand, product, table, asked.reading)))
+    options = read_options(asked.reading).for_demand() if table else read_options(asked.reading)
+    demand = read_shift_demand(asked.demand_file, product.models, options, line.code, known_options(session, line))
+    units = units_of(demand.units, product.models, warn)
+    orders = _orders_in(demand, line, is_range="until" in asked.fields)
+    return parse(PlanRequest, asked.fields | ({"orders": orders} if orders else {"demand": units}))
+
+
+def _orders_in(demand: DemandTable, line: Line, is_range: bool) -> list[Order] | None:
+    """Where the file lists orders, the plan is for those. Their times need the line's time zone."""
+    rows = [row for row in demand.rows if row.quantity]
     if not any(row.order for row in rows):
-        return request
-    if request.until or not all(row.order for row in rows):
-        why = (
-            "for a range, use `taktline orders import` and --from-orders"
-            if request.until
-            else "some rows have no order"
-        )
+        return None
+    if is_range or not all(row.order for row in rows):
+        why = "for a range, use `taktline orders import` and --from-orders" if is_range else "some rows have no order"
         warn([f"only the units are planned, and not their orders: {why}"])
-        return request
+        return None
     if any(row.serial and row.serial != row.order for row in rows):
         warn(["the serials are not kept: for that, use `taktline orders import` and --from-orders"])
-    return request.model_copy(update={"demand": None, "orders": demand_in(rows, line.calendar).orders})
+    return demand_in(rows, line.calendar).orders
 
 
 def _only_line(session: Session) -> str:
@@ -181,18 +181,20 @@ def _only_line(session: Session) -> str:
     return codes[0]
 
 
-def _try_table(database: Database, asked: PlanCommand, table: TaskTable, request: PlanRequest) -> PlanInputs:
+def _try_table(database: Database, asked: PlanCommand, table: TaskTable) -> PlanInputs:
     """Store the table only for as long as it takes to prepare the plan."""
     with database.write() as session:
         replaced = from_table.replaced_by(session, _line_code(asked), table)
         line = _adopt(session, asked, table)
+        request = _request(session, asked, line, table.product, table)
         left_to_file = not (request.gives_goal or request.shift_length or request.rebalances_from_a_layout)
         request, remarks = from_table.with_goal_of(table, line, request)
-        if left_to_file and table.cycle_time and request.demand and (line.cycle_time or request.gives_goal):
+        has_takt = request.demand or request.orders
+        if left_to_file and table.cycle_time and has_takt and (line.cycle_time or request.gives_goal):
             remarks.append("The file's cycle time is used, not the demand's takt. For the takt, give --shift-length.")
         if replaced and replaced.loses_something:
             remarks.append(f"The file replaces the tasks of product {line.product}. {'; '.join(replaced.in_words)}.")
-        inputs = actions.prepare(session, line.code, _with_orders(session, asked, line, table.product, request))
+        inputs = actions.prepare(session, line.code, request)
         session.rollback()
     return replace(inputs, warnings=(*remarks, *inputs.warnings))
 

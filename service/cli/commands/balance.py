@@ -45,7 +45,8 @@ def balance(
     """
     from service.cli.balancing import ask, print_balance, print_trade_off
 
-    refuse_to_overwrite(out, file, demand, balancing.rules)
+    # A rebalanced layout may replace the one that it starts from, but a trade-off is no layout.
+    refuse_to_overwrite(out, file, demand, balancing.rules, reading.precedence, start if trade_off else None)
     answer = print_trade_off if trade_off else print_balance
     if not answer(ask(file, demand, balancing, start, without or [], reading), out, as_json):
         raise typer.Exit(1)

@@ -62,7 +62,7 @@ def compare(
 
     if out:
         check_path(out)
-    options.refuse_to_overwrite(out, *files, flags.demand)
+    options.refuse_to_overwrite(out, *files, flags.demand, reading.precedence)
     design = _design([or_example(file) or file for file in files], flags, reading)
     comparison = watched(lambda control: comparing.compare(design, control)).to_dict()
     (print_json if as_json else _show)(comparison)

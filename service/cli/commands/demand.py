@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli.inputs import read_options
+from service.cli.inputs import read_options, read_shift_demand
 from service.cli.options import DemandFlags, FirstDate, Json, LastDate, LineCode, file_argument, flag, flag_groups
 from service.cli.output.line import print_demand, print_orders
 from service.cli.output.text import say, warn
@@ -17,7 +17,8 @@ from service.lines.demand.actions import clear_demand, demand_between, models_of
 from service.lines.demand.importing import import_demand
 from service.lines.demand.schemas import DemandIn, ShiftDemand
 from service.lines.line import Line
-from service.solving.demand import units_of
+from service.readers.options import NO_OPTIONS
+from service.solving.demand import names_a_file, units_of
 from solvers.words import counted
 
 commands = typer.Typer(name="demand", help="Set, import and list the demand of a line's shifts.", no_args_is_help=True)
@@ -38,7 +39,9 @@ def set_(
     with writing() as (session, actor):
         line = active_line(session, code)
         when = _shift(line, date, shift)
-        body = parse(DemandIn, {"units": units_of(units, models_of_shift(session, line, *when), warn)})
+        models = models_of_shift(session, line, *when)
+        asked = read_shift_demand(units, models, NO_OPTIONS, code).units if names_a_file(units) else units
+        body = parse(DemandIn, {"units": units_of(asked, models, warn)})
         saved = save_demand(session, actor, line, *when, body)
     _print_shift(line, saved, as_json)
 

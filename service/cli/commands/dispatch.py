@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from service.cli.options import Json, LineCode, flag
-from service.cli.output.text import print_filled_columns, print_json, print_table, say, warn
+from service.cli.output.text import print_filled_columns, print_table, say, warn
 from service.cli.store import print_items, print_reply, reading, writing
 from service.common.db.paging import every_item
 from service.common.db.tables import now
@@ -138,7 +138,7 @@ def list_units(
     with reading() as session:
         found = list(every_item(lambda paging: find_units(session, line, wanted, paging)))
     if as_json:
-        print_json({"items": [unit.model_dump(mode="json") for unit in found]})
+        print_items(found)
         return
     rows = []
     for unit in found:

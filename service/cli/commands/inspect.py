@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from service.cli.options import File, Json, TaskFlags, flag, flag_groups
+from service.cli.options import File, Json, TaskFlags, flag, flag_groups, refuse_to_overwrite
 from service.cli.output.text import print_json
-from solvers.errors import InputError
 
 commands = typer.Typer()
 
@@ -28,12 +27,11 @@ def inspect(*, file: File, reading: TaskFlags, out: Out = None, as_json: Json = 
     from service.readers.preview import inspection
     from service.readers.tasks.read import read_tasks
 
+    refuse_to_overwrite(out, file, reading.precedence)
     table = read_tasks(file, read_options(reading))
     if out is not None:
         from service.reports.export import export_product, format_of, save
 
-        if out.exists() and out.samefile(file):
-            raise InputError(f"--out would overwrite {file}, and lose whatever was left out of it", "out")
         save(out, export_product(table.product, format_of(out)))
     if as_json:
         print_json(inspection(table))

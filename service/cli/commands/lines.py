@@ -1,5 +1,6 @@
 """`taktline lines`."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -89,7 +90,11 @@ def set_(
 def _stations(text: str | None) -> int | list[str] | None:
     if text is None:
         return None
-    return int(text) if text.lstrip("-").isdecimal() else [code.strip() for code in text.split(",")]
+    if re.fullmatch(r"\s*[-+]?\d{1,18}\s*", text):
+        return int(text)
+    if re.fullmatch(r"[-+.\d\s]+", text):  # such as the range that `plan` takes, which is not one station's code
+        raise InputError(f"--stations takes a whole number, or codes with commas between, not '{text}'")
+    return [code.strip() for code in text.split(",")]
 
 
 def _settings_in(file: Path | None) -> dict[str, Any]:

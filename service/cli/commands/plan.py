@@ -49,7 +49,7 @@ def plan(
     """
     from service.cli.planning import PlanCommand, make_and_print, request_fields
 
-    refuse_to_overwrite(out, file, demand, balancing.rules)
+    refuse_to_overwrite(out, file, demand, balancing.rules, reading.precedence, *launching.files)
     fields = (
         request_fields(planning, balancing, start) | given(sequence=sequence) | launching.settings() | flow.settings()
     )

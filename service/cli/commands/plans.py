@@ -104,6 +104,8 @@ def plans(
 ) -> None:
     """List stored plans, newest first, or work on one."""
     if context.invoked_subcommand:
+        if filters != FilterFlags() or least or most or cursor or as_csv or as_json:
+            warn([f"flags before `{context.invoked_subcommand}` are those of the list, and have no effect here"])
         return
     ranges = {f"min_{name}": value for name, value in pairs(least, "--min").items()}
     ranges |= {f"max_{name}": value for name, value in pairs(most, "--max").items()}

@@ -10,7 +10,7 @@ from service.access.schemas import KeyIn
 from service.access.sign_ins import sign_out_everywhere
 from service.cli.options import Json, flag
 from service.cli.output.text import print_json, print_table, remark, say
-from service.cli.store import reading, writing
+from service.cli.store import print_items, reading, writing
 from service.common.db.paging import every_item
 from service.common.schemas import parse
 from service.events.actions import record
@@ -42,7 +42,7 @@ def list_keys(as_json: Json = False) -> None:
     with reading() as session:
         keys = list(every_item(lambda paging: actions.list_keys(session, paging)))
     if as_json:
-        print_json({"items": [key.model_dump(mode="json") for key in keys]})
+        print_items(keys)
     elif keys:
         rows = [(key.name, key.role, key.created_at.date(), key.revoked_at and key.revoked_at.date()) for key in keys]
         print_table(["Name", "Role", "Made", "Revoked"], rows)

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from service.cli.options import Json, flag, given
-from service.cli.output.text import print_json, print_table, remark, say
-from service.cli.store import print_reply, reading, writing
+from service.cli.output.text import print_table, remark, say
+from service.cli.store import print_items, print_reply, reading, writing
 from service.common.db.paging import Paging, every_item
 from service.common.schemas import parse
 from service.common.settings import load_settings
@@ -44,7 +44,7 @@ def list_webhooks(as_json: Json = False) -> None:
     with reading() as session:
         found = list(every_item(lambda paging: webhooks.list_webhooks(session, paging)))
     if as_json:
-        print_json({"items": [webhook.model_dump(mode="json") for webhook in found]})
+        print_items(found)
     else:
         rows = [(w.id, w.url, w.line, ", ".join(w.types), w.disabled_at and w.disabled_at.date()) for w in found]
         print_table(["Id", "URL", "Line", "Events", "Disabled"], rows)

@@ -89,6 +89,19 @@ def test_out_never_overwrites_the_task_table(tmp_path):
     assert (tmp_path / "t.csv").read_text() == "task,predecessors,time\n1,,5\n"
 
 
+@pytest.mark.parametrize("command", ["balance --stations 1", "compare --stations 1", "inspect", "plan"])
+def test_out_never_overwrites_the_precedence(command, tmp_path):
+    (tmp_path / "t.csv").write_text("task,time\n1,5\n2,5\n")
+    (tmp_path / "p.csv").write_text("task,predecessors\n2,1\n")
+    result = CliRunner().invoke(app, f"{command} t.csv --precedence p.csv --out p.csv".split())
+    assert (result.exit_code, "would overwrite" in result.stderr) == (2, True)
+
+
+def test_a_trade_off_never_overwrites_its_layout(tmp_path):
+    (tmp_path / "a.json").write_text("{}")
+    assert "would overwrite" in balance(*WEBCAM, "--from", "a.json", "--trade-off", "--out", "a.json").stderr
+
+
 def test_a_written_result_can_be_rebalanced():
     balance(*WEBCAM, "--stations", "4", "--method", "rpw", "--out", "today.json")
     result = json.loads(balance(*WEBCAM, "--from", "today.json", "--json").stdout)

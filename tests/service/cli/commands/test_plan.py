@@ -1,5 +1,6 @@
 import json
 
+import openpyxl
 import pytest
 from typer.testing import CliRunner
 
@@ -43,6 +44,7 @@ def test_planning_again_makes_version_2_which_reads_back_over_http_as_it_was_pri
         (f"{DEMAND} --date tomorrow", 2),
         (f"{DEMAND} --sequence magic", 2),
         (f"{DEMAND} --out plan.docx", 2),
+        (f"{DEMAND} --hold-until M1=09:00 --hold-until M1=10:00", 2),
         (f"{DEMAND} --cycle-time 30", 1),
     ],
 )
@@ -54,6 +56,39 @@ def test_bad_input_and_no_layout_store_nothing(flags, exit_code, client):
 def test_a_weeks_demand_is_not_taken_for_one_shifts(tmp_path):
     (tmp_path / "week.csv").write_text("date,M1,M2\n2026-03-02,4,5\n2026-03-03,6,7\n")
     assert "demand import" in run("plan examples/webcam.csv --demand", tmp_path / "week.csv", exit_code=2).stderr
+
+
+def test_a_demand_file_gives_the_orders_of_the_line_that_is_named_after_the_task_table(tmp_path):
+    (tmp_path / "orders.csv").write_text("order,model,quantity,line\nA,M1,2,webcam\nB,M2,3,other\n")
+    run("plan examples/webcam.csv --stations 4 --demand", tmp_path / "orders.csv")
+    assert [launch["order"] for launch in answer("plans launches webcam 1")["items"]] == ["A", "A"]
+
+
+def test_without_a_task_table_the_readers_flags_are_about_the_demand(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, units in ((book.active, 2), (book.create_sheet("Next"), 5)):
+        sheet.append(["model", "demand"])
+        sheet.append(["M1", units])
+    book.save(tmp_path / "weeks.xlsx")
+    run(WEBCAM)
+    assert answer("plan --sheet Next --demand", tmp_path / "weeks.xlsx")["sequence"] == ["M1"] * 5
+    assert "no effect" in run("plan --sheet Next --demand M1=2").stderr
+
+
+def test_out_never_overwrites_a_table_of_changeovers(tmp_path):
+    (table := tmp_path / "times.csv").write_text("from,to,time\nM1,M2,5\n")
+    assert "would overwrite" in run(WEBCAM, "--changeover", f"model={table}", "--out", table, exit_code=2).stderr
+
+
+def test_a_file_that_cannot_be_written_does_not_hide_that_the_plan_is_stored(tmp_path):
+    (tmp_path / "plan.csv").symlink_to(tmp_path / "gone" / "plan.csv")
+    assert "Version 1 is stored" in run(WEBCAM, "--out", tmp_path / "plan.csv", exit_code=2).stderr
+
+
+def test_a_flag_of_the_list_is_not_passed_over_in_silence_before_a_subcommand():
+    run(WEBCAM)
+    assert "no effect" in run("plans --json show webcam 1").stderr
+    assert run("plans show webcam 1 --json").stderr == ""
 
 
 def test_stations_or_a_cycle_time_also_set_the_lines(client):
