@@ -152,6 +152,7 @@ def _same_question(source: PlanRow, inputs: PlanInputs) -> bool:
 def _proof(first: Mapping[str, Any], chosen: Mapping[str, Any]) -> dict[str, Any]:
     """An alternative has the first's stations and bound, so its gap grows only with its cycle time."""
     proof = {name: first[name] for name in ("status", "objective", "best", "lower_bound", "gap", "tie_break")}
+    proof["within"] = first.get("within")  # older plans do not have it
     if first["gap"] is not None and chosen["cycle_time"] != first["cycle_time"]:
         proof["gap"] = round((100 + first["gap"]) * chosen["cycle_time"] / first["cycle_time"] - 100, DECIMALS)
     return proof

@@ -138,3 +138,9 @@ def test_each_step_of_the_trade_off_can_become_a_draft(planner, database):
         editable = workbench.editable_layout(session, "cam", 2)
     steps = workbench.find_trade_off(editable, TradeOffRequest()).to_dict()["steps"]
     assert [ok(planner.post("2/edit", layout=step))["cycle_time"] for step in steps] == [67, 56]
+
+
+def test_an_alternative_keeps_the_limits_of_its_proof(planner):
+    planner.plan(demand=MIX)
+    plan = planner.plan(**{"from": 1}, max_moves=1, alternatives=2, tolerance="50%")
+    assert ok(planner.post("2/alternatives/1"))["within"] == plan["within"] is not None
