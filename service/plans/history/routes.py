@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from service.access.guards import Viewer
 from service.common.db.paging import DEFAULT_LIMIT, MOST_ITEMS, Page, Paging
@@ -12,7 +12,7 @@ from service.common.http.accept import preferred
 from service.common.http.routing import AppDatabase, Paged, Reading, subject_router
 from service.lines.actions import get_line
 from service.plans.history import search
-from service.plans.history.search import PlanFilter, Stay, plans_as_csv
+from service.plans.history.search import PlanConditions, PlanFilter, Stay, plans_as_csv
 from service.plans.history.trends import TrendQuery, Trends, trends
 from service.plans.schemas import PlanSummary
 
@@ -22,10 +22,18 @@ OR_CSV: dict[int | str, dict[str, Any]] = {200: {"content": {CSV: {"schema": {"t
 router = subject_router("history")
 
 
-class PlanQuery(PlanFilter):
+class ListQuery(PlanConditions):
     limit: int = Field(default=DEFAULT_LIMIT, ge=1, le=MOST_ITEMS, description="Items on a page.")
     cursor: str | None = Field(default=None, max_length=2000, description="The `next` of the page before.")
     format: Literal["json", "csv"] | None = Field(default=None, description="In place of the `Accept` header.")
+
+
+class PlanQuery(ListQuery, PlanFilter):
+    pass
+
+
+class VersionQuery(ListQuery):
+    model_config = ConfigDict(extra="ignore")  # this route has always passed over what it does not know
 
 
 @router.get("/plans", response_model=Page[PlanSummary], responses=OR_CSV)
@@ -39,10 +47,18 @@ def list_plans(
     return search.list_plans(session, query, Paging(query.limit, query.cursor))
 
 
-@router.get("/lines/{line}/plans")
-def list_versions(line: str, paging: Paged, session: Reading, _: Viewer) -> Page[PlanSummary]:
-    """The line's plans, newest first. `/plans` has filters."""
-    return search.list_plans(session, PlanFilter(line=get_line(session, line).code), paging)
+@router.get("/lines/{line}/plans", response_model=Page[PlanSummary], responses=OR_CSV)
+def list_versions(
+    line: str,
+    query: Annotated[VersionQuery, Query()],
+    request: Request,
+    session: Reading,
+    database: AppDatabase,
+    actor: Viewer,
+) -> Page[PlanSummary] | StreamingResponse:
+    """The line's plans, with the filters of `/plans`."""
+    of_line = PlanQuery.model_construct(**dict(query), line=get_line(session, line).code)
+    return list_plans(of_line, request, session, database, actor)
 
 
 @router.get("/lines/{line}/trends")

@@ -48,10 +48,9 @@ COLUMNS = (
 )
 
 
-class PlanFilter(Schema):
+class PlanConditions(Schema):
     """Every condition that is given must hold. Ranges include their ends; times are in each plan's own unit."""
 
-    line: str | None = None
     product: str | None = None
     model: str | None = Field(default=None, description="Plans that build it.")
     state: State | None = None
@@ -85,6 +84,10 @@ class PlanFilter(Schema):
     min_violations: float | None = None
     max_violations: float | None = None
     sort: Sort = Field(default="-created", description="A minus sign puts the greatest first.")
+
+
+class PlanFilter(PlanConditions):
+    line: str | None = None
 
 
 class Stay(Reply):

@@ -106,3 +106,12 @@ def test_the_difference_names_moves_times_demand_metrics_and_sequence(planner):
     same = sum(one == other for one, other in zip(old["sequence"], new["sequence"], strict=False))
     assert diff["sequence"]["positions_changed"] == 100 - same
     assert planner.get("2/diff", against=2)["sequence"] == {"positions_changed": 0, "first_change": None}
+
+
+@on_sqlite
+def test_a_lines_own_list_takes_the_same_filters(history, client, database):
+    Planner(client, database, "other").plan(demand={"M4": 1}, release=True)
+    found = ok(client.get("/lines/cam/plans", params={"state": "released", "sort": "date", "to": TUESDAY}))
+    assert [(plan["line"], plan["version"]) for plan in found["items"]] == [("cam", 2), ("cam", 5)]
+    assert len(client.get("/lines/other/plans", params={"format": "csv"}).text.splitlines()) == 2
+    assert client.get("/lines/cam/plans", params={"state": "old"}).status_code == 422
