@@ -9,15 +9,16 @@ from service.access.actor import Actor
 from service.common.db.database import Database
 from service.common.errors import Conflict
 from service.lines.actions import active_line, get_line
-from service.lines.demand.actions import find_demand, store_demand
-from service.lines.demand.schemas import HIGHEST_PRIORITY, DemandIn, Order
+from service.lines.demand.actions import store_parts
+from service.lines.demand.schemas import HIGHEST_PRIORITY, Order
 from service.plans import actions
 from service.plans.editing import drafts
 from service.plans.lookup import find_plan, released_plan
-from service.plans.release.ledger import own_orders
+from service.plans.release.ledger import wanted_now
 from service.plans.requests import QUICK_TIME_LIMIT, PlanRequest
 from service.plans.tables import PlanRow
 from service.plans.view import PlanView
+from service.units.matching import ShiftKey
 
 
 def still_released(session: Session, line: str, version: int) -> PlanRow:
@@ -39,18 +40,14 @@ def add_rush_order(database: Database, actor: Actor, line: str, version: int, or
     """It is more urgent than the shift's other orders. With no due time it comes straight after the frozen units."""
     with database.write() as session:
         found, plan = active_line(session, line), still_released(session, line, version)
-        shift = (session, actor, found, plan.date, plan.shift)
-        if plan.own_demand and plan.demand:  # it came with the plan, and the order is added to it
-            orders = list(own_orders(plan))
-            store_demand(*shift, DemandIn(orders=orders) if orders else DemandIn(units=plan.demand))
         if order.model in plan.document["options"].get("hold", ()):
             raise Conflict(f"{order.model} is held: end the hold first")
-        stored = find_demand(session, found, plan.date, plan.shift)
-        others = [*(stored.orders if stored else ())]
-        if any(each.id == order.id for each in others):
+        wanted = wanted_now(session, found, ShiftKey(plan.date, plan.shift), plan)
+        if any(each.id == order.id for each in wanted.orders):
             raise Conflict(f"this shift already has an order {order.id}")
-        priority = min(1 + max([0, *(each.priority for each in others)]), HIGHEST_PRIORITY)
-        store_demand(*shift, DemandIn(orders=[order.model_copy(update={"priority": priority})]), add=True)
+        priority = min(1 + max([0, *(each.priority for each in wanted.orders)]), HIGHEST_PRIORITY)
+        orders = [*wanted.orders, order.model_copy(update={"priority": priority})]
+        store_parts(session, actor, found, plan.date, plan.shift, wanted.loose, orders)
         is_mixed = len({*plan.sequence, order.model}) > 1
         options: dict[str, Any] = {"front": [order.model] * order.quantity} if is_mixed and not order.due else {}
         drafts.prepare_again(session, line, version, options)  # what is refused leaves the demand as it was

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from sqlalchemy import Select, delete, insert, select
 from sqlalchemy.orm import Session
@@ -60,6 +60,30 @@ def store_demand(
     session: Session, actor: Actor, line: Line, date: dt.date, shift: str, body: DemandIn, add: bool = False
 ) -> bool:
     """As `save_demand`, or with `add` on top of the shift's demand. Returns whether anything changed."""
+    models = _checked_models(session, line, date, shift, body)
+    asked, orders = body.by_model, body.orders or []
+    if add and (stored := find_demand(session, line, date, shift)):
+        asked, orders = _added(stored, body)
+        if faults := demand_faults(models, asked, "units") + too_many_units(asked, "units"):
+            raise InputError(faults)
+    return _replace(session, actor, line, date, shift, _in_order(asked, models), orders)
+
+
+def store_parts(
+    session: Session, actor: Actor, line: Line, date: dt.date, shift: str, loose: Counter[str], orders: list[Order]
+) -> None:
+    """Replace the demand by orders and units of no order, in one step: either alone may be less than has started."""
+    asked = dict(loose + units_in(orders))
+    models = _checked_models(session, line, date, shift, DemandIn.model_construct(units=asked))
+    _replace(session, actor, line, date, shift, _in_order(asked, models), orders)
+
+
+def _in_order(units: Mapping[str, int], models: Sequence[str]) -> dict[str, int]:
+    return {model: units[model] for model in models if units.get(model)}
+
+
+def _checked_models(session: Session, line: Line, date: dt.date, shift: str, body: DemandIn) -> Sequence[str]:
+    """The models that the shift can build. A demand that it cannot take is refused."""
     running = running_revision(session, line.id, date, shift)
     models = read_models(session, running or line.revision_id)
     faults = list(_faults(body, models))
@@ -69,13 +93,13 @@ def store_demand(
         )
     if faults := [*(() if running else _shift_faults(line, date, shift)), *faults]:
         raise InputError(faults)
+    return models
+
+
+def _replace(
+    session: Session, actor: Actor, line: Line, date: dt.date, shift: str, units: dict[str, int], orders: list[Order]
+) -> bool:
     row = _row(session, line, date, shift)
-    asked, orders = body.by_model, body.orders or []
-    if add and row:
-        asked, orders = _added(_describe(session, line, row), body)
-        if faults := demand_faults(models, asked, "units") + too_many_units(asked, "units"):
-            raise InputError(faults)
-    units = {model: asked[model] for model in models if asked.get(model)}
     if row and _describe(session, line, row).digest == digest_of(units, orders):
         return False
     refuse_below_started(session, line.id, date, shift, units, orders)

@@ -1,6 +1,7 @@
 """The account of a line's units: each shift's demand against the units that answer it, in whichever queue they are."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from sqlalchemy import and_
 from sqlalchemy.orm import Session
 
 from service.lines.demand.actions import find_demand
-from service.lines.demand.schemas import Order
+from service.lines.demand.schemas import Order, units_in
 from service.lines.line import Line
 from service.plans.lookup import last_released, released_plan
 from service.plans.release.booking import Booking, settle_booking
@@ -30,6 +31,11 @@ class Wanted:
     units: Mapping[str, int]
     orders: Sequence[Order]
     booking: Booking | None = None
+
+    @property
+    def loose(self) -> Counter[str]:
+        """The units that belong to no order."""
+        return Counter(self.units) - units_in(self.orders)
 
     def open_demand(self) -> OpenDemand:
         by_urgency = sorted(self.orders, key=urgency_of)

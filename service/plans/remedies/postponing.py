@@ -1,20 +1,21 @@
 """Moving the demand that a shift has no time for to the next one."""
 
 from collections import Counter
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.lines.demand.actions import find_demand, store_demand
-from service.lines.demand.schemas import DemandIn, Order, ShiftDemand
+from service.lines.demand.actions import find_demand, store_parts
+from service.lines.demand.schemas import ShiftDemand
 from service.lines.line import Line
 from service.lines.working_time import WorkingShift
-from service.plans.release.ledger import urgency_of
+from service.plans.lookup import released_plan
+from service.plans.release.ledger import Wanted, urgency_of, wanted_now
 from service.plans.tables import PlanRow
 from service.plans.timing.estimate import Estimate, estimate
+from service.units.matching import ShiftKey
 from solvers.errors import InputError
 
 MOST_TRIES = 6  # what is left has another mix, and so perhaps a longer cycle time
@@ -43,8 +44,8 @@ def postponement(session: Session, line: Line, plan: PlanRow) -> Postponement | 
             if (fit := estimate(session, line, plan.working_shift, left, plan).fit) is None:
                 return None
             if fit.fits:
-                theirs = find_demand(session, line, after.date, after.name)
-                there = estimate(session, line, after, moved + Counter(theirs.units if theirs else {}), None)
+                theirs = _wanted_in(session, line, after)
+                there = estimate(session, line, after, moved + Counter(theirs.units), None)
                 return Postponement(stored, moved, after, there)
             count += fit.units_over
     return None
@@ -52,7 +53,7 @@ def postponement(session: Session, line: Line, plan: PlanRow) -> Postponement | 
 
 def postpone(session: Session, actor: Actor, line: Line, change: Postponement) -> None:
     """Units of no order go first, and then those of the least urgent orders, which keep their ids."""
-    stored, theirs = change.stored, find_demand(session, line, change.to.date, change.to.name)
+    stored, theirs = change.stored, _wanted_in(session, line, change.to)
     loose = stored.loose
     wanted, kept, moved = change.units - loose, [], []
     for order in sorted(stored.orders, key=urgency_of, reverse=True):
@@ -62,19 +63,17 @@ def postpone(session: Session, actor: Actor, line: Line, change: Postponement) -
         kept += [order.model_copy(update={"quantity": order.quantity - taken})] * (taken < order.quantity)
     listed = {order.id: at for at, order in enumerate(stored.orders)}
     kept.sort(key=lambda order: listed[order.id])
-    joined = {order.id: order for order in (theirs.orders if theirs else ())}
+    joined = {order.id: order for order in theirs.orders}
     for order in moved:
         if (same := joined.get(order.id)) and same.model != order.model:
             raise InputError(f"the next shift has another order {order.id}, for {same.model}")
         joined[order.id] = order.model_copy(update={"quantity": order.quantity + (same.quantity if same else 0)})
-    their_loose = (theirs.loose if theirs else Counter()) + (change.units & loose)
-    for date, shift, units, orders in (
-        (stored.date, stored.shift, loose - change.units, kept),
-        (change.to.date, change.to.name, their_loose, list(joined.values())),
-    ):
-        for at, part in enumerate(_parts(units, orders)):
-            store_demand(session, actor, line, date, shift, part, add=at > 0)
+    store_parts(session, actor, line, stored.date, stored.shift, loose - change.units, kept)
+    their_loose = theirs.loose + (change.units & loose)
+    store_parts(session, actor, line, change.to.date, change.to.name, their_loose, list(joined.values()))
 
 
-def _parts(units: Mapping[str, int], orders: list[Order]) -> list[DemandIn]:
-    return [DemandIn(orders=orders)] * bool(orders) + [DemandIn(units=dict(units))] * bool(units)
+def _wanted_in(session: Session, line: Line, hours: WorkingShift) -> Wanted:
+    """With a demand that came with its released plan, which a stored one would otherwise put an end to."""
+    shift = ShiftKey(hours.date, hours.name)
+    return wanted_now(session, line, shift, released_plan(session, line.id, *shift))

@@ -1,0 +1,53 @@
+"""Changes to a released shift that also change its stored demand."""
+
+from collections import Counter
+
+from service.lines.actions import active_line
+from service.lines.demand.schemas import Order
+from service.plans.lookup import find_plan
+from service.plans.remedies.postponing import postpone, postponement
+from service.plans.running import add_rush_order
+from tests.support.floor import ACTOR, order
+from tests.support.planner import ok
+from tests.support.shop import EARLY, LATE, orders_in
+
+
+def rush(shop, quantity=2):
+    return add_rush_order(shop.database, ACTOR, shop.line, 1, Order(id="rush", model="M3", quantity=quantity))
+
+
+def stored(shop, shift):
+    return ok(shop.client.get(shop.demand_path(shift)))["units"]
+
+
+def test_a_rush_order_keeps_a_demand_that_came_after_the_plan(shop):
+    shop.run(EARLY, demand={"M1": 5})
+    shop.orders(EARLY, order("A", "M2", 7))
+    rush(shop)
+    assert stored(shop, EARLY) == {"M2": 7, "M3": 2}
+    assert orders_in(shop.queue(EARLY)) == {"A": 7, "rush": 2}
+
+
+def test_a_rush_order_keeps_the_orders_that_the_plans_own_demand_serves(shop):
+    shop.orders(EARLY, order("A", "M1", 3), order("B", "M2", 4))
+    shop.report("started", shop.run(EARLY, demand={"M1": 5, "M2": 4})[:8])
+    rush(shop)
+    assert orders_in(shop.queue(EARLY)) == {"A": 3, "B": 4, None: 2, "rush": 2}
+
+
+def test_a_rush_order_does_not_cut_a_stored_order_to_the_plans_own_demand(shop):
+    shop.orders(EARLY, order("A", "M1", 8))
+    shop.run(EARLY, demand={"M1": 5})
+    rush(shop)
+    assert orders_in(shop.queue(EARLY)) == {"A": 8, "rush": 2}
+
+
+def test_units_are_postponed_from_a_running_shift_with_a_rush_order(shop):
+    shop.set_demand(*EARLY, M1=20)
+    shop.report("started", shop.run(EARLY, pace=1400)[:3])
+    version = rush(shop, 4).version
+    shop.run(LATE, demand={"M2": 9})
+    with shop.database.write() as session:
+        line = active_line(session, shop.line)
+        postpone(session, ACTOR, line, postponement(session, line, find_plan(session, shop.line, version)))
+    assert Counter(stored(shop, EARLY)) + Counter(stored(shop, LATE)) == {"M1": 20, "M2": 9, "M3": 4}
