@@ -190,3 +190,22 @@ def test_slow_orders_that_are_due_first_are_judged_at_their_own_pace(shop):
     (late,) = report.late_orders
     assert late.overtime_seconds == pytest.approx(460 * 68 - 8 * 3600, abs=68)
     assert set(orders_in(shop.queue(NEXT_EARLY))) == {"X", "Y"}
+
+
+def test_a_held_unit_stays_in_its_shift_when_others_move_out(shop):
+    shop.book(order("A", "M1", 12))
+    shop.fill(until=MONDAY)
+    held = shop.queue(NIGHT)[-1:]
+    shop.report("held", held)
+    shop.change(transport="indexed")
+    shop.fill(until=MONDAY, fill="early")
+    assert [item["unit"] for item in shop.queue(NIGHT)] == [held[0]["unit"]]
+    assert (len(shop.queue(EARLY)), shop.standing("A")) == (11, (0, 12, 0))
+
+
+def test_a_range_keeps_the_demand_that_came_with_a_plan(shop):
+    shop.book(order("A", "M1", 3))
+    shop.fill(EARLY, demand={"M2": 5})
+    shop.set_demand(*LATE, M3=2)
+    shop.plan_all(until=MONDAY, release=True, sequence="level")
+    assert Counter(item["model"] for item in shop.queue(EARLY)) == {"M1": 3, "M2": 5}

@@ -76,7 +76,7 @@ def shifts_to_plan(
     elif request.until is None or request.from_orders:
         every = [_inherited(session, line, *each, None if request.until else source) for each in found]
     else:
-        every = [_stored(hours, saved) if saved else _own(hours, {}, None) for hours, saved in found]
+        every = [_in_a_range(session, line, *each, request.carry and not at) for at, each in enumerate(found)]
     if source and (source.date, source.shift) == every[0].key and len(every) == 1:
         every = [replace(every[0], booking=Booking.of(source))]
     demanded = [each for each in every if request.from_orders or _has_units(session, line, each)]
@@ -139,6 +139,15 @@ def _own(
 
 def _stored(hours: WorkingShift, saved: ShiftDemand) -> ShiftToPlan:
     return ShiftToPlan(hours, saved.units, saved.orders, own=False, stored_digest=saved.digest)
+
+
+def _in_a_range(
+    session: Session, line: Line, hours: WorkingShift, saved: ShiftDemand | None, carries: bool
+) -> ShiftToPlan:
+    """A shift that is planned for its carried or booked units alone keeps the demand that came with its plan."""
+    empty = _own(hours, {}, None)
+    is_planned = saved or carries or _has_units(session, line, empty)
+    return _inherited(session, line, hours, saved, None) if is_planned else empty
 
 
 def _inherited(

@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Self
 
 from sqlalchemy.orm import Session
 
+from service.lines.demand.started import has_started
 from service.orders.accounts import Account, BookUnit, accounts_of, give_serials
 from service.orders.book import find_orders
 from service.orders.schemas import BookOrder
@@ -94,16 +96,21 @@ def settle_booking(
 
 
 def supply(session: Session, line_id: int, shift: ShiftKey, booking: Booking, queue: Sequence[Unit]) -> list[Unit]:
-    """The queue, with each missing unit of the book taken from another queue if it can be, so that it keeps its id."""
+    """The queue, with each missing unit of the book taken from another queue if it can be, so that it keeps its id.
+
+    The lenders' new plans count on their held and frozen units, so those are the last to be taken.
+    """
     drop(session, waiting_in(session, line_id, booking.vacates))
     needed = count_booked(unit for unit in queue if unit.id is None)
     orders, accounts = find_orders(session, line_id, needed), accounts_of(session, line_id, needed)
     spare: dict[str | None, deque[Unit]] = defaultdict(deque)
     replaced = {unit.replaces for unit in queue}
+    is_under_way = cache(lambda lender: has_started(session, line_id, *lender))
     for order in orders.values():
         account = accounts[order.id]
         lenders = [unit for unit in account.waiting if unit.version in booking.borrows and unit.shift != shift]
         short = needed[order.id] - account.open(order)
+        lenders.sort(key=lambda unit: (unit.state != "held", not is_under_way(unit.shift)))
         borrowed = lenders[-short:] if short > 0 else []
         drop(session, borrowed)
         spare[order.id] += _spare_units(order, account, borrowed, replaced, shift)
