@@ -16,10 +16,11 @@ from service.common.errors import Conflict, NotFound
 from service.common.schemas import LONGEST_NAME, check_code
 from service.common.tags import tag_of
 from service.events.actions import record
-from service.products.changes import changes_between, with_added
+from service.products.changes import ProductChanges, changes_between, with_added
 from service.products.content import digest_of, normalised, read_content, write_content
 from service.products.schemas import ProductImported, ProductOut, ProductSaved, RevisionOut
 from service.products.tables import ProductRow, RevisionRow
+from service.products.uses import lines_building, still_in_use
 from service.readers.documents.product_json import product_document
 from service.readers.results import TaskTable
 from solvers.errors import Fault, InputError
@@ -35,9 +36,10 @@ _loaded_lock = Lock()
 class SavedRevision:
     revision: RevisionRow
     changed: bool
+    still_in_use: tuple[str, ...] = ()
 
     def reply(self) -> ProductSaved:
-        return ProductSaved(**dict(summarise(self.revision)), changed=self.changed)
+        return ProductSaved(**dict(summarise(self.revision)), changed=self.changed, warnings=list(self.still_in_use))
 
 
 def save_product(session: Session, actor: Actor, code: str, product: Product) -> SavedRevision:
@@ -55,6 +57,8 @@ def save_product(session: Session, actor: Actor, code: str, product: Product) ->
         raise Conflict(f"product '{code}' is archived: restore it first")
     elif (latest := find_revision(session, code)).digest == digest:
         return SavedRevision(latest, changed=False)
+    lines = lines_building(session, code)  # a new product has none
+    in_use = still_in_use(session, lines, load_product(session, latest.id), product) if lines else []
     row.revision += 1
     revision = RevisionRow(
         product=row,
@@ -69,7 +73,7 @@ def save_product(session: Session, actor: Actor, code: str, product: Product) ->
     session.flush()
     write_content(session, revision.id, product)
     record(session, actor, "product.saved", product=code, revision=revision.number)
-    return SavedRevision(revision, changed=True)
+    return SavedRevision(revision, changed=True, still_in_use=tuple(in_use))
 
 
 def import_product(
@@ -81,10 +85,15 @@ def import_product(
     product = with_added(old, table.product) if add and old else table.product
     with undone_if(session, dry_run):
         saved = save_product(session, actor, code, product).reply()
-    changes = changes_between(old, normalised(product)) if old else None
-    return ProductImported(
-        **dict(saved), changes=changes, reading=table.reading.to_dict(), warnings=list(table.warnings)
-    )
+    changes = changes_on_lines(session, code, old, normalised(product)) if old else None
+    saved.warnings[:0] = table.warnings
+    return ProductImported(**dict(saved), changes=changes, reading=table.reading.to_dict())
+
+
+def changes_on_lines(session: Session, code: str, old: Product, new: Product) -> ProductChanges:
+    """The changes, with what they mean for the product's lines."""
+    in_use = still_in_use(session, lines_building(session, code), old, new)
+    return changes_between(old, new).model_copy(update={"still_in_use": in_use})
 
 
 def latest_product(session: Session, code: str) -> Product | None:

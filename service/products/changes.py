@@ -21,15 +21,17 @@ class ProductChanges(Reply):
     tasks_changed: list[str] = Field(description="In name, times, predecessors or attributes.")
     models_added: list[str]
     models_removed: list[str]
+    still_in_use: list[str] = Field(default=[], description="In words, what the lines still hold of what is removed.")
 
     @property
     def loses_something(self) -> bool:
-        return bool(self.tasks_removed or self.models_removed)
+        return bool(self.tasks_removed or self.models_removed or self.still_in_use)
 
     @property
     def in_words(self) -> list[str]:
-        kinds = ((*key.split("_"), names) for key, names in self if names)
-        return [f"{counted(len(names), noun[:-1])} {verb}: {some_of(names)}" for noun, verb, names in kinds]
+        kinds = ((*key.split("_"), names) for key, names in self if names and key != "still_in_use")
+        lists = [f"{counted(len(names), noun[:-1])} {verb}: {some_of(names)}" for noun, verb, names in kinds]
+        return [*lists, *self.still_in_use]
 
 
 def changes_between(old: Product, new: Product) -> ProductChanges:

@@ -38,9 +38,9 @@ class ProductOut(RevisionOut):
 
 class ProductSaved(RevisionOut):
     changed: bool = Field(description="False if the latest revision already had this content.")
+    warnings: list[str] = Field(description="Such as demand, orders and rules that name a model or task that is gone.")
 
 
 class ProductImported(ProductSaved):
     changes: ProductChanges | None = Field(description="Null for a new product.")
     reading: dict[str, Any] = Field(description="How the file was read.")
-    warnings: list[str]

@@ -163,3 +163,23 @@ def test_a_rule_that_can_never_bind_is_pointed_out(shop):
     shop.set_demand(*EARLY, M1=90, M2=10)
     warnings = shop.draft(EARLY, rules={"max_model_load": 9})["warnings"]
     assert any("900% of the cycle time, can never bind" in warning for warning in warnings)
+
+
+@on_both
+def test_a_revision_says_what_still_names_a_model_or_task_that_it_removes(shop, client):
+    shop.orders(EARLY, order("running", "M1", 1))
+    shop.orders(LATE, order("coming", "M1", 2))
+    shop.book(order("built", "M1", 1))
+    shop.fill(EARLY)
+    shop.build(shop.queue(EARLY))
+    shop.book(order("open", "M1", 3), order("other", "M2", 3))
+    shop.change(rules={"fixed": {"10": 4, "1": 1}}, sequencing={"spacing": {"M1": "1/2"}})
+    renamed = {"file": ("new.csv", b"task,predecessors,M9,M2\n1,,5,6\n10a,1,7,8\n")}
+    tried = ok(client.post("/products/cam/import", data={"dry_run": True}, files=renamed))
+    saved = client.put("/products/cam", json={"models": ["M2"], "tasks": [{"id": "1", "times": {"M2": 6}}]})
+    assert ok(saved)["warnings"] == tried["warnings"] == tried["changes"]["still_in_use"]
+    assert tried["warnings"] == [
+        f"Line cam has demand for M1 in shift late of {MONDAY}, which cannot be planned until that demand is changed",
+        "Line cam has order open for M1 in its book, which cannot be built until its model is changed",
+        "Line cam has rules about task 10 and M1, which plans will pass over",
+    ]

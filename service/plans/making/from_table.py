@@ -14,8 +14,8 @@ from service.lines.schemas import LineChange
 from service.plans.making.planning import SolvedPlans
 from service.plans.requests import KIND_OF_LINE, PlanRequest
 from service.plans.stored import placement_in
-from service.products.actions import load_product, save_product
-from service.products.changes import ProductChanges, changes_between
+from service.products.actions import changes_on_lines, load_product, save_product
+from service.products.changes import ProductChanges
 from service.products.content import normalised
 from service.products.tables import ProductRow
 from service.readers.results import TaskTable
@@ -43,7 +43,7 @@ def replaced_by(session: Session, line_code: str, table: TaskTable) -> ProductCh
         line = get_line(session, line_code)
     except NotFound:
         return None
-    return changes_between(load_product(session, line.revision_id), normalised(table.product))
+    return changes_on_lines(session, line.product, load_product(session, line.revision_id), normalised(table.product))
 
 
 def with_goal_of(table: TaskTable, line: Line, request: PlanRequest) -> tuple[PlanRequest, list[str]]:
