@@ -2,16 +2,18 @@
 
 import datetime as dt
 import logging
+import math
 import threading
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from service.common.errors import TooLarge
-from service.common.schemas import Schema, parse
+from service.common.schemas import Name, Schema, parse
 from service.readers.demand.launch_rows import LaunchTable
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
@@ -146,9 +148,19 @@ def balance(
         threads=threads,
         seed=seed,
     )
+    texts = {"columns": [columns] if isinstance(columns, str) else columns, "encoding": encoding}
+    said = parse(_ReadingTexts, texts | {"demand_line": demand_line})
     with _worded_for_python():
         reading = ReadOptions(
-            sheet, columns, time_unit, decimal, encoding, date_order, header_row, precedence, demand_line
+            sheet,
+            said.columns or (),
+            time_unit,
+            decimal,
+            encoding,
+            date_order,
+            header_row,
+            precedence,
+            said.demand_line,
         )
         table = read_tasks(tasks, reading)
         log.info("%s", table.summary)
@@ -195,7 +207,7 @@ def sequence(
             default on a line that indexes, runs free or stops.
         pace: The time between launches. Default: a result's cycle time, or a table's highest weighted load. An
             indexed or a free line has none unless it is given.
-        model_options: The options that each model has, such as `{"M1": ["sunroof"]}`.
+        model_options: The options that each model has, such as `{"M1": ["sunroof"]}`. A table's are kept.
         spacing: By option or model, `"p/q"` for at most p in any q consecutive units: `{"sunroof": "1/3"}`.
         batches: By model, how many may follow one another: `{"M1": {"least": 2, "most": 5}}`. `"*"` is every model.
             An option's name limits the run of each of its values.
@@ -226,11 +238,18 @@ def sequence(
         InputError: The input cannot be used. Its `faults` list every reason.
     """
     run = BalanceOptions.given(time_limit=time_limit, threads=threads, seed=seed)
+    if not isinstance(start, str | dt.datetime | dt.time | None):
+        raise InputError(f'start is a time of day such as "06:00", or a date and time, not {start!r}', "start")
+    if isinstance(front, str):
+        front = [model.strip() for model in front.split(",")]
+    if isinstance(windows, Mapping):
+        windows = {str(station): length for station, length in windows.items()}
+    if isinstance(changeovers, str | list | tuple):
+        changeovers = dict.fromkeys([changeovers] if isinstance(changeovers, str) else map(str, changeovers), True)
+    if isinstance(criteria, str):
+        criteria = criteria.replace("-", "_").replace(",", " ").split()
     settings: dict[str, Any] = {"sequence": method, "spacing": spacing, "batches": batches, "front": front}
     settings |= {"window": window, "windows": windows, "bottleneck_tolerance": bottleneck_tolerance}
-    if isinstance(changeovers, str | list | tuple):
-        changeovers = dict.fromkeys([changeovers] if isinstance(changeovers, str) else changeovers, True)
-    criteria = criteria.replace(",", " ").split() if isinstance(criteria, str) else criteria
     settings |= {"soft_spacing": soft_spacing, "changeovers": changeovers, "criteria": criteria}
     options = parse(SequenceOptions, {name: value for name, value in settings.items() if value is not None})
     moving = {"transport": transport, "on_overload": on_overload, "buffers": buffers}
@@ -242,10 +261,22 @@ def sequence(
         if demand is not None:
             mix = replace(mix, demand=dict.fromkeys(mix.demand, 0) | units_of(demand, list(mix.demand), _warn))
     if pace is not None:
-        mix = replace(mix, pace=parse_duration(pace, mix.time_unit))
+        is_number = isinstance(pace, Real) and math.isfinite(pace)
+        mix = replace(mix, pace=parse_duration(pace if is_number else str(pace), mix.time_unit))
     if model_options is not None:
-        mix = replace(mix, model_options=parse(_ModelOptions, {"model_options": model_options}).of(mix.demand))
+        having = parse(_ModelOptions, {"model_options": model_options}).of(mix.demand)
+        if table is not None:  # its columns are options only where a rule names them, so they must stay
+            having = {m: list(dict.fromkeys([*its, *having.get(m, ())])) for m, its in mix.model_options.items()}
+        mix = replace(mix, model_options=having)
     return sequence_rows(table, mix, options, run, _control())
+
+
+class _ReadingTexts(Schema):
+    """The keywords that a flag would always give as text."""
+
+    columns: list[str] | None
+    encoding: str | None
+    demand_line: Name | None
 
 
 class _ModelOptions(Schema):

@@ -43,6 +43,12 @@ def test_a_table_of_loads_can_be_sequenced_without_balancing():
     assert (order.sequence[:2], order.metrics["bottleneck_deviation"]) == (("B", "A"), 10)
 
 
+def test_options_given_by_model_are_added_to_those_of_a_table():
+    models = pd.DataFrame({"model": ["A", "B", "C"], "demand": [2, 2, 2], "zoom": [1, 0, 0]})
+    order = sequence(models, spacing={"zoom": "1/3", "roof": "1/3"}, model_options={"B": ["roof"]})
+    assert order.sequence[:3] == order.sequence[3:]
+
+
 def test_a_table_of_orders_is_sequenced_with_its_due_times_and_colours():
     orders = pd.DataFrame({"order": ["x", "y", "z"], "colour": ["red", "blue", "red"], "due": ["06:03", "06:01", None]})
     order = sequence(orders, pace=60, start="06:00", changeovers=["colour"], criteria="late,changeovers")
@@ -65,6 +71,26 @@ def test_no_layout_is_an_answer_and_not_an_error(examples):
 def test_a_bad_keyword_is_an_input_error(examples, keywords):
     with pytest.raises(InputError):
         balance(examples / "webcam.csv", **keywords)
+
+
+@pytest.mark.parametrize("keywords", [{"columns": [1]}, {"columns": {"time": "M1"}}, {"encoding": 5}])
+def test_a_reading_keyword_of_another_type_is_an_input_error(examples, keywords):
+    with pytest.raises(InputError):
+        balance(examples / "webcam.csv", stations=4, **keywords)
+
+
+@pytest.mark.parametrize("keywords", [{"pace": float("nan")}, {"pace": [1]}, {"start": 6}, {"changeovers": [["a"]]}])
+def test_a_sequencing_keyword_of_another_type_is_an_input_error(keywords):
+    with pytest.raises(InputError):
+        sequence(pd.DataFrame({"order": ["x"], "due": ["06:03"]}), **{"pace": 60, "start": "06:00"} | keywords)
+
+
+def test_keywords_take_what_their_flags_take_and_numbers_for_names(webcam, examples):
+    demand = pd.DataFrame({"line": [1, 2], "model": ["M1", "M2"], "demand": [3, 4]})
+    result = balance(examples / "webcam.csv", stations=4, demand=demand, demand_line=2, columns="task=task")
+    assert {model: units for model, units in result.demand.items() if units} == {"M2": 4}
+    order = sequence(webcam, front="M4, M1", criteria="soft-excess", windows={2: "150%"}, time_limit=0.1)
+    assert order.sequence[:2] == ("M4", "M1")
 
 
 def test_help_imports_nothing_heavy():
