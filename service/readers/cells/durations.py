@@ -6,21 +6,24 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
+from math import inf
 from typing import cast
 
 from service.readers.cells.headers import meaning, unit_named
 from service.readers.cells.numerals import CLOCK, BadCell, amounts, decimal_mark, is_dash, narrow, number, seconds_on
 from service.readers.cells.vocabulary import key, mentions
-from service.readers.formats.grid import Cell, quoted, text
+from service.readers.formats.grid import Cell, Row, quoted, text
 from service.readers.options import ReadOptions
 from service.readers.remedies import Interpretation, Setting, option, question
 from service.readers.results import Reading
+from service.readers.tables.header_rows import filled
 from service.readers.tables.table import Column, Table
 from solvers.errors import Fault, InputError
 from solvers.model.limits import LONGEST_TASK
 from solvers.model.times import MICROS, TimeUnit
 
 _FACTORS: dict[str, int] = {**{str(unit): micros for unit, micros in MICROS.items()}, "ms": 1000}
+_MOST_NOTES = 20  # rows at the end of a sheet that may name the unit
 _MICROSECOND, _MINUTE, _HOUR = dt.timedelta(microseconds=1), dt.timedelta(minutes=1), dt.timedelta(hours=1)
 
 
@@ -66,7 +69,9 @@ def read_times(table: Table, columns: Sequence[Column], options: ReadOptions, re
         for name in _FACTORS:
             parsers.setdefault(name, _Parser(name, reading.decimal, slipped, skips=len(columns) > 1))
         if by_row:
-            units = [unit_named(text(cell)) or own for cell in by_row.cells]
+            units = [own if is_dash(cell) else unit_in_cell(cell) or "" for cell in by_row.cells]
+            unread = (at for at, name in enumerate(units) if name not in _FACTORS and not is_dash(column.cells[at]))
+            times.faults += [(at, by_row, f"{quoted(by_row.cells[at])} is no unit that is read") for at in unread]
             values = [parsers.get(name, parsers[own])[cell] for name, cell in zip(units, column.cells, strict=True)]
         else:
             values = list(map(parsers[own].__getitem__, column.cells))
@@ -75,6 +80,11 @@ def read_times(table: Table, columns: Sequence[Column], options: ReadOptions, re
             values = [0 if isinstance(value, str) else value for value in values]
         times.columns.append(cast(list[int], values))
     return times
+
+
+def unit_in_cell(cell: Cell) -> str | None:
+    """In a column of units, `m` is minutes."""
+    return "min" if cell == "m" else unit_named(text(cell))
 
 
 def time_faults(table: Table, times: Times, subjects: Sequence[str]) -> list[Fault]:
@@ -121,25 +131,35 @@ def _unit(table: Table, columns: Sequence[Column], distinct: set[Cell], options:
     for column in columns:
         if column.meaning.unit:
             return column.meaning.unit, f"the header {column}"
-    if (by_row := table.first("unit")) and (unit := unit_named(text(by_row.sample()[0]))):
+    if (by_row := table.first("unit")) and by_row.sample() and (unit := unit_in_cell(by_row.sample()[0])):
         return unit, f"the column {by_row}"
-    for row in table.titles:
-        if unit := _unit_in_title([text(cell) for cell in row.cells if cell != ""]):
+    for row in table.titles + _notes_under(table):
+        if unit := unit_in_title([text(cell) for cell in row.cells if cell != ""]):
             return unit, table.sheet.place(row.number)
     return _unit_in_cells(table, columns, distinct)
 
 
-def _unit_in_title(cells: list[str]) -> str | None:
+def _notes_under(table: Table) -> list[Row]:
+    """Lone texts under the table that could speak of its times, and not of a total's or a station's."""
+    last = table.rows[-1].number if table.rows and table.alone else inf
+    notes = [row for row in table.sheet.rows[-_MOST_NOTES:] if row.number > last and filled(row) == 1]
+    return [row for row in notes if not mentions("".join(map(text, row.cells))) & {"total", "station"}]
+
+
+def unit_in_title(cells: list[str]) -> str | None:
     """`All times in minutes`, `Unit: min`, or `Time unit` with `min` in the next cell."""
     for label, value in pairwise(cells):
         if meaning(label).role == "unit" and (unit := unit_named(value)) in _FACTORS:
             return unit
-    title = " ".join(cells)
+    return next(filter(None, map(_unit_in_clause, " ".join(cells).split(";"))), None)
+
+
+def _unit_in_clause(title: str) -> str | None:
     senses = mentions(title)
     if (
         not senses & {"time", "unit"}
         or senses & {"cycle_time", "shift", "statistic"}
-        or re.search(r"\d\s*\w+\W*$", title)
+        or (re.search(r"\d\s*\w+\W*$", title) and meaning(title).unit != "cmin")
     ):
         return None
     unit = meaning(title).unit or unit_named(re.split(r"[\s:=：]+", title.strip(" .)]"))[-1])

@@ -20,8 +20,12 @@ _KINDS = {
     "total": {"total"},
     "average": {"average"},
 }
+# Units in brackets that mean something else elsewhere. A MOD is that of MODAPTS.
+_ONLY_BESIDE_TIME = {"m": "min", "MOD": "other_unit", "MODs": "other_unit", "MODS": "other_unit"}
 _BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _CLOCK_FORMAT = re.compile(r"\b(?:(h+:mm)(:ss)?|m+:ss)\b", re.I)
+_HUNDREDTHS = re.compile(r"(?:1/100|0[.,]01) ?min", re.I)
+_PER_MANY = re.compile(r"(?:(?<!\d)/|\b(?:per|pro|je|par|por) ) ?(1[.,]?000|100|10|dozen|doz|dz)(?!\d|[a-z]{5})", re.I)
 _EXPLICIT = re.compile(r"(task|time|predecessors|attribute|text)(?: \((s|min|h|cmin|tmu|dmh)\))?: (.+)", re.S)
 _CODE = re.compile(r"[A-Za-z]{1,2}|[A-Z]{3}|[A-Za-z]{0,3}[-_ ]?\d[\w./-]*")
 
@@ -46,17 +50,23 @@ def meaning(header: str) -> Meaning:
     if len(header) > LONGEST_LABEL:
         return Meaning(rest=header)
     label, unit = _without_unit(re.sub(r"(?<=\w)['’]s\b", "", header))
+    if not unit and (unit := _unit_per_piece(label)):
+        return Meaning("bare_unit", label, unit)
     found = words(label)
     parts = list(phrases(found))
     role = "statistic" if label.lower() == "std" and not unit else _role(parts, unit)
     senses = {sense for part in parts for sense in part.senses}
     kind = next((kind for kind, signs in _KINDS.items() if signs & senses), None)
+    if role is None and _PER_MANY.search(label) and senses & {"min", "h"} and parts[0].senses - {"piece"}:
+        return Meaning("bare_unit", label, "other_unit")  # "Std hours per 100"
     if role == "bare_unit" and len(label) > 1:
         unit = unit_named(label)
     if role not in ("time", *LINK_ROLES):
         return Meaning(role, label, unit, kind)
     if unit is None and {"sam", "smv"} & {word.key for word in found}:
         unit = "min"
+    if role == "time" and (many := _PER_MANY.search(header)):
+        unit = "cmin" if (unit, many[1]) == ("min", "100") else "other_unit"  # the time of many pieces
     return Meaning(role, _rest(label, found, parts, role), unit, kind)
 
 
@@ -64,13 +74,19 @@ def unit_named(text: str) -> str | None:
     """The unit of time that the whole text names, as in `sec`, `in minutes` or `s/pc`."""
     if clock := _CLOCK_FORMAT.search(text):
         return "h" if clock[1] and not clock[2] else "s"
-    if re.fullmatch(r"\W*1/100 ?min\W*", text):
+    if _HUNDREDTHS.fullmatch(text.strip(" .()[]")):
         return "cmin"
     if re.fullmatch(r"m(m|in)[.,] ?(ss|sec|sek)", text.strip(), re.I):  # 1.30 for a minute and a half
         return "other_unit"
     found = words(re.split(r"/| per ", text)[0])
     parts = [part for part in phrases(found) if part.senses & set(UNITS) or "filler" not in part.senses]
     return next((unit for unit in UNITS if unit in parts[0].senses), None) if len(parts) == 1 else None
+
+
+def _unit_per_piece(label: str) -> str | None:
+    """`Minutes per unit` and `sec/pc` name a unit. `Hours per day` does not."""
+    _, *per = re.split(r"/| per ", label, maxsplit=1)
+    return unit_named(label) if per and "piece" in means(per[0]) and len(label.partition("/")[0]) > 1 else None
 
 
 def names_a_model(label: str) -> bool:
@@ -116,6 +132,10 @@ def _without_unit(header: str) -> tuple[str, str | None]:
         plural = bracket[1] == "s" and mentions(header) & {"task", *LINK_ROLES} and "time" not in mentions(header)
         if unit := unit_named(bracket[1]):
             return (header[: bracket.start()] + header[bracket.end() :]).strip(), None if plural else unit
+        if bracket[1] in _ONLY_BESIDE_TIME and "time" in mentions(header):
+            return (header[: bracket.start()] + header[bracket.end() :]).strip(), _ONLY_BESIDE_TIME[bracket[1]]
+    if hundredths := _HUNDREDTHS.search(header):
+        return header[: hundredths.start()].strip(" ([,"), "cmin"
     if clock := _CLOCK_FORMAT.search(header):
         return header[: clock.start()].strip(), unit_named(clock[0])
     found = words(header)
@@ -140,6 +160,8 @@ def _role(parts: list[Phrase], unit: str | None) -> str | None:
         return "statistic"
     if "cycle_time" in senses:
         return "time" if senses & {"standard", "average", "task"} else "cycle_time"
+    if "station" in senses and "time" not in senses and senses & set(LINK_ROLES) and all(part.senses for part in parts):
+        return "attribute"  # "Next station" names no task
     for role in ("time", *LINK_ROLES):
         if role in senses:
             return "statistic" if role == "time" and senses & {"station", "shift", "due"} else role

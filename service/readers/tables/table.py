@@ -49,6 +49,11 @@ class Column:
     def sample(self) -> list[Cell]:
         return list(islice((cell for cell in self.cells if cell != "" and not is_dash(cell)), SAMPLE))
 
+    def heads_blocks(self) -> bool:
+        """Whether several values are each written once, from the first row on, with blanks under most of them."""
+        written = [cell for cell in self.cells if cell != ""]
+        return 1 < len(set(written)) == len(written) <= len(self.cells) / 2 and self.cells[0] != ""
+
     def holds_times(self) -> bool:
         sample = self.sample()
         return bool(sample) and 2 * sum(map(is_time, sample)) >= len(sample)

@@ -1,9 +1,11 @@
 """The tasks, models and times of a table whose columns have roles."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from service.common.errors import TooLarge
+from service.readers.cells.headers import says_only
 from service.readers.cells.numerals import is_dash, is_error, tick
 from service.readers.cells.vocabulary import means
 from service.readers.formats.grid import Cell, text
@@ -45,6 +47,8 @@ def draft_of(table: Table, options: ReadOptions, reading: Reading) -> ProductDra
     draft.faults += times.faults
     if model := table.first("model"):
         _by_model_rows(table, model, [row[0] for row in by_row], draft)
+        if model.heads_blocks():
+            reading.warn(f"a blank in {model} was read as every model; if it is the model above, write it in each row")
     else:
         _by_model_columns(table, by_row, draft)
     refuse_past_limits(reading.file, 0, len(draft.models))
@@ -115,8 +119,8 @@ def _by_model_rows(table: Table, column: Column, times: list[int], draft: Produc
     """A row names one model, several, or with a blank all of them."""
     spellings: dict[str, str] = {}
     lists = {
-        cell: [spellings.setdefault(name.casefold(), name) for name in _model_list(cell)]
-        for cell in dict.fromkeys(column.cells)
+        cell: [spellings.setdefault(name.casefold(), name) for name in names]
+        for cell, names in _model_lists(column, draft).items()
     }
     draft.models = list(spellings.values()) or [SINGLE_MODEL]
     refuse_past_limits("the table", 0, len(draft.models))
@@ -137,9 +141,24 @@ def _by_model_rows(table: Table, column: Column, times: list[int], draft: Produc
         draft.times[name] = own
 
 
+def _model_lists(column: Column, draft: ProductDraft) -> dict[Cell, list[str]]:
+    """`A/B` is two models where other rows name them, unless one task has a row for both `A/B` and `A`."""
+    lists = {cell: _model_list(cell) for cell in dict.fromkeys(column.cells)}
+    known = {name.casefold() for names in lists.values() for name in names}
+    parts = {cell: re.split(r"\s*[/+&]\s*", names[0]) for cell, names in lists.items() if len(names) == 1}
+    parts = {cell: own for cell, own in parts.items() if len(own) > 1 and {*map(str.casefold, own)} <= known}
+    for rows in draft.rows.values() if parts else ():
+        named = {name.casefold() for at in rows for name in lists[column.cells[at]]}
+        for cell in (column.cells[at] for at in rows):
+            if named.intersection(map(str.casefold, parts.get(cell, ()))):
+                del parts[cell]
+    return lists | parts
+
+
 def _model_list(cell: Cell) -> list[str]:
     names = [name.strip() for name in text(cell).replace(";", ",").split(",")]
-    return [] if "all" in means(text(cell)) else [name for name in names if not is_dash(name)]
+    every = "all" in means(text(cell)) or says_only(text(cell), "all", "model")
+    return [] if every else [name for name in names if not is_dash(name)]
 
 
 def _check_blanks(table: Table, columns: Sequence[Column], draft: ProductDraft, reading: Reading) -> None:

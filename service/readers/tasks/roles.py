@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from itertools import pairwise
 
+from service.readers.cells.durations import unit_in_cell
 from service.readers.cells.headers import (
     LINK_ROLES,
     RULE_ROLES,
@@ -81,7 +82,10 @@ def _take_by_header(table: Table) -> None:
         if left.role in LINK_ROLES and table.header_row and not column.header and column.index == left.index + 1:
             column.take(column.role or str(left.role), "content")
     for column in table.headed("unit"):
-        if column.sample() and all(unit_named(text(cell)) for cell in column.sample()):
+        sample = column.sample()  # `m` alone may be metres
+        if any(unit_named(text(cell)) for cell in sample) and 2 * sum(map(bool, map(unit_in_cell, sample))) > len(
+            sample
+        ):
             column.take("unit")
 
 

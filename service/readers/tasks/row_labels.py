@@ -36,6 +36,18 @@ def is_form_label(label: str) -> bool:
     return label.endswith((":", "：")) or bool(means(re.split("[:：]", label)[0]) & {"signature", "date"})
 
 
+def names_a_volume(label: str) -> bool:
+    """`Units per shift` or `Annual volume`, but not `Assembly of units`."""
+    return bool(mentions(label) & {"period", "shift", "date"}) and says_only(
+        label, "demand", "period", "shift", "date", "aim"
+    )
+
+
+def names_the_demand(label: str) -> bool:
+    """`Demand` or `Units per shift`. A week's or a year's volume would give a wrong takt."""
+    return "demand" in means(label) or ("shift" in mentions(label) and says_only(label, "demand", "shift"))
+
+
 def names_a_figure(label: str) -> bool:
     """`Operators` or `Target output`: every word is one for a figure, and none for work."""
     return says_only(label, "figure", "summary", "demand", "time", "aim")

@@ -23,6 +23,8 @@ from service.readers.tasks.row_labels import (
     looks_coded,
     mentions_total,
     names_a_figure,
+    names_a_volume,
+    names_the_demand,
     says_only_total,
 )
 from service.readers.tasks.times.factors import time_columns
@@ -52,7 +54,7 @@ def keep_tasks(table: Table, reading: Reading) -> OtherRows:
             kept.append(at)
         elif (label := sorter.label(at)).startswith(OPTION):
             others.options[label.removeprefix(OPTION)] = row
-        elif "demand" in means(label) and sorter.has_time(at) and not others.demand and not sorter.by_model:
+        elif names_the_demand(label) and sorter.has_time(at) and not others.demand and not sorter.by_model:
             others.demand = row
         else:
             reading.leave_out(table.sheet, row, why)
@@ -258,7 +260,7 @@ class _RowSorter:
             return _TOTAL
         if (says_only_total(label) and self.count) or self._is_station_total(at):
             return _TOTAL
-        if self._is_summary_row(at):
+        if self._is_summary_row(at) or self._gives_demand(at):
             return _SUMMARY
         if not self.has_time(at):
             return None if self._is_untimed_task(at) else _NOTE
@@ -273,6 +275,14 @@ class _RowSorter:
             raise InputError([self.table.fault(message, at)])
         ended = self.past_total or (self.past_codes and self.coded and not self.by_model)
         return _APART if ended and not is_error(label) else None
+
+    def _gives_demand(self, at: int) -> bool:
+        """A row with each model's volume, or with shares that make a whole. A task may be called `Mix` too."""
+        label = self.label(at)
+        if len(self.times) < 2 or self.times[0].role != "time" or "mix" not in means(label.rstrip("%() ")):
+            return names_a_volume(label)
+        whole = sum(rough_value(text(column.cells[at]).rstrip("% ")) for column in self.times)
+        return _equal(whole, 1) or _equal(whole, 100)
 
     def _is_summary_row(self, at: int) -> bool:
         """Among tasks that go by their names, one may be called `Min` or `Sum`, so only the last rows count."""

@@ -41,6 +41,7 @@ def read_choice(choice: Choice, options: ReadOptions, reading: Reading) -> TaskT
     other_rows = keep_tasks(table, reading)
     if not table.rows:
         raise InputError([table.header_fault("there is a header but no tasks under it")])
+    _fill_stations_down(table, reading)
     draft = draft_of(table, options, reading)
     names = table.first("name")
     links = Links(Names(draft.ids, [text(cell) for cell in names.cells] if names else ()), draft.models, reading)
@@ -57,6 +58,17 @@ def read_choice(choice: Choice, options: ReadOptions, reading: Reading) -> TaskT
     list_unused_columns(table, reading)
     reading.left_out += dict.fromkeys(f"{other} (no tasks, precedence or demand)" for other in rest)
     return TaskTable(product, reading, cycle_time, demand=demand)
+
+
+def _fill_stations_down(table: Table, reading: Reading) -> None:
+    """A station is often written only beside its first task. A table that Taktline wrote means its blanks."""
+    column = table.first("station")
+    if column and column.heads_blocks() and not any(ids.meaning.explicit for ids in table.taken("task")):
+        cells = list(column.cells)
+        for at in range(1, len(cells)):
+            cells[at] = cells[at - 1] if cells[at] == "" else cells[at]
+        column.cells = cells
+        reading.warn(f"blank cells of {column} repeat the station above them")
 
 
 def _in_reading_order(fault: Fault) -> tuple[str, int]:

@@ -3,15 +3,16 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from service.readers.cells.headers import is_code, names_a_model
-from service.readers.cells.numerals import is_error, is_time, tick
+from service.readers.cells.numerals import is_error, is_time, rough_value, tick
 from service.readers.cells.vocabulary import key, means, mentions, phrases, words
 from service.readers.formats.grid import text
 from service.readers.remedies import option, some_column
 from service.readers.results import Reading
 from service.readers.tables.id_column import counts_rows
-from service.readers.tables.table import Column, Table, flags, named, taking
+from service.readers.tables.table import SAMPLE, Column, Table, flags, named, taking
 from service.readers.tasks.times.doubts import (
     are_exclusive,
     is_part,
@@ -24,6 +25,7 @@ from service.readers.tasks.times.doubts import (
 )
 from service.readers.tasks.times.factors import TIMES
 from solvers.errors import InputError
+from solvers.model.times import MICROS
 
 _SUMS = ("total", "average")
 # Roles with words that models are called too: S, N, SL.
@@ -158,7 +160,26 @@ def _last_step(columns: Sequence[Column]) -> Column | None:
 
 def _alike_but_for_unit(columns: Sequence[Column]) -> bool:
     units = {column.meaning.unit or "s" for column in columns}
-    return len(units) == len(columns) and len({column.meaning.rest for column in columns}) == 1
+    alike = len(units) == len(columns) and len({column.meaning.rest for column in columns}) == 1
+    return alike and all(_same_times(columns[0], other) for other in columns[1:])
+
+
+def _same_times(first: Column, second: Column) -> bool:
+    """Whether two columns agree within their rounding. Minutes and the seconds that go with them do not."""
+    units = [column.meaning.unit or "s" for column in (first, second)]
+    if not set(units) <= set(MICROS):
+        return True
+    agreed = []
+    for cells in islice(zip(first.cells, second.cells, strict=True), SAMPLE):
+        if all(is_time(cell) and text(cell).replace(",", "").replace(".", "").isdigit() for cell in cells):
+            sizes = [size for unit in units for name, size in MICROS.items() if name == unit]
+            values = [rough_value(cell) * size for cell, size in zip(cells, sizes, strict=True)]
+            steps = [
+                size * 10 ** -len(f"{rough_value(cell):g}".partition(".")[2])
+                for cell, size in zip(cells, sizes, strict=True)
+            ]
+            agreed.append(abs(values[0] - values[1]) <= max(0.02 * values[0], 0.5 * max(steps)))
+    return sum(agreed) >= 0.8 * len(agreed)
 
 
 def _are_models(columns: Sequence[Column], known: Collection[str], summed_up: bool) -> bool:
@@ -190,7 +211,19 @@ def _beside_one_time(table: Table, time: Column, known: Collection[str], reading
         either = [taking(str(time), "time", time), taking(named(numeric), "time", *numeric)]
         raise table.ask("the times are either", either, time)
     _warn_of_rivals(table, time, reading)
+    _warn_of_marks(table, reading)
     return [time]
+
+
+def _warn_of_marks(table: Table, reading: Reading) -> None:
+    """Columns of marks that between them mark every task may be models, though no header says so."""
+    marks = [
+        each for each in table.headed(None) if each.header and each.sample() and None not in map(tick, each.sample())
+    ]
+    marked = [any(map(tick, cells)) for cells in islice(zip(*(each.cells for each in marks), strict=True), SAMPLE)]
+    if len(marks) > 1 and sum(marked) >= 0.8 * len(marked):
+        example = f"'Model {marks[0].header}'"
+        reading.warn(f"{named(marks)} were not taken as models that need the tasks; for that, head them like {example}")
 
 
 def _warn_of_rivals(table: Table, time: Column, reading: Reading) -> None:

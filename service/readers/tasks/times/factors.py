@@ -193,8 +193,16 @@ def _agree(ours: float, written: float) -> bool:
 
 def _doubt_counts(table: Table, times: Sequence[Column], reading: Reading) -> None:
     """Columns that may belong in the time, but whose header does not settle it."""
+    for column in table.taken("frequency"):
+        values = [_rough(cell) or 0 for cell in column.sample()]
+        if column.by != "option" and "%" not in column.header and max(values, default=0) == 100 == median(values):
+            reading.warn(f"{column} was read as a count, so 100 is a hundred times; for shares, put % in its header")
     for column in table.free():
-        if column.holds_times() and not _is_trivial(column) and not table.first("model") and not table.headed("model"):
+        if factor_named(column.header) == "frequency" and any(re.search(r"\d", text(cell)) for cell in column.sample()):
+            reading.warn(f"{column} holds words, so it was not applied; write a frequency as 2 or 1/5")
+        elif (
+            column.holds_times() and not _is_trivial(column) and not table.first("model") and not table.headed("model")
+        ):
             if column.meaning.role == "demand" and len(set(column.sample())) > 1 and times[0].meaning.kind != "total":
                 reading.warn(f"the times were not multiplied by {column}; to do so, give {column.flag('frequency')}")
             elif factor_named(column.header) in ("rating", "allowance") and times[0].meaning.kind != "standard":

@@ -83,3 +83,36 @@ def test_a_formula_with_no_value_is_not_a_zero_time():
 
 def test_a_task_with_no_time_at_all_is_a_warning():
     assert "no time is given for task 2" in read("task,name,time,pred|1,a,5,|2,b,,1").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("task,Minutes per unit|1,2", "min"),
+        ("task,Time (m)|1,2", "min"),
+        ("task,Time (0.01 min)|1,2", "cmin"),
+        ("Vorgang;te (min/100 Stk)|1;2", "cmin"),
+        ("Time in 1/100 min||task,time|1,2", "cmin"),
+        ("Times in minutes; takt 2 min||task,time|1,2", "min"),
+        ("task,time|1,2||Note: all times are in minutes,", "min"),
+        ("task,time|1,2||Total time in minutes,", "s"),
+    ],
+)
+def test_the_unit_is_found_however_it_is_given(text, unit):
+    table = read(text)
+    assert (table.product.time_unit, times(table)) == (unit, {"1": 2})
+
+
+@pytest.mark.parametrize("header", ["SAM/dozen", "Std hours per 100", "Time (MOD)"])
+def test_a_unit_that_is_not_read_is_refused(header):
+    assert f"the unit of '{header}' is none of" in refusal(f"task,{header}|1,2")
+
+
+def test_each_cell_of_a_unit_column_counts():
+    assert times(read("task,time,unit|1,30,sec.|2,2,m|3,1,min")) == {"1": 30, "2": 120, "3": 60}
+    assert "row 3 (cell C3): the time of task 2: 'day'" in refusal("task,time,unit|1,30,s|2,2,day")
+
+
+def test_minutes_beside_seconds_are_one_time_only_where_they_agree():
+    assert times(read("task,Time (sec),Time (min)|1,90,1.5|2,44,0.7")) == {"1": 90, "2": 44}
+    assert "their sum" in refusal("task,Time (min),Time (sec)|1,1,30|2,0,45|3,2,5")

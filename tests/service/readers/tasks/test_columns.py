@@ -177,3 +177,40 @@ def test_all_faults_are_reported_at_once_with_their_cells():
         "row 6 (cell C6): task 4 has the unknown predecessor '9'",
         "row 7 (cell A7): this row is not empty but has no task id",
     ]
+
+
+def test_a_row_may_name_its_models_with_a_slash_or_as_all():
+    table = read("Task,Time,Models|1,10,A/B|2,20,A|3,4,B|4,5,All models")
+    assert times(table) == {"1": [10, 10], "2": [20, 0], "3": [0, 4], "4": [5, 5]}
+    assert read("Task,Model,Time|1,A,1|1,B,2|1,A+B,3").product.models == ("A", "B", "A+B")
+
+
+@pytest.mark.parametrize(
+    ("row", "demand"),
+    [("Units per shift,60,40", {"M1": 60, "M2": 40}), ("Annual volume,6000,4000", None), ("Model mix,60%,40%", None)],
+)
+def test_the_volumes_of_the_models_are_no_task(row, demand):
+    table = read(f"Task,M1,M2|Mix,5,6|Assembly of units,7,8|Pack,1,1|{row}")
+    assert (times(table), table.demand) == ({"Mix": [5, 6], "Assembly of units": [7, 8], "Pack": [1, 1]}, demand)
+
+
+def test_a_station_may_be_written_only_beside_its_first_task():
+    tasks = read("Station,Task,Time|S1,1,5|,2,6|S2,3,7|,4,8").product.tasks
+    assert [task.attributes["station"] for task in tasks] == ["S1", "S1", "S2", "S2"]
+
+
+def test_the_next_station_is_no_successor():
+    assert read("Task,Time,Next station|1,5,2|2,6,3|3,7,").product.has_no_order
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Model,Task,Time|A,1,5|,2,6|B,3,7|,4,8", "a blank in 'Model' was read as every model"),
+        ("Task,Time,Basic,Deluxe|1,10,x,x|2,20,,x", "'Basic', 'Deluxe' were not taken as models"),
+        ("Task,Time,Frequency|1,10,100|2,20,25|3,4,100", "100 is a hundred times"),
+        ("Task,Time,Frequency|1,10,every 5|2,20,each|3,4,each", "'Frequency' holds words"),
+    ],
+)
+def test_a_column_that_may_be_misread_has_a_warning(text, warning):
+    assert warning in read(text).warnings[0]
