@@ -2,10 +2,10 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from service.readers.cells.numerals import BadCell, narrow
+from service.readers.cells.numerals import CLOCK, BadCell, is_dash, narrow
 from service.readers.cells.vocabulary import fold
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.remedies import option
@@ -84,6 +84,16 @@ def due_time(cell: Cell, order: str | None) -> dt.datetime:
 
 def earliest_time(cell: Cell, order: str | None) -> dt.datetime:
     return _with_time(instant(cell, order), dt.time())
+
+
+def are_times_of_day(cells: Sequence[Cell]) -> bool:
+    return all(CLOCK.match(narrow(text(cell))) for cell in cells)
+
+
+def with_times_of_day(dates: Sequence[Cell], times: Sequence[Cell]) -> list[Cell]:
+    """A column of dates and one of times, as if they were written in one."""
+    pairs = zip(dates, times, strict=True)
+    return [date if is_dash(time) else f"{text(date)} {text(time)}".strip() for date, time in pairs]
 
 
 def _with_time(moment: dt.date, time: dt.time) -> dt.datetime:

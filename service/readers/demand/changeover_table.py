@@ -1,25 +1,32 @@
 """Read changeover times: a row for each value before the change, and a column for each value after it."""
 
-from service.readers.cells.durations import micros
+from contextlib import suppress
+
+from service.readers.cells.durations import micros, unit_in_title
+from service.readers.cells.headers import meaning, unit_named
 from service.readers.cells.numerals import BadCell, decimal_mark, is_dash, number
+from service.readers.cells.vocabulary import phrases, words
 from service.readers.formats.book import open_book
-from service.readers.formats.grid import Cell, text
+from service.readers.formats.grid import Cell, Row, Sheet, is_blank, quoted, text
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS
 from solvers.errors import Fault, InputError
-from solvers.model.times import in_unit
+from solvers.model.times import MICROS, in_unit
 
 
 def read_changeover_table(source: Source) -> dict[str, dict[str, float | str]]:
-    """A bare number stays one, to be read in the line's unit. A blank cell is left out."""
+    """A bare number stays one, to be read in the line's unit, unless the table names a unit. A blank is left out."""
     book = open_book(source, NO_OPTIONS, FIRST_ROWS)
     sheet = None if book.text else book.chosen(None)[0]
-    if sheet is None or len(sheet.rows) < 2 or len(sheet.rows[0].cells) < 2:
+    start = next((at for at, row in enumerate(sheet.rows) if not is_blank(row.cells[1:])), None) if sheet else None
+    if sheet is None or start is None or len(sheet.rows) < start + 2:
         raise InputError(
             f"{book.reading.file} is no table with a row for each value before a change and a column for each after it"
         )
-    header, *rows = sheet.rows
+    header, *rows = sheet.rows[start:]
+    _refuse_turned(sheet, header, book.reading.file)
+    unit = _unit(sheet.rows[:start], text(header.cells[0]))
     mark = decimal_mark({cell for row in rows for cell in row.cells[1:]}, book.reading.separator)
     afters, faults = [text(cell) for cell in header.cells], []
     table: dict[str, dict[str, float | str]] = {}
@@ -35,7 +42,7 @@ def read_changeover_table(source: Source) -> dict[str, dict[str, float | str]]:
                 if not is_dash(cell) and (not after or after in times):
                     raise BadCell(f"{after} is repeated" if after else "this column has no value")
                 if not is_dash(cell):
-                    times[after] = _time(cell, mark)
+                    times[after] = _time(cell, unit, mark)
             except BadCell as why:
                 faults.append(Fault(f"{book.reading.file}: {why}", place=sheet.place(row.number, column)))
     if faults:
@@ -43,9 +50,25 @@ def read_changeover_table(source: Source) -> dict[str, dict[str, float | str]]:
     return table
 
 
-def _time(cell: Cell, mark: str | None) -> float | str:
-    seconds = in_unit(micros(cell, "s", mark), "s")
-    try:
-        return number(cell, mark)
-    except BadCell:
-        return f"{seconds:.6f}".rstrip("0").rstrip(".") + "s"
+def _refuse_turned(sheet: Sheet, header: Row, file: str) -> None:
+    """A corner such as `To \\ From` says that the rows are the values after the change."""
+    senses = [part.senses & {"before", "after"} for part in phrases(words(text(header.cells[0])))]
+    if [each for each in senses if each] == [{"after"}, {"before"}]:
+        message = (
+            f"{file}: the corner says {quoted(header.cells[0])}, but each row must be a value before the change; "
+            "turn the table if need be, and write 'From/To' there"
+        )
+        raise InputError([Fault(message, place=sheet.place(header.number, 0))])
+
+
+def _unit(titles: list[Row], corner: str) -> str | None:
+    units = [meaning(corner).unit, unit_named(corner), *(unit_in_title([text(row.cells[0])]) for row in titles)]
+    return next((unit for unit in units if unit in MICROS), None)
+
+
+def _time(cell: Cell, unit: str | None, mark: str | None) -> float | str:
+    seconds = in_unit(micros(cell, unit or "s", mark), "s")
+    if unit is None:
+        with suppress(BadCell):
+            return number(cell, mark)
+    return f"{seconds:.6f}".rstrip("0").rstrip(".") + "s"

@@ -32,7 +32,7 @@ def keep_rows_of_line(table: Table, asked: str | None, own: str | None, reading:
                 f"{option('demand_line')} is given, but no column of the demand names a line", "demand_line"
             )
         return
-    by_row = _lines(column)
+    by_row = [text(cell).removesuffix(".0") for cell in column.cells]
     lines = list(dict.fromkeys(by_row))
     wanted = asked if asked is not None else None if _numbers_order_items(table, by_row) else own
     found = [line for line in lines if wanted is not None and _same(line, wanted)]
@@ -49,14 +49,6 @@ def keep_rows_of_line(table: Table, asked: str | None, own: str | None, reading:
         reading.left_out.append(f"{rows} (for {column} {others})")
         reading.warn(f"only the rows with {column} {found[0]} were read, and not the {rows} with {others}")
     table.keep(kept)
-
-
-def _lines(column: Column) -> list[str]:
-    """A blank repeats the line above it."""
-    lines = [""]
-    for cell in column.cells:
-        lines.append(text(cell).removesuffix(".0") or lines[-1])
-    return lines[1:]
 
 
 def _bare(name: str) -> str:

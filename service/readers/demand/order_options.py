@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from service.readers.cells.dates import is_date
-from service.readers.cells.numerals import is_dash, tick
+from service.readers.cells.numerals import is_dash, is_error, tick
+from service.readers.cells.references import is_none
 from service.readers.cells.vocabulary import LONGEST_LABEL, fold, key, means, mentions
 from service.readers.formats.grid import quoted, text
 from service.readers.results import DemandEntry, Reading
@@ -51,7 +52,10 @@ def _option_name(column: Column, known: dict[str, str]) -> str:
 def option_values(column: Column, reading: Reading, as_text: bool = False) -> list[bool | str]:
     """In a column of colours, 1 is a colour. It means yes only in a column that has nothing but marks."""
     cells = Counter(cell for cell in column.cells if not is_dash(cell))
-    if not as_text and all(tick(cell) is not None for cell in cells):
+    for error in filter(is_error, cells):
+        reading.warn(f"{quoted(error)} in {column} is a spreadsheet error, but was read as a value")
+    marks = [tick(cell) for cell in cells if is_error(cell) or not is_none(text(cell)) or tick(cell) is not None]
+    if not as_text and None not in marks:
         return [bool(tick(cell)) for cell in column.cells]
     usual: dict[str, str] = {}  # `Red` and `red` would cost a changeover
     values = {cell: usual.setdefault(fold(text(cell)).rstrip("."), text(cell)) for cell, _ in cells.most_common()}

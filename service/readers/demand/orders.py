@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from service.readers.demand.order_options import with_options
 from service.readers.demand.read import ROLES, choose_table
+from service.readers.demand.rows import SPREAD_OUT
 from service.readers.demand.table import Models, demand_rows
 from service.readers.formats.book import open_book
 from service.readers.formats.source import Source
@@ -55,7 +56,7 @@ def read_orders(
 def _check_roles(table: Table, reading: Reading) -> None:
     if not table.taken("order", "serial"):
         raise InputError([table.header_fault(f"no column names the orders; name one with {some_column('order')}")])
-    if spread := table.taken("model_demand", "date_demand", "shift_demand"):
+    if spread := table.taken(*SPREAD_OUT):
         message = "an order has one model and one quantity, but these quantities are in several columns"
         raise InputError([table.header_fault(f"{message}; name the quantity with {some_column('demand')}", spread[0])])
     if (dates := table.first("date")) and not table.first("due"):

@@ -2,12 +2,15 @@
 
 from collections.abc import Collection, Sequence
 
+from service.common.errors import TooLarge
 from service.readers.cells.dates import is_date
+from service.readers.cells.vocabulary import mentions
 from service.readers.demand.order_options import with_options
 from service.readers.demand.table import Models, demand_rows, header_role, is_demand_table
 from service.readers.formats.book import Book, open_book
-from service.readers.formats.grid import Row, Sheet, Tidy
+from service.readers.formats.grid import Cell, Row, Sheet, Tidy, text
 from service.readers.formats.source import Source
+from service.readers.limits import MOST_CELLS, MOST_COLUMNS
 from service.readers.options import NO_OPTIONS, ReadOptions
 from service.readers.remedies import option
 from service.readers.results import DemandTable
@@ -45,6 +48,8 @@ def read_demand(
     table.overrule(wishes_in(options.columns, ROLES))
     rows = with_options(table, demand_rows(table, models, options, book.reading, line), known_options, book.reading)
     book.reading.describe(table)
+    if (dates := table.first("date")) and "order" in mentions(dates.header) and dates.by != "option":
+        book.reading.warn(f"{dates} was taken as the day of production; if it is not, give {dates.flag('ignore')}")
     if not any(row.quantity for row in rows):
         raise InputError(f"there is no demand in {book.reading.file}: every model has 0 units", "demand")
     return DemandTable(rows, book.reading)
@@ -89,6 +94,15 @@ def _sheet_of_json(content: str) -> Sheet:
         document = [{"model": model, "demand": units} for model, units in document.items()]
     if not isinstance(document, list) or not all(isinstance(entry, dict) for entry in document):
         raise InputError('demand in JSON is {"M1": 20} or a list of orders', "demand")
-    header, tidy = list(dict.fromkeys(name for entry in document for name in entry))[:50], Tidy()
-    lines = [header, *(["" if entry.get(name) is None else entry[name] for name in header] for entry in document)]
-    return Sheet(None, [Row(number, list(map(tidy.cell, line))) for number, line in enumerate(lines, 1) if line])
+    entries = [entry.pop("options") | entry if isinstance(entry.get("options"), dict) else entry for entry in document]
+    header, tidy = list(dict.fromkeys(name for entry in entries for name in entry)), Tidy()
+    if len(header) > MOST_COLUMNS or len(header) * len(entries) > MOST_CELLS:
+        raise TooLarge(f"the table has more than the limit of {MOST_CELLS:,} cells or {MOST_COLUMNS:,} columns")
+
+    def cell(value: object) -> Cell:
+        if isinstance(value, list):
+            return "; ".join(text(tidy.cell(each)) for each in value)
+        return "" if value is None else tidy.cell(value)
+
+    lines = [header, *([entry.get(name) for name in header] for entry in entries)]
+    return Sheet(None, [Row(number, list(map(cell, line))) for number, line in enumerate(lines, 1) if line])

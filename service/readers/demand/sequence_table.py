@@ -7,12 +7,12 @@ from itertools import compress
 from service.common.errors import TooLarge
 from service.readers import remedies
 from service.readers.cells.durations import read_times, time_faults
-from service.readers.cells.headers import is_code
-from service.readers.cells.numerals import BadCell, count, count_mark, is_error, is_time, tick
+from service.readers.cells.headers import is_code, is_cycle_time_label, says_only
+from service.readers.cells.numerals import BadCell, count, count_mark, is_error, is_time, rough_value, tick
 from service.readers.cells.vocabulary import key, means, mentions
 from service.readers.demand.launch_rows import ROW_ROLES, LaunchTable, RowReader, row_role
 from service.readers.demand.order_options import option_values
-from service.readers.demand.table import header_role
+from service.readers.demand.table import header_role, joined_moments, may_count_units
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import quoted, text
 from service.readers.formats.source import Source
@@ -102,10 +102,16 @@ def _choose(book: Book, options: ReadOptions) -> Table:
 
 def _key_columns(table: Table) -> tuple[Column | None, Column | None]:
     """The model and the demand. Named rows need neither: they are of one model, and a unit each."""
-    dated = table.first("due") or any(row_role(column.header) == "due" for column in table.free())
+    for moment in "due", "earliest":
+        if not table.first(moment) and (columns := [each for each in table.free() if row_role(each.header) == moment]):
+            joined_moments(columns)[0].take(moment)
+    dated = table.first("due")
     for column in table.free():
         if (role := row_role(column.header)) and not table.first(role) and (dated or role != "priority"):
             column.take(role)
+    if not table.first("demand") and not any(_sense(column.header) == "demand" for column in table.free()):
+        for column in [each for each in table.free() if may_count_units(each.header) and each.holds_times()][:1]:
+            column.take("demand")
     has = {
         role: table.first(role) or any(_sense(column.header) == role for column in table.free())
         for role in ("model", "demand")
@@ -136,7 +142,7 @@ def _key_column(table: Table, role: str) -> Column:
 def _drop_other_rows(table: Table, names: Column, quantities: Column | None, reading: Reading) -> None:
     kept = []
     for at, row in enumerate(table.rows):
-        if means(text(names.cells[at])) & {"total", "average"}:
+        if _sums_up(text(names.cells[at])) and not _has_own_demand(names, quantities, at):
             reading.leave_out(table.sheet, row, "a total")
         elif quantities and quantities.cells[at] == "" and len(row.cells) - row.cells.count("") == 1:
             reading.leave_out(table.sheet, row, "a title or note")
@@ -145,6 +151,25 @@ def _drop_other_rows(table: Table, names: Column, quantities: Column | None, rea
     if not kept:
         raise InputError([table.header_fault("there is a header but no models under it")])
     table.keep(kept)
+
+
+def _has_own_demand(names: Column, quantities: Column | None, at: int) -> bool:
+    """A model may be called `Medio` or `Cycle`. The demand of a summary is blank, or the others' sum or mean."""
+    if quantities is None or "total" in mentions(text(names.cells[at])):
+        return False
+    own, above = (
+        rough_value(quantities.cells[at]),
+        [value for value in map(rough_value, quantities.cells[:at]) if value],
+    )
+    return own > 0 and not (len(above) > 1 and (own == sum(above) or abs(own - sum(above) / len(above)) <= 0.5))
+
+
+def _sums_up(label: str) -> bool:
+    """`Total demand`, `Weighted average` and `Takt` are no models. `CT` and `Total X` may be."""
+    if any(len(word) == 1 and word.isascii() for word in label.split()) or label.upper() == "CT":
+        return False
+    beside = "demand", "time", "order", "model"
+    return says_only(label, "total", *beside) or says_only(label, "average", *beside) or is_cycle_time_label(label)
 
 
 def _take_options(
@@ -168,12 +193,8 @@ def _take_stations(table: Table, reading: Reading) -> list[Column]:
     chosen = bool(table.first("station"))
     for column in table.free():
         sample, about = column.sample(), column.meaning
-        other = means(column.label) & {"total", "average", "priority", "attribute"} or about.role in (
-            "statistic",
-            "cycle_time",
-            "sequence",
-            "id",
-        )
+        unlike = means(column.label) & {"priority", "attribute"} or about.role == "statistic"
+        other = unlike or _is_no_load(column)
         station = "station" in mentions(column.header) or is_code(column.header)
         numeric = (
             column.holds_times()
@@ -185,11 +206,29 @@ def _take_stations(table: Table, reading: Reading) -> list[Column]:
         column.take("station" if numeric and column.header and not (other or option or chosen) else "ignore", "content")
         if column.role == "ignore" and sample:
             reading.left_out.append(f"{column} (no station, and no rule names it)")
+            if unlike and numeric and not (option or chosen or _is_no_load(column)):
+                reading.warn(
+                    f"{column} was not taken as a station; if it is one, name each with {some_column('station')}"
+                )
+            elif "line" in means(column.header) and len(set(sample)) > 1 and not chosen:
+                reading.warn(f"{column} names several lines, and the rows of all of them were read")
         elif marks:
             reading.warn(f"{column} holds only 0 and 1 but no rule names it, so it was taken as a station's load")
     if len(table.taken("station")) > MOST_STATIONS:
         raise InputError(f"there are more than the limit of {MOST_STATIONS:,} stations")
     return table.taken("station")
+
+
+def _is_no_load(column: Column) -> bool:
+    """Whether the header says plainly what the numbers are: a sum, a label such as the shift, or another demand."""
+    if column.meaning.role in ("cycle_time", "sequence", "id") or "demand" in column.header.lower().split():
+        return True
+    if is_code(column.header) and not means(column.header):
+        return False
+    labels = {"total", "average", "priority", "shift", "date", "line", "other_unit", "demand", "lot", "count"}
+    return (
+        bool(means(column.label) & labels) or says_only(column.header, "remark", "id") or may_count_units(column.header)
+    )
 
 
 def _label(column: Column) -> str:

@@ -6,12 +6,21 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import TypeVar
 
-from service.readers.cells.dates import date_order, due_time, earliest_time, instant, is_date
-from service.readers.cells.headers import meaning, names_a_model
-from service.readers.cells.numerals import BadCell, count, count_mark, is_dash, number, rough_value, tick
+from service.readers.cells.dates import (
+    are_times_of_day,
+    date_order,
+    due_time,
+    earliest_time,
+    instant,
+    is_date,
+    with_times_of_day,
+)
+from service.readers.cells.headers import meaning, names_a_model, says_only
+from service.readers.cells.numerals import BadCell, count, count_mark, is_dash, is_error, number, rough_value, tick
 from service.readers.cells.references import loose
-from service.readers.cells.vocabulary import means, mentions, phrases, words
+from service.readers.cells.vocabulary import key, means, mentions, phrases, words
 from service.readers.demand.lines import keep_rows_of_line, take_line_column
+from service.readers.demand.rows import QUANTITIES, doubt_columns, keep_demand
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
 from service.readers.remedies import some_column
@@ -33,8 +42,6 @@ _BY_PRECEDENCE = (
     "model",
 )  # "order quantity" is a quantity
 T = TypeVar("T")
-
-_QUANTITIES = ("demand", "model_demand", "date_demand", "shift_demand")
 
 
 class Models:
@@ -67,7 +74,14 @@ def header_role(header: str) -> str | None:
     senses = mentions(header)
     if "total" in senses or meaning(header).role == "time":
         return None
+    if key(header) == "dayshift":
+        return "shift"
     return next((role for role in _BY_PRECEDENCE if role in senses), None)
+
+
+def may_count_units(header: str) -> bool:
+    """`Total qty`, `Lot size` and `Pcs` are the quantity where no other column is."""
+    return any(says_only(header, sense, "total", "order") for sense in ("demand", "lot", "count"))
 
 
 def is_demand_table(table: Table) -> bool:
@@ -115,7 +129,7 @@ def _take_serials(table: Table) -> None:
     """`Serial no` may also head a mere count of the rows."""
     for column in table.free():
         if "serial" in mentions(column.header) and column.sample() and not table.first("serial"):
-            quantity = table.taken(*_QUANTITIES) or any(header_role(each.header) == "demand" for each in table.free())
+            quantity = table.taken(*QUANTITIES) or any(header_role(each.header) == "demand" for each in table.free())
             if not (quantity and counts_rows(column)):
                 column.take("serial")
 
@@ -130,12 +144,25 @@ def _take_headed(table: Table, role: str, models: Models) -> None:
         columns = [column for column in columns if len(columns) == 1 or "shift" in means(column.header)]
     if role == "date":
         columns = [column for column in columns if "date" in means(column.header)] or columns
-    if role == "order":  # "Order line" counts an order's items
-        columns.sort(key=lambda column: "line" in mentions(column.header))
+    if role in ("order", "priority", "due", "earliest"):  # "Order type" and "Days until due" are something else
+        plain = [column for column in columns if says_only(column.header, role, "id", "date", "time")]
+        columns = plain or sorted(columns, key=lambda column: "line" in mentions(column.header))
     if columns and not table.first(role):
-        if role == "date" and len(columns) > 1:
+        if role in ("due", "earliest"):
+            columns = joined_moments(columns)
+        if role in ("date", "due", "earliest") and len(columns) > 1:
             _ask_which(table, columns, role)
         columns[0].take(role)
+
+
+def joined_moments(columns: Sequence[Column]) -> list[Column]:
+    """Of columns with one role, those with dates. `Due date` takes in the times under `Due time`."""
+    dates = [column for column in columns if any(map(is_date, column.sample()))]
+    times = [column for column in columns if column.sample() and are_times_of_day(column.sample())]
+    if len(dates) == len(times) == 1:
+        dates[0].cells = with_times_of_day(dates[0].cells, times[0].cells)
+        times[0].take("time_of_day")
+    return dates or list(columns)
 
 
 def _take_by_content(table: Table, models: Models, wide: bool) -> None:
@@ -150,7 +177,8 @@ def _take_by_content(table: Table, models: Models, wide: bool) -> None:
         ):
             column.take("model", "content")
         elif not table.first("date") and 2 * sum(map(is_date, sample)) > len(sample):
-            column.take("date", "content")
+            if header_role(column.header) not in ("due", "earliest"):
+                column.take("date", "content")
         elif not table.first("order") and column.meaning.role == "id" and not counts_rows(column) and not wide:
             column.take("order")
 
@@ -159,12 +187,15 @@ def _take_quantities(table: Table) -> None:
     dated = [column for column in table.free() if is_date(column.header) or is_date(column.header.rpartition(" ")[0])]
     shifts = [column for column in table.free() if header_role(column.header) == "shift"]
     headed = [column for column in table.free() if header_role(column.header) == "demand"]
+    headed = headed or [column for column in table.free() if may_count_units(column.header) and column.holds_times()]
     numeric = [column for column in table.free() if column.holds_times() and not _is_known(column.header)]
     if dated or shifts:
         for column in dated or shifts:
             column.take("date_demand" if dated else "shift_demand")
         return
     columns = [column for column in headed if column.holds_times()] or headed or numeric
+    if not columns and not table.taken("order", "serial"):
+        columns = headed = [each for each in table.free() if "total" in means(each.header) and each.holds_times()]
     if not headed and _lists_units(table, numeric):
         return
     if not columns:
@@ -196,7 +227,8 @@ def _look_like_ids(table: Table, column: Column) -> bool:
 
 
 def _ask_which(table: Table, columns: Sequence[Column], role: str) -> None:
-    raise table.ask(f"the {role} is either", [taking(str(each), role, each) for each in columns[:6]], columns[0])
+    subject = {"due": "due date", "earliest": "earliest start"}.get(role, role)
+    raise table.ask(f"the {subject} is either", [taking(str(each), role, each) for each in columns[:6]], columns[0])
 
 
 def demand_rows(
@@ -208,57 +240,25 @@ def demand_rows(
     if not table.taken("model", "model_demand") and len(models) > 1:
         message = f"no column names the models {some_of(models)}; name one with {some_column('model')}"
         raise InputError([table.header_fault(message)])
-    _drop_other_rows(table, known, reading)
+    keep_demand(table, known.find, reading)
     keep_rows_of_line(table, options.demand_line, line, reading)
-    if not table.taken(*_QUANTITIES):
+    doubt_columns(table, reading)
+    if not table.taken(*QUANTITIES):
         say = reading.notes.append if table.first("serial") else reading.warn
         say("no column holds quantities, so each row is one unit")
-    reader = _Reader(table, known, options, reading)
+    reader = _Reader(table, known, options)
     rows = tuple(reader.rows())
     if reader.faults:
         raise InputError(dict.fromkeys(reader.faults))
     return rows
 
 
-def _drop_other_rows(table: Table, models: Models, reading: Reading) -> None:
-    quantities, keys, kept = table.taken(*_QUANTITIES), table.taken("model", "date", "shift", "order", "serial"), []
-    is_total = cache(lambda label: "total" in mentions(label) and not models.find(label))
-    for at, row in enumerate(table.rows):
-        labels = [cell for cell in row.cells[:3] if isinstance(cell, str)]
-        unlabelled = at == len(table.rows) - 1 > 1 and keys and all(column.cells[at] == "" for column in keys)
-        if not quantities:
-            given = sum(column.cells[at] != "" for column in keys)
-            models_given = any(models.find(text(column.cells[at])) for column in table.taken("model"))
-            if any(map(is_total, labels)) or not (models_given or given >= min(2, len(keys))):
-                reading.leave_out(table.sheet, row, "no unit")
-                if given and not any(map(is_total, labels)):
-                    reading.warn(f"{table.place(at)} names no model and was left out")
-            else:
-                kept.append(at)
-        elif all(column.cells[at] == "" for column in quantities):
-            reading.leave_out(table.sheet, row, "no quantity")
-            if any(column.cells[at] != "" for column in table.taken("order")):
-                reading.warn(f"{table.place(at)}: the order has no quantity and was left out")
-        elif any(map(is_total, labels)) or (unlabelled and _adds_up(quantities[0].cells)):
-            reading.leave_out(table.sheet, row, "a total")
-        else:
-            kept.append(at)
-    table.keep(kept)
-
-
-def _adds_up(cells: Sequence[Cell]) -> bool:
-    try:
-        return sum(count(cell, None) for cell in cells[:-1]) == count(cells[-1], None)
-    except BadCell:
-        return False
-
-
 class _Reader:
     """Reads the rows of a table whose columns have roles, and gathers their faults."""
 
-    def __init__(self, table: Table, models: Models, options: ReadOptions, reading: Reading) -> None:
-        self.table, self.models, self.reading = table, models, reading
-        self.mark = options.decimal or count_mark(cell for column in table.taken(*_QUANTITIES) for cell in column.cells)
+    def __init__(self, table: Table, models: Models, options: ReadOptions) -> None:
+        self.table, self.models = table, models
+        self.mark = options.decimal or count_mark(cell for column in table.taken(*QUANTITIES) for cell in column.cells)
         self.faults: list[Fault] = []
         dates = [cell for column in table.taken("date", "due", "earliest") for cell in column.cells]
         self.order = options.date_order or date_order(
@@ -266,14 +266,14 @@ class _Reader:
         )
 
     def rows(self) -> Iterator[DemandEntry]:
-        models, orders = self.column("model", self.model), self.column("order", text)
-        dates, shifts = self.column("date", self.date, carried=True), self.column("shift", _shift, carried=True)
+        models, orders = self.column("model", self.model), self.column("order", _name)
+        dates, shifts = self.column("date", self.date), self.column("shift", _shift)
         priorities, dues = (
             self.column("priority", self.priority),
             self.column("due", lambda cell: due_time(cell, self.order)),
         )
         starts = self.column("earliest", lambda cell: earliest_time(cell, self.order))
-        quantities = [(column, *self.heading(column)) for column in self.table.taken(*_QUANTITIES)]
+        quantities = [(column, *self.heading(column)) for column in self.table.taken(*QUANTITIES)]
         serials = self.serials()
         for at in range(len(self.table.rows)):
             order, about = orders[at] or serials[at], (priorities[at], dues[at], serials[at])
@@ -290,9 +290,9 @@ class _Reader:
                 yield entry(name, units, place, date or dates[at], shift or shifts[at], orders[at], *about)
 
     def serials(self) -> list[str | None]:
-        serials, first = self.column("serial", text), dict[str | None, int]()
+        serials, first = self.column("serial", _name), dict[str | None, int]()
         for at, serial in enumerate(serials):
-            if serial and first.setdefault(serial, at) != at and not self.table.taken(*_QUANTITIES):
+            if serial and first.setdefault(serial, at) != at and not self.table.taken(*QUANTITIES):
                 message = f"the serial {serial} is repeated: row {self.table.rows[first[serial]].number} has it too"
                 self.faults.append(self.table.fault(message, at, self.table.first("serial")))
         return serials
@@ -313,21 +313,15 @@ class _Reader:
             self.faults.append(self.table.fault("this row has a quantity but no model", at, column))
         return self.models.names[0]
 
-    def column(self, role: str, parse: Callable[[Cell], T], carried: bool = False) -> list[T | None]:
-        """Each row's value. Where `carried`, a blank repeats the value above, as under a date that heads its rows."""
+    def column(self, role: str, parse: Callable[[Cell], T]) -> list[T | None]:
+        """Each row's value."""
         column, parse = self.table.first(role), cache(parse)
         if column is None:
             return [None] * len(self.table.rows)
-        values: list[T | None] = []
-        for at, cell in enumerate(column.cells):
-            if not is_dash(cell):
-                values.append(self.read(parse, cell, self.table.place(at, column)))
-            elif carried and at and cell == "":
-                values.append(values[-1])
-                self.reading.warn(f"blank cells of {column} repeat the {role} above them")
-            else:
-                values.append(None)
-        return values
+        return [
+            None if is_dash(cell) else self.read(parse, cell, self.table.place(at, column))
+            for at, cell in enumerate(column.cells)
+        ]
 
     def read(self, parse: Callable[[Cell], T], cell: Cell, place: str | None) -> T | None:
         try:
@@ -352,6 +346,12 @@ class _Reader:
         if not (value := number(cell, self.mark)).is_integer():
             raise BadCell(f"the priority {quoted(cell)} is not a whole number")
         return int(value)
+
+
+def _name(cell: Cell) -> str:
+    if is_error(cell):
+        raise BadCell(f"{quoted(cell)} is a spreadsheet error")
+    return text(cell)
 
 
 def _shift(cell: Cell) -> str:

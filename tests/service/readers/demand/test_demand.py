@@ -2,9 +2,11 @@ import datetime as dt
 
 import pytest
 
+from service.readers.demand.changeover_table import read_changeover_table
 from service.readers.demand.read import read_demand
 from service.readers.demand.sequence_table import read_sequence_table
 from service.readers.options import ReadOptions
+from solvers.errors import InputError
 from tests.support.tables import file, refusal, workbook
 
 MONDAY, TUESDAY = dt.date(2026, 3, 16), dt.date(2026, 3, 17)
@@ -142,3 +144,99 @@ def test_a_bad_sequence_table_is_refused_at_its_cells():
         "row 3 (cell D3): 'o1' is an option, marked 1 or 0, not '2'",
         "row 2 (cell C2): the time of model A: 'x' is not a number",
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "expected"),
+    [
+        ("Date,Model,Qty|2026-03-16,M1,5|2026-03-17,M1,|,M2,6", None, [(MONDAY, 5), (TUESDAY, 6)]),
+        ("Date,Model,Qty|2026-03-16,,|,M1,5|2026-03-17,,|,M2,6", None, [(MONDAY, 5), (TUESDAY, 6)]),
+        ("Date,Line,M1|2026-03-16,1,1|,2,5|2026-03-17,1,2|,2,6", "2", [(MONDAY, 5), (TUESDAY, 6)]),
+        ("Line,Model,Qty|1,M1,5|2,M1,|,M2,6", "1", [(None, 5)]),
+    ],
+)
+def test_a_blank_repeats_the_value_above_though_that_row_is_left_out(text, line, expected):
+    assert [(row.date, row.quantity) for row in demand(text, line=line).rows] == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Order,Customer,Model,Qty|1,TotalEnergies,M1,10|SUM-2,Acme,M2,6|3,Total Tools,M2,8|3 Total,,,8",
+        "Date,M1,M2|2026-03-16,2,3|2026-03-17,3,4|,5,7|2026-03-23,1,3|2026-03-24,4,4|,5,7|,10,14|Signed,,",
+        "Shift,M1,M2|Early,4,6|Late,6,8|Average,5,7",
+        "Order,Model,Total qty|A,M1,10|B,M2,14",
+        "Order,Model,Pcs|A,M1,10|B,M2,14",
+        "Order,Model,Lot size|A,M1,10|B,M2,14",
+        "Model,Total|M1,10|M2,14",
+        "Model,Day shift,Night shift|M1,4,6|M2,6,8",
+    ],
+)
+def test_every_quantity_counts_once(text):
+    assert demand(text).units == {"M1": 10, "M2": 14}
+
+
+def test_a_quantity_that_happens_to_be_a_sum_is_no_total():
+    assert demand("Date,Qty|2026-03-16,5|,5|,10|2026-03-17,1", ["M1"]).units == {"M1": 21}
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Model,Shift 1,Shift 2,Night|M1,5,6,7", "'Night' has numbers beside the quantities"),
+        ("Model,Type,2026-03-16|M1,Plan,5|M1,Actual,4", "rows that differ in 'Type' (Plan, Actual) were added up"),
+        ("Order,Model,Qty,Status|A,M1,5,Open|B,M2,6,Cancelled", "'Cancelled' were read too"),
+        ("Customer,Model,Qty|Total Tools,M1,5|Acme,M2,6", "'Total Tools' was taken for a total"),
+        ("Order date,Model,Qty|2026-03-16,M1,5", "'Order date' was taken as the day of production"),
+        ("Model,Qty,Priority (1 = highest)|M1,5,1", "was read the other way round"),
+    ],
+)
+def test_demand_that_may_be_misread_has_a_warning(text, warning):
+    assert warning in " ".join(demand(text).reading.warnings)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Model,Demand,Shift,Week,S1|A,3,1,12,10|B,2,2,12,11|Total demand,5,,,",
+        "Model,Daily demand,Weekly demand,S1|A,3,15,10|B,2,10,11|Weighted average,5,25,10.4|Takt,,,12",
+        "Order,Model,Total qty,Customer no,S1|o1,A,3,4711,10|o2,B,2,4712,11",
+    ],
+)
+def test_labels_and_sums_in_a_sequence_table_are_no_stations_or_models(text):
+    table = sequence_table(text)
+    assert (table.models, table.demand, table.stations, table.reading.warnings) == (("A", "B"), (3, 2), ("S1",), [])
+
+
+def test_a_station_that_is_left_out_for_its_name_has_a_warning():
+    assert "'Finish' was not taken" in sequence_table("Model,Demand,Paint,Finish|A,3,10,4").reading.warnings[0]
+
+
+def test_a_sequence_table_may_give_due_dates_and_times_apart():
+    text = "Order,Due time,Due date|A,10:00,2026-03-17"
+    assert read_sequence_table(file(text), start=dt.datetime(2026, 3, 16, 6)).rows[0].due == 28 * 3600 * 10**6
+
+
+@pytest.mark.parametrize("head", ["From/To (min),red,blue", "Changeover times in minutes|,red,blue"])
+def test_a_changeover_table_may_name_its_unit(head):
+    assert read_changeover_table(file(f"{head}|red,,5|blue,3,")) == {"red": {"blue": "300s"}, "blue": {"red": "180s"}}
+
+
+def test_a_changeover_table_that_says_it_runs_the_other_way_is_refused():
+    with pytest.raises(InputError, match="each row must be a value before the change"):
+        read_changeover_table(file("To \\ From,red,blue|red,,5|blue,3,"))
+
+
+def test_sections_that_repeat_their_models_have_a_warning():
+    table = demand("Line 1|Model,Qty|M1,5|M2,6||Line 2|Model,Qty|M1,1|M2,2", line="1")
+    assert "the rows under 'Line 2' were added to those above" in table.reading.warnings[0]
+    assert not demand("Model,Qty|Pumps,|M1,5|Valves,|M2,6").reading.warnings
+
+
+def test_a_merged_quantity_is_not_counted_twice():
+    book = workbook(merges=["B2:B3"], Plan=[["Model", "Qty"], ["M1", 5], ["M2"]])
+    assert "(cell B2): one quantity is merged" in refusal(book, demand)
+
+
+def test_a_model_may_have_a_word_for_average_as_its_name():
+    assert sequence_table("Model,Demand,S1|Alto,3,10|Basso,2,11|Medio,7,9").models == ("Alto", "Basso", "Medio")

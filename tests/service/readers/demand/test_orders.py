@@ -51,8 +51,34 @@ def test_serials_come_as_rows_or_as_a_list(text):
         ("order,M1,M2\nA,2,3\n", "one model and one quantity"),
         ("order,model,qty,date\nA,M1,2,2027-03-15\n", "the due date"),
         ("order,model,qty,due\nA,M1,2,soon\n", "not a date"),
+        ("order,model,qty\n#REF!,M1,2\n", "spreadsheet error"),
     ],
 )
 def test_what_could_be_misread_is_refused(text, said):
     with pytest.raises(InputError, match=said):
         read(text)
+
+
+def test_the_column_that_says_no_more_than_its_role_has_it():
+    (order,) = read("Order type,Order,Model,Qty,Days until due,Due date,Due time\nPP01,W1,M1,5,4,2027-03-09,10:00\n")
+    assert (order.id, order.due) == ("W1", dt.datetime(2027, 3, 9, 10))
+
+
+def test_two_due_dates_are_asked_about():
+    text = "Order,Model,Qty,Original due,Revised due\nA,M1,5,2027-03-01,2027-03-09\n"
+    with pytest.raises(InputError, match="the due date is either 'Original due'"):
+        read(text)
+    assert read(text, columns=["due=Revised due"])[0].due.day == 9
+
+
+def test_a_file_may_hold_the_body_of_a_request():
+    (order,) = read(
+        '{"orders": [{"id": "A", "model": "M1", "quantity": 2, "options": {"colour": "red", "roof": true},'
+        ' "serials": ["V1", "V2"]}]}'
+    )
+    assert (order.options, order.serials) == ({"colour": "red", "roof": True}, ["V1", "V2"])
+
+
+def test_a_word_for_none_among_marks_is_a_no():
+    orders = read("order,model,qty,roof\nA,M1,2,Y\nB,M1,2,N\nC,M1,2,n/a\n")
+    assert [order.options for order in orders] == [{"roof": True}, {}, {}]
