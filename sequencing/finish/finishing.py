@@ -16,6 +16,7 @@ from sequencing.finish.bound import least_finish
 from sequencing.finish.by_models import best_models
 from sequencing.finish.by_units import UnitChain, UnitSearch
 from sequencing.finish.cooling import Found, cooled, load_scale
+from sequencing.finish.waits import without_needless_waits
 from sequencing.level import level_order
 from sequencing.problem import SequenceMethod
 from sequencing.search.finish.recurrences import TIE, Ints
@@ -55,7 +56,7 @@ class Finishing:
         proved: list[str] = []
         if self.shift.ranking or self.is_timed:
             placed, proved, _ = self._placed("level", self.clock.part(PLANT_SHARE))
-            order = np.array(placed)
+            order = self._prompt(np.array(placed))
             proved = [] if self.is_timed else [name for name in proved if name != "level_deviation"]
         else:
             order = self._level
@@ -87,16 +88,24 @@ class Finishing:
         return self._starts.of_models(found.tolist(), self._starts.undated).astype(np.int64), False
 
     def _by_another_method(self) -> Answer:
-        """Its order stands, unless the true times make orders late that another order would save."""
-        mends = self.is_timed and "late" in self.problem.criteria and self.method != "bottleneck-greedy"
+        """Its order stands, unless the true times make the line wait, or orders late that another order would save."""
+        mends = self.is_timed and self.method != "bottleneck-greedy"
         placed, proved, optimal = self._placed(self.method, self.clock.part(1 - MENDING_SHARE * mends))
         if not self.is_timed:
             return placed, proved, optimal
-        if mends and self.clock.left and self.free.start < self.free.stop and UnitFigures(self.problem, placed).late:
-            order = self._annealed(np.array(placed), self.clock, lambda found: not any(found[0][:-1]))
-            after, before = (UnitChain(self._units, each, 0).best[0][:-1] for each in (order, np.array(placed)))
-            placed = order.tolist() if after < before else placed
-        return placed, [], False
+        order = self._prompt(np.array(placed))
+        is_late = "late" in self.problem.criteria and UnitFigures(self.problem, order.tolist()).late
+        if mends and self.clock.left and self.free.start < self.free.stop and (is_late or order.tolist() != placed):
+            mended = self._annealed(order, self.clock, lambda found: not any(found[0][:-1]))
+            after, before = (UnitChain(self._units, each, 0).best[0][:-1] for each in (mended, order))
+            order = mended if after < before else order
+        return order.tolist(), [], False
+
+    def _prompt(self, order: Ints) -> Ints:
+        """The line may be ready sooner than its mean pace says, and must not then wait while a unit could go."""
+        if not self.problem.earliest:
+            return order
+        return without_needless_waits(order, self.shift.variant.astype(np.int64), self.free, self._run, self.clock)
 
     def _annealed(self, order: Ints, clock: Clock, is_enough: Callable[[Found], bool]) -> Ints:
         scale = load_scale(self.line.loads, self.shift.arrays.model.astype(np.int64)) / 2
@@ -160,4 +169,5 @@ class Finishing:
 
     @cached_property
     def _units(self) -> UnitSearch:
-        return UnitSearch(self.shift, self.line, self.free, self._counted, self._run(self._level).start, self.clock)
+        names = ["waiting"] * bool(self.problem.earliest) + self._counted
+        return UnitSearch(self.shift, self.line, self.free, names, self._run(self._level).start, self.clock)

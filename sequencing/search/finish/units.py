@@ -9,10 +9,19 @@ from typing import NamedTuple
 
 from sequencing.search.finish.compiled import run_free, run_in_steps
 from sequencing.search.finish.exchange import choose_blocks, old_place
-from sequencing.search.finish.recurrences import END, LAUNCH, TIE, Floats, Ints, Track
+from sequencing.search.finish.recurrences import CLEARED, END, LAUNCH, TIE, Floats, Ints, Track
 from sequencing.search.kernel import kernel, part
 from sequencing.search.moves import uniform
-from sequencing.search.units.arrays import CHANGES, EXCESS, LATE, WINDOWS, ChangeArrays, RunArrays, SpacingArrays
+from sequencing.search.units.arrays import (
+    CHANGES,
+    EXCESS,
+    LATE,
+    WAITING,
+    WINDOWS,
+    ChangeArrays,
+    RunArrays,
+    SpacingArrays,
+)
 
 NOW, TRIAL, BEST = range(3)
 
@@ -111,6 +120,11 @@ def _count_times(plant: Plant, track: Track, search: OrderTrials) -> None:
             cost[plant.column[LATE + plant.rank[due_order]]] += 1
             cost[plant.column[LATE + plant.ranks + plant.rank[due_order]]] += search.lateness[due_order]
     cost[len(cost) - 2] = last - plant.opening
+    soonest = search.earliest[plant.end - 1]
+    for place in range(plant.end - 2, plant.start - 1, -1):  # the time that the line waits while a later unit could go
+        ready = (passage[CLEARED, place - 1] if place else plant.opening) + search.setups[place]
+        cost[plant.column[WAITING]] += max(0.0, search.earliest[place] - max(ready, soonest))
+        soonest = min(soonest, search.earliest[place])
 
 
 @part

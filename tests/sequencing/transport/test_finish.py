@@ -19,12 +19,19 @@ from sequencing.units.problem import Changeover, DueOrder, RunRule
 from tests.support.flow_lines import MOVEMENTS, flow_line, random_line, unit_problem
 
 
+def waiting(problem, order):
+    """The time that the line stands for a unit while a later one could go."""
+    run, earliest = UnitFigures(problem, order).run, [problem.earliest.get(unit, 0) for unit in order]
+    places = range(problem.fixed, len(order))
+    return sum(max(0, earliest[at] - max(run.ready[at] + run.setups[at], min(earliest[at:]))) for at in places)
+
+
 def cost_of(problem, order):
     figures = UnitFigures(problem, order)
     late = [[by for due, by in figures.late if due.priority == priority] for priority in (1, 0)]
     changes = figures.changeover_time, len(figures.changes)
     rules = figures.excess, changes if figures.changeover_time else changes[::-1], figures.soft_excess
-    return [*map(len, late), *map(sum, late), *rules, figures.run.ends.max()]
+    return [waiting(problem, order), *map(len, late), *map(sum, late), *rules, figures.run.ends.max()]
 
 
 def random_rules(draw, units):
@@ -94,6 +101,27 @@ def test_a_large_shift_keeps_its_rules_its_fixed_units_and_its_due_times():
     assert (figures.excess, figures.late, found.order[:2], found.order[-1]) == (0, [], (0, 1), 59)
     assert not found.optimal and not UnitFigures(problem, level.order).late
     assert figures.run.finish_time < UnitFigures(problem, level.order).run.finish_time
+
+
+@pytest.mark.parametrize("movement", MOVEMENTS)
+def test_the_line_does_not_stand_still_to_save_a_changeover(movement):
+    line, paint = flow_line(movement, [[900, 900]] * 2, 1000), Changeover((0, 1), (0, 0))
+    earliest = {1: Fraction(50_000), 3: Fraction(60_000)}
+    solution = solve(unit_problem(line, [0, 0, 1, 1], changeovers=(paint,), earliest=earliest), "finish")
+    assert (solution.order, solution.optimal) == ((2, 0, 1, 3), True)
+
+
+@pytest.mark.parametrize("method", ["finish", "bottleneck", "bottleneck-greedy"])
+def test_a_line_that_is_ahead_of_its_mean_pace_launches_what_may_go(method):
+    stop = threading.Event()
+    stop.set()
+    for seed in range(12):
+        draw = random.Random(seed)
+        line, models = random_line(draw, MOVEMENTS[seed % 3]), [draw.randrange(3) for _ in range(60)]
+        earliest = {unit: Fraction(draw.randint(0, 60_000)) for unit in range(2, 60) if draw.random() < 0.8}
+        problem = unit_problem(line, models, earliest=earliest, fixed=2)
+        order = solve(problem, method, stop=stop).order
+        assert (sorted(order), order[:2], waiting(problem, order)) == (list(range(60)), (0, 1), 0), seed
 
 
 def test_a_long_shift_repeats_a_good_pattern():
