@@ -13,14 +13,15 @@ from sequencing.transport.varying import Sample, simulate
 
 PACE_PRECISION = 1e-4
 MOST_PLACES = 5
+LEAST_GAIN = 0.001  # of the finish time, for further places to be worth advising
 MOST_BUFFER_RUNS = 100
 BUFFER_VISITS = 6 * 10**7  # for all that is tried
 
 
 class BufferStep(NamedTuple):
-    """One more place, on top of those before it."""
+    """More places, those of the step before included."""
 
-    station: int
+    stations: tuple[int, ...]  # that each comes after
     gain: float  # of them all, in mean finish time
 
 
@@ -36,7 +37,9 @@ def slowest_pace(shift: ShiftRun, line_at: Callable[[float], FlowLine], working:
     high = (working - max(0.0, last_launch, restart) - float(shift.setups.sum())) / waiting
     if high <= 0 or fits(high):
         return high if high > 0 else None
-    if not fits(low := high / 16):
+    # Started units are taken to have come at the pace on trial, so a much faster one than the line's may fit less.
+    low = shift.line.pace if 0 < shift.line.pace < high and fits(shift.line.pace) else high / 16
+    if not fits(low):
         return None
     while high - low > PACE_PRECISION * low:
         middle = (low + high) / 2
@@ -49,7 +52,7 @@ def buffer_steps(
 ) -> list[BufferStep]:
     """Each place goes where it gains most. On a large shift it is tried only behind the most blocked stations.
 
-    So many `shifts` share the effort.
+    A place that gains next to nothing is advised only with later ones that do. So many `shifts` share the effort.
     """
     gaps = shift.line.stations - 1
     tries = max(1, BUFFER_VISITS // (MOST_PLACES * shift.visits * shifts))
@@ -61,8 +64,8 @@ def buffer_steps(
         return [Sample(np.array([each.finish_time]), each.cleared[-1:], each.tally) for each in tried]
 
     (now,), steps = samples([shift]), list[BufferStep]()
-    before = now.finish_times.mean()
-    while gaps and len(steps) < MOST_PLACES:
+    before, added = now.finish_times.mean(), list[int]()
+    while gaps and len(added) < MOST_PLACES:
         stations = np.argsort(-now.tally[BLOCKED, :gaps], kind="stable")[
             : tries if variances is None else tries // runs
         ]
@@ -70,9 +73,10 @@ def buffer_steps(
         found = samples(tried)
         best = int(np.argmin([each.finish_times.mean() for each in found]))
         shift, now = tried[best], found[best]
-        steps.append(BufferStep(int(stations[best]), float(before - now.finish_times.mean())))
-    while steps and steps[-1].gain <= (steps[-2].gain if len(steps) > 1 else 0) + TIE:
-        steps.pop()
+        added.append(int(stations[best]))
+        gain = float(before - now.finish_times.mean())
+        if gain > (steps[-1].gain if steps else 0) + max(TIE, LEAST_GAIN * before):
+            steps.append(BufferStep(tuple(added), gain))
     return steps
 
 

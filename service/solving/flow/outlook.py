@@ -110,7 +110,8 @@ class Forecast:
         working = (tally[WORKING] / time).clip(max=1).round(SHARE_DECIMALS)
         blocked = np.minimum(tally[BLOCKED] / time, 1 - working).round(SHARE_DECIMALS)
         starved = (1 - working - blocked).round(SHARE_DECIMALS) + 0.0
-        holds_up = (tally[HOLDS_UP] / len(self.run.models)).round(SHARE_DECIMALS)
+        # A U has more steps than units, and may wait for one operator in all of them.
+        holds_up = (tally[HOLDS_UP] / len(self.run.models)).clip(max=1).round(SHARE_DECIMALS)
         for at, code in enumerate(self.mix.loads):
             yield StationShares(
                 station=code, working=working[at], blocked=blocked[at], starved=starved[at], holds_up=holds_up[at]
@@ -130,11 +131,10 @@ class Forecast:
         return SlowestPace(pace=in_unit(int(pace), self.mix.time_unit), work_overload=overload)
 
     def _buffer_advice(self, variances: Floats | None) -> Iterator[BufferAdvice]:
-        codes, added, effort = list(self.mix.loads), Counter[int](), self.effort
+        codes, effort = list(self.mix.loads), self.effort
         for step in buffer_steps(self.run, variances, effort.seed, self._threads, effort.shifts):
-            added[step.station] += 1
-            by_code = {codes[at]: places for at, places in sorted(added.items())}
-            yield BufferAdvice(places=added.total(), added=by_code, gain=self._shown(step.gain))
+            by_code = Counter(codes[at] for at in sorted(step.stations))
+            yield BufferAdvice(places=by_code.total(), added=dict(by_code), gain=self._shown(step.gain))
 
     def _if_stopped(self, stops: bool) -> Stopping:
         run = replace(self.run, line=replace(self.run.line, movement="stopping")) if stops else self.run

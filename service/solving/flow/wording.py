@@ -64,7 +64,7 @@ def advice(outlook: Outlook, unit: TimeUnit) -> Iterator[str]:
         overload = span(slowest.work_overload, unit) + " of" if slowest.work_overload else "no"
         pace = _rounded_down(slowest.pace)
         yield f"The slowest pace that still fits{fixed} is {pace} {unit}, with {overload} overload."
-    elif outlook.shift_end is not None and not outlook.is_helped:
+    elif outlook.shift_end is not None and outlook.finish_time > outlook.shift_end and not outlook.is_helped:
         yield "A faster pace would not make the demand fit."
     for step in outlook.buffer_advice:
         where = ", ".join(f"{places} after {code}" for code, places in step.added.items())

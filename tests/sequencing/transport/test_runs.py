@@ -116,6 +116,20 @@ def test_the_slowest_pace_is_the_last_that_fits():
 def test_a_buffer_place_goes_between_the_stations_that_vary():
     run = alike(flow_line("free", [[10, 100, 100, 10]]), 200)
     steps = buffer_steps(run, np.array([[0, 2500.0, 2500, 0]]), seed=0, threads=1)
-    assert [step.station for step in steps] == [1] * 5
+    assert [step.stations for step in steps] == [(1,) * places for places in range(1, 6)]
     assert 0 < steps[0].gain < steps[1].gain < 2 * steps[0].gain
     assert buffer_steps(run, None, seed=0, threads=1) == []
+
+
+def test_places_that_gain_next_to_nothing_are_not_advised():
+    run = alike(flow_line("free", [[10, 100, 100, 10]]), 200)
+    assert len(buffer_steps(run, np.array([[0, 4.0, 4, 0]]), seed=0, threads=1)) == 1
+    assert buffer_steps(run, np.array([[0, 0.01, 0.01, 0]]), seed=0, threads=1) == []
+
+
+def test_in_mid_shift_a_line_that_fits_at_its_pace_has_a_slowest_one():
+    def line_at(pace):
+        return flow_line("stopping", [[120]], pace)
+
+    run = replace(alike(line_at(100), 4), resumption=Resumption(2, 100.0))
+    assert slowest_pace(run, line_at, 441) == pytest.approx((441 - 100) / 3, rel=2e-4)
