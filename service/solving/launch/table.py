@@ -1,6 +1,7 @@
 """Sequence the rows of a table, which may be models, orders or single units."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -22,6 +23,7 @@ from service.solving.sequencing import figures_of, sequence, sequence_units, wit
 from solvers.control import Control
 from solvers.errors import InputError
 from solvers.model.times import in_unit
+from solvers.words import some_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +65,7 @@ def sequence_rows(
     shift = ShiftUnitList(units, transit=pace * max(1, len(mix.loads)), known_options=table.rows[0].options)
     placed = sequence_units(mix, shift, options, control=control, **limits)
     result = with_outlook(mix, options, placed, RunBudget(run.seed, run.threads))
-    result = replace(result, warnings=(*result.warnings, *_absent_values(table, options)))
+    result = replace(result, warnings=(*result.warnings, *_absent_values(table, options), *_split_orders(table)))
     if all({row.order, row.serial, row.due, row.earliest} == {None} for row in table.rows):
         return result
     figures, unit = figures_of(mix, shift, options, placed.order), mix.time_unit
@@ -95,3 +97,15 @@ def _absent_values(table: LaunchTable, options: SequenceOptions) -> Iterator[str
         option, _, value = (part.strip() for part in name.partition(":"))
         if value and option in table.rows[0].options and all(row.options[option] != value for row in table.rows):
             yield f"No row has the {option} {value!r}, so the rule for {name} has no effect."
+
+
+def _split_orders(table: LaunchTable) -> Iterator[str]:
+    dues = defaultdict(set)
+    for row in table.rows:
+        if row.order is not None and row.due is not None:
+            dues[row.order].add(row.due)
+    if split := [order for order, times in dues.items() if len(times) > 1]:
+        yield (
+            f"The rows of {some_of(split)} have different due times, and the soonest holds for the whole order. "
+            "Give each delivery a name of its own."
+        )

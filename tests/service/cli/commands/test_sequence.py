@@ -94,6 +94,11 @@ def test_a_row_for_each_order_gives_launches_and_late_orders(run_on, dues, start
     assert document["sequence"] == ["M2", "M2", "M1", "M1", "M1", "M1"]
 
 
+def test_rows_of_one_order_with_different_due_times_get_a_warning(run_on):
+    answer = run_on("order,model,demand,due\nX,A,2,40\nY,B,1,80\nX,A,2,500\n", "--cycle-time", "10", "--json")
+    assert json.loads(answer.stdout)["warnings"][0].startswith("The rows of X have different due times")
+
+
 def test_the_report_names_the_orders_and_those_that_are_late(run_on):
     report = run_on(ORDERS.format(180, 120), "--cycle-time", "60", "--changeover", "colour=30s").stdout
     assert "B B A A A C" in report
