@@ -9,9 +9,7 @@ from sequencing.clock import Clock, Stopwatch
 from sequencing.greedy import greedy_order
 from sequencing.problem import SequenceMethod, SequenceProblem, SequencingError
 from sequencing.units.problem import UnitProblem
-from solvers.kernels.runs import listening, run_search
-
-SMALL_SHIFT = 5_000  # units, up to which a first run does not wait for the compiler
+from solvers.kernels.waiting import listening
 
 
 @dataclass(frozen=True)
@@ -35,14 +33,9 @@ def solve(
 ) -> Solution:
     """The best order found by the time limit, or by the time that `stop` is set. At most two threads are used."""
     parallel = (threads or os.cpu_count() or 1) > 1
-
-    def search() -> Solution:
-        clock = Clock(Stopwatch(), time_limit, stop or threading.Event())
-        return _solve(problem, method, clock, seed, parallel, on_progress)
-
-    units = len(problem.variants) if isinstance(problem, UnitProblem) else problem.units
+    clock = Clock(Stopwatch(), time_limit, stop or threading.Event())
     with listening(on_compile):
-        return run_search(search, small=units <= SMALL_SHIFT)
+        return _solve(problem, method, clock, seed, parallel, on_progress)
 
 
 def _solve(

@@ -11,7 +11,7 @@ from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem, refuse_overflow
 from solvers.core.run import BalanceRun
 from solvers.errors import Fault, InputError
-from solvers.kernels.runs import listening, run_search
+from solvers.kernels.waiting import listening
 from solvers.model.design import SHAPED, SHARED, LineKind, shape_of
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.options import DEFAULT_METHOD, KIND_IN_WORDS, Options, staffing_faults
@@ -19,7 +19,6 @@ from solvers.model.placement import Placement
 from solvers.result import Result
 
 METHOD_NAMES = (DEFAULT_METHOD, *METHODS)
-SMALL_LINE = 60  # tasks, up to which a first run does not wait for the compiler
 PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 follows
 
 
@@ -28,9 +27,8 @@ def balance(problem: BalanceProblem, options: Options, control: Control | None =
     control = control or Control()
     if faults := list(option_faults(options)):
         raise InputError(faults)
-    small = len(problem.product.tasks) <= SMALL_LINE
     with listening(lambda: control.on_progress(SolveProgress("compiling"))):
-        return run_search(lambda: _balance(problem, in_plain_terms(options), control), small)
+        return _balance(problem, in_plain_terms(options), control)
 
 
 def _balance(problem: BalanceProblem, options: Options, control: Control) -> Result:

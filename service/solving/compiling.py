@@ -1,17 +1,12 @@
 """Compiling every kernel ahead of its first use, by a small problem for each search."""
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-
 from service.solving.flow.options import FlowOptions
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads
 from service.solving.sequencing import sequence
 from solvers import two_stage
 from solvers.classic import METHODS
-from solvers.kernels.dispatch import load_needed, preparing
-from solvers.kernels.runs import compiling_ahead, run_search
+from solvers.kernels.dispatch import compile_called
 from solvers.parallel import setting as parallel
 from solvers.rebalance import setting as rebalancing
 from solvers.rules import annealing as under_rules
@@ -30,36 +25,32 @@ def _place_units() -> None:
 
 
 def _finish_soonest() -> None:
-    for units in (2, 50):
-        flow = FlowOptions(transport="free", variation="5%")
+    """With runs enough for the recurrences to be called as kernels."""
+    for units, transport in ((2, "free"), (50, "free"), (50, "indexed")):
+        flow = FlowOptions(transport=transport, variation="5%", runs=2_000)
         sequence(ShiftLoads({"A": units, "B": units}, {"S1": [5, 9], "S2": [8, 4]}, flow=flow), time_limit=0.1)
 
 
 # The most used first.
-BALANCERS = (
+SEARCHES = (
     two_stage.prepare,
+    _order_models,
+    _place_units,
+    _finish_soonest,
     under_rules.prepare,
     rebalancing.prepare,
     parallel.prepare,
     shapes.prepare,
     METHODS["rpw"].prepare,
 )
-SEQUENCERS = (_order_models, _place_units, _finish_soonest)
 
 
-def compile_all() -> None:
-    def prepared(prepare: Callable[[], None]) -> None:
-        with preparing():
-            prepare()
+def call_every_kernel() -> None:
+    for search in SEARCHES:
+        search()
 
-    def sequenced(order: Callable[[], None]) -> None:
-        with compiling_ahead():
-            order()
 
-    run_search(lambda: prepared(BALANCERS[0]), small=False)
-    with ThreadPoolExecutor(len(BALANCERS) + len(SEQUENCERS)) as pool:
-        ordering = [pool.submit(sequenced, each) for each in SEQUENCERS]
-        balancing = [pool.submit(run_search, partial(prepared, each), False) for each in BALANCERS[1:]]
-        for each in (*ordering, *balancing):
-            each.result()
-    load_needed()
+def compile_all() -> bool:
+    """False if there is nowhere to keep the code."""
+    call_every_kernel()
+    return compile_called()

@@ -1,4 +1,4 @@
-"""The clock of time limits. It stands still while a kernel is loaded, compiled or interpreted."""
+"""The clock of time limits. It stands still while a kernel is loaded or built."""
 
 import threading
 import time

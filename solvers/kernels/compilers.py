@@ -1,6 +1,6 @@
 """Compiling into the disk cache in other processes, one a core, since numba compiles one function at a time.
 
-A compiler finishes the kernel in hand even if the program ends first, so that the next run has it.
+A compiler gives way to searches. It finishes the kernel in hand even if the program ends first, for the next run.
 """
 
 import os
@@ -28,7 +28,7 @@ def cores() -> int:
 
 
 def submit(module: str, name: str, signature: Any, ended: threading.Event) -> None:
-    """`ended` is set whether or not it worked. If it did not, the caller compiles the kernel and sees why."""
+    """`ended` is set whether or not it worked."""
     global _running
     with _lock:
         _requests.put((pickle.dumps((module, name, signature)), ended))
@@ -65,13 +65,14 @@ def _feed() -> None:
 
 
 def _start() -> subprocess.Popen[bytes]:
-    # In a session of its own, since Ctrl-C asks for the best answer so far, which may need the kernel.
+    # In a group of its own, which Ctrl-C does not reach. A session of its own would undo its low priority on Linux.
     return subprocess.Popen(
         [sys.executable or "python", "-P", "-c", START],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        start_new_session=True,
+        process_group=0,
+        creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
     )
 
 
@@ -81,6 +82,8 @@ def serve() -> None:
 
     from filelock import FileLock
 
+    if hasattr(os, "nice"):
+        os.nice(10)
     gc.set_threshold(200_000)  # compiling makes millions of objects that stay
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         module, name, signature = pickle.load(sys.stdin.buffer)

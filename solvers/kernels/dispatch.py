@@ -1,16 +1,16 @@
-"""What a call of a kernel does until its machine code is loaded.
+"""What a call of a kernel does until numba's code for it is loaded.
 
-Code that is in the disk cache is loaded. Otherwise a small search interprets the kernel: most are over before a
-compiler would have started. A kernel that turns out to be busy is compiled meanwhile, and takes over between two
-calls. Any other search waits, while all that it has prepared is compiled side by side.
+Code that is in the disk cache is loaded. Otherwise the call runs on a quick build, so that no search waits for numba.
+A kernel that turns out to be busy is compiled meanwhile in another process, and takes over between two calls.
 """
 
+import logging
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from functools import cached_property
 from typing import Any
 
 from numba.core.registry import CPUDispatcher
@@ -18,15 +18,14 @@ from numba.core.registry import CPUDispatcher
 from solvers.kernels import compilers
 from solvers.kernels.cache import KernelCache
 from solvers.kernels.clock import standing_still
-from solvers.kernels.runs import NotInterpretable, announce_wait, is_small
+from solvers.kernels.quick.values import Unsupported, ValueType, type_of
+from solvers.kernels.waiting import announce_wait
 
-# Seconds of interpreting one kernel.
-COMPILE_AFTER = 0.5
-WAIT_AFTER = 2.0  # from here on the compilers make better use of the core
+COMPILE_AFTER = 0.5  # seconds on the quick build
 
-_is_preparing: ContextVar[bool] = ContextVar("is_preparing", default=False)
-_needs: dict[tuple["Kernel", Any], "_Need"] = {}
+_uncompiled: dict[tuple["Kernel", Any], "_Uncompiled"] = {}
 _lock = threading.Lock()
+log = logging.getLogger(__name__)
 
 
 class Kernel(CPUDispatcher):  # type: ignore[misc]
@@ -34,8 +33,8 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
 
     def __init__(self, function: Any, **options: object) -> None:
         super().__init__(function, targetoptions={"nopython": True, **options})
-        self.is_interpretable = True
         self.disk: KernelCache | None = None
+        self._on_quick_build: dict[ValueType, _Uncompiled] = {}  # spares each call numba's slow look at the types
         with suppress(RuntimeError):
             self.disk = self._cache = KernelCache(function)
 
@@ -43,57 +42,53 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         return self.disk is not None and self.disk.holds(signature, self.targetctx)
 
     def expect(self, *arguments: object) -> None:
-        """Say that calls with arguments like these will come, so that it is compiled beside the others."""
-        with standing_still():
-            need = None if self.signatures else self._need_for(arguments)
-            if need:
-                need.is_small = is_small.get()
-                if not need.is_small:
-                    need.start()
+        pass
 
     def _compile_for_args(self, *arguments: object) -> Callable[..., Any]:
         """numba asks this for what to call, when it has no code for the arguments' types."""
+        with suppress(Unsupported):
+            known = self._on_quick_build and self._on_quick_build.get(type_of(arguments))
+            if known and not (known.ended.is_set() and known.is_compiled):
+                return known.run
         with standing_still():
-            if need := self._need_for(arguments):
-                need.is_small |= _is_preparing.get() and is_small.get()
-                is_quick = _is_preparing.get() or (need.is_small and need.spent < WAIT_AFTER)
-                if is_quick and self.is_interpretable and not need.ended.is_set():
-                    return need.interpret
-                need.wait()
+            signature = tuple(map(self.typeof_pyval, arguments))
+            if signature not in self.overloads and not self.is_cached(signature):
+                uncompiled = _uncompiled.setdefault((self, signature), _Uncompiled(self, signature))
+                if uncompiled.build(arguments):
+                    self._on_quick_build[type_of(arguments)] = uncompiled
+                    return uncompiled.run
+                announce_wait()
             return super()._compile_for_args(*arguments)  # type: ignore[no-any-return]
 
-    def _need_for(self, arguments: tuple[object, ...]) -> "_Need | None":
-        """None if there is code to load."""
-        signature = tuple(map(self.typeof_pyval, arguments))
-        with _lock:
-            if (self, signature) not in _needs and signature not in self.overloads and not self.is_cached(signature):
-                _needs[self, signature] = _Need(self, signature)
-            return _needs.get((self, signature))
 
-
-class _Need:
-    """A kernel that has no code yet for these types."""
+class _Uncompiled:
+    """A kernel that numba has not compiled for these types."""
 
     def __init__(self, kernel: Kernel, signature: Any) -> None:
         self.kernel, self.signature = kernel, signature
-        self.is_small = self.is_started = False
+        self.quick: Callable[..., Any] | None = None
+        self.is_started = False
         self.spent = 0.0
         self.ended = threading.Event()
 
-    def interpret(self, *arguments: object) -> Any:
-        with standing_still():
-            from solvers.kernels.interpreter import interpret
+    def build(self, arguments: tuple[object, ...]) -> bool:
+        from solvers.kernels.quick.build import QuickBuild
 
-            began = time.thread_time()
+        with _lock:
             try:
-                return interpret(self.kernel.py_func, arguments)
-            except Exception as error:
-                self.kernel.is_interpretable = False
-                raise NotInterpretable(self.kernel.__name__) from error
-            finally:
-                self.spent += time.thread_time() - began
-                if self.spent > COMPILE_AFTER:
-                    self.start()
+                self.quick = self.quick or QuickBuild(self.kernel.py_func, arguments)
+            except Exception:  # whatever the reason, numba can still compile it, or say what is wrong
+                log.debug("%s has no quick build", self.kernel.__name__, exc_info=True)
+        return self.quick is not None
+
+    def run(self, *arguments: object) -> Any:
+        assert self.quick
+        began = time.thread_time()
+        answer = self.quick(*arguments)
+        self.spent += time.thread_time() - began
+        if self.spent > COMPILE_AFTER and not self.is_started:
+            self.start()
+        return answer
 
     def start(self) -> None:
         with _lock:
@@ -105,17 +100,10 @@ class _Need:
         else:
             self.ended.set()
 
-    def wait(self) -> None:
-        """The cores that this leaves idle compile the other kernels that are needed, the busiest first."""
-        self.start()
-        if not (self.ended.is_set() and self.kernel.is_cached(self.signature)):
-            announce_wait()
-            for need in sorted(_needs.copy().values(), key=lambda need: -need.spent):
-                if need.kernel.disk:
-                    need.start()
-            self.ended.wait()
-        self.kernel.compile(self.signature)  # loads it, unless the compiler failed
-        _needs.pop((self.kernel, self.signature), None)
+    @cached_property
+    def is_compiled(self) -> bool:
+        """Once the compiler has ended. With nowhere to keep its code, the quick build goes on serving."""
+        return self.kernel.is_cached(self.signature)
 
 
 def _home_of(kernel: Kernel) -> str | None:
@@ -127,24 +115,12 @@ def _home_of(kernel: Kernel) -> str | None:
 
 @contextmanager
 def preparing() -> Iterator[None]:
-    """For a run on a tiny problem, which shows the kernels that a search needs, and the types of their arguments.
-
-    Unless the search is small, they are all loaded when the block ends.
-    """
-    token = _is_preparing.set(True)
-    try:
-        yield
-    finally:
-        _is_preparing.reset(token)
-    if not is_small.get():
-        load_needed()
+    yield
 
 
-def load_needed() -> None:
-    with standing_still():
-        # The last that a search prepares are its searches proper, which take longest to compile.
-        needs = list(reversed(_needs.copy().values()))
-        for need in needs:
-            need.start()
-        for need in needs:
-            need.wait()
+def compile_called() -> bool:
+    """Compile every kernel that has been called, on all cores. False if some code could not be kept on disk."""
+    called = list(_uncompiled.values())
+    for each in called:
+        each.start()
+    return all(each.ended.wait() and each.is_compiled for each in called)

@@ -5,22 +5,44 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from taktline import balance
 from tests.support.processes import ROOT
 
 SOURCE = """
 from solvers.kernels.dispatch import Kernel
 
+@Kernel
 def total(values):
     return values[0] + values[1]
 
-total = Kernel(total)
+@Kernel
+def beyond_the_quick_build(values):
+    return values.sum()
 """
-USE = "import numpy, own; print(own.total(numpy.array([3, 4])), sum(own.total.stats.cache_hits.values()))"
+USE = """
+import numpy, mine.own as own
+from solvers.kernels.dispatch import compile_called
+print(own.total(numpy.array([3, 4])), sum(own.total.stats.cache_hits.values()))
+assert compile_called()
+"""
+BUSY = """
+import numpy, mine.own as own, time
+from solvers.kernels import dispatch
+dispatch.COMPILE_AFTER = -1
+answers = {own.total(numpy.array([3, 4]))}
+print(len(own.total.signatures))
+give_up = time.monotonic() + 150
+while not own.total.signatures and time.monotonic() < give_up:
+    answers.add(own.total(numpy.array([3, 4])))
+    time.sleep(0.05)
+print(len(own.total.signatures), answers)
+"""
 SOLVE = """
 import json, sys, taktline
 from solvers.kernels import dispatch
-dispatch.COMPILE_AFTER = dispatch.WAIT_AFTER = 1e9  # however slow the machine
+dispatch.COMPILE_AFTER = 1e9  # however slow the machine
 print(json.dumps([taktline.balance(file, **options).to_dict() for file, options in json.loads(sys.argv[1])]))
 """
 
@@ -35,6 +57,7 @@ def test_a_first_run_proves_what_the_compiled_search_does_and_compiles_nothing(t
         (str(examples / "webcam.csv"), {"stations": 4, "demand": {"M1": 2, "M2": 3, "M3": 4, "M4": 1}}),
         (str(examples / "turbocharger.csv"), {"cycle_time": 180}),
         (str(examples / "tshirt.csv"), {"cycle_time": 0.4, "parallel": 3}),
+        (str(examples / "pump-cell.csv"), {"cycle_time": 66, "shape": "u", "smooth": "none"}),
     ]
     first = python(tmp_path, "-c", SOLVE, json.dumps(cases), NUMBA_CACHE_DIR=tmp_path / "cache")
     found = [(each["status"], each["best"]) for each in json.loads(first.stdout)]
@@ -42,9 +65,27 @@ def test_a_first_run_proves_what_the_compiled_search_does_and_compiles_nothing(t
     assert not list(tmp_path.rglob("*.nbc"))
 
 
-def test_an_emptied_or_damaged_cache_is_compiled_again(tmp_path):
-    (tmp_path / "own.py").write_text(SOURCE)
+@pytest.fixture
+def own_kernels(tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/own.py").write_text(SOURCE)
 
+
+def test_a_busy_kernel_is_compiled_meanwhile_and_takes_over(tmp_path, own_kernels):
+    assert python(tmp_path, "-c", BUSY, NUMBA_CACHE_DIR=tmp_path / "cache").stdout.split() == ["0", "1", "{7}"]
+
+
+def test_a_kernel_with_no_quick_build_says_that_it_waits_for_numba(tmp_path, own_kernels):
+    script = """
+import numpy, mine.own as own
+from solvers.kernels.waiting import listening
+with listening(lambda: print("waiting")):
+    print(own.total(numpy.array([1, 2])), own.beyond_the_quick_build(numpy.array([3, 4])))
+"""
+    assert python(tmp_path, "-c", script, NUMBA_CACHE_DIR=tmp_path / "cache").stdout.split() == ["waiting", "3", "7"]
+
+
+def test_an_emptied_or_damaged_cache_is_compiled_again(tmp_path, own_kernels):
     def run():
         return python(tmp_path, "-c", USE, NUMBA_CACHE_DIR=tmp_path / "cache").stdout.split()
 

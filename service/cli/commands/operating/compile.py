@@ -12,11 +12,13 @@ Background = Annotated[bool, typer.Option("--background", help="Give way to othe
 
 @commands.command("compile")
 def compile_searches(background: Background = False) -> None:
-    """Compile every search now, so that no later run waits for it."""
+    """Compile every search now, so that every later run has its full speed."""
     if background and hasattr(os, "nice"):
         os.nice(10)
     from service.cli.output.text import say
+    from service.common.errors import Unavailable
     from service.solving.compiling import compile_all
 
-    compile_all()
+    if not compile_all():
+        raise Unavailable("the compiled code could not be stored: set NUMBA_CACHE_DIR to a folder that can be written")
     say("Every search is compiled.")
