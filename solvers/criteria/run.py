@@ -6,19 +6,19 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Generic
 
-from solvers.control import SolveProgress
+from solvers.control import Control, SolveProgress
 from solvers.core.instance import Search
 from solvers.core.run import BalanceRun, Proof, no_layout_in_words
 from solvers.criteria.descent import LaneDescent, Report
 from solvers.criteria.limits import Criterion, Found, Judge, Minimum, StaffingLimits
+from solvers.criteria.request import StaffingRequest
 from solvers.criteria.smoothing import Smoother
-from solvers.model.options import Options
 from solvers.model.times import in_unit
 from solvers.rebalance.today import listing_moves
 from solvers.result import Layout, Result
 from solvers.rules.conflict import why_impossible
-from solvers.rules.feasible import LineQuestion
 from solvers.rules.ruled_run import with_rule_warnings
+from solvers.search.kernel import announcing
 from solvers.stage2.driver import STRICT_SHARE
 from solvers.words import counted
 
@@ -28,15 +28,24 @@ PATIENCE = 80_000_000  # work without a gain that ends the breaking of a tie
 
 
 class CriteriaRun(ABC, Generic[Found]):
-    """Making one checks the names, loads the kernels and starts the clock."""
+    """Making one translates the rules, loads the kernels and starts the clock."""
 
-    run: BalanceRun
-    options: Options
-    search: Search
-    question: LineQuestion
     line: Judge[Found]
     limits: StaffingLimits  # what was given, and otherwise as much as any layout could need
     grid = 1  # parts of a tick in which the cycle counts
+
+    def __init__(self, question: StaffingRequest, control: Control) -> None:
+        self.question, self.options = question, question.options
+        self.translation = translation = question.translate(self.options.rules)
+        with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
+            self._prepare()
+        run = BalanceRun.start(question.problem, self.options, control)
+        self.run = replace(run, instance=translation.whole, tick=translation.tick)
+        self.search = self.run.search
+
+    @abstractmethod
+    def _prepare(self) -> None:
+        """Load the kernels."""
 
     @abstractmethod
     def bound(self, criterion: Criterion, limits: StaffingLimits) -> int:

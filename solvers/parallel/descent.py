@@ -16,7 +16,7 @@ THOROUGH_FROM_WORK = 2_000_000
 ANNEALING_LANES = 3
 
 
-class CriterionDescent(LaneDescent[Staffing]):
+class ParallelDescent(LaneDescent[Staffing]):
     def __init__(
         self,
         questions: StaffingQuestions,

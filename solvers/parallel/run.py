@@ -7,10 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from solvers.control import Control, SolveProgress
+from solvers.control import Control
 from solvers.core.instance import Search
 from solvers.core.problem import BalanceProblem, refuse_overflow
-from solvers.core.run import BalanceRun
 from solvers.criteria.descent import Report
 from solvers.criteria.limits import Criterion, Minimum, StaffingLimits
 from solvers.criteria.run import LATER_SHARE, CriteriaRun, saying_enough
@@ -18,7 +17,7 @@ from solvers.model.design import station_codes
 from solvers.model.names import by_code
 from solvers.model.options import Options
 from solvers.parallel import setting
-from solvers.parallel.descent import CriterionDescent
+from solvers.parallel.descent import ParallelDescent
 from solvers.parallel.line import ParallelLine, Staffing
 from solvers.parallel.questions import StaffingQuestions
 from solvers.parallel.smoothing import CopiesSmoother
@@ -26,30 +25,26 @@ from solvers.parallel.spare import with_all_at_work
 from solvers.rebalance.today import move_costs
 from solvers.result import Layout, Result
 from solvers.rules import annealing
-from solvers.search.kernel import announcing
 
 
 class ParallelRun(CriteriaRun[Staffing]):
     line: ParallelLine
-    question: setting.ParallelQuestion
+    question: setting.ParallelRequest
 
     def __init__(self, problem: BalanceProblem, options: Options, control: Control) -> None:
-        self.question = question = setting.ParallelQuestion.of(problem, options)
-        self.options = options = question.options
-        with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
-            setting.prepare(options.needs_stage_2)
-            if options.start:
-                annealing.prepare()
-        run = BalanceRun.start(problem, options, control)
-        self.translation = translation = question.translate(options.rules)
-        self.run = replace(run, instance=translation.whole, tick=translation.tick)
-        self.search = self.run.search
+        super().__init__(setting.ParallelRequest.of(problem, options), control)
+        question, options, translation = self.question, self.options, self.translation
         costs = move_costs(problem, options, translation.node) if options.start else None
         self.line = replace(question.line(translation), cost=costs)
         self.limits = question.limits(self.line, translation.tick)
         refuse_overflow(self.line.all_work, max(self.limits.operators, self.line.most_copies))
         self.questions = StaffingQuestions(self.line)
         self.grid = self.line.grid
+
+    def _prepare(self) -> None:
+        setting.prepare(self.options.needs_stage_2)
+        if self.options.start:
+            annealing.prepare()
 
     def on_stations(self, stations: int) -> Self:
         """The same run, on the first so many of its stations."""
@@ -80,8 +75,8 @@ class ParallelRun(CriteriaRun[Staffing]):
         lower: int,
         start: Staffing | None = None,
         report: Report | None = None,
-    ) -> CriterionDescent:
-        return CriterionDescent(self.questions, criterion, limits, lower, start, report)
+    ) -> ParallelDescent:
+        return ParallelDescent(self.questions, criterion, limits, lower, start, report)
 
     def finish(self, criterion: Criterion | None, found: Minimum[Staffing], limits: StaffingLimits) -> Result:
         """Copy as little as the limits allow, put every operator to work, and smooth."""

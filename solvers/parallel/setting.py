@@ -1,7 +1,6 @@
 """Sets up a request for the search that counts operators: the stations, their copies, the rules, and the kernels."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
@@ -10,37 +9,28 @@ import numpy as np
 from solvers.core.instance import Goal, Instance, Search
 from solvers.core.problem import BalanceProblem
 from solvers.criteria.limits import StaffingLimits
+from solvers.criteria.request import StaffingRequest
 from solvers.errors import Fault, InputError
 from solvers.model.design import copy_codes
 from solvers.model.limits import MOST_OPERATORS
 from solvers.model.names import StationNames, check_names, copy_faults, stations_named
 from solvers.model.options import Options
-from solvers.model.rules import Rules
-from solvers.parallel.descent import CriterionDescent
+from solvers.parallel.descent import ParallelDescent
 from solvers.parallel.line import ParallelLine
 from solvers.parallel.passes import BeamRunner
 from solvers.parallel.questions import StaffingQuestions
 from solvers.parallel.smoothing import new_walk
 from solvers.rebalance.today import with_stations_settled, with_todays_staff
 from solvers.rules import sat
-from solvers.rules.clauses import line_in_words
-from solvers.rules.feasible import LineQuestion
-from solvers.rules.translate import Translation, translate
+from solvers.rules.translate import Translation
 from solvers.search.objective import Archive
 from solvers.search.parallel import walk
 from solvers.stage2 import scoring
-from solvers.words import counted
 
 
-@dataclass(frozen=True)
-class ParallelQuestion(LineQuestion):
-    """What is asked for, apart from the rules. If `closable`, a station that no rule names may be given up."""
-
-    options: Options
-    closable: bool
-
+class ParallelRequest(StaffingRequest):
     @classmethod
-    def of(cls, problem: BalanceProblem, options: Options) -> "ParallelQuestion":
+    def of(cls, problem: BalanceProblem, options: Options) -> "ParallelRequest":
         closable = False
         if options.start:
             closable = options.stations is None and (options.operators is not None or options.line_kind == "parallel")
@@ -51,19 +41,6 @@ class ParallelQuestion(LineQuestion):
         if faults := list(_copy_faults(options, names)):
             raise InputError(faults)
         return cls(problem, names, stations, options.cycle_time, options, closable)
-
-    @property
-    def in_words(self) -> str:
-        operators = self.options.operators if self.options.line_kind == "parallel" or self.closable else None
-        line = line_in_words(self.problem, None if self.closable else self.stations, self.cycle_time)
-        if operators:
-            return f" with {counted(operators, 'operator')}{line}"
-        many = (self.stations or len(self.problem.ids)) * self.options.most_copies > MOST_OPERATORS
-        return line + f" within the limit of {MOST_OPERATORS:,} operators" * many
-
-    def translate(self, rules: Rules) -> Translation:
-        """A cap on a model's load grows with the copies, so it is always translated in cycle times."""
-        return translate(self.problem, rules, self.names, None)
 
     def line(self, translation: Translation) -> ParallelLine:
         instance, options = translation.merged, self.options
@@ -89,7 +66,7 @@ class ParallelQuestion(LineQuestion):
     def any_layout(self, translation: Translation, search: Search) -> sat.Feasibility:
         line = self.line(translation)
         limits = self.limits(line, translation.tick)
-        found = CriterionDescent(StaffingQuestions(line), "operators", limits, limits.operators).run(search)
+        found = ParallelDescent(StaffingQuestions(line), "operators", limits, limits.operators).run(search)
         if found.staffing is None:
             return sat.Feasibility(refuted=found.proved)
         return sat.Feasibility(found.staffing.at, copies=found.staffing.copies)

@@ -7,19 +7,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.control import Control, SolveProgress
+from solvers.control import Control
 from solvers.core import bounds
 from solvers.core.instance import Search
 from solvers.core.problem import BalanceProblem, refuse_overflow
-from solvers.core.run import BalanceRun
 from solvers.criteria.descent import Report
 from solvers.criteria.limits import Criterion, Minimum, StaffingLimits
 from solvers.criteria.run import PATIENCE, CriteriaRun, saying_enough
 from solvers.model.names import by_code
 from solvers.model.options import Options
 from solvers.model.product import SIDE
+from solvers.model.sides import sides_of
 from solvers.result import Layout, Result, TieBreak
-from solvers.search.kernel import announcing
 from solvers.search.shapes.walk import ANYWHERE
 from solvers.shapes import setting
 from solvers.shapes.annealing import ShapeSmoother
@@ -37,18 +36,17 @@ class ShapeRun(CriteriaRun[Seating]):
     question: setting.ShapeRequest
 
     def __init__(self, problem: BalanceProblem, options: Options, control: Control) -> None:
-        self.question = question = setting.ShapeRequest.of(problem, options)
-        self.options = options = question.options
-        translation = question.translate(options.rules)
-        self.line = question.line(translation)
+        question = setting.ShapeRequest.of(problem, options)
+        if options.line_kind == "two-sided":
+            sides_of(problem.product)  # refuses an unknown side before anything is compiled
+        super().__init__(question, control)
+        self.line = question.line(self.translation)
         self.limits = question.limits(self.line)
         refuse_overflow(self.line.all_work, (self.limits.stations or 1) * self.line.seats)
-        with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
-            setting.prepare()
-        self.run = replace(
-            BalanceRun.start(problem, options, control), instance=translation.whole, tick=translation.tick
-        )
-        self.search, self.questions = self.run.search, ShapeQuestions(self.line)
+        self.questions = ShapeQuestions(self.line)
+
+    def _prepare(self) -> None:
+        setting.prepare()
 
     def bound(self, criterion: Criterion, limits: StaffingLimits) -> int:
         line, stations = self.line, limits.stations or 1

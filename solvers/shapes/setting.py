@@ -1,6 +1,6 @@
 """Sets up a request about a shaped line: its stations, seats and rules, today's layout, and the kernels."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,6 +9,7 @@ from solvers import two_stage
 from solvers.core.instance import Ints, Search
 from solvers.core.problem import BalanceProblem
 from solvers.criteria.limits import StaffingLimits
+from solvers.criteria.request import StaffingRequest
 from solvers.errors import InputError
 from solvers.evaluate.arrange import in_working_order
 from solvers.evaluate.open_seats import positions_in
@@ -22,25 +23,16 @@ from solvers.model.rules import Rules
 from solvers.model.sides import SEATS, sides_of
 from solvers.rebalance.today import with_stations_settled, with_todays_staff
 from solvers.rules import sat
-from solvers.rules.clauses import line_in_words
-from solvers.rules.feasible import LineQuestion
-from solvers.rules.translate import Translation, translate
+from solvers.rules.translate import Translation
 from solvers.search.shapes.walk import ANYWHERE
 from solvers.shapes.annealing import mend
 from solvers.shapes.descent import ShapeDescent
 from solvers.shapes.line import ShapedLine
 from solvers.shapes.passes import ShapeBeams
 from solvers.shapes.questions import ShapeQuestions
-from solvers.words import counted
 
 
-@dataclass(frozen=True)
-class ShapeRequest(LineQuestion):
-    """What is asked for, apart from the rules. If `closable`, a station that no rule names may be given up."""
-
-    options: Options
-    closable: bool
-
+class ShapeRequest(StaffingRequest):
     @classmethod
     def of(cls, problem: BalanceProblem, options: Options) -> "ShapeRequest":
         closable = bool(options.start and options.stations is None and options.operators)
@@ -53,19 +45,6 @@ class ShapeRequest(LineQuestion):
             for taken in {seat_code(options.line_kind, code, seat) for seat in range(options.seats)} & {*codes}:
                 raise InputError(f"an operator at station {code} would be called {taken}, like a station; rename one")
         return cls(problem, StationNames(codes, stations), stations, options.cycle_time, options, closable)
-
-    @property
-    def one_way(self) -> bool:
-        return self.options.line_kind != "u"
-
-    @property
-    def in_words(self) -> str:
-        line = line_in_words(self.problem, None if self.closable else self.stations, self.cycle_time)
-        operators = self.options.operators if self.one_way or self.closable else None
-        return f" with {counted(operators, 'operator')}{line}" if operators else line
-
-    def translate(self, rules: Rules) -> Translation:
-        return translate(self.problem, rules, self.names, None)
 
     def line(self, translation: Translation) -> ShapedLine:
         options, problem = self.options, self.problem
