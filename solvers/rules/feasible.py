@@ -8,6 +8,7 @@ from solvers import two_stage
 from solvers.core.instance import Goal, Search
 from solvers.core.problem import BalanceProblem
 from solvers.core.windows import all_work, windows
+from solvers.model.limits import MOST_STATIONS
 from solvers.model.names import StationNames
 from solvers.model.rules import Rules
 from solvers.rules import improve, sat
@@ -29,7 +30,9 @@ class LineQuestion:
 
     @property
     def in_words(self) -> str:
-        return line_in_words(self.problem, self.stations, self.cycle_time)
+        line = line_in_words(self.problem, self.stations, self.cycle_time)
+        many = not self.stations and len(self.problem.ids) > MOST_STATIONS
+        return line + f" within the limit of {MOST_STATIONS:,} stations" * many
 
     @property
     def one_way(self) -> bool:

@@ -60,7 +60,8 @@ class ShapeQuestions:
         )
         if not line.folded:
             stations = max(stations, int(self._first(0, cycle, np.zeros(self.n, np.int64)).max()) + 1)
-        return int(stations), operators
+        # None of these bounds counts a station that a rule leaves empty, so each station has an operator.
+        return int(stations), max(operators, int(stations))
 
     def _by_kinds(self, cycle: int) -> int:
         """Each kind needs its work's worth of operators, and an operator counts for only so many kinds."""

@@ -179,3 +179,13 @@ def test_options_that_make_no_sense_are_refused(options, message):
 def test_a_published_method_refuses_a_kind_of_line_that_it_does_not_support(webcam, method):
     with pytest.raises(InputError, match=f"{method} cannot balance a U-line; use two-stage"):
         balance(BalanceProblem(webcam), Options(stations=4, method=method, shape="u"))
+
+
+def test_a_line_that_is_past_the_limits_is_not_called_impossible():
+    chain = line_of([40, 25] * 600, {task + 1: [task] for task in range(1, 1200)})
+    cycle_time = Fraction(60 * SECOND)
+    for kind in ({}, {"shape": "two-sided"}, {"crew": 2}):
+        with pytest.raises(InputError, match=r"needs 1,200 .* past the limit of 1,000"):
+            balance(chain, Options(cycle_time=cycle_time, **kind))
+    ruled = balance(chain, Options(cycle_time=cycle_time, rules=Rules(apart=(("1", "2"),))))
+    assert "within the limit of 1,000 stations" in ruled.reason
