@@ -76,7 +76,7 @@ class Peer:
             for load in (self._sum(times, job) for times in loads):
                 model.add(load <= (cycle * sum(people) if cycle else copies * self.cycle))
                 model.add(load <= self.cycle).only_enforce_if(~people[-1])
-                model.add(load == 0).only_enforce_if(~people[0])
+            model.add_bool_and(~self.does[name, job] for name in self.tasks).only_enforce_if(~people[0])
             model.add_implication(people[-1], people[0])
             model.add(self.counts["stations"] > job[0]).only_enforce_if(people[0])
             staff += people
