@@ -186,6 +186,6 @@ def test_a_line_that_is_past_the_limits_is_not_called_impossible():
     cycle_time = Fraction(60 * SECOND)
     for kind in ({}, {"shape": "two-sided"}, {"crew": 2}):
         with pytest.raises(InputError, match=r"needs 1,200 .* past the limit of 1,000"):
-            balance(chain, Options(cycle_time=cycle_time, **kind))
+            balance(chain, Options(cycle_time=cycle_time, smooth={}, **kind))
     ruled = balance(chain, Options(cycle_time=cycle_time, rules=Rules(apart=(("1", "2"),))))
     assert "within the limit of 1,000 stations" in ruled.reason
