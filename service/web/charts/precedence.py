@@ -58,14 +58,13 @@ def draw(product: Product, layout: Placement | None) -> Drawing | None:
     before: list[list[int]] = [[] for _ in range(count)]
     for first, second in arcs.tolist():
         before[second].append(first)
-    codes = [*(layout.codes if layout else ()), None]
-    position = {task: at for at, tasks in enumerate(layout.tasks if layout else ()) for task in tasks}
+    codes, colours = zip(*_places(layout), strict=True)
+    position = {task: at for at, tasks in enumerate(layout.by_place if layout else ()) for task in tasks}
     station = [position.get(task.id, len(codes) - 1) for task in product.tasks]
     columns = _columns([int(task) for task in graph.order(count, arcs)], before, station)
     rows, labels = _rows(columns, before), [_label(task, count) for task in product.tasks]
     width = max(36, LETTER * max(map(len, labels)) + 12)
     x = {task: GAP / 2 + at * (width + GAP) for at, column in enumerate(columns) for task in column}
-    colours = [TINTS[at % len(TINTS)] for at in range(len(codes))]
     nodes = [
         Node(task, labels[at], x[at], TOP + (rows[at] + 0.5) * ROW, codes[station[at]], colours[station[at]])
         for at, task in enumerate(product.tasks)
@@ -73,6 +72,13 @@ def draw(product: Product, layout: Placement | None) -> Drawing | None:
     pairs = [(a, b, _path(nodes[a], nodes[b], width, a)) for b in range(count) for a in before[b]]
     height = TOP + (max(rows.values()) + 1.3) * ROW
     return Drawing(nodes, pairs, _bands(nodes, width), width, HEIGHT, len(columns) * (width + GAP), height)
+
+
+def _places(layout: Placement | None) -> list[tuple[str | None, str]]:
+    """Each band's name and colour, in the order in which a unit passes. A station of a U is passed twice."""
+    out = [(code, TINTS[at % len(TINTS)]) for at, code in enumerate(layout.codes if layout else ())]
+    back = [(f"{code} ↩", tint) for code, tint in reversed(out)] if layout and layout.design.kind == "u" else []
+    return [*out, *back, (None, TINTS[len(out) % len(TINTS)])]
 
 
 def _label(task: Task, count: int) -> str:
