@@ -43,7 +43,7 @@ def report_page(result: LayoutView, product: Product, queue: Sequence[QueueRow])
         verdict=result.verdict.sentence,
         facts=result.facts.values(),
         background=list(listings.background(result)),
-        stations=listings.station_listing(result, with_tasks=False),
+        stations=listings.station_listing(result),
         machines=listings.machine_listing(result),
         bars=chart.stations,
         drawing=u_drawing(chart) if result.shape == "u" else None,

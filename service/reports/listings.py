@@ -45,7 +45,11 @@ def background(result: LayoutView) -> Iterator[Fact]:
         yield Fact("Warning", warning)
 
 
-def station_listing(result: LayoutView, with_tasks: bool = True) -> Listing:
+def names_of(product: Product) -> dict[str, str]:
+    return {task.id: task.name for task in product.tasks}
+
+
+def station_listing(result: LayoutView) -> Listing:
     unit, marked = result.time_unit, result.bottlenecks
     models = list(result.demand) if len(result.demand) > 1 else []
     copied, shared, machines = result.has_copies, result.is_shared, bool(result.machines)
@@ -63,16 +67,24 @@ def station_listing(result: LayoutView, with_tasks: bool = True) -> Listing:
             "yes" if row.station.code in marked else None,
             *[", ".join(row.machines)] * machines,
             *(row.by_model[model] for model in models),
-            *[row.tasks_in_words] * with_tasks,
         ]
         for row in result.work_rows
     ]
-    return Listing([*headers, *["Tasks"] * with_tasks], rows)
+    return Listing(headers, rows)
+
+
+def station_listing_with_tasks(result: LayoutView, product: Product) -> Listing:
+    listing, names, back = station_listing(result), names_of(product), result.layout.placement.back
+    tasks = (
+        "; ".join(f"{task} {names[task]}".strip() + " (back)" * (task in back) for task in row.tasks)
+        for row in result.work_rows
+    )
+    return Listing([*listing.headers, "Tasks"], [[*row, own] for row, own in zip(listing.rows, tasks, strict=True)])
 
 
 def schedule_listing(result: LayoutView, product: Product) -> Listing:
     """Where operators share a unit: when each task starts, and whose work it needs."""
-    names, needs = {task.id: task.name for task in product.tasks}, needed_from_others(result, product)
+    names, needs = names_of(product), needed_from_others(result, product)
     rows: list[list[Value]] = [
         [each.code, task, names[task], start, needs.get(task)]
         for station in result.stations

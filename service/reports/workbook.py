@@ -23,7 +23,7 @@ def report_workbook(result: LayoutView, product: Product, queue: Sequence[QueueR
     workbook = Workbook()
     _summary(workbook, result)
     stations = workbook.sheet("Stations")
-    workbook.table(stations, listings.station_listing(result), top=_CHART_ROWS)
+    workbook.table(stations, listings.station_listing_with_tasks(result, product), top=_CHART_ROWS)
     tables = {"Tasks": listings.task_listing(result, product)}
     if result.is_shared:
         tables["Schedule"] = listings.schedule_listing(result, product)

@@ -9,12 +9,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from service.access.actor import Role
 from service.reports import palette
+from service.reports.listings import names_of
 from service.solving.labels import FIGURES, unit_of
 from service.solving.verdict import gap_in_words
 from service.web import wording
 from service.web.security import SIGN_IN_COOKIE, TOKEN_FIELD, delete_cookie, form_token
 from service.web.sub_path import root
-from solvers.model.product import Product
 from solvers.words import plain
 
 NOTICE_COOKIE = "taktline_notice"
@@ -30,10 +30,6 @@ def url(*parts: object, **query: object) -> str:
 
 def plan_url(line: str, version: int, *more: object, **query: object) -> str:
     return url("lines", line, "plans", version, *more, **query)
-
-
-def names_of(product: Product) -> dict[str, str]:
-    return {task.id: task.name for task in product.tasks}
 
 
 _templates = Environment(

@@ -103,6 +103,7 @@ def test_the_workbook_has_a_native_chart_and_no_formula_or_link(result):
     assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == ["Summary", "Stations", "Tasks"]
     assert {FORMULA, MARKUP} <= {cell.value for cell in cells}
     assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    assert f"=A1!B2 {FORMULA}" in " ".join(str(row[-1]) for row in book["Stations"].values)
     chart = zipfile.ZipFile(io.BytesIO(data)).read("xl/charts/chart1.xml").decode()
     assert '<c:grouping val="stacked"/>' in chart
     assert "<c:f>A1" not in chart

@@ -22,12 +22,13 @@ from service.plans.lookup import find_plan, latest_version
 from service.plans.making.settings import settings_for
 from service.plans.requests import PlanRequest
 from service.products.actions import load_product
+from service.reports.listings import names_of
 from service.solving.labels import label
 from service.solving.quantities import parse_amount, parse_batch, parse_pause, parse_ratio
 from service.solving.sequence_options import EVERY_MODEL
 from service.web.asking import refuse_if_changed
 from service.web.forms import Fields, Posted, listed
-from service.web.rendering import names_of, render, see_other, url
+from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError

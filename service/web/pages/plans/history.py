@@ -16,6 +16,7 @@ from service.plans.history.search import PlanFilter, list_plans, plans_as_csv
 from service.plans.history.trends import TrendQuery, trends
 from service.plans.lookup import find_plan
 from service.products.content import read_models
+from service.reports.listings import names_of
 from service.web.pages.lines.line import line_codes
 from service.web.pages.plans.workbench import as_stored
 from service.web.rendering import render
@@ -78,7 +79,7 @@ def compare_page(
         sides=sides,
         diff=changes,
         moved={move.task: move.source for move in changes.moves},
-        names={task.id: task.name for side in sides for task in side["product"].tasks},
+        names=names_of(sides[0]["product"]) | names_of(sides[1]["product"]),
     )
 
 
