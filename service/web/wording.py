@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
+from service.dispatch.schemas import Progress
 from service.plans.lateness import span_in_words
 from service.solving.labels import figure
 from solvers.model.product import SINGLE_MODEL
@@ -66,6 +67,11 @@ def rounded(message: str) -> str:
     )
 
 
+def to_build(progress: Progress) -> int:
+    """The units that a shift has built once it is finished."""
+    return progress.units - progress.scrapped - progress.carried - progress.dropped + progress.unplanned
+
+
 def model_name(model: str) -> str:
     """The one model of a plain table has no name to show."""
     return "" if model == SINGLE_MODEL else model
@@ -77,7 +83,7 @@ def sentence(message: str) -> str:
     return message[:1].upper() + message[1:] + "." * (not message.endswith((".", "?", "!")))
 
 
-FILTERS: dict[str, Callable[..., str]] = {
+FILTERS: dict[str, Callable[..., object]] = {
     function.__name__: function
-    for function in (figure, entry, duration, day, clock, moment, sentence, counted, model_name, rounded)
+    for function in (figure, entry, duration, day, clock, moment, sentence, counted, model_name, rounded, to_build)
 }

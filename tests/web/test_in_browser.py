@@ -158,6 +158,16 @@ def test_demand_pasted_from_excel_shows_which_shifts_fit_and_the_week_is_planned
     ]
 
 
+def test_a_block_pasted_across_a_shift_of_orders_leaves_them(page, site, line):
+    demand = f"/lines/{line}/demand/{MONDAY + dt.timedelta(days=1)}/day"
+    site.client.put(demand, json={"orders": [{"id": "A", "model": "M1", "quantity": 5}]}).raise_for_status()
+    page.goto(f"/lines/{line}?week={MONDAY}")
+    paste(page.locator(".week input").first, "7\t1\n5\t\n8\t2\n")
+    press(page, "Save demand")
+    expect(page.get_by_role("status")).to_contain_text("2 shifts changed")
+    assert [order["id"] for order in site.client.get(demand).json()["orders"]] == ["A"]
+
+
 def test_an_uploaded_rush_order_is_added_once_the_planner_has_chosen(page, site, line):
     demand = f"/lines/{line}/demand/{MONDAY}/day"
     site.client.put(demand, json={"units": {"M1": 460}}).raise_for_status()

@@ -35,7 +35,7 @@ export function changed(touched = []) {
   for (const button of form.querySelectorAll("[data-undo]")) button.disabled = !history.length;
   addUp();
   clearTimeout(pause);
-  if (form.dataset.preview) pause = setTimeout(() => preview(form), PREVIEW_PAUSE);
+  if (form.dataset.preview) pause = setTimeout(() => preview(form).then(addUp), PREVIEW_PAUSE);
 }
 
 /** Sets the cells as one step that can be undone. */
@@ -54,12 +54,13 @@ function undo() {
 }
 
 function addUp() {
-  const count = (cell) => Number(cell.value.trim().replace(/[.,]00?$/, "").replace(/[,.'\s]/g, "")) || 0;
+  const count = (cell) => Number((cell.value ?? cell.textContent).trim().replace(/[.,]00?$/, "").replace(/[,.'\s]/g, "")) || 0;
   const sum = (some) => some.reduce((total, cell) => total + count(cell), 0).toLocaleString("en");
   form.querySelectorAll("[data-total]").forEach((total, column) => {
     total.textContent = sum([...body.rows].map((_, row) => cellAt(row, column)));
   });
-  for (const total of form.querySelectorAll("[data-grand-total]")) total.textContent = sum(cells());
+  // A shift also launches units of the order book and carried ones, which no cell holds.
+  for (const total of form.querySelectorAll("[data-grand-total]")) total.textContent = sum([...body.querySelectorAll("[data-units]")]);
 }
 
 // Only what was touched is sent: whole rows that have a key, or else single cells.
@@ -108,7 +109,7 @@ form.addEventListener("paste", (event) => {
     const size = `${block.length} rows and ${block[0].length} columns`;
     return showProblem(form, new Problem(`A block of ${size} does not fit here. Copy the cells without their headings.`));
   }
-  fill(pasted.filter(([cell]) => cell));
+  fill(pasted.filter(([cell]) => cell && !cell.readOnly)); // a row of orders that is sent would be saved as plain units
 });
 
 addUp();
