@@ -11,6 +11,7 @@ from service.plans.editing import drafts, workbench
 from service.plans.lookup import find_plan
 from service.plans.remedies.trials import rebalancing, remedies
 from service.plans.requests import PlanRequest, TradeOffRequest
+from tests.support.processes import eventually
 from tests.support.visitor import Visitor, text_of
 
 MONDAY = "2027-03-01"
@@ -182,3 +183,27 @@ def test_a_step_of_the_trade_off_names_every_limit_of_its_proof(client, database
         )
         draft = drafts.prepare_step(session, "L", version, curve.steps[0].to_dict())
     assert draft.inherited["within"] == "up to 2 copies of a station and at most 0 moves"
+
+
+def test_rebalancing_from_the_page_keeps_the_orders_that_came_with_the_plan(visitor, client, plan, worker):
+    orders = [{"id": "SO-1", "model": "A", "quantity": 3}, {"id": "SO-2", "model": "B", "quantity": 2}]
+    version = plan(orders=orders, release=True)
+    for action in ("alternatives", "optimise", "replan"):
+        job = visitor.post(f"/lines/L/plans/{version}/{action}", follow_redirects=False).headers["location"]
+        eventually(lambda job=job: client.get(job).json()["versions"])
+        (made,) = client.get(job).json()["versions"]
+        assert sorted(read(client, made)["launches"] or ()) == ["SO-1"] * 3 + ["SO-2"] * 2, action
+
+
+def test_planning_from_orders_takes_a_restart_time(visitor, client, worker):
+    form = {"date": MONDAY, "until": MONDAY, "restart": "09:30"}
+    client.put("/lines/L/orders/1", json={"model": "A", "quantity": 3}).raise_for_status()
+    job = visitor.post("/lines/L/orders/plan", form, follow_redirects=False).headers["location"]
+    eventually(lambda: client.get(job).json()["versions"])
+    assert read(client, 1)["planned_start"] == f"{MONDAY}T09:30:00Z"
+
+
+def test_slips_in_overtime_and_in_a_week_are_refused_in_plain_words(visitor):
+    refusal = text_of(visitor.post("/lines/L/settings/exceptions", {"date": MONDAY, "overtime": "22:00-25:00"}))
+    assert "'25:00' is not a time of day" in refusal and "string" not in refusal
+    assert visitor.get("/lines/L?week=2999-12-31").status_code == 422

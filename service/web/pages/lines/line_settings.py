@@ -106,15 +106,20 @@ def save_exception(line: str, form: Posted, session: Writing, actor: Planner) ->
     others = [each for each in found.calendar.exceptions if str(each.date) != date]
     if "remove" in form:
         return _change_calendar(session, actor, line, {"exceptions": others})
-    extra = [{"name": "overtime", **_period(form.text("overtime"), "overtime")}] if form.text("overtime") else []
+    extra = [_overtime(form.text("overtime"))] if form.text("overtime") else []
     new = parse(DatedException, {"date": date, "shifts": [*form.texts("shifts"), *extra], "note": form.text("note")})
-    listed = {_name(shift) for shift in new.shifts}
-    lost = [shift for shift in found.calendar.listed_on(new.date) if _name(shift) not in listed]
+    worked = {_name(shift) for shift in new.shifts}
+    lost = [shift for shift in found.calendar.listed_on(new.date) if _name(shift) not in worked]
     if form.text("choice") == "add":
         new.shifts += lost
     elif lost and not form.text("choice"):
         _ask_before_losing(session, found, new.date, [_name(shift) for shift in lost], adds=bool(extra))
     return _change_calendar(session, actor, line, {"exceptions": [*others, new]})
+
+
+def _overtime(text: str) -> Shift:
+    """Checked alone, since among a date's shifts a slip would also be faulted for not being a shift's name."""
+    return parse(Shift, {"name": "overtime", **_period(text, "overtime")})
 
 
 def _name(shift: str | Shift) -> str:

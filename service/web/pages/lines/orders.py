@@ -106,7 +106,7 @@ def upload_orders(line: str, form: Posted, session: Writing, actor: PlannerOrMes
 
 @router.post("/lines/{line}/orders/plan")
 def plan_orders(line: str, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes) -> Response:
-    request = parse(PlanRequest, {**form.given("date", "until", "fill"), "from_orders": True})
+    request = parse(PlanRequest, {**form.given("date", "until", "fill", "restart"), "from_orders": True})
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from sqlalchemy.orm import Session
 
 from service.common.db.paging import every_item
+from service.common.schemas import parse
 from service.lines.demand.actions import demand_between
 from service.lines.demand.schemas import ShiftDemand
 from service.lines.line import Line
@@ -39,7 +40,7 @@ class ShiftState:
 
 def shift_states(session: Session, line: Line, first: dt.date, last: dt.date) -> list[ShiftState]:
     demands = {(each.date, each.shift): each for each in demand_between(session, line, first, last)}
-    wanted = PlanFilter.model_validate({"line": line.code, "state": "draft", "from": first, "to": last, "sort": "date"})
+    wanted = parse(PlanFilter, {"line": line.code, "state": "draft", "from": first, "to": last, "sort": "date"})
     drafts = {(each.date, each.shift): each for each in every_item(lambda page: list_plans(session, wanted, page))}
     states = []
     for hours in line.calendar.shifts_between(first, last):

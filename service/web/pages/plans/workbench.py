@@ -117,8 +117,7 @@ def replan(
     line: str, version: Serial, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes
 ) -> Response:
     row = find_plan(session, line, version)
-    demand = {"demand": row.demand} if row.own_demand and row.demand else {}
-    request = parse(PlanRequest, {"date": row.date, "shift": row.shift, **demand, **form.given("restart")})
+    request = parse(PlanRequest, {"date": row.date, "shift": row.shift, **_own_demand(row), **form.given("restart")})
     return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
 
 
@@ -138,7 +137,14 @@ def _changes(form: Fields) -> dict[str, Any]:
     return {"moves": form.json("moves", []), **({"cycle_time": None} if "free_cycle" in form else {})}
 
 
+def _own_demand(row: PlanRow) -> dict[str, Any]:
+    """The demand or the orders that came with the plan's request, which are stored nowhere else."""
+    if not (row.own_demand and row.demand):
+        return {}
+    return {"orders": row.orders} if row.orders else {"demand": row.demand}
+
+
 def _for_the_shift_of(row: PlanRow, asked: dict[str, Any]) -> PlanRequest:
     """A request for the same shift as this version, which inherits its options and its own demand."""
-    demand = {"demand": row.demand} if row.own_demand and row.demand and "date" not in asked else {}
+    demand = {} if "date" in asked else _own_demand(row)
     return from_version(parse(PlanRequest, {"date": row.date, "shift": row.shift, **demand, **asked}), row)
