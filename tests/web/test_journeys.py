@@ -92,7 +92,8 @@ def test_a_product_is_typed_in_revised_planned_and_released(page, site):
     page.wait_for_url("**/lines/lamp/plans/1")
     expect(page.locator("#yamazumi figcaption")).to_contain_text(re.compile(r"Takt, 57.6 s.*45 s, 62%", re.DOTALL))
     expect(page.locator("#station-table")).to_contain_text("Shade")
-    assert "SSAL" not in page.locator("main").inner_text() and not page.locator("main .banner.warn").count()
+    assert "SSAL" not in page.locator("main").inner_text()
+    expect(page.locator("#warnings")).to_contain_text("Task 1 (45 s) holds the line back")
     press(page, "Release")
     expect(page.locator("h1")).to_contain_text("Released")
     assert site.client.get("/lines/lamp").json()["transport"] == "indexed"
@@ -136,6 +137,8 @@ def test_an_order_list_becomes_a_released_week(page, site, examples):
     press(page, "Plan from the orders")
     page.wait_for_url("**/jobs/*/orders")
     look(page, "/lines/cameras?week=2027-03-08")
+    ordered = sum(order["quantity"] for order in site.client.get("/lines/cameras/orders").json()["items"])
+    expect(page.locator("[data-grand-total]")).to_have_text(f"{ordered:,}")
     page.get_by_role("link", name="Review and release").click()
     page.wait_for_url("**/review")
     look(page)
@@ -211,5 +214,20 @@ def test_a_shift_is_run_on_a_phone_with_a_scrap_a_stop_and_a_rush_order(page, si
     expect(page.locator("#queue")).to_contain_text(re.compile(r"4 of 4 units built.*finished", re.DOTALL))
     page.locator("#queue").get_by_role("link", name="Plan 4").click()
     expect(page.locator("#progress")).to_contain_text("1 scrapped")
+    page.goto("/lines/hall/floor")
+    expect(page.locator("#floor")).to_contain_text("4 of 4 built")
     progress = site.client.get("/lines/hall/progress").json()
     assert (progress["completed"], progress["scrapped"], progress["oddities"]) == (4, 1, [])
+
+
+def test_a_tablet_left_on_the_shift_page_changes_the_plan_that_it_shows(page, site):
+    set_up_bikes(page, "tablet", **{"units.City": 2, "units.Cargo": 1})
+    press(page, "Save and plan")
+    page.wait_for_url("**/plans/1")
+    page.goto("/lines/tablet/shift")
+    site.client.post("/lines/tablet/plans/1/release").raise_for_status()
+    page.get_by_text("Rush order").click()
+    fill(page, id="R-1", quantity=1)
+    press(page, "Add the order")
+    page.get_by_text("Order R-1 is in the queue").wait_for()
+    assert page.url.endswith("/lines/tablet/shift"), "it goes on following the shifts"

@@ -51,7 +51,9 @@ async function keepFresh(id) {
   for (let part; (part = document.getElementById(id)).dataset.refresh; ) {
     await new Promise((wake) => setTimeout(wake, 1000 * part.dataset.refresh));
     try {
-      update(part, (await ask(location.href)).getElementById(id));
+      const page = await ask(location.href);
+      update(part, page.getElementById(id));
+      renewEditions(page);
       if (failed) clearProblem();
       failed = false;
     } catch {
@@ -60,6 +62,11 @@ async function keepFresh(id) {
     }
     document.getElementById(id).classList.toggle("stale", failed);
   }
+}
+
+/** Forms beside a live part keep what is typed in them, until they would act on something that is no longer shown. */
+function renewEditions(page) {
+  swap([...page.querySelectorAll("[data-edition]")].filter(({ id, dataset }) => document.getElementById(id).dataset.edition !== dataset.edition));
 }
 
 /** Children that are unchanged stay, so that a button is not swapped while it is being pressed. */

@@ -1,11 +1,13 @@
 """The team leader's page: the queue from the present unit on, marks by one tap, and changes to the shift."""
 
+from contextlib import suppress
 from typing import Any
 
 from fastapi import Request, Response
 from sqlalchemy.orm import Session
 
 from service.access.guards import AtTheLine, PlannerOrMes, Viewer
+from service.common.db.database import Database
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.common.http.routing import AppDatabase, Reading, Writing
@@ -68,12 +70,12 @@ def mark(
 @router.post(f"{PLAN}/running/stop")
 def report_stop(line: str, version: Serial, form: Posted, database: AppDatabase, actor: PlannerOrMes) -> Response:
     plan = running.plan_the_rest(database, actor, line, version, {"restart": form.text("restart") or now()})
-    return _back(plan, "The rest of the shift is planned from the restart.")
+    return _back(database, plan, "The rest of the shift is planned from the restart.")
 
 
 @router.post(f"{PLAN}/running/replan")
 def plan_again(line: str, version: Serial, database: AppDatabase, actor: PlannerOrMes) -> Response:
-    return _back(running.plan_the_rest(database, actor, line, version, {}), "The queue is up to date.")
+    return _back(database, running.plan_the_rest(database, actor, line, version, {}), "The queue is up to date.")
 
 
 @router.post(f"{PLAN}/running/rush")
@@ -84,14 +86,15 @@ def rush(line: str, version: Serial, form: Posted, database: AppDatabase, actor:
             hours = find_plan(session, line, version).working_shift
             typed["due"] = instant_in_shift(get_line(session, line), hours, due)
     order = parse(Order, typed)
-    return _back(running.add_rush_order(database, actor, line, version, order), f"Order {order.id} is in the queue.")
+    plan = running.add_rush_order(database, actor, line, version, order)
+    return _back(database, plan, f"Order {order.id} is in the queue.")
 
 
 @router.post(f"{PLAN}/running/hold")
 def hold(line: str, version: Serial, form: Posted, database: AppDatabase, actor: PlannerOrMes) -> Response:
     model, until = form.text("model"), "" if "end" in form else form.text("until") or None
     plan = running.hold_model(database, actor, line, version, model, until)
-    return _back(plan, f"{model} is no longer held." if until == "" else f"{model} is held.")
+    return _back(database, plan, f"{model} is no longer held." if until == "" else f"{model} is held.")
 
 
 @router.post(f"{PLAN}/running/carry")
@@ -99,12 +102,23 @@ def carry(line: str, version: Serial, database: AppDatabase, actor: PlannerOrMes
     plan = running.carry_over(database, actor, line, version)
     with database.read() as session:
         own = find_plan(session, line, version)
+        page = _page_of(session, line, own.date, own.shift)
     said = f"Carried over to {day(plan.date)}, {plan.shift}, which has {counted(plan.units, 'unit')}."
-    return see_other(url("lines", line, "shift", date=own.date, shift=own.shift), f"{said} {_outcome(plan)}")
+    return see_other(page, f"{said} {_outcome(plan)}")
 
 
-def _back(plan: PlanView, said: str) -> Response:
-    return see_other(url("lines", plan.line, "shift", date=plan.date, shift=plan.shift), f"{said} {_outcome(plan)}")
+def _back(database: Database, plan: PlanView, said: str) -> Response:
+    with database.read() as session:
+        return see_other(_page_of(session, plan.line, plan.date, plan.shift), f"{said} {_outcome(plan)}")
+
+
+def _page_of(session: Session, line: str, date: Day, shift: str) -> str:
+    """The present shift is not named, so that a tablet at the line goes on following the shifts."""
+    with suppress(NotFound):
+        present = find_released(session, line)
+        if (present.date, present.shift) == (date, shift):
+            return url("lines", line, "shift")
+    return url("lines", line, "shift", date=date, shift=shift)
 
 
 def _outcome(plan: PlanView) -> str:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from fastapi import Request, Response
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
-from service.common.http.routing import Reading, Writing
+from service.common.http.routing import AppDatabase, Reading, Writing
 from service.common.schemas import Serial, cell_text
 from service.dispatch.progress import plan_progress
 from service.lines.actions import get_line
@@ -39,16 +39,6 @@ from solvers.model.times import in_unit
 
 STRIP_UNITS = 60
 HELP_SHOWN = 5
-# Warnings with these words only explain a plan that fits, so its page gives them as notes.
-ORDINARY = (
-    SLOWER_MIX,
-    "holds the line back",
-    "The demand is the one",
-    "replacements for",
-    "held units",
-    "units carried from",
-)
-OTHER_MIX = "The layout was made for another mix"
 
 router = page_router()
 
@@ -81,11 +71,8 @@ def plan_page(
         next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,
         first=first,
         strip=plan.order.sequence[first : first + STRIP_UNITS],
-        notes={
-            each: each.replace(SLOWER_MIX, OTHER_MIX)
-            for each in plan.warnings
-            if plan.fit.fits and any(words in each for words in ORDINARY)
-        },
+        # A kept layout is a little slower for most mixes, which is no news while the shift fits.
+        notes=[each for each in plan.warnings if plan.fit.fits and each.startswith(SLOWER_MIX)],
         help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if needs_help else [],
         outlook_sentences=[if_stopped(plan.outlook, plan.time_unit)]
         if plan.outlook.is_plain
@@ -150,8 +137,10 @@ def download_plan(line: str, version: Serial, session: Reading, _: Viewer, forma
 
 
 @router.post(f"{PLAN}/release")
-def release_plan(line: str, version: Serial, form: Posted, session: Writing, actor: PlannerOrMes) -> Response:
-    actions.release(session, actor, line, version, force="force" in form)
+def release_plan(
+    line: str, version: Serial, form: Posted, database: AppDatabase, session: Writing, actor: PlannerOrMes
+) -> Response:
+    actions.release(session, actor, line, version, "force" in form, actions.before_release(database, line, version))
     return see_other(plan_url(line, version), f"Plan {version} is released: it is now this shift's queue.")
 
 

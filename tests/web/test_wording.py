@@ -1,0 +1,31 @@
+"""The pages reword pydantic's messages by their text, so a release of pydantic that changes one must be noticed."""
+
+import datetime as dt
+from typing import Annotated, Literal
+
+import pytest
+from pydantic import Field, create_model
+
+from service.common.schemas import Name, Serial, parse
+from service.web.wording import for_a_page
+from solvers.errors import InputError
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "words"),
+    [
+        (int, "x", "give a whole number"),
+        (float, "x", "give a number"),
+        (dt.date, "soon", "give a date"),
+        (Serial, 0, "give at least 1"),
+        (Annotated[int, Field(le=3)], 4, "give at most 3"),
+        (Annotated[int, Field(gt=0)], 0, "give more than 0"),
+        (Literal["a", "b"], "c", "give 'a' or 'b'"),
+        (Name, "", "fill this in"),
+        (Annotated[list[int], Field(min_length=2)], [1], "give at least 2 items, not 1"),
+    ],
+)
+def test_a_schemas_refusal_is_worded_for_a_planner(kind, value, words):
+    with pytest.raises(InputError) as refusal:
+        parse(create_model("Form", field=(kind, ...)), {"field": value})
+    assert for_a_page(refusal.value.faults[0].message) == words
