@@ -209,3 +209,10 @@ def test_a_range_keeps_the_demand_that_came_with_a_plan(shop):
     shop.set_demand(*LATE, M3=2)
     shop.plan_all(until=MONDAY, release=True, sequence="level")
     assert Counter(item["model"] for item in shop.queue(EARLY)) == {"M1": 3, "M2": 5}
+
+
+def test_a_shift_that_overruns_for_a_late_start_of_its_own_keeps_the_units_before_it(shop):
+    shop.orders(EARLY, order("own", "M2", 2, earliest=into(EARLY, 479)))
+    shop.book(order("A", "M1", 5))
+    _, report = report_of(shop, fill="early")
+    assert (report.unplaced_orders, orders_in(shop.queue(EARLY))) == ([], {"A": 5, "own": 2})

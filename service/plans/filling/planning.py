@@ -184,7 +184,9 @@ class RangePlanner:
         while share and not at_the_takt and not (plan := self.planned[at][1]).fit.fits:
             shift = self.shift_with(at, share)
             queue = dict(enumerate(plan.queue_of(shift)))
-            share = share - Counter(queue.pop(place).order or "" for place in self._to_give_up(queue, plan))
+            if not (places := self._to_give_up(queue, plan)):
+                break
+            share = share - Counter(queue.pop(place).order or "" for place in places)
             if queue and self.waits_for_work(at):
                 free = len(shift.lineup.units) - len(shift.lineup.held)
                 self._plan_in_order(at, share, [unit.model for place, unit in queue.items() if place < free])
@@ -198,7 +200,8 @@ class RangePlanner:
         orders = {
             at: self.inputs.orders[u.order] for at, u in queue.items() if u.origin == BOOK and u.order and not u.id
         }
-        ranked = sorted(orders, key=lambda at: (at >= waited, orders[at].due or NEVER, -orders[at].priority, at))
+        behind = (at for at in orders if at >= waited)
+        ranked = sorted(behind, key=lambda at: (orders[at].due or NEVER, -orders[at].priority, at))
         return ranked[-max(1, plan.fit.units_over) :]
 
     def _plan_in_order(self, at: int, share: Counter[str], models: list[str]) -> None:
