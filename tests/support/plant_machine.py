@@ -10,6 +10,7 @@ import itertools
 from collections import Counter
 from contextlib import suppress
 
+from hypothesis import assume
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 from sqlalchemy import select
@@ -18,8 +19,9 @@ from service.access.actor import Actor
 from service.common.db.paging import Paging
 from service.common.errors import NoLayout, Refusal
 from service.lines.actions import get_line
+from service.lines.demand.schemas import Order
 from service.orders.standing import list_orders
-from service.plans import actions
+from service.plans import actions, running
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
 from service.units.tables import UnitRow
@@ -40,10 +42,24 @@ CALENDARS = {
     },
     "no night shift": {"exceptions": [{"date": MONDAY, "shifts": ["early", "late"]}]},
 }
-RULES = (
-    {"rules": {}, "sequencing": {}, "transport": None, "on_overload": None, "buffers": None},
+STRAIGHT = {"shape": None, "crew": None, "parallel": None, "copies": None, "operators": None}
+KINDS = {
+    "straight": STRAIGHT,
+    "parallel": STRAIGHT | {"parallel": 2, "copies": {"S2": 2}, "operators": 6},
+    "u": STRAIGHT | {"shape": "u"},
+    "two-sided": STRAIGHT | {"shape": "two-sided"},
+    "crew": STRAIGHT | {"crew": 2},
+}
+SIDES = {"2": "L", "4": "R", "6": "R", "7": "L"}
+TRANSPORTS = (
+    {"transport": None, "on_overload": None, "buffers": None, "variation": None, "runs": None},
     {"transport": "indexed"},
     {"transport": "free", "buffers": 1},
+    {"transport": "moving", "on_overload": "stop"},
+    {"variation": "10%", "runs": 20},
+)
+RULES = (
+    {"rules": {}, "sequencing": {}},
     {"rules": {"fixed": {"10": 4}}},
     {"rules": {"apart": [["1", "4"]]}},
     {"sequencing": {"spacing": {"M1": "1/2"}}},
@@ -66,9 +82,9 @@ class Undo(Exception):
 class Plant(RuleBasedStateMachine):
     """Each run has a line of its own. An order's id ends in the number of its shift, so that ids never repeat."""
 
-    def __init__(self, client, database):
+    def __init__(self, client, database, kind):
         super().__init__()
-        self.client, self.database = client, database
+        self.client, self.database, self.kind = client, database, kind
         self.shop = Shop(client, database, f"cam{next(line_numbers)}")
         self.demand = {shift: {} for shift in SHIFTS}
         self.book = {}
@@ -100,13 +116,19 @@ class Plant(RuleBasedStateMachine):
         ):
             self.demand[shift] = orders
 
-    @initialize()
-    def a_shift_is_under_way(self):
+    @initialize(transport=st.sampled_from(TRANSPORTS), rules=st.sampled_from(RULES[1:]), dice=picks)
+    def a_shift_is_under_way(self, transport, rules, dice):
+        assume(dice)  # Hypothesis begins with all zeros, which would spend a run on one step again and again
+        self.shop.revise(lambda tasks: [tasks[task]["attributes"].update(side=side) for task, side in SIDES.items()])
+        self.shop.change(**KINDS[self.kind])
+        self.change_transport(transport)
         for shift, name in ((EARLY, "a"), (EARLY, "b"), (LATE, "a")):
             self.send_order(shift, name, 4, False)
         self.set_book_order("a", 6, True, EARLY, False)
+        self.change_rules(rules)
         self.try_plan(date=MONDAY, until=MONDAY, from_orders=True, release=True)
         self.start(EARLY, 2, True)
+        self.export(0, "html")
 
     # The planner
 
@@ -154,9 +176,13 @@ class Plant(RuleBasedStateMachine):
         self.try_plan(**(when(shift) if shift else EVERY_SHIFT), from_orders=True, fill=fill, release=release)
 
     def try_plan(self, **request):
-        with suppress(InputError, Refusal):
-            self.versions += self.shop.save(self.shop.solve(**QUICK, **request))
-            self.changed = True
+        """What has just been planned can be released."""
+        try:
+            solved = self.shop.solve(**QUICK, **request)
+        except (InputError, Refusal):
+            return
+        self.versions += self.shop.save(solved)
+        self.changed = True
 
     @rule(number=picks, task=st.sampled_from("2457"), edit=coin)
     def draft_from_a_version(self, number, task, edit):
@@ -175,6 +201,33 @@ class Plant(RuleBasedStateMachine):
     @rule(number=picks)
     def withdraw(self, number):
         self.attempt(self.shop.post(f"{pick(self.versions, number)}/withdraw"))
+
+    @rule(number=picks, form=st.sampled_from(["xlsx", "html", "csv"]))
+    def export(self, number, form):
+        path = f"/lines/{self.shop.line}/plans/{pick(self.versions, number)}"
+        assert self.client.get(f"{path}/export", params={"format": form}).status_code == 200
+        assert self.client.get(f"{path}/diff", params={"against": self.versions[-1]}).status_code == 200
+        assert self.client.get(f"{path}/walk").status_code in (200, 422)  # only a line with help has one
+
+    # The team leader
+
+    @rule(shift=shifts, change=st.sampled_from(["rush", "hold", "carry"]))
+    def change_a_released_shift(self, shift, change):
+        if not self.queue(shift):
+            return
+        plan = self.database, Actor("tester"), self.shop.line, self.shop.read("dispatch", **when(shift))["version"]
+        with suppress(InputError, Refusal):
+            if change == "rush":
+                made = running.add_rush_order(*plan, Order(id=f"rush{SHIFTS.index(shift)}", model="M3", quantity=2))
+            elif change == "hold":
+                made = running.hold_model(*plan, "M1", into(shift, 20))
+            else:
+                made = running.carry_over(*plan) if shift != NEXT_EARLY else running.plan_the_rest(*plan, {})
+            self.versions.append(made.version)
+        stored = self.client.get(self.shop.demand_path(shift)).json().get("orders", [])
+        assert self.demand[shift].keys() <= {each["id"] for each in stored}
+        self.demand[shift] |= {each["id"]: each for each in stored if each["id"].startswith("rush")}
+        self.changed = True
 
     # The floor
 
@@ -228,6 +281,16 @@ class Plant(RuleBasedStateMachine):
     def change_rules(self, settings):
         assert self.attempt(self.client.patch(f"/lines/{self.shop.line}", json=settings))
 
+    @rule(settings=st.sampled_from(TRANSPORTS))
+    def change_transport(self, settings):
+        is_possible = (self.kind, settings.get("transport")) != ("u", "free")
+        assert self.attempt(self.client.patch(f"/lines/{self.shop.line}", json=settings)) == is_possible
+
+    @rule(kind=st.sampled_from(list(KINDS)))
+    def change_kind(self, kind):
+        if self.attempt(self.client.patch(f"/lines/{self.shop.line}", json=KINDS[kind])):
+            self.kind = kind
+
     @rule(name=st.sampled_from(list(CALENDARS)))
     def change_calendar(self, name):
         self.shop.change(calendar=CALENDAR | {"exceptions": []} | CALENDARS[name])
@@ -247,6 +310,8 @@ class Plant(RuleBasedStateMachine):
             self.planning_every_shift_makes_each_order_whole()
             for shift, queue in queues.items():
                 self.all_views_agree(shift, queue)
+            if queues:
+                self.each_task_of_a_unit_has_one_operator(*pick(list(queues.items()), len(self.versions)))
 
     def no_unit_is_in_two_queues(self, queues):
         units = Counter(unit for queue in queues.values() for unit in ids(queue))
@@ -371,7 +436,24 @@ class Plant(RuleBasedStateMachine):
         assert Counter(plan["sequence"]) == +Counter(plan["mix"])
         assert all(plan["sequence"][item["position"] - 1] == item["model"] for item in queue)
         assert dt.datetime.fromisoformat(plan["planned_end"]) == dt.datetime.fromisoformat(progress["planned_end"])
+        launches = self.shop.get(f"{plan['version']}/launches", limit=1000)["items"]
+        for item in queue:
+            assert all(launches[item["position"] - 1][key] == item[key] for key in ("planned_start", "planned_end"))
         assert self.shop.get(f"{plan['version']}/export", format="json") == plan
         page = self.shop.page(f"/plans/{plan['version']}")
         assert f"{plan['units']} unit" in page
         assert all(change in page for change in progress["out_of_date"])
+
+    def each_task_of_a_unit_has_one_operator(self, shift, queue):
+        plan = self.shop.get(self.shop.read("dispatch", **when(shift))["version"])
+        tasks = ok(self.client.get(f"/products/{self.shop.line}/revisions/{plan['revision']}"))["tasks"]
+        done = Counter(
+            (item["unit"], task["id"])
+            for station in plan["stations"]
+            for operator in station["operators"]
+            for item in self.shop.queue(shift, station=operator["code"])
+            for task in item["tasks"]
+        )
+        assert done == {
+            (item["unit"], task["id"]): 1 for item in queue for task in tasks if task["times"][item["model"]]
+        }
