@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import fmean
 
 from benchmarks.balancing_peers import PEERS
-from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_table, problem_of
+from benchmarks.harness import Case, Row, cases, compile_kernels, flags, peak_megabytes, print_table, problem_of
 from solvers.balancer import balance, prepare
 from solvers.control import Control, SolveProgress
 from solvers.core.problem import BalanceProblem
@@ -175,7 +175,8 @@ def main() -> None:
     given = parser.parse_args()
     names, most = given.set or SETS, given.sample or (QUICK_SAMPLE if given.quick else None)
     base = Options(time_limit=1 if given.quick else given.time_limit, threads=given.threads, seed=given.seed)
-    prepare(Control())
+    compile_kernels()
+    prepare()
     if "huge" in names:
         print_table(huge(base, 2_000 if given.quick else 10_000, 6 * base.time_limit))
     done: list[Run] = []

@@ -8,10 +8,10 @@ from pathlib import Path
 from statistics import fmean
 
 from benchmarks import harness
+from benchmarks.harness import compile_kernels
 from service.readers.tasks.read import read_tasks
 from solvers.balancer import METHOD_NAMES, balance, prepare
 from solvers.classic import METHODS
-from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.model.options import DEFAULT_METHOD, Options
 from solvers.model.times import MICROS
@@ -48,7 +48,7 @@ def run(case: Case, methods: list[str], both_types: bool) -> dict[str, list[Answ
         for stations, cycle in goals:
             limit = DEFAULT_SECONDS if method == DEFAULT_METHOD else Options.time_limit
             options = Options(stations, cycle, method=method, smooth={}, time_limit=limit, threads=1)
-            prepare(Control(), options)
+            prepare(options)
             started = time.process_time()
             result = balance(problem, options)
             seconds = time.process_time() - started
@@ -77,9 +77,10 @@ def row(method: str, answers: list[Answer], *speeds: list[Answer] | None) -> str
 
 def main() -> None:
     arguments = harness.flags(__doc__).parse_args()
+    compile_kernels()
     data, thinning = arguments.data, 30 if arguments.quick else 1
     for method in (DEFAULT_METHOD, ONE_PASS[0]):  # once here, not in every process
-        prepare(Control(), Options(method=method, smooth={}))
+        prepare(Options(method=method, smooth={}))
     scholl = run_all(cases(data, "scholl-type1")[::thinning], list(METHOD_NAMES))
     hundred = run_all(cases(data, "otto-100")[:: 15 * thinning], list(METHODS), both_types=True)
     thousand = run_all(cases(data, "otto-1000")[:: 5 * thinning], ONE_PASS, both_types=True)

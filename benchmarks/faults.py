@@ -1,10 +1,8 @@
 """The fault run: kill or freeze the server or a worker under load, crash PostgreSQL, and audit what is left."""
 
-import argparse
 import random
 import signal
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Sequence
@@ -13,9 +11,10 @@ from pathlib import Path
 
 from benchmarks.faults_audit import faults_found, listed
 from benchmarks.faults_load import Client, Ledger
+from benchmarks.harness import both_databases, compile_kernels, flags, print_table
 from service.common.db.engines import LONGEST_IDLE
 from tests.support.plant import WAIT, plan_request, set_up_lines
-from tests.support.postgres import Cluster, find_binaries
+from tests.support.postgres import Cluster
 from tests.support.processes import Process, Server, WorkerProcess
 
 CLIENT_LINES = ("easy", "easy", "easy", "hard", "hard", "hard")
@@ -56,7 +55,7 @@ def run(url: str, folder: Path, kills: int, cluster: Cluster | None = None, seed
 
 
 def _warm_up(server: Server, ledger: Ledger) -> None:
-    """Kernels are compiled before the first kill, which would else cut the compiling short every time."""
+    """One plan is made before the first kill."""
     set_up_lines(server.client, "easy", "hard")
     server.client.post("/lines/hard/plans", json=plan_request(note="first", time_limit=0.3), headers=WAIT)
     ledger.jobs["first"] = listed(server.client, "/jobs")[0]["id"]
@@ -95,21 +94,27 @@ def _freeze(process: Process, seconds: float) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="4 kills in place of 50")
+    parser = flags(__doc__, data=False)
     parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
-    kills, binaries = 4 if arguments.quick else 50, find_binaries() or sys.exit("PostgreSQL is not installed")
-    with tempfile.TemporaryDirectory() as folder:
-        outcomes = {"SQLite": run(f"sqlite:///{folder}/faults.db", Path(folder), kills, seed=arguments.seed)}
-        with Cluster(binaries, durable=True) as cluster:
-            outcomes["PostgreSQL"] = run(cluster.create("faults"), Path(folder), kills, cluster, arguments.seed)
-    print("| Database | Kills | Database crashes | Writes acknowledged | Plans | Taken over | Retries | Faults |")
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    for name, outcome in outcomes.items():
-        ledger = outcome.ledger
-        figures = (kills, outcome.crashes, ledger.writes, len(ledger.jobs), outcome.taken_over, ledger.retries.total())
-        print(f"| {name} | {' | '.join(map(str, figures))} | {len(outcome.faults)} |")
+    given = parser.parse_args()
+    kills = 4 if given.quick else 50
+    compile_kernels()
+    with both_databases() as (urls, folder, cluster):
+        crashable = {"PostgreSQL": cluster}
+        outcomes = {name: run(url, folder, kills, crashable.get(name), given.seed) for name, url in urls.items()}
+    print_table(
+        {
+            "Database": name,
+            "Kills": kills,
+            "Database crashes": outcome.crashes,
+            "Writes acknowledged": outcome.ledger.writes,
+            "Plans": len(outcome.ledger.jobs),
+            "Taken over": outcome.taken_over,
+            "Retries": outcome.ledger.retries.total(),
+            "Faults": len(outcome.faults),
+        }
+        for name, outcome in outcomes.items()
+    )
     if faults := [f"{name}: {fault}" for name, outcome in outcomes.items() for fault in outcome.faults]:
         sys.exit("\n".join(faults))
 

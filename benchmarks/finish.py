@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import finish_peer
-from benchmarks.harness import Case, Row, cases, flags, print_table
+from benchmarks.harness import Case, Row, cases, compile_kernels, flags, print_table
 from sequencing.transport.line import FlowLine, Movement
 from sequencing.transport.run import ShiftRun
 from sequencing.transport.varying import simulate
@@ -88,6 +88,7 @@ def main() -> None:
     parser = flags(__doc__)
     parser.add_argument("--time-limit", type=float, help="seconds for each line (default 10, or 1 with --quick)")
     given = parser.parse_args()
+    compile_kernels()
     seconds, listed = given.time_limit or (1 if given.quick else 10), cases(given.data, "finish")
     print_table(speeds(*((100, 2) if given.quick else (1_000, 20))))
     print_table(searched(given.data, case, seconds) for case in listed[:: 3 if given.quick else 1])

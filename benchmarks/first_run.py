@@ -14,10 +14,19 @@ from filelock import FileLock
 
 from benchmarks.harness import Row, flags, print_table
 
+WEBCAM = "plan examples/webcam.csv --stations 4"
 SMALL = {
-    "The web camera, planned": "plan examples/webcam.csv --stations 4 --demand M1=20,M2=30,M3=40,M4=10",
+    "The web camera, planned": f"{WEBCAM} --demand M1=20,M2=30,M3=40,M4=10",
+    "The same, 480 units with no repeating lot": f"{WEBCAM} --demand M1=101,M2=133,M3=147,M4=99",
+    "The same, on an indexed line": f"{WEBCAM} --demand M1=20,M2=30,M3=40,M4=10 --transport indexed",
+    "The same, with changeovers": f"{WEBCAM} --demand M1=20,M2=30,M3=40,M4=10 --changeover model",
+    "11 tasks on a U": "balance examples/pump-cell.csv --shape u --cycle-time 66",
+    "15 tasks, with crews": "balance examples/generator.csv --crew 3 --cycle-time 30",
+    "18 tasks, parallel stations": "balance examples/tshirt.csv --demand 1200 --parallel 3",
+    "19 tasks, two-sided": "balance examples/bus.csv --shape two-sided --cycle-time 360",
     "21 tasks, fewest stations": "balance {data}/scholl/MITCHELL.IN2 --cycle-time 15",
     "29 tasks, shortest cycle": "balance {data}/scholl/BUXEY.IN2 --stations 10",
+    "30 tasks, shortest cycle": "balance {data}/scholl/SAWYER30.IN2 --stations 11",
     "30 tasks, fewest stations": "balance {data}/scholl/SAWYER30.IN2 --cycle-time 30",
     "29 tasks, 3 models": "balance {data}/mixed/29-tasks-3-models.csv --stations 7 --demand M1=3,M2=94,M3=23",
 }

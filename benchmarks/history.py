@@ -1,11 +1,7 @@
 """How long a page of the history and a single plan take as the plans pile up. Over HTTP, on a real server."""
 
-import argparse
 import datetime as dt
 import random
-import statistics
-import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -15,10 +11,10 @@ from typing import Any
 import httpx
 from sqlalchemy import func, insert, select, text
 
+from benchmarks.harness import Row, both_databases, compile_kernels, flags, p95, print_table
 from service.common.db.database import Database
 from service.common.installation import shipped
 from service.plans.tables import PlanBodyRow, PlanDemandRow, PlanRow
-from tests.support.postgres import Cluster, find_binaries
 from tests.support.processes import Server
 
 LINES = 10
@@ -103,40 +99,41 @@ def questions(api: httpx.Client, total: int) -> dict[str, Callable[[random.Rando
     }
 
 
-def p95(api: httpx.Client, path: Callable[[random.Random], str], requests: int) -> float:
-    """In milliseconds, after one request to warm up."""
+def waited(api: httpx.Client, path: Callable[[random.Random], str], requests: int) -> float:
+    """The p95 in milliseconds, after one request to warm up."""
     chance, took = random.Random(0), []
     for _ in range(requests + 1):
         started = time.perf_counter()
         api.get(path(chance)).raise_for_status()
         took.append(1000 * (time.perf_counter() - started))
-    return statistics.quantiles(took[1:], n=20, method="inclusive")[-1]
+    return p95(took[1:])
 
 
-def measure(url: str, folder: Path, sizes: tuple[int, int], requests: int) -> Iterator[str]:
+def measure(url: str, folder: Path, sizes: tuple[int, int], requests: int) -> Iterator[Row]:
     figures = []
     with Server(url, folder) as server, Database(url) as database:
         plan_each_line(server.client)
         for total in sizes:
             fill(database, total)
             asked = questions(server.client, total)
-            figures.append({name: p95(server.client, path, requests) for name, path in asked.items()})
+            figures.append({name: waited(server.client, path, requests) for name, path in asked.items()})
     few, many = figures
-    return (f"{name} | {few[name]:.1f} | {many[name]:.1f} | {many[name] / few[name]:.2f}" for name in few)
+    for name in few:
+        yield {
+            "Request": name,
+            f"p95 with {sizes[0]:,} plans, ms": f"{few[name]:.1f}",
+            f"with {sizes[1]:,}": f"{many[name]:.1f}",
+        }
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="a sample")
-    sizes, requests = ((500, 5_000), 10) if parser.parse_args().quick else ((10_000, 100_000), 100)
-    binaries = find_binaries() or sys.exit("PostgreSQL is not installed")
-    print(
-        f"| Database | Request | p95 with {sizes[0]:,} plans, ms | with {sizes[1]:,} | Ratio |\n|---|---|--:|--:|--:|"
-    )
-    with tempfile.TemporaryDirectory() as name, Cluster(binaries, durable=True) as cluster:
-        for database, url in (("SQLite", f"sqlite:///{name}/history.db"), ("PostgreSQL", cluster.create("history"))):
-            for row in measure(url, Path(name), sizes, requests):
-                print(f"| {database} | {row} |", flush=True)
+    quick = flags(__doc__, data=False).parse_args().quick
+    compile_kernels()
+    sizes, requests = ((500, 5_000), 10) if quick else ((10_000, 100_000), 100)
+    with both_databases() as (urls, folder, _):
+        print_table(
+            {"Database": name, **row} for name, url in urls.items() for row in measure(url, folder, sizes, requests)
+        )
 
 
 if __name__ == "__main__":

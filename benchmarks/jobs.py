@@ -1,9 +1,5 @@
 """How quickly the service reads while it solves, how soon a job lets go, and what a second worker adds."""
 
-import argparse
-import statistics
-import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -13,11 +9,11 @@ from typing import Any
 
 import httpx
 
+from benchmarks.harness import Row, both_databases, compile_kernels, flags, measured, p95, print_table
 from tests.support.plant import WAIT, plan_request, set_up_lines
-from tests.support.postgres import Cluster, find_binaries
+from tests.support.postgres import Cluster
 from tests.support.processes import Server, WorkerProcess, eventually
 
-Row = tuple[str, str, str]  # what was measured, the figure, the target
 READS = ("/lines/easy/plans/1", "/plans?limit=50", "/lines/hard", "/jobs")
 JOB_SECONDS = 1.0
 
@@ -40,7 +36,7 @@ def read_p95(http: httpx.Client, seconds: float) -> float:
         started = time.perf_counter()
         http.get(READS[len(times) % len(READS)]).raise_for_status()
         times.append(time.perf_counter() - started)
-    return statistics.quantiles(times, n=20)[-1]
+    return p95(times)
 
 
 def one_server(url: str, folder: Path, seconds: float) -> Iterator[Row]:
@@ -48,18 +44,18 @@ def one_server(url: str, folder: Path, seconds: float) -> Iterator[Row]:
         http = server.client
         set_up_lines(http, "easy", "hard")
         http.post("/lines/easy/plans", json=plan_request(), headers=WAIT).raise_for_status()
-        yield "Reads when idle, p95", f"{read_p95(http, seconds) * 1000:.0f} ms", ""
+        yield measured("Reads when idle, p95", f"{read_p95(http, seconds) * 1000:.0f} ms")
         running, behind = (start(http, "hard", time_limit=3600, threads=None) for _ in range(2))
         job_when(http, running, "progress")
-        yield "Reads during a solve on every core, p95", f"{read_p95(http, seconds) * 1000:.0f} ms", "under 200 ms"
+        yield measured("Reads during a solve on every core, p95", f"{read_p95(http, seconds) * 1000:.0f} ms")
         cancelled = http.delete(f"/jobs/{running}").raise_for_status().json()["ended_at"]
         freed = between(cancelled, job_when(http, behind, "started_at")["started_at"])
-        yield "From a cancel until the next job starts", f"{freed:.2f} s", "under 1 s"
+        yield measured("From a cancel until the next job starts", f"{freed:.2f} s")
         with WorkerProcess(url, folder), Server(url, folder, "--no-worker") as other:
             server.kill()
             killed = time.perf_counter()
             eventually(lambda: other.client.get(f"/jobs/{behind}").json()["attempts"] == 2)
-            yield "From a kill until another worker has the job", f"{time.perf_counter() - killed:.1f} s", ""
+            yield measured("From a kill until another worker has the job", f"{time.perf_counter() - killed:.1f} s")
 
 
 def drain_seconds(url: str, folder: Path, workers: int, jobs: int) -> tuple[float, float]:
@@ -81,25 +77,18 @@ def scaling(cluster: Cluster, folder: Path, jobs: int) -> Iterator[Row]:
     for workers in (1, 2):
         took[workers], searched = drain_seconds(cluster.create(f"workers_{workers}"), folder, workers, jobs)
         what = f"{jobs} single-thread jobs of {JOB_SECONDS:g} s on {workers} worker{'s' * (workers > 1)}"
-        yield what, f"{took[workers]:.1f} s ({searched:.1f} s of search)", ""
-    yield "Two workers against one", f"{took[1] / took[2]:.2f} times as fast", "at least 1.7"
+        yield measured(what, f"{took[workers]:.1f} s ({searched:.1f} s of search)")
+    yield measured("Two workers against one", f"{took[1] / took[2]:.2f} times as fast")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="a sample")
-    seconds, jobs = (1.0, 4) if parser.parse_args().quick else (10.0, 24)
-    binaries = find_binaries() or sys.exit("PostgreSQL is not installed")
-    print("| Database | Measure | Result | Target |\n|---|---|--:|--:|")
-    with tempfile.TemporaryDirectory() as name, Cluster(binaries, durable=True) as cluster:
-        folder = Path(name)
-        for database, rows in (
-            ("SQLite", one_server(f"sqlite:///{folder}/jobs.db", folder, seconds)),
-            ("PostgreSQL", one_server(cluster.create("jobs"), folder, seconds)),
-            ("PostgreSQL", scaling(cluster, folder, jobs)),
-        ):
-            for row in rows:
-                print(f"| {database} | {' | '.join(row)} |", flush=True)
+    quick = flags(__doc__, data=False).parse_args().quick
+    compile_kernels()
+    seconds, jobs = (1.0, 4) if quick else (10.0, 24)
+    with both_databases() as (urls, folder, cluster):
+        parts = [(name, one_server(url, folder, seconds)) for name, url in urls.items()]
+        parts.append(("PostgreSQL", scaling(cluster, folder, jobs)))
+        print_table({"Database": name, **row} for name, rows in parts for row in rows)
 
 
 if __name__ == "__main__":

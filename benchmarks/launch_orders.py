@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from benchmarks.harness import Case, Row, cases, flags, print_table
+from benchmarks.harness import Case, Row, cases, compile_kernels, flags, print_table
 from benchmarks.launch_orders_peer import fewest_late_by_cp_sat, fewest_late_by_trying_all, late_by_priority
 from benchmarks.sequencing import generated
 from service.solving.actions import loads_in
@@ -109,6 +109,7 @@ def main() -> None:
     parser = flags(__doc__)
     parser.add_argument("--only", choices=["renault", "due"], help="one of the two parts")
     arguments = parser.parse_args()
+    compile_kernels()
     seconds = 1.0 if arguments.quick else 10.0
     if arguments.only in (None, "renault"):
         print_table(

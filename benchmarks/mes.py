@@ -1,11 +1,9 @@
 """What an MES waits for: the next units, a batch of events, and a replan in mid-shift. Over HTTP, on a real server."""
 
-import argparse
 import http.client
 import random
 import statistics
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +13,7 @@ from typing import Any
 
 import httpx
 
-from tests.support.postgres import Cluster, find_binaries
+from benchmarks.harness import Row, both_databases, compile_kernels, flags, measured, p95, print_table
 from tests.support.processes import Server
 
 CLIENTS, POLLS_A_SECOND = 20, 5
@@ -23,8 +21,6 @@ BATCH = 500
 QUANTITIES = (97, 83, 71, 61, 59, 47, 41, 21)  # 480 units with no common divisor
 ORDERS = [{"id": f"SO-{n}", "model": f"M{n}", "quantity": quantity} for n, quantity in enumerate(QUANTITIES)]
 MONDAY, TUESDAY = "2026-03-02", "2026-03-03"
-
-Row = tuple[str, str, str]  # what was measured, the figure, the target
 
 
 def set_up_line(api: httpx.Client) -> None:
@@ -88,8 +84,8 @@ def polling(api: httpx.Client, seconds: int) -> Iterator[Row]:
             send(api, [start])
             time.sleep(1)
     waits = [wait * 1000 for each in polls for wait in each.result()]
-    figure = f"{statistics.quantiles(waits, n=20)[-1]:.1f} ms (median {statistics.median(waits):.1f})"
-    yield f"Next units, p95, {CLIENTS} clients asking {POLLS_A_SECOND} times a second", figure, "under 20 ms"
+    figure = f"{p95(waits):.1f} ms (median {statistics.median(waits):.1f})"
+    yield measured(f"Next units, p95, {CLIENTS} clients asking {POLLS_A_SECOND} times a second", figure)
 
 
 def replanning(api: httpx.Client, rounds: int) -> Iterator[Row]:
@@ -101,7 +97,7 @@ def replanning(api: httpx.Client, rounds: int) -> Iterator[Row]:
         started = time.perf_counter()
         plan(api, TUESDAY, [*ORDERS, rush])
         took.append(time.perf_counter() - started)
-    yield f"Rush order, replan and release of 480 units, worst of {rounds}", f"{max(took):.2f} s", "under 2 s"
+    yield measured(f"Rush order, replan and release of 480 units, worst of {rounds}", f"{max(took):.2f} s")
 
 
 def intake(api: httpx.Client, units: int) -> Iterator[Row]:
@@ -112,7 +108,7 @@ def intake(api: httpx.Client, units: int) -> Iterator[Row]:
     for first in range(0, len(events), BATCH):
         send(api, events[first : first + BATCH])
     rate = len(events) / (time.perf_counter() - started)
-    yield f"{len(events):,} shuffled events in batches of {BATCH}", f"{rate:,.0f} a second", "at least 2,000"
+    yield measured(f"{len(events):,} shuffled events in batches of {BATCH}", f"{rate:,.0f} a second")
 
 
 def measure(url: str, folder: Path, quick: bool) -> Iterator[Row]:
@@ -127,15 +123,10 @@ def measure(url: str, folder: Path, quick: bool) -> Iterator[Row]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="a sample")
-    quick = parser.parse_args().quick
-    binaries = find_binaries() or sys.exit("PostgreSQL is not installed")
-    print("| Database | Measure | Result | Target |\n|---|---|--:|--:|")
-    with tempfile.TemporaryDirectory() as name, Cluster(binaries, durable=True) as cluster:
-        for database, url in (("SQLite", f"sqlite:///{name}/mes.db"), ("PostgreSQL", cluster.create("mes"))):
-            for row in measure(url, Path(name), quick):
-                print(f"| {database} | {' | '.join(row)} |", flush=True)
+    quick = flags(__doc__, data=False).parse_args().quick
+    compile_kernels()
+    with both_databases() as (urls, folder, _):
+        print_table({"Database": name, **row} for name, url in urls.items() for row in measure(url, folder, quick))
 
 
 if __name__ == "__main__":

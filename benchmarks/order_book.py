@@ -1,6 +1,5 @@
 """Planning from an order book: a month as a whole command, and a rush order in a running shift over HTTP."""
 
-import argparse
 import csv
 import datetime as dt
 import json
@@ -15,7 +14,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from benchmarks.planning import THREE_SHIFTS, Row
+from benchmarks.harness import Row, compile_kernels, flags, measured, print_table
+from benchmarks.planning import THREE_SHIFTS
 from tests.support.processes import Process, Server
 
 FIRST_DAY = dt.date(2030, 3, 4)
@@ -65,26 +65,26 @@ def run(url: str, folder: Path, *arguments: object) -> tuple[float, float, Any]:
     return took, usage.ru_maxrss / 1024, json.loads(output.read_text())
 
 
-def month(server: Server, url: str, folder: Path, days: int, *flags: object) -> Iterator[Row]:
-    line, last = f"book{days}{'c' * bool(flags)}", FIRST_DAY + dt.timedelta(days=days - 1)
+def month(server: Server, url: str, folder: Path, days: int, *more: object) -> Iterator[Row]:
+    line, last = f"book{days}{'c' * bool(more)}", FIRST_DAY + dt.timedelta(days=days - 1)
     set_up(server, line)
     write_book(folder / "orders.csv", days)
     seconds, _, imported = run(url, folder, "orders", "import", line, "orders.csv")
     size = f"{len(imported['items']):,} orders, {sum(each['quantity'] for each in imported['items']):,} units"
-    asked = ("plan", "--line", line, "--from-orders", "--date", FIRST_DAY, "--until", last, "--release", *flags)
-    if not flags:
-        yield f"Importing {size}", f"{seconds:.1f} s", ""
+    asked = ("plan", "--line", line, "--from-orders", "--date", FIRST_DAY, "--until", last, "--release", *more)
+    if not more:
+        yield measured(f"Importing {size}", f"{seconds:.1f} s")
     seconds, megabytes, answer = run(url, folder, *asked)
-    name = f"Planning and releasing {size} in {len(answer['items'])} shifts{', with changeovers' * bool(flags)}"
-    yield name, f"{seconds:.1f} s, {megabytes:.0f} MB; {_quality(answer)}", "60 s, 1 GB" if days == 30 else ""
-    if days == 30 and not flags:
+    name = f"Planning and releasing {size} in {len(answer['items'])} shifts{', with changeovers' * bool(more)}"
+    yield measured(name, f"{seconds:.1f} s, {megabytes:.0f} MB; {_quality(answer)}")
+    if days == 30 and not more:
         rush = {"model": "M2", "quantity": 30, "due": f"{FIRST_DAY + dt.timedelta(days=9)}T08:00:00Z", "priority": 9}
         for what, order in (("nothing changed", None), ("a rush order", rush)):
             if order:
                 server.client.put(f"/lines/{line}/orders/rush", json=order).raise_for_status()
             seconds, _, answer = run(url, folder, *asked)
             changed = f"{len(answer['items'])} shifts change, {len(answer['late_orders'])} late"
-            yield f"The same again, with {what}", f"{seconds:.1f} s; {changed}", ""
+            yield measured(f"The same again, with {what}", f"{seconds:.1f} s; {changed}")
 
 
 def _quality(answer: dict[str, Any]) -> str:
@@ -118,13 +118,13 @@ def rush_order(server: Server, rounds: int) -> Row:
         plan = client.post(f"{path}/plans", json=request, headers=WAIT).raise_for_status().json()
         took.append(time.perf_counter() - started)
     figure = f"{statistics.median(took):.2f} s, at most {max(took):.2f} s; {len(plan['late_orders'])} late"
-    return f"A rush order in a running shift of {len(queue)}, median of {rounds}", figure, "under 2 s"
+    return measured(f"A rush order in a running shift of {len(queue)}, median of {rounds}", figure)
 
 
 def measure(folder: Path, quick: bool) -> Iterator[Row]:
     url = f"sqlite:///{folder}/orders.db"
     with Server(url, folder) as server:
-        list(month(server, url, folder, 1, "--changeover", "colour=30s"))  # compiles
+        list(month(server, url, folder, 1, "--changeover", "colour=30s"))  # warms the server up
         yield rush_order(server, 5)
         for days in (3,) if quick else (3, 30):
             yield from month(server, url, folder, days)
@@ -132,13 +132,10 @@ def measure(folder: Path, quick: bool) -> Iterator[Row]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="three days only")
-    quick = parser.parse_args().quick
-    print("| Measure | Result | Target |\n|---|--:|--:|")
-    with tempfile.TemporaryDirectory() as name:
-        for row in measure(Path(name), quick):
-            print(f"| {' | '.join(row)} |", flush=True)
+    quick = flags(__doc__, data=False).parse_args().quick
+    compile_kernels()
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(measure(Path(folder), quick))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser
 
-from benchmarks.harness import Case, Row, cases, flags, print_table, problem_of
+from benchmarks.harness import Case, Row, cases, compile_kernels, flags, print_table, problem_of
 from tests.support.browser import chromium, watched_page
 from tests.support.processes import Server
 
@@ -78,6 +78,7 @@ def measure(browser: Browser, site: str, runs: int) -> Iterator[Row]:
 
 def main() -> None:
     arguments = flags(__doc__).parse_args()
+    compile_kernels()
     case = next(case for case in cases(arguments.data, "mixed") if f"/{TASKS}-tasks" in case["file"])
     with (
         tempfile.TemporaryDirectory() as folder,

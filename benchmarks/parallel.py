@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from benchmarks.harness import Row, cases, flags, peak_megabytes, print_table, problem_of
+from benchmarks.harness import Row, cases, compile_kernels, flags, peak_megabytes, print_table, problem_of
 from solvers.balancer import balance
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate.check import violations
@@ -93,6 +93,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10.0, help="for each solver on each line")
     parser.add_argument("--alone", action="store_true", help="leave CP-SAT out")
     arguments = parser.parse_args()
+    compile_kernels()
     for name in arguments.set or SETS:
         print_table(rows(name, arguments))
     print(f"Peak memory: {peak_megabytes()} MB" + ("" if arguments.alone else ", CP-SAT's included"))

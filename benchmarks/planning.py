@@ -1,7 +1,5 @@
 """What a planner waits for: whole commands from start to exit, and checking a move over HTTP."""
 
-import argparse
-import csv
 import datetime as dt
 import json
 import random
@@ -13,6 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from benchmarks.harness import Row, cases, compile_kernels, flags, measured, p95, print_table
 from tests.support.processes import Process, Server
 
 WEBCAM = ("plan", "examples/webcam.csv", "--stations", "4", "--demand", "M1=20,M2=30,M3=40,M4=10")
@@ -22,16 +21,13 @@ THREE_SHIFTS = [
 ]
 FIRST_DAY = dt.date(2026, 3, 1)
 
-Row = tuple[str, str, str]  # what was measured, the figure, the target
-
 
 class Desk:
     """A folder with a database, and the lines of `mixed.csv`."""
 
     def __init__(self, folder: Path, data: Path) -> None:
         self.folder, self.data, self.url = folder, data, f"sqlite:///{folder}/planning.db"
-        with (data / "mixed.csv").open(encoding="utf-8") as file:
-            self.lines = {int(Path(row["file"]).name.partition("-")[0]): row for row in csv.DictReader(file)}
+        self.lines = {int(Path(row["file"]).name.partition("-")[0]): row for row in cases(data, "mixed")}
 
     def run(self, *arguments: object) -> tuple[float, str]:
         """Seconds and output."""
@@ -42,24 +38,20 @@ class Desk:
         )
         return time.perf_counter() - started, output
 
-    def plan(self, tasks: int, *flags: object) -> tuple[float, dict[str, Any]]:
+    def plan(self, tasks: int, *more: object) -> tuple[float, dict[str, Any]]:
         row = self.lines[tasks]
         asked = (self.data / row["file"], "--line", tasks, "--stations", row["stations"], "--demand", row["demand"])
-        seconds, output = self.run("plan", *asked, "--date", "2026-01-01", "--json", *flags)
+        seconds, output = self.run("plan", *asked, "--date", "2026-01-01", "--json", *more)
         return seconds, json.loads(output)
 
 
 def commands(desk: Desk, rounds: int, time_limit: float) -> Iterator[Row]:
-    desk.run(*WEBCAM)  # compiles
-    for name, arguments, target in (
-        ("The web camera", WEBCAM, "under 2.5 s"),
-        ("`--help`", ("--help",), "under 0.4 s"),
-    ):
+    for name, arguments in (("The web camera", WEBCAM), ("`--help`", ("--help",))):
         took = statistics.median(desk.run(*arguments)[0] for _ in range(rounds))
-        yield f"{name}, median of {rounds}", f"{took:.2f} s", target
-    desk.plan(148, "--time-limit", 1)  # compiles what a large lot needs
+        yield measured(f"{name}, median of {rounds}", f"{took:.2f} s")
+    desk.plan(148, "--time-limit", 1)  # for the moves and the month
     seconds, plan = desk.plan(297, "--time-limit", time_limit)
-    yield "297 tasks, 10 models", f"{plan['solve_seconds']:.2f} s ({seconds:.1f} s in all)", f"within {time_limit:g} s"
+    yield measured("297 tasks, 10 models", f"{plan['solve_seconds']:.2f} s ({seconds:.1f} s in all)")
 
 
 def month(desk: Desk, server: Server, days: int, time_limit: float) -> Iterator[Row]:
@@ -73,11 +65,11 @@ def month(desk: Desk, server: Server, days: int, time_limit: float) -> Iterator[
         units = {model: round(count * chance.uniform(0.7, 1.3)) for model, count in usual.items()}
         server.client.put(path, json={"units": units}).raise_for_status()
     asked = ("plan", "--line", 148, "--date", dates[0], "--until", dates[-1], "--time-limit", time_limit, "--json")
-    for name, flags in (("balanced and released", ("--release",)), ("on the standing layout", ())):
-        seconds, output = desk.run(*asked, *flags)
+    for name, more in (("balanced and released", ("--release",)), ("on the standing layout", ())):
+        seconds, output = desk.run(*asked, *more)
         plans = json.loads(output)["items"]
         size = f"{len(plans)} shifts, {sum(plan['units'] for plan in plans):,} units"
-        yield f"148 tasks, {size}, {name}", f"{seconds:.1f} s", "under 60 s"
+        yield measured(f"148 tasks, {size}, {name}", f"{seconds:.1f} s")
 
 
 def moves(server: Server, tasks: int, requests: int) -> Iterator[Row]:
@@ -88,8 +80,8 @@ def moves(server: Server, tasks: int, requests: int) -> Iterator[Row]:
         started = time.perf_counter()
         server.client.post(f"{path}/check-move", json=move).raise_for_status()
         took.append(1000 * (time.perf_counter() - started))
-    figure = f"{statistics.quantiles(took[1:], n=20, method='inclusive')[-1]:.1f} ms"
-    yield f"Checking a move over HTTP, {tasks} tasks, p95", figure, "under 20 ms" if tasks == 148 else ""
+    figure = f"{p95(took[1:]):.1f} ms"
+    yield measured(f"Checking a move over HTTP, {tasks} tasks, p95", figure)
 
 
 def measure(desk: Desk, quick: bool) -> Iterator[Row]:
@@ -102,14 +94,10 @@ def measure(desk: Desk, quick: bool) -> Iterator[Row]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=Path("../shared/benchmarks"), help="the folder with mixed.csv")
-    parser.add_argument("--quick", action="store_true", help="a sample")
-    arguments = parser.parse_args()
-    print("| Measure | Result | Target |\n|---|--:|--:|")
-    with tempfile.TemporaryDirectory() as name:
-        for row in measure(Desk(Path(name), arguments.data.resolve()), arguments.quick):
-            print(f"| {' | '.join(row)} |", flush=True)
+    given = flags(__doc__).parse_args()
+    compile_kernels()
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(measure(Desk(Path(folder), given.data.resolve()), given.quick))
 
 
 if __name__ == "__main__":

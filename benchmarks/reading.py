@@ -3,7 +3,6 @@
 Each file is read in a process of its own, so that its peak memory can be told. Times include imports, not start-up.
 """
 
-import argparse
 import csv
 import json
 import random
@@ -14,6 +13,8 @@ import time
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+
+from benchmarks.harness import Row, flags, peak_megabytes, print_table
 
 Rows = Iterable[list[object]]
 
@@ -55,7 +56,7 @@ def write_far_corner(path: Path) -> None:
         sheet.write("CA1000000", 1)
 
 
-def cases(quick: bool) -> Iterator[tuple[str, str, Callable[[Path], object]]]:
+def files(quick: bool) -> Iterator[tuple[str, str, Callable[[Path], object]]]:
     """What the file is, its suffix, and how to write it."""
 
     def table(tasks: int, models: int) -> Callable[[Path], None]:
@@ -83,35 +84,27 @@ def measure(path: Path) -> dict[str, object]:
         outcome = f"read {len(read_tasks(path).product.tasks):,} tasks"
     except TooLarge:
         outcome = "refused"
-    return {"outcome": outcome, "seconds": time.perf_counter() - start, "megabytes": peak_megabytes()}
+    seconds = time.perf_counter() - start
+    return {"Outcome": outcome, "Seconds": f"{seconds:.2f}", "Peak MB": peak_megabytes(with_children=True)}
 
 
-def peak_megabytes() -> str:
-    """Of this process and the one that opened the workbook, together."""
-    if sys.platform != "linux":
-        return "-"
-    import resource
-
-    own = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
-    return f"{(int(own.split()[1]) + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024:.0f}"
+def read_each(quick: bool, folder: Path) -> Iterator[Row]:
+    for name, suffix, write in files(quick):
+        write(path := folder / f"tasks.{suffix}")
+        command = [sys.executable, "-m", "benchmarks.reading", "--one", str(path)]
+        run = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+        yield {"File": name, "Format": suffix, "Size, MB": f"{path.stat().st_size / 2**20:.1f}", **run}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="the small files only")
-    parser.add_argument("--one", type=Path, help=argparse.SUPPRESS)
-    arguments = parser.parse_args()
-    if arguments.one:
-        print(json.dumps(measure(arguments.one)))
+    parser = flags(__doc__, data=False)
+    parser.add_argument("--one", type=Path, help="read only this file, in this process")
+    given = parser.parse_args()
+    if given.one:
+        print(json.dumps(measure(given.one)))
         return
-    print("| File | Format | Size (MB) | Outcome | Time (s) | Peak memory (MB) |\n|---|---|--:|---|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        for name, suffix, write in cases(arguments.quick):
-            write(path := Path(folder, f"tasks.{suffix}"))
-            command = [sys.executable, "-m", "benchmarks.reading", "--one", str(path)]
-            run = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-            size = path.stat().st_size / 2**20
-            print(f"| {name} | {suffix} | {size:.1f} | {run['outcome']} | {run['seconds']:.2f} | {run['megabytes']} |")
+        print_table(read_each(given.quick, Path(folder)))
 
 
 if __name__ == "__main__":

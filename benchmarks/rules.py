@@ -8,7 +8,7 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.harness import cases, flags, problem_of
+from benchmarks.harness import cases, compile_kernels, flags, problem_of
 from benchmarks.rules_peer import least_cycle_by_cp_sat
 from solvers.balancer import balance
 from solvers.core import graph
@@ -110,6 +110,7 @@ def main() -> None:
     parser = flags(__doc__)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
+    compile_kernels()
     lines = [(problem_of(arguments.data, case), int(case["stations"])) for case in cases(arguments.data, "mixed")]
     seconds = 2 if arguments.quick else 10
     compare_under_rules(lines[:3] if arguments.quick else lines, seconds, arguments.seed)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_table, problem_of
+from benchmarks.harness import Case, Row, cases, compile_kernels, flags, peak_megabytes, print_table, problem_of
 from sequencing.metrics import measure
 from sequencing.problem import SequenceMethod
 from service.readers.demand.sequence_table import read_sequence_table
@@ -124,6 +124,7 @@ def main() -> None:
     parser = flags(__doc__)
     parser.add_argument("--only", choices=["cars", "mixed", "large"], help="one of the three tables")
     arguments = parser.parse_args()
+    compile_kernels()
     data, (step, seconds) = arguments.data, (5, 1.0) if arguments.quick else (1, 10.0)
     load_kernels()
     if arguments.only in (None, "cars"):

@@ -9,9 +9,8 @@ from fractions import Fraction
 from typing import Any
 
 from benchmarks import shapes_peer as peer
-from benchmarks.harness import Case, Row, cases, flags, peak_megabytes, print_table, problem_of
+from benchmarks.harness import Case, Row, cases, compile_kernels, flags, peak_megabytes, print_table, problem_of
 from solvers.balancer import balance, prepare
-from solvers.control import Control
 from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options
 from solvers.model.product import SIDE
@@ -150,7 +149,8 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="take only every so many lines of a list")
     parser.add_argument("--alone", action="store_true", help="leave CP-SAT out")
     arguments = parser.parse_args()
-    prepare(Control(), Options(shape="u"))
+    compile_kernels()
+    prepare(Options(shape="u"))
     for name in arguments.set or SETS:
         print_table(rows(name, arguments))
     print(f"Peak memory: {peak_megabytes()} MB" + ("" if arguments.alone else ", CP-SAT's included"))

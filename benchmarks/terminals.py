@@ -4,7 +4,6 @@ import asyncio
 import random
 import statistics
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -12,16 +11,23 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.harness import Row, flags, print_table
+from benchmarks.harness import (
+    Row,
+    both_databases,
+    compile_kernels,
+    flags,
+    p95,
+    print_table,
+)
 from benchmarks.mes import MONDAY, ORDERS, events_for, plan, send, set_up_line
 from service.access.actions import create_key
 from service.access.actor import Role, local_actor
 from service.access.schemas import KeyIn
 from service.common.db.database import Database
-from tests.support.postgres import Cluster, find_binaries
 from tests.support.processes import Server
 
 TERMINALS = 20
+FROZEN = 100  # more units than start during a replan
 
 
 def make_keys(url: str, role: Role, count: int) -> list[str]:
@@ -65,28 +71,42 @@ def polling(api: httpx.Client, keys: list[str], starts: list[dict[str, str]], to
 
 
 def beside_a_replan(api: httpx.Client, units: int, starts: list[dict[str, str]]) -> list[float]:
-    """The waits of line L's events, while another line's running shift gets a rush order and a new released plan."""
+    """The waits of line L's events, while another line gets two rush orders and goes on starting its units.
+
+    The first new plan is released afterwards, with an idempotency key, and the second as it is stored.
+    """
     api.put("/lines/huge", json={"product": "P", "stations": 20}).raise_for_status()
 
-    def replan(rush: int) -> None:
-        demand = {"units": {"M0": units // 2 - 5, "M1": units // 2 - 5, "M2": rush}}
+    def replan(rush: int, at_once: bool) -> None:
+        demand = {"units": {"M0": units // 2 - 10, "M1": units // 2 - 10, "M2": rush}}
         api.put(f"/lines/huge/demand/{MONDAY}/day", json=demand).raise_for_status()
-        request = {"date": MONDAY, "time_limit": 1}
+        request = {"date": MONDAY, "time_limit": 1, "release": at_once, "frozen": FROZEN}
         made = api.post("/lines/huge/plans", json=request, headers={"Prefer": "wait=170"}).raise_for_status()
-        api.post(f"/lines/huge/plans/{made.json()['version']}/release").raise_for_status()
+        release = f"/lines/huge/plans/{made.json()['version']}/release"
+        if not at_once:
+            api.post(release, headers={"Idempotency-Key": release}).raise_for_status()
 
-    replan(0)
-    (first,) = api.get("/lines/huge/dispatch", params={"date": MONDAY, "upcoming": 1}).json()["items"]
-    api.post(
-        "/lines/huge/events", json={"id": "1", "unit": first["unit"], "type": "started", "at": first["planned_start"]}
-    )
-    waits = []
+    def replan_twice() -> None:
+        replan(10, at_once=False)
+        replan(20, at_once=True)
+
+    def start_its_next() -> None:
+        item = its_queue.pop(0)
+        event = {"id": item["unit"], "unit": item["unit"], "type": "started", "at": item["planned_start"]}
+        api.post("/lines/huge/events", json=event).raise_for_status()
+
+    replan(0, at_once=True)
+    its_queue = api.get("/lines/huge/dispatch", params={"date": MONDAY, "upcoming": FROZEN}).json()["items"]
+    start_its_next()
+    waits: list[float] = []
     with ThreadPoolExecutor(1) as pool:
-        replanning = pool.submit(replan, 10)
+        replanning = pool.submit(replan_twice)
         while not replanning.done():
             began = time.perf_counter()
             send(api, [starts.pop(0)])
             waits.append(1000 * (time.perf_counter() - began))
+            if len(waits) % 4 == 0:
+                start_its_next()
             time.sleep(0.25)
         replanning.result()
     return waits
@@ -94,8 +114,7 @@ def beside_a_replan(api: httpx.Client, units: int, starts: list[dict[str, str]])
 
 def measure(name: str, url: str, folder: Path, quick: bool) -> Iterator[Row]:
     def row(what: str, waits: list[float]) -> Row:
-        p95 = statistics.quantiles(waits, n=20, method="inclusive")[-1]
-        figures = {"Median": statistics.median(waits), "p95": p95, "Longest": max(waits)}
+        figures = {"Median": statistics.median(waits), "p95": p95(waits), "Longest": max(waits)}
         return {"Database": name, "Wait": what, **{f"{key}, ms": f"{ms:,.1f}" for key, ms in figures.items()}}
 
     seconds, units = (4, 10_000) if quick else (20, 100_000)
@@ -114,10 +133,10 @@ def measure(name: str, url: str, folder: Path, quick: bool) -> Iterator[Row]:
 
 
 def main() -> None:
-    quick, binaries = flags(__doc__).parse_args().quick, find_binaries() or sys.exit("PostgreSQL is not installed")
-    with tempfile.TemporaryDirectory() as folder, Cluster(binaries, durable=True) as cluster:
-        urls = {"SQLite": f"sqlite:///{folder}/terminals.db", "PostgreSQL": cluster.create("terminals")}
-        print_table(row for name, url in urls.items() for row in measure(name, url, Path(folder), quick))
+    quick = flags(__doc__, data=False).parse_args().quick
+    compile_kernels()
+    with both_databases() as (urls, folder, _):
+        print_table(row for name, url in urls.items() for row in measure(name, url, folder, quick))
 
 
 if __name__ == "__main__":

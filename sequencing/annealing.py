@@ -47,9 +47,7 @@ class Annealing:
     With `gentle`, a search for fewer violations stays near to the level rule.
     """
 
-    def __init__(
-        self, lot: Lot, focus: int, order: Order, cost: Sequence[int], floor: int, gentle: bool, clock: Clock
-    ) -> None:
+    def __init__(self, lot: Lot, focus: int, order: Order, cost: Sequence[int], floor: int, gentle: bool) -> None:
         self.lot = up_to(lot, focus)
         if gentle and focus == VIOLATIONS:
             self.lot = self.lot._replace(levelled=True)
@@ -61,9 +59,6 @@ class Annealing:
         self.scale = overload_scale(self.lot) if focus == OVERLOAD else 1.0
         self.gaps = gaps_up_to(min(SCHEDULES[focus].longest + 2 * lot.rules.reach, max(1, _longest_stretch(lot))))
         self.start = len(lot.front)
-        sample = self._stretch(0, 1)
-        clock.watch.load(lay_tracks, self.lot, sample)
-        self._load(sample, clock)
 
     def run(self, effort: float, draw: random.Random, clock: Clock) -> None:
         """Work for about `effort` seconds, and leave the best lot in `order`."""
@@ -89,9 +84,6 @@ class Annealing:
         while progress < 1 and allowed and not self._slice(stretch, progress, effort / slices):
             done += 1
             progress = max(done / slices, 1 - clock.left / allowed)
-
-    def _load(self, sample: Stretch, clock: Clock) -> None:
-        clock.watch.load(anneal, self.lot, sample, self._settings(0.0), 0)
 
     def _slice(self, stretch: Stretch, progress: float, effort: float) -> bool:
         """Work at one temperature. True once the floor is reached."""

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Self
 
 from solvers.kernels.clock import search_time
 
@@ -22,11 +22,6 @@ class Stopwatch:
         before = search_time()
         yield
         self.started += search_time() - before
-
-    def load(self, kernel: Any, *arguments: object) -> None:
-        """Say that a kernel will be called with arguments like these, so that it is compiled beside the others."""
-        if not kernel.signatures:
-            kernel.expect(*arguments)
 
 
 @dataclass(frozen=True)

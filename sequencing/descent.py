@@ -30,19 +30,18 @@ class Descent:
         self,
         shift: Lot,
         order: Sequence[int],
-        clock: Clock,
         seed: int,
         parallel: bool,
         report: Callable[[int, int], None],
     ) -> None:
         self.shift, self.draw, self.parallel, self.report = shift, random.Random(seed), parallel, report
-        self.order, self.clock = np.array(order, np.int32), clock
-        self.cost = cost_of(shift, self.order, clock)
+        self.order = np.array(order, np.int32)
+        self.cost = cost_of(shift, self.order)
 
     def offer(self, lot: Sequence[int] | Order) -> None:
         """Take this lot, repeated through the shift, if it is better."""
         order = np.tile(np.asarray(lot, np.int32), self.shift.size // len(lot))
-        if (cost := cost_of(self.shift, order, self.clock)) < self.cost:
+        if (cost := cost_of(self.shift, order)) < self.cost:
             self.order, self.cost = order, cost
 
     def settle(self, lot: Lot, focus: int, floor: int, patience: float, most: float, clock: Clock) -> bool:
@@ -74,8 +73,8 @@ class Descent:
     ) -> bool:
         """Both searches start from the same order, so the answer does not depend on whether they run side by side."""
         width = width_for(lot, focus, effort)
-        layers = Layers(lot, focus, self.cost, floor, width, clock) if width else None
-        annealing = Annealing(lot, focus, self.order, self.cost, floor, gentle, clock) if anneals else None
+        layers = Layers(lot, focus, self.cost, floor, width) if width else None
+        annealing = Annealing(lot, focus, self.order, self.cost, floor, gentle) if anneals else None
         if layers and annealing and self.parallel:
             with ThreadPoolExecutor(1) as pool:
                 beside = pool.submit(layers.run, clock)
@@ -100,9 +99,8 @@ class Descent:
         return layers.complete
 
 
-def cost_of(shift: Lot, order: Order, clock: Clock) -> Cost:
+def cost_of(shift: Lot, order: Order) -> Cost:
     sizes = (len(shift.demand), shift.drift.shape[1], len(shift.windows), CRITERIA)
     launched, drift, offsets, cost = (np.zeros(size, np.int64) for size in sizes)
-    clock.watch.load(score, shift, order, launched, drift, offsets, cost)
     score(shift, order, launched, drift, offsets, cost)
     return tuple(cost.tolist())

@@ -30,7 +30,7 @@ def width_for(lot: Lot, focus: int, effort: float) -> int:
 class Layers:
     """A search for orders that beat `cost` on the criterion `focus` and match it on those before."""
 
-    def __init__(self, lot: Lot, focus: int, cost: Sequence[int], least_peak: int, width: int, clock: Clock) -> None:
+    def __init__(self, lot: Lot, focus: int, cost: Sequence[int], least_peak: int, width: int) -> None:
         self.lot = lot = up_to(lot, focus)
         self.shape = _shape(lot)
         self.ask = _question(lot, focus, cost, least_peak)
@@ -43,9 +43,6 @@ class Layers:
         columns, stations = lot.drift.shape[1], len(lot.windows)
         sizes = (columns, stations, (len(lot.rules.span), 4), max(columns, stations))
         self.scratch = Scratch(*(np.empty(size, np.int64) for size in sizes))
-        ranking, links = self.scratch.child, self.children.origin
-        clock.watch.load(expand, lot, self.shape, self.ask, self.states, 0, self.scratch, self.children)
-        clock.watch.load(select, lot, self.shape, 0, self.states, 0, self.children, ranking, self.states, links, links)
 
     def run(self, clock: Clock) -> None:
         """The beam narrows while it is too slow to reach the last place in time."""

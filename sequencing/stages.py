@@ -58,7 +58,7 @@ class Stages:
         self.shift, self.scales = whole_shift(problem, method)
         self.lot = self.shift if problem.front or problem.repeats == 1 else repeating(self.shift, problem.repeats)
         self.floors = [fewest_violations(problem), 0, least_peak(self.shift), least_overload(self.shift)]
-        self.descent = Descent(self.shift, self._level_start(problem), clock, seed, parallel, self._report)
+        self.descent = Descent(self.shift, self._level_start(problem), seed, parallel, self._report)
         self.floors[UNLEVEL] = self.descent.cost[UNLEVEL]  # no order gets back to the level rule sooner
         if any(batch.least > 1 for batch in problem.batches):
             left = [units // self.lot.repeats for units in problem.free]
@@ -109,8 +109,8 @@ class Stages:
 
     def _holds_for_the_shift(self, criterion: int) -> bool:
         """Under the level rule a shift is a chain of whole lots, each of which starts with no drift."""
-        if criterion == OVERLOAD and len(self.shift.feeds):  # on a U, work reaches from one lot far into the next
-            return False
+        if criterion == OVERLOAD and (len(self.shift.feeds) or len(self.shift.turns)):
+            return False  # on a U work reaches far into the next lot, and copies take their turns across lots
         return self.method == "bottleneck" and (criterion == OVERLOAD or not self.shift.rules.reach)
 
     def _search(self, lot: Lot, stage: CriterionSearch, clock: Clock) -> bool:

@@ -23,7 +23,7 @@ PUBLISHED_SHARE = 0.5  # of the time limit, for a published method that stage 2 
 
 
 def balance(problem: BalanceProblem, options: Options, control: Control | None = None) -> Result:
-    """Assign the problem's tasks to stations. Compiling comes first, and does not count against the time limit."""
+    """Assign the problem's tasks to stations. Loading kernels does not count against the time limit."""
     control = control or Control()
     if faults := list(option_faults(options)):
         raise InputError(faults)
@@ -34,7 +34,7 @@ def balance(problem: BalanceProblem, options: Options, control: Control | None =
 def _balance(problem: BalanceProblem, options: Options, control: Control) -> Result:
     if search := _constrained_search(options):
         return search.solve(problem, options, control)  # type: ignore[no-any-return]
-    prepare(control, options)
+    prepare(options)
     run = BalanceRun.start(problem, options, control)
     refuse_overflow(int(run.instance.times.sum()), run.goal.stations[1] if run.goal.stations else 1)
     outcome = run.too_long() or _search(run)
@@ -69,26 +69,24 @@ def chooses_operators(options: Options) -> bool:
     return copied or bool(options.rules.kinds) or in_plain_terms(options).operators is not None
 
 
-def prepare(control: Control, options: Options | None = None) -> None:
-    """Load the kernels that these options need, and say so if they must first be compiled."""
-    from solvers.search.kernel import announcing
+def prepare(options: Options | None = None) -> None:
+    """Load the kernels that these options need."""
 
     options = options or Options()
-    with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
-        if options.method == DEFAULT_METHOD and options.line_kind in SHAPED:
-            from solvers.shapes import setting as shapes
+    if options.method == DEFAULT_METHOD and options.line_kind in SHAPED:
+        from solvers.shapes import setting as shapes
 
-            shapes.prepare()
-            return
-        if options.method == DEFAULT_METHOD and chooses_operators(options):
-            from solvers.parallel import setting
+        shapes.prepare()
+        return
+    if options.method == DEFAULT_METHOD and chooses_operators(options):
+        from solvers.parallel import setting
 
-            setting.prepare(options.needs_stage_2)
-            return
-        if options.method != DEFAULT_METHOD:
-            METHODS[options.method].prepare()
-        if options.method == DEFAULT_METHOD or options.smooth:
-            two_stage.prepare(options.needs_stage_2)
+        setting.prepare(options.needs_stage_2)
+        return
+    if options.method != DEFAULT_METHOD:
+        METHODS[options.method].prepare()
+    if options.method == DEFAULT_METHOD or options.smooth:
+        two_stage.prepare(options.needs_stage_2)
 
 
 def option_faults(options: Options) -> Iterator[Fault]:

@@ -7,6 +7,8 @@ from typing import Literal
 
 from solvers.kernels.clock import search_time
 
+COMPILING = "Compiling the search. This happens once and does not count against the time limit."
+
 Stage = Literal["compiling", "balancing", "smoothing", "sequencing"]
 
 

@@ -44,7 +44,7 @@ def smooth(instance: Instance, goal: Goal, search: Search, outcome: Outcome, net
 
 @cache
 def prepare(smoothing: bool = True) -> None:
-    """Load the kernels by a run on three tasks, which compiles them the first time."""
+    """Load the kernels by a run on three tasks."""
     instance, layout = Instance(np.array([3, 2, 2]), np.array([[0, 1]]), np.ones((3, 1))), np.array([0, 1, 1])
     network, random = Network(instance), np.random.default_rng(0)
     question = FitQuestions(instance, network).ask(2, 4, Effort.THOROUGH)

@@ -32,7 +32,7 @@ from service.solving.schemas import BalanceOptions
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads
 from service.solving.sequence_result import SequenceResult
-from solvers.control import Control, SolveProgress
+from solvers.control import COMPILING, Control, SolveProgress
 from solvers.errors import InputError as InputError
 from solvers.model.placement import Placement
 from solvers.model.product import TODAYS_STATION, Product
@@ -324,7 +324,7 @@ def _control() -> Control:
     def announce(progress: SolveProgress) -> None:
         if progress.stage == "compiling" and not announced.is_set():
             announced.set()
-            log.warning("Compiling the search. This happens once and does not count against the time limit.")
+            log.warning(COMPILING)
 
     return Control(on_progress=announce)
 

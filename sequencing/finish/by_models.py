@@ -19,7 +19,7 @@ SECONDS_A_UNIT, SECONDS_A_CELL = 2e-8, 1e-9
 
 
 class ModelChain:
-    def __init__(self, memory: Memory, start: int, end: int, clock: Clock, models: Ints, seed: int) -> None:
+    def __init__(self, memory: Memory, start: int, end: int, models: Ints, seed: int) -> None:
         units, width = len(models), _width(memory)
         states = np.zeros((2 * units + 3, width), np.int64)
         states[units] = memory.pace * (memory.kind == INDEXED)
@@ -29,7 +29,6 @@ class ModelChain:
         self.chain = Chain(
             start, end, models, order, order.copy(), states, added, order.copy(), totals, np.array([seed])
         )
-        clock.watch.load(anneal_models, memory, self.chain, 0, 0.0)
         anneal_models(memory, self.chain, 0, 0.0)
 
     def anneal(self, seconds: float, temperature: float) -> None:
@@ -57,7 +56,7 @@ def best_models(
         repeats = -(-int(demand.sum()) // min(most, PATTERN))
         if (lot := demand // repeats).sum() > 1:
             pattern = np.array(level_order(lot.tolist()))
-            chain = partial(ModelChain, memory, 0, len(pattern), clock)
+            chain = partial(ModelChain, memory, 0, len(pattern))
             pattern = cooled(chain, pattern, scale, clock.part(0.6), seed, parallel, lambda _: False)
             rest = (demand - lot * repeats).tolist()
             tiled = models.copy()
@@ -66,9 +65,7 @@ def best_models(
             scale /= 4
     if len(models) > most:
         return models
-    return cooled(
-        partial(ModelChain, memory, free.start, free.stop, clock), models, scale, clock, seed, parallel, is_enough
-    )
+    return cooled(partial(ModelChain, memory, free.start, free.stop), models, scale, clock, seed, parallel, is_enough)
 
 
 def memory_of(line: FlowLine, units: int) -> Memory:

@@ -94,7 +94,6 @@ class UnitChain:
             tally=np.zeros((3, owner.line.stations)),
             dice=np.array([seed]),
         )
-        owner.clock.watch.load(try_orders, owner.plant, self.track, self.search, 1, 0.0)
         self.try_for(0.0, 0.0)
 
     def try_for(self, seconds: float, temperature: float) -> bool:

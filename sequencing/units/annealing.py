@@ -54,17 +54,16 @@ class UnitAnnealing(Annealing):
     With `gentle`, a search on one of the plant's criteria spares those that come later.
     """
 
-    def __init__(
-        self, ranking: RankedCriteria, name: str, order: Order, floor: Cost, gentle: bool, clock: Clock
-    ) -> None:
+    def __init__(self, ranking: RankedCriteria, name: str, order: Order, floor: Cost, gentle: bool) -> None:
         self.ranking, self.shift, self.name, self.units, self.gentle = ranking, ranking.shift, name, order, gentle
         self.floor, models = floor, ranking.models(order)
         level = gentle and "level_rule" in ranking.own and len(self.shift.line.demand) > 1
-        focus, cost = ranking.own.get(name, VIOLATIONS), cost_of(ranking.lot, models, clock)
-        super().__init__(ranking.lot, focus, models, cost, floor[0], level and "late" not in name, clock)
+        focus, cost = ranking.own.get(name, VIOLATIONS), cost_of(ranking.lot, models)
+        super().__init__(ranking.lot, focus, models, cost, floor[0], level and "late" not in name)
+        self._set_up()
         self.start = self.shift.start
 
-    def _load(self, sample: Stretch, clock: Clock) -> None:
+    def _set_up(self) -> None:
         shift, name, own = self.shift, self.name, self.name in self.ranking.own
         self.style = METHODS_STYLE if own else STYLES[name]
         self.frozen, self.step = self._frozen(), self._usual_step()
@@ -87,7 +86,6 @@ class UnitAnnealing(Annealing):
             aimed=float(self.focus == PEAK or self.style.aimed),
             mix=self._mix(),
         )
-        clock.watch.load(anneal_units, self.lot, sample, self._settings(0.0), self.arrays, self.tracks, self.plant, 0)
 
     def _cool(self, stretch: Stretch, effort: float, clock: Clock) -> None:
         if not np.array_equal(self.tracks.order, self.units):

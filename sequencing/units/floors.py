@@ -52,7 +52,7 @@ class UnitFloors:
 
     def note_proofs(self, models: Sequence[int], proved: Sequence[str]) -> None:
         """What is least for the models, with no rule broken, is a bound for the units."""
-        cost = cost_of(self.ranking.lot, np.array(models, np.int32), self.ranking.clock)
+        cost = cost_of(self.ranking.lot, np.array(models, np.int32))
         self.by_models = {name: (cost[at],) for name, at in self.ranking.own.items() if name in proved}
         if self.ranking.method == "bottleneck" and self.shift.line.repeats > 1 and not self.shift.line.front:
             self.by_models.pop("work_overload", None)  # that is least only among repeated lots

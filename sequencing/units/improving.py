@@ -71,7 +71,7 @@ class BestOrder:
     def _round(self, name: str, floor: Cost, effort: float, number: int, count_of_chains: int, clock: Clock) -> None:
         """The chains start from the same order, so the answer does not depend on whether they run side by side."""
         gentle = [number < GENTLE_ROUNDS or (number + chain) % 2 == 1 for chain in range(count_of_chains)]
-        chains = [UnitAnnealing(self.ranking, name, self.order, floor, each, clock) for each in gentle]
+        chains = [UnitAnnealing(self.ranking, name, self.order, floor, each) for each in gentle]
         draws = [random.Random(self.draw.getrandbits(63)) for _ in chains]
 
         def run(chain: UnitAnnealing, draw: random.Random) -> Order:

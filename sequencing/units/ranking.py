@@ -35,12 +35,12 @@ class RankedCriteria:
         return self.shift.arrays.model[order[: self.shift.end]]
 
     def costs(self, order: Order) -> Costs:
-        own = cost_of(self.lot, self.models(order), self.clock) if self.own else ()
+        own = cost_of(self.lot, self.models(order)) if self.own else ()
         return self.plant_costs(order) | {name: (own[criterion],) for name, criterion in self.own.items()}
 
     def unlevel(self, models: Order) -> int:
         """The departure from the level rule, whether or not the method counts it."""
-        return cost_of(self.lot._replace(levelled=True), models, self.clock)[UNLEVEL]
+        return cost_of(self.lot._replace(levelled=True), models)[UNLEVEL]
 
     def plant_costs(self, order: Order) -> Costs:
         cost = plant_cost(self.shift, order)

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor, Role
 from service.access.schemas import KeyIn, KeyOut
 from service.access.tables import ApiKey
-from service.common.db.database import lock
+from service.common.db.locks import lock
 from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound

@@ -212,7 +212,7 @@ def _line_code(asked: PlanCommand) -> str:
 def _store(
     database: Database, asked: PlanCommand, table: TaskTable | None, solved: planning.SolvedPlans
 ) -> list[PlanView]:
-    actor = local_actor()
+    actor, solved = local_actor(), solved if table else actions.before_save(database, solved)
     with database.write() as session:
         if table:
             solved = from_table.on_line(solved, _adopt(session, asked, table))

@@ -13,7 +13,7 @@ from sqlalchemy import event, func, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import lock_until_commit
+from service.common.db.locks import lock_until_commit
 from service.common.db.paging import Page, Paging, paginate
 from service.events.schemas import PUBLISHED, Event, Feed, TrailFilter
 from service.events.tables import DeliveryRow, EventRow, WebhookRow

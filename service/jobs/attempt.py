@@ -50,6 +50,8 @@ class JobAttempt:
             kind = KINDS[job.kind]
             inputs = self._patiently(lambda session: self._prepare(session, kind), writes=False)
             solved = self._solve(kind, inputs)
+            with suppress(Unavailable):  # saving can do without it
+                solved = kind.before_save(self.database, solved)
             state = self._patiently(lambda session: self._save(session, kind, solved))
         except Exception as error:
             state = self._end_without_answer(error)

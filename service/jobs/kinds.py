@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
+from service.common.db.database import Database
 from service.common.schemas import Serial
 from service.plans import actions
 from service.plans.editing import workbench
@@ -30,6 +31,7 @@ class JobKind:
     prepare: Callable[[Session, str, Any], Any]
     solve: Callable[[Any, Control], Any]
     save: Callable[[Session, Actor, Any, str], JobOutput]
+    before_save: Callable[[Database, Any], Any] = lambda _database, solved: solved
 
 
 def _save_plans(session: Session, actor: Actor, solved: Any, job_id: str) -> JobOutput:
@@ -46,7 +48,7 @@ def _solve_trade_off(prepared: tuple[workbench.EditableLayout, TradeOffRequest],
 
 
 KINDS = {
-    "plan": JobKind(PlanRequest, actions.prepare, actions.solve, _save_plans),
+    "plan": JobKind(PlanRequest, actions.prepare, actions.solve, _save_plans, actions.before_save),
     "trade-off": JobKind(
         VersionTradeOff, _prepare_trade_off, _solve_trade_off, lambda _session, _actor, result, _job: ([], result)
     ),

@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import lock_until_commit
+from service.common.db.locks import lock_until_commit
 from service.common.errors import Busy, NoLayout
 from service.common.logs import request_id
 from service.jobs.kinds import KINDS, JobRequest

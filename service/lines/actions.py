@@ -7,7 +7,8 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import lock, upsert
+from service.common.db.database import upsert
+from service.common.db.locks import lock
 from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound

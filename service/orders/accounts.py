@@ -14,7 +14,7 @@ from typing import NamedTuple
 from sqlalchemy import Date, and_, column, literal_column, select, table, update
 from sqlalchemy.orm import Session
 
-from service.common.db.database import in_batches
+from service.common.db.bulk import in_batches
 from service.common.db.tables import Instant
 from service.orders.schemas import BookOrder
 from service.units.actions import FROM_BOOK

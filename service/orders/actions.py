@@ -6,7 +6,7 @@ from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import in_batches
+from service.common.db.bulk import in_batches
 from service.common.db.tables import now
 from service.common.schemas import parse
 from service.events.actions import record

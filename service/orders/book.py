@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Row, Select, func, select
 from sqlalchemy.orm import Session
 
-from service.common.db.database import in_batches
+from service.common.db.bulk import in_batches
 from service.orders.schemas import BookOrder
 from service.orders.tables import OrderRow, SerialRow
 from service.units.actions import FROM_BOOK, LAUNCHED

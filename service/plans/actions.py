@@ -11,7 +11,7 @@ from dataclasses import replace
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
-from service.common.db.database import Database, read_ahead
+from service.common.db.database import Database
 from service.common.errors import Refusal
 from service.events.actions import record
 from service.lines.actions import active_line, get_line
@@ -21,10 +21,12 @@ from service.plans.filling.planning import fill_shifts
 from service.plans.lookup import find_plan, latest_version
 from service.plans.making.inputs import PlanInputs, inputs_for
 from service.plans.making.planning import SolvedPlans, plan_shifts
-from service.plans.making.saving import store_plan, versions_of_job
+from service.plans.making.saving import draft_row, store_plan, versions_of_job
 from service.plans.release import releasing
+from service.plans.release.groundwork import Groundwork, lay_groundwork
 from service.plans.requests import PlanRequest, SimulateRequest
 from service.plans.schemas import Simulation
+from service.plans.tables import PlanRow
 from service.plans.timing.simulating import prepare_simulation, simulate
 from service.plans.view import PlanView, view_of
 from solvers.control import Control
@@ -37,7 +39,7 @@ def make_plans(
     """All three steps. Returns the new versions, one for each shift."""
     with database.read() as session:
         inputs = prepare(session, line_code, request)
-    solved = solve(inputs, control)
+    solved = before_save(database, solve(inputs, control))
     with database.write() as session:
         return save(session, actor, solved)
 
@@ -48,7 +50,7 @@ def make_draft(
     """All three steps, for a draft from a version."""
     with database.read() as session:
         draft = prepare_draft(session)
-    solved = solve_draft(draft, control)
+    solved = before_save(database, solve_draft(draft, control))
     with database.write() as session:
         (version,) = save(session, actor, solved)
         return read_plan(session, draft.inputs.line.code, version)
@@ -86,7 +88,7 @@ def save(session: Session, actor: Actor, solved: SolvedPlans, job_id: str | None
         facts = {"version": version, "date": plan.date, "shift": plan.shift, "origin": plan.origin}
         record(session, actor, "plan.created", line=line.code, **facts)
         if inputs.request.release:
-            releasing.release(session, actor, plan)
+            releasing.release(session, actor, plan, ahead=None if versions else solved.groundwork)
         versions.append(version)
     return versions
 
@@ -101,17 +103,33 @@ def simulate_plan(database: Database, line_code: str, version: int, request: Sim
     return simulate(inputs)
 
 
-def release(session: Session, actor: Actor, line_code: str, version: int, force: bool = False) -> PlanView:
-    """Make a draft its shift's queue."""
+def before_release(database: Database, line_code: str, version: int) -> Groundwork | None:
+    """Do the reading for a large release while other writers still go on."""
+    with database.read() as session:
+        return _groundwork(session, line_code, lambda: find_plan(session, line_code, version))
 
-    def groundwork(reading: Session) -> releasing.Groundwork | None:
-        draft = find_plan(reading, line_code, version)
-        if draft.state == "draft" and draft.units >= releasing.MANY_UNITS:
-            with suppress(Refusal, InputError):  # the release itself says what is wrong, and what comes first
-                return releasing.groundwork(reading, get_line(reading, line_code), draft)
-        return None
 
-    ahead = read_ahead(session, groundwork)  # on SQLite the lock is every line's
+def before_save(database: Database, solved: SolvedPlans) -> SolvedPlans:
+    """The same for a plan that is released as it is stored. Of several, each later one depends on the one before."""
+    inputs = solved.inputs
+    if not (inputs.request.release and solved.plans):
+        return solved
+    with database.read() as session:
+        ahead = _groundwork(session, inputs.line.code, lambda: draft_row(inputs, solved.plans[0]))
+    return replace(solved, groundwork=ahead)
+
+
+def _groundwork(session: Session, line_code: str, draft: Callable[[], PlanRow]) -> Groundwork | None:
+    with suppress(Refusal, InputError):  # the release itself says what is wrong, and what comes first
+        if (plan := draft()).state == "draft" and plan.units >= releasing.MANY_UNITS:
+            return lay_groundwork(session, get_line(session, line_code), plan)
+    return None
+
+
+def release(
+    session: Session, actor: Actor, line_code: str, version: int, force: bool = False, ahead: Groundwork | None = None
+) -> PlanView:
+    """Make a draft its shift's queue. `ahead` is from `before_release`."""
     plan = find_plan(session, line_code, version)
     releasing.release(session, actor, plan, force, ahead)
     return view_of(plan)

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import Query
+from fastapi import Depends, Query
 from fastapi.responses import JSONResponse
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
@@ -16,6 +16,7 @@ from service.plans.history import routes as history_routes
 from service.plans.history.diff import Diff, diff
 from service.plans.launches import Launch, WalkStep
 from service.plans.lookup import find_plan
+from service.plans.release.groundwork import Groundwork
 from service.plans.requests import ReleaseRequest, SimulateRequest
 from service.plans.schemas import Plan, Simulation
 from service.plans.view import plan_json
@@ -68,16 +69,21 @@ def compare_versions(
     return diff(session, line, version, against)
 
 
+def _groundwork(line: str, version: Serial, database: AppDatabase) -> Groundwork | None:
+    return actions.before_release(database, line, version)
+
+
 @router.post(f"{PLAN}/release", response_model=Plan)
 def release_plan(
     line: str,
     version: Serial,
     actor: PlannerOrMes,
+    ahead: Annotated[Groundwork | None, Depends(_groundwork)],
     session: Writing,
     body: ReleaseRequest | None = None,
 ) -> JSONResponse:
     """Make a draft its shift's queue, superseding the plan that was. Releasing it again changes nothing."""
-    return JSONResponse(actions.release(session, actor, line, version, force=bool(body and body.force)).document)
+    return JSONResponse(actions.release(session, actor, line, version, bool(body and body.force), ahead).document)
 
 
 @router.post(f"{PLAN}/withdraw", response_model=Plan)

@@ -9,7 +9,8 @@ from sqlalchemy import Select, select
 from sqlalchemy.orm import Session, contains_eager
 
 from service.access.actor import Actor
-from service.common.db.database import lock, undone_if
+from service.common.db.database import undone_if
+from service.common.db.locks import lock
 from service.common.db.paging import Page, Paging, paginate
 from service.common.db.tables import now
 from service.common.errors import Conflict, NotFound

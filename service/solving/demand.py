@@ -24,13 +24,10 @@ def units_of(
     models: Sequence[str],
     warn: Callable[[Iterable[str]], None],
     options: ReadOptions = NO_OPTIONS,
-    add_shifts: bool = True,
-    line: str | None = None,
 ) -> dict[str, int]:
     """Units by model from `M1=20,M2=30`, a number for a single model, a mapping, or a demand table or its path.
 
-    A table for several shifts is added up, or without `add_shifts` refused. `warn` hears the reader's doubts.
-    Of a table for several lines, only the rows of `line` count.
+    A table for several shifts is added up. `warn` hears the reader's doubts.
     """
     entries: list[tuple[Any, Any]]
     is_table = hasattr(demand, "columns") or isinstance(demand, PathLike)
@@ -42,11 +39,8 @@ def units_of(
     elif isinstance(demand, str) and not is_table:
         entries = _entries(demand)
     elif is_table:
-        table = read_demand(demand, models, options, line)
+        table = read_demand(demand, models, options)
         warn(table.reading.warnings)
-        if not add_shifts and (shifts := len({(row.date, row.shift) for row in table.rows})) > 1:
-            how = "store it with `taktline demand import`, then plan with --date and --until"
-            raise InputError(f"this demand is for {shifts:,} shifts: {how}", "demand")
         entries = list(table.units.items())
     elif hasattr(demand, "items"):  # a pandas Series is no Mapping
         entries = list(demand.items())

@@ -205,7 +205,7 @@ def rules_in_columns(product: Product) -> RulesIn:
 
 def _cells(product: Product, column: str) -> Iterator[tuple[str, str]]:
     for task in product.tasks:
-        if (cell := cell_text(task.attributes.get(column, ""))) not in ("", "-"):
+        if column in task.attributes and (cell := cell_text(task.attributes[column])) not in ("", "-"):
             yield task.id, cell
 
 

@@ -82,7 +82,7 @@ def ranked(*criteria: Ints | Floats) -> Floats:
     return keys_of(np.lexsort(criteria[::-1])[None])
 
 
-def compile_kernels() -> None:
+def load_kernels() -> None:
     filler = Filler(Instance(np.ones(2, np.int64), np.array([[0, 1]], np.int64), np.ones((2, 1))))
     keys = ranked(filler.times)
     filler.fill(keys, filling.FITTING, 1)

@@ -55,9 +55,9 @@ class Method:
         return {**self.defaults, **given}
 
     def prepare(self) -> None:
-        """Load or compile the kernels, so that this does not count against a time limit."""
+        """Load the kernels, so that this does not count against a time limit."""
         import_module(f"{__package__}.{self.heuristic.partition('.')[0]}")
-        import_module(f"{__package__}.filler").compile_kernels()
+        import_module(f"{__package__}.filler").load_kernels()
 
     def solve(self, instance: "Instance", goal: "Goal", search: "Search") -> "Outcome":
         from solvers.classic.goals import pursue

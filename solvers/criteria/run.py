@@ -18,7 +18,6 @@ from solvers.rebalance.today import listing_moves
 from solvers.result import Layout, Result
 from solvers.rules.conflict import why_impossible
 from solvers.rules.ruled_run import with_rule_warnings
-from solvers.search.kernel import announcing
 from solvers.stage2.driver import STRICT_SHARE
 from solvers.words import counted
 
@@ -37,8 +36,7 @@ class CriteriaRun(ABC, Generic[Found]):
     def __init__(self, question: StaffingRequest, control: Control) -> None:
         self.question, self.options = question, question.options
         self.translation = translation = question.translate(self.options.rules)
-        with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
-            self._prepare()
+        self._prepare()
         run = BalanceRun.start(question.problem, self.options, control)
         self.run = replace(run, instance=translation.whole, tick=translation.tick)
         self.search = self.run.search

@@ -8,8 +8,8 @@ import logging
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -40,9 +40,6 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
 
     def is_cached(self, signature: Any) -> bool:
         return self.disk is not None and self.disk.holds(signature, self.targetctx)
-
-    def expect(self, *arguments: object) -> None:
-        pass
 
     def _compile_for_args(self, *arguments: object) -> Callable[..., Any]:
         """numba asks this for what to call, when it has no code for the arguments' types."""
@@ -111,11 +108,6 @@ def _home_of(kernel: Kernel) -> str | None:
     package = kernel.py_func.__module__.rpartition(".")[0]
     modules = {name: module for name, module in sys.modules.copy().items() if package and name.startswith(package)}
     return next((name for name, module in modules.items() if vars(module).get(kernel.__name__) is kernel), None)
-
-
-@contextmanager
-def preparing() -> Iterator[None]:
-    yield
 
 
 def compile_called() -> bool:

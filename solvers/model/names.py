@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from solvers.errors import Fault, InputError
 from solvers.model.design import station_codes
@@ -18,8 +19,15 @@ class StationNames:
 
     def __init__(self, codes: Sequence[str] = (), count: int | None = None) -> None:
         self.count = MOST_STATIONS if count is None else count
-        self.codes = station_codes(codes, self.count)
-        self._positions = {code: at for at, code in reversed(list(enumerate(self.codes)))}
+        self._given = tuple(codes)
+
+    @cached_property
+    def codes(self) -> list[str]:
+        return station_codes(self._given, self.count)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {code: at for at, code in reversed(list(enumerate(self.codes)))}
 
     def find(self, station: StationRef) -> int | None:
         """The position from 0. A code comes first, so stations coded 10, 20, 30 can be named so."""

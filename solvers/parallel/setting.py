@@ -84,7 +84,7 @@ def _copy_faults(options: Options, names: StationNames) -> Iterator[Fault]:
 
 @cache
 def prepare(smoothing: bool = True) -> None:
-    """Load the kernels by a run on three tasks, which compiles them the first time."""
+    """Load the kernels by a run on three tasks."""
     instance, ones = Instance(np.array([3, 2, 2]), np.array([[0, 1]]), np.ones((3, 1))), np.ones(3, np.int64)
     questions = StaffingQuestions(ParallelLine(instance, ones, ones[:1], 2 * ones[:1]))
     question = questions.ask(StaffingLimits(4, 4))

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from solvers import two_stage
-from solvers.control import Control, SolveProgress
+from solvers.control import Control
 from solvers.core.instance import Goal, Instance, Ints, Outcome, Search
 from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options
@@ -16,21 +16,19 @@ from solvers.rebalance.today import listing_moves, move_costs, with_stations_set
 from solvers.result import Result
 from solvers.rules.annealing import move_problem_for
 from solvers.rules.ruled_run import RuledRun
-from solvers.search.kernel import announcing
 from solvers.search.moves_tree import explore, plant
 
 
 def begin(problem: BalanceProblem, options: Options, control: Control) -> RuledRun:
     """Settle the stations, load the kernels and start the clock."""
     settled = with_stations_settled(problem, options)
-    with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
-        prepare()
+    prepare()
     return RuledRun.start(problem, settled, control)
 
 
 @cache
 def prepare() -> None:
-    """Load the tree search, or compile it the first time."""
+    """Load the tree search."""
     instance = Instance(np.array([3, 2, 2, 1]), np.array([[0, 1]]), np.ones((4, 1)))
     line = move_problem_for(instance, np.array([[0, 1]] * 4, np.int32))
     explore(line, plant(line, np.array([5]), 1), 1)

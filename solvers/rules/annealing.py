@@ -101,7 +101,7 @@ def move_problem_for(instance: Instance, cost: Costs) -> MoveProblem:
 
 @cache
 def prepare() -> None:
-    """Load the kernel, or compile it the first time."""
+    """Load the kernel."""
     instance = Instance(np.array([2, 1]), np.array([[0, 1]]), np.ones((2, 1)))
     line = move_problem_for(instance, np.zeros((2, 2), np.int32))
     anneal(line, set_out(line, line.home, np.array([2]), 0, np.zeros(TOLL + 1), 0), 1, 1.0, 1.0)

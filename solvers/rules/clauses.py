@@ -101,7 +101,7 @@ def in_words(rules: Rules, clause: Clause) -> str:
     if clause.kind == "apart":
         return f"tasks {listed(clause.tasks)} must be apart"
     if clause.kind == "limits":
-        return f"{clause.name} is limited to {plain(float(rules.limits[clause.name]))} at a station"
+        return f"{clause.name} is limited to {plain(float(rules.limits[clause.name]))} for an operator"
     if clause.kind == "kinds":
         return f"an operator may have {counted(rules.kinds[clause.name], 'kind')} of {clause.name}"
     if clause.kind == "max_model_load":

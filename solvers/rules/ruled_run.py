@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from solvers import two_stage
-from solvers.control import Control, SolveProgress
+from solvers.control import Control
 from solvers.core import graph
 from solvers.core.instance import Outcome
 from solvers.core.problem import BalanceProblem, refuse_overflow
@@ -19,7 +19,6 @@ from solvers.rules.clauses import idle_rule_warnings, model_cap_warnings
 from solvers.rules.conflict import why_impossible
 from solvers.rules.feasible import LineQuestion
 from solvers.rules.translate import Translation
-from solvers.search.kernel import announcing
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,8 @@ class RuledRun:
         refuse_overflow(work, stations or 1)
         if not stations and options.cycle_time and work * problem.tick > MOST_STATIONS * options.cycle_time:
             raise InputError(f"this cycle time needs more stations than the limit of {MOST_STATIONS:,}")
-        with announcing(lambda: control.on_progress(SolveProgress("compiling"))):
-            two_stage.prepare(options.needs_stage_2)
-            annealing.prepare()
+        two_stage.prepare(options.needs_stage_2)
+        annealing.prepare()
         run = BalanceRun.start(problem, options, control)
         question = LineQuestion(problem, StationNames(options.station_codes, stations), stations, options.cycle_time)
         translation = question.translate(options.rules)

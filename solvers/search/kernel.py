@@ -5,8 +5,7 @@ would cost more than the work of a search node.
 """
 
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -14,8 +13,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numba import njit
 
-from solvers.kernels.dispatch import Kernel, preparing
-from solvers.kernels.runs import listening
+from solvers.kernels.dispatch import Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,10 +44,3 @@ def kernel(function: Function) -> Function:
     """A function that Python calls. It releases the GIL, and is compiled once and kept on disk."""
     function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):x}"
     return cast(Function, Kernel(function, **_COMMON))
-
-
-@contextmanager
-def announcing(announce: Callable[[], None]) -> Iterator[None]:
-    """A block for `prepare` functions. The kernels that they call are compiled side by side, which is announced."""
-    with listening(announce), preparing():
-        yield

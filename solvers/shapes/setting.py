@@ -101,7 +101,7 @@ class ShapeRequest(StaffingRequest):
 
 @cache
 def prepare() -> None:
-    """Load the kernels by a run on two tasks, which compiles them the first time."""
+    """Load the kernels by a run on two tasks."""
     two_stage.prepare(smoothing=False)
     problem = BalanceProblem(Product(("A",), (Task("1", (1,)), Task("2", (1,), predecessors=("1",)))))
     request = ShapeRequest.of(problem, Options(stations=2, crew=2))

@@ -25,7 +25,7 @@ def begin(problem, seed):
     rest = [model for model, units in enumerate(problem.free) for _ in range(units)]
     random.Random(seed).shuffle(rest)
     shift, _ = whole_shift(problem, "bottleneck")
-    return Descent(shift, [*problem.front, *rest], budget, seed, False, lambda *_: None), budget
+    return Descent(shift, [*problem.front, *rest], seed, False, lambda *_: None), budget
 
 
 def wander(search, start, end):
@@ -40,9 +40,9 @@ def wander(search, start, end):
 @pytest.mark.parametrize("batches", [(), BATCHES])
 def test_the_running_cost_is_that_of_the_order(batches):
     problem = replace(exhaustive.large_problem(random.Random(0), 70), spacing=SPACING, batches=batches, front=(2, 1, 1))
-    descent, budget = begin(problem, 0)
-    stretch = wander(Annealing(descent.shift, OVERLOAD, descent.order, descent.cost, 0, False, budget), 3, 70)
-    cost = cost_of(descent.shift, stretch.order, budget)
+    descent, _ = begin(problem, 0)
+    stretch = wander(Annealing(descent.shift, OVERLOAD, descent.order, descent.cost, 0, False), 3, 70)
+    cost = cost_of(descent.shift, stretch.order)
     assert tuple(stretch.order[:3]) == problem.front
     assert cost != descent.cost
     assert [stretch.cost[c] for c in (VIOLATIONS, UNLEVEL, OVERLOAD)] == [
@@ -54,9 +54,9 @@ def test_the_running_cost_is_that_of_the_order(batches):
 @pytest.mark.parametrize("batches", [(), BATCHES])
 def test_in_a_repeating_lot_violations_are_counted_across_the_join(batches):
     once = replace(exhaustive.large_problem(random.Random(1), 40), spacing=SPACING, batches=batches)
-    descent, budget = begin(once, 1)
+    descent, _ = begin(once, 1)
     shift, _ = whole_shift(replace(once, demand=tuple(3 * units for units in once.demand)), "overload")
-    stretch = wander(Annealing(repeating(shift, 3), VIOLATIONS, descent.order, (0, 0, 0, 0), 0, False, budget), 0, 40)
+    stretch = wander(Annealing(repeating(shift, 3), VIOLATIONS, descent.order, (0, 0, 0, 0), 0, False), 0, 40)
 
     def a_lap(order):
         return exhaustive.violations(once, order.tolist() * 3) - exhaustive.violations(once, order.tolist() * 2)
@@ -69,7 +69,7 @@ def test_an_order_too_long_to_hold_at_once_is_improved_block_by_block(monkeypatc
     monkeypatch.setattr(annealing, "LONGEST_BLOCK", 50)
     problem = exhaustive.large_problem(random.Random(2), 200)
     descent, budget = begin(problem, 2)
-    search = Annealing(descent.shift._replace(levelled=False), focus, descent.order, descent.cost, 0, False, budget)
+    search = Annealing(descent.shift._replace(levelled=False), focus, descent.order, descent.cost, 0, False)
     search.run(0.02, random.Random(0), budget)
     assert sorted(search.order) == sorted(descent.order)
     before, after = (metrics.measure(problem, order.tolist()) for order in (descent.order, search.order))

@@ -104,7 +104,7 @@ def test_the_annealers_running_cost_is_that_of_its_order():
         problem, clock = random_shift(random.Random(seed), 60), unhurried()
         placing = Placing(problem, "bottleneck", clock, 0, False, lambda *_: None)
         start, shift = placing._level_start, placing.shift
-        search = UnitAnnealing(placing.ranking, "work_overload", start, (-(10**9),), False, clock)
+        search = UnitAnnealing(placing.ranking, "work_overload", start, (-(10**9),), False)
         stretch, method = search._stretch(shift.start, shift.end), search._settings(0.0)
         method.coldness[:] = (1, 0.05, 1, 0.05)
         lay_tracks(search.lot, stretch)

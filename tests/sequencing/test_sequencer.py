@@ -63,13 +63,12 @@ def test_each_copy_of_a_station_sees_every_kth_unit_and_has_k_paces_for_it(metho
         assert measured.bottleneck_deviation == exhaustive.bottleneck_deviation(problem, solution.order)
 
 
-def test_the_copies_take_turns_across_the_repeats_of_a_lot():
+def test_with_copies_the_overload_is_least_for_the_whole_shift():
     for seed in range(25):
         draw = random.Random(seed)
-        lot = exhaustive.with_copies(draw, random_problem(draw, units=6))
-        problem = replace(lot, demand=tuple(4 * units // lot.repeats for units in lot.demand), tolerance=Fraction(0))
-        repeated = [order * 4 for order in exhaustive.arrangements(tuple(units // 4 for units in problem.demand))]
-        best = best_orders(problem, repeated, CRITERIA["bottleneck"])[0]
+        lot = exhaustive.with_copies(draw, random_problem(draw, units=4))
+        problem = replace(lot, demand=tuple(2 * units // lot.repeats for units in lot.demand), tolerance=Fraction(0))
+        best = best_orders(problem, every_order(problem), CRITERIA["bottleneck"])[0]
         assert exhaustive.work_overload(problem, solve(problem).order) == exhaustive.work_overload(problem, best)
 
 
@@ -187,3 +186,9 @@ def test_times_too_fine_for_64_bits_give_a_good_order_and_no_proof():
 def test_a_problem_that_contradicts_itself_is_refused(fields):
     with pytest.raises(SequencingError):
         SequenceProblem(**fields)
+
+
+def test_a_repeated_lot_does_not_give_one_copy_every_heavy_unit():
+    problem = SequenceProblem((50, 50), ((140, 100),), Fraction(60), (Fraction(144),), copies=(2,))
+    solution = solve(problem)
+    assert (exhaustive.work_overload(problem, solution.order), solution.optimal) == (0, True)

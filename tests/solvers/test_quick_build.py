@@ -63,7 +63,11 @@ def test_every_kernel_leaves_the_same_bytes_in_real_searches(monkeypatch, exampl
         calls.clear()
         balance(examples / file, **options, **quick)
     layout = balance(examples / "webcam.csv", stations=4, demand=DEMAND)
-    for options in ({}, {"method": "overload", "spacing": {"M1": "1/3"}, "batches": {"M2": {"least": 2}}}, {"transport": "indexed", "variation": "9%"}):
+    for options in (
+        {},
+        {"method": "overload", "spacing": {"M1": "1/3"}, "batches": {"M2": {"least": 2}}},
+        {"transport": "indexed", "variation": "9%"},
+    ):
         calls.clear()
         sequence(layout, **options, **quick)
     calls.clear()

@@ -151,8 +151,10 @@ def release(
     as_json: Json = False,
 ) -> None:
     """Make a draft its shift's queue, superseding the plan that was."""
-    with writing() as (session, actor):
-        plan = actions.release(session, actor, code, version, force)
+    with open_database() as database:
+        ahead = actions.before_release(database, code, version)
+        with database.write() as session:
+            plan = actions.release(session, local_actor(), code, version, force, ahead)
     _print_state(plan, as_json)
 
 

@@ -10,14 +10,13 @@ from typing import TypeVar
 
 from service.cli.output.text import remark
 from service.solving.labels import in_sentence
-from solvers.control import Control, SolveProgress
+from solvers.control import COMPILING, Control, SolveProgress
 from solvers.words import plain
 
 Value = TypeVar("Value")
 
 QUIET_SECONDS = 1.0  # quick work shows nothing
 LOG_SECONDS = 5.0  # between lines where stderr is not a terminal
-COMPILING = "Compiling the search. This happens once and does not count against the time limit."
 
 
 class _Status:

@@ -1,13 +1,11 @@
 """The database, and the one transaction that each action runs in."""
 
-import hashlib
 import math
 import shutil
 import sqlite3
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -34,10 +32,6 @@ DISK_FULL, READ_ONLY = "53100", "25006"
 NO_RIGHT = ("42501", "3F000")  # the second is what a role hears that may not even use the schema
 NO_ROOM_SECONDS = 30  # after a write has found the disk full; smaller ones may still get through
 LEAST_ROOM = 2**20  # bytes
-LAST_LOCK_IDLE = "3s"
-VALUES_IN_A_BATCH = 5_000
-
-Value = TypeVar("Value")
 
 
 class Database:
@@ -49,8 +43,7 @@ class Database:
         self.reader = make_engine(self.url, "read")
         self.writer = make_engine(self.url, "write")
         self.reading = sessionmaker(self.reader, expire_on_commit=False)
-        self.writing = sessionmaker(self.writer, expire_on_commit=False, info={"reading": self.reading})
-        event.listen(self.writing, "after_begin", lambda session, *_: session.info.pop("reading", None))
+        self.writing = sessionmaker(self.writer, expire_on_commit=False)
         self.found_full_at = -math.inf
         event.listen(self.writer, "handle_error", self._note_failed_write)
 
@@ -158,55 +151,6 @@ def is_postgresql(session: Session) -> bool:
     return session.get_bind().dialect.name == "postgresql"
 
 
-def lock(session: Session, name: str) -> None:
-    """Take turns, until the transaction ends, with every writer that locks this name. SQLite's writers always do."""
-    if is_postgresql(session):
-        number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], signed=True)
-        session.execute(select(func.pg_advisory_xact_lock(number)))
-
-
-def lock_until_commit(session: Session, name: str) -> None:
-    """For a lock that all lines need, and that is taken just before the commit. A frozen holder loses it sooner."""
-    if is_postgresql(session):
-        session.execute(select(func.set_config("idle_in_transaction_session_timeout", LAST_LOCK_IDLE, True)))
-    lock(session, name)
-
-
-def take_any_time(session: Session) -> None:
-    """Lift the limits on waiting and idling, for a migration or a restore."""
-    if is_postgresql(session):
-        limits = ("lock_timeout", "idle_in_transaction_session_timeout")
-        session.execute(select(*(func.set_config(limit, "0", True) for limit in limits)))
-
-
-def read_ahead(session: Session, look: Callable[[Session], Seen]) -> Seen | None:
-    """For long reading before a write, while other writers still go on. None if the session has begun to write."""
-    if "reading" not in session.info:
-        return None
-    with session.info["reading"]() as reading:
-        return look(reading)
-
-
-def as_stored(session: Session, column: Any) -> Callable[[Any], Any]:
-    """Turns a value into what `insert_stored` takes for this column."""
-    dialect = session.get_bind().dialect
-    return column.type.dialect_impl(dialect).bind_processor(dialect) or (lambda value: value)
-
-
-def insert_stored(session: Session, table: Any, rows: Sequence[tuple[Any, ...]]) -> None:
-    """Whole rows, straight to the driver, which is several times quicker for very many."""
-    names, mark = table.__table__.columns.keys(), "%s" if is_postgresql(session) else "?"
-    statement = f"INSERT INTO {table.__tablename__} ({', '.join(names)}) VALUES ({', '.join([mark] * len(names))})"
-    session.flush()
-    session.connection().exec_driver_sql(statement, rows)
-
-
-def renew_statistics(session: Session, *tables: Any) -> None:
-    """After adding many rows. Until autovacuum comes, PostgreSQL would take them for few and join them slowly."""
-    if is_postgresql(session):
-        session.connection().exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(t.__tablename__ for t in tables)}")
-
-
 def upsert(session: Session, table: Any) -> "postgresql.Insert | sqlite.Insert":
     """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update` on either database."""
     if is_postgresql(session):
@@ -225,10 +169,3 @@ def undone_if(session: Session, dry_run: bool) -> Iterator[None]:
     yield
     if savepoint:
         savepoint.rollback()
-
-
-def in_batches(values: Iterable[Value]) -> Iterator[list[Value]]:
-    """For `IN` lists, since both databases limit the parameters of a statement."""
-    rest = iter(values)
-    while batch := list(islice(rest, VALUES_IN_A_BATCH)):
-        yield batch

@@ -8,7 +8,8 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect, text
 from sqlalchemy.orm import Session
 
-from service.common.db.database import Database, lock, take_any_time
+from service.common.db.database import Database
+from service.common.db.locks import lock, take_any_time
 from service.common.errors import Conflict
 from service.common.installation import shipped
 from service.common.settings import load_settings

@@ -27,7 +27,8 @@ from sqlalchemy import (
 from sqlalchemy.orm import Session
 from sqlalchemy.sql.expression import ColumnClause
 
-from service.common.db.database import Database, lock, take_any_time
+from service.common.db.database import Database
+from service.common.db.locks import lock, take_any_time
 from service.common.db.migrate import copy_sqlite, make_self_contained, revision_of, upgrade
 from service.common.db.tables import all_tables
 from service.common.errors import Conflict, Unavailable

@@ -8,7 +8,8 @@ from fastapi import Request, Response
 from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
-from service.common.db.database import Database, lock
+from service.common.db.database import Database
+from service.common.db.locks import lock
 from service.common.db.tables import IdempotencyKey, now
 from solvers.errors import InputError
 

@@ -28,7 +28,7 @@ router = subject_router("plans")
 def _restored(line: str, version: Serial, database: AppDatabase, body: DraftRequest | None = None) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_restore(session, line, version, body or DraftRequest())
-    return actions.solve_draft(draft)
+    return actions.before_save(database, actions.solve_draft(draft))
 
 
 def _chosen(
@@ -36,13 +36,13 @@ def _chosen(
 ) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_alternative(session, line, version, rank, body or DraftRequest())
-    return actions.solve_draft(draft)
+    return actions.before_save(database, actions.solve_draft(draft))
 
 
 def _edited(line: str, version: Serial, database: AppDatabase, body: EditRequest) -> SolvedPlans:
     with database.read() as session:
         draft = drafts.prepare_edit(session, line, version, body)
-    return actions.solve_draft(draft)
+    return actions.before_save(database, actions.solve_draft(draft))
 
 
 def _created(session: Session, actor: Actor, solved: SolvedPlans) -> JSONResponse:

@@ -10,6 +10,7 @@ from service.common.schemas import instant_text
 from service.plans.lateness import late_orders, remarks_on_late
 from service.plans.making.inputs import PlanInputs, ShiftInputs
 from service.plans.making.shift_plan import ShiftPlan, plan_shift, question_of
+from service.plans.release.groundwork import Groundwork
 from service.plans.schemas import BookReport
 from service.plans.waits import conditions_of
 from service.solving.view import shift_work
@@ -93,6 +94,7 @@ class SolvedPlans:
     inputs: PlanInputs
     plans: tuple[FinishedPlan, ...]
     report: BookReport | None = None  # of a range that was filled from the order book
+    groundwork: Groundwork | None = None  # for releasing the first plan
 
 
 def plan_shifts(inputs: PlanInputs, control: Control) -> tuple[FinishedPlan, ...]:

@@ -24,7 +24,7 @@ from solvers.model.placement import Placement
 def store_plan(
     session: Session, actor: Actor, inputs: PlanInputs, planned: FinishedPlan, version: int, job_id: str | None
 ) -> PlanRow:
-    plan = _row(inputs, planned)
+    plan = draft_row(inputs, planned)
     plan.version, plan.job_id, plan.created_by = version, job_id, actor.name
     plan.layout_id = store_layout(session, inputs.line.id, placement_in(planned.document))
     session.add(plan)
@@ -36,11 +36,12 @@ def versions_of_job(session: Session, job_id: str) -> list[int]:
     return list(session.scalars(select(PlanRow.version).filter_by(job_id=job_id).order_by(PlanRow.version)))
 
 
-def _row(inputs: PlanInputs, planned: FinishedPlan) -> PlanRow:
+def draft_row(inputs: PlanInputs, planned: FinishedPlan) -> PlanRow:
     demanded, document = planned.shift.demand, planned.document
     models = (model for model in planned.shift.product.models if model in demanded.units)
     return PlanRow(
         line_id=inputs.line.id,
+        state="draft",
         date=demanded.hours.date,
         shift=demanded.hours.name,
         starts_at=demanded.hours.start,

@@ -9,7 +9,7 @@ from service.plans.release.replanning import ReplanConstraints
 from service.plans.requests import PlanRequest
 from service.solving.flow.options import FlowOptions, method_faults
 from service.solving.flow.spread import check_runs, check_spreads, has_spread
-from service.solving.rules import RulesIn, rules_for
+from service.solving.rules import RulesIn, rules_in_columns
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import faults_in_options, known_part
 from solvers.errors import Fault, InputError
@@ -52,7 +52,8 @@ def rules_in_force(line: Line, product: Product, request: PlanRequest) -> tuple[
     given, lapsed_too = request.rules or RulesIn(), list[str]()
     if not request.asks_for("rules"):
         given, lapsed_too = given.within(product)
-    return rules_for(product, own.merged(given)), rules_for(product, own), [*lapsed, *lapsed_too]
+    in_columns = rules_in_columns(product)
+    return in_columns.merged(own.merged(given)).to_rules(), in_columns.merged(own).to_rules(), [*lapsed, *lapsed_too]
 
 
 def _flow(line: Line, product: Product, request: PlanRequest) -> FlowOptions:

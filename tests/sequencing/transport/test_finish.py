@@ -8,7 +8,6 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from sequencing.clock import Clock, Stopwatch
 from sequencing.finish.bound import least_finish
 from sequencing.finish.by_models import ModelChain, memory_of
 from sequencing.problem import Batch, Spacing
@@ -80,11 +79,10 @@ def test_the_plants_criteria_come_before_the_finish(movement):
 
 @pytest.mark.parametrize("movement", MOVEMENTS)
 def test_the_annealer_keeps_count_of_the_true_finish(movement):
-    clock = Clock(Stopwatch(), 10, threading.Event())
     for seed in range(60):
         draw = random.Random(seed)
         line, models = random_line(draw, movement), np.array([draw.randrange(3) for _ in range(40)])
-        chain = ModelChain(memory_of(line, 40), 3, 38, clock, models, seed)
+        chain = ModelChain(memory_of(line, 40), 3, 38, models, seed)
         chain.anneal(0.0005, 100.0)
         (finish,), best = chain.best
         run = ShiftRun.of(line, best)

@@ -8,25 +8,45 @@ from service.plans.release import releasing
 from service.plans.requests import PlanRequest
 
 
-@pytest.mark.parametrize("meanwhile", [None, "scrapped"])
-def test_what_was_read_ahead_is_used_only_while_the_line_is_unchanged(floor, database, actor, monkeypatch, meanwhile):
-    before, real, readings = floor.queue(), releasing.groundwork, []
-    with database.read() as session:
-        first = actions.read_plan(session, floor.line, 1)
-    (version,) = actions.make_plans(database, actor, floor.line, PlanRequest(date=first.date, time_limit=0.2))
-
-    def watched(*arguments):
-        readings.append(real(*arguments))
-        if meanwhile and len(readings) == 1:
-            floor.report(meanwhile, before[:1])
-        return readings[-1]
-
+@pytest.fixture(params=["as it is stored", "later"])
+def release(request, floor, database, actor, monkeypatch):
+    """Replans a running shift and reads ahead. Calling it releases, and tells whether that had to read again."""
     monkeypatch.setattr(releasing, "MANY_UNITS", 1)
-    monkeypatch.setattr(releasing, "groundwork", watched)
-    if meanwhile:
-        with pytest.raises(Conflict, match="plan again"), database.write() as session:
-            actions.release(session, actor, floor.line, version)
-    else:
+    floor.report("started", floor.queue()[:2])
+    at_once, real, readings = request.param != "later", releasing.lay_groundwork, []
+    with database.read() as session:
+        asked = PlanRequest(date=actions.read_plan(session, floor.line, 1).date, time_limit=0.2, release=at_once)
+        inputs = actions.prepare(session, floor.line, asked)
+    solved = actions.before_save(database, actions.solve(inputs))
+    if not at_once:
         with database.write() as session:
-            assert actions.release(session, actor, floor.line, version).state == "released"
-        assert (len(readings), len(floor.queue())) == (1, len(before))
+            actions.save(session, actor, solved)
+        ahead = actions.before_release(database, floor.line, 2)
+    monkeypatch.setattr(releasing, "lay_groundwork", lambda *given: readings.append(1) or real(*given))
+
+    def now():
+        with database.write() as session:
+            actions.save(session, actor, solved) if at_once else actions.release(
+                session, actor, floor.line, 2, False, ahead
+            )
+            assert actions.read_plan(session, floor.line, 2).state == "released"
+        return bool(readings)
+
+    return now
+
+
+@pytest.mark.parametrize("meanwhile", [[], [("started", 2)], [("completed", 0), ("started", 2), ("started", 3)]])
+def test_a_shift_that_only_goes_on_with_its_queue_is_not_read_again(floor, release, meanwhile):
+    before = floor.queue()
+    for kind, at in meanwhile:
+        floor.report(kind, before[at : at + 1])
+    assert release() is False
+    then, now = ([each.unit for each in queue] for queue in (before, floor.queue()))
+    assert (now[:7], sorted(now)) == (then[:7], sorted(then))
+
+
+@pytest.mark.parametrize(("kind", "at"), [("scrapped", 0), ("held", 3), ("started", -1), ("started", 3)])
+def test_anything_else_that_happened_meanwhile_counts(floor, release, kind, at):
+    floor.report(kind, [floor.queue()[at]])
+    with pytest.raises(Conflict, match="plan again"):
+        release()

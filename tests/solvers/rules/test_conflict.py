@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from solvers.balancer import balance, prepare
-from solvers.control import Clock, Control
+from solvers.control import Clock
 from solvers.core.instance import Search
 from solvers.model.names import StationNames
 from solvers.model.options import Options
@@ -22,7 +22,7 @@ CASES = 6
 
 @pytest.fixture
 def search():
-    prepare(Control())
+    prepare()
     return Search(Clock(600, threading.Event()))
 
 

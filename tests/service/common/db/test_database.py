@@ -4,7 +4,8 @@ from datetime import UTC, datetime, timedelta, timezone
 import pytest
 from sqlalchemy import exc, func, select
 
-from service.common.db.database import Database, lock
+from service.common.db.database import Database
+from service.common.db.locks import lock
 from service.common.db.migrate import open_database
 from service.common.errors import Unavailable
 from service.common.settings import load_settings

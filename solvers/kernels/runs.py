@@ -1,1 +1,0 @@
-from solvers.kernels.waiting import listening as listening
