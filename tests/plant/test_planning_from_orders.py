@@ -216,3 +216,12 @@ def test_a_shift_that_overruns_for_a_late_start_of_its_own_keeps_the_units_befor
     shop.book(order("A", "M1", 5))
     _, report = report_of(shop, fill="early")
     assert (report.unplaced_orders, orders_in(shop.queue(EARLY))) == ([], {"A": 5, "own": 2})
+
+
+def test_units_behind_a_frozen_one_that_must_wait_go_to_the_next_shift(shop):
+    shop.book(order("A", "M1", 3))
+    shop.fill(EARLY)
+    shop.report("started", shop.queue(EARLY)[:1])
+    shop.book(order("A", "M1", 3, earliest=into(LATE, 0)), order("B", "M2", 4))
+    _, report = report_of(shop, fill="early")
+    assert (report.unplaced_orders, orders_in(shop.queue(LATE))) == ([], {"B": 4})

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from statistics import fmean
 
@@ -16,6 +17,7 @@ from service.plans.filling.room import Need, Room
 from service.plans.filling.sharing import with_share
 from service.plans.fit import launch_pace
 from service.plans.making.inputs import ShiftInputs
+from service.plans.making.launch_order import units_to_place
 from service.plans.making.planning import SolvedPlans, balance_for, compose
 from service.plans.making.shift_plan import ShiftPlan, measure_shift, plan_shift
 from service.plans.release.ledger import NEVER
@@ -60,6 +62,14 @@ def _with_reserves(backlog: Backlog, plans: Mapping[int, ShiftPlan]) -> list[Roo
     taken = {at: float(changeover_micros(plan.waits)) for at, plan in plans.items()}
     mean = fmean(taken.values())
     return [replace(room, reserve=max(room.reserve, taken.get(at, mean))) for at, room in enumerate(backlog.rooms)]
+
+
+def _time_gone(shift: ShiftInputs, pace: Fraction) -> float:
+    """A frozen unit that may not start yet holds up all that follow it."""
+    lineup = shift.lineup
+    frozen = units_to_place(shift)[len(lineup.launched) : len(lineup.front)] if lineup.frozen else []
+    held_up = (unit.earliest - at * pace for at, unit in enumerate(frozen) if unit.earliest)
+    return float(max([shift.constraints.time_before_next_launch(shift.demand.hours, pace), *held_up]))
 
 
 @dataclass
@@ -137,7 +147,7 @@ class RangePlanner:
             places=layout.places,
             started=fixed.started,
             frozen=len(shift.lineup.frozen),
-            gone=float(fixed.time_before_next_launch(hours, pace)),
+            gone=_time_gone(shift, pace),
         )
         if flow.is_helped:
             return room
