@@ -61,9 +61,9 @@ def _units_of(session: Session, line_id: int, models: Sequence[str]) -> Iterator
     its_units = _UNITS.origin_shift == "", _UNITS.order_id == _ORDERS.code, _UNITS.state != "scrapped"
     is_open = _ORDERS.quantity > select(func.count()).where(*launched, *its_units).scalar_subquery()
     orders = select(_ORDERS.model, _ORDERS.code).where(_ORDERS.line_id == line_id, _ORDERS.model.in_(models), is_open)
-    if rows := session.execute(orders.order_by(_ORDERS.id)).all():
-        named = some_of([row.code for row in rows])
-        yield f"order {named} for {_models_in(rows)} in its book, which cannot be built until its model is changed"
+    if stuck := session.execute(orders.order_by(_ORDERS.id)).all():
+        named = some_of([row.code for row in stuck])
+        yield f"order {named} for {_models_in(stuck)} in its book, which cannot be built until its model is changed"
 
 
 def _models_in(rows: Sequence[Row[*tuple[Any, ...]]]) -> str:
