@@ -22,6 +22,7 @@ from solvers.errors import Fault, InputError
 
 FIRST_YEAR, LAST_YEAR = 1900, 2999  # far from where arithmetic on dates overflows
 Dated = TypeVar("Dated", date, datetime)
+UNION_MEMBER = re.compile(r"(function-\w+|list|dict|tuple|literal)\[.*|constrained-\w+|bool|int|float|str")
 Model = TypeVar("Model", bound=BaseModel)
 LONGEST_NAME = 200
 _NOT_IN_A_CODE = re.compile(r"[/\\\x00-\x1f\x7f-\x9f\ud800-\udfff]|^\s|\s$|^\.*$")
@@ -50,11 +51,22 @@ class Reply(Schema):
     model_config = ConfigDict(extra="ignore")
 
 
+def _path_of(error: Mapping[str, Any]) -> str | None:
+    """Without the names that pydantic gives to the members of a union."""
+    parts = [str(part) for part in error["loc"]]
+    return ".".join(parts[:1] + [part for part in parts[1:] if not UNION_MEMBER.fullmatch(part)]) or None
+
+
 def faults_of(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
-    """Pydantic's errors as faults, each with the dotted path of its field."""
-    faults = []
-    for error in errors:
-        path = ".".join(str(part) for part in error["loc"]) or None
+    """Pydantic's errors as faults, each with the dotted path of its field.
+
+    A field that may have several types gets an error for each. Where one is in our own words, it alone is kept.
+    """
+    faults, placed = [], [(_path_of(error), error) for error in errors]
+    explained = {path for path, error in placed if error["type"] == "value_error"}
+    for path, error in placed:
+        if path in explained and error["type"] != "value_error":
+            continue
         cause = error.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
             for fault in cause.faults:
