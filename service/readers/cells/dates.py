@@ -20,6 +20,7 @@ _YEAR_FIRST = re.compile(rf"{_WEEKDAY}(?P<y>\d{{4}})[-/.年년] ?(?P<m>\d\d?)[-/
 _YEAR_LAST = re.compile(rf"{_WEEKDAY}(?P<a>\d\d?)(?P<mark>[-/.])(?P<b>\d\d?)(?P=mark)(?P<y>\d{{4}}|\d\d){_TIME}")
 _DAY_NAME = re.compile(rf"{_WEEKDAY}(?P<d>\d\d?)[-. ]+(?P<m>[^\W\d]{{3,}})\.?(?:[-, ]+(?P<y>\d{{4}}|\d\d))?{_TIME}")
 _NAME_DAY = re.compile(rf"{_WEEKDAY}(?P<m>[^\W\d]{{3,}})[-. ]+(?P<d>\d\d?)(?:[-, ]+(?P<y>\d{{4}}))?{_TIME}")
+_MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")  # as a database writes a date alone
 _SERIAL_ZERO = dt.datetime(1899, 12, 30)
 
 
@@ -93,7 +94,7 @@ def are_times_of_day(cells: Sequence[Cell]) -> bool:
 def with_times_of_day(dates: Sequence[Cell], times: Sequence[Cell]) -> list[Cell]:
     """A column of dates and one of times, as if they were written in one."""
     pairs = zip(dates, times, strict=True)
-    return [date if is_dash(time) else f"{text(date)} {text(time)}".strip() for date, time in pairs]
+    return [date if is_dash(time) else f"{_MIDNIGHT.sub('', text(date))} {text(time)}".strip() for date, time in pairs]
 
 
 def _with_time(moment: dt.date, time: dt.time) -> dt.datetime:

@@ -9,9 +9,9 @@ from itertools import pairwise
 from math import inf
 from typing import cast
 
-from service.readers.cells.headers import meaning, unit_named
+from service.readers.cells.headers import UNITS, meaning, unit_named
 from service.readers.cells.numerals import CLOCK, BadCell, amounts, decimal_mark, is_dash, narrow, number, seconds_on
-from service.readers.cells.vocabulary import key, mentions
+from service.readers.cells.vocabulary import key, mentions, phrases, words
 from service.readers.formats.grid import Cell, Row, quoted, text
 from service.readers.options import ReadOptions
 from service.readers.remedies import Interpretation, Setting, option, question
@@ -24,6 +24,9 @@ from solvers.model.times import MICROS, TimeUnit
 
 _FACTORS: dict[str, int] = {**{str(unit): micros for unit, micros in MICROS.items()}, "ms": 1000}
 _MOST_NOTES = 20  # rows at the end of a sheet that may name the unit
+# What a note may say beside the unit, if it is about every task's time: senses, and words that have none.
+_OF_ALL_TIMES = {"time", "unit", "task", "all", "remark", "filler", "standard", "normal", "observed", "piece", *UNITS}
+_LINKING = {"are", "is", "given", "shown", "expressed", "stated", "sind", "angegeben", "les", "sont", "los", "son"}
 _MICROSECOND, _MINUTE, _HOUR = dt.timedelta(microseconds=1), dt.timedelta(minutes=1), dt.timedelta(hours=1)
 
 
@@ -56,7 +59,7 @@ def micros(cell: Cell, unit: str, mark: str | None) -> int:
 def read_times(table: Table, columns: Sequence[Column], options: ReadOptions, reading: Reading) -> Times:
     distinct = set().union(*(column.cells for column in columns))
     reading.decimal = options.decimal or decimal_mark(distinct, reading.separator)
-    unit, reading.unit_from = _unit(table, columns, distinct, options)
+    unit, reading.unit_from = _unit(table, columns, distinct, options, reading)
     slipped = _typed_as_hours(table, columns, distinct, options, reading)
     times = Times(unit if unit in MICROS else "s", [])
     parsers: dict[str, _Parser] = {}
@@ -124,7 +127,9 @@ class _Parser(dict[Cell, int | str]):
         return micros(cell / 60 if self.slipped and isinstance(cell, dt.timedelta) else cell, self.unit, self.mark)
 
 
-def _unit(table: Table, columns: Sequence[Column], distinct: set[Cell], options: ReadOptions) -> tuple[str, str]:
+def _unit(
+    table: Table, columns: Sequence[Column], distinct: set[Cell], options: ReadOptions, reading: Reading
+) -> tuple[str, str]:
     """The unit of bare numbers, and where it comes from."""
     if options.time_unit:
         return options.time_unit, option("time_unit")
@@ -133,9 +138,16 @@ def _unit(table: Table, columns: Sequence[Column], distinct: set[Cell], options:
             return column.meaning.unit, f"the header {column}"
     if (by_row := table.first("unit")) and by_row.sample() and (unit := unit_in_cell(by_row.sample()[0])):
         return unit, f"the column {by_row}"
-    for row in table.titles + _notes_under(table):
+    for row in table.titles:
         if unit := unit_in_title([text(cell) for cell in row.cells if cell != ""]):
             return unit, table.sheet.place(row.number)
+    for row in _notes_under(table):
+        note, place = "".join(map(text, row.cells)), table.sheet.place(row.number)
+        if unit := _unit_of_all_times(note):
+            return unit, place
+        if (unit := _unit_in_clause(note)) in MICROS and unit != "s":
+            remedy = f"if it is, give {option('time_unit', unit)}"
+            reading.warn(f"{place}: {quoted(note)} was not taken for the unit of the table's times; {remedy}")
     return _unit_in_cells(table, columns, distinct)
 
 
@@ -151,7 +163,19 @@ def unit_in_title(cells: list[str]) -> str | None:
     for label, value in pairwise(cells):
         if meaning(label).role == "unit" and (unit := unit_named(value)) in _FACTORS:
             return unit
-    return next(filter(None, map(_unit_in_clause, " ".join(cells).split(";"))), None)
+    title = " ".join(cells)
+    return _unit_of_all_times(title) or (None if ";" in title else _unit_in_clause(title))
+
+
+def _unit_of_all_times(note: str) -> str | None:
+    """`Note: all times are in minutes` has it. `Setup times are in minutes` and `Lunch time 30 min` do not."""
+    for clause in note.split(";"):
+        found = words(clause)
+        others = [found[part.first].key for part in phrases(found) if not part.senses & _OF_ALL_TIMES]
+        unit = _unit_in_clause(clause)
+        if unit and all(word in _LINKING or (unit == "cmin" and word.isdigit()) for word in others):
+            return unit
+    return None
 
 
 def _unit_in_clause(title: str) -> str | None:

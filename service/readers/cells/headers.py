@@ -65,9 +65,18 @@ def meaning(header: str) -> Meaning:
         return Meaning(role, label, unit, kind)
     if unit is None and {"sam", "smv"} & {word.key for word in found}:
         unit = "min"
-    if role == "time" and (many := _PER_MANY.search(header)):
+    if role == "time" and (many := _PER_MANY.search(header)) and not _ends_a_name(many):
         unit = "cmin" if (unit, many[1]) == ("min", "100") else "other_unit"  # the time of many pieces
     return Meaning(role, _rest(label, found, parts, role), unit, kind)
+
+
+def _ends_a_name(many: re.Match[str]) -> bool:
+    """`Time XR/10` and `Time Pro 100` are the times of models."""
+    if not many[1].isdigit() or "piece" in mentions(many.string[many.end() :]):
+        return False
+    before = many.string[: many.start()].rpartition(" ")[2]
+    is_model = is_code(before) and not means(before) & {"time", *UNITS}
+    return many[0].startswith(("Pro", "PRO")) or (many[0].startswith("/") and is_model)
 
 
 def unit_named(text: str) -> str | None:

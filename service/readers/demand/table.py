@@ -158,6 +158,7 @@ def _take_headed(table: Table, role: str, models: Models) -> None:
 def joined_moments(columns: Sequence[Column]) -> list[Column]:
     """Of columns with one role, those with dates. `Due date` takes in the times under `Due time`."""
     dates = [column for column in columns if any(map(is_date, column.sample()))]
+    dates = [column for column in dates if key(column.header) in ("due", "duedate", "earliest")] or dates
     times = [column for column in columns if column.sample() and are_times_of_day(column.sample())]
     if len(dates) == len(times) == 1:
         dates[0].cells = with_times_of_day(dates[0].cells, times[0].cells)
@@ -187,15 +188,15 @@ def _take_quantities(table: Table) -> None:
     dated = [column for column in table.free() if is_date(column.header) or is_date(column.header.rpartition(" ")[0])]
     shifts = [column for column in table.free() if header_role(column.header) == "shift"]
     headed = [column for column in table.free() if header_role(column.header) == "demand"]
-    headed = headed or [column for column in table.free() if may_count_units(column.header) and column.holds_times()]
     numeric = [column for column in table.free() if column.holds_times() and not _is_known(column.header)]
+    headed = headed or _counting_units(table, numeric)
     if dated or shifts:
         for column in dated or shifts:
             column.take("date_demand" if dated else "shift_demand")
         return
     columns = [column for column in headed if column.holds_times()] or headed or numeric
     if not columns and not table.taken("order", "serial"):
-        columns = headed = [each for each in table.free() if "total" in means(each.header) and each.holds_times()]
+        columns = headed = _volumes(table)
     if not headed and _lists_units(table, numeric):
         return
     if not columns:
@@ -207,6 +208,24 @@ def _take_quantities(table: Table) -> None:
         either = [taking("quantities", "demand", *columns), taking("order numbers of one unit each", "order", *columns)]
         raise table.ask(f"{columns[0]} holds either", either, columns[0])
     columns[0].take("demand", "header" if headed else "content")
+
+
+def _counting_units(table: Table, numeric: Sequence[Column]) -> list[Column]:
+    """Beside a lot size, any other column of numbers may be the quantity."""
+    columns = [column for column in table.free() if may_count_units(column.header) and column.holds_times()]
+    if not columns or not all("lot" in mentions(column.header) for column in columns):
+        return columns
+    return columns + [column for column in numeric if column not in columns and None in map(tick, column.sample())]
+
+
+def _volumes(table: Table) -> list[Column]:
+    """`Total`, or else `Weekly` or `Mix`. `Month` heads a label, and `Share` no units."""
+    columns = [column for column in table.free() if column.holds_times()]
+    return [column for column in columns if "total" in means(column.header)] or [
+        column
+        for column in columns
+        if means(column.header) & {"period", "mix"} and key(column.header) not in ("week", "month", "year", "share")
+    ]
 
 
 def _lists_units(table: Table, numeric: Sequence[Column]) -> bool:

@@ -1,6 +1,7 @@
 """Decide what each column of a task table is: by option, then by header, then by content."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import pairwise
 
 from service.readers.cells.durations import unit_in_cell
@@ -14,7 +15,7 @@ from service.readers.cells.headers import (
 )
 from service.readers.cells.numerals import is_time
 from service.readers.cells.references import Names
-from service.readers.cells.vocabulary import means
+from service.readers.cells.vocabulary import means, mentions
 from service.readers.formats.grid import Cell, text
 from service.readers.results import Reading
 from service.readers.tables.id_column import choose_ids, ids_of, is_wordy
@@ -73,6 +74,7 @@ def _take_by_header(table: Table) -> None:
             columns = [column for column in columns if not column.holds_times()]
         if columns and not table.first(role):
             columns[0].take(role)
+    _link_stations(table)
     _take_machine(table)
     _take_side(table)
     if not any(column.by == "option" for column in table.taken(*LINK_ROLES)):
@@ -83,10 +85,20 @@ def _take_by_header(table: Table) -> None:
             column.take(column.role or str(left.role), "content")
     for column in table.headed("unit"):
         sample = column.sample()  # `m` alone may be metres
-        if any(unit_named(text(cell)) for cell in sample) and 2 * sum(map(bool, map(unit_in_cell, sample))) > len(
-            sample
-        ):
+        mostly_units = 2 * sum(map(bool, map(unit_in_cell, sample))) > len(sample)
+        if mostly_units and any(unit_named(text(cell)) for cell in sample):
             column.take("unit")
+
+
+def _link_stations(table: Table) -> None:
+    """Where each row is a station and nothing names a task, `Previous station` is the precedence."""
+    stations = table.first("station")
+    if not stations or table.taken("task") or table.headed("task", "id"):
+        return
+    for column in table.headed("attribute") if len(set(stations.sample())) == len(stations.sample()) else ():
+        senses = mentions(column.header)
+        if "station" in senses and (role := next((role for role in LINK_ROLES if role in senses), None)):
+            column.meaning = replace(column.meaning, role=role, rest="")
 
 
 def _take_machine(table: Table) -> None:

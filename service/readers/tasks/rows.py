@@ -281,7 +281,11 @@ class _RowSorter:
         label = self.label(at)
         if len(self.times) < 2 or self.times[0].role != "time" or "mix" not in means(label.rstrip("%() ")):
             return names_a_volume(label)
-        whole = sum(rough_value(text(column.cells[at]).rstrip("% ")) for column in self.times)
+        shares = [text(column.cells[at]) for column in self.times]
+        among_tasks = not self.coded and self.count and at != self.last_timed
+        if among_tasks and label.lower() == "mix" and "%" not in "".join(shares):
+            return False
+        whole = sum(rough_value(share.rstrip("% ")) for share in shares)
         return _equal(whole, 1) or _equal(whole, 100)
 
     def _is_summary_row(self, at: int) -> bool:

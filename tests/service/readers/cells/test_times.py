@@ -116,3 +116,17 @@ def test_each_cell_of_a_unit_column_counts():
 def test_minutes_beside_seconds_are_one_time_only_where_they_agree():
     assert times(read("task,Time (sec),Time (min)|1,90,1.5|2,44,0.7")) == {"1": 90, "2": 44}
     assert "their sum" in refusal("task,Time (min),Time (sec)|1,1,30|2,0,45|3,2,5")
+
+
+@pytest.mark.parametrize("note", ["Setup times are in minutes", "Lunch time 30 min (unpaid)", "Curing time: two hours"])
+def test_a_note_about_another_time_gives_no_unit(note):
+    table = read(f"task,time|1,20|2,30||{note},")
+    assert (table.product.time_unit, times(table)) == ("s", {"1": 20, "2": 30})
+    assert "was not taken for the unit" in table.warnings[0]
+    assert read(f"Takt 60 s; {note}||task,time|1,20|2,30").product.time_unit == "s"
+
+
+@pytest.mark.parametrize("models", [("XR/10", "XR/20"), ("Pro 100", "Pro 200")])
+def test_a_number_in_a_models_name_is_no_count_of_pieces(models):
+    table = read("task,Time {},Time {}|1,3,4|2,5,6".format(*models))
+    assert (table.product.models, times(table)["1"]) == (models, [3, 4])

@@ -240,3 +240,12 @@ def test_a_merged_quantity_is_not_counted_twice():
 
 def test_a_model_may_have_a_word_for_average_as_its_name():
     assert sequence_table("Model,Demand,S1|Alto,3,10|Basso,2,11|Medio,7,9").models == ("Alto", "Basso", "Medio")
+
+
+@pytest.mark.parametrize("header", ["Weekly", "Daily", "Model mix"])
+def test_the_only_numbers_may_be_headed_by_their_period(header):
+    assert demand(f"Model,{header}|M1,3|M2,2").units == {"M1": 3, "M2": 2}
+
+
+def test_a_lot_size_is_not_taken_before_other_numbers():
+    assert "the demand is either 'Lot size'" in refusal("Model,Lot size,Plan|M1,10,50|M2,10,60", demand)

@@ -82,3 +82,8 @@ def test_a_file_may_hold_the_body_of_a_request():
 def test_a_word_for_none_among_marks_is_a_no():
     orders = read("order,model,qty,roof\nA,M1,2,Y\nB,M1,2,N\nC,M1,2,n/a\n")
     assert [order.options for order in orders] == [{"roof": True}, {}, {}]
+
+
+def test_the_due_date_comes_before_a_delivery_date_and_takes_its_time():
+    (order,) = read("Order,Model,Qty,Due date,Due time,Delivery date\nA,M1,5,2027-03-01 00:00:00,10:00,2027-03-04\n")
+    assert order.due == dt.datetime(2027, 3, 1, 10)

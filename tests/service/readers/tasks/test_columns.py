@@ -214,3 +214,12 @@ def test_the_next_station_is_no_successor():
 )
 def test_a_column_that_may_be_misread_has_a_warning(text, warning):
     assert warning in read(text).warnings[0]
+
+
+def test_rows_that_are_stations_follow_the_previous_station():
+    tasks = read("Workstation,Time,Preceding workstation|A,5,|B,6,A|C,4,B").product.tasks
+    assert [(task.id, task.predecessors) for task in tasks] == [("A", ()), ("B", ("A",)), ("C", ("B",))]
+
+
+def test_a_task_called_mix_may_have_times_that_make_a_whole():
+    assert times(read("Task,M1,M2|Weigh,5,6|Mix,40,60|Pack,7,8"))["Mix"] == [40, 60]
