@@ -23,6 +23,7 @@ from service.readers.tasks.times.factors import (
     multiplier,
     time_columns,
 )
+from service.readers.tasks.times.spread import spreads_in
 from solvers.errors import Fault
 from solvers.model.limits import LONGEST_TASK
 from solvers.model.product import TODAYS_STATION
@@ -71,6 +72,8 @@ def row_times(table: Table, subjects: Sequence[str], options: ReadOptions, readi
         times.attributes[SPREAD] = [
             _spread(row, time, times.unit) for row, (time,) in zip(readings, times.by_row, strict=True)
         ]
+    elif not times.faults and (spreads := spreads_in(table, SPREAD, times.unit, options, reading)):
+        times.attributes[SPREAD] = spreads
     if factors or role != "time":
         reading.formula = _in_words(columns, factors)
     return times

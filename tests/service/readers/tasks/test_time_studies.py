@@ -131,3 +131,28 @@ def test_a_product_that_keeps_a_frequency_is_not_multiplied_when_it_is_read_back
     product = read("Task,Time (dmh),Frequency|a,5,2|b,6,3", columns=["attribute=Frequency"]).product
     again = read_tasks(NamedBytes("again", export_product(product, "csv").data))
     assert (again.product, product.time_unit, product.tasks[0].times) == (product, "dmh", (1_800_000,))
+
+
+@pytest.mark.parametrize(
+    ("text", "spread"),
+    [
+        ("Task,Time (s),Std dev|1,30,3|2,40,", 3),
+        ("Task,Time (s),Standard deviation|1,30,3|2,40,", 3),
+        ("Task,Time (min),SD (s)|1,2,30|2,3,-", 0.5),
+        ("Task,Time (min),σ|1,2,0.25|2,3,", 0.25),
+        ("Task,Time (ms),St. dev.|1,2000,500|2,3000,", 0.5),
+        ("Task,Time,Unit,Sigma|0,5,s,1|1,2,min,0.5|2,3,s,", 30),
+        ("Vorgang;Zeit (s);Standardabweichung|1;30;1,5|2;40;", 1.5),
+        ("Task,Time,sd,Std dev|1,30,2,3|2,40,,", 2),
+    ],
+)
+def test_a_standard_deviation_is_the_spread_in_the_tables_unit(text, spread):
+    product = read(text).product
+    assert [task.attributes.get("sd") for task in product.tasks[-2:]] == [spread, None]
+    assert read_tasks(NamedBytes("again.csv", export_product(product, "csv").data)).product == product
+
+
+@pytest.mark.parametrize("columns", ["SD %,Note", "SD A,SD B", "SD of weight,Note"])
+def test_a_deviation_that_is_not_plainly_the_times_is_not_used(columns):
+    table = read(f"Task,Time,{columns}|1,30,3,4|2,40,5,6")
+    assert "sd" not in table.product.tasks[0].attributes and "no spread was taken" in table.warnings[0]
