@@ -21,6 +21,7 @@ _YEAR_LAST = re.compile(rf"{_WEEKDAY}(?P<a>\d\d?)(?P<mark>[-/.])(?P<b>\d\d?)(?P=
 _DAY_NAME = re.compile(rf"{_WEEKDAY}(?P<d>\d\d?)[-. ]+(?P<m>[^\W\d]{{3,}})\.?(?:[-, ]+(?P<y>\d{{4}}|\d\d))?{_TIME}")
 _NAME_DAY = re.compile(rf"{_WEEKDAY}(?P<m>[^\W\d]{{3,}})[-. ]+(?P<d>\d\d?)(?:[-, ]+(?P<y>\d{{4}}))?{_TIME}")
 _MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")  # as a database writes a date alone
+_NEAR_YEARS = 2
 _SERIAL_ZERO = dt.datetime(1899, 12, 30)
 
 
@@ -58,6 +59,8 @@ def instant(cell: Cell, order: str | None) -> dt.date:
         return cell
     written = narrow(text(cell))
     match = _YEAR_LAST.fullmatch(written)
+    if match and _may_open_with_the_year(match):
+        raise BadCell(f"{quoted(cell)} has its year either first or last; write the year in full, as in 2026-03-31")
     if match and order is None and int(match["a"]) != int(match["b"]) and max(int(match["a"]), int(match["b"])) <= 12:
         day_first, month_first = option("date_order", "dmy"), option("date_order", "mdy")
         raise BadCell(f"{quoted(cell)} has either the day first ({day_first}) or the month ({month_first})")
@@ -76,6 +79,14 @@ def instant(cell: Cell, order: str | None) -> dt.date:
         if match and match["y"]:
             return _at(dt.date(_year(match["y"]), _month(match["m"]), int(match["d"])), match["time"])
     raise BadCell(f"{quoted(cell)} is not a date; write it as 2026-03-31")
+
+
+def _may_open_with_the_year(match: re.Match[str]) -> bool:
+    """In 2027, `27-03-09` is hardly in 2009. Demand is for about now, so a year that is near is not doubted."""
+    if len(match["a"]) != 2 or len(match["y"]) != 2 or int(match["b"]) > 12 or not 1 <= int(match["y"]) <= 31:
+        return False
+    first, last = (abs(_year(match[part]) - dt.date.today().year) for part in "ay")
+    return last > max(first, _NEAR_YEARS)
 
 
 def due_time(cell: Cell, order: str | None) -> dt.datetime:

@@ -5,12 +5,13 @@ from contextlib import suppress
 from service.readers.cells.durations import micros, unit_in_title
 from service.readers.cells.headers import meaning, unit_named
 from service.readers.cells.numerals import BadCell, decimal_mark, is_dash, number
-from service.readers.cells.vocabulary import phrases, words
+from service.readers.cells.vocabulary import means, phrases, words
 from service.readers.formats.book import open_book
 from service.readers.formats.grid import Cell, Row, Sheet, is_blank, quoted, text
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS
+from service.readers.tasks.row_labels import says_only_total
 from solvers.errors import Fault, InputError
 from solvers.model.times import MICROS, in_unit
 
@@ -27,8 +28,11 @@ def read_changeover_table(source: Source) -> dict[str, dict[str, float | str]]:
     header, *rows = sheet.rows[start:]
     _refuse_turned(sheet, header, book.reading.file)
     unit = _unit(sheet.rows[:start], text(header.cells[0]))
+    afters, befores = [text(cell) for cell in header.cells], [text(row.cells[0]) for row in rows]
+    rows = [row for row in rows if not _sums_up(text(row.cells[0]), afters)]
+    sums = {column for column, after in enumerate(afters) if _sums_up(after, befores)}
     mark = decimal_mark({cell for row in rows for cell in row.cells[1:]}, book.reading.separator)
-    afters, faults = [text(cell) for cell in header.cells], []
+    faults = []
     table: dict[str, dict[str, float | str]] = {}
     for row in rows:
         if not (before := text(row.cells[0])) or before in table:
@@ -37,6 +41,8 @@ def read_changeover_table(source: Source) -> dict[str, dict[str, float | str]]:
             )
         times = table[before] = {}
         for column, cell in enumerate(row.cells[1:], 1):
+            if column in sums:
+                continue
             after = afters[column] if column < len(afters) else ""
             try:
                 if not is_dash(cell) and (not after or after in times):
@@ -48,6 +54,11 @@ def read_changeover_table(source: Source) -> dict[str, dict[str, float | str]]:
     if faults:
         raise InputError(faults)
     return table
+
+
+def _sums_up(label: str, across: list[str]) -> bool:
+    """A size may be called `Medio`, but it is then on the other side of the table too."""
+    return "total" in means(label) or (label not in across and (says_only_total(label) or "average" in means(label)))
 
 
 def _refuse_turned(sheet: Sheet, header: Row, file: str) -> None:

@@ -8,7 +8,7 @@ from service.readers.cells.dates import is_date
 from service.readers.cells.numerals import is_dash, is_error, tick
 from service.readers.cells.references import is_none
 from service.readers.cells.vocabulary import LONGEST_LABEL, fold, key, means, mentions
-from service.readers.formats.grid import quoted, text
+from service.readers.formats.grid import letter, quoted, text
 from service.readers.results import DemandEntry, Reading
 from service.readers.tables.table import Column, Table
 
@@ -24,7 +24,14 @@ def with_options(
         if column.by != "option" and _is_an_option(column):
             column.take("option", "content")
     spellings = {key(name): name for name in known}
-    chosen = {_option_name(column, spellings): option_values(column, reading) for column in table.taken("option")}
+    chosen: dict[str, list[bool | str]] = {}
+    for column in table.taken("option"):
+        name, values = _option_name(column, spellings), option_values(column, reading)
+        if chosen.setdefault(name, values) != values:
+            chosen[other := f"{name} ({column.index + 1})"] = values
+            reading.warn(
+                f"several columns are headed {column}, so column {letter(column.index)} is the option '{other}'"
+            )
     return (
         tuple(
             replace(entry, options={name: value for name, values in chosen.items() if (value := values[entry.row])})

@@ -16,6 +16,10 @@ from service.readers.remedies import some_column
 from service.readers.results import DemandEntry, Reading
 from service.readers.tables.table import Table, taking, wishes_in
 from solvers.errors import Fault, InputError
+from solvers.model.limits import MOST_UNITS
+
+_RANGE = re.compile(r"(?P<stem>.*?)(?P<first>[0-9]{1,18}) ?(?:-|–|~|\.\.|to|bis) ?(?P=stem)?(?P<last>[0-9]{1,18})")
+_LONGEST_RANGE = 200  # in characters
 
 
 @dataclass
@@ -43,7 +47,7 @@ def read_orders(
     entries = demand_rows(table, models, options, reading, line)
     _check_roles(table, reading)
     faults: list[Fault] = []
-    rows = _rows(table, with_options(table, entries, known_options, reading), faults)
+    rows = _rows(table, with_options(table, entries, known_options, reading), faults, reading)
     orders = _joined(rows, faults)
     if faults:
         raise InputError(faults)
@@ -67,14 +71,39 @@ def _check_roles(table: Table, reading: Reading) -> None:
         column.take("ignore", "option")
 
 
-def _rows(table: Table, entries: Sequence[DemandEntry], faults: list[Fault]) -> Iterator[OrderEntry]:
+def _rows(table: Table, entries: Sequence[DemandEntry], faults: list[Fault], reading: Reading) -> Iterator[OrderEntry]:
     for entry in entries:
         if not (name := entry.order or entry.serial):
             faults.append(table.fault("this row has a quantity but no order", entry.row, table.first("order")))
             continue
-        serials = [each for each in re.split(r"\s*[,;\n]\s*", entry.serial or "") if each]
+        serials = _serials(entry, table.place(entry.row), reading)
         terms = entry.priority or 0, entry.due, entry.earliest, dict(entry.options)
         yield OrderEntry(name, entry.model, *terms, entry.quantity, serials, table.place(entry.row))
+
+
+def _serials(entry: DemandEntry, place: str, reading: Reading) -> list[str]:
+    """`100-104` is a range only where that gives each unit a serial, since one serial may have a hyphen too."""
+    written = [each for each in re.split(r"\s*[,;\n]\s*", entry.serial or "") if each]
+    if len(written) >= entry.quantity:
+        return written
+    ranges = {each: match for each in written if (match := _as_range(each))}
+    units = sum(int(ranges[each]["last"]) - int(ranges[each]["first"]) + 1 if each in ranges else 1 for each in written)
+    if units == entry.quantity <= MOST_UNITS:
+        return [serial for each in written for serial in (_members(ranges[each]) if each in ranges else [each])]
+    if ranges:
+        why = f"as a range it does not give {entry.quantity:,} units a serial each"
+        reading.warn(f"{place}: '{next(iter(ranges))}' was read as one serial, since {why}")
+    return written
+
+
+def _as_range(serial: str) -> re.Match[str] | None:
+    match = _RANGE.fullmatch(serial) if len(serial) <= _LONGEST_RANGE else None
+    return match if match and int(match["first"]) < int(match["last"]) else None
+
+
+def _members(match: re.Match[str]) -> list[str]:
+    numbers = range(int(match["first"]), int(match["last"]) + 1)
+    return [f"{match['stem']}{number:0{len(match['first'])}}" for number in numbers]
 
 
 def _joined(rows: Iterator[OrderEntry], faults: list[Fault]) -> list[OrderEntry]:

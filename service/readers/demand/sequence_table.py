@@ -181,12 +181,20 @@ def _take_options(
     for name in [*ruled, *grouped]:
         option = name if key(name) in columns else name.partition(":")[0].strip()
         if column := columns.get(key(option)):
+            _refuse_twins(table, column)
             found[option] = column
             if column.role is None:
                 column.take("option", "option")
             if option != name or name in grouped:
                 valued[option] = valued.get(option, False) or option != name
     return dict(sorted(found.items(), key=lambda entry: entry[1].index)), valued
+
+
+def _refuse_twins(table: Table, column: Column) -> None:
+    twins = [each for each in table.free() if key(each.header) == key(column.header) and each.cells != column.cells]
+    if twins and column.role is None:
+        message = f"several columns are headed {column}; rename one, or leave it out with {twins[0].flag('ignore')}"
+        raise InputError([table.header_fault(message, twins[0])])
 
 
 def _take_stations(table: Table, reading: Reading) -> list[Column]:

@@ -249,3 +249,14 @@ def test_the_only_numbers_may_be_headed_by_their_period(header):
 
 def test_a_lot_size_is_not_taken_before_other_numbers():
     assert "the demand is either 'Lot size'" in refusal("Model,Lot size,Plan|M1,10,50|M2,10,60", demand)
+
+
+def test_the_totals_of_a_changeover_table_are_no_values():
+    table = read_changeover_table(file("From/To,red,Medio,Total|red,,5,5|Medio,3,,3|Total,3,5,8|Average,3,5,4"))
+    assert table == {"red": {"Medio": 5}, "Medio": {"red": 3}}
+
+
+def test_a_rule_does_not_choose_between_two_columns_with_its_name():
+    text = "Model,Demand,Roof,Roof|A,2,1,0|B,3,0,1"
+    assert "leave it out with --column ignore=C" in refusal(text, sequence_table, ruled=["roof"])
+    assert sequence_table(text, ["roof"], columns=["ignore=C"]).options == {"roof": ("B",)}

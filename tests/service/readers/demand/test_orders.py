@@ -87,3 +87,34 @@ def test_a_word_for_none_among_marks_is_a_no():
 def test_the_due_date_comes_before_a_delivery_date_and_takes_its_time():
     (order,) = read("Order,Model,Qty,Due date,Due time,Delivery date\nA,M1,5,2027-03-01 00:00:00,10:00,2027-03-04\n")
     assert order.due == dt.datetime(2027, 3, 1, 10)
+
+
+def test_two_options_with_one_header_are_both_kept():
+    (order,), reading = read_orders(
+        NamedBytes("orders.csv", b"order,model,qty,Colour,Colour\nA,M1,2,red,black\n"), ["M1"], ReadOptions(), "L1"
+    )
+    assert order.options == {"colour": "red", "colour (5)": "black"}
+    assert "column E is the option 'colour (5)'" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("quantity", "written", "serials"),
+    [
+        (5, "100-104", "100 101 102 103 104"),
+        (3, "SN098 - SN100", "SN098 SN099 SN100"),
+        (3, "A-1-A-2; B7", "A-1 A-2 B7"),
+        (1, "100-104", "100-104"),
+        (2, "100-104", "100-104"),
+    ],
+)
+def test_a_range_of_serials_gives_each_unit_its_own(quantity, written, serials):
+    source = NamedBytes("orders.csv", f"order,model,qty,serial\nA,M1,{quantity},{written}\n".encode())
+    (order,), reading = read_orders(source, ["M1"], ReadOptions(), "L1")
+    assert (order.serials, bool(reading.warnings)) == (serials.split(), quantity == 2)
+
+
+def test_a_short_year_that_may_stand_first_is_not_guessed():
+    year = dt.date.today().year
+    with pytest.raises(InputError, match="its year either first or last"):
+        read(f"order,model,qty,due\nA,M1,2,{year % 100}-03-09\n")
+    assert read(f"order,model,qty,due\nA,M1,2,27-03-{year % 100}\n")[0].due.date() == dt.date(year, 3, 27)
