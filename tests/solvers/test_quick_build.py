@@ -3,6 +3,7 @@
 import copy
 import itertools
 import pkgutil
+import runpy
 from collections import Counter
 from importlib import import_module
 
@@ -95,6 +96,12 @@ def a_variable_that_widens(a, b):
     return exact, total
 
 
+def literals_and_numbers_with_no_sign(flags, a, b):
+    word, one, other = np.uint64(a), flags[a & 1], flags[b & 1]
+    literals = word & (1 << 64) - 1, word > 1 << 63, word == 2**64 - 1
+    return literals[0], literals[1], literals[2], word - (b > 0), one - other, one - b, word * one, max(word, one)
+
+
 def slices_and_rows(table, a, b):
     total = table[-1, -2] + len(table[0, a:b]) + len(table[a:])
     for cell in table[1, a:b]:
@@ -106,14 +113,39 @@ def slices_and_rows(table, a, b):
 NUMBERS = (-(2**40) - 1, -7, -2, 0, 1, 3, 7, 2**40 + 3)
 
 
-@pytest.mark.parametrize("function", [whole_numbers, mixed_numbers, a_variable_that_widens, slices_and_rows])
-def test_the_corners_of_the_language_have_numbas_meaning(function):
-    given = (np.arange(-5, 10, dtype=np.int32).reshape(3, 5),) * (function is slices_and_rows)
+@pytest.mark.parametrize(
+    ("function", "given"),
+    [
+        (whole_numbers, ()),
+        (mixed_numbers, ()),
+        (a_variable_that_widens, ()),
+        (literals_and_numbers_with_no_sign, (np.array([0, 200], np.uint8),)),
+        (slices_and_rows, (np.arange(-5, 10, dtype=np.int32).reshape(3, 5),)),
+    ],
+)
+def test_the_corners_of_the_language_have_numbas_meaning(function, given):
     quick, compiled = QuickBuild(function, (*given, 1, 1)), numba.njit(error_model="numpy")(function)
     for pair in itertools.product(NUMBERS, repeat=2):
         ours, theirs = copy.deepcopy(given), copy.deepcopy(given)
         assert quick(*ours, *pair) == compiled(*theirs, *pair), pair
         assert same(ours, theirs), pair
+
+
+@pytest.mark.parametrize(
+    "line", ["return -word", "return abs(word)", "return np.floor(word)", "for _ in range(word): 0"]
+)
+def test_what_numba_does_in_its_own_way_with_a_word_is_refused(tmp_path, line):
+    (file := tmp_path / "own.py").write_text(f"import numpy as np\ndef own(word):\n    {line}")
+    with pytest.raises(Unsupported, match=r"no sign|of an integer"):
+        QuickBuild(runpy.run_path(str(file))["own"], (np.uint64(5),))
+
+
+def test_a_file_that_has_changed_since_it_was_imported_is_refused(tmp_path):
+    (file := tmp_path / "own.py").write_text("def own(a): return a + 1")
+    own = runpy.run_path(str(file))["own"]
+    file.write_text("def own(a): return a + 2")
+    with pytest.raises(Unsupported, match="as it was imported"):
+        QuickBuild(own, (1,))
 
 
 def test_an_array_with_gaps_is_refused():

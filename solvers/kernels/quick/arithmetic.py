@@ -15,6 +15,7 @@ from solvers.kernels.quick.values import (
     FLOAT,
     INT,
     NUMBERS,
+    UNSIGNED,
     WORD,
     Operand,
     TupleType,
@@ -50,7 +51,7 @@ def binary(body: FunctionBody, operator: type[ast.operator], left: Operand, righ
     kinds = {left.type, right.type}
     if not kinds <= {*NUMBERS}:
         raise Unsupported("arithmetic on arrays or tuples")
-    kind = FLOAT if FLOAT in kinds else WORD if WORD in kinds and INT not in kinds else INT
+    kind = FLOAT if FLOAT in kinds else WORD if kinds <= UNSIGNED else INT
     if operator in PLAIN:
         return _apply(body, "f" * (kind is FLOAT) + PLAIN[operator], kind, left, right)
     if operator is ast.Div:
@@ -60,8 +61,8 @@ def binary(body: FunctionBody, operator: type[ast.operator], left: Operand, righ
     if kind is not FLOAT and operator in BITWISE:
         return _apply(body, BITWISE[operator], BOOL if kinds == {BOOL} else kind, left, right)
     if kind is not FLOAT and operator in (ast.LShift, ast.RShift):
-        shift = "shl" if operator is ast.LShift else "lshr" if left.type is WORD else "ashr"
-        return _apply(body, shift, WORD if left.type is WORD else INT, left, right)
+        shift = "shl" if operator is ast.LShift else "lshr" if left.type in UNSIGNED else "ashr"
+        return _apply(body, shift, WORD if left.type in UNSIGNED else INT, left, right)
     if operator in (ast.FloorDiv, ast.Mod):
         return body.item(_divmod(body, left, right), operator is ast.Mod)
     raise Unsupported(f"the operator {operator.__name__} on these numbers")
@@ -70,7 +71,7 @@ def binary(body: FunctionBody, operator: type[ast.operator], left: Operand, righ
 def _divmod(body: FunctionBody, left: Operand, right: Operand) -> Operand:
     """Rounded down, as in Python. The processor rounds towards zero, and traps on a zero."""
     if not {left.type, right.type} <= {BOOL, INT}:
-        raise Unsupported("rounded division of floats or words")
+        raise Unsupported("rounded division of floats, or of numbers with no sign")
     by_zero = compare(body, ast.Eq, right, ZERO)
     divisor = choose(body, by_zero, ONE, right)
     quotient, rest = (_apply(body, how, INT, left, divisor) for how in ("sdiv", "srem"))
@@ -87,7 +88,7 @@ def _power(body: FunctionBody, base: Operand, exponent: Operand) -> Operand:
         return _of_floats("pow", body, base, exponent)
     if times is None or times < 0:
         raise Unsupported("a whole power that is negative or not constant")
-    product = ONE
+    product = body.convert(ONE, base.type)
     while times:
         product = binary(body, ast.Mult, product, base) if times & 1 else product
         base, times = binary(body, ast.Mult, base, base), times >> 1
@@ -97,6 +98,8 @@ def _power(body: FunctionBody, base: Operand, exponent: Operand) -> Operand:
 def negative(body: FunctionBody, value: Operand) -> Operand:
     if value.type is FLOAT:
         return Operand(FLOAT, (body.op(f"fneg double {value.only}"),))
+    if value.type in UNSIGNED:
+        raise Unsupported("the negative of a number with no sign")
     known = known_integer(value)
     return binary(body, ast.Sub, ZERO, value) if known is None else constant(-known)
 
@@ -143,18 +146,30 @@ def _as(kind: ValueType, body: FunctionBody, value: Operand) -> Operand:
     return body.convert(value, kind)
 
 
+def _of_a_float(name: str, body: FunctionBody, value: Operand) -> Operand:
+    """What numpy's functions make of an integer depends on its width."""
+    if value.type is not FLOAT:
+        raise Unsupported(f"numpy's {name} of an integer")
+    return _of_floats(name, body, value)
+
+
+def _trailing_zeros(body: FunctionBody, word: Operand) -> Operand:
+    if word.type is not WORD:
+        raise Unsupported("the trailing zeros of something that is no word")
+    return Operand(WORD, (body.op(f"call i64 @llvm.cttz.i64(i64 {word.only}, i1 0)"),))
+
+
 BUILT_IN: dict[Any, Callable[..., Operand]] = {
     **{name: partial(_as, BOOL) for name in (bool, np.bool_)},
     **{name: partial(_as, FLOAT) for name in (float, np.float64)},
-    **{name: partial(_of_floats, name.__name__) for name in (math.exp, math.log, math.sqrt, np.log, np.floor)},
-    int: lambda body, value: value if value.type is WORD else body.convert(value, INT),
+    **{name: partial(_of_floats, name.__name__) for name in (math.exp, math.log, math.sqrt)},
+    **{name: partial(_of_a_float, name.__name__) for name in (np.log, np.floor)},
+    int: lambda body, value: value if value.type in UNSIGNED else body.convert(value, INT),
     np.int64: partial(_as, INT),
     np.uint64: partial(_as, WORD),
     min: partial(extreme, ast.Lt),
     max: partial(extreme, ast.Gt),
     abs: _abs,
     divmod: _divmod,
-    trailing_zeros: lambda body, word: Operand(
-        word.type, (body.op(f"call i64 @llvm.cttz.i64(i64 {word.only}, i1 0)"),)
-    ),
+    trailing_zeros: _trailing_zeros,
 }

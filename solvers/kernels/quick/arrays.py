@@ -6,6 +6,7 @@ from solvers.kernels.quick.arithmetic import ZERO, binary, choose, compare, extr
 from solvers.kernels.quick.body import FunctionBody
 from solvers.kernels.quick.values import (
     BOOL,
+    BYTE,
     ELEMENTS,
     INT,
     WORD,
@@ -35,7 +36,7 @@ def length(value: Operand) -> Operand:
 
 
 def _from_the_start(body: FunctionBody, index: Operand, extent: Operand) -> Operand:
-    if index.type not in (BOOL, INT, WORD):
+    if index.type not in (BOOL, BYTE, INT, WORD):
         raise Unsupported("an index that is no integer")
     known = known_integer(index)
     if index.type is not INT or (known is not None and known >= 0):

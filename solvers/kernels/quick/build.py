@@ -7,7 +7,7 @@ import struct
 from array import array
 from functools import cache
 from pathlib import Path
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -18,6 +18,7 @@ from solvers.kernels.quick.body import FunctionBody, Variables
 from solvers.kernels.quick.statements import Statements
 from solvers.kernels.quick.values import (
     BOOL,
+    BYTE,
     FLOAT,
     INT,
     NOTHING,
@@ -30,7 +31,7 @@ from solvers.kernels.quick.values import (
     type_of,
 )
 
-FORMATS = {BOOL: "?7x", INT: "q", WORD: "Q", FLOAT: "d", NOTHING: ""}  # of the answer's cells
+FORMATS = {BOOL: "?7x", BYTE: "Q", INT: "q", WORD: "Q", FLOAT: "d", NOTHING: ""}  # of the answer's cells
 ENTRY = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)  # calling it releases the GIL
 
 _engines: list[Any] = []  # never freed: the collector could free a context before its engine, which crashes
@@ -44,7 +45,7 @@ class QuickBuild:
         answer = module.add_entry(function, type_of(sample))
         self._is_several = isinstance(answer, TupleType)
         kinds = answer.items if isinstance(answer, TupleType) else (answer,)
-        if not FORMATS.keys() >= {*kinds}:
+        if not FORMATS.keys() >= {*kinds} or (isinstance(answer, TupleType) and answer.names):
             raise Unsupported("an answer other than numbers")
         self._answer = struct.Struct("".join(FORMATS[kind] for kind in kinds))
         engine = _machine_code(module.text)
@@ -122,13 +123,19 @@ def _listed(values: list[Operand]) -> str:
 
 
 @cache
-def _functions_in(file: str) -> dict[str, ast.FunctionDef]:
+def _functions_in(file: str) -> dict[CodeType, ast.FunctionDef]:
     tree = ast.parse(Path(file).read_bytes())
-    return {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
+    nodes = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
+    constants = compile(tree, file, "exec", dont_inherit=True).co_consts
+    codes = {code.co_name: code for code in constants if isinstance(code, CodeType)}
+    return {codes[name]: node for name, node in nodes.items()}
 
 
 def _tree_of(function: FunctionType) -> ast.FunctionDef:
-    return _functions_in(inspect.getfile(function))[function.__name__]
+    """An upgrade under a running server changes the file, which then no longer fits the constants and the callers."""
+    if tree := _functions_in(inspect.getfile(function)).get(function.__code__):
+        return tree
+    raise Unsupported(f"{function.__name__}, which is not in its file as it was imported")
 
 
 def _machine_code(text: str) -> Any:

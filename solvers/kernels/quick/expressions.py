@@ -14,6 +14,8 @@ from solvers.kernels.quick.body import FunctionBody
 from solvers.kernels.quick.values import BOOL, ArrayType, Operand, TupleType, Unsupported, constant, tuple_of
 
 Caller = Callable[[FunctionBody, FunctionType, list[Operand]], Operand]
+# Python works out an expression of these before numba sees it, so `(1 << 64) - 1` does not wrap around.
+LITERAL = (ast.Constant, ast.BinOp, ast.UnaryOp, ast.operator, ast.unaryop)
 
 
 class Expressions:
@@ -36,8 +38,8 @@ class Expressions:
                 return tuple_of([*map(self.value, items)])
             case ast.Subscript():
                 return arrays.loaded(body, self.subscript(node))
-            case ast.BinOp(ast.Constant(), ast.Pow(), ast.Constant() | ast.UnaryOp(operand=ast.Constant())):
-                return constant(ast.literal_eval(node.left) ** ast.literal_eval(node.right))
+            case ast.BinOp() | ast.UnaryOp() if all(isinstance(each, LITERAL) for each in ast.walk(node)):
+                return constant(eval(compile(ast.Expression(node), "<literal>", "eval")))
             case ast.BinOp(left, operator, right):
                 return binary(body, type(operator), self.value(left), self.value(right))
             case ast.UnaryOp(ast.USub(), operand):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from solvers.kernels.quick import arrays
 from solvers.kernels.quick.arithmetic import ONE, ZERO, binary, choose, compare
 from solvers.kernels.quick.expressions import Expressions
-from solvers.kernels.quick.values import INT, Operand, Unsupported, constant
+from solvers.kernels.quick.values import BOOL, INT, Operand, Unsupported, constant
 
 RETURN = "return"  # the label at which a function ends, and the variable that holds its answer
 
@@ -91,7 +91,10 @@ class Statements(Expressions):
 
         match node.iter:
             case ast.Call(ast.Name("range"), arguments, []):
-                ends = [body.convert(self.value(each), INT) for each in arguments]
+                given = [*map(self.value, arguments)]
+                if not {each.type for each in given} <= {BOOL, INT}:
+                    raise Unsupported("a range of floats, or of numbers with no sign")
+                ends = [body.convert(each, INT) for each in given]
                 start, stop, step = [ZERO, *ends, ONE] if len(ends) == 1 else [*ends, ONE][:3]
                 self._count(start, stop, step, turn)
             case _:

@@ -18,12 +18,14 @@ class ValueType:
 
 
 BOOL, INT, WORD, FLOAT = (ValueType((part,)) for part in ("i1", "i64", "i64", "double"))  # a word has no sign
+BYTE = ValueType(("i64",))  # it has no sign either, but any wider number can hold it
 NOTHING, CLASH = ValueType(()), ValueType(())  # None, and a variable whose types on two paths have no join
-NUMBERS = (BOOL, INT, WORD, FLOAT)
+NUMBERS = (BOOL, BYTE, INT, WORD, FLOAT)
+UNSIGNED = {BYTE, WORD}
 # By numpy's kind and size: how an element is stored, and what it is once loaded.
 ELEMENTS = {
     "b1": ("i8", BOOL),
-    "u1": ("i8", INT),
+    "u1": ("i8", BYTE),
     "i4": ("i32", INT),
     "i8": ("i64", INT),
     "u8": ("i64", WORD),
@@ -84,7 +86,8 @@ def joined(one: ValueType, other: ValueType) -> ValueType:
     if one is other:
         return one
     if one in NUMBERS and other in NUMBERS:
-        return other if one is BOOL else one if other is BOOL else FLOAT
+        narrow, wide = sorted((one, other), key=NUMBERS.index)
+        return wide if narrow in (BOOL, BYTE) else FLOAT
     if isinstance(one, TupleType) and isinstance(other, TupleType) and len(one.items) == len(other.items):
         items = tuple(map(joined, one.items, other.items))
         return CLASH if CLASH in items or one.names != other.names else tuple_type(items, one.names, False)
@@ -99,11 +102,11 @@ def type_of(value: Any) -> ValueType:
         if element not in ELEMENTS or not (value.flags.c_contiguous and value.dtype.isnative):
             raise Unsupported(f"an array of {value.dtype}, or one that is not in C order")
         return array_type(element, value.ndim) if isinstance(value, np.ndarray) else ELEMENTS[element][1]
-    if isinstance(value, int | float):
-        return (
-            BOOL if isinstance(value, bool) else FLOAT if isinstance(value, float) else INT if value < 2**63 else WORD
-        )
-    raise Unsupported(f"a {type(value).__name__}")
+    if isinstance(value, bool | float):
+        return BOOL if isinstance(value, bool) else FLOAT
+    if isinstance(value, int) and -(2**63) <= value < 2**64:
+        return INT if value < 2**63 else WORD
+    raise Unsupported(f"the value {value!r}")
 
 
 def bits_of(number: float) -> int:
