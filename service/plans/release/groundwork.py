@@ -44,6 +44,8 @@ class Groundwork(NamedTuple):
             return False
         if _mark(session, line) == self.mark:
             return True
+        if carried_off(session, line.id, ShiftKey(plan.date, plan.shift)):  # even a dropped one, once it starts
+            return False
         launched = _launched(session, line, plan)
         is_in_turn = self.launched <= launched == {unit.id for unit in self.queue[: len(launched)]}
         return is_in_turn and self.set_aside == _set_aside(session, line, plan)

@@ -6,6 +6,7 @@ from service.common.errors import Conflict
 from service.plans import actions
 from service.plans.release import releasing
 from service.plans.requests import PlanRequest
+from tests.support.floor import TUESDAY, order
 
 
 @pytest.fixture(params=["as it is stored", "later"])
@@ -50,3 +51,19 @@ def test_anything_else_that_happened_meanwhile_counts(floor, release, kind, at):
     floor.report(kind, [floor.queue()[at]])
     with pytest.raises(Conflict, match="plan again"):
         release()
+
+
+def test_a_unit_that_another_shift_had_dropped_counts_if_it_starts_there_meanwhile(floor, database, actor, monkeypatch):
+    monkeypatch.setattr(releasing, "MANY_UNITS", 1)
+    floor.demand(A=1, date=TUESDAY)
+    carried = next(each for each in floor.replan(TUESDAY, carry=True) if each.model == "C")
+    floor.demand(order("a", "A", 6))
+    floor.replan(TUESDAY)
+    floor.demand(order("c", "C", 2))
+    floor.demand(B=1, date=TUESDAY)
+    floor.replan(TUESDAY)
+    version = floor.draft()
+    ahead = actions.before_release(database, floor.line, version)
+    floor.report("started", [carried], date=TUESDAY)
+    with pytest.raises(Conflict, match="plan again"), database.write() as session:
+        actions.release(session, actor, floor.line, version, ahead=ahead)
