@@ -7,6 +7,7 @@ import numpy as np
 
 from solvers.core.instance import Goal, Instance, Outcome, Search
 from solvers.core.network import Network
+from solvers.model.limits import MOST_STATIONS
 from solvers.stage1 import cuts, passes
 from solvers.stage1 import driver as stage1
 from solvers.stage1.passes import draw
@@ -34,8 +35,8 @@ def solve(instance: Instance, goal: Goal, search: Search) -> Outcome:
 
 
 def smooth(instance: Instance, goal: Goal, search: Search, outcome: Outcome, network: Network | None = None) -> Outcome:
-    """Stage 2 alone, from the layouts of `outcome`."""
-    if not outcome.assignments or not (search.smooth or search.alternatives > 1):
+    """Stage 2 alone, from the layouts of `outcome`. A line past the limit is left as it is, to be refused."""
+    if not outcome.assignments or outcome.stations > MOST_STATIONS or not (search.smooth or search.alternatives > 1):
         return outcome
     if search.clock.expired:
         return replace(outcome, smoothing_status="feasible" if search.smooth else None)

@@ -68,7 +68,8 @@ class LaneDescent(ABC, Generic[Found]):
                 lambda worker: self._work(workers, worker, search, patience),
                 lambda: soft.expired and self.best is not None,
             )
-        return Minimum(self.best, min(span.low, span.top + 1), not span.open)
+        # A bound above the best staffing is wrong. It stays in sight, so that the result is not called optimal.
+        return Minimum(self.best, span.low if self.best else min(span.low, span.top + 1), not span.open)
 
     def _first_layout(self, search: Search) -> None:
         """Hasty passes that nothing stops, so that even the shortest time limit gives a layout."""

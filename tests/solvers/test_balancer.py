@@ -181,11 +181,19 @@ def test_a_published_method_refuses_a_kind_of_line_that_it_does_not_support(webc
         balance(BalanceProblem(webcam), Options(stations=4, method=method, shape="u"))
 
 
-def test_a_line_that_is_past_the_limits_is_not_called_impossible():
+def test_a_line_that_is_past_the_limits_is_not_called_impossible(monkeypatch):
+    monkeypatch.delattr("solvers.stage2.driver.solve")  # it would use up the time limit before the refusal
     chain = line_of([40, 25] * 600, {task + 1: [task] for task in range(1, 1200)})
     cycle_time = Fraction(60 * SECOND)
     for kind in ({}, {"shape": "two-sided"}, {"crew": 2}):
         with pytest.raises(InputError, match=r"needs 1,200 .* past the limit of 1,000"):
-            balance(chain, Options(cycle_time=cycle_time, smooth={}, **kind))
+            balance(chain, Options(cycle_time=cycle_time, **kind))
     ruled = balance(chain, Options(cycle_time=cycle_time, rules=Rules(apart=(("1", "2"),))))
     assert "within the limit of 1,000 stations" in ruled.reason
+
+
+def test_a_bound_that_a_layout_contradicts_proves_nothing(monkeypatch):
+    monkeypatch.setattr("solvers.parallel.run.ParallelRun.bound", lambda *_: 4)
+    line = line_of([30] * 4, {})
+    result = balance(line, Options(cycle_time=seconds(120), parallel=2, smooth={}))
+    assert (result.status, result.best, result.lower_bound) == ("feasible", 1, 4)
