@@ -7,6 +7,7 @@ import json
 import openpyxl
 import pytest
 
+from service.common.errors import NoLayout
 from service.common.installation import shipped
 from tests.support.commands import taktline
 from tests.support.planner import ok
@@ -109,6 +110,17 @@ def test_kinds_that_do_not_go_together_are_refused_and_a_changed_kind_is_said(bu
     bus.change(shape="two-sided")
     assert any("set up as a two-sided line" in each for each in bus.draft(LATE, time_limit=0.2)["warnings"])
     assert bus.draft(LATE, max_moves=19, **QUICK)["shape"] == "two-sided"
+
+
+def test_a_running_u_goes_on_when_the_line_is_set_up_to_run_free(bus):
+    bus.change(shape="u", on_overload="stop")
+    bus.report("started", bus.run(EARLY, **QUICK)[:2])
+    bus.change(shape=None, transport="free", buffers=1)
+    plan = bus.draft(EARLY, release=True, time_limit=0.2)
+    assert (plan["shape"], plan["outlook"]["transport"], plan["outlook"]["on_overload"]) == ("u", "moving", "stop")
+    with pytest.raises(NoLayout, match="Rebalance"):
+        bus.draft(LATE, time_limit=0.2)
+    assert bus.draft(LATE, rebalance=True, **QUICK)["outlook"]["transport"] == "free"
 
 
 @pytest.mark.parametrize("flags", [["--shape", "u"], ["--shape", "two-sided"], ["--crew", "2"]])

@@ -26,6 +26,7 @@ from service.plans.release.replanning import ReplanConstraints, instant_in_shift
 from service.plans.release.survey import Orders, carry_sources
 from service.plans.requests import QUICK_TIME_LIMIT, PlanRequest
 from service.plans.tables import PlanRow
+from service.plans.timing.stored_run import flow_of
 from service.products.actions import load_product
 from service.units.lineup import Lineup
 from service.units.matching import BOOK
@@ -193,6 +194,8 @@ def check_layouts(line: Line, shifts: Sequence[ShiftInputs]) -> None:
     for shift in {(shift.existing, shift.revision): shift for shift in shifts}.values():
         if shift.existing:
             standing.refuse_unworkable(shift.existing, shift.product)
+            if not shift.request.asks_for("transport"):
+                standing.refuse_other_transport(shift.existing, shift.settings.flow)
             codes = list(dict.fromkeys((*shift.existing.layout.codes, *line.station_codes)))
             check_names(shift.product, shift.settings.rules, codes)
 
@@ -229,6 +232,9 @@ def _shift(
         keep = replace(
             standing.existing_layout(running, line), given_cycle=running.given_cycle, cycle_time=running.cycle_time
         )
+        if any(line.flow.shape_faults(running.document["shape"])) and "transport" not in request.model_fields_set:
+            request = request.inheriting(flow_of(running).model_dump(include={"transport", "on_overload"}))
+            warnings.append("The shift is under way on a U-line, which cannot run free, so its units move as before.")
         if running.revision_id != line.revision_id:
             revision = OlderRevision(running.revision_id, running.revision.product.code, running.revision.number)
             warnings.append(

@@ -10,9 +10,11 @@ from sqlalchemy.orm import Session
 from service.common.errors import NoLayout
 from service.lines.line import Line
 from service.plans.tables import PlanRow
+from service.solving.flow.options import FlowOptions
 from solvers.core.problem import BalanceProblem
 from solvers.evaluate.arrange import in_working_order
 from solvers.evaluate.check import violations
+from solvers.model.design import shape_of
 from solvers.model.placement import Placement
 from solvers.model.product import Product
 from solvers.model.times import MICROS
@@ -73,3 +75,9 @@ def refuse_unworkable(kept: ExistingLayout, product: Product) -> None:
             f"the product has changed, and the layout of version {kept.version} no longer holds: {some_of(broken)}. "
             f"Rebalance, or plan this date and shift from version {kept.version} to move few tasks"
         )
+
+
+def refuse_other_transport(kept: ExistingLayout, flow: FlowOptions) -> None:
+    """The line has been given another shape since, and a transport that the layout cannot have."""
+    if any(flow.shape_faults(shape_of(kept.layout.design.kind))):
+        raise NoLayout(f"the line now runs free, which the U-line of version {kept.version} cannot. Rebalance")
