@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from service.cli.output.text import remark
-from service.common.errors import Refusal
+from service.common.errors import Refusal, Unavailable
 
 commands = typer.Typer()
 
@@ -37,12 +37,21 @@ def _work() -> None:
 def _is_alive_here() -> bool:
     import socket
 
-    from service.common.db.migrate import open_database
+    from service.common.db.database import Database
+    from service.common.db.migrate import known_revisions, revision_of
+    from service.common.settings import load_settings
     from service.jobs.heartbeats import live_workers
 
     try:
-        with open_database() as database, database.read() as session:
-            alive = socket.gethostname() in live_workers(session).values()
+        with Database(load_settings().database_url) as database:  # a check neither creates nor migrates it
+            if database.file and not database.file.exists():
+                raise Unavailable(f"there is no database {database}")
+            with database.read() as session:
+                if revision_of(session.connection()) != known_revisions()[-1]:
+                    raise Unavailable(
+                        f"the database {database} is not up to date, so no worker of this version uses it"
+                    )
+                alive = socket.gethostname() in live_workers(session).values()
     except Refusal as refusal:
         remark(str(refusal))
         return False

@@ -129,3 +129,21 @@ def test_after_a_restore_no_unit_id_is_issued_twice(client, database, tmp_path):
         seen += issue("2026-03-03")
         assert db("restore", file, "--replace").exit_code == 0
     assert len(set(seen)) == len(seen) == 40
+
+
+@sqlite_only
+def test_a_workers_health_check_neither_creates_nor_migrates(tmp_path, backend):
+    url = f"sqlite:///{tmp_path}/new/plant.db"
+
+    def check():
+        result = CliRunner().invoke(app, ["worker", "--check"], env={"TAKTLINE_DATABASE_URL": url})
+        assert result.exit_code == 1
+        return result.stderr
+
+    assert "there is no database" in check() and not (tmp_path / "new").exists()
+    (tmp_path / "new").mkdir()
+    with Database(url) as database:
+        upgrade(database, "0001")
+        assert "is not up to date" in check()
+        assert upgrade(database) == "0001"
+    assert "No worker is alive" in check()
