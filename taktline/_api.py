@@ -5,7 +5,7 @@ import logging
 import math
 import threading
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from numbers import Real
 from os import PathLike
@@ -16,13 +16,13 @@ from service.common.errors import TooLarge
 from service.common.schemas import Name, Schema, parse
 from service.readers.demand.launch_rows import LaunchTable
 from service.readers.formats.source import Source
-from service.readers.options import ReadOptions
+from service.readers.options import NO_OPTIONS, ReadOptions
 from service.readers.remedies import remedies_for
 from service.readers.results import SequenceTable
 from service.readers.tasks.read import read_tasks
 from service.solving import sequencing
 from service.solving.actions import balance_table, loads_in
-from service.solving.demand import units_of
+from service.solving.demand import is_table, units_of
 from service.solving.flow.options import FlowOptions
 from service.solving.launch.table import read_table_for, sequence_rows
 from service.solving.quantities import parse_duration
@@ -148,25 +148,15 @@ def balance(
         threads=threads,
         seed=seed,
     )
-    texts = {"columns": [columns] if isinstance(columns, str) else columns, "encoding": encoding}
-    said = parse(_ReadingTexts, texts | {"demand_line": demand_line})
     with _worded_for_python():
-        reading = ReadOptions(
-            sheet,
-            said.columns or (),
-            time_unit,
-            decimal,
-            encoding,
-            date_order,
-            header_row,
-            precedence,
-            said.demand_line,
-        )
+        reading = ReadOptions(sheet, (), time_unit, decimal, None, date_order, header_row, precedence)
+        reading = _with_texts(reading, columns, encoding, demand_line)
         table = read_tasks(tasks, reading)
         log.info("%s", table.summary)
         if demand is None and demand_line is not None and not table.demand:
             raise InputError("demand_line needs a demand table with a column for the line", "demand_line")
-        units = None if demand is None else units_of(demand, table.product.models, _warn, reading.for_demand())
+        with reading.for_demand() as own:
+            units = None if demand is None else units_of(demand, table.product.models, _warn, own)
         return balance_table(table, units, options, _rules(rules), _start(start, table.product), _control())
 
 
@@ -195,6 +185,14 @@ def sequence(
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    sheet: str | None = None,
+    columns: Sequence[str] = (),
+    time_unit: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+    demand_line: str | None = None,
+    date_order: str | None = None,
 ) -> SequenceResult:
     """Find the order in which to launch a shift's units.
 
@@ -229,6 +227,15 @@ def sequence(
         time_limit: Seconds after which the best order so far is returned. Default 10.
         threads: Threads to search on. At most two are used.
         seed: The seed of the random choices. Default 0.
+        sheet: The sheet to read. Like `columns` and `header_row`, it is about `line` where that is a table, and else
+            about the table of `demand`.
+        columns: What columns hold, each as `"ROLE=HEADER"`, where the reader's guess is wrong.
+        time_unit: The unit of the table's times: `"s"`, `"min"`, `"h"`, `"cmin"`, `"tmu"` or `"dmh"`.
+        decimal: The table's decimal mark, `"."` or `","`.
+        encoding: The encoding of a text file.
+        header_row: The row of the table's header, from 1, or 0 where it has none.
+        demand_line: Whose rows to read, where the table of `demand` has those of several lines or teams.
+        date_order: `"dmy"` or `"mdy"`, for a date such as 03/04/2026.
 
     Returns:
         The model of each unit in launch order, with the order's figures and what is proved. For orders or units it
@@ -255,11 +262,16 @@ def sequence(
     moving = {"transport": transport, "on_overload": on_overload, "buffers": buffers}
     flow = parse(FlowOptions, moving | {"variation": variation, "runs": runs})
     with _worded_for_python():
-        table, mix = _table_and_mix(line, options, flow, start)
+        reading = ReadOptions(sheet, (), time_unit, decimal, None, date_order, header_row)
+        reading = _with_texts(reading, columns, encoding, demand_line)
+        _refuse_unused(reading, line, demand)
+        table, mix = _table_and_mix(line, options, reading, flow, start)
         if demand is not None and isinstance(table, LaunchTable):
             raise InputError("the rows of this table give its units, so it takes no other demand", "demand")
         if demand is not None:
-            mix = replace(mix, demand=dict.fromkeys(mix.demand, 0) | units_of(demand, list(mix.demand), _warn))
+            with reading.for_demand() if table else nullcontext(reading) as own:
+                units = units_of(demand, list(mix.demand), _warn, own)
+            mix = replace(mix, demand=dict.fromkeys(mix.demand, 0) | units)
     if pace is not None:
         is_number = isinstance(pace, Real) and math.isfinite(pace)
         mix = replace(mix, pace=parse_duration(pace if is_number else str(pace), mix.time_unit))
@@ -279,6 +291,21 @@ class _ReadingTexts(Schema):
     demand_line: Name | None
 
 
+def _with_texts(reading: ReadOptions, columns: object, encoding: object, demand_line: object) -> ReadOptions:
+    columns = [columns] if isinstance(columns, str) else columns
+    said = parse(_ReadingTexts, {"columns": columns, "encoding": encoding, "demand_line": demand_line})
+    return replace(reading, columns=said.columns or (), encoding=said.encoding, demand_line=said.demand_line)
+
+
+def _refuse_unused(reading: ReadOptions, line: "Result | Source", demand: object) -> None:
+    if reading.demand_line is not None and not is_table(demand):
+        raise InputError("demand_line needs a demand table with a column for the line", "demand_line")
+    if isinstance(line, Result):
+        for name, value in vars(reading).items():
+            if value != getattr(NO_OPTIONS, name) and (name == "time_unit" or not is_table(demand)):
+                raise InputError(f"{name} is about a table to read, but the line is a result", name)
+
+
 class _ModelOptions(Schema):
     model_options: dict[str, list[str]]
 
@@ -289,10 +316,14 @@ class _ModelOptions(Schema):
 
 
 def _table_and_mix(
-    line: "Result | Source", options: SequenceOptions, flow: FlowOptions, start: str | dt.datetime | dt.time | None
+    line: "Result | Source",
+    options: SequenceOptions,
+    reading: ReadOptions,
+    flow: FlowOptions,
+    start: str | dt.datetime | dt.time | None,
 ) -> tuple[SequenceTable | None, ShiftLoads]:
     if not isinstance(line, Result):
-        table = read_table_for(line, options, start=start)
+        table = read_table_for(line, options, reading, start)
         return table, replace(loads_in(table), flow=flow)
     if start is not None:
         raise InputError("a start is for a table with due times or earliest starts", "start")

@@ -1,8 +1,9 @@
 """From the shared flags to what the actions take. Commands import this only when they run."""
 
+import datetime as dt
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from service.cli.options import BalanceFlags, ReadFlags, given, or_example, pairs
 from service.cli.output.text import remark, warn
@@ -14,6 +15,9 @@ from service.solving.demand import units_of
 from service.solving.rules import RulesIn, read_rules
 from solvers.errors import InputError
 from solvers.model.product import Product
+
+if TYPE_CHECKING:
+    from service.lines.calendar import Calendar
 
 
 def read_options(flags: ReadFlags) -> ReadOptions:
@@ -37,7 +41,8 @@ def demand_of(text: str | None, product: Product, table: TaskTable | None, flags
             raise InputError("--demand-line needs a demand table with a column for the line", "demand_line")
         return dict(table.demand) if table and table.demand else None
     example = or_example(Path(text)) if text.startswith("examples") else text
-    return units_of(example, product.models, warn, options.for_demand())
+    with options.for_demand() as own:
+        return units_of(example, product.models, warn, own)
 
 
 def read_shift_demand(
@@ -50,6 +55,31 @@ def read_shift_demand(
         how = "store it with `taktline demand import`, then plan with --date and --until"
         raise InputError(f"this demand is for {shifts:,} shifts: {how}", "demand")
     return table
+
+
+def shift_meant(
+    demand: DemandTable, calendar: "Calendar", date: dt.date | None, shift: str | None
+) -> tuple[dt.date | None, str | None]:
+    """The date and shift of the flags, or else those of a file for one shift."""
+    row, file = demand.rows[0], demand.reading.file
+    if date and row.date not in (None, date):
+        warn([f"the demand in {file} is for {row.date}, but is taken for {date}, as --date says"])
+    if shift and row.shift and row.shift.casefold() != shift.casefold():
+        warn([f"the demand in {file} is for shift {row.shift}, but is taken for shift {shift}, as --shift says"])
+    own_date, own_shift = None if date else row.date, None if shift else row.shift
+    if not (own_date or own_shift):
+        return date, shift
+    day = date or own_date or calendar.today()
+    if own_shift:
+        names = [each.name for each in calendar.shifts_on(day)]
+        spelled = (name for name in names if name.casefold() == own_shift.casefold())
+        shift = own_shift if own_shift in names else next(spelled, own_shift)
+    try:
+        name = calendar.shift(day, shift).name
+    except InputError as error:
+        raise InputError(f"the demand in {file}: {error}; choose another with --date or --shift", "demand") from None
+    remark(f"The demand in {file} is taken for shift {name} on {day}.")
+    return day, shift
 
 
 def balance_fields(flags: BalanceFlags) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """What `taktline plan` does once its flags are parsed."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,15 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from service.access.actor import local_actor
-from service.cli.inputs import balance_fields, demand_of, read_options, read_shift_demand, read_table, rules_of
+from service.cli.inputs import (
+    balance_fields,
+    demand_of,
+    read_options,
+    read_shift_demand,
+    read_table,
+    rules_of,
+    shift_meant,
+)
 from service.cli.options import BalanceFlags, PlanFlags, TaskAndDemandFlags, given, pairs
 from service.cli.output.layout import print_result
 from service.cli.output.orders import print_report
@@ -20,6 +28,7 @@ from service.common.db.migrate import open_database
 from service.common.db.paging import Paging
 from service.common.schemas import parse
 from service.lines.actions import get_line, list_lines
+from service.lines.demand.actions import demanded_models
 from service.lines.demand.importing import demand_in
 from service.lines.demand.options import known_options
 from service.lines.demand.schemas import Order
@@ -152,11 +161,23 @@ def _request(
 ) -> PlanRequest:
     if not asked.demand_file:
         return parse(PlanRequest, asked.fields | given(demand=demand_of(asked.demand, product, table, asked.reading)))
-    options = read_options(asked.reading).for_demand() if table else read_options(asked.reading)
-    demand = read_shift_demand(asked.demand_file, product.models, options, line.code, known_options(session, line))
-    units = units_of(demand.units, product.models, warn)
+    # Without a date it is the file that says which shift is meant, and so which revision's models.
+    models = list(product.models)
+    if not table and "date" not in asked.fields:
+        models = list(dict.fromkeys([*models, *demanded_models(session, line)]))
+    options = read_options(asked.reading)
+    with options.for_demand() if table else nullcontext(options) as own:
+        demand = read_shift_demand(asked.demand_file, models, own, line.code, known_options(session, line))
+    units = units_of(demand.units, models, warn)
     orders = _orders_in(demand, line, is_range="until" in asked.fields)
-    return parse(PlanRequest, asked.fields | ({"orders": orders} if orders else {"demand": units}))
+    fields = asked.fields | ({"orders": orders} if orders else {"demand": units})
+    request = parse(PlanRequest, fields)
+    if request.until is None:
+        date, shift = shift_meant(demand, line.calendar, request.date, request.shift)
+        return parse(PlanRequest, fields | given(date=date, shift=shift))
+    if demand.rows[0].date or demand.rows[0].shift:
+        warn([f"the demand in {demand.reading.file} is for one day or shift, but is spread over the whole range"])
+    return request
 
 
 def _orders_in(demand: DemandTable, line: Line, is_range: bool) -> list[Order] | None:

@@ -1,10 +1,11 @@
 """What a user can say to overrule the reader's guesses."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from service.readers.formats.source import Source
-from service.readers.remedies import option
+from service.readers.remedies import option, remedies_without
 from solvers.errors import InputError
 from solvers.model.times import MICROS
 
@@ -41,9 +42,11 @@ class ReadOptions:
     def sheets(self) -> tuple[str, ...]:
         return sheet_names(self.sheet)
 
-    def for_demand(self) -> "ReadOptions":
+    @contextmanager
+    def for_demand(self) -> Iterator["ReadOptions"]:
         """For a demand file that comes with a task table: without what is said about that table alone."""
-        return replace(self, sheet=None, columns=(), header_row=None, precedence=None)
+        with remedies_without("sheet", "column"):
+            yield replace(self, sheet=None, columns=(), header_row=None, precedence=None)
 
 
 def sheet_names(sheet: str | Sequence[str] | None) -> tuple[str, ...]:

@@ -53,8 +53,18 @@ VALUE_LABELS = {
     "date_order": {"dmy": "Day first", "mdy": "Month first"},
     "decimal": {".": "Point, 1.5", ",": "Comma, 1,5"},
 }
+# What to do to a file in place of an option that does not reach it.
+_COPIES = {
+    "sheet": "a copy of the file that has only that sheet",
+    "encoding": "a copy of the file in UTF-8",
+    "decimal": "a copy of the file with no thousands separators, and not three decimals",
+    "date_order": "a copy of the file with dates like 2026-03-31",
+    "demand_line": "a copy of the file that has only those rows",
+}
+FILE_OPTIONS = ("column", *_COPIES)
 
 _interface: ContextVar[Interface] = ContextVar("interface", default="cli")
+_out_of_reach: ContextVar[tuple[str, ...]] = ContextVar("out_of_reach", default=())
 
 
 class Setting(NamedTuple):
@@ -88,6 +98,16 @@ def remedies_for(interface: Interface) -> Iterator[None]:
         _interface.reset(token)
 
 
+@contextmanager
+def remedies_without(*names: str) -> Iterator[None]:
+    """While reading a file that these of the `FILE_OPTIONS` do not reach. Messages say how to change it instead."""
+    token = _out_of_reach.set(names)
+    try:
+        yield
+    finally:
+        _out_of_reach.reset(token)
+
+
 def question(
     lead: str, answers: Sequence[Interpretation], place: str | None = None, field: str = "columns"
 ) -> InputError:
@@ -102,6 +122,8 @@ def option(name: str, value: object = None) -> str:
     """An option as the user would give it. With no value, only its name."""
     if value is not None:
         return remedy(Setting(name, str(value)))
+    if name in _out_of_reach.get() and name in _COPIES:
+        return _COPIES[name]
     match _interface.get():
         case "cli":
             return "--" + name.replace("_", "-")
@@ -115,6 +137,8 @@ def option(name: str, value: object = None) -> str:
 def remedy(*settings: Setting) -> str:
     """The settings as the user would give them. It reads well after "with" and in brackets."""
     shown, rest = settings[:MOST_SETTINGS_SHOWN], " ..." * (len(settings) > MOST_SETTINGS_SHOWN)
+    if any(setting.option in _out_of_reach.get() for setting in settings):
+        return ", ".join(map(_in_the_file, shown)) + rest
     match _interface.get():
         case "cli":
             return " ".join(f"{option(name)} {_for_shell(value)}" for name, value, _ in shown) + rest
@@ -157,14 +181,20 @@ def _keywords(settings: Sequence[Setting]) -> Iterator[str]:
         yield f"{option(name)}={given if is_number else json.dumps(given, ensure_ascii=False)}"
 
 
+def _in_the_file(setting: Setting) -> str:
+    if setting.option != "column":
+        return _COPIES[setting.option]
+    role, column = setting.value.partition("=")[0], f"column {setting.letter}" if setting.letter else "the column"
+    return f"a copy of the file without {column}" if role == "ignore" else f"the header “{role}” over {column}"
+
+
 def _on_a_page(setting: Setting) -> str:
     if setting.option != "column":
         value = VALUE_LABELS.get(setting.option, {}).get(setting.value, setting.value)
         return f"“{value}” under “{_label(setting.option)}”"
     role, _, name = setting.value.partition("=")
     if _interface.get() == "form":
-        column = f"column {setting.letter}" if setting.letter else "the column"
-        return f"a copy of the file without {column}" if role == "ignore" else f"the header “{role}” over {column}"
+        return _in_the_file(setting)
     if setting.letter or name == ANY_HEADER:
         return f"“{role_label(role)}” above {f'column {setting.letter}' if setting.letter else 'its column'}"
     return f"“{role_label(role)}” for “{name}”"

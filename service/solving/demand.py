@@ -30,15 +30,14 @@ def units_of(
     A table for several shifts is added up. `warn` hears the reader's doubts.
     """
     entries: list[tuple[Any, Any]]
-    is_table = hasattr(demand, "columns") or isinstance(demand, PathLike)
-    is_table = is_table or (isinstance(demand, str) and names_a_file(demand))
-    if options.demand_line is not None and not is_table:
+    in_table = is_table(demand)
+    if options.demand_line is not None and not in_table:
         raise InputError(f"{option('demand_line')} needs a demand table with a column for the line", "demand_line")
     if isinstance(demand, Real) or (isinstance(demand, str) and _NUMBER.fullmatch(demand.strip())):
         entries = [(_only(models), demand)]
-    elif isinstance(demand, str) and not is_table:
+    elif isinstance(demand, str) and not in_table:
         entries = _entries(demand)
-    elif is_table:
+    elif in_table:
         table = read_demand(demand, models, options)
         warn(table.reading.warnings)
         entries = list(table.units.items())
@@ -53,6 +52,12 @@ def _only(models: Sequence[str]) -> str:
     if len(models) > 1:
         raise InputError(f"give the demand by model, as in {models[0]}=20; the models are {some_of(models)}", "demand")
     return models[0]
+
+
+def is_table(demand: object) -> bool:
+    if isinstance(demand, str):
+        return names_a_file(demand)
+    return hasattr(demand, "columns") or isinstance(demand, PathLike)
 
 
 def names_a_file(text: str) -> bool:

@@ -6,18 +6,26 @@ from typing import Annotated
 
 import typer
 
-from service.cli.inputs import read_options, read_shift_demand
+from service.cli.inputs import read_options, read_shift_demand, shift_meant
 from service.cli.options import DemandFlags, FirstDate, Json, LastDate, LineCode, file_argument, flag, flag_groups
 from service.cli.output.line import print_demand, print_orders
 from service.cli.output.text import say, warn
 from service.cli.store import DryRun, day, print_items, print_reply, reading, writing
 from service.common.schemas import parse
 from service.lines.actions import active_line, get_line
-from service.lines.demand.actions import clear_demand, demand_between, models_of_shift, read_demand, save_demand
+from service.lines.demand.actions import (
+    clear_demand,
+    demand_between,
+    demanded_models,
+    models_of_shift,
+    read_demand,
+    save_demand,
+)
 from service.lines.demand.importing import import_demand
 from service.lines.demand.schemas import DemandIn, ShiftDemand
 from service.lines.line import Line
 from service.readers.options import NO_OPTIONS
+from service.readers.remedies import FILE_OPTIONS, remedies_without
 from service.solving.demand import names_a_file, units_of
 from solvers.words import counted
 
@@ -38,9 +46,15 @@ def set_(
     """Replace the demand of one shift. For orders, use `import`."""
     with writing() as (session, actor):
         line = active_line(session, code)
-        when = _shift(line, date, shift)
+        on = day(date, "--date")
+        asked: str | dict[str, int] = units
+        if names_a_file(units):
+            known = models_of_shift(session, line, *_shift(line, on, shift)) if on else demanded_models(session, line)
+            with remedies_without(*FILE_OPTIONS):
+                table = read_shift_demand(units, known, NO_OPTIONS, code)
+            asked, (on, shift) = table.units, shift_meant(table, line.calendar, on, shift)
+        when = _shift(line, on, shift)
         models = models_of_shift(session, line, *when)
-        asked = read_shift_demand(units, models, NO_OPTIONS, code).units if names_a_file(units) else units
         body = parse(DemandIn, {"units": units_of(asked, models, warn)})
         saved = save_demand(session, actor, line, *when, body)
     _print_shift(line, saved, as_json)
@@ -93,7 +107,7 @@ def show(code: LineCode, date: Date = None, shift: ShiftName = None, as_json: Js
     """Show the demand of one shift, with its orders."""
     with reading() as session:
         line = get_line(session, code)
-        _print_shift(line, read_demand(session, line, *_shift(line, date, shift)), as_json)
+        _print_shift(line, read_demand(session, line, *_shift(line, day(date, "--date"), shift)), as_json)
 
 
 @commands.command()
@@ -101,13 +115,13 @@ def clear(code: LineCode, date: Date = None, shift: ShiftName = None) -> None:
     """Leave one shift without demand. Its plans stay as they are."""
     with writing() as (session, actor):
         line = active_line(session, code)
-        on, name = _shift(line, date, shift)
+        on, name = _shift(line, day(date, "--date"), shift)
         cleared = clear_demand(session, actor, line, on, name)
     say(f"Cleared the demand of shift {name} on {on}." if cleared else f"Shift {name} on {on} had no demand.")
 
 
-def _shift(line: Line, date: str | None, name: str | None) -> tuple[dt.date, str]:
-    on = day(date, "--date") or line.calendar.today()
+def _shift(line: Line, date: dt.date | None, name: str | None) -> tuple[dt.date, str]:
+    on = date or line.calendar.today()
     return on, name or line.calendar.shift(on).name
 
 

@@ -11,11 +11,13 @@ from service.readers.formats.grid import Cell, Row, Sheet, is_blank, quoted, tex
 from service.readers.formats.source import Source
 from service.readers.limits import FIRST_ROWS
 from service.readers.options import NO_OPTIONS
+from service.readers.remedies import FILE_OPTIONS, remedies_without
 from service.readers.tasks.row_labels import says_only_total
 from solvers.errors import Fault, InputError
 from solvers.model.times import MICROS, in_unit
 
 
+@remedies_without(*FILE_OPTIONS)
 def read_changeover_table(source: Source) -> dict[str, dict[str, float | str]]:
     """A bare number stays one, to be read in the line's unit, unless the table names a unit. A blank is left out."""
     book = open_book(source, NO_OPTIONS, FIRST_ROWS)

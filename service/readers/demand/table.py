@@ -144,6 +144,7 @@ def _take_headed(table: Table, role: str, models: Models) -> None:
         columns = [column for column in columns if len(columns) == 1 or "shift" in means(column.header)]
     if role == "date":
         columns = [column for column in columns if "date" in means(column.header)] or columns
+        columns = [column for column in columns if column.header == "date"] or columns  # as a remedy has it headed
     if role in ("order", "priority", "due", "earliest"):  # "Order type" and "Days until due" are something else
         plain = [column for column in columns if says_only(column.header, role, "id", "date", "time")]
         columns = plain or sorted(columns, key=lambda column: "line" in mentions(column.header))
@@ -202,6 +203,7 @@ def _take_quantities(table: Table) -> None:
     if not columns:
         message = f"none of {named(table.columns)} is a model or a quantity; name one with {some_column('demand')}"
         raise InputError([table.header_fault(message)])
+    columns = [column for column in columns if column.header == "demand"] or columns  # as a remedy has it headed
     if len(columns) > 1:
         _ask_which(table, columns, "demand")
     if not headed and _look_like_ids(table, columns[0]):

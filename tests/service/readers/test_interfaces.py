@@ -103,3 +103,41 @@ def test_a_line_imports_its_own_rows_and_keeps_the_orders_of_units(client):
     units = "Serial,Order,Model\nA1,0070,default\nA2,0070,default\nA3,0071,default\n"
     orders = shift("1", units, date="2027-03-01")["orders"]
     assert [(order["id"], order["quantity"]) for order in orders] == [("0070", 2), ("0071", 1)]
+
+
+@pytest.mark.parametrize(
+    ("demand", "remedy"),
+    [
+        (
+            workbook(**{name: [["Model", "Qty"], ["M1", 5]] for name in "AB"}),
+            "a copy of the file that has only that sheet",
+        ),
+        (
+            b"Line,Model,Qty\n1,M1,5\n2,M1,6\n",
+            "(--demand-line 2) or all rows together (a copy of the file without column A)",
+        ),
+        (b"Model,Qty,Volume\nM1,5,6\n", "the header “demand” over column C"),
+    ],
+    ids=["sheets", "lines", "quantities"],
+)
+def test_a_demand_beside_a_task_table_is_offered_no_option_of_that_table(demand, remedy, tmp_path):
+    (file := tmp_path / "demand.xlsx").write_bytes(demand)
+    said = CliRunner().invoke(app, ["balance", "examples/webcam.csv", "--stations", "4", "--demand", str(file)]).stderr
+    assert remedy in said and "--sheet" not in said and "--column" not in said
+
+
+def test_the_header_that_a_remedy_names_settles_the_question(tmp_path, examples):
+    (file := tmp_path / "demand.csv").write_text("Model,Qty,demand\nM1,5,6\n")
+    assert taktline.balance(examples / "webcam.csv", stations=4, demand=file).demand["M1"] == 6
+
+
+def test_sequence_takes_the_keywords_that_its_errors_name(tmp_path, examples):
+    file = tmp_path / "mix.xlsx"
+    file.write_bytes(workbook(**{name: [["Model", "Demand", "S1"], [name, 2, 5]] for name in ("M1", "M2")}))
+    line = taktline.balance(examples / "webcam.csv", stations=4)
+    for given in {"line": file}, {"line": line, "demand": file}:
+        with pytest.raises(taktline.InputError, match="choose with sheet"):
+            taktline.sequence(**given)
+        assert taktline.sequence(**given, sheet="M2").sequence == ("M2", "M2")
+    with pytest.raises(taktline.InputError, match="sheet is about a table"):
+        taktline.sequence(line, demand={"M1": 2}, sheet="M2")

@@ -159,3 +159,23 @@ def test_a_transport_is_set_planned_on_and_tried_against_another():
         assert fact in report
     assert "On an indexed line" in run("plans simulate webcam 2 --transport indexed").stdout
     assert "the walk is that of a moving line" in run("plans walk webcam 2", exit_code=2).stderr
+
+
+def test_a_demand_file_for_one_shift_says_which_is_planned(tmp_path):
+    file, command = tmp_path / "day.csv", "plan examples/webcam.csv --stations 4 --demand"
+    file.write_text("date,M1,M2\n2026-03-03,4,5\n")
+    first = answer(command, file)
+    assert (
+        first["date"]
+        == answer("plan --demand", file)["date"]
+        == answer("demand set webcam", file)["date"]
+        == "2026-03-03"
+    )
+    moved = run(command, file, "--date", "2026-03-04", "--json")
+    assert json.loads(moved.stdout)["date"] == "2026-03-04"
+    assert "is for 2026-03-03, but is taken for 2026-03-04" in moved.stderr
+    file.write_text(f"date,shift,M1,M2\n2026-03-05,{first['shift'].upper()},4,5\n")
+    assert answer(command, file)["shift"] == first["shift"]
+    file.write_text("date,shift,M1,M2\n2026-03-05,Twilight,4,5\n")
+    assert "there is no shift 'Twilight'" in run(command, file, exit_code=2).stderr
+    assert "is for shift Twilight, but" in run(command, file, "--shift", first["shift"]).stderr
