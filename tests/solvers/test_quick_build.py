@@ -14,6 +14,7 @@ import pytest
 import sequencing.search
 import solvers.search
 from service.solving.compiling import call_every_kernel
+from solvers.kernels.clock import standing_still
 from solvers.kernels.dispatch import Kernel
 from solvers.kernels.quick.build import QuickBuild
 from solvers.kernels.quick.values import Unsupported, type_of
@@ -42,8 +43,9 @@ def test_every_kernel_leaves_the_same_bytes_in_real_searches(monkeypatch, exampl
         calls[kernel] += 1
         if calls[kernel] in COMPARED:
             key = kernel, type_of(arguments)
-            builds[key] = builds.get(key) or QuickBuild(kernel.py_func, arguments)
-            kernel.compile(tuple(map(kernel.typeof_pyval, arguments)))
+            with standing_still():  # or an empty cache would leave a search no time for its later kernels
+                builds[key] = builds.get(key) or QuickBuild(kernel.py_func, arguments)
+                kernel.compile(tuple(map(kernel.typeof_pyval, arguments)))
             ours, theirs = copy.deepcopy(arguments), copy.deepcopy(arguments)
             if not (same(builds[key](*ours), call(kernel, *theirs)) and same(ours, theirs)):
                 different.append(kernel.__name__)
