@@ -1,4 +1,4 @@
-"""Changes to a released shift that also change its stored demand."""
+"""Changes to a released shift lose none of its demand, and bring none back."""
 
 from collections import Counter
 
@@ -6,7 +6,7 @@ from service.lines.actions import active_line
 from service.lines.demand.schemas import Order
 from service.plans.lookup import find_plan
 from service.plans.remedies.postponing import postpone, postponement
-from service.plans.running import add_rush_order
+from service.plans.running import add_rush_order, carry_over
 from tests.support.floor import ACTOR, order
 from tests.support.planner import ok
 from tests.support.shop import EARLY, LATE, orders_in
@@ -51,3 +51,13 @@ def test_units_are_postponed_from_a_running_shift_with_a_rush_order(shop):
         line = active_line(session, shop.line)
         postpone(session, ACTOR, line, postponement(session, line, find_plan(session, shop.line, version)))
     assert Counter(stored(shop, EARLY)) + Counter(stored(shop, LATE)) == {"M1": 20, "M2": 9, "M3": 4}
+
+
+def test_carrying_over_does_not_bring_back_a_demand_that_was_cleared(shop):
+    shop.orders(EARLY, order("A", "M1", 3))
+    shop.orders(LATE, order("B", "M2", 4))
+    shop.run(EARLY)
+    shop.run(LATE)
+    shop.orders(LATE)
+    carry_over(shop.database, ACTOR, shop.line, 1)
+    assert orders_in(shop.queue(LATE)) == {"A": 3}

@@ -113,19 +113,30 @@ def prepare_step(session: Session, line_code: str, version: int, step: Mapping[s
 
 
 def prepare_again(session: Session, line_code: str, version: int, options: Mapping[str, Any]) -> DraftInputs:
-    """The version's shift once more, on its layout and with its options, and with these options on top."""
+    """The version's shift once more, on its layout and with its options, and with these options on top.
+
+    This is no going back, so a stored demand that has been cleared since does not return.
+    """
     source = find_plan(session, line_code, version)
-    return DraftInputs(replace(_inputs(session, source, DraftRequest(), options), warnings=()), {})
+    inputs = _inputs(session, source, DraftRequest(), options, goes_back=False)
+    return DraftInputs(replace(inputs, warnings=()), {})
 
 
 def _inputs(
-    session: Session, source: PlanRow, request: DraftRequest, options: Mapping[str, Any] | None = None, **changes: Any
+    session: Session,
+    source: PlanRow,
+    request: DraftRequest,
+    options: Mapping[str, Any] | None = None,
+    goes_back: bool = True,
+    **changes: Any,
 ) -> PlanInputs:
     line = get_line(session, source.line.code)
     given = request.model_dump(include={*DraftRequest.model_fields, "pin"}, exclude_unset=True)
     plan_request = from_version(parse(PlanRequest, {**given, **(options or {})}), source, time_limit=request.time_limit)
     keep = replace(existing_layout(source, line), **changes)
     demanded = shifts_to_plan(session, line, plan_request, source)
+    if demanded[0].own and not (goes_back or source.own_demand):
+        demanded = [replace(demanded[0], units={}, orders=())]
     inputs = gather(session, line, plan_request, demanded, source, keep)
     shift = inputs.shifts[0]
     if shift.existing and shift.existing.layout != keep.layout:
