@@ -226,7 +226,7 @@ class Plant(RuleBasedStateMachine):
             self.versions.append(made.version)
         stored = self.client.get(self.shop.demand_path(shift)).json().get("orders", [])
         assert self.demand[shift].keys() <= {each["id"] for each in stored}
-        self.demand[shift] |= {each["id"]: each for each in stored if each["id"].startswith("rush")}
+        self.demand[shift] = {each["id"]: each for each in stored} | self.demand[shift]
         self.changed = True
 
     # The floor
@@ -355,8 +355,15 @@ class Plant(RuleBasedStateMachine):
                     if self.unworked_queue_of(session, name) is None:
                         assert queued[name] == max(0, each["quantity"] - built[name]), (name, built, queued)
             if self.worked == SHIFTS:
-                assert set(queued) <= {name for orders in (self.book, *self.demand.values()) for name in orders}
+                wanted = self.book, *self.demand.values(), self.restored_orders(session)
+                assert set(queued) <= {name for orders in wanted for name in orders}
             raise Undo
+
+    def restored_orders(self, session):
+        """Going back to a version brings its orders with it, where the shift has no stored demand any more."""
+        line = get_line(session, self.shop.line)
+        plans = session.scalars(select(PlanRow).filter_by(line_id=line.id, state="released", own_demand=True))
+        return [each["id"] for plan in plans for each in plan.orders]
 
     def replan(self, session, shift):
         for rebalance in (False, True):  # the advice where the product has changed under the layout
