@@ -90,6 +90,7 @@ class Plant(RuleBasedStateMachine):
         self.book = {}
         self.versions, self.events = [], []
         self.worked = SHIFTS
+        self.has_restored_demand = False  # a draft from a version brings a cleared demand back, as units of no order
         self.changed = True
 
     def attempt(self, reply):
@@ -192,7 +193,9 @@ class Plant(RuleBasedStateMachine):
             body["moves"] = [{"task": task, "station": code} for code in checked.json().get("may_go", [])[-1:]]
         reply = self.shop.post(f"{version}/{'edit' if edit else 'restore'}", **body)
         if self.attempt(reply):
-            self.versions.append(reply.json()["version"])
+            draft = reply.json()
+            self.versions.append(draft["version"])
+            self.has_restored_demand |= any(draft["demand"].values()) and not draft["orders"]
 
     @rule(number=st.integers(0, 3), force=coin)
     def release(self, number, force):
@@ -226,7 +229,7 @@ class Plant(RuleBasedStateMachine):
             self.versions.append(made.version)
         stored = self.client.get(self.shop.demand_path(shift)).json().get("orders", [])
         assert self.demand[shift].keys() <= {each["id"] for each in stored}
-        self.demand[shift] = {each["id"]: each for each in stored} | self.demand[shift]
+        self.demand[shift] |= {each["id"]: each for each in stored if each["id"].startswith("rush")}
         self.changed = True
 
     # The floor
@@ -355,15 +358,9 @@ class Plant(RuleBasedStateMachine):
                     if self.unworked_queue_of(session, name) is None:
                         assert queued[name] == max(0, each["quantity"] - built[name]), (name, built, queued)
             if self.worked == SHIFTS:
-                wanted = self.book, *self.demand.values(), self.restored_orders(session)
-                assert set(queued) <= {name for orders in wanted for name in orders}
+                wanted = {name for orders in (self.book, *self.demand.values()) for name in orders}
+                assert set(queued) <= wanted | ({None} if self.has_restored_demand else set())
             raise Undo
-
-    def restored_orders(self, session):
-        """Going back to a version brings its orders with it, where the shift has no stored demand any more."""
-        line = get_line(session, self.shop.line)
-        plans = session.scalars(select(PlanRow).filter_by(line_id=line.id, state="released", own_demand=True))
-        return [each["id"] for plan in plans for each in plan.orders]
 
     def replan(self, session, shift):
         for rebalance in (False, True):  # the advice where the product has changed under the layout
