@@ -100,3 +100,8 @@ class WorkingShift:
             return self.start + (running + self._stood_after_breaks[breaks_taken]) * MICROSECOND
         except OverflowError:
             raise InputError(f"at this pace the work of {self.date} would end after the year {dt.MAXYEAR}") from None
+
+
+def day(date: dt.date, year: bool = False) -> str:
+    """A shift's date as people say it."""
+    return f"{date:%a} {date.day} {date:%b}" + f" {date.year}" * year

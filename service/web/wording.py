@@ -6,6 +6,7 @@ from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
 from service.dispatch.schemas import Progress
+from service.lines.working_time import day
 from service.plans.lateness import span_in_words
 from service.solving.labels import figure
 from solvers.model.product import SINGLE_MODEL
@@ -46,10 +47,6 @@ def entry(value: float | None) -> str:
 
 def duration(value: float, unit: TimeUnit) -> str:
     return span_in_words(abs(value) * MICROS[unit] / MICROS["s"])
-
-
-def day(date: dt.date, year: bool = False) -> str:
-    return f"{date:%a} {date.day} {date:%b}" + f" {date.year}" * year
 
 
 def clock(instant: dt.datetime, zone: str, form: str = "%H:%M") -> str:

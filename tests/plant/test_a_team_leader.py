@@ -9,7 +9,7 @@ from service.plans.remedies.postponing import postpone, postponement
 from service.plans.running import add_rush_order, carry_over
 from tests.support.floor import ACTOR, order
 from tests.support.planner import ok
-from tests.support.shop import EARLY, LATE, orders_in
+from tests.support.shop import EARLY, LATE, NEXT_EARLY, NIGHT, orders_in
 
 
 def rush(shop, quantity=2):
@@ -61,3 +61,12 @@ def test_carrying_over_does_not_bring_back_a_demand_that_was_cleared(shop):
     shop.orders(LATE)
     carry_over(shop.database, ACTOR, shop.line, 1)
     assert orders_in(shop.queue(LATE)) == {"A": 3}
+
+
+def test_a_layout_taken_to_another_shift_brings_its_demand_only_if_that_shift_has_none(shop):
+    shop.run(EARLY, demand={"M1": 9})
+    shop.book(order("A", "M2", 4))
+    shop.fill(LATE)
+    shop.run(NIGHT, demand={"M3": 2})
+    mixes = [+Counter(shop.draft(shift, **{"from": 1})["mix"]) for shift in (LATE, NIGHT, NEXT_EARLY)]
+    assert mixes == [{"M2": 4}, {"M3": 2}, {"M1": 9}]

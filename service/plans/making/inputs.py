@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from sqlalchemy.orm import Session
 
 from service.common.errors import NotFound
-from service.common.schemas import instant_text
 from service.lines.actions import get_line, in_use
 from service.lines.demand.options import order_options
 from service.lines.line import Line
+from service.lines.working_time import day
 from service.plans.lookup import find_plan, running_plan
 from service.plans.making import standing
 from service.plans.making.goal import balancing_options
@@ -248,9 +248,9 @@ def _shift(
     constraints, units = replan_constraints(session, line, demanded.hours, demanded.wanted, request, product.models)
     if request.restart and request.asks_for("restart") and not constraints.restart:
         since = "the last start" if constraints.last_start else "the start of the shift"
-        raise InputError(
-            f"the restart is before {since}, {constraints.last_start or instant_text(demanded.hours.start)}", "restart"
-        )
+        then = dt.datetime.fromisoformat(constraints.last_start) if constraints.last_start else demanded.hours.start
+        local = then.astimezone(line.calendar.zone)
+        raise InputError(f"the restart is before {since}, {day(local)} at {local:%H:%M:%S}", "restart")
     if constraints.under_way and settings.sequencing.front:
         settings = with_front_in_mid_shift(settings, constraints, request.asks_for("front"))
         constraints = replace(constraints, lead=settings.sequencing.front)

@@ -153,16 +153,22 @@ def _in_a_range(
 def _inherited(
     session: Session, line: Line, hours: WorkingShift, saved: ShiftDemand | None, source: PlanRow | None
 ) -> ShiftToPlan:
-    """The stored demand. If there is none, the demand of the source version, or else of the shift's released plan."""
+    """The stored demand, or else the one that came with the source version or with the shift's released plan.
+
+    A version of another shift lends its demand only to a shift that has nothing to build.
+    """
     same_shift = source is not None and (source.date, source.shift) == (hours.date, hours.name)
     if source and same_shift and source.own_demand and source.demand_digest == (saved.digest if saved else None):
         return _own(hours, source.demand, saved, own_orders(source))
     if saved:
         return _stored(hours, saved)
-    earlier = source or released_plan(session, line.id, hours.date, hours.name)
-    if earlier is None or not (source or earlier.own_demand):
-        return _own(hours, {}, None)
-    return _own(hours, earlier.demand, None, own_orders(earlier) if same_shift or not source else ())
+    earlier = source if same_shift else released_plan(session, line.id, hours.date, hours.name)
+    its_own = _own(hours, {}, None)
+    if earlier and (same_shift or earlier.own_demand):
+        its_own = _own(hours, earlier.demand, None, own_orders(earlier))
+    if source and not same_shift and not _has_units(session, line, its_own):
+        return _own(hours, source.demand, None)
+    return its_own
 
 
 def _check(session: Session, line: Line, demanded: Sequence[ShiftToPlan], placed: bool) -> None:

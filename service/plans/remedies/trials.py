@@ -12,6 +12,7 @@ from service.common.db.database import Database
 from service.common.errors import Refusal
 from service.common.schemas import parse
 from service.lines.actions import get_line
+from service.lines.working_time import day
 from service.plans import actions
 from service.plans.editing import drafts, workbench
 from service.plans.fit import Fit
@@ -87,7 +88,7 @@ def _in_the_calendar(session: Session, row: PlanRow, plan: PlanView) -> Iterator
         more = span_in_words((end - row.working_shift.end).total_seconds())
         yield Remedy("overtime", f"Work {more} of overtime", f"The shift ends at {end.astimezone(plan.zone):%H:%M}.")
     if moved := postponement(session, line, row):
-        fit, name = moved.there.fit, f"{moved.to.name} of {moved.to.date:%a} {moved.to.date.day} {moved.to.date:%b}"
+        fit, name = moved.there.fit, f"{moved.to.name} of {day(moved.to.date)}"
         then = "" if fit is None else ", and fits" if fit.fits else f", {fit.units_over:,} too many"
         effect = f"Shift {name} then has {counted(moved.there.units, 'unit')}{then}."
         yield Remedy("postpone", f"Move {counted(moved.units.total(), 'unit')} to the next shift", effect)

@@ -13,8 +13,8 @@ from service.common.http.routing import AppSettings, Reading, Writing
 from service.common.schemas import check_code
 from service.lines.actions import change_line, get_line
 from service.plans.making.from_table import adopt
-from service.products.actions import latest_product, lock_product, product_tag
-from service.products.changes import ProductChanges, can_add, changes_between, with_added
+from service.products.actions import changes_on_lines, latest_product, lock_product, product_tag
+from service.products.changes import ProductChanges, can_add, with_added
 from service.products.content import normalised
 from service.readers.options import ORDERS, ReadOptions
 from service.readers.preview import Preview, preview
@@ -142,7 +142,8 @@ def _replaced(session: Session, line: str, table: TaskTable) -> Replaced | None:
     code = _product_code(session, line)
     if (old := latest_product(session, code)) is None:
         return None
-    return Replaced(code, old, product_tag(session, code) or "", changes_between(old, normalised(table.product)))
+    changes = changes_on_lines(session, code, old, normalised(table.product))
+    return Replaced(code, old, product_tag(session, code) or "", changes)
 
 
 def _ask_before_replacing(form: Fields, replaced: Replaced, table: TaskTable, plans: bool) -> None:

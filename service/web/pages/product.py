@@ -16,7 +16,7 @@ from service.plans.history.search import PlanFilter, list_plans
 from service.plans.lookup import find_plan
 from service.plans.tables import PlanRow
 from service.products import actions
-from service.products.changes import change_by_change, changes_between
+from service.products.changes import change_by_change
 from service.products.content import normalised
 from service.readers.documents.product_schema import ProductIn
 from service.reports.actions import export_revision
@@ -107,8 +107,9 @@ def edit_product(code: str, revision: Serial, form: Posted, session: Writing, ac
         raise Conflict(f"revision {latest['revision']} has been saved since this page was opened: reload it")
     old, new = actions.latest_product(session, code), normalised(product_from_grid(latest, form))
     assert old is not None
-    if form.text("choice") != "save" and ("preview" in form or changes_between(old, new).loses_something):
-        changes = [sentence(change) for change in change_by_change(old, new)] or ["Nothing."]
+    effects = actions.changes_on_lines(session, code, old, new)
+    if form.text("choice") != "save" and ("preview" in form or effects.loses_something):
+        changes = [sentence(change) for change in (*effects.still_in_use, *change_by_change(old, new))] or ["Nothing."]
         raise Question(f"revision {revision + 1} would change:", changes, {"save": "Save it"})
     return _save(session, actor, code, new)
 
@@ -127,7 +128,7 @@ def _attributes(product: Product) -> list[str]:
 def _save(session: Session, actor: Actor, code: str, product: Product) -> Response:
     saved = actions.save_product(session, actor, code, product)
     notice = f"Saved as revision {saved.revision.number}. New plans use it." if saved.changed else "Nothing changed."
-    return see_other(url("products", code), notice)
+    return see_other(url("products", code), " ".join([notice, *map(sentence, saved.still_in_use)]))
 
 
 def _latest_plan(session: Session, code: str) -> PlanRow | None:

@@ -9,6 +9,7 @@ from service.access.guards import PlannerOrMes, Viewer
 from service.common.http.routing import Reading, Writing
 from service.common.schemas import Day, Serial, parse
 from service.lines.actions import active_line, get_line
+from service.lines.working_time import day
 from service.plans import actions
 from service.plans.lookup import find_plan
 from service.plans.release.reviewing import waiting_shifts
@@ -17,7 +18,6 @@ from service.web.asking import Question
 from service.web.forms import Fields, Posted
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
-from service.web.wording import day
 from solvers.errors import InputError
 from solvers.words import counted
 

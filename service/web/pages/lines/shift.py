@@ -19,6 +19,7 @@ from service.dispatch.schemas import QueueQuery
 from service.dispatch.units import units_on_the_line
 from service.lines.actions import get_line
 from service.lines.demand.schemas import Order
+from service.lines.working_time import day
 from service.plans import running
 from service.plans.lookup import find_plan
 from service.plans.release.replanning import instant_in_shift
@@ -29,7 +30,7 @@ from service.web.forms import Posted
 from service.web.pages.plans.workbench import PLAN
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
-from service.web.wording import clock, day
+from service.web.wording import clock
 from solvers.words import counted
 
 UNITS_SHOWN = 8
