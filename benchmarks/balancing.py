@@ -9,8 +9,8 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.balancing_peers import PEERS
 from benchmarks.harness import Case, Row, cases, compile_kernels, flags, peak_megabytes, print_table, problem_of
+from benchmarks.peers.balancing import PEERS
 from solvers.balancer import balance, prepare
 from solvers.control import Control, SolveProgress
 from solvers.core.problem import BalanceProblem

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import finish_peer
 from benchmarks.harness import Case, Row, cases, compile_kernels, flags, print_table
+from benchmarks.peers import finish as peer
 from sequencing.transport.line import FlowLine, Movement
 from sequencing.transport.run import ShiftRun
 from sequencing.transport.varying import simulate
@@ -56,11 +56,11 @@ def by_simpy(shift: ShiftRun, runs: int) -> tuple[float, float]:
     for _ in range(runs):
         times = dice.gamma(VARIATION**-2, line.loads[shift.models] * VARIATION**2).tolist()
         if line.movement == "free":
-            _, ends = finish_peer.free_line(times, copies, line.buffers.tolist())
+            _, ends = peer.free_line(times, copies, line.buffers.tolist())
         elif line.movement == "indexed":
-            _, ends = finish_peer.indexed_line(times, copies)
+            _, ends = peer.indexed_line(times, copies)
         else:
-            _, ends = finish_peer.stopping_line(times, copies, line.pace, line.windows.tolist())
+            _, ends = peer.stopping_line(times, copies, line.pace, line.windows.tolist())
         finishes.append(ends[-1])
     return time.perf_counter() - started, float(np.mean(finishes))
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from benchmarks.harness import Case, Row, cases, compile_kernels, flags, print_table
-from benchmarks.launch_orders_peer import fewest_late_by_cp_sat, fewest_late_by_trying_all, late_by_priority
+from benchmarks.peers.launch_orders import fewest_late_by_cp_sat, fewest_late_by_trying_all, late_by_priority
 from benchmarks.sequencing import generated
 from service.solving.actions import loads_in
 from service.solving.launch.table import read_table_for, sequence_rows

@@ -65,7 +65,7 @@ def measured(trial: Trial, arguments: argparse.Namespace, seconds: float, with_p
 
 
 def _peer(problem: BalanceProblem, options: Options, trial: Trial, bound: float) -> dict[str, object]:
-    from benchmarks.parallel_peer import fewest_operators_by_cp_sat
+    from benchmarks.peers.parallel import fewest_operators_by_cp_sat
 
     cycle = options.cycle_time
     assert cycle

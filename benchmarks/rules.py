@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 
 from benchmarks.harness import cases, compile_kernels, flags, problem_of
-from benchmarks.rules_peer import least_cycle_by_cp_sat
+from benchmarks.peers.rules import least_cycle_by_cp_sat
 from solvers.balancer import balance
 from solvers.core import graph
 from solvers.core.problem import BalanceProblem

@@ -54,7 +54,7 @@ def balanced(data: Path, case: Case) -> ShiftLoads:
 
 
 def mixed(data: Path, case: Case, seconds: float) -> Row:
-    from benchmarks.sequencing_peer import least_overload  # OR-Tools must not count in the large shifts' memory
+    from benchmarks.peers.sequencing import least_overload  # OR-Tools must not count in the large shifts' memory
 
     mix = balanced(data, case)
     greedy, bottleneck = run(mix, "bottleneck-greedy", seconds), run(mix, "bottleneck", seconds)

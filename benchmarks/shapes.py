@@ -8,8 +8,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from benchmarks import shapes_peer as peer
 from benchmarks.harness import Case, Row, cases, compile_kernels, flags, peak_megabytes, print_table, problem_of
+from benchmarks.peers import shapes as peer
 from solvers.balancer import balance, prepare
 from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options

@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from benchmarks import finish_peer
+from benchmarks.peers import finish as peer
 from solvers.errors import InputError
 from tests.support.floor import order
 from tests.support.planner import MIX, MONDAY, ok
@@ -45,7 +45,7 @@ def test_the_queue_has_the_times_of_the_line_and_stands_in_a_break(shop):
     early = {"name": "early", "start": "06:00", "end": "14:00", "breaks": [{"start": "06:30", "end": "06:45"}]}
     shop.change(transport="free", buffers={"2": 1}, calendar={"shifts": [early]})
     plan = draft(shop, release=True)
-    launches, ends = finish_peer.free_line(times_of(plan), [1] * 4, [0, 1, 0, 0])
+    launches, ends = peer.free_line(times_of(plan), [1] * 4, [0, 1, 0, 0])
     queue = shop.queue(EARLY)
     assert [seconds_into(each["planned_start"]) for each in queue] == [at + 900 * (at >= 1800) for at in launches]
     assert [seconds_into(each["planned_end"]) for each in queue] == [at + 900 * (at > 1800) for at in ends]
@@ -56,7 +56,7 @@ def test_the_queue_has_the_times_of_the_line_and_stands_in_a_break(shop):
 
 def test_parallel_stations_index_with_a_step_for_each_copy(shop):
     plan = draft(shop, transport="indexed", stations=3, copies={"S2": 2}, pace=50, time_limit=0.6)
-    _, ends = finish_peer.indexed_line(times_of(plan), [1, 2, 1], pace=50)
+    _, ends = peer.indexed_line(times_of(plan), [1, 2, 1], pace=50)
     assert plan["metrics"]["finish_time"] == seconds_into(plan["planned_end"]) == ends[-1]
 
 

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from typer.testing import CliRunner
 
-from benchmarks import faults
+from benchmarks.faults import run as faults
 from service.common.errors import Forbidden
 from service.server import listen
 from solvers.errors import InputError

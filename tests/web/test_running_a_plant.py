@@ -146,6 +146,13 @@ def test_a_refused_rush_order_leaves_the_demand_as_it_was(client, visitor, plan)
     assert client.get(f"/lines/L/demand/{MONDAY}/early").json()["units"] == {"A": 10, "B": 10}
 
 
+def test_renaming_a_model_says_which_demand_still_names_it(client, visitor):
+    client.put(f"/lines/L/demand/{MONDAY}/early", json={"units": {"A": 5}}).raise_for_status()
+    form = {"models": json.dumps([["A", "Z"], ["B", "B"]]), "rows": '["0", "1", "2"]', "first": 0, "count": 3}
+    for choice in ({}, {"choice": "save"}):
+        assert "Line L has demand for A" in text_of(visitor.post("/products/P/revisions/1/edit", form | choice))
+
+
 def test_links_follow_a_new_id_and_models_are_renamed_added_and_moved(client, visitor):
     cells = {"tasks.0.id": "10", "tasks.0.times.+1": "1:05", "tasks.1.attributes.notes": "7", "choice": "save"}
     arranged = {"models": json.dumps([["+1", "C"], ["A", "Z"]]), "rows": '["0", "1"]', "first": 0, "count": 3}

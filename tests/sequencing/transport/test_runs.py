@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import finish_peer
+from benchmarks.peers import finish as peer
 from sequencing.search.finish import compiled, recurrences
 from sequencing.search.finish.gamma import draw_times
 from sequencing.search.finish.recurrences import BLOCKED, HOLDS_UP, WORKING
@@ -20,10 +20,10 @@ def by_simpy(run):
     line, times = run.line, run.line.loads[run.models].tolist()
     copies, waits = line.copies.tolist(), (run.setups.tolist(), run.earliest.tolist())
     if line.movement == "free":
-        return finish_peer.free_line(times, copies, line.buffers.tolist(), line.pace, *waits)
+        return peer.free_line(times, copies, line.buffers.tolist(), line.pace, *waits)
     if line.movement == "indexed":
-        return finish_peer.indexed_line(times, copies, line.pace, *waits)
-    return finish_peer.stopping_line(times, copies, line.pace, line.windows.tolist())
+        return peer.indexed_line(times, copies, line.pace, *waits)
+    return peer.stopping_line(times, copies, line.pace, line.windows.tolist())
 
 
 def alike(line, units):

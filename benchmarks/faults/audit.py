@@ -6,7 +6,7 @@ from typing import Any
 
 import httpx
 
-from benchmarks.faults_load import Ledger
+from benchmarks.faults.load import Ledger
 from tests.support.plant import DEMAND, LINES
 
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.faults_audit import faults_found, listed
-from benchmarks.faults_load import Client, Ledger
+from benchmarks.faults.audit import faults_found, listed
+from benchmarks.faults.load import Client, Ledger
 from benchmarks.harness import both_databases, compile_kernels, flags, print_table
 from service.common.db.engines import LONGEST_IDLE
 from tests.support.plant import WAIT, plan_request, set_up_lines
@@ -117,7 +117,3 @@ def main() -> None:
     )
     if faults := [f"{name}: {fault}" for name, outcome in outcomes.items() for fault in outcome.faults]:
         sys.exit("\n".join(faults))
-
-
-if __name__ == "__main__":
-    main()

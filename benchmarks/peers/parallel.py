@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 from ortools.sat.python import cp_model
 
-from benchmarks.balancing_peers import CP_SAT_WORKERS
+from benchmarks.peers.balancing import CP_SAT_WORKERS
 from solvers.core.network import Network
 from solvers.core.problem import BalanceProblem
 from solvers.model.kinds import machine_types
