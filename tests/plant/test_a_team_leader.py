@@ -70,3 +70,14 @@ def test_a_layout_taken_to_another_shift_brings_its_demand_only_if_that_shift_ha
     shop.run(NIGHT, demand={"M3": 2})
     mixes = [+Counter(shop.draft(shift, **{"from": 1})["mix"]) for shift in (LATE, NIGHT, NEXT_EARLY)]
     assert mixes == [{"M2": 4}, {"M3": 2}, {"M1": 9}]
+
+
+def test_a_withdrawn_shift_is_filled_again_after_a_start_is_taken_back(shop):
+    shop.book(order("A", "M1", 6))
+    shop.fill(EARLY)
+    first = shop.queue(EARLY)[:2]
+    events = shop.report("started", first)
+    ok(shop.post("1/withdraw"))
+    shop.void(events[1])
+    shop.fill(EARLY)
+    assert (shop.standing("A"), shop.queue(EARLY)[0]["unit"]) == ((0, 6, 0), first[0]["unit"])

@@ -22,6 +22,7 @@ from service.lines.actions import get_line
 from service.lines.demand.schemas import Order
 from service.orders.standing import list_orders
 from service.plans import actions, running
+from service.plans.lookup import released_plan
 from service.plans.requests import PlanRequest
 from service.plans.tables import PlanRow
 from service.units.tables import UnitRow
@@ -375,9 +376,10 @@ class Plant(RuleBasedStateMachine):
                     "nothing to launch" in str(refusal) or (not self.demand[shift] and "no demand" in str(refusal))
                 ):
                     raise
-                if self.queue(shift):  # the way forward for a shift with nothing left to build
-                    version = self.shop.read("dispatch", **when(shift))["version"]
-                    actions.withdraw(session, Actor("tester"), self.shop.line, version)
+                # The way forward for a shift with nothing left to build. Even an empty queue may get units back.
+                line = get_line(session, self.shop.line)
+                if plan := released_plan(session, line.id, dt.date.fromisoformat(shift[0]), shift[1]):
+                    actions.withdraw(session, Actor("tester"), line.code, plan.version)
                 return
             actions.save(session, Actor("tester"), actions.solve(inputs))
             return

@@ -78,7 +78,9 @@ def survey(
     if started is not None:
         queue[:] = (unit if unit.id in started else _not_yet_started(unit) for unit in queue)
     handled = [*sources, shift]
-    window = next_ids(queue, options.frozen, options.hold) if any(unit.launched for unit in queue) else set()
+    # A withdrawn shift has no next units, though one may be left in it whose start was taken back.
+    is_running = (plan := ledger.plan(shift)) and plan.state == "released" and any(unit.launched for unit in queue)
+    window = next_ids(queue, options.frozen, options.hold) if is_running else set()
     booking = _with_carried(ledger, shift, wanted.booking or ledger.booking(shift), sources)
     settled = ledger.settle(handled) + ledger.settle_book(shift, booking, window)
     rank = {unit.id: at for at, unit in enumerate(unit for each in handled for unit in ledger.queue(each))}
