@@ -104,10 +104,11 @@ def supply(session: Session, line_id: int, shift: ShiftKey, booking: Booking, qu
     needed = count_booked(unit for unit in queue if unit.id is None)
     orders, accounts = find_orders(session, line_id, needed), accounts_of(session, line_id, needed)
     spare: dict[str | None, deque[Unit]] = defaultdict(deque)
-    replaced = {unit.replaces for unit in queue}
+    replaced, queued = {unit.replaces for unit in queue}, {unit.id for unit in queue}
     is_under_way = cache(lambda lender: has_started(session, line_id, *lender))
     for order in orders.values():
         account = accounts[order.id]
+        account.idle = [unit for unit in account.idle if unit.id not in queued]  # as after a withdrawal and a void
         lenders = [unit for unit in account.waiting if unit.version in booking.borrows and unit.shift != shift]
         short = needed[order.id] - account.open(order)
         lenders.sort(key=lambda unit: (unit.state != "held", not is_under_way(unit.shift)))
