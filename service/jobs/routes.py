@@ -4,12 +4,12 @@ from fastapi import APIRouter, Depends, Header, Response
 
 from service.access.guards import Planner, PlannerOrMes, Viewer
 from service.common.db.paging import Page
-from service.common.http.routing import AppSettings, Paged, Reading, Writing, subject_router
+from service.common.http.routing import AppDatabase, AppSettings, Paged, Reading, Writing, subject_router
 from service.common.schemas import Serial
 from service.jobs import actions
 from service.jobs.kinds import VersionTradeOff
 from service.jobs.schemas import Job, JobState
-from service.jobs.starting import start_job
+from service.jobs.starting import check_job, queue_job
 from service.jobs.waiting import WaitingRoute, location_of
 from service.plans.requests import PlanRequest, TradeOffRequest
 from service.plans.schemas import Plan
@@ -27,12 +27,33 @@ router = subject_router("jobs")
 starts = APIRouter(route_class=WaitingRoute, dependencies=[Depends(_prefer)], responses=QUEUE_FULL)
 
 
+# These are dependencies that come before the transaction, so that no lock is held while a request is checked.
+def _checked_plan(line: str, body: PlanRequest, database: AppDatabase) -> PlanRequest:
+    with database.read() as session:
+        check_job(session, line, body)
+    return body
+
+
+def _checked_trade_off(
+    line: str, version: Serial, database: AppDatabase, body: TradeOffRequest | None = None
+) -> VersionTradeOff:
+    request = VersionTradeOff(version=version, **(body.model_dump(exclude_unset=True) if body else {}))
+    with database.read() as session:
+        check_job(session, line, request)
+    return request
+
+
 @starts.post("/lines/{line}/plans", status_code=202, responses={201: PLANNED})
 def start_plan(
-    line: str, body: PlanRequest, response: Response, session: Writing, settings: AppSettings, actor: PlannerOrMes
+    line: str,
+    actor: PlannerOrMes,
+    request: Annotated[PlanRequest, Depends(_checked_plan)],
+    response: Response,
+    session: Writing,
+    settings: AppSettings,
 ) -> Job:
     """Plan a shift, or with `until` every shift of a range. Where no layout exists, a wait ends in 422."""
-    job = start_job(session, actor, line, body, settings.queue_limit)
+    job = queue_job(session, actor, line, request, settings.queue_limit)
     response.headers.update(location_of(job.id))
     return job
 
@@ -40,16 +61,14 @@ def start_plan(
 @starts.post("/lines/{line}/plans/{version}/trade-off", status_code=202, responses={201: FINISHED})
 def start_trade_off(
     line: str,
-    version: Serial,
+    actor: Planner,
+    request: Annotated[VersionTradeOff, Depends(_checked_trade_off)],
     response: Response,
     session: Writing,
     settings: AppSettings,
-    actor: Planner,
-    body: TradeOffRequest | None = None,
 ) -> Job:
     """The least cycle time for 0, 1, 2, ... moves from this version's layout, as the job's `result`."""
-    request = VersionTradeOff(version=version, **(body.model_dump(exclude_unset=True) if body else {}))
-    job = start_job(session, actor, line, request, settings.queue_limit)
+    job = queue_job(session, actor, line, request, settings.queue_limit)
     response.headers.update(location_of(job.id))
     return job
 

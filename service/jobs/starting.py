@@ -17,14 +17,26 @@ from service.jobs.tables import JobRow
 
 
 def start_job(session: Session, actor: Actor, line: str, request: JobRequest, queue_limit: int) -> Job:
-    """The request's type says which kind of job it is. Bad input is refused here, before anything is queued."""
-    name = next(name for name, kind in KINDS.items() if type(request) is kind.request)
+    """For a request that rests on what this transaction has written. Any other is checked before the write begins."""
+    check_job(session, line, request)
+    return queue_job(session, actor, line, request, queue_limit)
+
+
+def check_job(session: Session, line: str, request: JobRequest) -> None:
+    """Refuse bad input before anything is queued. It reads all that the job will, so a large shift takes long."""
     with suppress(NoLayout):  # an answer, which the job gives
-        KINDS[name].prepare(session, line, request)
+        KINDS[_kind_of(request)].prepare(session, line, request)
+
+
+def _kind_of(request: JobRequest) -> str:
+    return next(name for name, kind in KINDS.items() if type(request) is kind.request)
+
+
+def queue_job(session: Session, actor: Actor, line: str, request: JobRequest, queue_limit: int) -> Job:
     _refuse_past(session, queue_limit)
     job = JobRow(
         id=uuid.uuid4().hex,
-        kind=name,
+        kind=_kind_of(request),
         line=line,
         request=request.model_dump(mode="json", by_alias=True, exclude_unset=True),
         queue=queue_for(request.time_limit),

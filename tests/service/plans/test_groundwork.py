@@ -3,10 +3,12 @@
 import pytest
 
 from service.common.errors import Conflict
+from service.jobs import routes, starting
 from service.plans import actions
 from service.plans.release import releasing
 from service.plans.requests import PlanRequest
 from tests.support.floor import TUESDAY, order
+from tests.support.planner import MONDAY
 
 
 @pytest.fixture(params=["as it is stored", "later"])
@@ -67,3 +69,14 @@ def test_a_unit_that_another_shift_had_dropped_counts_if_it_starts_there_meanwhi
     floor.report("started", [carried], date=TUESDAY)
     with pytest.raises(Conflict, match="plan again"), database.write() as session:
         actions.release(session, actor, floor.line, version, ahead=ahead)
+
+
+def test_a_plan_request_is_checked_before_its_write_begins(floor, client, database, monkeypatch):
+    writers, real = [], starting.check_job
+    monkeypatch.setattr(
+        routes,
+        "check_job",
+        lambda session, *rest: writers.append(database.writer.pool.checkedout()) or real(session, *rest),
+    )
+    reply = client.post(f"/lines/{floor.line}/plans", json={"date": MONDAY}, headers={"Idempotency-Key": "k"})
+    assert (reply.status_code, writers) == (202, [0])

@@ -10,7 +10,7 @@ from service.common.errors import NotFound
 from service.common.http.routing import AppSettings, Reading, Writing
 from service.common.schemas import parse
 from service.jobs.actions import find_job
-from service.jobs.starting import start_job
+from service.jobs.starting import check_job, queue_job
 from service.lines.actions import active_line, get_line
 from service.orders.actions import cancel_order, set_orders
 from service.orders.book import find_orders
@@ -105,9 +105,12 @@ def upload_orders(line: str, form: Posted, session: Writing, actor: PlannerOrMes
 
 
 @router.post("/lines/{line}/orders/plan")
-def plan_orders(line: str, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes) -> Response:
+def plan_orders(
+    line: str, form: Posted, session: Reading, writing: Writing, settings: AppSettings, actor: PlannerOrMes
+) -> Response:
     request = parse(PlanRequest, {**form.given("date", "until", "fill", "restart"), "from_orders": True})
-    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+    check_job(session, line, request)
+    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
 
 
 @router.get("/jobs/{id}/orders")

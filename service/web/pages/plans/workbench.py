@@ -13,7 +13,7 @@ from service.common.db.database import Database
 from service.common.http.routing import AppDatabase, AppSettings, Reading, Writing
 from service.common.schemas import Serial, parse
 from service.jobs.kinds import VersionTradeOff
-from service.jobs.starting import start_job
+from service.jobs.starting import check_job, queue_job
 from service.plans.actions import make_draft
 from service.plans.editing import drafts, workbench
 from service.plans.lookup import find_plan
@@ -92,41 +92,57 @@ def save_draft(database: Database, actor: Actor, prepare: Callable[[Session], dr
 
 @router.post(f"{PLAN}/optimise")
 def optimise_the_rest(
-    line: str, version: Serial, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes
+    line: str,
+    version: Serial,
+    form: Posted,
+    session: Reading,
+    writing: Writing,
+    settings: AppSettings,
+    actor: PlannerOrMes,
 ) -> Response:
     row, changes = find_plan(session, line, version), parse(Changes, _changes(form))
     start: dict[str, Any] = {"from": version}
     if changes.moves:
         start = {"from": workbench.changed_view(session, row, changes)[0].layout.to_dict()}
     request = _for_the_shift_of(row, {**start, **_pins(form), **form.given("date", "shift")})
-    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+    check_job(session, line, request)
+    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
 
 
 @router.post(f"{PLAN}/alternatives")
 def find_alternatives(
-    line: str, version: Serial, session: Writing, settings: AppSettings, actor: PlannerOrMes
+    line: str, version: Serial, session: Reading, writing: Writing, settings: AppSettings, actor: PlannerOrMes
 ) -> Response:
     request = _for_the_shift_of(
         find_plan(session, line, version), {"rebalance": True, "pin": [], "alternatives": MORE_ALTERNATIVES}
     )
-    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+    check_job(session, line, request)
+    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
 
 
 @router.post(f"{PLAN}/replan")
 def replan(
-    line: str, version: Serial, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes
+    line: str,
+    version: Serial,
+    form: Posted,
+    session: Reading,
+    writing: Writing,
+    settings: AppSettings,
+    actor: PlannerOrMes,
 ) -> Response:
     row = find_plan(session, line, version)
     request = parse(PlanRequest, {"date": row.date, "shift": row.shift, **_own_demand(row), **form.given("restart")})
-    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+    check_job(session, line, request)
+    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
 
 
 @router.post(f"{PLAN}/trade-off")
 def find_trade_off(
-    line: str, version: Serial, form: Posted, session: Writing, settings: AppSettings, actor: Planner
+    line: str, version: Serial, form: Posted, session: Reading, writing: Writing, settings: AppSettings, actor: Planner
 ) -> Response:
     request = parse(VersionTradeOff, {"version": version, **form.given("max_moves", "stations", "operators")})
-    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+    check_job(session, line, request)
+    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
 
 
 def _pins(form: Fields) -> dict[str, Any]:
