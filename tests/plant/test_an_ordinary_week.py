@@ -7,7 +7,8 @@ import pytest
 from hypothesis import Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 
-from tests.support.plant_machine import KINDS, Plant
+from tests.plant.machine.choices import KINDS
+from tests.plant.machine.steps import Plant
 
 RUNS = int(os.environ.get("PLANT_RUNS", "0"))  # on each database, shared among the kinds of line
 BACKENDS = "sqlite", "postgresql"

@@ -1,72 +1,26 @@
 """A plant on an ordinary, messy day: Hypothesis plays its planner, its engineer and its MES.
 
-Any step may be refused, as long as the refusal is clean. What must hold after every step is in the invariants.
+Any step may be refused, as long as the refusal is clean. What must hold after every step is in invariants.py and
+trial.py.
 """
 
-import csv
-import datetime as dt
-import io
 import itertools
-from collections import Counter
 from contextlib import suppress
 
 from hypothesis import assume
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
-from sqlalchemy import select
 
 from service.access.actor import Actor
-from service.common.db.paging import Paging
-from service.common.errors import NoLayout, Refusal
-from service.lines.actions import get_line
+from service.common.errors import Refusal
 from service.lines.demand.schemas import Order
-from service.orders.standing import list_orders
-from service.plans import actions, running
-from service.plans.lookup import released_plan
-from service.plans.requests import PlanRequest
-from service.plans.tables import PlanRow
-from service.units.tables import UnitRow
+from service.plans import running
 from solvers.errors import InputError
+from tests.plant.machine import invariants, trial
+from tests.plant.machine.choices import CALENDARS, EVERY_SHIFT, KINDS, MODEL_OF, QUICK, RULES, SHIFTS, SIDES, TRANSPORTS
 from tests.support.floor import order
 from tests.support.planner import MONDAY, ok
-from tests.support.shop import CALENDAR, EARLY, LATE, NEXT_EARLY, NIGHT, Shop, ids, into, when
-
-SHIFTS = EARLY, LATE, NIGHT, NEXT_EARLY
-MODEL_OF = {"a": "M1", "b": "M2", "c": "M1"}
-QUICK = {"sequence": "level", "threads": 1, "time_limit": 0.05}
-EVERY_SHIFT = {"date": MONDAY, "until": NEXT_EARLY[0]}
-CALENDARS = {
-    "usual": {},
-    "short early shift": {"shifts": [CALENDAR["shifts"][0] | {"end": "10:00"}, *CALENDAR["shifts"][1:]]},
-    "a break": {
-        "shifts": [CALENDAR["shifts"][0] | {"breaks": [{"start": "06:05", "end": "06:20"}]}, *CALENDAR["shifts"][1:]]
-    },
-    "no night shift": {"exceptions": [{"date": MONDAY, "shifts": ["early", "late"]}]},
-}
-STRAIGHT = {"shape": None, "crew": None, "parallel": None, "copies": None, "operators": None}
-KINDS = {
-    "straight": STRAIGHT,
-    "parallel": STRAIGHT | {"parallel": 2, "copies": {"S2": 2}, "operators": 6},
-    "u": STRAIGHT | {"shape": "u"},
-    "two-sided": STRAIGHT | {"shape": "two-sided"},
-    "crew": STRAIGHT | {"crew": 2},
-}
-SIDES = {"2": "L", "4": "R", "6": "R", "7": "L"}
-TRANSPORTS = (
-    {"transport": None, "on_overload": None, "buffers": None, "variation": None, "runs": None},
-    {"transport": "indexed"},
-    {"transport": "free", "buffers": 1},
-    {"transport": "moving", "on_overload": "stop"},
-    {"variation": "10%", "runs": 20},
-)
-RULES = (
-    {"rules": {}, "sequencing": {}},
-    {"rules": {"fixed": {"10": 4}}},
-    {"rules": {"apart": [["1", "4"]]}},
-    {"sequencing": {"spacing": {"M1": "1/2"}}},
-    {"sequencing": {"changeovers": {"colour": "90s"}}},
-    {"sequencing": {"batches": {"M2": {"most": 2}}}},
-)
+from tests.support.shop import CALENDAR, EARLY, LATE, NEXT_EARLY, NIGHT, Shop, into, when
 
 shifts, picks, coin = st.sampled_from(SHIFTS), st.integers(0, 20), st.booleans()
 line_numbers = itertools.count()
@@ -74,10 +28,6 @@ line_numbers = itertools.count()
 
 def pick(items, number):
     return items[number % len(items)]
-
-
-class Undo(Exception):
-    """Ends a trial, whose transaction is then rolled back."""
 
 
 class Plant(RuleBasedStateMachine):
@@ -308,158 +258,11 @@ class Plant(RuleBasedStateMachine):
         if self.changed:
             self.changed = False
             queues = {shift: queue for shift in SHIFTS if (queue := self.queue(shift))}
-            self.no_unit_is_in_two_queues(queues)
-            self.each_unit_that_waits_is_in_a_queue(queues)
-            self.the_book_agrees_with_the_queues()
-            self.planning_every_shift_makes_each_order_whole()
+            invariants.no_unit_is_in_two_queues(queues)
+            invariants.each_unit_that_waits_is_in_a_queue(self, queues)
+            invariants.the_book_agrees_with_the_queues(self)
+            trial.planning_every_shift_makes_each_order_whole(self)
             for shift, queue in queues.items():
-                self.all_views_agree(shift, queue)
+                invariants.all_views_agree(self, shift, queue)
             if queues:
-                self.each_task_of_a_unit_has_one_operator(*pick(list(queues.items()), len(self.versions)))
-
-    def no_unit_is_in_two_queues(self, queues):
-        units = Counter(unit for queue in queues.values() for unit in ids(queue))
-        assert set(units.values()) <= {1}
-
-    def each_unit_that_waits_is_in_a_queue(self, queues):
-        queued = {unit for queue in queues.values() for unit in ids(queue)}
-        for unit in self.shop.read("units", limit=1000)["items"]:
-            if unit["state"] == "planned" and not unit["dropped"] and (unit["date"], unit["shift"]) in queues:
-                assert unit["unit"] in queued
-
-    def the_book_agrees_with_the_queues(self):
-        listed = {each["id"]: each for each in self.shop.read("orders")["items"]}
-        assert listed.keys() == self.book.keys()
-        units = [unit for unit in self.shop.read("units", limit=1000)["items"] if unit["state"] != "scrapped"]
-        queued = {item["unit"] for shift in self.with_queues() for item in self.queue(shift)}
-        for name, each in listed.items():
-            its = [unit for unit in units if unit["order"] == name]
-            live = [u for u in its if u["unit"] in queued or u["started_at"] or u["finished_at"]]
-            built = min(each["quantity"], sum(unit["state"] == "completed" for unit in its))
-            assert each["built"] + each["queued"] + each["open"] == each["quantity"] == self.book[name]["quantity"]
-            assert (each["built"], each["open"]) == (built, max(0, each["quantity"] - len(live)))
-            waiting = [unit["serial"] for unit in live if unit["serial"] and unit["state"] == "planned"]
-            assert len(waiting) == len(set(waiting))
-            assert set(waiting) <= set(each["serials"])
-
-    def with_queues(self):
-        """A plan for both days also fills Tuesday's later shifts."""
-        return [*SHIFTS, *((NEXT_EARLY[0], name) for name in ("late", "night"))]
-
-    def planning_every_shift_makes_each_order_whole(self):
-        """In a trial: every shift can be planned and released, and then no order has a unit too few or too many."""
-        with suppress(Undo), self.database.write() as session:
-            for shift in self.worked:
-                self.replan(session, shift)
-            if self.book:
-                self.fill_from_the_book(session)
-            built, queued = self.count_units(session)
-            for shift in self.worked:
-                for name, each in self.demand[shift].items():
-                    if self.unworked_queue_of(session, name) is None:
-                        assert queued[name] == max(0, each["quantity"] - built[name]), (name, built, queued)
-            if self.worked == SHIFTS:
-                wanted = {name for orders in (self.book, *self.demand.values()) for name in orders}
-                assert set(queued) <= wanted | ({None} if self.has_restored_demand else set())
-            raise Undo
-
-    def replan(self, session, shift):
-        for rebalance in (False, True):  # the advice where the product has changed under the layout
-            request = PlanRequest.model_validate({**when(shift), **QUICK, "release": True, "rebalance": rebalance})
-            try:
-                inputs = actions.prepare(session, self.shop.line, request)
-            except NoLayout:
-                assert not rebalance
-                continue
-            except InputError as refusal:
-                if not (
-                    "nothing to launch" in str(refusal) or (not self.demand[shift] and "no demand" in str(refusal))
-                ):
-                    raise
-                # The way forward for a shift with nothing left to build. Even an empty queue may get units back.
-                line = get_line(session, self.shop.line)
-                if plan := released_plan(session, line.id, dt.date.fromisoformat(shift[0]), shift[1]):
-                    actions.withdraw(session, Actor("tester"), line.code, plan.version)
-                return
-            actions.save(session, Actor("tester"), actions.solve(inputs))
-            return
-
-    def fill_from_the_book(self, session):
-        """There is room for every open unit."""
-        asked = {**EVERY_SHIFT, **QUICK, "from_orders": True, "release": True}
-        for rebalance in (False, True):
-            try:
-                request = PlanRequest.model_validate(asked | {"rebalance": rebalance})
-                solved = actions.solve(actions.prepare(session, self.shop.line, request))
-            except NoLayout:
-                assert not rebalance
-                continue
-            except InputError as refusal:
-                if "nothing left to launch" not in str(refusal):
-                    raise
-            else:
-                actions.save(session, Actor("tester"), solved)
-                assert solved.report.unplaced_orders == []
-            break
-        line = get_line(session, self.shop.line)
-        assert [each.id for each in list_orders(session, line, Paging()).items if each.open] == []
-
-    def units_of(self, session):
-        session.expire_all()
-        return session.scalars(select(UnitRow).filter_by(line_id=get_line(session, self.shop.line).id)).all()
-
-    def count_units(self, session):
-        """By order, the sound units that have been launched, and those that wait."""
-        units = [unit for unit in self.units_of(session) if unit.state != "scrapped"]
-        released = select(PlanRow.date, PlanRow.shift).filter_by(line_id=units[0].line_id, state="released")
-        queues = set(map(tuple, session.execute(released)))
-        return (
-            Counter(unit.order_id for unit in units if unit.launched_at),
-            Counter(
-                unit.order_id
-                for unit in units
-                if not (unit.launched_at or unit.dropped) and (unit.date, unit.shift) in queues
-            ),
-        )
-
-    def unworked_queue_of(self, session, name):
-        """A shift that has left the calendar and still has units of this order, which the trial cannot plan."""
-        places = {(str(unit.date), unit.shift) for unit in self.units_of(session) if unit.order_id == name}
-        return next(iter(places - set(self.worked)), None)
-
-    def all_views_agree(self, shift, queue):
-        path, progress = f"/lines/{self.shop.line}/dispatch", self.shop.progress(shift)
-        as_csv = self.client.get(path, params=when(shift), headers={"Accept": "text/csv"}).text
-        rows = list(csv.DictReader(io.StringIO(as_csv.lstrip("\ufeff"))))
-        assert [(row["unit"], row["state"]) for row in rows] == [(item["unit"], item["state"]) for item in queue]
-        as_xml = self.client.get(path, params=when(shift), headers={"Accept": "application/xml"}).text
-        assert as_xml.count("<OperationsRequest>") == len(queue)
-        states = Counter(item["state"] for item in queue)
-        assert {state: progress[state] for state in states} == states
-        assert progress["units"] == len(queue) + progress["carried"] + progress["dropped"]
-        plan = self.shop.get(progress["version"])
-        assert plan["units"] == progress["units"] == sum(plan["mix"].values())
-        assert Counter(plan["sequence"]) == +Counter(plan["mix"])
-        assert all(plan["sequence"][item["position"] - 1] == item["model"] for item in queue)
-        assert dt.datetime.fromisoformat(plan["planned_end"]) == dt.datetime.fromisoformat(progress["planned_end"])
-        launches = self.shop.get(f"{plan['version']}/launches", limit=1000)["items"]
-        for item in queue:
-            assert all(launches[item["position"] - 1][key] == item[key] for key in ("planned_start", "planned_end"))
-        assert self.shop.get(f"{plan['version']}/export", format="json") == plan
-        page = self.shop.page(f"/plans/{plan['version']}")
-        assert f"{plan['units']} unit" in page
-        assert all(change in page for change in progress["out_of_date"])
-
-    def each_task_of_a_unit_has_one_operator(self, shift, queue):
-        plan = self.shop.get(self.shop.read("dispatch", **when(shift))["version"])
-        tasks = ok(self.client.get(f"/products/{self.shop.line}/revisions/{plan['revision']}"))["tasks"]
-        done = Counter(
-            (item["unit"], task["id"])
-            for station in plan["stations"]
-            for operator in station["operators"]
-            for item in self.shop.queue(shift, station=operator["code"])
-            for task in item["tasks"]
-        )
-        assert done == {
-            (item["unit"], task["id"]): 1 for item in queue for task in tasks if task["times"][item["model"]]
-        }
+                invariants.each_task_of_a_unit_has_one_operator(self, *pick(list(queues.items()), len(self.versions)))
