@@ -1,6 +1,5 @@
 """The one entry point: a problem and a method in, a launch order out."""
 
-import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from sequencing.clock import Clock, Stopwatch
 from sequencing.greedy import greedy_order
 from sequencing.problem import SequenceMethod, SequenceProblem, SequencingError
 from sequencing.units.problem import UnitProblem
+from solvers.kernels.compilers import cores
 from solvers.kernels.waiting import listening
 
 
@@ -32,7 +32,7 @@ def solve(
     on_progress: Callable[[str, float], None] = lambda metric, value: None,
 ) -> Solution:
     """The best order found by the time limit, or by the time that `stop` is set. At most two threads are used."""
-    parallel = (threads or os.cpu_count() or 1) > 1
+    parallel = (threads or cores()) > 1
     clock = Clock(Stopwatch(), time_limit, stop or threading.Event())
     with listening(on_compile):
         return _solve(problem, method, clock, seed, parallel, on_progress)

@@ -13,6 +13,7 @@ from service.lines.working_time import WorkingShift
 from service.solving.flow.options import FlowOptions
 from service.solving.flow.schemas import Outlook
 from service.solving.rebalancing import LayoutIn
+from service.solving.sequence_options import SequenceOptions
 from solvers.model.placement import Placement
 
 SCHEMA_VERSION = 3
@@ -30,7 +31,8 @@ def _with_mix(document: dict[str, Any]) -> dict[str, Any]:
         "alternatives": [_without_copies(each) for each in document["alternatives"]]
     }
     document["settings"] = {**document["settings"], "operators": None, "parallel": None, "copies": {}}
-    document["settings"] |= FlowOptions().flow_settings()
+    sequencing = SequenceOptions().model_dump(mode="json") | document["settings"]["sequencing"]
+    document["settings"] |= {**FlowOptions().flow_settings(), "sequencing": sequencing}
     finish_time = document["pace"] * (len(document["sequence"]) + len(document["stations"]) - 1)
     document["metrics"] = {**document["metrics"], "finish_time": finish_time}
     document["outlook"] = Outlook(finish_time=finish_time).model_dump()

@@ -11,7 +11,9 @@ from solvers.model.times import MICROS, TimeUnit, exact
 
 LONGEST_DURATION = 10**17  # microseconds; stored as a BIGINT
 _NUMBER = r"\d{1,18}(?:\.\d{0,18})?|\.\d{1,18}"
-_DURATION_PART = re.compile(rf"\s*({_NUMBER})\s*(s|min|m|h|cmin|tmu|dmh)(?![a-z])")
+_UNITS = {"m": MICROS["min"], **{str(name): size for name, size in MICROS.items()}}
+_DURATION_PART = re.compile(rf"\s*({_NUMBER})\s*({'|'.join(_UNITS)})(?![a-z])")
+_NO_TIME = re.compile(rf"\s*0+(\.0*)?\s*({'|'.join(_UNITS)})?\s*")
 LARGEST_AMOUNT = 10**9
 LONGEST_SPAN = 1_000  # units, of a spacing rule
 
@@ -63,8 +65,7 @@ def parse_duration(value: float | str, unit: TimeUnit) -> Fraction:
     elif re.fullmatch(f"-?(?:{_NUMBER})", text):
         micros = Fraction(text) * MICROS[unit]
     elif text and not _DURATION_PART.sub("", text):
-        units = {"m": MICROS["min"], **{str(name): size for name, size in MICROS.items()}}
-        micros = sum((Fraction(number) * units[name] for number, name in _DURATION_PART.findall(text)), Fraction())
+        micros = sum((Fraction(number) * _UNITS[name] for number, name in _DURATION_PART.findall(text)), Fraction())
     else:
         raise InputError(f"{value} is no time; write it like 56, 1.5min or 7h30min")
     if micros < 1:
@@ -76,8 +77,7 @@ def parse_duration(value: float | str, unit: TimeUnit) -> Fraction:
 
 def parse_pause(value: float | str, unit: TimeUnit) -> int:
     """Whole microseconds. Unlike a duration, it may be 0."""
-    is_zero = re.fullmatch(r"\s*0+(\.0*)?\s*(s|min|m|h|cmin|tmu)?\s*", str(value).lower())
-    return 0 if is_zero else round(parse_duration(value, unit))
+    return 0 if _NO_TIME.fullmatch(str(value).lower()) else round(parse_duration(value, unit))
 
 
 def parse_ratio(text: str) -> tuple[int, int]:

@@ -1,6 +1,5 @@
 """Work out a shift's outlook from its launch order. Times are microseconds until they are shown."""
 
-import os
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -21,6 +20,7 @@ from service.solving.flow.spread import check_runs
 from service.solving.sequence_options import SequenceOptions
 from service.solving.sequence_problem import ShiftLoads, flow_line
 from solvers.errors import InputError
+from solvers.kernels.compilers import cores
 from solvers.model.times import in_unit
 
 USUAL_RUNS, FEWEST_RUNS = 1_000, 10
@@ -153,7 +153,7 @@ class Forecast:
 
     @property
     def _threads(self) -> int:
-        return min(self.effort.threads or os.cpu_count() or 1, 8)
+        return min(self.effort.threads or cores(), 8)
 
 
 def units_over(run: ShiftRun, working: Fraction) -> int:
