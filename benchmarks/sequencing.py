@@ -21,8 +21,6 @@ from solvers.control import Control, SolveProgress
 from solvers.model.options import Options
 from solvers.model.times import in_unit
 
-BALANCING_SECONDS = 2.0
-
 
 def run(mix: ShiftLoads, method: SequenceMethod, seconds: float) -> SequenceResult:
     return sequence(mix, SequenceOptions(sequence=method), time_limit=seconds)
@@ -49,8 +47,10 @@ def car(data: Path, case: Case, seconds: float) -> Row:
 
 
 def balanced(data: Path, case: Case) -> ShiftLoads:
-    options = Options(stations=int(case["stations"]), time_limit=BALANCING_SECONDS)
-    return shift_loads(balance(problem_of(data, case), options))
+    """The same loads in every run: those that come with the line, or else a priority rule's."""
+    if (table := data / "loads" / f"{Path(case['file']).stem}.csv").exists():
+        return loads_in(read_sequence_table(table, []))
+    return shift_loads(balance(problem_of(data, case), Options(stations=int(case["stations"]), method="rpw")))
 
 
 def mixed(data: Path, case: Case, seconds: float) -> Row:

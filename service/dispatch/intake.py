@@ -5,10 +5,11 @@ from collections.abc import Collection, Sequence
 from typing import cast
 
 from pydantic import ValidationError
-from sqlalchemy import exists, func, insert, select, update
+from sqlalchemy import exists, func, insert, select
 from sqlalchemy.orm import Session
 
 from service.access.actor import Actor
+from service.common.db.bulk import among, as_stored, insert_stored, read_growing, update_stored
 from service.common.db.tables import now
 from service.common.http.text import UNSTORABLE
 from service.common.schemas import faults_of
@@ -88,43 +89,44 @@ def _judge(event: Report, line: Line, issued: Collection[str], seen: dict[str, B
 
 def _stored_bodies(session: Session, line_id: int, ids: Collection[str]) -> dict[str, Body]:
     row = UnitEventRow
-    events = select(row.event_id, row.type, row.unit_id, row.at).where(row.line_id == line_id, row.event_id.in_(ids))
-    voids = select(VoidRow.event_id, VoidRow.voided_id).where(VoidRow.line_id == line_id, VoidRow.event_id.in_(ids))
-    bodies: dict[str, Body] = {event_id: tuple(body) for event_id, *body in session.execute(events)}
+    events = select(row.event_id, row.type, row.unit_id, row.at).where(among(session, row.event_id, ids))
+    voids = select(VoidRow.event_id, VoidRow.voided_id).where(among(session, VoidRow.event_id, ids))
+    events, voids = events.filter_by(line_id=line_id), voids.filter_by(line_id=line_id)
+    bodies: dict[str, Body] = {event_id: tuple(body) for event_id, *body in read_growing(session, events)}
     return bodies | {event_id: ("void", voided) for event_id, voided in session.execute(voids)}
 
 
 def _store(session: Session, actor: Actor, line_id: int, reports: Sequence[Report]) -> None:
-    receipt = {"line_id": line_id, "received_at": now(), "received_from": actor.name}
+    received_at = now()
     if events := [each for each in reports if isinstance(each, UnitEvent)]:
-        rows = [{"event_id": e.id, "unit_id": e.unit, "type": e.type, "at": e.at, **receipt} for e in events]
-        session.execute(insert(UnitEventRow), rows)
+        row, instant = UnitEventRow, as_stored(session, UnitEventRow.at)
+        columns = (row.event_id, row.unit_id, row.type, row.at, row.line_id, row.received_at, row.received_from)
+        shared = (line_id, instant(received_at), actor.name)
+        insert_stored(session, columns, ((e.id, e.unit, e.type, instant(e.at), *shared) for e in events))
     if voids := [each for each in reports if isinstance(each, VoidEvent)]:
+        receipt = {"line_id": line_id, "received_at": received_at, "received_from": actor.name}
         session.execute(insert(VoidRow), [{"event_id": void.id, "voided_id": void.event, **receipt} for void in voids])
 
 
 def _update_units(session: Session, units: Collection[str]) -> None:
     """Recompute each unit's state from all its events, since a new event may be older than the stored ones."""
     spans = select(PositionRow.unit_id, func.min(PositionRow.planned_start), func.max(PositionRow.planned_end))
-    spans = spans.where(PositionRow.unit_id.in_(units)).group_by(PositionRow.unit_id)
+    spans = spans.where(among(session, PositionRow.unit_id, units)).group_by(PositionRow.unit_id)
     planned = {unit: (start, end) for unit, start, end in session.execute(spans)}
     row = UnitEventRow
     facts: dict[str, list[UnitFact]] = {unit: [] for unit in units}
-    query = select(row.unit_id, row.at, row.event_id, row.type, row.received_at).where(row.unit_id.in_(units))
-    for unit, at, event_id, kind, received_at in session.execute(query.where(~exists().where(VOIDS_IT))):
+    query = select(row.unit_id, row.at, row.event_id, row.type, row.received_at).where(
+        among(session, row.unit_id, units)
+    )
+    for unit, at, event_id, kind, received_at in read_growing(session, query.where(~exists().where(VOIDS_IT))):
         doubted = not can_be_right(at, received_at, *planned[unit])
         facts[unit].append(UnitFact(at, event_id, cast(EventType, kind), doubted))
+    instant, as_json = as_stored(session, UnitRow.started_at), as_stored(session, UnitRow.oddities)
     rows = []
     for unit, history in zip(facts, map(follow, facts.values()), strict=True):
-        launched = history.started or history.outcome
-        rows.append(
-            {
-                "id": unit,
-                "state": history.state,
-                "launched_at": (history.started_at or history.finished_at or planned[unit][0]) if launched else None,
-                "started_at": history.started_at,
-                "finished_at": history.finished_at,
-                "oddities": list(history.oddities) or None,
-            }
-        )
-    session.execute(update(UnitRow), rows)
+        started, finished = history.started_at, history.finished_at
+        launched = (started or finished or planned[unit][0]) if history.started or history.outcome else None
+        times = map(instant, (launched, started, finished))
+        rows.append((history.state, *times, as_json(list(history.oddities) or None), unit))
+    changed = (UnitRow.state, UnitRow.launched_at, UnitRow.started_at, UnitRow.finished_at, UnitRow.oddities)
+    update_stored(session, (*changed, UnitRow.id), rows)

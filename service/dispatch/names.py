@@ -7,6 +7,7 @@ from collections.abc import Collection
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from service.common.db.bulk import among
 from service.units.actions import IN_PLAY
 from service.units.tables import UnitRow
 
@@ -16,12 +17,12 @@ class UnitNames:
 
     def __init__(self, session: Session, line_id: int, names: Collection[str]) -> None:
         # The line is compared here: in the query it could tempt the database to walk all of the line's units.
-        rows = session.execute(select(UnitRow.id, UnitRow.line_id).where(UnitRow.id.in_(names)))
+        rows = session.execute(select(UnitRow.id, UnitRow.line_id).where(among(session, UnitRow.id, names)))
         self.issued = {unit for unit, its_line in rows if its_line == line_id}
         self._by_serial: dict[str | None, list[tuple[str, dt.datetime | None]]] = defaultdict(list)
         if serials := set(names) - self.issued:
             query = select(UnitRow.serial, UnitRow.id, UnitRow.state, UnitRow.finished_at)
-            query = query.where(UnitRow.line_id == line_id, UnitRow.serial.in_(serials))
+            query = query.where(UnitRow.line_id == line_id, among(session, UnitRow.serial, serials))
             for serial, unit, state, finished_at in session.execute(query.order_by(IN_PLAY.desc(), UnitRow.id)):
                 self._by_serial[serial].append((unit, finished_at if state == "scrapped" else None))
                 self.issued.add(unit)

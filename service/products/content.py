@@ -3,22 +3,19 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 from sqlalchemy import JSON, Table, func, select
 from sqlalchemy.orm import Session
 
+from service.common.db.bulk import Row, insert_stored
 from service.common.db.database import is_postgresql
 from service.products import tables
 from solvers.model.product import Product, Task
 
 EVERY_MODEL = ""
-ROWS_AT_ONCE = 20_000
-
-Row = tuple[Any, ...]
 
 
 def normalised(product: Product) -> Product:
@@ -69,21 +66,7 @@ def write_content(session: Session, revision_id: int, product: Product) -> None:
         ),
     }
     for table, values in rows.items():
-        _insert(session, table, revision_id, iter(values))
-
-
-def _insert(session: Session, table: Table, revision_id: int, rows: Iterator[Row]) -> None:
-    """Tuples go straight to the driver: for half a million times, an INSERT from dicts is several times slower."""
-    connection = session.connection()
-    columns = list(table.columns)[1:]
-    start = f"INSERT INTO {table.name} ({', '.join(table.columns.keys())})"
-    while chunk := list(islice(rows, ROWS_AT_ONCE)):
-        if is_postgresql(session):
-            arrays = ", ".join(f"%b::{column.type.compile(connection.dialect)}[]" for column in columns)
-            by_column = tuple(list(values) for values in zip(*chunk, strict=True))
-            connection.exec_driver_sql(f"{start} SELECT {revision_id:d}, * FROM unnest({arrays})", by_column)
-        else:
-            connection.exec_driver_sql(f"{start} VALUES ({revision_id:d}{', ?' * len(columns)})", chunk)
+        insert_stored(session, table.columns, ((revision_id, *row) for row in values))
 
 
 def read_models(session: Session, revision_id: int) -> tuple[str, ...]:

@@ -54,7 +54,8 @@ class Groundwork(NamedTuple):
 def lay_groundwork(session: Session, line: Line, plan: PlanRow) -> Groundwork:
     """The plan need not be stored yet."""
     shift, booking = ShiftKey(plan.date, plan.shift), Booking.of(plan)
-    units, queue = _units_as_planned(session, line, plan, booking)
+    launched = _launched(session, line, plan)
+    units, queue = _units_as_planned(session, line, plan, booking, launched)
     stored = as_stored(session, PositionRow.planned_start)
     reaches_out = constraints_of(plan).options.get("carry") or booking.units or carried_off(session, line.id, shift)
     is_alone = not reaches_out and all(unit.origin == shift for unit in (*queue, *units.unwanted))
@@ -66,7 +67,7 @@ def lay_groundwork(session: Session, line: Line, plan: PlanRow) -> Groundwork:
         line.revision_id,
         session.scalar(select(func.max(EventRow.position))) or 0,
         _mark(session, line),
-        _launched(session, line, plan),
+        launched,
         _set_aside(session, line, plan) if is_alone else None,
     )
 
@@ -88,7 +89,9 @@ def _set_aside(session: Session, line: Line, plan: PlanRow) -> set[tuple[str, st
     return {(unit, state) for unit, state in session.execute(here.where(UnitRow.state.in_(("held", "scrapped"))))}
 
 
-def _units_as_planned(session: Session, line: Line, plan: PlanRow, booking: Booking) -> tuple[ShiftUnits, list[Unit]]:
+def _units_as_planned(
+    session: Session, line: Line, plan: PlanRow, booking: Booking, launched: set[str]
+) -> tuple[ShiftUnits, list[Unit]]:
     """The shift's units, and the unit for each position. The release is refused if the plan no longer fits them.
 
     The line does not wait while a draft is reviewed, so units may have started since. That is accepted if they are
@@ -101,7 +104,6 @@ def _units_as_planned(session: Session, line: Line, plan: PlanRow, booking: Book
     orders = [Order.model_validate(order) for order in plan.orders] or (stored.orders if stored else [])
     known = set(then.front_units[: then.started])
     units = survey(session, line, shift, Wanted(plan.demand, orders, booking), options, models, sources, started=known)
-    launched = _launched(session, line, plan)
     reason = _difference(then, constraints_from(units, plan.demand, options))
     queue = [] if reason else units.lineup.fill(plan.sequence, plan.document["launches"])
     if not reason and (strays := launched - {unit.id for unit in queue[: len(launched)]}):

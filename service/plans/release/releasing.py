@@ -101,8 +101,8 @@ def _tie_to_units(session: Session, line: Line, plan: PlanRow, work: Groundwork,
     recount(session, work.units.elsewhere)
     placed = place(session, line, ShiftKey(plan.date, plan.shift), queue, work.in_place)
     rows = enumerate(zip(placed, work.times, strict=True), start=1)
-    plan_id = plan.id
-    insert_stored(session, PositionRow, [(plan_id, position, unit.id, *span) for position, (unit, span) in rows])
+    plan_id, columns = plan.id, PositionRow.__table__.columns
+    insert_stored(session, columns, ((plan_id, position, unit.id, *span) for position, (unit, span) in rows))
     if len(placed) >= MANY_UNITS:
         renew_statistics(session, UnitRow, PositionRow)
     number_units(session, line.id, work.units.booking.units)
