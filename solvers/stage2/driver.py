@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +23,7 @@ NODES_PER_SLICE = 50_000
 NODES_PER_MOVE = 3  # about as long for the proof as for annealing
 FIRST_MOVES, LONGEST_MOVES, GROWTH = 100, 25_000, 4  # of a run, per task
 PATIENCE = 2_500  # moves without a gain that end the search, per task squared
+PROOF_PATIENCE = 12_500  # nodes that the proof gets even if annealing stalls sooner, per task squared
 GAIN = 1e-4  # a smaller share of the cost does not renew the patience
 HEATS = (0.03, 0.3)
 RUN_STATIONS = (6, 16)
@@ -41,9 +43,12 @@ def solve(instance: Instance, network: Network, goal: Goal, search: Search, outc
         strict.offer(start)
         _Driver(questions, cycle, strict, search.part(STRICT_SHARE), STRICT_SHARE).run()
         ranking.offer(strict.best)
-    proved = _Driver(questions, most, ranking, search, 1).run()
+    driver = _Driver(questions, most, ranking, search, 1)
+    driver.run()
+    if search.smooth:
+        driver.prove(PROOF_PATIENCE * driver.tasks**2, lambda: search.clock.expired)
     ranked = tuple(assignment for _, assignment in ranking.entries)
-    status = ("optimal" if proved else "feasible") if search.smooth else None
+    status = ("optimal" if driver.proved else "feasible") if search.smooth else None
     unspent = ranked[0] if instance.cycle(ranked[0]) <= cycle else strict.best
     return replace(outcome, assignments=ranked, smoothing_status=status, before_smoothing=unspent)
 
@@ -62,12 +67,17 @@ class _Driver:
         self.cost_at_gain = math.inf
         self.proved = False
 
-    def run(self) -> bool:
-        """Whether the ranking is proved to be the best."""
+    def run(self) -> None:
         self.proved = self.prover.advance(self.ranking, 0)
         if not self.proved:
             self.workers.run(self._work)
-        return self.proved
+
+    def prove(self, nodes: int, is_over: Callable[[], bool]) -> None:
+        """Go on with the proof that the ranking is the best, until it has had this many nodes in all."""
+        self.proved = self.proved or self.prover.advance(self.ranking, 0)
+        while not self.proved and self.tasks <= MOST_TASKS_EXHAUSTED and self.nodes < nodes and not is_over():
+            self.nodes += NODES_PER_SLICE
+            self.proved = self.prover.advance(self.ranking, NODES_PER_SLICE)
 
     def _work(self, worker: int) -> None:
         random = np.random.default_rng([self.search.seed, worker])
@@ -75,7 +85,7 @@ class _Driver:
         while not self.workers.dismissed:
             self._anneal(annealer, random)
             if self.proving.acquire(blocking=False):
-                self._prove()
+                self.prove(NODES_PER_MOVE * (self.moves + NODES_PER_SLICE), lambda: self.workers.dismissed)
                 self.proving.release()
             if self.proved or self.moves - self.moves_at_gain > self.patience:
                 self.workers.dismiss()
@@ -106,13 +116,6 @@ class _Driver:
             return range(stations)
         first = int(np.clip(random.integers(-count // 2, stations - count // 2), 0, stations - count))
         return range(first, first + count)
-
-    def _prove(self) -> None:
-        allowed = NODES_PER_MOVE * (self.moves + NODES_PER_SLICE) if self.tasks <= MOST_TASKS_EXHAUSTED else 0
-        self.proved = self.proved or self.prover.advance(self.ranking, 0)
-        while not self.proved and self.nodes < allowed and not self.workers.dismissed:
-            self.nodes += NODES_PER_SLICE
-            self.proved = self.prover.advance(self.ranking, NODES_PER_SLICE)
 
     def _offer(self, assignment: Ints) -> None:
         if self.ranking.offer(assignment):
