@@ -46,7 +46,8 @@ def test_every_kernel_leaves_the_same_bytes_in_real_searches(monkeypatch, exampl
             with standing_still():  # or an empty cache would leave a search no time for its later kernels
                 builds[key] = builds.get(key) or QuickBuild(kernel.py_func, arguments)
                 kernel.compile(tuple(map(kernel.typeof_pyval, arguments)))
-            ours, theirs = copy.deepcopy(arguments), copy.deepcopy(arguments)
+            ours = copy.deepcopy(arguments)
+            theirs = copy.deepcopy(ours)  # the clock's thread may set the original's halt flag at any moment
             if not (same(builds[key](*ours), call(kernel, *theirs)) and same(ours, theirs)):
                 different.append(kernel.__name__)
         return call(kernel, *arguments)
