@@ -66,7 +66,7 @@ def among(session: Session, column: Any, values: Iterable[str]) -> ColumnElement
     return cast(ColumnElement[bool], column.in_(values))
 
 
-def read_growing(session: Session, query: Select[Any]) -> Sequence[Any]:
+def read_growing(session: Session, query: Select[*tuple[Any, ...]]) -> Sequence[Any]:
     """The rows of a query on a table that grows fast.
 
     PostgreSQL keeps the query plan of a repeated statement, and one from when the table was small reads all of it.
