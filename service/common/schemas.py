@@ -18,6 +18,7 @@ from pydantic import (
     model_validator,
 )
 
+from service.common.plain_words import message_of
 from solvers.errors import Fault, InputError
 
 FIRST_YEAR, LAST_YEAR = 1900, 2999  # far from where arithmetic on dates overflows
@@ -72,7 +73,7 @@ def faults_of(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
             for fault in cause.faults:
                 faults.append(Fault(fault.message, path or fault.field, fault.place or path or fault.field))
         else:
-            faults.append(Fault(error["msg"].removeprefix("Value error, "), path, path))
+            faults.append(Fault(message_of(error), path, path))
     return faults
 
 

@@ -10,11 +10,12 @@ from service.access.sign_ins import bearer_of
 from service.common.errors import Unauthorized
 from service.common.http.problems import problem_of
 from service.common.http.routing import Handler, TransactionalRoute
+from service.common.plain_words import in_plain_words
 from service.web.asking import Question
 from service.web.forms import read_form
 from service.web.rendering import render, see_other, url
 from service.web.security import SIGN_IN_COOKIE, TOKEN_FIELD, delete_cookie, protect, refuse_forgery
-from service.web.wording import for_a_page
+from service.web.wording import without_flags
 
 SIGN_IN = "sign-in"
 
@@ -32,7 +33,8 @@ class OpenRoute(TransactionalRoute):
         async def handle_as_page(request: Request) -> Response:
             try:
                 await self.admit(request)
-                response = await handle(request)
+                with in_plain_words():
+                    response = await handle(request)
             except ClientDisconnect:
                 raise
             except Exception as error:
@@ -66,9 +68,10 @@ def page_router(route_class: type[OpenRoute] = PageRoute) -> APIRouter:
 
 def error_page(request: Request, error: Exception) -> Response:
     """A script shows the problem beside its form. It gets 200, since a browser logs any other status as a fault."""
-    problem = problem_of(error)
-    faults = [fault.model_copy(update={"message": for_a_page(fault.message)}) for fault in problem.errors]
-    problem = problem.model_copy(update={"detail": for_a_page(problem.detail), "errors": faults})
+    with in_plain_words():
+        problem = problem_of(error)
+    faults = [fault.model_copy(update={"message": without_flags(fault.message)}) for fault in problem.errors]
+    problem = problem.model_copy(update={"detail": without_flags(problem.detail), "errors": faults})
     if _is_script(request):
         choices = error.choices if isinstance(error, Question) else {}
         return JSONResponse({"problem": {**problem.model_dump(), "choices": choices}})

@@ -13,31 +13,12 @@ from solvers.model.product import SINGLE_MODEL
 from solvers.model.times import MICROS, TimeUnit
 from solvers.words import counted
 
-# What the schemas and the command line say, and what a planner is told in its place.
-_REWORDINGS = [
-    (re.compile(pattern), words)
-    for pattern, words in {
-        r"Input should be a valid integer[^\n;]*": "give a whole number",
-        r"Input should be a (valid|finite) number[^\n;]*": "give a number",
-        r"Input should be a valid date[^\n;]*": "give a date",
-        r"Input should be greater than or equal to": "give at least",
-        r"Input should be less than or equal to": "give at most",
-        r"Input should be greater than": "give more than",
-        r"Input should be less than": "give less than",
-        r"Input should be": "give",
-        r"Field required|String should have at least 1 character": "fill this in",
-        r"(String|List|Dictionary) should have": "give",
-        r" after validation": "",
-        r" \((--[a-z-]+ [^ )]+ ?)+\)": "",
-        rf"\b(time) (?:for|on) {SINGLE_MODEL}\b": r"\1",
-    }.items()
-]
+_FLAGS = re.compile(r" \((--[a-z-]+ [^ )]+ ?)+\)")
 
 
-def for_a_page(message: str) -> str:
-    for pattern, words in _REWORDINGS:
-        message = pattern.sub(words, message)
-    return message
+def without_flags(message: str) -> str:
+    """A message of the solvers, which is stored with its plan, may have the command line's flags in brackets."""
+    return _FLAGS.sub("", message)
 
 
 def entry(value: float | None) -> str:
@@ -76,7 +57,7 @@ def model_name(model: str) -> str:
 
 def sentence(message: str) -> str:
     """The actions' messages start in lower case and have no full stop."""
-    message = for_a_page(message)
+    message = without_flags(message)
     return message[:1].upper() + message[1:] + "." * (not message.endswith((".", "?", "!")))
 
 

@@ -109,8 +109,9 @@ def staffing_faults(options: Options) -> Iterator[Fault]:
             most = f"at most {counted(stations * options.seats, 'operator')}, not {operators:,}"
             yield Fault(f"{KIND_IN_WORDS[kind]} with {counted(stations, 'station')} takes {most}", "operators")
         elif operators > stations and kind == "straight":
-            needed = f"--parallel {-(-operators // stations)}"
-            yield Fault(f"{operators:,} operators on {counted(stations, 'station')} need copies: {needed}", "operators")
+            copies = -(-operators // stations)
+            needed = f"up to {copies:,} copies of a station (--parallel {copies})"
+            yield Fault(f"{operators:,} operators on {counted(stations, 'station')} need {needed}", "operators")
 
 
 def kind_clashes(shape: Shape | None, crew: int | None, copied: bool) -> Iterator[Fault]:

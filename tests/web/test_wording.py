@@ -1,13 +1,11 @@
-"""The pages reword pydantic's messages by their text, so a release of pydantic that changes one must be noticed."""
-
 import datetime as dt
 from typing import Annotated, Literal
 
 import pytest
 from pydantic import Field, create_model
 
-from service.common.schemas import Name, Serial, parse
-from service.web.wording import for_a_page
+from service.common.plain_words import in_plain_words
+from service.common.schemas import Code, Name, Serial, parse
 from solvers.errors import InputError
 
 
@@ -22,10 +20,13 @@ from solvers.errors import InputError
         (Annotated[int, Field(gt=0)], 0, "give more than 0"),
         (Literal["a", "b"], "c", "give 'a' or 'b'"),
         (Name, "", "fill this in"),
-        (Annotated[list[int], Field(min_length=2)], [1], "give at least 2 items, not 1"),
+        (Annotated[list[int], Field(min_length=2)], [1], "give at least 2 items"),
+        (Annotated[float, Field(le=1e5)], 1e6, "give at most 100,000"),
+        (Name, "x" * 201, "give at most 200 characters"),
+        (Code, " Field required", "' Field required' cannot be a code"),
     ],
 )
 def test_a_schemas_refusal_is_worded_for_a_planner(kind, value, words):
-    with pytest.raises(InputError) as refusal:
+    with pytest.raises(InputError) as refusal, in_plain_words():
         parse(create_model("Form", field=(kind, ...)), {"field": value})
-    assert for_a_page(refusal.value.faults[0].message) == words
+    assert refusal.value.faults[0].message.partition(":")[0] == words

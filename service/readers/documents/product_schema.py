@@ -9,7 +9,7 @@ from pydantic import Field, StrictFloat, WithJsonSchema
 from service.common.schemas import EditableSchema, Name, Schema
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_MODELS, MOST_TASKS
-from solvers.model.product import Product, Task
+from solvers.model.product import SINGLE_MODEL, Product, Task
 from solvers.model.times import TimeUnit, to_micros
 from solvers.model.validate import faults_in
 
@@ -63,5 +63,6 @@ class ProductIn(EditableSchema):
                 if model not in models:
                     yield Fault(f"task {task.id} has a time for an unknown model, {model}", f"tasks.{at}.times.{model}")
                 elif isinstance(time, str):
-                    message = f"task {task.id} has a time for {model} that is not a number: {time[:40]!r}"
+                    which = f" for {model}" * (model != SINGLE_MODEL)
+                    message = f"task {task.id} has a time{which} that is not a number: {time[:40]!r}"
                     yield Fault(message, f"tasks.{at}.times.{model}")

@@ -127,7 +127,7 @@ def test_a_stopped_search_still_has_a_layout():
         ({"cycle_time": TEN, "parallel": 3, "method": "rpw"}, "rpw cannot balance a line with parallel stations"),
         ({"stations": (2, 3), "parallel": 2}, "one number of stations"),
         ({"stations": 3, "operators": 2}, "2 operators cannot staff 3 stations"),
-        ({"stations": 2, "operators": 5}, "need copies: --parallel 3"),
+        ({"stations": 2, "operators": 5}, "need up to 3 copies of a station"),
         ({"stations": 2, "copies": {"S9": 2}}, "there is no station S9"),
         ({"stations": 2, "parallel": 2, "station_codes": ("A", "A.1")}, "would be called A.1"),
         ({"stations": 2, "rules": Rules(kinds={"machine": 1})}, "did you mean machine_type"),
