@@ -5,10 +5,11 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from service.readers.demand.models import Models
 from service.readers.demand.order_options import with_options
 from service.readers.demand.read import ROLES, choose_table
 from service.readers.demand.rows import SPREAD_OUT
-from service.readers.demand.table import Models, demand_rows
+from service.readers.demand.table import demand_rows
 from service.readers.formats.book import open_book
 from service.readers.formats.source import Source
 from service.readers.options import ReadOptions

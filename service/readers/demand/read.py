@@ -5,8 +5,10 @@ from collections.abc import Collection, Sequence
 from service.common.errors import TooLarge
 from service.readers.cells.dates import is_date
 from service.readers.cells.vocabulary import mentions
+from service.readers.demand.columns import header_role, is_demand_table
+from service.readers.demand.models import Models
 from service.readers.demand.order_options import with_options
-from service.readers.demand.table import Models, demand_rows, header_role, is_demand_table
+from service.readers.demand.table import demand_rows
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import Cell, Row, Sheet, Tidy, text
 from service.readers.formats.source import Source

@@ -10,9 +10,9 @@ from service.readers.cells.durations import read_times, time_faults
 from service.readers.cells.headers import is_code, is_cycle_time_label, says_only
 from service.readers.cells.numerals import BadCell, count, count_mark, is_error, is_time, rough_value, tick
 from service.readers.cells.vocabulary import key, means, mentions
+from service.readers.demand.columns import header_role, joined_moments, may_count_units
 from service.readers.demand.launch_rows import ROW_ROLES, LaunchTable, RowReader, row_role
 from service.readers.demand.order_options import option_values
-from service.readers.demand.table import header_role, joined_moments, may_count_units
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import quoted, text
 from service.readers.formats.source import Source

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from service.readers.cells.numerals import BadCell, count
-from service.readers.demand.table import demand_rows, is_demand_table
+from service.readers.demand.columns import is_demand_table
+from service.readers.demand.table import demand_rows
 from service.readers.formats.grid import Row, text
 from service.readers.options import ReadOptions
 from service.readers.results import DemandTable, Reading, TaskTable

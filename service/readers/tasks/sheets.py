@@ -7,7 +7,7 @@ from service.readers.cells.headers import LINK_ROLES, RULE_ROLES
 from service.readers.cells.numerals import BadCell, is_dash, number, tick
 from service.readers.cells.references import Names, loose
 from service.readers.cells.vocabulary import means
-from service.readers.demand.table import is_demand_table, models_named_in
+from service.readers.demand.columns import is_demand_table, models_named_in
 from service.readers.formats.grid import Cell, Row, place_of, quoted, text
 from service.readers.options import ReadOptions
 from service.readers.remedies import option
