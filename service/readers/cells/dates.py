@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from service.readers.cells.numerals import CLOCK, BadCell, is_dash, narrow
@@ -10,10 +10,20 @@ from service.readers.cells.vocabulary import fold
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.remedies import option
 
-_MONTHS = (
-    "jan|ene|gen|oca", "feb|fev|sub", "mar|mrz", "apr|avr|abr|nis", "may|mai|mag", "jun|juin|giu|haz",
-    "jul|juil|lug|tem", "aug|aou|ago|agu", "sep|set|eyl", "oct|okt|out|ott|eki", "nov|kas", "dec|dez|dic|ara",
-)  # fmt: skip
+_MONTHS = (  # as `fold` spells them
+    "january januar janvier janeiro januari enero gennaio ocak",
+    "february februar februari fevrier fevereiro febrero febbraio subat",
+    "march marz maerz mrz mars marzo marco mart maret",
+    "april aprile avril abril nisan",
+    "may mayo mayis mai maio maggio",
+    "june juni junio junho juin giugno haziran",
+    "july juli julio julho juillet luglio temmuz",
+    "august augustus aout agosto agustos agustus",
+    "september septembre septiembre setiembre setembro settembre eylul",
+    "october octobre octubre oktober outubro ottobre ekim",
+    "november novembre noviembre novembro kasim",
+    "december decembre dezember dezembro diciembre dicembre aralik",
+)
 _WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? )?"
 _TIME = r"(?:[ T,]+(?P<time>\d{1,2}:\d\d.*))?"
 _YEAR_FIRST = re.compile(rf"{_WEEKDAY}(?P<y>\d{{4}})[-/.年년] ?(?P<m>\d\d?)[-/.月월] ?(?P<d>\d\d?)[日일.]?{_TIME}")
@@ -21,7 +31,8 @@ _YEAR_LAST = re.compile(rf"{_WEEKDAY}(?P<a>\d\d?)(?P<mark>[-/.])(?P<b>\d\d?)(?P=
 _DAY_NAME = re.compile(rf"{_WEEKDAY}(?P<d>\d\d?)[-. ]+(?P<m>[^\W\d]{{3,}})\.?(?:[-, ]+(?P<y>\d{{4}}|\d\d))?{_TIME}")
 _NAME_DAY = re.compile(rf"{_WEEKDAY}(?P<m>[^\W\d]{{3,}})[-. ]+(?P<d>\d\d?)(?:[-, ]+(?P<y>\d{{4}}))?{_TIME}")
 _MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")  # as a database writes a date alone
-_NEAR_YEARS = 2
+_FIRST_YEAR = 2025  # no plan is for an earlier one
+_NEARLY_A_YEAR = dt.timedelta(days=300)
 _SERIAL_ZERO = dt.datetime(1899, 12, 30)
 
 
@@ -41,16 +52,43 @@ def is_date(cell: Cell) -> bool:
     return isinstance(cell, dt.date) or bool(day_and_month(cell) or _YEAR_LAST.fullmatch(text(cell)))
 
 
-def date_order(cells: Iterable[Cell]) -> str | None:
-    """`dmy` or `mdy`, where some day above 12, or the use of points, shows which."""
-    orders = set()
-    for cell in set(cells):
-        if match := _YEAR_LAST.fullmatch(narrow(text(cell))):
-            if int(match["b"]) > 12:
-                orders.add("mdy")
-            elif int(match["a"]) > 12 or match["mark"] == ".":
-                orders.add("dmy")
+def date_order(cells: Iterable[Cell], warn: Callable[[str], None]) -> str | None:
+    """How the dates that are all numbers run: `dmy`, `mdy` or `ymd`. None where the cells do not show it."""
+    matches = [match for cell in dict.fromkeys(cells) if (match := _YEAR_LAST.fullmatch(narrow(text(cell))))]
+    if all(len(match["y"]) == 2 and _year(match["a"]) >= _FIRST_YEAR for match in matches):
+        return _order_of_short_years(matches, warn)
+    orders = set(map(_order_shown, matches)) - {None}
     return orders.pop() if len(orders) == 1 else None
+
+
+def _order_shown(match: re.Match[str]) -> str | None:
+    """By a day above 12, or by the use of points."""
+    return "mdy" if int(match["b"]) > 12 else "dmy" if int(match["a"]) > 12 or match["mark"] == "." else None
+
+
+def _order_of_short_years(matches: Sequence[re.Match[str]], warn: Callable[[str], None]) -> str | None:
+    """`26-12-28` has its year at either end. The right reading keeps a file's dates together, and none in the far past.
+
+    Today's date has no say, so that a file always reads the same.
+    """
+    readings = {}
+    for match in matches:
+        with suppress(ValueError):
+            readings[match[0]] = [
+                dt.date(_year(match[year]), int(match["b"]), int(match[day])) for year, day in ("ya", "ay")
+            ]
+    doubtful = [written for written, (day_first, year_first) in readings.items() if day_first != year_first]
+    if not doubtful:
+        return None
+    by_day, by_year = zip(*readings.values(), strict=True)
+    wider_by_day = (max(by_day) - min(by_day)) - (max(by_year) - min(by_year))
+    if wider_by_day < -_NEARLY_A_YEAR:
+        return "dmy"
+    if wider_by_day > _NEARLY_A_YEAR or min(by_day).year < _FIRST_YEAR:
+        return "ymd"
+    taken, other = readings[doubtful[0]]
+    warn(f"{quoted(doubtful[0])} was read as {taken}; if it is {other}, write the years in full")
+    return "dmy"
 
 
 def instant(cell: Cell, order: str | None) -> dt.date:
@@ -59,15 +97,16 @@ def instant(cell: Cell, order: str | None) -> dt.date:
         return cell
     written = narrow(text(cell))
     match = _YEAR_LAST.fullmatch(written)
-    if match and _may_open_with_the_year(match):
-        raise BadCell(f"{quoted(cell)} has its year either first or last; write the year in full, as in 2026-03-31")
+    if match and order == "ymd":
+        remedy = f"write it in full, as in 2026-03-31, or if it is last give {option('date_order', 'dmy')}"
+        raise BadCell(f"{quoted(cell)} seems to have its year first; {remedy}")
     if match and order is None and int(match["a"]) != int(match["b"]) and max(int(match["a"]), int(match["b"])) <= 12:
         day_first, month_first = option("date_order", "dmy"), option("date_order", "mdy")
         raise BadCell(f"{quoted(cell)} has either the day first ({day_first}) or the month ({month_first})")
     with suppress(ValueError):
         if match:
             day, month = (
-                (match["b"], match["a"]) if (order or date_order([cell])) == "mdy" else (match["a"], match["b"])
+                (match["b"], match["a"]) if (order or _order_shown(match)) == "mdy" else (match["a"], match["b"])
             )
             return _at(dt.date(_year(match["y"]), int(month), int(day)), match["time"])
         if re.fullmatch(r"[3-7]\d{4}(\.\d+)?", written):  # a date cell that lost its format
@@ -79,14 +118,6 @@ def instant(cell: Cell, order: str | None) -> dt.date:
         if match and match["y"]:
             return _at(dt.date(_year(match["y"]), _month(match["m"]), int(match["d"])), match["time"])
     raise BadCell(f"{quoted(cell)} is not a date; write it as 2026-03-31")
-
-
-def _may_open_with_the_year(match: re.Match[str]) -> bool:
-    """In 2027, `27-03-09` is hardly in 2009. Demand is for about now, so a year that is near is not doubted."""
-    if len(match["a"]) != 2 or len(match["y"]) != 2 or int(match["b"]) > 12 or not 1 <= int(match["y"]) <= 31:
-        return False
-    first, last = (abs(_year(match[part]) - dt.date.today().year) for part in "ay")
-    return last > max(first, _NEAR_YEARS)
 
 
 def due_time(cell: Cell, order: str | None) -> dt.datetime:
@@ -122,10 +153,12 @@ def _at(date: dt.date, time: str | None) -> dt.date:
 
 
 def _month(word: str) -> int:
-    """0 if the word is no month."""
+    """0 unless the word is the name of one month, or its start."""
     if word.isdigit():
         return int(word)
-    return next((month for month, starts in enumerate(_MONTHS, 1) if re.match(starts, fold(word))), 0)
+    start = f" {fold(word)}"
+    months = [month for month, names in enumerate(_MONTHS, 1) if start in f" {names}"]
+    return months[0] if len(months) == 1 else 0
 
 
 def _year(digits: str) -> int:

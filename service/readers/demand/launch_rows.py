@@ -14,7 +14,7 @@ from service.readers.cells.vocabulary import means, phrases, words
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
 from service.readers.remedies import option
-from service.readers.results import SequenceTable
+from service.readers.results import Reading, SequenceTable
 from service.readers.tables.table import Column, Table
 from solvers.errors import Fault, InputError
 from solvers.model.times import MICROS, TimeUnit
@@ -79,6 +79,7 @@ class RowReader:
     unit: TimeUnit
     start: dt.datetime | dt.time | None
     faults: list[Fault]
+    reading: Reading
 
     def rows(
         self, models: tuple[str, ...], quantities: tuple[int, ...], options: Mapping[str, list[str | bool]]
@@ -88,6 +89,8 @@ class RowReader:
             self._read("order", lambda cell, _: text(cell)),
             self._read("serial", lambda cell, _: text(cell)),
         )
+        dates = [cell for column in self.table.taken("due", "earliest") for cell in column.cells]
+        self._order = self.options.date_order or date_order(dates, self.reading.warn)
         times = self._read("due", self._moment), self._read("earliest", self._moment)
         priorities = [priority or 0 for priority in self._read("priority", _priority)]
         rows = tuple(map(LaunchRow, models, quantities, orders, serials, own, *times, priorities))
@@ -98,7 +101,6 @@ class RowReader:
         values: list[Value | None] = [None] * len(self.table.rows)
         if column := self.table.first(role):
             self._mark = self.options.decimal or decimal_mark(set(column.cells), None)
-            self._order = self.options.date_order or date_order(column.cells)
             known = cache(lambda cell: read(cell, column))
             for at, cell in enumerate(column.cells):
                 try:

@@ -61,7 +61,7 @@ def read_sequence_table(
     values = {name: option_values(column, reading, valued.get(name, False)) for name, column in option_columns.items()}
     times = read_times(table, stations, options, reading)
     models = models or _models_by_loads(table, times.columns)
-    rows = RowReader(table, options, times.unit, start, faults).rows(models, demand, values)
+    rows = RowReader(table, options, times.unit, start, faults, reading).rows(models, demand, values)
     if start is not None and not table.taken("due", "earliest"):
         faults.append(table.header_fault("a start is given, but no column has due times or earliest starts"))
     faults += time_faults(table, times, [f"model {model}" for model in models])

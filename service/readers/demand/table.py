@@ -44,7 +44,7 @@ def demand_rows(
     if not table.taken(*QUANTITIES):
         say = reading.notes.append if table.first("serial") else reading.warn
         say("no column holds quantities, so each row is one unit")
-    reader = _Reader(table, known, options)
+    reader = _Reader(table, known, options, reading)
     rows = tuple(reader.rows())
     if reader.faults:
         raise InputError(dict.fromkeys(reader.faults))
@@ -54,14 +54,13 @@ def demand_rows(
 class _Reader:
     """Reads the rows of a table whose columns have roles, and gathers their faults."""
 
-    def __init__(self, table: Table, models: Models, options: ReadOptions) -> None:
+    def __init__(self, table: Table, models: Models, options: ReadOptions, reading: Reading) -> None:
         self.table, self.models = table, models
         self.mark = options.decimal or count_mark(cell for column in table.taken(*QUANTITIES) for cell in column.cells)
         self.faults: list[Fault] = []
         dates = [cell for column in table.taken("date", "due", "earliest") for cell in column.cells]
-        self.order = options.date_order or date_order(
-            [*dates, *(column.header for column in table.taken("date_demand"))]
-        )
+        dates += [_day_and_shift(column.header)[0] for column in table.taken("date_demand")]
+        self.order = options.date_order or date_order(dates, reading.warn)
 
     def rows(self) -> Iterator[DemandEntry]:
         models, orders = self.column("model", self.model), self.column("order", _name)
@@ -101,7 +100,7 @@ class _Reader:
         if column.role == "model_demand":
             return self.models.find(column.header) or self.read(self.model, column.label, place) or "", None, None
         if column.role == "date_demand":
-            date, _, shift = (column.header, "", "") if is_date(column.header) else column.header.rpartition(" ")
+            date, shift = _day_and_shift(column.header)
             return None, self.read(self.date, date, place), shift or None
         return None, None, column.header if column.role == "shift_demand" else None
 
@@ -144,6 +143,10 @@ class _Reader:
         if not (value := number(cell, self.mark)).is_integer():
             raise BadCell(f"the priority {quoted(cell)} is not a whole number")
         return int(value)
+
+
+def _day_and_shift(header: str) -> tuple[str, str]:
+    return (header, "") if is_date(header) else header.rpartition(" ")[::2]
 
 
 def _name(cell: Cell) -> str:

@@ -107,6 +107,35 @@ def test_a_date_that_reads_two_ways_is_asked_about():
     assert demand(text + "|13/04/2026,5").rows[0].date == dt.date(2026, 4, 3)
 
 
+def on_days(days, **options):
+    return demand("|".join(["date,M1", *(f"{day},5" for day in days.split())]), **options)
+
+
+@pytest.mark.parametrize(
+    ("days", "first", "warns"),
+    [
+        ("28/12/26 29/12/26", "2026-12-28", False),
+        ("28-12-26 04-01-27", "2026-12-28", False),
+        ("21.03.20", "2020-03-21", False),
+        ("27-03-27", "2027-03-27", False),
+        ("28.12.26", "2026-12-28", True),
+    ],
+)
+def test_a_short_year_is_last_where_the_dates_allow_it(days, first, warns):
+    table = on_days(days)
+    assert (str(table.rows[0].date), bool(table.reading.warnings)) == (first, warns)
+
+
+@pytest.mark.parametrize("days", ["27-03-09", "27/01/25 27/01/26", "26.12.28 27.01.04"])
+def test_a_short_year_that_seems_to_stand_first_is_not_guessed(days):
+    assert "seems to have its year first" in refusal(days, on_days)
+    assert on_days(days, date_order="dmy").rows[0].date.day == int(days[:2])
+
+
+def test_the_dates_over_shifts_show_their_order_too():
+    assert demand("Model,03/04/2026 early,13/04/2026 early|M1,5,6").rows[0].date == dt.date(2026, 4, 3)
+
+
 def test_a_single_model_need_not_be_named():
     assert demand("date,units|2026-03-16,160", ["default"]).units == {"default": 160}
     assert demand("model,units|Pump,160", ["default"]).units == {"default": 160}

@@ -113,8 +113,6 @@ def test_a_range_of_serials_gives_each_unit_its_own(quantity, written, serials):
     assert (order.serials, bool(reading.warnings)) == (serials.split(), quantity == 2)
 
 
-def test_a_short_year_that_may_stand_first_is_not_guessed():
-    year = dt.date.today().year
-    with pytest.raises(InputError, match="its year either first or last"):
-        read(f"order,model,qty,due\nA,M1,2,{year % 100}-03-09\n")
-    assert read(f"order,model,qty,due\nA,M1,2,27-03-{year % 100}\n")[0].due.date() == dt.date(year, 3, 27)
+def test_a_word_that_starts_like_a_month_is_no_date():
+    orders = read("order,model,qty,trim,due\nA,M1,2,Marine 2,3 März 2027\nB,M1,2,2 Outlets,3 Sept. 2027\n")
+    assert [(each.options["trim"], each.due.month) for each in orders] == [("Marine 2", 3), ("2 Outlets", 9)]
