@@ -16,6 +16,7 @@ from service.readers.demand.models import Models
 from service.readers.demand.rows import QUANTITIES
 from service.readers.formats.grid import text
 from service.readers.remedies import some_column
+from service.readers.results import Reading
 from service.readers.tables.id_column import counts_rows
 from service.readers.tables.table import Column, Table, named, taking
 from solvers.errors import InputError
@@ -31,6 +32,18 @@ def header_role(header: str) -> str | None:
     if key(header) == "dayshift":
         return "shift"
     return next((role for role in _BY_PRECEDENCE if role in senses), None)
+
+
+def _dates_the_record(column: Column) -> bool:
+    """`Order date` and `Created on` say when an order came in, and not when to build it."""
+    senses = mentions(column.header)
+    if senses & {"due", "earliest"} or not ("date" in senses or holds_dates(column)):
+        return False
+    return "entered" in senses or ({"order", "date"} <= senses and says_only(column.header, "date", "order", "time"))
+
+
+def holds_dates(column: Column) -> bool:
+    return 2 * sum(map(is_date, column.sample())) > len(column.sample())
 
 
 def may_count_units(header: str) -> bool:
@@ -61,6 +74,8 @@ def assign_demand_roles(table: Table, models: Models) -> None:
             if models.find(column.header) or models.find(column.meaning.rest):
                 column.take("model_demand")
     wide = bool(table.first("model_demand"))
+    for column in filter(_dates_the_record, table.free()):
+        column.take("ignore")
     for role in ("date", "shift", "order", "priority", "due", "earliest", *(() if wide else ("model",))):
         _take_headed(table, role, models)
     take_line_column(table)
@@ -75,8 +90,22 @@ def assign_demand_roles(table: Table, models: Models) -> None:
 
 def _is_known(header: str) -> bool:
     """Whether the header says that its numbers are something other than quantities."""
-    senses = means(header) - {"component", "piece"} or mentions(header) & {"total", "statistic", "other_unit"}
+    senses = means(header) - {"component", "piece", "entered"} or mentions(header) & {
+        "total",
+        "statistic",
+        "other_unit",
+    }
     return bool(senses) and not names_a_model(header)
+
+
+def doubt_dates(table: Table, reading: Reading) -> None:
+    """Say so where the day of production comes from a column that is not plainly that, or from none."""
+    if (dates := table.first("date")) is None:
+        for column in table.taken("ignore"):
+            if column.by != "option" and _dates_the_record(column):
+                reading.warn(f"{column} was not taken as the day of production; if it is, give {column.flag('date')}")
+    elif dates.header and dates.by != "option" and not says_only(dates.header, "date", "shift", "time", "demand"):
+        reading.warn(f"{dates} was taken as the day of production; if it is not, give {dates.flag('ignore')}")
 
 
 def _take_serials(table: Table) -> None:
@@ -132,7 +161,7 @@ def _take_by_content(table: Table, models: Models, wide: bool) -> None:
             and 2 * sum(bool(models.find(text(cell))) for cell in sample) >= len(sample)
         ):
             column.take("model", "content")
-        elif not table.first("date") and 2 * sum(map(is_date, sample)) > len(sample):
+        elif not table.first("date") and holds_dates(column):
             if header_role(column.header) not in ("due", "earliest"):
                 column.take("date", "content")
         elif not table.first("order") and column.meaning.role == "id" and not counts_rows(column) and not wide:

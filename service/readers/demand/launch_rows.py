@@ -51,11 +51,10 @@ def row_role(header: str) -> str | None:
     """The header must say no more than that, since any other column may be a station."""
     name = re.sub(r"[(\[].*", "", header)
     senses = means(name) or frozenset().union(*(phrase.senses or {"other"} for phrase in phrases(words(name))))
-    return (
-        None
-        if senses & {"other", "demand", "model"}
-        else next((role for role in ROW_ROLES[::-1] if role in senses), None)
-    )
+    if senses & {"other", "demand", "model", "entered"}:
+        return None
+    role = next((role for role in ROW_ROLES[::-1] if role in senses), None)
+    return None if role == "order" and senses & {"date", "time"} else role
 
 
 def parse_start(written: str | dt.datetime | dt.time) -> dt.datetime | dt.time:

@@ -4,8 +4,7 @@ from collections.abc import Collection, Sequence
 
 from service.common.errors import TooLarge
 from service.readers.cells.dates import is_date
-from service.readers.cells.vocabulary import mentions
-from service.readers.demand.columns import header_role, is_demand_table
+from service.readers.demand.columns import doubt_dates, header_role, is_demand_table
 from service.readers.demand.models import Models
 from service.readers.demand.order_options import with_options
 from service.readers.demand.table import demand_rows
@@ -50,8 +49,7 @@ def read_demand(
     table.overrule(wishes_in(options.columns, ROLES))
     rows = with_options(table, demand_rows(table, models, options, book.reading, line), known_options, book.reading)
     book.reading.describe(table)
-    if (dates := table.first("date")) and "order" in mentions(dates.header) and dates.by != "option":
-        book.reading.warn(f"{dates} was taken as the day of production; if it is not, give {dates.flag('ignore')}")
+    doubt_dates(table, book.reading)
     if not any(row.quantity for row in rows):
         raise InputError(f"there is no demand in {book.reading.file}: every model has 0 units", "demand")
     return DemandTable(rows, book.reading)

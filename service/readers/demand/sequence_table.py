@@ -234,6 +234,8 @@ def _is_no_load(column: Column) -> bool:
     if is_code(column.header) and not means(column.header):
         return False
     labels = {"total", "average", "priority", "shift", "date", "line", "other_unit", "demand", "lot", "count"}
+    if says_only(column.header, "date", "order", "entered"):
+        return True
     return (
         bool(means(column.label) & labels) or says_only(column.header, "remark", "id") or may_count_units(column.header)
     )

@@ -136,6 +136,22 @@ def test_the_dates_over_shifts_show_their_order_too():
     assert demand("Model,03/04/2026 early,13/04/2026 early|M1,5,6").rows[0].date == dt.date(2026, 4, 3)
 
 
+@pytest.mark.parametrize("header", ["Order date", "Date of order", "Created on", "Auftragsdatum", "Fecha de pedido"])
+def test_the_day_that_an_order_came_in_is_not_its_day_of_production(header):
+    text = f"Order,{header},Model,Qty|A,2026-03-16,M1,5"
+    table = demand(text)
+    assert (table.rows[0].date, table.rows[0].options) == (None, {})
+    assert "was not taken as the day of production" in table.reading.warnings[0]
+    assert demand(text, columns=[f"date={header}"]).rows[0].date == MONDAY
+    table = demand(f"{header},Build date,Model,Ordered|2026-03-16,2026-03-17,M1,5")
+    assert (table.rows[0].date, table.units, table.reading.warnings) == (TUESDAY, {"M1": 5}, [])
+
+
+def test_an_order_date_in_a_sequence_table_is_no_order_and_no_station():
+    table = sequence_table("Order date,Order,Model,Qty,S1|46098,A,M1,5,10|46098,B,M2,5,12")
+    assert ([row.order for row in table.rows], table.stations) == (["A", "B"], ("S1",))
+
+
 def test_a_single_model_need_not_be_named():
     assert demand("date,units|2026-03-16,160", ["default"]).units == {"default": 160}
     assert demand("model,units|Pump,160", ["default"]).units == {"default": 160}
@@ -216,7 +232,8 @@ def test_a_quantity_that_happens_to_be_a_sum_is_no_total():
         ("Model,Type,2026-03-16|M1,Plan,5|M1,Actual,4", "rows that differ in 'Type' (Plan, Actual) were added up"),
         ("Order,Model,Qty,Status|A,M1,5,Open|B,M2,6,Cancelled", "'Cancelled' were read too"),
         ("Customer,Model,Qty|Total Tools,M1,5|Acme,M2,6", "'Total Tools' was taken for a total"),
-        ("Order date,Model,Qty|2026-03-16,M1,5", "'Order date' was taken as the day of production"),
+        ("Ship date,Model,Qty|2026-03-16,M1,5", "'Ship date' was taken as the day of production"),
+        ("Model,From,To,Qty|M1,2026-03-16,2026-03-20,5", "'From' was taken as the day of production"),
         ("Model,Qty,Priority (1 = highest)|M1,5,1", "was read the other way round"),
     ],
 )
