@@ -52,6 +52,12 @@ def is_date(cell: Cell) -> bool:
     return isinstance(cell, dt.date) or bool(day_and_month(cell) or _YEAR_LAST.fullmatch(text(cell)))
 
 
+def has_year(cell: Cell) -> bool:
+    """Whether the cell is a date that names its year."""
+    date = day_and_month(cell)
+    return date[2] is not None if date else is_date(cell)
+
+
 def date_order(cells: Iterable[Cell], warn: Callable[[str], None]) -> str | None:
     """How the dates that are all numbers run: `dmy`, `mdy` or `ymd`. None where the cells do not show it."""
     matches = [match for cell in dict.fromkeys(cells) if (match := _YEAR_LAST.fullmatch(narrow(text(cell))))]

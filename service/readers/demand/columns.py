@@ -34,7 +34,7 @@ def header_role(header: str) -> str | None:
     return next((role for role in _BY_PRECEDENCE if role in senses), None)
 
 
-def _dates_the_record(column: Column) -> bool:
+def dates_the_record(column: Column) -> bool:
     """`Order date` and `Created on` say when an order came in, and not when to build it."""
     senses = mentions(column.header)
     if senses & {"due", "earliest"} or not ("date" in senses or holds_dates(column)):
@@ -74,7 +74,7 @@ def assign_demand_roles(table: Table, models: Models) -> None:
             if models.find(column.header) or models.find(column.meaning.rest):
                 column.take("model_demand")
     wide = bool(table.first("model_demand"))
-    for column in filter(_dates_the_record, table.free()):
+    for column in filter(dates_the_record, table.free()):
         column.take("ignore")
     for role in ("date", "shift", "order", "priority", "due", "earliest", *(() if wide else ("model",))):
         _take_headed(table, role, models)
@@ -90,11 +90,8 @@ def assign_demand_roles(table: Table, models: Models) -> None:
 
 def _is_known(header: str) -> bool:
     """Whether the header says that its numbers are something other than quantities."""
-    senses = means(header) - {"component", "piece", "entered"} or mentions(header) & {
-        "total",
-        "statistic",
-        "other_unit",
-    }
+    senses = means(header) - {"component", "piece", "entered"}
+    senses = senses or mentions(header) & {"total", "statistic", "other_unit"}
     return bool(senses) and not names_a_model(header)
 
 
@@ -102,7 +99,7 @@ def doubt_dates(table: Table, reading: Reading) -> None:
     """Say so where the day of production comes from a column that is not plainly that, or from none."""
     if (dates := table.first("date")) is None:
         for column in table.taken("ignore"):
-            if column.by != "option" and _dates_the_record(column):
+            if column.by != "option" and dates_the_record(column):
                 reading.warn(f"{column} was not taken as the day of production; if it is, give {column.flag('date')}")
     elif dates.header and dates.by != "option" and not says_only(dates.header, "date", "shift", "time", "demand"):
         reading.warn(f"{dates} was taken as the day of production; if it is not, give {dates.flag('ignore')}")

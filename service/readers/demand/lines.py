@@ -15,9 +15,13 @@ from solvers.words import counted, some_of
 _MOST_OFFERED = 6
 
 
+def heads_lines(column: Column) -> bool:
+    return says_only(column.header, "line", "id", "name") and bool(column.sample())
+
+
 def take_line_column(table: Table) -> None:
     """Of a column for the line and one for the team, the first that tells rows apart."""
-    columns = [column for column in table.free() if says_only(column.header, "line", "id", "name") and column.sample()]
+    columns = list(filter(heads_lines, table.free()))
     columns.sort(key=lambda column: len(set(column.sample())) < 2)
     if columns and not table.first("line"):
         columns[0].take("line")

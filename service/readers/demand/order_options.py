@@ -43,8 +43,8 @@ def with_options(
 
 
 def _is_an_option(column: Column) -> bool:
-    sample = column.sample()
-    says_otherwise = means(column.header) & NO_OPTION or "remark" in mentions(column.header)
+    sample, senses = column.sample(), mentions(column.header)
+    says_otherwise = means(column.header) & NO_OPTION or "remark" in senses or {"order", "date"} <= senses
     values = set(column.cells)
     is_few = len(values) <= MOST_VALUES and all(len(text(value)) <= LONGEST_LABEL for value in values)
     return bool(column.header and sample and is_few and not says_otherwise and not any(map(is_date, sample)))

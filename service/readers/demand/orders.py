@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from service.readers.demand.models import Models
 from service.readers.demand.order_options import with_options
-from service.readers.demand.read import ROLES, choose_table
+from service.readers.demand.read import demand_table_in
 from service.readers.demand.rows import SPREAD_OUT
 from service.readers.demand.table import demand_rows
 from service.readers.formats.book import open_book
@@ -15,7 +15,7 @@ from service.readers.formats.source import Source
 from service.readers.options import ReadOptions
 from service.readers.remedies import some_column
 from service.readers.results import DemandEntry, Reading
-from service.readers.tables.table import Table, taking, wishes_in
+from service.readers.tables.table import Table, taking
 from solvers.errors import Fault, InputError
 from solvers.model.limits import MOST_UNITS
 
@@ -43,8 +43,7 @@ def read_orders(
 ) -> tuple[list[OrderEntry], Reading]:
     """An option that is among `known_options` keeps that spelling, however the file heads it."""
     book = open_book(source, options)
-    table, reading = choose_table(book, Models(models), options), book.reading
-    table.overrule(wishes_in(options.columns, ROLES))
+    table, reading = demand_table_in(book, Models(models), options), book.reading
     entries = demand_rows(table, models, options, reading, line)
     _check_roles(table, reading)
     faults: list[Fault] = []

@@ -7,6 +7,7 @@ from service.readers.cells.dates import is_date
 from service.readers.demand.columns import doubt_dates, header_role, is_demand_table
 from service.readers.demand.models import Models
 from service.readers.demand.order_options import with_options
+from service.readers.demand.sections import titles_as_columns
 from service.readers.demand.table import demand_rows
 from service.readers.formats.book import Book, open_book
 from service.readers.formats.grid import Cell, Row, Sheet, Tidy, text
@@ -45,8 +46,7 @@ def read_demand(
 ) -> DemandTable:
     """The demand for `models`. Any other model is a fault. `line` is the code of the line that is to build it."""
     book = open_book(source, options)
-    table = choose_table(book, Models(models), options)
-    table.overrule(wishes_in(options.columns, ROLES))
+    table = demand_table_in(book, Models(models), options)
     rows = with_options(table, demand_rows(table, models, options, book.reading, line), known_options, book.reading)
     book.reading.describe(table)
     doubt_dates(table, book.reading)
@@ -55,7 +55,15 @@ def read_demand(
     return DemandTable(rows, book.reading)
 
 
-def choose_table(book: Book, models: Models, options: ReadOptions) -> Table:
+def demand_table_in(book: Book, models: Models, options: ReadOptions) -> Table:
+    """The one table of demand, with the roles that the user gives to its columns."""
+    table = _choose(book, models, options)
+    titles_as_columns(table, models, book.reading)
+    table.overrule(wishes_in(options.columns, ROLES))
+    return table
+
+
+def _choose(book: Book, models: Models, options: ReadOptions) -> Table:
     def sense(header: str) -> str | None:
         return (
             f"model {found}"

@@ -53,7 +53,7 @@ def keep_demand(table: Table, find_model: Callable[[str], str | None], reading: 
 
 
 def _doubt_sections(table: Table, kept: Sequence[int], totals: set[int], reading: Reading) -> None:
-    """Under a title such as `Line 2` or `Tuesday` the same models come again, and nothing else tells the rows apart."""
+    """Under a title such as `Tuesday` the same models come again, and nothing else tells the rows apart."""
     keys, seen = table.taken(*_KEYS, "line"), set[object]()
     if not table.taken(*QUANTITIES) or table.taken("order", "serial"):
         return

@@ -273,9 +273,37 @@ def test_a_changeover_table_that_says_it_runs_the_other_way_is_refused():
         read_changeover_table(file("To \\ From,red,blue|red,,5|blue,3,"))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Line 1|Model,Qty|M1,5|M2,6||Line 2|Model,Qty|M1,1|M9,2",
+        "Order,Model,Qty|Line 2: valves|A,M1,1|B,M2,1|,,2|Line 1: pumps|C,M1,5|D,M2,6|,,11",
+        "M1,M2|Line 1,|2,2|3,4|Line 2,|1,1",
+    ],
+)
+def test_sections_of_other_lines_are_never_added(text):
+    assert demand(text, line="1").units == {"M1": 5, "M2": 6}
+    assert "those of Line 1" in refusal(text, demand)
+
+
+def test_the_titles_of_sections_give_their_date_and_shift():
+    text = "Model,Qty|Monday 16.03.2026|Shift: early|M1,5|Shift: late|M1,6|Date: 2026-03-17|Shift: early|M2,7|Total,18"
+    rows = [(row.date, row.shift, row.quantity) for row in demand(text).rows]
+    assert rows == [(MONDAY, "early", 5), (MONDAY, "late", 6), (TUESDAY, "early", 7)]
+    assert demand(text, columns=["ignore=Date"]).rows[0].date is None
+
+
+@pytest.mark.parametrize(
+    "text", ["Line 7|2026-03-16|Model,Qty|M1,5|M2,6|Printed 01.03.2026", "Model,Qty|Cell phones|M1,5|Team kits|M2,6"]
+)
+def test_other_titles_say_nothing_of_the_rows(text):
+    table = demand(text, line="1")
+    assert (table.units, table.rows[0].date) == ({"M1": 5, "M2": 6}, None)
+
+
 def test_sections_that_repeat_their_models_have_a_warning():
-    table = demand("Line 1|Model,Qty|M1,5|M2,6||Line 2|Model,Qty|M1,1|M2,2", line="1")
-    assert "the rows under 'Line 2' were added to those above" in table.reading.warnings[0]
+    table = demand("Monday|Model,Qty|M1,5|M2,6||Tuesday|Model,Qty|M1,1|M2,2")
+    assert "the rows under 'Tuesday' were added to those above" in table.reading.warnings[0]
     assert not demand("Model,Qty|Pumps,|M1,5|Valves,|M2,6").reading.warnings
 
 
