@@ -187,6 +187,7 @@ class Plan(PlanHead, Document):
     lot_size: int = Field(description="So many units of `sequence` repeat through the shift.")
     bottlenecks: list[str]
     warnings: list[str]
+    minor_warnings: list[str] = Field(default=[], description="Those of the `warnings` that call for nothing.")
     settings: dict[str, Any] = Field(description="The line's, as they were.")
     options: dict[str, Any] = Field(description="Those that the request gave.")
     program_version: str

@@ -61,6 +61,8 @@ def compose(inputs: PlanInputs, shift: ShiftInputs, plan: ShiftPlan) -> Finished
         "metrics": layout["metrics"] | order["metrics"],
         "solve_seconds": round(layout["solve_seconds"] + plan.seconds, 4),
         "warnings": [*remarks_on_late(late), *warnings, *order["warnings"]],
+        # A kept layout is a little slower for most mixes, which is no news while the shift fits.
+        "minor_warnings": list(plan.measured.slower_mix) if plan.fit.fits else [],
         "units": len(order["sequence"]),
         "orders": shift.demand.orders_json,
         "takt": in_unit(plan.takt, unit),

@@ -27,6 +27,7 @@ class ShiftLayout:
     result: Result
     given_cycle: Fraction | None
     needed_cycle_time: float | None = None  # of a layout that was not balanced for this very mix
+    slower_mix: tuple[str, ...] = ()  # the warning that this mix needs a longer cycle time, if there is one
 
     @property
     def layout(self) -> Layout:
@@ -54,7 +55,7 @@ def measure_existing(problem: BalanceProblem, kept: ExistingLayout, rules: Rules
             f"{SLOWER_MIX}: it needs a cycle time of {plain(needed)} {unit}, where version "
             f"{kept.version} had {plain(kept.cycle_time)} {unit}. It is planned at the longer one."
         )
-        return measured.with_warnings(warning)
+        return replace(measured.with_warnings(warning), slower_mix=(warning,))
     return measured
 
 
@@ -88,17 +89,16 @@ def _load(
     needed = layout_in(scored.result)
     if given_cycle is not None and needed.cycle_micros < given_cycle:
         scored = score(problem, layout, given_cycle, rules, origin)
-    warnings = (*scored.result.warnings, *_remarks(scored, given_cycle))
-    return ShiftLayout(
-        problem, replace(scored.result, status="feasible", warnings=warnings), given_cycle, needed.cycle_time
-    )
+    slower = tuple(_slower_than_given(scored, given_cycle))
+    broken = (f"The layout breaks a rule: {violation.message}." for violation in scored.violations)
+    result = replace(scored.result, status="feasible", warnings=(*scored.result.warnings, *slower, *broken))
+    return ShiftLayout(problem, result, given_cycle, needed.cycle_time, slower)
 
 
-def _remarks(scored: ScoredLayout, given_cycle: Fraction | None) -> Iterator[str]:
+def _slower_than_given(scored: ScoredLayout, given_cycle: Fraction | None) -> Iterator[str]:
     layout, unit = layout_in(scored.result), scored.result.time_unit
     if given_cycle is not None and layout.cycle_micros > given_cycle:
         yield (
             f"{SLOWER_MIX}: it needs a cycle time of {plain(layout.cycle_time)} {unit}, not the "
             f"given {plain(in_unit(given_cycle, unit))} {unit}. It is planned at the longer one."
         )
-    yield from (f"The layout breaks a rule: {violation.message}." for violation in scored.violations)

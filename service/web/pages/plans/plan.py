@@ -16,7 +16,6 @@ from service.lines.working_time import WorkingShift
 from service.plans import actions
 from service.plans.launches import walk
 from service.plans.lookup import find_plan, released_plan
-from service.plans.making.shift_layout import SLOWER_MIX
 from service.plans.release.staleness import changes_since
 from service.plans.tables import PlanRow
 from service.plans.view import view_of
@@ -71,8 +70,7 @@ def plan_page(
         next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,
         first=first,
         strip=plan.order.sequence[first : first + STRIP_UNITS],
-        # A kept layout is a little slower for most mixes, which is no news while the shift fits.
-        notes=[each for each in plan.warnings if plan.fit.fits and each.startswith(SLOWER_MIX)],
+        notes=plan.document.get("minor_warnings", ()),  # older plans do not have it
         help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if needs_help else [],
         outlook_sentences=[if_stopped(plan.outlook, plan.time_unit)]
         if plan.outlook.is_plain
