@@ -9,16 +9,19 @@ from service.access.actor import Actor
 from service.common.db.database import Database
 from service.common.errors import Conflict
 from service.lines.actions import active_line, get_line
-from service.lines.demand.actions import store_parts
-from service.lines.demand.schemas import HIGHEST_PRIORITY, Order
+from service.lines.demand.actions import models_of_shift, store_parts
+from service.lines.demand.schemas import HIGHEST_PRIORITY, Order, units_in
+from service.lines.line import Line
 from service.plans import actions
 from service.plans.editing import drafts
 from service.plans.lookup import find_plan, released_plan
-from service.plans.release.ledger import wanted_now
+from service.plans.release.ledger import Wanted, wanted_now
 from service.plans.requests import QUICK_TIME_LIMIT, PlanRequest
 from service.plans.tables import PlanRow
 from service.plans.view import PlanView
 from service.units.matching import ShiftKey
+from solvers.errors import InputError
+from solvers.model.validate import demand_faults, too_many_units
 
 
 def still_released(session: Session, line: str, version: int) -> PlanRow:
@@ -38,20 +41,31 @@ def plan_the_rest(database: Database, actor: Actor, line: str, version: int, opt
 
 def add_rush_order(database: Database, actor: Actor, line: str, version: int, order: Order) -> PlanView:
     """It is more urgent than the shift's other orders. With no due time it comes straight after the frozen units."""
-    with database.write() as session:
-        found, plan = active_line(session, line), still_released(session, line, version)
-        if order.model in plan.document["options"].get("hold", ()):
-            raise Conflict(f"{order.model} is held: end the hold first")
-        wanted = wanted_now(session, found, ShiftKey(plan.date, plan.shift), plan)
-        if any(each.id == order.id for each in wanted.orders):
-            raise Conflict(f"this shift already has an order {order.id}")
-        priority = min(1 + max([0, *(each.priority for each in wanted.orders)]), HIGHEST_PRIORITY)
-        orders = [*wanted.orders, order.model_copy(update={"priority": priority})]
-        store_parts(session, actor, found, plan.date, plan.shift, wanted.loose, orders)
+    with database.read() as session:  # what is refused leaves the demand as it was, and the check takes no lock
+        plan = still_released(session, line, version)
+        wanted = _with_rush_order(session, get_line(session, line), plan, order)
         is_mixed = len({*plan.sequence, order.model}) > 1
         options: dict[str, Any] = {"front": [order.model] * order.quantity} if is_mixed and not order.due else {}
-        drafts.prepare_again(session, line, version, options)  # what is refused leaves the demand as it was
+        drafts.prepare_again(session, line, version, options, wanted)
+    with database.write() as session:
+        found, plan = active_line(session, line), still_released(session, line, version)
+        wanted = _with_rush_order(session, found, plan, order)
+        store_parts(session, actor, found, plan.date, plan.shift, wanted.loose, list(wanted.orders))
     return plan_the_rest(database, actor, line, version, options)
+
+
+def _with_rush_order(session: Session, line: Line, plan: PlanRow, order: Order) -> Wanted:
+    if order.model in plan.document["options"].get("hold", ()):
+        raise Conflict(f"{order.model} is held: end the hold first")
+    wanted = wanted_now(session, line, ShiftKey(plan.date, plan.shift), plan)
+    if any(each.id == order.id for each in wanted.orders):
+        raise Conflict(f"this shift already has an order {order.id}")
+    priority = min(1 + max([0, *(each.priority for each in wanted.orders)]), HIGHEST_PRIORITY)
+    orders = [*wanted.orders, order.model_copy(update={"priority": priority})]
+    units = dict(wanted.loose + units_in(orders))
+    if faults := demand_faults(models_of_shift(session, line, plan.date, plan.shift), units) + too_many_units(units):
+        raise InputError(faults)
+    return Wanted(units, orders)
 
 
 def hold_model(database: Database, actor: Actor, line: str, version: int, model: str, until: str | None) -> PlanView:

@@ -21,6 +21,7 @@ from service.plans.making.inputs import PlanInputs, gather
 from service.plans.making.planning import FinishedPlan
 from service.plans.making.shifts import shifts_to_plan
 from service.plans.making.standing import existing_layout
+from service.plans.release.ledger import Wanted
 from service.plans.release.replanning import constraints_of
 from service.plans.requests import DraftRequest, EditRequest, PlanRequest
 from service.plans.stored import placement_in
@@ -112,13 +113,16 @@ def prepare_step(session: Session, line_code: str, version: int, step: Mapping[s
     return replace(draft, inherited={**draft.inherited, **found})
 
 
-def prepare_again(session: Session, line_code: str, version: int, options: Mapping[str, Any]) -> DraftInputs:
+def prepare_again(
+    session: Session, line_code: str, version: int, options: Mapping[str, Any], unsaved: Wanted | None = None
+) -> DraftInputs:
     """The version's shift once more, on its layout and with its options, and with these options on top.
 
     This is no going back, so a stored demand that has been cleared since does not return.
+    `unsaved` is a demand to try before it is stored.
     """
     source = find_plan(session, line_code, version)
-    inputs = _inputs(session, source, DraftRequest(), options, goes_back=False)
+    inputs = _inputs(session, source, DraftRequest(), options, goes_back=False, unsaved=unsaved)
     return DraftInputs(replace(inputs, warnings=()), {})
 
 
@@ -128,6 +132,7 @@ def _inputs(
     request: DraftRequest,
     options: Mapping[str, Any] | None = None,
     goes_back: bool = True,
+    unsaved: Wanted | None = None,
     **changes: Any,
 ) -> PlanInputs:
     line = get_line(session, source.line.code)
@@ -135,7 +140,9 @@ def _inputs(
     plan_request = from_version(parse(PlanRequest, {**given, **(options or {})}), source, time_limit=request.time_limit)
     keep = replace(existing_layout(source, line), **changes)
     demanded = shifts_to_plan(session, line, plan_request, source)
-    if demanded[0].own and not (goes_back or source.own_demand):
+    if unsaved:
+        demanded = [replace(demanded[0], units=unsaved.units, orders=unsaved.orders, own=False)]
+    elif demanded[0].own and not (goes_back or source.own_demand):
         demanded = [replace(demanded[0], units={}, orders=())]
     inputs = gather(session, line, plan_request, demanded, source, keep)
     shift = inputs.shifts[0]

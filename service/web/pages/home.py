@@ -11,20 +11,20 @@ from sqlalchemy.orm import Session
 from service.access.guards import Planner, Viewer
 from service.common.db.paging import Paging
 from service.common.db.tables import now
-from service.common.http.routing import AppSettings, Reading, Writing
+from service.common.http.routing import Reading, Writing
 from service.dispatch.progress import plan_progress
 from service.dispatch.schemas import Progress
 from service.jobs.actions import list_jobs
 from service.jobs.schemas import Job
-from service.jobs.starting import start_job
 from service.lines.actions import get_line, list_lines
 from service.lines.line import Line
 from service.plans.release.staleness import changes_since
 from service.plans.tables import PlanRow
 from service.web import demo
 from service.web.pages.lines.shift_states import ShiftState, shift_states
-from service.web.rendering import plan_url, render, see_other, url
+from service.web.rendering import plan_url, render, url
 from service.web.routing import page_router
+from service.web.starting import Jobs
 from solvers.words import counted
 
 LINES_A_PAGE = 24
@@ -53,9 +53,8 @@ def home_page(request: Request, session: Reading, _: Viewer, cursor: str | None 
 
 
 @router.post("/example")
-def try_example(session: Writing, settings: AppSettings, actor: Planner) -> Response:
-    line, request = demo.add_example(session, actor)
-    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+def try_example(session: Writing, jobs: Jobs, actor: Planner) -> Response:
+    return jobs.queue(session, actor, *demo.add_example(session, actor))
 
 
 def _card(session: Session, line: Line) -> Card:

@@ -9,7 +9,7 @@ from fastapi import Depends, Request, Response
 from sqlalchemy.orm import Session
 
 from service.access.guards import Planner, Viewer
-from service.common.http.routing import AppSettings, Reading, Writing
+from service.common.http.routing import Reading, Writing
 from service.common.schemas import check_code
 from service.lines.actions import change_line, get_line
 from service.plans.making.from_table import adopt
@@ -30,6 +30,7 @@ from service.web.pages.lines.line import line_codes
 from service.web.pages.lines.new_line import settings_in, start_first_plan
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
+from service.web.starting import Jobs
 from solvers.errors import InputError
 from solvers.model.product import TODAYS_STATION, Product
 from solvers.model.times import MICROS
@@ -115,7 +116,7 @@ def preview_changes(request: Request, form: Posted, table: Table, session: Readi
 
 
 @router.post("/import")
-def save_import(form: Posted, table: Table, session: Writing, settings: AppSettings, actor: Planner) -> Response:
+def save_import(form: Posted, table: Table, session: Writing, jobs: Jobs, actor: Planner) -> Response:
     code = check_code(form.text("line"), "line")
     choice, _, then = form.text("choice").partition(" ")
     plans = (then or form.text("then")) == "plan"
@@ -130,7 +131,7 @@ def save_import(form: Posted, table: Table, session: Writing, settings: AppSetti
         line = change_line(session, actor, code, settings_in(form))
     if not is_new or not plans:
         return see_other(url("lines", code), f"Saved as revision {line.revision} of product {line.product}.")
-    return start_first_plan(session, actor, line, form, settings.queue_limit)
+    return start_first_plan(session, actor, line, form, jobs)
 
 
 def _product_code(session: Session, line: str) -> str:

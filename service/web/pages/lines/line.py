@@ -11,17 +11,20 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor
 from service.access.guards import PlannerOrMes, Viewer
 from service.common.db.paging import Paging, every_item
-from service.common.http.routing import AppSettings, Reading, Writing
+from service.common.http.routing import Reading, Writing
 from service.common.schemas import Day, parse
 from service.jobs.actions import list_jobs
 from service.jobs.schemas import OPEN
-from service.jobs.starting import start_job
+from service.jobs.starting import check_job
 from service.lines.actions import active_line, get_line, list_lines
-from service.lines.demand.actions import clear_demand, demand_between, store_demand
+from service.lines.demand.actions import clear_demand, demand_between, find_demand, store_demand
 from service.lines.demand.importing import import_demand
 from service.lines.demand.schemas import DemandIn
 from service.lines.line import Line
+from service.lines.working_time import WorkingShift
+from service.plans.lookup import released_plan
 from service.plans.making.standing import standing_plan
+from service.plans.release.releasing import MANY_UNITS
 from service.plans.requests import PlanRequest
 from service.products.content import read_models
 from service.readers.remedies import remedies_for
@@ -30,6 +33,7 @@ from service.web.forms import Fields, Posted
 from service.web.pages.lines.shift_states import ShiftState, estimate_for, shift_states
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
+from service.web.starting import Jobs
 from solvers.errors import InputError
 from solvers.words import counted
 
@@ -74,17 +78,19 @@ def preview_week(request: Request, line: str, week: Day, form: Posted, session: 
 
 
 @router.post("/lines/{line}/weeks/{week}")
-def save_week(
-    line: str, week: Day, form: Posted, session: Writing, settings: AppSettings, actor: PlannerOrMes
-) -> Response:
+def save_week(line: str, week: Day, form: Posted, session: Writing, jobs: Jobs, actor: PlannerOrMes) -> Response:
     """Planning also saves the grid, so that what is planned is what is on the screen."""
     found = active_line(session, line)
     shifts = _week(session, found, week)
     changed = sum(_save_demand(session, actor, found, shifts, form))
     if not form.text("plan"):
         return see_other(url("lines", line, week=week), f"Demand saved: {counted(changed, 'shift')} changed.")
-    request = _plan_request(session, found, shifts, form)
-    return see_other(url("jobs", start_job(session, actor, line, request, settings.queue_limit).id))
+    chosen = _shifts_to_plan(found, shifts, form)
+    request = _plan_request(session, found, chosen, form)
+    # Checking many units would hold the lock for seconds. Their job checks them too, and its page shows a refusal.
+    if sum(_size(session, found, hours) for hours in chosen) < MANY_UNITS:
+        check_job(session, line, request)
+    return jobs.queue(session, actor, line, request)
 
 
 @router.post("/lines/{line}/demand")
@@ -164,12 +170,22 @@ def _save_demand(session: Session, actor: Actor, line: Line, shifts: list[ShiftS
             yield clear_demand(session, actor, line, shift.hours.date, shift.hours.name)
 
 
-def _plan_request(session: Session, line: Line, shifts: list[ShiftState], form: Fields) -> PlanRequest:
+def _size(session: Session, line: Line, hours: WorkingShift) -> int:
+    """The shift's demand or its queue, whichever has more units."""
+    demand = find_demand(session, line, hours.date, hours.name)
+    plan = released_plan(session, line.id, hours.date, hours.name)
+    return max(sum(demand.units.values()) if demand else 0, plan.units if plan else 0)
+
+
+def _shifts_to_plan(line: Line, shifts: list[ShiftState], form: Fields) -> list[WorkingShift]:
     """`plan` is one shift's key, or `week`. In the present week, the days that are over are left alone."""
     chosen = [shift.hours for shift in shifts if form.text("plan") in ("week", shift.key)]
     if not chosen:
         raise InputError("the line does not work then", "plan")
-    chosen = [hours for hours in chosen if hours.date >= line.calendar.today()] or chosen
+    return [hours for hours in chosen if hours.date >= line.calendar.today()] or chosen
+
+
+def _plan_request(session: Session, line: Line, chosen: list[WorkingShift], form: Fields) -> PlanRequest:
     when = {"until": chosen[-1].date} if form.text("plan") == "week" else {"shift": chosen[0].name}
     keeps = not form.text("rebalance") and standing_plan(session, line.id, chosen[0].start)
     options = form.given("time_limit") | ({} if keeps else ALTERNATIVES)

@@ -8,9 +8,8 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor
 from service.access.guards import Planner
 from service.common.errors import Conflict
-from service.common.http.routing import AppSettings, Reading, Writing
+from service.common.http.routing import Reading, Writing
 from service.common.schemas import check_code, parse
-from service.jobs.starting import start_job
 from service.lines.actions import change_line, line_tag
 from service.lines.line import Line
 from service.lines.schemas import LineChange
@@ -22,6 +21,7 @@ from service.web.pages.lines.line import ALTERNATIVES, plan_for_today
 from service.web.pages.plans.outlook import FlowForm
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
+from service.web.starting import Jobs
 from solvers.core import long_tasks
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
@@ -37,14 +37,14 @@ def new_line_page(request: Request, code: str, session: Reading, _: Planner) -> 
 
 
 @router.post("/products/{code}/line")
-def set_up_line(code: str, form: Posted, session: Writing, settings: AppSettings, actor: Planner) -> Response:
+def set_up_line(code: str, form: Posted, session: Writing, jobs: Jobs, actor: Planner) -> Response:
     name = check_code(form.text("line"), "line")
     if line_tag(session, name):
         raise Conflict(f"there is a line {name} already: choose another name")
     line = change_line(session, actor, name, settings_in(form, product=code))
     if form.text("then") != "plan":
         return see_other(url("lines", name), "The line is set up.")
-    return start_first_plan(session, actor, line, form, settings.queue_limit)
+    return start_first_plan(session, actor, line, form, jobs)
 
 
 def settings_in(form: Fields, **more: object) -> LineChange:
@@ -57,7 +57,7 @@ def settings_in(form: Fields, **more: object) -> LineChange:
     return parse(LineChange, {**counts, **given, **moving, **more})
 
 
-def start_first_plan(session: Session, actor: Actor, line: Line, form: Fields, queue_limit: int) -> Response:
+def start_first_plan(session: Session, actor: Actor, line: Line, form: Fields, jobs: Jobs) -> Response:
     """A task that is too long is refused here, while the form is open and nothing is stored yet."""
     models = read_models(session, line.revision_id)
     units = {model: form.count(f"units.{model}") or 0 for model in models}
@@ -68,4 +68,4 @@ def start_first_plan(session: Session, actor: Actor, line: Line, form: Fields, q
     problem = BalanceProblem(inputs.product, inputs.whole_demand, request.basis)
     if inputs.balancing and (reason := long_tasks.refusal(problem, inputs.balancing)):
         raise InputError(reason, "parallel")
-    return see_other(url("jobs", start_job(session, actor, line.code, request, queue_limit).id))
+    return jobs.queue(session, actor, line.code, request)

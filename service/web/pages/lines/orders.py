@@ -7,10 +7,9 @@ from fastapi import Request, Response
 from service.access.guards import PlannerOrMes, Viewer
 from service.common.db.paging import Paging
 from service.common.errors import NotFound
-from service.common.http.routing import AppSettings, Reading, Writing
+from service.common.http.routing import Reading, Writing
 from service.common.schemas import parse
 from service.jobs.actions import find_job
-from service.jobs.starting import check_job, queue_job
 from service.lines.actions import active_line, get_line
 from service.orders.actions import cancel_order, set_orders
 from service.orders.book import find_orders
@@ -28,6 +27,7 @@ from service.web.forms import Fields, Posted, listed
 from service.web.pages.lines.review import ask_if_over
 from service.web.rendering import render, see_other, url
 from service.web.routing import page_router
+from service.web.starting import Jobs
 from solvers.errors import InputError
 from solvers.words import counted
 
@@ -105,12 +105,9 @@ def upload_orders(line: str, form: Posted, session: Writing, actor: PlannerOrMes
 
 
 @router.post("/lines/{line}/orders/plan")
-def plan_orders(
-    line: str, form: Posted, session: Reading, writing: Writing, settings: AppSettings, actor: PlannerOrMes
-) -> Response:
+def plan_orders(line: str, form: Posted, jobs: Jobs, actor: PlannerOrMes) -> Response:
     request = parse(PlanRequest, {**form.given("date", "until", "fill", "restart"), "from_orders": True})
-    check_job(session, line, request)
-    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
+    return jobs.start(actor, line, lambda _: request)
 
 
 @router.get("/jobs/{id}/orders")

@@ -10,10 +10,9 @@ from sqlalchemy.orm import Session
 from service.access.actor import Actor
 from service.access.guards import Planner, PlannerOrMes, Viewer
 from service.common.db.database import Database
-from service.common.http.routing import AppDatabase, AppSettings, Reading, Writing
+from service.common.http.routing import AppDatabase, Reading
 from service.common.schemas import Serial, parse
 from service.jobs.kinds import VersionTradeOff
-from service.jobs.starting import check_job, queue_job
 from service.plans.actions import make_draft
 from service.plans.editing import drafts, workbench
 from service.plans.lookup import find_plan
@@ -25,8 +24,9 @@ from service.products.actions import load_product
 from service.reports.u_drawing import u_drawing
 from service.reports.yamazumi import yamazumi
 from service.web.forms import Fields, Posted
-from service.web.rendering import plan_url, render, see_other, url
+from service.web.rendering import plan_url, render, see_other
 from service.web.routing import page_router
+from service.web.starting import Jobs
 from service.web.wording import sentence
 from solvers.model.product import Product
 
@@ -86,63 +86,42 @@ def take_alternative(line: str, version: Serial, rank: Serial, database: AppData
 
 
 def save_draft(database: Database, actor: Actor, prepare: Callable[[Session], drafts.DraftInputs]) -> Response:
-    plan = make_draft(database, actor, prepare)
+    return show_draft(make_draft(database, actor, prepare))
+
+
+def show_draft(plan: PlanView) -> Response:
     return see_other(plan_url(plan.line, plan.version), f"Saved as plan {plan.version}, a draft.")
 
 
 @router.post(f"{PLAN}/optimise")
-def optimise_the_rest(
-    line: str,
-    version: Serial,
-    form: Posted,
-    session: Reading,
-    writing: Writing,
-    settings: AppSettings,
-    actor: PlannerOrMes,
-) -> Response:
-    row, changes = find_plan(session, line, version), parse(Changes, _changes(form))
-    start: dict[str, Any] = {"from": version}
-    if changes.moves:
-        start = {"from": workbench.changed_view(session, row, changes)[0].layout.to_dict()}
-    request = _for_the_shift_of(row, {**start, **_pins(form), **form.given("date", "shift")})
-    check_job(session, line, request)
-    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
+def optimise_the_rest(line: str, version: Serial, form: Posted, jobs: Jobs, actor: PlannerOrMes) -> Response:
+    def request(session: Session) -> PlanRequest:
+        row, changes = find_plan(session, line, version), parse(Changes, _changes(form))
+        start = workbench.changed_view(session, row, changes)[0].layout.to_dict() if changes.moves else version
+        return _for_the_shift_of(row, {"from": start, **_pins(form), **form.given("date", "shift")})
+
+    return jobs.start(actor, line, request)
 
 
 @router.post(f"{PLAN}/alternatives")
-def find_alternatives(
-    line: str, version: Serial, session: Reading, writing: Writing, settings: AppSettings, actor: PlannerOrMes
-) -> Response:
-    request = _for_the_shift_of(
-        find_plan(session, line, version), {"rebalance": True, "pin": [], "alternatives": MORE_ALTERNATIVES}
-    )
-    check_job(session, line, request)
-    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
+def find_alternatives(line: str, version: Serial, jobs: Jobs, actor: PlannerOrMes) -> Response:
+    asked = {"rebalance": True, "pin": [], "alternatives": MORE_ALTERNATIVES}
+    return jobs.start(actor, line, lambda session: _for_the_shift_of(find_plan(session, line, version), asked))
 
 
 @router.post(f"{PLAN}/replan")
-def replan(
-    line: str,
-    version: Serial,
-    form: Posted,
-    session: Reading,
-    writing: Writing,
-    settings: AppSettings,
-    actor: PlannerOrMes,
-) -> Response:
-    row = find_plan(session, line, version)
-    request = parse(PlanRequest, {"date": row.date, "shift": row.shift, **_own_demand(row), **form.given("restart")})
-    check_job(session, line, request)
-    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
+def replan(line: str, version: Serial, form: Posted, jobs: Jobs, actor: PlannerOrMes) -> Response:
+    def request(session: Session) -> PlanRequest:
+        row = find_plan(session, line, version)
+        return parse(PlanRequest, {"date": row.date, "shift": row.shift, **_own_demand(row), **form.given("restart")})
+
+    return jobs.start(actor, line, request)
 
 
 @router.post(f"{PLAN}/trade-off")
-def find_trade_off(
-    line: str, version: Serial, form: Posted, session: Reading, writing: Writing, settings: AppSettings, actor: Planner
-) -> Response:
+def find_trade_off(line: str, version: Serial, form: Posted, jobs: Jobs, actor: Planner) -> Response:
     request = parse(VersionTradeOff, {"version": version, **form.given("max_moves", "stations", "operators")})
-    check_job(session, line, request)
-    return see_other(url("jobs", queue_job(writing, actor, line, request, settings.queue_limit).id))
+    return jobs.start(actor, line, lambda _: request)
 
 
 def _pins(form: Fields) -> dict[str, Any]:
