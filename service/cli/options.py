@@ -40,6 +40,7 @@ _TASK_TABLE = "A task table (CSV, Excel, ODS, JSON) or a benchmark file (.alb, .
 File = Annotated[Path, file_argument(_TASK_TABLE)]
 OptionalFile = Annotated[Path | None, file_argument(_TASK_TABLE)]
 LineCode = Annotated[str, typer.Argument(metavar="LINE", help="The line's code.", show_default=False)]
+Version = Annotated[int, typer.Argument(metavar="VERSION", help="The plan's version.", show_default=False)]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Archived = Annotated[bool, typer.Option("--archived", help="List the archived ones.")]
 FirstDate = Annotated[str | None, flag("--from", "YYYY-MM-DD", "The first date.")]

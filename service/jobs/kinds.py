@@ -12,6 +12,8 @@ from service.common.db.database import Database
 from service.common.schemas import Serial
 from service.plans import actions
 from service.plans.editing import workbench
+from service.plans.remedies.schemas import RemedyRequest
+from service.plans.remedies.taking import prepare_remedy
 from service.plans.requests import PlanRequest, TradeOffRequest
 from solvers.control import Control
 
@@ -22,7 +24,11 @@ class VersionTradeOff(TradeOffRequest):
     version: Serial
 
 
-JobRequest = PlanRequest | VersionTradeOff
+class VersionRemedy(RemedyRequest):
+    version: Serial
+
+
+JobRequest = PlanRequest | VersionRemedy | VersionTradeOff
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,12 @@ def _solve_trade_off(prepared: tuple[workbench.EditableLayout, TradeOffRequest],
 
 KINDS = {
     "plan": JobKind(PlanRequest, actions.prepare, actions.solve, _save_plans, actions.before_save),
+    "remedy": JobKind(
+        VersionRemedy,
+        lambda session, line, request: prepare_remedy(session, line, request.version, request),
+        actions.solve_draft,
+        _save_plans,
+    ),
     "trade-off": JobKind(
         VersionTradeOff, _prepare_trade_off, _solve_trade_off, lambda _session, _actor, result, _job: ([], result)
     ),

@@ -9,8 +9,9 @@ from service.common.schemas import Serial
 from service.jobs import actions
 from service.jobs.kinds import VersionTradeOff
 from service.jobs.schemas import Job, JobState
-from service.jobs.starting import check_job, queue_job
+from service.jobs.starting import check_job, queue_job, start_remedy
 from service.jobs.waiting import WaitingRoute, location_of
+from service.plans.remedies.schemas import RemedyRequest
 from service.plans.requests import PlanRequest, TradeOffRequest
 from service.plans.schemas import Plan
 
@@ -69,6 +70,22 @@ def start_trade_off(
 ) -> Job:
     """The least cycle time for 0, 1, 2, ... moves from this version's layout, as the job's `result`."""
     job = queue_job(session, actor, line, request, settings.queue_limit)
+    response.headers.update(location_of(job.id))
+    return job
+
+
+@starts.post("/lines/{line}/plans/{version}/remedies", status_code=202, responses={201: PLANNED})
+def take_remedy(
+    line: str,
+    version: Serial,
+    actor: Planner,
+    body: RemedyRequest,
+    response: Response,
+    session: Writing,
+    settings: AppSettings,
+) -> Job:
+    """Make a new draft with a remedy. `overtime` changes the calendar at once, and `postpone` the demand."""
+    job = start_remedy(session, actor, line, version, body, settings.queue_limit)
     response.headers.update(location_of(job.id))
     return job
 

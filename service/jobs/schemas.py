@@ -27,7 +27,7 @@ class JobProgress(Reply):
 
 class Job(Reply):
     id: str
-    kind: str = Field(description="`plan` or `trade-off`.")
+    kind: str = Field(description="`plan`, `remedy` or `trade-off`.")
     line: str
     state: JobState
     progress: JobProgress | None

@@ -17,6 +17,8 @@ from service.plans.history.diff import Diff, diff
 from service.plans.launches import Launch, WalkStep
 from service.plans.lookup import find_plan
 from service.plans.release.groundwork import Groundwork
+from service.plans.remedies.schemas import Remedy
+from service.plans.remedies.trials import remedies
 from service.plans.requests import ReleaseRequest, SimulateRequest
 from service.plans.schemas import Plan, Simulation
 from service.plans.view import plan_json
@@ -55,6 +57,12 @@ def simulate_plan(
 ) -> Simulation:
     """The outlook of the same layout and launch order with another transport, buffers or spread. Nothing is saved."""
     return actions.simulate_plan(database, line, version, body or SimulateRequest())
+
+
+@router.get(f"{PLAN}/remedies")
+def list_remedies(line: str, version: Serial, database: AppDatabase, _: Planner) -> Page[Remedy]:
+    """What would make the demand fit, the cheapest first. Each is tried, which takes a few seconds."""
+    return Page(items=remedies(database, line, version), next=None)
 
 
 @router.get(f"{PLAN}/diff")

@@ -8,8 +8,9 @@ import pytest
 from service.access.actor import local_actor
 from service.plans import actions
 from service.plans.editing import drafts, workbench
-from service.plans.lookup import find_plan
-from service.plans.remedies.trials import rebalancing, remedies
+from service.plans.remedies.schemas import RemedyRequest
+from service.plans.remedies.taking import take_remedy
+from service.plans.remedies.trials import remedies
 from service.plans.requests import PlanRequest, TradeOffRequest
 from tests.support.processes import eventually
 from tests.support.visitor import Visitor, text_of
@@ -57,9 +58,8 @@ def test_more_operators_do_what_their_button_says(client, database, plan, kind):
     client.patch("/lines/L", json=kind).raise_for_status()
     version = plan({"units": {"A": 250, "B": 250}})
     (remedy,) = [each for each in remedies(database, "L", version) if each.kind == "operators"]
-    with database.read() as session:
-        request = rebalancing(find_plan(session, "L", version), remedy.kind, remedy.count, time_limit=1)
-    made = read(client, *actions.make_plans(database, local_actor(), "L", request))
+    taken = RemedyRequest(kind=remedy.kind, count=remedy.count, time_limit=1)
+    made = take_remedy(database, local_actor(), "L", version, taken).document
     assert (remedy.title, made["operators"], made["fit"]["fits"]) == ("Add 1 operator", 3, True)
 
 
@@ -214,3 +214,11 @@ def test_slips_in_overtime_and_in_a_week_are_refused_in_plain_words(visitor):
     refusal = text_of(visitor.post("/lines/L/settings/exceptions", {"date": MONDAY, "overtime": "22:00-25:00"}))
     assert "'25:00' is not a time of day" in refusal and "string" not in refusal
     assert visitor.get("/lines/L?week=2999-12-31").status_code == 422
+
+
+@pytest.mark.parametrize(("units", "is_warning"), [(10, False), (500, True)])
+def test_a_slower_mix_is_a_warning_only_where_the_shift_does_not_fit(visitor, plan, units, is_warning):
+    plan({"units": {"A": 10}}, release=True)
+    page = visitor.get(f"/lines/L/plans/{plan({'units': {'B': units}}, 'late')}").text
+    assert page.count("This mix overloads the layout") == 1
+    assert ('id="warnings"' in page) == is_warning

@@ -10,6 +10,7 @@ from service.cli.output.text import print_filled_columns, print_table, remark, s
 from service.common.db.paging import Page
 from service.plans.history.diff import Diff
 from service.plans.launches import Launch, WalkStep
+from service.plans.remedies.schemas import Remedy
 from service.plans.schemas import CheckedMove, PlanSummary
 from service.solving.labels import label
 from solvers.words import counted, plain
@@ -44,6 +45,14 @@ def print_records(records: Sequence[BaseModel], nothing: str) -> None:
         return
     headers = [label(name) for name in type(records[0]).model_fields]
     print_table(headers, [list(dict(record).values()) for record in records])
+
+
+def print_remedies(remedies: Sequence[Remedy], fits: bool) -> None:
+    if not remedies:
+        say("The demand fits." if fits else "Nothing that was tried makes it fit. Lower the demand, or add a shift.")
+    for remedy in remedies:
+        count = "" if remedy.count is None else f"={remedy.count}"
+        say(f"{remedy.title} (--take {remedy.kind}{count})\n  {remedy.effect}")
 
 
 def print_diff(diff: Diff) -> None:
