@@ -16,6 +16,7 @@ from service.common.db.engines import POOL_SIZE
 from service.common.db.paging import DEFAULT_LIMIT, MOST_ITEMS, Paging
 from service.common.errors import Unavailable
 from service.common.http.idempotency import KeyedRequest, Replay, attempt_of
+from service.common.http.ignored import name_ignored, query_names
 from service.common.http.text import refuse_unstorable_text
 from service.common.settings import Settings
 
@@ -49,6 +50,7 @@ class TransactionalRoute(APIRoute):
     def get_route_handler(self) -> Handler:
         handle = super().get_route_handler()
         checks_body = JUDGES_EACH_ITEM not in (self.openapi_extra or {})
+        known = query_names(self) if self.include_in_schema else None  # a page reads its own query
 
         async def handle_and_commit(request: Request) -> Response:
             body = await request.body()  # before taking a turn, which a slow upload would hold
@@ -59,6 +61,8 @@ class TransactionalRoute(APIRoute):
                     response = await handle(request)
                 except Replay as replay:
                     return replay.response
+                if known is not None:
+                    name_ignored(request, response, known)
                 if response.status_code < 400 and hasattr(request.state, "writing"):
                     await run_in_threadpool(_commit, request.state.writing, request.state.attempt, response)
                 return response

@@ -169,3 +169,9 @@ def test_an_unknown_path_or_method_is_a_problem_document_too(client):
     assert client.get("/nothing").json()["status"] == 404
     reply = client.delete("/me")
     assert (reply.json()["status"], reply.headers["Allow"]) == (405, "GET")
+
+
+def test_a_query_parameter_that_is_passed_over_is_named_in_the_reply(client):
+    assert "Ignored-Parameters" not in client.get("/products?archived=true&limit=5").headers
+    reply = client.get("/products", params={"archivd": "true", "limit": 5, "a\r\nb": ""})
+    assert (reply.status_code, reply.headers["Ignored-Parameters"]) == (200, "archivd, a%0D%0Ab")
