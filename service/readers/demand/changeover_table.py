@@ -29,9 +29,10 @@ def read_changeover_table(source: Source) -> dict[str, dict[str, float | str]]:
         )
     header, *rows = sheet.rows[start:]
     _refuse_turned(sheet, header, book.reading.file)
-    unit = _unit(sheet.rows[:start], text(header.cells[0]))
     afters, befores = [text(cell) for cell in header.cells], [text(row.cells[0]) for row in rows]
-    rows = [row for row in rows if not _sums_up(text(row.cells[0]), afters)]
+    notes = [row for row in rows if is_blank(row.cells[1:]) and unit_in_title([text(row.cells[0])])]
+    unit = _unit(sheet.rows[:start] + notes, text(header.cells[0]))
+    rows = [row for row in rows if row not in notes and not _sums_up(text(row.cells[0]), afters)]
     sums = {column for column, after in enumerate(afters) if _sums_up(after, befores)}
     mark = decimal_mark({cell for row in rows for cell in row.cells[1:]}, book.reading.separator)
     faults = []

@@ -31,6 +31,8 @@ def header_role(header: str) -> str | None:
         return None
     if key(header) == "dayshift":
         return "shift"
+    if says_only(header, "demand", "due"):
+        return "demand"
     return next((role for role in _BY_PRECEDENCE if role in senses), None)
 
 
@@ -169,8 +171,11 @@ def _take_quantities(table: Table) -> None:
     dated = [column for column in table.free() if is_date(column.header) or is_date(column.header.rpartition(" ")[0])]
     shifts = [column for column in table.free() if header_role(column.header) == "shift"]
     headed = [column for column in table.free() if header_role(column.header) == "demand"]
-    numeric = [column for column in table.free() if column.holds_times() and not _is_known(column.header)]
+    numeric = [column for column in table.free() if column.holds_times()]
+    numeric = [column for column in numeric if "plan" in means(column.header) or not _is_known(column.header)]
     headed = headed or _counting_units(table, numeric)
+    if table.first("shift") and len(shifts) == 1:  # `Shift output`, beside a column that names the shift
+        shifts, numeric = [], numeric + [column for column in shifts if column not in numeric]
     if dated or shifts:
         for column in dated or shifts:
             column.take("date_demand" if dated else "shift_demand")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from service.readers.cells.dates import is_date
-from service.readers.cells.numerals import BadCell, count, is_dash, is_time
+from service.readers.cells.numerals import BadCell, count, is_dash, is_time, rough_value
 from service.readers.cells.vocabulary import means, mentions
 from service.readers.formats.grid import quoted, text
 from service.readers.results import Reading
@@ -164,6 +164,8 @@ def doubt_columns(table: Table, reading: Reading) -> None:
             reading.warn(f"{column} has numbers beside the quantities, but was left out")
         elif not numbers and table.taken(*QUANTITIES) and _tells_apart(column, labels):
             reading.warn(f"rows that differ in {column} ({some_of(values)}) were added up")
+        if numbers and "closed" in senses and table.first("demand") and any(map(rough_value, column.cells)):
+            reading.warn(f"the units in {column} were not taken off {table.first('demand')}")
         if "remark" in senses and (closed := [cell for cell in set(column.cells) if "closed" in means(text(cell))]):
             shown = some_of(sorted(map(quoted, closed)))
             reading.warn(f"the rows with {column} {shown} were read too; delete those that are not to be built")

@@ -7,7 +7,7 @@ from itertools import compress
 from service.common.errors import TooLarge
 from service.readers import remedies
 from service.readers.cells.durations import read_times, time_faults
-from service.readers.cells.headers import is_code, is_cycle_time_label, says_only
+from service.readers.cells.headers import is_code, is_cycle_time_label, names_a_station, says_only
 from service.readers.cells.numerals import BadCell, count, count_mark, is_error, is_time, rough_value, tick
 from service.readers.cells.vocabulary import key, means, mentions
 from service.readers.demand.columns import header_role, joined_moments, may_count_units
@@ -222,9 +222,18 @@ def _take_stations(table: Table, reading: Reading) -> list[Column]:
                 reading.warn(f"{column} names several lines, and the rows of all of them were read")
         elif marks:
             reading.warn(f"{column} holds only 0 and 1 but no rule names it, so it was taken as a station's load")
+    if not chosen:
+        _doubt_stations(table.taken("station"), reading)
     if len(table.taken("station")) > MOST_STATIONS:
         raise InputError(f"there are more than the limit of {MOST_STATIONS:,} stations")
     return table.taken("station")
+
+
+def _doubt_stations(stations: Sequence[Column], reading: Reading) -> None:
+    """Among `S1` and `S2`, `Stock` is hardly a station."""
+    worded = [column for column in stations if not (is_code(column.label) or names_a_station(column.label))]
+    for column in worded if 2 * len(worded) <= len(stations) else ():
+        reading.warn(f"{column} was taken as a station; if it is none, give {column.flag('ignore')}")
 
 
 def _is_no_load(column: Column) -> bool:

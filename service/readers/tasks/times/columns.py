@@ -20,6 +20,7 @@ from service.readers.tasks.times.doubts import (
     refuse_list_of_units,
     role_of_several,
     take_observations,
+    task_values,
     undecided,
     with_complements,
 )
@@ -44,7 +45,7 @@ def choose_times(table: Table, known_models: Collection[str], reading: Reading) 
         _take_setup_times(table, known, reading)
         take_observations(table, known, reading)
     if table.taken("observation"):
-        for column in _worked_out_from_readings(table):
+        for column in _worked_out_from_readings(table, reading):
             column.take("time")
         return
     if not chosen and (headed := _headed_as_times(table)):
@@ -92,7 +93,7 @@ def _take_setup_times(table: Table, known: Collection[str], reading: Reading) ->
             reading.notes.append(f"{column} is a setup time, so it is kept as an attribute and is no part of the work")
 
 
-def _worked_out_from_readings(table: Table) -> list[Column]:
+def _worked_out_from_readings(table: Table, reading: Reading) -> list[Column]:
     """The sheet's own last step from its readings to a task time, if it has one."""
     columns = [
         column
@@ -108,7 +109,22 @@ def _worked_out_from_readings(table: Table) -> list[Column]:
         if found:
             return found[:1]
     plain = [each for each in columns if each.meaning.role == "time" and not each.meaning.rest]
-    return plain[:1]
+    if plain:
+        return plain[:1]
+    own = [each for each in columns if each.meaning.role == "time" and _is_settled_time(table, each)]
+    if len(own) == 1:
+        reading.warn(f"the time is {own[0]}, not the mean of the readings; for that, give {own[0].flag('ignore')}")
+    return own if len(own) == 1 else []
+
+
+def _is_settled_time(table: Table, column: Column) -> bool:
+    """`Adjusted time` or `Selected time`: about as long as the readings, and not just the least or the most of them."""
+    if column.meaning.kind or "summary" in mentions(column.header):
+        return False
+    rows = task_values(table, table.taken("observation"), [column])
+    readings = [([value for value in row[:-1] if value], row[-1]) for row in rows if any(row[:-1])]
+    near = all(min(taken) / 2 <= time <= 2 * max(taken) for taken, time in readings)
+    return near and not any(all(time == end(taken) for taken, time in readings) for end in (min, max))
 
 
 def _headed_as_times(table: Table) -> list[Column]:

@@ -214,6 +214,9 @@ def test_a_blank_repeats_the_value_above_though_that_row_is_left_out(text, line,
         "Order,Model,Pcs|A,M1,10|B,M2,14",
         "Order,Model,Lot size|A,M1,10|B,M2,14",
         "Model,Total|M1,10|M2,14",
+        "Order,Model,Planned|A,M1,10|B,M2,14",
+        "Model,Qty due|M1,10|M2,14",
+        "Model,Target,Actual|M1,10,9|M2,14,15",
         "Model,Day shift,Night shift|M1,4,6|M2,6,8",
     ],
 )
@@ -231,6 +234,7 @@ def test_a_quantity_that_happens_to_be_a_sum_is_no_total():
         ("Model,Shift 1,Shift 2,Night|M1,5,6,7", "'Night' has numbers beside the quantities"),
         ("Model,Type,2026-03-16|M1,Plan,5|M1,Actual,4", "rows that differ in 'Type' (Plan, Actual) were added up"),
         ("Order,Model,Qty,Status|A,M1,5,Open|B,M2,6,Cancelled", "'Cancelled' were read too"),
+        ("Order,Model,Qty,Delivered|A,M1,5,2", "the units in 'Delivered' were not taken off 'Qty'"),
         ("Customer,Model,Qty|Total Tools,M1,5|Acme,M2,6", "'Total Tools' was taken for a total"),
         ("Ship date,Model,Qty|2026-03-16,M1,5", "'Ship date' was taken as the day of production"),
         ("Model,From,To,Qty|M1,2026-03-16,2026-03-20,5", "'From' was taken as the day of production"),
@@ -263,9 +267,10 @@ def test_a_sequence_table_may_give_due_dates_and_times_apart():
     assert read_sequence_table(file(text), start=dt.datetime(2026, 3, 16, 6)).rows[0].due == 28 * 3600 * 10**6
 
 
-@pytest.mark.parametrize("head", ["From/To (min),red,blue", "Changeover times in minutes|,red,blue"])
-def test_a_changeover_table_may_name_its_unit(head):
-    assert read_changeover_table(file(f"{head}|red,,5|blue,3,")) == {"red": {"blue": "300s"}, "blue": {"red": "180s"}}
+@pytest.mark.parametrize("form", ["From/To (min){}", "Changeover times in minutes|{}", "{}|Times in minutes,,"])
+def test_a_changeover_table_may_name_its_unit(form):
+    table = read_changeover_table(file(form.format(",red,blue|red,,5|blue,3,")))
+    assert table == {"red": {"blue": "300s"}, "blue": {"red": "180s"}}
 
 
 def test_a_changeover_table_that_says_it_runs_the_other_way_is_refused():
@@ -319,6 +324,19 @@ def test_a_model_may_have_a_word_for_average_as_its_name():
 @pytest.mark.parametrize("header", ["Weekly", "Daily", "Model mix"])
 def test_the_only_numbers_may_be_headed_by_their_period(header):
     assert demand(f"Model,{header}|M1,3|M2,2").units == {"M1": 3, "M2": 2}
+
+
+def test_a_target_is_not_passed_over_for_other_numbers():
+    assert "the demand is either 'Target'" in refusal("Model,Target,Stock|M1,10,50|M2,10,60", demand)
+
+
+def test_a_shifts_output_is_of_the_shift_in_its_row():
+    assert demand("Shift,Model,Shift output|early,M1,5").rows[0].shift == "early"
+
+
+def test_a_word_among_numbered_stations_has_a_warning():
+    assert "'Stock' was taken as a station" in sequence_table("Model,Qty,Stock,S1,S2|A,3,600,4,5").reading.warnings[0]
+    assert not sequence_table("Model,Qty,Paint,Trim|A,3,4,5").reading.warnings
 
 
 def test_a_lot_size_is_not_taken_before_other_numbers():

@@ -156,3 +156,16 @@ def test_a_standard_deviation_is_the_spread_in_the_tables_unit(text, spread):
 def test_a_deviation_that_is_not_plainly_the_times_is_not_used(columns):
     table = read(f"Task,Time,{columns}|1,30,3,4|2,40,5,6")
     assert "sd" not in table.product.tasks[0].attributes and "no spread was taken" in table.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "expected"),
+    [("Adjusted time", (5.5, 13), [5.5, 13]), ("Lowest time", (4, 10), [6, 12]), ("Travel time", (1, 2), [6, 12])],
+)
+def test_the_time_that_a_study_settles_on_comes_before_the_mean(header, cells, expected):
+    table = read("Task,Obs 1,Obs 2,Obs 3,{}|A,4,6,8,{}|B,10,12,14,{}".format(header, *cells))
+    assert list(times(table).values()) == expected
+
+
+def test_units_per_hour_are_no_times():
+    assert "holds task times" in refusal("Op,Description,UPH|10,Cut,120|20,Sew,60")
