@@ -103,7 +103,7 @@ def with_added(old: Product, new: Product) -> Product:
         )
     models = tuple(dict.fromkeys((*old.models, *new.models)))
     tasks: dict[str, Task] = {}
-    for product in (old, new):
+    for product in (old, new.shown_in(old.time_unit)):
         for task in product.tasks:
             known = tasks.get(task.id) or Task(task.id, (0,) * len(models))
             times = dict(zip(models, known.times, strict=True)) | dict(zip(product.models, task.times, strict=True))

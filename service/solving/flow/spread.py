@@ -6,12 +6,11 @@ from contextlib import suppress
 import numpy as np
 
 from sequencing.search.finish.recurrences import Floats
-from service.readers.tasks.times.formula import SPREAD
 from service.solving.flow.options import FlowOptions
 from service.solving.quantities import parse_pause
 from solvers.errors import Fault, InputError
 from solvers.model.limits import LONGEST_TASK
-from solvers.model.product import Product, Task
+from solvers.model.product import SPREAD, Product, Task
 from solvers.model.times import MICROS, TimeUnit
 from solvers.words import plain
 

@@ -120,3 +120,11 @@ def test_an_archived_product_can_be_read_but_not_changed_until_it_is_restored(cl
     assert client.put("/lines/L1", json={"product": "cam", "stations": 2}).status_code == 409
     client.post("/products/cam/restore")
     assert client.put("/products/cam", json=retimed(5)).json()["revision"] == 2
+
+
+def test_a_table_that_is_added_in_another_unit_keeps_its_spread(client):
+    tables = {False: b"task,time (s),sd\n1,30,3\n", True: b"task,time (min),sd\n2,0.5,0.1\n"}
+    for add, table in tables.items():
+        client.post("/products/P/import", data={"add": add}, files={"file": ("t.csv", table)}).raise_for_status()
+    tasks = client.get("/products/P").json()["tasks"]
+    assert [(*task["times"].values(), task["attributes"]["sd"]) for task in tasks] == [(30, 3), (30, 6)]
