@@ -52,6 +52,8 @@ def set_(
             known = models_of_shift(session, line, *_shift(line, on, shift)) if on else demanded_models(session, line)
             with remedies_without(*FILE_OPTIONS):
                 table = read_shift_demand(units, known, NO_OPTIONS, code)
+            if any(row.order for row in table.rows):
+                warn(["only the units are stored, and not their orders: for those, use `taktline demand import`"])
             asked, (on, shift) = table.units, shift_meant(table, line.calendar, on, shift)
         when = _shift(line, on, shift)
         models = models_of_shift(session, line, *when)
