@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from math import gcd, lcm
 from typing import Literal
+
+from solvers.kernels.lazy import cached_property
 
 SequenceMethod = Literal["bottleneck", "bottleneck-greedy", "overload", "level", "finish"]
 BOTTLENECK_TOLERANCE = Fraction(1, 50)

@@ -7,7 +7,7 @@ its true times, and no move may cost anything on those criteria.
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from sequencing.units.placing import Answer, Placing
 from sequencing.units.problem import UnitProblem
 from sequencing.units.shift import UnitShift
 from sequencing.units.starts import Starts
+from solvers.kernels.lazy import cached_property
 
 PLANT_SHARE, PROOF_SHARE, MENDING_SHARE = 0.6, 0.5, 0.3  # of the time
 FEW_UNITS = 40  # no more free units are tried in every order

@@ -1,13 +1,13 @@
 """A line as its units meet it. Times are floats in any one unit, in which a thousandth is no time at all."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from sequencing.search.finish.recurrences import Floats, Ints, Track
 from sequencing.walk import WayBack
+from solvers.kernels.lazy import cached_property
 
 # A moving line is `helped` if someone else finishes an overload, and `stopping` if it waits.
 Movement = Literal["helped", "stopping", "indexed", "free"]

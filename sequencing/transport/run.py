@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from sequencing.search.finish import recurrences
 from sequencing.search.finish.recurrences import CLEARED, END, LAUNCH, Floats, Ints, Track
 from sequencing.transport.line import FlowLine
+from solvers.kernels.lazy import cached_property
 
 MOST_INTERPRETED = 200_000  # units × stations; so many take less time than loading a kernel
 ANY_TIME = -np.inf

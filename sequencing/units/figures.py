@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from sequencing.metrics import SequenceViolation, crowded_windows, odd_batches, spacing_excess
 from sequencing.transport.run import ANY_TIME, ShiftRun
 from sequencing.units.problem import DueOrder, UnitProblem
+from solvers.kernels.lazy import cached_property
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Costs that no order of the units can beat."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from sequencing.units.costs import at_changes, odd_runs_of, window_sums
 from sequencing.units.on_time import OnTime
 from sequencing.units.ranking import Costs, RankedCriteria
 from sequencing.units.shift import SLOTS, UnitShift
+from solvers.kernels.lazy import cached_property
 
 CROWDING = ("excess", "violations", "soft_excess")
 

@@ -3,7 +3,6 @@
 import random
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
 from itertools import count
 from math import inf
 
@@ -13,6 +12,7 @@ from sequencing.search.lot import Order
 from sequencing.units.annealing import UnitAnnealing
 from sequencing.units.proof import SmallShift
 from sequencing.units.ranking import Costs, RankedCriteria
+from solvers.kernels.lazy import cached_property
 
 FIRST_EFFORT = 0.008  # seconds, by estimate, so that a seed repeats
 EFFORT_A_UNIT = 3e-5

@@ -1,7 +1,6 @@
 """One run on a unit problem: where it starts, when the order of models will do, and how the time is shared."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
@@ -19,6 +18,7 @@ from sequencing.units.problem import UnitProblem
 from sequencing.units.ranking import Costs, RankedCriteria
 from sequencing.units.shift import UnitShift
 from sequencing.units.starts import Starts
+from solvers.kernels.lazy import cached_property
 
 
 class Allowance(NamedTuple):

@@ -1,7 +1,5 @@
 """The criteria of a shift in their order, the plant's and then the method's, and what an order costs on each."""
 
-from functools import cached_property
-
 import numpy as np
 
 from sequencing.clock import Clock
@@ -12,6 +10,7 @@ from sequencing.search.lot import UNLEVEL, Ints, Lot, Order
 from sequencing.stages import RULES, STAGES
 from sequencing.units.costs import plant_cost
 from sequencing.units.shift import UnitShift
+from solvers.kernels.lazy import cached_property
 
 Costs = dict[str, Cost]  # by criterion, in their order; a value for each rank of priority, or just one
 

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from math import gcd, lcm
 
 import numpy as np
@@ -26,6 +25,7 @@ from sequencing.search.units.arrays import (
 )
 from sequencing.ticks import coarsening
 from sequencing.units.problem import Changeover, RunRule, UnitProblem
+from solvers.kernels.lazy import cached_property
 
 SLOTS = {"waiting": WAITING, "excess": EXCESS, "violations": WINDOWS, "changeovers": CHANGES, "soft_excess": SOFT}
 

@@ -3,7 +3,6 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from sequencing.search.lot import UNLIMITED, Ints, Order
 from sequencing.units.costs import last_launches, launch_times
 from sequencing.units.on_time import Chosen
 from sequencing.units.shift import UnitShift, kinds_of
+from solvers.kernels.lazy import cached_property
 
 LOOKS_AHEAD = (0.2, 0.1, 0.4, 0.0, 0.05, 0.15, 0.3, 0.6)  # shares of the shift
 

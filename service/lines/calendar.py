@@ -3,7 +3,6 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo
@@ -14,6 +13,7 @@ from service.common.schemas import FIRST_YEAR, LAST_YEAR, LONGEST_NAME, Code, Da
 from service.lines.shifts import DAY, WEEKDAYS, Shift, Weekday
 from service.lines.working_time import WorkingShift
 from solvers.errors import InputError
+from solvers.kernels.lazy import cached_property
 from solvers.model.times import exact
 
 ONE_DAY = dt.timedelta(days=1)

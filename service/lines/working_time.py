@@ -5,11 +5,11 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import accumulate
 from math import ceil
 
 from solvers.errors import InputError
+from solvers.kernels.lazy import cached_property
 
 MICROSECOND = dt.timedelta(microseconds=1)
 

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, Literal, get_args
 
 from sqlalchemy import (
@@ -25,6 +24,7 @@ from service.plans.stored import placement_in, shift_from_json, upgraded
 from service.plans.waits import Wait
 from service.products.tables import RevisionRow
 from service.units.tables import UnitRow
+from solvers.kernels.lazy import cached_property
 from solvers.model.placement import Placement
 
 State = Literal["draft", "released", "superseded", "withdrawn"]

@@ -7,7 +7,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 from service.plans.view import PlanView
@@ -18,6 +17,7 @@ from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.schedule import schedules
 from solvers.evaluate.work import work_by_operator
+from solvers.kernels.lazy import cached_property
 from solvers.model.design import copy_codes, seat_code
 from solvers.model.placement import Placement
 from solvers.model.product import WORK_TYPE, Product, Task

@@ -1,13 +1,12 @@
 """Kilbridge and Wester's column method: the earliest column of the precedence graph first, then the longest task."""
 
-from functools import cached_property
-
 import numpy as np
 
 from solvers.classic.filler import ranked
 from solvers.classic.heuristic import Heuristic
 from solvers.control import Clock
 from solvers.core.instance import Ints
+from solvers.kernels.lazy import cached_property
 from solvers.search import filling
 
 

@@ -1,12 +1,11 @@
 """An instance's precedence graph as arrays for the kernels, seen from the front (side 0) and the back (side 1)."""
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core import graph
 from solvers.core.instance import Instance, Ints
+from solvers.kernels.lazy import cached_property
 
 ROWS_AT_ONCE = 256
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from solvers.core import graph
 from solvers.core.instance import Instance, Ints
 from solvers.errors import Fault, InputError
+from solvers.kernels.lazy import cached_property
 from solvers.model.limits import MOST_SCALED_WORK
 from solvers.model.placement import Placement
 from solvers.model.product import Product

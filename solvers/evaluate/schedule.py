@@ -1,7 +1,6 @@
 """When the tasks of operators who share a unit start and end: each as soon as it can, in its operator's order."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from solvers.core import graph
 from solvers.core.instance import Ints
 from solvers.core.problem import BalanceProblem
+from solvers.kernels.lazy import cached_property
 from solvers.model.placement import Placement
 
 

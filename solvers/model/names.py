@@ -4,9 +4,9 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from solvers.errors import Fault, InputError
+from solvers.kernels.lazy import cached_property
 from solvers.model.design import station_codes
 from solvers.model.limits import MOST_STATIONS
 from solvers.model.product import Product

@@ -4,9 +4,9 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
+from solvers.kernels.lazy import cached_property
 from solvers.model.design import SHARED, LineDesign, LineKind, seat_code, seat_named, station_codes
 
 Seats = Mapping[tuple[int, int], Sequence[str]]  # tasks in working order, by station and seat

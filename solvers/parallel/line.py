@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from solvers.core.instance import CYCLE, Instance, Ints, by_station
 from solvers.criteria.limits import Criterion, StaffingLimits
+from solvers.kernels.lazy import cached_property
 from solvers.search.moves import Costs
 
 

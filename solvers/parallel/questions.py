@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from solvers.core.instance import CYCLE, Ints
 from solvers.core.network import Network
 from solvers.core.windows import push
 from solvers.criteria.limits import StaffingLimits
+from solvers.kernels.lazy import cached_property
 from solvers.parallel import bounds
 from solvers.parallel.bounds import RatedWeights
 from solvers.parallel.line import ParallelLine

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from solvers.core.instance import CYCLE, Instance, Ints, by_station
 from solvers.core.problem import BalanceProblem
 from solvers.criteria.limits import Criterion, StaffingLimits
 from solvers.evaluate.arrange import places_on_u
+from solvers.kernels.lazy import cached_property
 from solvers.model.design import LineKind
 from solvers.model.placement import Placement
 from solvers.rules.translate import Translation

@@ -5,7 +5,7 @@ side, and a U has two places for each station. So the bounds are those of packin
 """
 
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from solvers.core.instance import Instance, Ints, by_station
 from solvers.core.network import Network
 from solvers.core.windows import push
 from solvers.criteria.limits import StaffingLimits
+from solvers.kernels.lazy import cached_property
 from solvers.search.question import FitQuestion, KindTable, kind_table
 from solvers.search.shapes.question import ShapeQuestion
 from solvers.shapes.line import LEFT_ONLY, RIGHT_ONLY, ShapedLine

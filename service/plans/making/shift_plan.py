@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 
 from service.lines.line import Line
 from service.lines.working_time import Span
@@ -25,6 +24,7 @@ from solvers.control import Control, SolveProgress
 from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
 from solvers.evaluate.metrics import DECIMALS
+from solvers.kernels.lazy import cached_property
 from solvers.model.design import LineDesign
 from solvers.model.options import Options
 from solvers.model.times import in_unit

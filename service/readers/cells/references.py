@@ -4,12 +4,12 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 
 from service.readers.cells.dates import day_and_month
 from service.readers.cells.numerals import is_dash, narrow
 from service.readers.cells.vocabulary import fold, means
 from service.readers.formats.grid import Cell, text
+from solvers.kernels.lazy import cached_property
 
 _LIST = re.compile(r"\s*[,;|\n、]\s*")
 _INNER = re.compile(r"\s*[/&+]\s*|\s+")

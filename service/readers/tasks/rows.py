@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import takewhile
 from statistics import mode
 
@@ -29,6 +28,7 @@ from service.readers.tasks.row_labels import (
 )
 from service.readers.tasks.times.factors import time_columns
 from solvers.errors import InputError
+from solvers.kernels.lazy import cached_property
 
 OPTION = "option: "  # opens a row that marks the models with that option
 
