@@ -4,7 +4,6 @@ import datetime as dt
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from sqlalchemy import Integer, bindparam, select
@@ -13,6 +12,7 @@ from sqlalchemy.orm import Session
 from service.common.db.tables import now
 from service.common.errors import NotFound
 from service.dispatch.schemas import QueueQuery
+from service.dispatch.turns import moved_in
 from service.dispatch.work import LineWork, Workplace
 from service.lines.actions import get_line
 from service.lines.tables import LineRow
@@ -22,6 +22,7 @@ from service.units.state import UnitState
 from service.units.tables import CounterRow, UnitRow
 from solvers.errors import InputError
 from solvers.evaluate.work import Leg, OperatorWork
+from solvers.kernels.lazy import cached_property
 from solvers.model.design import copy_for
 from solvers.model.limits import MOST_UNITS
 from solvers.model.product import Task
@@ -68,6 +69,7 @@ class Queue:
     next: str | None = None
     earlier_work: Mapping[str, OperatorWork] = field(default_factory=dict)  # by unit, for those of an earlier shift
     extract: tuple[str, ...] = ()  # which part of the shift it is; empty for the whole
+    turns: Mapping[str, int] = field(default_factory=dict)  # by unit, where its position does not decide its copy
 
     @property
     def station(self) -> OperatorWork | None:
@@ -91,7 +93,10 @@ class Queue:
     def operator_of(self, item: QueueEntry) -> str | None:
         """The copy of the station that takes the unit."""
         work = self.earlier_work.get(item.unit, self.station)
-        return copy_for(work.code, work.copies, item.position) if work else None
+        return copy_for(work.code, work.copies, self.turn_of(item)) if work else None
+
+    def turn_of(self, item: QueueEntry) -> int:
+        return self.turns.get(item.unit, item.position)
 
     def work_on(self, item: QueueEntry) -> list[tuple[Task, int]]:
         """The station's tasks on a unit. One from an earlier shift is finished as its own plan says."""
@@ -124,7 +129,9 @@ _ITEMS = (
 _PAGE = _ITEMS.where(PositionRow.position > bindparam("after")).order_by(PositionRow.position)
 _WAITING = _ITEMS.where(UnitRow.state == "planned").order_by(PositionRow.position)
 _IN_TURN = (PositionRow.position - 1) % bindparam("copies", type_=Integer) == bindparam("copy", type_=Integer)
-_OF_A_COPY = {query: query.where(_IN_TURN) for query in (_PAGE, _WAITING)}
+_MAY_HAVE_MOVED = PositionRow.position <= bindparam("moved", type_=Integer)
+_OF_A_COPY = {query: query.where(_IN_TURN, ~_MAY_HAVE_MOVED) for query in (_PAGE, _WAITING)}
+_OF_ANY_COPY = {query: query.where(_MAY_HAVE_MOVED) for query in (_PAGE, _WAITING)}
 _LAST_LAUNCHED = _ITEMS.where(LAUNCHED).order_by(UnitRow.launched_at.desc(), PositionRow.position.desc())
 
 
@@ -175,7 +182,8 @@ def read_queue(session: Session, plan: ReleasedPlan, view: QueueQuery) -> Queue:
     following = f"{plan.version}.{items[limit - 1].position}" if len(items) > limit else None
     if items and (following or view.cursor):
         extract += (f"positions-{items[0].position}-{items[:limit][-1].position}",)
-    return Queue(plan, items[:limit], place, following, extract=extract)
+    turns = _turns(session, plan, place.work) if place else {}
+    return Queue(plan, items[:limit], place, following, extract=extract, turns=turns)
 
 
 def _upcoming(session: Session, plan: ReleasedPlan, count: int, place: Workplace | None) -> Queue:
@@ -186,6 +194,7 @@ def _upcoming(session: Session, plan: ReleasedPlan, count: int, place: Workplace
     station, before_it = (place.work, place.paces_back or place.paces_before) if place else (None, 0)
     on_the_way = _items(session, _LAST_LAUNCHED, plan, before_it) if before_it else []
     earlier_work: dict[str, OperatorWork] = {}
+    turns = _turns(session, plan, station) if station else {}
     if station and len(on_the_way) < before_it:
         seen = {(plan.date, plan.shift)}
         rows = session.connection().execute(_EARLIER, {"line": plan.line, "before": plan.starts_at}).all()
@@ -197,13 +206,22 @@ def _upcoming(session: Session, plan: ReleasedPlan, count: int, place: Workplace
                 on_the_way += items
                 work = LineWork(session, earlier.layout_id, earlier.revision_id).of(station.code)
                 earlier_work |= dict.fromkeys((item.unit for item in items), work)
+                turns = {**_turns(session, earlier, work), **turns}
     waiting = _items_at(session, _WAITING, plan, place, count)
     if place and place.paces_back:
         return Queue(plan, _on_both_legs(place, on_the_way, waiting)[:count], place, earlier_work=earlier_work)
     coming = [item for item in reversed(on_the_way) if item.state == "started"]
     if place:
-        coming = [item for item in coming if place.takes(earlier_work.get(item.unit, place.work), item.position)]
-    return Queue(plan, (coming + waiting)[:count], place, earlier_work=earlier_work)
+        coming = [
+            item
+            for item in coming
+            if place.takes(earlier_work.get(item.unit, place.work), turns.get(item.unit, item.position))
+        ]
+    return Queue(plan, (coming + waiting)[:count], place, earlier_work=earlier_work, turns=turns)
+
+
+def _turns(session: Session, plan: ReleasedPlan, work: OperatorWork) -> Mapping[str, int]:
+    return moved_in(session, plan.plan_id, plan.released_at).turns if work.copies > 1 else {}
 
 
 def _on_both_legs(place: Workplace, launched: list[QueueEntry], waiting: list[QueueEntry]) -> list[QueueEntry]:
@@ -227,7 +245,12 @@ def _items_at(
 ) -> list[QueueEntry]:
     if place is None or place.copy is None:
         return _items(session, query, plan, limit, **more)
-    return _items(session, _OF_A_COPY[query], plan, limit, copies=place.work.copies, copy=place.copy, **more)
+    turns, last = moved_in(session, plan.plan_id, plan.released_at)
+    front = _items(session, _OF_ANY_COPY[query], plan, last, moved=last, **more) if last else []
+    rest = _items(
+        session, _OF_A_COPY[query], plan, limit, copies=place.work.copies, copy=place.copy, moved=last, **more
+    )
+    return [*(item for item in front if place.takes(place.work, turns.get(item.unit, item.position))), *rest][:limit]
 
 
 def _items(session: Session, query: Any, plan: ReleasedPlan, limit: int, **more: int) -> list[QueueEntry]:

@@ -43,9 +43,11 @@ def operations_schedule(queue: Queue, stations: Sequence[OperatorWork]) -> Itera
 
     for item in queue.items:
         special = queue.earlier_work.get(item.unit, queue.station if item.leg else None)
-        own = (segment(at, item.model, item.position % each.copies) for at, each in enumerate(stations))
+        own = (segment(at, item.model, queue.turn_of(item) % each.copies) for at, each in enumerate(stations))
         yield _request(
-            item, stations, [_segment(special, item.model, item.position, True, item.leg)] if special else list(own)
+            item,
+            stations,
+            [_segment(special, item.model, queue.turn_of(item), True, item.leg)] if special else list(own),
         )
     yield "\n</OperationsSchedule>\n"
 
@@ -75,7 +77,7 @@ def _request(item: QueueEntry, stations: Sequence[OperatorWork], segments: Seque
     return "\n" + _node("OperationsRequest", head + body)
 
 
-def _segment(station: OperatorWork, model: str, position: int, with_tasks: bool, leg: Leg | None = None) -> str:
+def _segment(station: OperatorWork, model: str, turn: int, with_tasks: bool, leg: Leg | None = None) -> str:
     """What is the same for every unit of a model at one copy, with a NUL where the unit's parameters go."""
     tasks = station.on(model, leg)
     children = (
@@ -83,7 +85,7 @@ def _segment(station: OperatorWork, model: str, position: int, with_tasks: bool,
         for task, micros in (tasks if with_tasks else ())
     )
     work = _work(station.code, model, sum(micros for _, micros in tasks))
-    return f"{_scope(copy_for(station.code, station.copies, position), 'WorkCell')}{work}\0{''.join(children)}"
+    return f"{_scope(copy_for(station.code, station.copies, turn), 'WorkCell')}{work}\0{''.join(children)}"
 
 
 def _work(segment: str, model: str, micros: int) -> str:

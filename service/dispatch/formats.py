@@ -1,6 +1,7 @@
 """A queue as JSON, CSV or B2MML. Each is written piece by piece, since a queue with its tasks can be very long."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from service.common.csv_text import csv_lines
 from service.common.schemas import instant_text
 from service.dispatch.actions import Queue, QueueEntry
 from service.dispatch.b2mml import operations_schedule
+from service.dispatch.turns import moved_in
 from service.dispatch.work import LineWork
 from solvers.errors import InputError
 from solvers.model.times import in_unit
@@ -34,6 +36,8 @@ def render(session: Session, queue: Queue, media_type: str) -> Iterator[bytes]:
             raise InputError("there is no unit to list, and a B2MML schedule cannot be empty")
         plan = queue.plan
         stations = [queue.station] if queue.station else LineWork(session, plan.layout_id, plan.revision_id).operators
+        if queue.station is None and any(each.copies > 1 for each in stations):
+            queue = replace(queue, turns=moved_in(session, plan.plan_id, plan.released_at).turns)
         return _in_chunks(operations_schedule(queue, stations))
     return _in_chunks(_as_csv(queue) if media_type == CSV else _as_json(queue))
 

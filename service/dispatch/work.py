@@ -46,9 +46,9 @@ class Workplace:
     def code(self) -> str:
         return self.work.code if self.copy is None else self.staff[self.copy]
 
-    def takes(self, work: OperatorWork, position: int) -> bool:
-        """Whether the unit at this position comes here, where its own plan has this `work` for the station."""
-        return self.copy is None or (position - 1) % work.copies == self.copy
+    def takes(self, work: OperatorWork, turn: int) -> bool:
+        """Whether the unit with this turn comes here, where its own plan has this `work` for the station."""
+        return self.copy is None or (turn - 1) % work.copies == self.copy
 
 
 class LineWork:

@@ -12,7 +12,7 @@ from lxml import etree
 from service.common.errors import NoLayout
 from tests.support.commands import taktline
 from tests.support.planner import MONDAY, ok
-from tests.support.shop import EARLY, LATE, into, on_both, when
+from tests.support.shop import EARLY, LATE, ids, into, on_both, when
 from tests.support.visitor import hidden_fields
 
 # At 30 s, `sew` takes three operators and `press` two. Neither can take on another task.
@@ -184,3 +184,26 @@ def test_planning_a_file_gives_the_line_its_copies(tmp_path, monkeypatch, databa
     line = json.loads(taktline("lines", "show", "tshirt", "--json"))
     assert (line["parallel"], line["operators"]) == (3, None)
     assert "S4.2" in taktline("dispatch", "tshirt", "--date", MONDAY, "--station", "S4", "--upcoming", "2")
+
+
+@on_both
+def test_a_unit_that_started_out_of_order_stays_with_its_copy(shirts):
+    def copies():
+        whole = shirts.client.get("/lines/cam/dispatch", params=when(EARLY), headers={"Accept": "application/xml"})
+        cells = [cell.text for cell in etree.fromstring(whole.content).iter("{*}EquipmentID")][2::4]
+        queue = shirts.queue(EARLY, station="S2")
+        assert cells == [item["operator"] for item in queue]
+        for copy in ("S2.1", "S2.2", "S2.3"):
+            own = [item["unit"] for item in queue if item["operator"] == copy]
+            assert ids(shirts.queue(EARLY, station=copy, limit=2)) == own[:2]
+        return {item["unit"]: item["operator"] for item in queue if item["state"] == "started"}
+
+    queue = shirts.run(EARLY, demand=DEMAND)
+    shirts.report("started", [queue[0], queue[2], queue[3]])
+    draft = shirts.draft(EARLY)
+    shirts.report("started", queue[1:2], at=into(EARLY, 2))
+    before, coming = copies(), ids(shirts.queue(EARLY, station="S3.2", upcoming=2))
+    ok(shirts.post(f"{draft['version']}/release"))
+    assert (copies(), ids(shirts.queue(EARLY, station="S3.2", upcoming=2))) == (before, coming)
+    shirts.run(EARLY)
+    assert copies() == before
