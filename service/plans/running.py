@@ -60,7 +60,8 @@ def _with_rush_order(session: Session, line: Line, plan: PlanRow, order: Order) 
     wanted = wanted_now(session, line, ShiftKey(plan.date, plan.shift), plan)
     if any(each.id == order.id for each in wanted.orders):
         raise Conflict(f"this shift already has an order {order.id}")
-    priority = min(1 + max([0, *(each.priority for each in wanted.orders)]), HIGHEST_PRIORITY)
+    others = [*(each.priority for each in wanted.orders), *(each["priority"] for each in plan.document["booked"])]
+    priority = min(1 + max([0, *others]), HIGHEST_PRIORITY)
     orders = [*wanted.orders, order.model_copy(update={"priority": priority})]
     units = dict(wanted.loose + units_in(orders))
     if faults := demand_faults(models_of_shift(session, line, plan.date, plan.shift), units) + too_many_units(units):

@@ -81,3 +81,10 @@ def test_a_withdrawn_shift_is_filled_again_after_a_start_is_taken_back(shop):
     shop.void(events[1])
     shop.fill(EARLY)
     assert (shop.standing("A"), shop.queue(EARLY)[0]["unit"]) == ((0, 6, 0), first[0]["unit"])
+
+
+def test_a_rush_order_goes_before_an_urgent_order_of_the_book(shop):
+    shop.book(order("A", "M1", 4), order("B", "M3", 4, priority=5))
+    shop.fill(EARLY)
+    rush(shop)
+    assert [item["order"] for item in shop.queue(EARLY)[:2]] == ["rush"] * 2
