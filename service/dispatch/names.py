@@ -4,7 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from service.common.db.bulk import among
@@ -21,7 +21,9 @@ class UnitNames:
         self.issued = {unit for unit, its_line in rows if its_line == line_id}
         self._by_serial: dict[str | None, list[tuple[str, dt.datetime | None]]] = defaultdict(list)
         if serials := set(names) - self.issued:
-            query = select(UnitRow.serial, UnitRow.id, UnitRow.state, UnitRow.finished_at)
+            # Where the time of a scrap cannot be right, the unit's launch stands in for it.
+            ended = func.coalesce(UnitRow.finished_at, UnitRow.launched_at)
+            query = select(UnitRow.serial, UnitRow.id, UnitRow.state, ended)
             query = query.where(UnitRow.line_id == line_id, among(session, UnitRow.serial, serials))
             for serial, unit, state, finished_at in session.execute(query.order_by(IN_PLAY.desc(), UnitRow.id)):
                 self._by_serial[serial].append((unit, finished_at if state == "scrapped" else None))

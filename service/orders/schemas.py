@@ -76,7 +76,7 @@ class OrderOut(Reply):
     open: int = Field(description="Units that no released plan has yet.")
     started: int = Field(description="Those of the queued units that are on the line.")
     planned_end: dt.datetime | None = Field(description="When its last unit ends, or ended. Null while any is open.")
-    late: bool = Field(description="It ends after its due time, or that time has passed and it is not finished.")
+    late: bool = Field(description="A unit ends after the due time, or that has passed with units still to start.")
     saved_at: dt.datetime
     saved_by: str
 

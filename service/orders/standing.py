@@ -53,7 +53,7 @@ def _standing(order: BookOrder, account: Account, last_launch: Callable[[], dt.d
     units = sorted([*account.launched, *account.waiting], key=lambda unit: (unit.state != "completed", unit.end))
     units = units[: order.quantity]
     built, unplanned = sum(unit.state == "completed" for unit in units), order.quantity - len(units)
-    end, due, present = None if unplanned else max(unit.end for unit in units), order.due, now()
+    end, due, present = max((unit.end for unit in units), default=None), order.due, now()
     late = bool(due and end and end > due)
     if due and due < present and not late and (unplanned or any(not unit.launched_at for unit in units)):
         # A plan for dates long past, on a line that has launched nothing since, is more likely a trial.
@@ -63,6 +63,6 @@ def _standing(order: BookOrder, account: Account, last_launch: Callable[[], dt.d
         "queued": len(units) - built,
         "open": unplanned,
         "started": sum(bool(unit.launched_at) for unit in units) - built,
-        "planned_end": end,
+        "planned_end": None if unplanned else end,
         "late": late,
     }

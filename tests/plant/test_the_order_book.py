@@ -169,3 +169,22 @@ def test_a_new_due_time_outdates_the_plan(shop):
     shop.book(A | {"due": into(EARLY, 5)})
     assert (shop.progress(EARLY)["out_of_date"], shop.read("orders/A")["late"]) == (["order A has changed"], True)
     assert [late["order"] for late in shop.progress(EARLY, at=f"{MONDAY}T06:00:00Z")["late_orders"]] == ["A"]
+
+
+@on_both
+def test_a_serial_passes_to_the_replacement_though_the_time_of_the_scrap_is_wrong(shop):
+    shop.fill(EARLY)
+    unit = [item for item in shop.queue(EARLY) if item["serial"] == "V0"]
+    shop.report("scrapped", unit, at="2099-01-01T00:00:00Z")
+    shop.run(EARLY)
+    shop.send({"id": "s", "serial": "V0", "type": "completed", "at": into(EARLY, 30)})
+    assert [unit["state"] for unit in shop.read("units", serial="V0")["items"]] == ["scrapped", "completed"]
+
+
+def test_an_order_with_open_units_is_late_if_its_queued_ones_are(shop):
+    shift = "2099-03-02", "early"
+    shop.book(order("C", "M1", 5, due=into(shift, 1)))
+    shop.fill(shift)
+    shop.book(order("C", "M1", 6, due=into(shift, 1)))
+    found = shop.read("orders/C")
+    assert (found["open"], found["planned_end"], found["late"]) == (1, None, True)
