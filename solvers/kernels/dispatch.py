@@ -2,15 +2,17 @@
 
 Code that is in the disk cache is loaded. Otherwise the call runs on a quick build, so that no search waits for numba.
 A kernel that turns out to be busy is compiled meanwhile in another process, and takes over between two calls.
+If that fails, the log says why, and it is tried again later.
 """
 
 import logging
+import math
 import sys
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cache
 from typing import Any
 
 from numba.core.registry import CPUDispatcher
@@ -22,6 +24,8 @@ from solvers.kernels.quick.values import Unsupported, ValueType, type_of
 from solvers.kernels.waiting import announce_wait
 
 COMPILE_AFTER = 0.5  # seconds on the quick build
+RETRY_AFTER = 60.0  # and so many more after a failure, or as many as it has had
+NOT_STORED = "its code cannot be stored; set NUMBA_CACHE_DIR to a folder that can be written and has room"
 
 _uncompiled: dict[tuple["Kernel", Any], "_Uncompiled"] = {}
 _lock = threading.Lock()
@@ -45,7 +49,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         """numba asks this for what to call, when it has no code for the arguments' types."""
         with suppress(Unsupported):
             known = self._on_quick_build and self._on_quick_build.get(type_of(arguments))
-            if known and not (known.ended.is_set() and known.is_compiled):
+            if known and not known.is_compiled:
                 return known.run
         with standing_still():
             signature = tuple(map(self.typeof_pyval, arguments))
@@ -64,8 +68,8 @@ class _Uncompiled:
     def __init__(self, kernel: Kernel, signature: Any) -> None:
         self.kernel, self.signature = kernel, signature
         self.quick: Callable[..., Any] | None = None
-        self.is_started = False
-        self.spent = 0.0
+        self.spent, self.due = 0.0, COMPILE_AFTER  # never due while a compiler has it, or afterwards
+        self.is_compiled = False
         self.ended = threading.Event()
 
     def build(self, arguments: tuple[object, ...]) -> bool:
@@ -83,24 +87,36 @@ class _Uncompiled:
         began = time.thread_time()
         answer = self.quick(*arguments)
         self.spent += time.thread_time() - began
-        if self.spent > COMPILE_AFTER and not self.is_started:
+        if self.spent > self.due:
             self.start()
         return answer
 
     def start(self) -> None:
         with _lock:
-            was_started, self.is_started = self.is_started, True
-        if was_started:
-            return
-        if self.kernel.disk and (home := _home_of(self.kernel)):
-            compilers.submit(home, self.kernel.__name__, self.signature, self.ended)
+            if self.due == math.inf:
+                return
+            self.due = math.inf
+            self.ended.clear()
+        if not self.kernel.disk:
+            self._end(NOT_STORED)
+        elif home := _home_of(self.kernel):
+            compilers.submit(home, self.kernel.__name__, self.signature, self._end)
         else:
+            self._end(f"another process cannot import {self.kernel.__name__}")
+
+    def _end(self, cause: str) -> None:
+        self.is_compiled = self.kernel.is_cached(self.signature)
+        if not self.is_compiled:
+            _warn_once(cause or NOT_STORED)
+        with _lock:
+            if not self.is_compiled:
+                self.due = self.spent + max(self.spent, RETRY_AFTER)
             self.ended.set()
 
-    @cached_property
-    def is_compiled(self) -> bool:
-        """Once the compiler has ended. With nowhere to keep its code, the quick build goes on serving."""
-        return self.kernel.is_cached(self.signature)
+
+@cache
+def _warn_once(cause: str) -> None:
+    log.warning("A search could not be compiled, so it runs more slowly: %s.", cause)
 
 
 def _home_of(kernel: Kernel) -> str | None:
@@ -111,7 +127,7 @@ def _home_of(kernel: Kernel) -> str | None:
 
 
 def compile_called() -> bool:
-    """Compile every kernel that has been called, on all cores. False if some code could not be kept on disk."""
+    """Compile every kernel that has been called, on all cores. False if one could not be, and the log says why."""
     called = list(_uncompiled.values())
     for each in called:
         each.start()
