@@ -1,6 +1,7 @@
 """The eleven priority rules that Fathi, Jahan, Ariffin and Ismail (2011) compare: one pass, best fitting task first."""
 
 from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,18 +12,23 @@ from solvers.core.instance import Floats, Ints
 from solvers.search import filling
 
 
-def earliest_station(filler: Filler, cycle: int) -> Ints:
+def _stations_for(work: Ints, cycle: Fraction) -> Ints:
+    """In Python's integers, since a given cycle time can be any fraction of a tick."""
+    return (-(-work.astype(object) * cycle.denominator // cycle.numerator)).astype(np.int64)
+
+
+def earliest_station(filler: Filler, cycle: Fraction) -> Ints:
     """The paper's LB, equation 7."""
-    return -(-filler.work_up_to // cycle)
+    return _stations_for(filler.work_up_to, cycle)
 
 
-def latest_station(filler: Filler, cycle: int) -> Ints:
+def latest_station(filler: Filler, cycle: Fraction) -> Ints:
     """The paper's UB, equation 6, which allows a station for every task."""
-    return filler.size + 1 + -filler.work_from // cycle
+    return filler.size + 1 - _stations_for(filler.work_from, cycle)
 
 
 # The task with the least value goes first.
-RULES: dict[str, Callable[[Filler, int], Ints | Floats]] = {
+RULES: dict[str, Callable[[Filler, Fraction], Ints | Floats]] = {
     "lpt": lambda filler, cycle: -filler.times,
     "spt": lambda filler, cycle: filler.times,
     "nis": lambda filler, cycle: -filler.successor_counts,
@@ -42,5 +48,5 @@ class PriorityRule(Heuristic):
         if self.name == "random":
             keys = ranked(self.random.permutation(filler.size))
         else:
-            keys = ranked(RULES[self.name](filler, filler.capacity(cycle)))
+            keys = ranked(RULES[self.name](filler, self.given_cycle or Fraction(filler.capacity(cycle))))
         return filler.fill(keys, filling.FITTING, cycle).best

@@ -41,6 +41,8 @@ class UddinLastra(Trials):
 
     def _ranked(self, kept: list[Ints], found: Ints, stations: int) -> list[Ints]:
         """The different layouts among both, least SSAL first, as far as anyone can ask to see them."""
+        if self.goal.cycle is not None and self.goal.stations:
+            stations = max(stations, self.goal.stations[0])  # those that stay empty count in the SSAL that is shown
         distinct = np.array(list({row.tobytes(): row for row in (*kept, *found)}.values()))
         return list(distinct[np.argsort(self._ssal(distinct, stations), kind="stable")[:MOST_ALTERNATIVES]])
 

@@ -1,7 +1,7 @@
 """One run of the balancer: the question goes to a search in ticks, and the answer is checked and measured."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -138,12 +138,18 @@ class BalanceRun:
             tolerance=self._tolerance(strict, layout) if strict and layout else None,
             margins=margins(problem, layout, limit or layout.cycle_micros) if layout else (),
             reason=None if layout else reason,
-            warnings=tuple(long_tasks.warnings(problem, options, strict or layout)) if layout else (),
+            warnings=tuple(self._warnings(strict or layout, len(layouts))) if layout else (),
             model_options=problem.product.model_options,
             balanced_product=problem.product,
             shape=shape_of(options.line_kind),
             solve_seconds=round(self.clock.elapsed, 4),
         )
+
+    def _warnings(self, layout: Layout, found: int) -> Iterator[str]:
+        options = self.options
+        yield from long_tasks.warnings(self.problem, options, layout)
+        if options.method != DEFAULT_METHOD and not self.smooth and found == 1 < options.alternatives:
+            yield f"{options.method} gave one layout: alternatives to it need stage 2 (--smooth ssal)"
 
     def _show(self, value: float | None) -> float | None:
         objective = self.goal.objective

@@ -173,3 +173,13 @@ def test_each_priority_rule_has_its_own_order(name, order):
     instance = instance_of([8, 10, 6, 7, 9], [(0, 2), (0, 3), (2, 4), (1, 4), (3, 4)])
     assignment = solve(name, instance, Goal(cycle=10)).assignments[0]
     assert "".join("ABCDE"[task] for task in assignment.argsort()) == order
+
+
+@pytest.mark.parametrize("name", ["slb", "sub", "mslk", "g-pt-ub"])
+def test_earliest_and_latest_stations_go_by_the_given_cycle_time_whatever_the_tick(name):
+    coarse = replace(tangle(40), times=tangle(40).times // 10)
+    fine = replace(coarse, times=10 * coarse.times)
+    assert (
+        solve(name, coarse, Goal(cycle=6, exact_cycle=Fraction(69, 10))).assignments[0].tolist()
+        == solve(name, fine, Goal(cycle=69)).assignments[0].tolist()
+    )

@@ -11,6 +11,7 @@ from solvers.classic.critical_path import theta
 from solvers.classic.roy_khan import system_losses
 from solvers.core.problem import BalanceProblem
 from solvers.model.options import Options
+from tests.support.ruled_lines import SECOND, line_of
 
 WEBCAM_DEMAND = {"M1": 20, "M2": 30, "M3": 40, "M4": 10}
 
@@ -85,3 +86,18 @@ def test_system_loss_is_the_range_of_idle_times_over_the_least():
 )
 def test_the_priority_rules_give_the_printed_smoothness_on_the_iron_line(examples, method, printed):
     assert run(examples / "iron.csv", method, 74).metrics["smoothness_rms"] == pytest.approx(printed, abs=0.01)
+
+
+def test_uddin_lastra_ranks_by_the_ssal_that_is_shown_where_stations_stay_empty():
+    line = BalanceProblem(line_of([(3, 2), (5, 2), (8, 8), (8, 7), (4, 2), (8, 1)]).product, {"M1": 7, "M2": 3})
+    options = Options(5, Fraction(14 * SECOND), method="uddin-lastra", parameters={"runs": 100}, alternatives=99)
+    ssal = [layout.metrics["ssal"] for layout in balance(line, options).alternatives]
+    assert len(set(ssal)) > 1 and ssal == sorted(ssal)
+
+
+def test_a_method_with_one_layout_says_what_alternatives_need(examples):
+    plain, smoothed = (
+        run(examples / "webcam.csv", "rpw", 80, alternatives=2, smooth=smooth) for smooth in (None, {"ssal": 1})
+    )
+    assert plain.warnings == ("rpw gave one layout: alternatives to it need stage 2 (--smooth ssal)",)
+    assert (len(smoothed.alternatives), smoothed.warnings) == (2, ())
