@@ -1,6 +1,7 @@
 import random
 import threading
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 import pytest
@@ -46,6 +47,11 @@ class Case:
         return [(self.moves(assignment), cycle, groups) for assignment, groups, cycle in found]
 
 
+@cache
+def layouts_of(seed):
+    return Case(seed).layouts()
+
+
 def moved(result):
     return sum(bool(move.source and move.target) for move in result.moves)
 
@@ -56,8 +62,7 @@ def least_cycle(layouts, limit):
 
 @SEEDS
 def test_the_best_layout_within_a_move_limit_is_that_of_exhaustive_search(seed):
-    case = Case(seed)
-    layouts = case.layouts()
+    case, layouts = Case(seed), layouts_of(seed)
     for limit in (0, 1, 2, 3, None):
         result = balance(case.problem, case.options(max_moves=limit, smooth={}))
         best = least_cycle(layouts, 6 if limit is None else limit)
@@ -81,7 +86,7 @@ def test_the_fewest_moves_for_a_cycle_time_are_those_of_exhaustive_search(seed):
 @SEEDS
 def test_stage_2_ranks_the_layouts_within_the_move_limit(seed):
     case = Case(seed)
-    layouts, name = case.layouts(), case.rng.choice(["ssal", "smoothness", "mad", "relatedness"])
+    layouts, name = layouts_of(seed), case.rng.choice(["ssal", "smoothness", "mad", "relatedness"])
     result = balance(
         case.problem, case.options(max_moves=3, smooth={name: 1}, tolerance=Fraction(1, 4), alternatives=3)
     )
@@ -100,8 +105,7 @@ def test_stage_2_ranks_the_layouts_within_the_move_limit(seed):
 
 @SEEDS
 def test_the_trade_off_is_that_of_exhaustive_search(seed):
-    case = Case(seed)
-    layouts = case.layouts()
+    case, layouts = Case(seed), layouts_of(seed)
     curve = trade_off(case.problem, case.options())
     best = least_cycle(layouts, 6)
     end = min((moves for moves, cycle, _ in layouts if cycle == best), default=-1)
@@ -114,8 +118,8 @@ def test_the_trade_off_is_that_of_exhaustive_search(seed):
 @pytest.mark.parametrize("engine", ["tree", "annealing", "cp-sat"])
 def test_each_search_alone_finds_the_best_layout(engine):
     """Together, one could cover for another."""
-    for case in map(Case, range(CASES)):
-        best = least_cycle(case.layouts(), 3)
+    for seed in range(CASES):
+        case, best = Case(seed), least_cycle(layouts_of(seed), 3)
         if best is None:
             continue
         ruled = setting.begin(case.problem, case.options(time_limit=600), Control())

@@ -3,6 +3,7 @@
 import os
 import random
 from fractions import Fraction
+from functools import cache
 
 import pytest
 
@@ -20,6 +21,7 @@ STATIONS = 3
 pytestmark = [pytest.mark.parametrize("kind", KINDS), pytest.mark.parametrize("seed", SEEDS)]
 
 
+@cache
 def case(seed, kind):
     line = random_product(seed, 5, models=1 + seed % 2)
     rules = random_rules(seed, line, STATIONS) if seed % 3 else Rules()
@@ -102,9 +104,9 @@ def test_stage_2_keeps_the_counts_and_ranks_distinct_layouts(seed, kind):
 
 
 def test_a_task_may_go_exactly_where_its_move_breaks_nothing(seed, kind):
-    problem, rules, _, valid = case(seed, kind)
+    problem, rules, layouts, valid = case(seed, kind)
     if not valid:
-        rules, valid = Rules(), list(every_layout(problem.product, kind, STATIONS))
+        rules, valid = Rules(), layouts
     start, cycle = random.Random(seed).choice(valid)
     crew = KINDS[kind].get("crew", 1)
     seats = {seat_code(kind, code, seat) for code in start.codes for seat in range(2)}
