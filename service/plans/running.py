@@ -1,6 +1,7 @@
 """What a team leader changes in a released shift. Each change plans the rest of it, and releases that at once."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -15,6 +16,8 @@ from service.lines.line import Line
 from service.plans import actions
 from service.plans.editing import drafts
 from service.plans.lookup import find_plan, released_plan
+from service.plans.making.inputs import ShiftInputs
+from service.plans.making.launch_order import leading_units
 from service.plans.release.ledger import Wanted, wanted_now
 from service.plans.requests import QUICK_TIME_LIMIT, PlanRequest
 from service.plans.tables import PlanRow
@@ -43,30 +46,41 @@ def add_rush_order(database: Database, actor: Actor, line: str, version: int, or
     """It is more urgent than the shift's other orders. With no due time it comes straight after the frozen units."""
     with database.read() as session:  # what is refused leaves the demand as it was, and the check takes no lock
         plan = still_released(session, line, version)
-        wanted = _with_rush_order(session, get_line(session, line), plan, order)
-        is_mixed = len({*plan.sequence, order.model}) > 1
-        options: dict[str, Any] = {"front": [order.model] * order.quantity} if is_mixed and not order.due else {}
-        drafts.prepare_again(session, line, version, options, wanted)
+        wanted = _with_order(session, get_line(session, line), plan, order)
+        (shift,) = drafts.prepare_again(session, line, version, {}, wanted).inputs.shifts
+        if _is_held(order, shift, plan.pace):
+            raise Conflict(f"{order.model} is held: end the hold first")
+    priority = min(1 + max(0, *(each.priority for each in shift.orders.values())), HIGHEST_PRIORITY)
     with database.write() as session:
         found, plan = active_line(session, line), still_released(session, line, version)
-        wanted = _with_rush_order(session, found, plan, order)
+        wanted = _with_order(session, found, plan, order.model_copy(update={"priority": priority}))
         store_parts(session, actor, found, plan.date, plan.shift, wanted.loose, list(wanted.orders))
-    return plan_the_rest(database, actor, line, version, options)
+    return plan_the_rest(database, actor, line, version, {} if order.due else {"front": _front_for(order, shift)})
 
 
-def _with_rush_order(session: Session, line: Line, plan: PlanRow, order: Order) -> Wanted:
-    if order.model in plan.document["options"].get("hold", ()):
-        raise Conflict(f"{order.model} is held: end the hold first")
+def _with_order(session: Session, line: Line, plan: PlanRow, order: Order) -> Wanted:
     wanted = wanted_now(session, line, ShiftKey(plan.date, plan.shift), plan)
     if any(each.id == order.id for each in wanted.orders):
         raise Conflict(f"this shift already has an order {order.id}")
-    others = [*(each.priority for each in wanted.orders), *(each["priority"] for each in plan.document["booked"])]
-    priority = min(1 + max([0, *others]), HIGHEST_PRIORITY)
-    orders = [*wanted.orders, order.model_copy(update={"priority": priority})]
+    orders = [*wanted.orders, order]
     units = dict(wanted.loose + units_in(orders))
     if faults := demand_faults(models_of_shift(session, line, plan.date, plan.shift), units) + too_many_units(units):
         raise InputError(faults)
     return Wanted(units, orders)
+
+
+def _is_held(order: Order, shift: ShiftInputs, pace: Fraction) -> bool:
+    """An order that comes next would stop the line until its model's hold ends."""
+    hours, until = shift.demand.hours, None if order.due else shift.held_until.get(order.model)
+    is_ahead = until is not None and hours.worked_by(until) > shift.constraints.time_before_next_launch(hours, pace)
+    return is_ahead or order.model in shift.request.hold
+
+
+def _front_for(order: Order, shift: ShiftInputs) -> list[str]:
+    """The order's units that are free to move, and then those of earlier rush orders."""
+    units = shift.lineup.units
+    own = [unit for unit in shift.lineup.free if (unit.origin, unit.order) == (shift.demand.key, order.id)]
+    return [unit.model for unit in (*own, *(units[at] for at in leading_units(shift) if units[at].order != order.id))]
 
 
 def hold_model(database: Database, actor: Actor, line: str, version: int, model: str, until: str | None) -> PlanView:

@@ -2,6 +2,9 @@
 
 from collections import Counter
 
+import pytest
+
+from service.common.errors import Conflict
 from service.lines.actions import active_line
 from service.lines.demand.schemas import Order
 from service.plans.lookup import find_plan
@@ -88,3 +91,22 @@ def test_a_rush_order_goes_before_an_urgent_order_of_the_book(shop):
     shop.fill(EARLY)
     rush(shop)
     assert [item["order"] for item in shop.queue(EARLY)[:2]] == ["rush"] * 2
+
+
+@pytest.mark.parametrize("other", ["M1", "M3"])
+@pytest.mark.parametrize("started", [0, 2])
+def test_rush_orders_come_next_though_other_units_of_their_model_are_due(shop, other, started):
+    due = f"{EARLY[0]}T00:00:00Z"
+    shop.book(order("A", other, 6, due=due), order("B", "M3", 12, due=due, priority=5, options={"colour": "red"}))
+    shop.fill(EARLY)
+    if started:
+        shop.report("started", shop.queue(EARLY)[:started])
+    add_rush_order(shop.database, ACTOR, shop.line, rush(shop).version, Order(id="next", model="M3", quantity=1))
+    fixed = started and started + 5
+    assert [item["order"] for item in shop.queue(EARLY)[fixed : fixed + 3]] == ["next", "rush", "rush"]
+
+
+def test_a_rush_order_does_not_stop_the_line_for_a_model_that_is_held_until_later(shop):
+    shop.run(EARLY, demand={"M1": 5, "M3": 2}, hold_until={"M3": "12:00"})
+    with pytest.raises(Conflict, match="M3 is held"):
+        rush(shop)

@@ -222,3 +222,10 @@ def test_a_slower_mix_is_a_warning_only_where_the_shift_does_not_fit(visitor, pl
     page = visitor.get(f"/lines/L/plans/{plan({'units': {'B': units}}, 'late')}").text
     assert page.count("This mix overloads the layout") == 1
     assert ('id="warnings"' in page) == is_warning
+
+
+def test_a_rush_order_comes_next_on_a_shift_of_one_model_and_the_page_says_where(client, visitor, plan):
+    plan({"orders": [{"id": "O", "model": "A", "quantity": 9, "due": f"{MONDAY}T06:05:00Z"}]}, release=True)
+    reply = visitor.post("/lines/L/plans/1/running/rush", {"id": "R", "model": "A", "quantity": "2"})
+    assert "Order R is in the queue, from No. 1." in text_of(reply)
+    assert [each["order"] for each in queue(client)[:3]] == ["R", "R", "O"]

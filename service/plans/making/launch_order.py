@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from functools import cache
 from heapq import heappop, heappush
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from math import ceil, inf
 
 from sequencing.transport.run import ShiftRun
@@ -42,12 +42,34 @@ def key_of(units: list[UnitToPlace]) -> Hashable:
     return tuple((u.model, u.order, tuple(u.options.items()), u.due, u.earliest, u.priority) for u in units)
 
 
+def leading_units(shift: ShiftInputs) -> list[int]:
+    """By their index in the lineup, the units that take the first free positions of a `front`.
+
+    A front names only models. For as long as orders with a priority have units of them, it means those.
+    """
+    lineup = shift.lineup
+    if not (models := shift.settings.sequencing.front[len(lineup.front) :]):
+        return []
+    urgent: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for at, unit in enumerate(lineup.free, len(lineup.front)):
+        order = shift.orders.get((unit.origin, unit.order))
+        if order and order.priority > 0 and not order.earliest:
+            heappush(urgent[unit.model], (-order.priority, at))
+    return [heappop(urgent[model])[1] for model in takewhile(urgent.__getitem__, models)]
+
+
+def as_listed(shift: ShiftInputs) -> list[int]:
+    """The index in the lineup of each unit of `unit_list`."""
+    first = dict.fromkeys([*range(len(shift.lineup.front)), *leading_units(shift)])
+    return [*first, *(at for at in range(len(shift.lineup.units)) if at not in first)]
+
+
 def unit_list(shift: ShiftInputs, pace: Fraction, places: int) -> ShiftUnitList:
-    fixed = shift.constraints
+    fixed, units = shift.constraints, units_to_place(shift)
     return ShiftUnitList(
-        units_to_place(shift),
+        [units[at] for at in as_listed(shift)],
         started=fixed.started,
-        fixed=len(fixed.front),
+        fixed=len(fixed.front) + len(leading_units(shift)),
         held=len(fixed.back),
         next_launch=fixed.time_before_next_launch(shift.demand.hours, pace),
         transit=pace * places,

@@ -9,7 +9,15 @@ from service.lines.working_time import Span
 from service.plans.fit import Fit, fit_of, fit_of_run
 from service.plans.making.goal import staffing_for
 from service.plans.making.inputs import PlanInputs, ShiftInputs
-from service.plans.making.launch_order import key_of, most_urgent_first, unit_list, units_to_place, waits_of
+from service.plans.making.launch_order import (
+    as_listed,
+    key_of,
+    leading_units,
+    most_urgent_first,
+    unit_list,
+    units_to_place,
+    waits_of,
+)
 from service.plans.making.settings import overruled
 from service.plans.making.shift_layout import ShiftLayout, measure_balanced, measure_existing
 from service.plans.schemas import RebalanceGain
@@ -120,7 +128,8 @@ def question_of(shift: ShiftInputs) -> Hashable:
     hours, fixed = shift.demand.hours, shift.constraints
     if fixed.under_way or fixed.restart:
         return shift.demand.key
-    return key_of(units_to_place(shift)), hours.working_micros, hours.availability, shift.existing, len(fixed.back)
+    units = key_of(units_to_place(shift)), tuple(leading_units(shift))
+    return units, hours.working_micros, hours.availability, shift.existing, len(fixed.back)
 
 
 def plan_shift(
@@ -166,7 +175,8 @@ def plan_shift(
     departures = (
         () if fixed.under_way else overruled(inputs.line, shift.product, shift.settings, measured.result, sets_goal)
     )
-    order = most_urgent_first(listed, placed, pace)
+    in_lineup = as_listed(shift)
+    order = [in_lineup[at] for at in most_urgent_first(listed, placed, pace)]
     spent, remarks = adviser.seconds + placed.result.solve_seconds, (*filter(None, warnings), *departures)
     effort = RunBudget(request.seed, request.threads, len(inputs.shifts), control.stop.is_set)
     forecast = Forecast(mix, options, placed.run, hours.working_micros, effort)
