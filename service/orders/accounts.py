@@ -24,11 +24,13 @@ from service.units.tables import UnitRow
 
 # Plans are a later subject than orders, so their tables are named here and not imported.
 _PLANS = table("plans", *map(column, ("id", "line_id", "version", "state", "shift")), column("date", Date))
-_POSITIONS = table("slots", column("plan_id"), column("unit_id"), column("planned_end", Instant))
+_POSITIONS = table(
+    "slots", column("plan_id"), column("unit_id"), column("planned_start", Instant), column("planned_end", Instant)
+)
 
 
 class BookUnit(NamedTuple):
-    """`version` and `planned_end` are from the released plan of its shift, and None if that has no place for it."""
+    """`version` and the planned times are from the released plan of its shift, or None if that has no place for it."""
 
     id: str
     model: str
@@ -40,12 +42,15 @@ class BookUnit(NamedTuple):
     finished_at: dt.datetime | None
     shift: ShiftKey
     version: int | None
+    planned_start: dt.datetime | None
     planned_end: dt.datetime | None
 
     @property
     def end(self) -> dt.datetime:
-        """Of a unit that is launched or waits. One that started late ends no sooner than it started."""
-        return self.finished_at or max(filter(None, (self.planned_end, self.launched_at)))
+        """Of a unit that is launched or waits. One that started late ends as much later."""
+        if not self.finished_at and self.launched_at and self.planned_start and self.planned_end:
+            return self.planned_end + max(self.launched_at - self.planned_start, dt.timedelta())
+        return next(filter(None, (self.finished_at, self.planned_end, self.launched_at)))
 
 
 @dataclass
@@ -73,7 +78,8 @@ def accounts_of(session: Session, line_id: int, orders: Iterable[str]) -> dict[s
     of_its_shift = and_(plan.line_id == unit.line_id, plan.date == unit.date, plan.shift == unit.shift, released)
     query = (
         select(unit.order_id, unit.id, unit.model, unit.state, unit.serial, unit.replaces, unit.dropped)
-        .add_columns(unit.launched_at, unit.finished_at, unit.date, unit.shift, plan.version, position.planned_end)
+        .add_columns(unit.launched_at, unit.finished_at, unit.date, unit.shift, plan.version)
+        .add_columns(position.planned_start, position.planned_end)
         .select_from(unit)
         .outerjoin(_PLANS, of_its_shift)
         .outerjoin(_POSITIONS, and_(position.unit_id == unit.id, position.plan_id == plan.id))
@@ -82,8 +88,8 @@ def accounts_of(session: Session, line_id: int, orders: Iterable[str]) -> dict[s
     accounts: dict[str, Account] = defaultdict(Account)
     for batch in in_batches(orders):
         rows = session.execute(query.where(unit.order_id.in_(batch)))
-        for order, *facts, date, shift, version, end in sorted(rows, key=itemgetter(1)):
-            _enter(accounts[order], BookUnit._make((*facts, key(date, shift), version if end else None, end)))
+        for order, *facts, date, shift, version, start, end in sorted(rows, key=itemgetter(1)):
+            _enter(accounts[order], BookUnit._make((*facts, key(date, shift), version if end else None, start, end)))
     for account in accounts.values():
         account.waiting.sort(key=lambda each: each.end)
     return accounts

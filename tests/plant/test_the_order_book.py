@@ -188,3 +188,11 @@ def test_an_order_with_open_units_is_late_if_its_queued_ones_are(shop):
     shop.book(order("C", "M1", 6, due=into(shift, 1)))
     found = shop.read("orders/C")
     assert (found["open"], found["planned_end"], found["late"]) == (1, None, True)
+
+
+def test_an_order_whose_last_unit_starts_just_before_it_is_due_is_late(shop):
+    shop.book(order("C", "M1", 1, due=into(EARLY, 60)))
+    shop.fill(EARLY, pace=60)
+    shop.report("started", [item for item in shop.queue(EARLY) if item["order"] == "C"], at=into(EARLY, 59))
+    found = shop.read("orders/C")
+    assert (found["planned_end"], found["late"]) == (into(EARLY, 63), True)
