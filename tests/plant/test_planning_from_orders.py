@@ -10,7 +10,7 @@ from service.common.db.tables import now
 from solvers.errors import InputError
 from tests.support.floor import order
 from tests.support.planner import MIX, MONDAY, TUESDAY, WEDNESDAY, ok
-from tests.support.shop import EARLY, LATE, NEXT_EARLY, NIGHT, into, on_both, orders_in
+from tests.support.shop import CALENDAR, EARLY, LATE, NEXT_EARLY, NIGHT, into, on_both, orders_in
 
 instant = dt.datetime.fromisoformat
 
@@ -225,3 +225,49 @@ def test_units_behind_a_frozen_one_that_must_wait_go_to_the_next_shift(shop):
     shop.book(order("A", "M1", 3, earliest=into(LATE, 0)), order("B", "M2", 4))
     _, report = report_of(shop, fill="early")
     assert (report.unplaced_orders, orders_in(shop.queue(LATE))) == ([], {"B": 4})
+
+
+def late_in(report):
+    return [each.order for each in report.late_orders]
+
+
+def test_an_order_that_is_due_and_keeps_open_units_is_late(shop):
+    shop.book(order("A", "M1", 50, due=into(LATE, 0)), order("far", "M1", 5, due=into(NEXT_EARLY, 0)))
+    _, report = report_of(shop, shift="early", pace=600)
+    assert (late_in(report), [each.order for each in report.unplaced_orders]) == (["A"], ["A", "far"])
+    assert report.late_orders[0].end == instant(into(LATE, 50))  # two more launches, and four stations
+    plan = shop.get(1)
+    assert (plan["late_orders"][0]["order"], plan["warnings"][0][:21]) == ("A", "1 order will be late:")
+
+
+def test_what_is_due_before_the_line_works_again_goes_before_a_priority_that_can_wait(shop):
+    shop.change(calendar={"shifts": CALENDAR["shifts"][:1]})
+    shop.book(order("tonight", "M1", 30, due=into(NIGHT, 120)), order("later", "M1", 30, priority=1))
+    _, report = report_of(shop, pace=600)
+    assert (late_in(report), orders_in(shop.queue(EARLY))) == ([], {"tonight": 30, "later": 18})
+
+
+def test_a_shift_that_is_left_alone_reports_its_own_and_its_frozen_late_orders(shop):
+    shop.orders(EARLY, order("own", "M2", 2, due=into(EARLY, 1)))
+    shop.book(order("A", "M1", 3, due=into(EARLY, 2)))
+    shop.fill(EARLY)
+    shop.report("started", shop.queue(EARLY)[:1])
+    shifts, report = report_of(shop, shift="early")
+    assert (shifts, late_in(report)) == ([], ["own", "A"])
+
+
+def test_a_shift_that_has_fallen_behind_says_what_is_late_and_still_takes_a_rush_order(shop):
+    shop.book(order("A", "M1", 10, due=into(EARLY, 60)), order("B", "M2", 10, due=into(EARLY, 90)))
+    shop.fill(EARLY)
+    shop.report("started", shop.queue(EARLY)[:1], at=into(EARLY, 120))
+    shop.book(order("rush", "M2", 3, due=into(EARLY, 200)))
+    _, report = report_of(shop, shift="early", sequence="level")
+    assert (late_in(report), report.unplaced_orders) == (["A", "B"], [])
+    assert report_of(shop, shift="early", sequence="level")[0] == []
+
+
+def test_units_that_changeovers_crowd_out_go_to_a_shift_that_has_room(shop, monkeypatch):
+    monkeypatch.setattr("service.plans.filling.planning.ROUNDS", 1)  # so that the first shift must be trimmed
+    shop.book(*(order(f"o{n}", "M1", 8, options={"colour": str(n)}) for n in range(6)))
+    _, report = report_of(shop, fill="early", pace=600, changeovers={"colour": "45min"}, sequence="level")
+    assert (report.unplaced_orders, len(shop.queue(EARLY)), len(shop.queue(LATE))) == ([], 32, 16)

@@ -6,10 +6,10 @@ A shift is left as it is unless planning it again keeps an order from being late
 import datetime as dt
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from heapq import heappop, heappush
+from itertools import islice
 
 import numpy as np
 
@@ -17,10 +17,12 @@ from service.plans.filling.allotting import Allotment, Share
 from service.plans.filling.deadlines import Deadlines, deadlines_for
 from service.plans.filling.room import Floats, Need, Room, Slots
 from service.plans.release.ledger import NEVER
+from solvers.kernels.lazy import cached_property
 
 CAUTIONS = (1.0, 1.03, 1.15, 1e9)
 NOTABLY_LATER = 3600.0  # seconds in all, and 5% on top
 NOTABLY_MORE = 0.01  # of a shift's units, for each shift
+MOST_OFFERED = 200  # orders, for the time that a planned shift has left
 
 
 @dataclass(frozen=True)
@@ -62,16 +64,16 @@ class Sharing:
 
 @dataclass(frozen=True)
 class Backlog:
-    """`needs` have the units that are in no shift of the range, if any. `queued` is by index of the shift."""
+    """`needs` have the units that are in no shift of the range, if any. `queued` is by index of the shift.
+
+    `horizon` is when the line next works after the range, so what is due by then must be built within it.
+    """
 
     needs: Sequence[Need]
     rooms: Sequence[Room]
     queued: Mapping[int, Queued]
     level: bool
-
-    @property
-    def horizon(self) -> dt.datetime:
-        return self.rooms[-1].hours.end
+    horizon: dt.datetime
 
     def choose(self, settled: Collection[int], should_stop: Callable[[], bool]) -> Sharing:
         """`settled` are the shifts whose released plan has no fault of its own."""
@@ -107,27 +109,46 @@ class Backlog:
 
     def has_time_for(self, at: int, more: int = 0) -> bool:
         """Whether a released shift has time for its units, and for so many more."""
-        room, units = self.rooms[at], self.queued[at].units
-        mix = room.own.copy()
+        room = self._with_units(self.rooms[at], self.queued[at].units)
+        room = replace(room, gone=room.gone + more * room.pace(room.own))
+        return room.holds(room.own @ room.work, int(room.own.sum()))
+
+    def extra_for(self, room: Room, share: Mapping[str, int], missing: Mapping[str, int]) -> Counter[str]:
+        """The most urgent of the missing units, as far as the room holds them on top of its share."""
+        room = self._with_units(room, share)
+        work, units = room.own @ room.work, int(room.own.sum())
+        if not any(room.holds(work + more, units + 1) for more in room.work[room.builds]):
+            return Counter()
+        ready = (need for need in map(self._by_order.__getitem__, missing) if _may_start_in(room, need))
+        needs = [replace(need, units=missing[need.order]) for need in islice(ready, MOST_OFFERED)]
+        return Backlog(needs, [room], {}, False, self.horizon).leaving(()).shares[0]
+
+    def _with_units(self, room: Room, units: Mapping[str, int]) -> Room:
+        own = room.own.copy()
         for need in filter(None, map(self._by_order.get, units)):
-            mix[need.model] += units[need.order]
-        room = replace(room, gone=room.gone + more * room.pace(mix))
-        return room.holds(mix @ room.work, int(mix.sum()))
+            own[need.model] += units[need.order]
+        return replace(room, own=own)
 
     @cached_property
     def _by_order(self) -> dict[str, Need]:
         return {need.order: need for need in self.needs}
+
+    @cached_property
+    def _by_urgency(self) -> list[Need]:
+        """Those that may start within the range."""
+        needs = (need for need in self.needs if need.earliest is None or need.earliest < self.rooms[-1].hours.end)
+        return sorted(needs, key=lambda need: ((need.due or NEVER) > self.horizon, -need.priority, need.due or NEVER))
 
     def leaving(self, alone: Collection[int]) -> Sharing:
         """The best shares found for all other shifts."""
         shifts = [at for at in range(len(self.rooms)) if at not in alone]
         needs, staying = self.needs_in(shifts), [self.queued[at] for at in alone]
         if not (shifts and needs):
-            return Sharing({at: Counter() for at in shifts}, self.shortfall(staying, ()))
+            return Sharing({at: Counter() for at in shifts}, self.shortfall(staying))
         tried = (
             Sharing(
                 dict(zip(shifts, (Counter(each.units) for each in planned), strict=True)),
-                self.shortfall(staying, planned),
+                self.shortfall([*staying, *planned]),
             )
             for planned in self._tries(shifts, needs)
         )
@@ -166,23 +187,32 @@ class Backlog:
         mix = _mix(needs, dict(enumerate(need.units for need in needs)), len(self.rooms[0].own))
         return Slots([self.rooms[at] for at in shifts], mix, self.horizon)
 
-    def shortfall(self, staying: Sequence[Queued], planned: Sequence[Queued]) -> Shortfall:
-        missing, ends = Counter({need.order: need.units for need in self.needs}), dict[str, dt.datetime]()
+    def missing(self, queued: Iterable[Queued]) -> Counter[str]:
+        """The units that could have a shift and have none if the range holds these, the most urgent order first."""
+        missing = Counter({need.order: need.units for need in self.needs})
         for each in self.queued.values():
             missing.update(each.units)
-        for each in (*staying, *planned):
+        for each in queued:
             missing.subtract(each.units)
+        return Counter({need.order: missing[need.order] for need in self._by_urgency if missing[need.order] > 0})
+
+    def shortfall(self, queued: Collection[Queued]) -> Shortfall:
+        missing, ends = self.missing(queued), dict[str, dt.datetime]()
+        for each in queued:
             ends |= {order: max(end, ends.get(order, end)) for order, end in each.ends.items()}
         ranks = {priority: at for at, priority in enumerate(sorted({n.priority for n in self.needs}, reverse=True))}
         late, unplaced, seconds = [0] * len(ranks), [0] * len(ranks), 0.0
         for need in self.needs:
-            is_short = missing[need.order] > 0 and (need.earliest or self.rooms[0].hours.start) < self.horizon
-            unplaced[ranks[need.priority]] += missing[need.order] * is_short
-            end = self.horizon + dt.timedelta(microseconds=1) if is_short else ends.get(need.order)
+            unplaced[ranks[need.priority]] += missing[need.order]
+            end = self.horizon + dt.timedelta(microseconds=1) if need.order in missing else ends.get(need.order)
             if need.due and end and end > need.due:
                 late[ranks[need.priority]] += 1
                 seconds += (end - need.due).total_seconds()
         return Shortfall(late, unplaced, seconds)
+
+
+def _may_start_in(room: Room, need: Need) -> bool:
+    return bool(room.builds[need.model]) and (need.earliest is None or need.earliest < room.hours.end)
 
 
 def _halves(shifts: list[int]) -> list[list[int]]:

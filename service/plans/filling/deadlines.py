@@ -51,7 +51,7 @@ def deadlines_for(needs: Sequence[Need], slots: Slots) -> Deadlines:
 
 
 def is_due_within(need: Need, slots: Slots) -> bool:
-    """An order that is due after the last shift may still be built later."""
+    """An order that is due once the line works again may still be built then."""
     return need.due is not None and need.due <= slots.horizon
 
 

@@ -2,7 +2,8 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -14,12 +15,14 @@ from service.common.db.tables import now
 from service.lines.actions import get_line, in_use
 from service.lines.demand.started import has_started
 from service.lines.line import Line
+from service.lines.working_time import Span, WorkingShift
 from service.orders.accounts import Account, BookUnit, accounts_of
 from service.orders.book import orders_to_launch
 from service.orders.schemas import BookOrder
 from service.plans.filling.choosing import Queued
 from service.plans.filling.rate import Rate, rate_of
 from service.plans.filling.sharing import with_share
+from service.plans.lateness import OrderKey, late_orders
 from service.plans.lookup import released_plan
 from service.plans.making import inputs as making
 from service.plans.making.goal import balancing_options
@@ -28,14 +31,17 @@ from service.plans.making.shifts import ShiftToPlan, shifts_to_plan
 from service.plans.release.booking import Booking
 from service.plans.release.staleness import changes_since
 from service.plans.requests import PlanRequest
-from service.plans.tables import PlanRow
+from service.plans.schemas import LateOrder
+from service.plans.tables import PlanRow, PositionRow
 from service.plans.timing.stored_run import flow_of, run_of
 from service.plans.waits import changeover_micros
 from service.products.actions import load_product
 from service.solving.flow.options import FlowOptions
 from service.solving.sequence_options import SequenceOptions
-from service.units.matching import ShiftKey
+from service.units.actions import IN_PLAY, queued_in
+from service.units.matching import BOOK, ShiftKey
 from service.units.state import NEAR_THE_PLAN
+from service.units.tables import UnitRow
 from solvers.errors import InputError
 from solvers.words import counted, some_of
 
@@ -50,6 +56,7 @@ class ReleasedShift:
     changeovers: int  # microseconds, still to come
     is_current: bool  # apart from its share of the book, planning it again would ask the same question
     rate: Rate | None  # where the line waits for its work
+    late: Sequence[LateOrder]  # by the waiting units that it cannot give up
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +68,7 @@ class BookInputs(PlanInputs):
     ends: Mapping[str, dt.datetime]  # by order, the last end of the units that wait outside the range
     released: Mapping[int, ReleasedShift]  # by index of the shift
     vacates: Sequence[int]
+    horizon: dt.datetime  # when the line next works after the range
     mix: Mapping[str, int]
 
     @property
@@ -112,6 +120,7 @@ def book_inputs(session: Session, line_code: str, request: PlanRequest) -> BookI
         ends=ends,
         released=released,
         vacates=sorted(vacates),
+        horizon=_next_start(line, demanded[-1].hours),
         mix=mix,
     )
 
@@ -120,6 +129,12 @@ def _still_to_come(demanded: Sequence[ShiftToPlan]) -> tuple[list[ShiftToPlan], 
     """And the shifts that have ended. A range that lies wholly in the past is a trial, and is planned as it is."""
     coming = [each for each in demanded if each.hours.end > now()] or list(demanded)
     return coming, list(demanded[: len(demanded) - len(coming)])
+
+
+def _next_start(line: Line, last: WorkingShift) -> dt.datetime:
+    with suppress(InputError):  # the calendar has no more shifts
+        return max(last.end, line.calendar.shift_after(last).start)
+    return last.end
 
 
 def _over(
@@ -150,6 +165,9 @@ def _released(
     fixed = {unit.id for unit in shift.lineup.units}
     movable = [(order, unit) for order, unit in waiting if unit.id not in fixed]
     ends = {order: unit.end for order, unit in sorted(movable, key=lambda each: each[1].end)}
+    spans = _fixed_spans(session, plan, shift)
+    fixed_ends = [((u.origin, u.order), spans[u.id][1]) for u in shift.lineup.units if u.id in spans and not u.launched]
+    all_ends = [*fixed_ends, *(((BOOK, order), end) for order, end in ends.items())]
     document, request = plan.document, shift.request
     asked = {name: value for name, value in request.options().items() if request.asks_for(name)}
     is_current = (
@@ -158,11 +176,34 @@ def _released(
         and _launch_settings(document["settings"]) == _launch_settings(line.settings())
         and shift.demand.units == plan.demand
         and all(unit.id and unit.shift == shift.demand.key for unit in shift.lineup.units)  # none is new to the shift
+        and not _is_too_far_behind(plan, shift, spans.values(), all_ends)
     )
     changeovers = changeover_micros(wait for wait in plan.waits if wait.position > shift.constraints.started)
     queued = Queued(Counter(order for order, _ in movable), ends)
     rate = rate_of(run_of(plan), list(document["mix"])) if is_current and not flow_of(plan).is_helped else None
-    return ReleasedShift(plan.version, plan.placement.digest, queued, changeovers, is_current, rate)
+    late = late_orders(fixed_ends, shift.orders)
+    return ReleasedShift(plan.version, plan.placement.digest, queued, changeovers, is_current, rate, late)
+
+
+def _fixed_spans(session: Session, plan: PlanRow, shift: ShiftInputs) -> dict[str | None, Span]:
+    """The planned times of the queue by unit. They are read only if it is running, or has fixed units that are due."""
+    orders = (shift.orders.get((unit.origin, unit.order)) for unit in shift.lineup.units)
+    if not (shift.constraints.under_way or any(order and order.due for order in orders)):
+        return {}
+    query = select(UnitRow.id, PositionRow.planned_start, PositionRow.planned_end).join_from(PositionRow, UnitRow)
+    query = query.where(PositionRow.plan_id == plan.id, queued_in(plan.line_id, shift.demand.key), IN_PLAY)
+    return {unit: (start, end) for unit, start, end in session.execute(query)}
+
+
+def _is_too_far_behind(
+    plan: PlanRow, shift: ShiftInputs, spans: Collection[Span], ends: Sequence[tuple[OrderKey, dt.datetime]]
+) -> bool:
+    """Whether the line has lost so much time that the plan no longer tells which orders are late, or by how much."""
+    fixed, hours = shift.constraints, plan.working_shift
+    if not 0 < fixed.started < len(spans):
+        return False
+    lost = fixed.time_before_next_launch(hours, plan.pace) - hours.worked_by(sorted(spans)[fixed.started][0])
+    return lost > plan.pace and bool(late_orders(((key, hours.after(lost, end)) for key, end in ends), shift.orders))
 
 
 def _launch_settings(settings: Mapping[str, Any]) -> tuple[object, ...]:
@@ -208,7 +249,7 @@ def _remarks(line: Line, first: ShiftInputs, ended: Sequence[ShiftToPlan], taken
     if ended:
         yield f"Nothing is planned for {some_of([str(each) for each in ended])}, which has ended."
     if taken_over:
-        yield f"{counted(taken_over, 'unit')} that earlier shifts did not launch will be taken from their queues."
+        yield f"Earlier shifts did not launch {counted(taken_over, 'unit')}, which any new plan takes from their queues."
     hours, fixed = first.demand.hours, first.constraints
     if hours.start < now() < hours.end and not (fixed.under_way or fixed.restart):
         began = f"{hours.start.astimezone(line.calendar.zone):%H:%M}"

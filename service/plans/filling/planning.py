@@ -1,15 +1,16 @@
 """From the order book to finished plans, with no database: share the orders out, then plan each shift that changes."""
 
+import datetime as dt
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from itertools import accumulate
 from statistics import fmean
 
 import numpy as np
 
-from service.plans.filling.choosing import Backlog, Queued
+from service.plans.filling.choosing import NOTABLY_MORE, Backlog, Queued
 from service.plans.filling.inputs import BookInputs
 from service.plans.filling.rate import level_rate, rate_of
 from service.plans.filling.report import report_on
@@ -21,12 +22,14 @@ from service.plans.making.launch_order import units_to_place
 from service.plans.making.planning import SolvedPlans, balance_for, compose
 from service.plans.making.shift_plan import ShiftPlan, measure_shift, plan_shift
 from service.plans.release.ledger import NEVER
-from service.plans.waits import changeover_micros
+from service.plans.waits import by_index, changeover_micros
 from service.solving.sequence_problem import flow_line
 from service.solving.sequencing import shift_loads
 from service.units.matching import BOOK, Unit
 from solvers.control import Control
 from solvers.core.problem import BalanceProblem
+from solvers.kernels.lazy import cached_property
+from solvers.model.times import MICROS
 from solvers.result import Result
 
 ROUNDS = 3  # of sharing out, since a shift's changeovers and true rate are known only once it is sequenced
@@ -52,6 +55,7 @@ def fill_shifts(inputs: BookInputs, control: Control) -> SolvedPlans:
         backlog = replace(backlog, rooms=planner.at_their_rates(_with_reserves(backlog, plans), plans))
     for at in list(plans):
         shares[at] = planner.trimmed(at, shares[at])
+    shares = planner.changes(planner.topped_up(backlog, shares), settled)
     if set(shares) <= set(settled) and not planner.gains(backlog, shares):
         shares = {}
     return planner.finish(backlog, shares)
@@ -119,7 +123,7 @@ class RangePlanner:
         for at, each in inputs.released.items():
             rooms[at] = each.rate.applied_to(rooms[at], models) if each.rate else rooms[at]
         queued = {at: each.queued for at, each in inputs.released.items()}
-        return Backlog(needs, rooms, queued, inputs.request.fill == "level")
+        return Backlog(needs, rooms, queued, inputs.request.fill == "level", inputs.horizon)
 
     def _room(self, shift: ShiftInputs, models: list[str]) -> Room:
         """What each model takes of the shift, by the same rules that give a plan its pace."""
@@ -167,8 +171,13 @@ class RangePlanner:
         return fits and not has_too_many
 
     def changes(self, shares: Shares, settled: list[int]) -> dict[int, Counter[str]]:
-        released = self.inputs.released
-        return {at: share for at, share in shares.items() if at not in settled or share != released[at].queued.units}
+        """Without the shifts that stay as they are: settled with that very share, or empty and with no plan."""
+        released, shifts = self.inputs.released, self.inputs.shifts
+        return {
+            at: share
+            for at, share in shares.items()
+            if (share != released[at].queued.units if at in settled else share or shifts[at].mix or at in released)
+        }
 
     def shift_with(self, at: int, share: Mapping[str, int]) -> ShiftInputs:
         return with_share(self.inputs.shifts[at], share, self.inputs.orders)
@@ -188,13 +197,13 @@ class RangePlanner:
             seconds, self.seconds_left = max(0.0, seconds - plan.seconds), self.seconds_left - plan.seconds
         return {at: self.planned[at][1] for at in wanted}
 
-    def trimmed(self, at: int, share: Counter[str]) -> Counter[str]:
-        """The share without its least urgent units, as far as the shift turns out to have no time for them."""
+    def trimmed(self, at: int, share: Counter[str], offered: Container[str] = ()) -> Counter[str]:
+        """The share without the units that the shift has no time for: those of `offered`, then the least urgent."""
         at_the_takt = self.inputs.shifts[at].request.pace == "takt"  # fewer units would only be launched more slowly
         while share and not at_the_takt and not (plan := self.planned[at][1]).fit.fits:
             shift = self.shift_with(at, share)
             queue = dict(enumerate(plan.queue_of(shift)))
-            if not (places := self._to_give_up(queue, plan)):
+            if not (places := self._to_give_up(at, queue, plan, offered)):
                 break
             share = share - Counter(queue.pop(place).order or "" for place in places)
             if queue and self.waits_for_work(at):
@@ -204,15 +213,54 @@ class RangePlanner:
                 self.plan({at: share}, rounds_left=len(self.inputs.shifts))
         return share
 
-    def _to_give_up(self, queue: Mapping[int, Unit], plan: ShiftPlan) -> list[int]:
+    def _to_give_up(self, shift: int, queue: Mapping[int, Unit], plan: ShiftPlan, offered: Container[str]) -> list[int]:
         """Positions, from 0. Leaving out a unit before a wait for an earliest start would gain nothing."""
         waited = max((wait.position - 1 for wait in plan.waits if wait.reason == "earliest"), default=0)
         orders = {
             at: self.inputs.orders[u.order] for at, u in queue.items() if u.origin == BOOK and u.order and not u.id
         }
-        behind = (at for at in orders if at >= waited)
-        ranked = sorted(behind, key=lambda at: (orders[at].due or NEVER, -orders[at].priority, at))
-        return ranked[-max(1, plan.fit.units_over) :]
+        later, horizon = self.inputs.shifts[shift + 1 : shift + 2], self.inputs.horizon
+        next_start = later[0].demand.hours.start if later else horizon
+
+        def urgency(at: int) -> tuple[bool, dt.datetime, int, dt.datetime, int]:
+            """Priority decides among orders that cannot wait for the next shift, and among those with no hurry."""
+            order, due = orders[at], orders[at].due or NEVER
+            return order.id in offered, max(due, next_start) if due <= horizon else NEVER, -order.priority, due, at
+
+        ranked = sorted((at for at in orders if at >= waited), key=urgency, reverse=True)
+        changeovers = by_index(wait for wait in plan.waits if wait.reason == "changeover")
+        over = -plan.fit.time_to_spare * MICROS[self.inputs.shifts[shift].product.time_unit]
+        freed = accumulate(float(plan.pace) + changeovers.get(at, 0) for at in ranked[: plan.fit.units_over])
+        return ranked[: max(1, min(plan.fit.units_over, 1 + sum(time < over for time in freed)))]
+
+    def topped_up(self, backlog: Backlog, shares: Shares) -> Shares:
+        """Units that have no shift are offered the time that the real plans leave, in one shift after another."""
+        shares, queued = dict(shares), self.queues(backlog, shares)
+        missing = backlog.missing(queued.values())
+        for at in range(len(backlog.rooms)):
+            for _ in range(ROUNDS):
+                if not missing or self.control.stop.is_set():
+                    return shares
+                share, before = Counter(queued[at].units if at in queued else ()), dict(self.planned)
+                extra = backlog.extra_for(self._room_as_planned(backlog, at, shares), share, missing)
+                stays = at in backlog.queued and at not in shares
+                if not extra or (stays and extra != missing and extra.total() <= NOTABLY_MORE * share.total()):
+                    break
+                self.plan({at: share + extra}, rounds_left=len(backlog.rooms))
+                share = self.trimmed(at, share + extra, offered=extra)
+                tried = queued | {at: self.queued(at, share)}
+                if backlog.shortfall(tried.values()) >= backlog.shortfall(queued.values()):
+                    self.planned = before
+                    break
+                shares[at], queued, missing = share, tried, backlog.missing(tried.values())
+        return shares
+
+    def _room_as_planned(self, backlog: Backlog, at: int, shares: Shares) -> Room:
+        """It keeps free only the time that its own changeovers take."""
+        if at in shares and (shares[at] or self.inputs.shifts[at].mix):
+            return replace(backlog.rooms[at], reserve=changeover_micros(self.planned[at][1].waits))
+        stays = at in self.inputs.released and at not in shares
+        return replace(backlog.rooms[at], reserve=self.inputs.released[at].changeovers if stays else 0)
 
     def _plan_in_order(self, at: int, share: Counter[str], models: list[str]) -> None:
         """A new search, with the little time that is left, would find a slower order and lose still more units."""
@@ -231,11 +279,13 @@ class RangePlanner:
         ends = zip(plan.queue_of(shift), plan.times(shift), strict=True)
         return Queued(share, {u.order: end for u, (_, end) in ends if u.origin == BOOK and u.order and u.id is None})
 
+    def queues(self, backlog: Backlog, shares: Shares) -> dict[int, Queued]:
+        """What each shift of the range holds with these shares."""
+        return {**backlog.queued, **{at: self.queued(at, share) for at, share in shares.items()}}
+
     def gains(self, backlog: Backlog, shares: Shares) -> bool:
         """The shares were chosen on estimates. Released plans give way only if the real ones do better."""
-        staying = [each for at, each in backlog.queued.items() if at not in shares]
-        after = backlog.shortfall(staying, [self.queued(at, share) for at, share in shares.items()])
-        return after < backlog.shortfall(list(backlog.queued.values()), ())
+        return backlog.shortfall(self.queues(backlog, shares).values()) < backlog.shortfall(backlog.queued.values())
 
     def finish(self, backlog: Backlog, shares: Shares) -> SolvedPlans:
         inputs, released = self.inputs, self.inputs.released
@@ -247,6 +297,5 @@ class RangePlanner:
             compose(inputs, with_share(inputs.shifts[at], shares[at], inputs.orders, vacates, borrows), plan)
             for at, plan in plans.items()
         ]
-        queued = {**backlog.queued, **{at: self.queued(at, share) for at, share in shares.items()}}
-        unchanged = [each.version for at, each in released.items() if at not in shares]
-        return report_on(inputs, backlog, list(queued.values()), finished, unchanged, emptied)
+        unchanged = [each for at, each in released.items() if at not in shares]
+        return report_on(inputs, backlog, self.queues(backlog, shares).values(), finished, unchanged, emptied)

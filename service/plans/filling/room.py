@@ -4,7 +4,6 @@ import datetime as dt
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate
 from math import ceil, floor
 
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.lines.working_time import WorkingShift
+from solvers.kernels.lazy import cached_property
 
 Floats = NDArray[np.float64]
 ROUNDING = 1e-3  # microseconds: more than floats lose, and less than any real time
@@ -73,7 +73,7 @@ class Room:
 class Slots:
     """An estimate, at the pace of one mix. A shift's own units take its last slots, which are left out.
 
-    `horizon` is the end of the range that is planned.
+    `horizon` is when the line next works after the range that is planned.
     """
 
     def __init__(self, rooms: Sequence[Room], mix: Floats, horizon: dt.datetime) -> None:

@@ -40,7 +40,7 @@ def needs(draw, earliest):
 
 def book_of(drawn):
     listed = [Need(str(at), model, units, 0, due, first) for at, (model, units, due, first) in enumerate(drawn)]
-    return Backlog(listed, rooms(), {}, level=True)
+    return Backlog(listed, rooms(), {}, level=True, horizon=rooms()[-1].hours.end)
 
 
 def can_all_be_on_time(chosen):
