@@ -140,14 +140,17 @@ def _key_column(table: Table, role: str) -> Column:
 
 
 def _drop_other_rows(table: Table, names: Column, quantities: Column | None, reading: Reading) -> None:
-    kept = []
+    kept, labelling = [], [names, *table.taken("order", "serial")]
     for at, row in enumerate(table.rows):
-        if _sums_up(text(names.cells[at])) and not _has_own_demand(names, quantities, at):
+        labels = next((column for column in labelling if column.cells[at] != ""), names)
+        if _sums_up(text(labels.cells[at])) and not _has_own_demand(labels, quantities, at):
             reading.leave_out(table.sheet, row, "a total")
         elif quantities and quantities.cells[at] == "" and len(row.cells) - row.cells.count("") == 1:
             reading.leave_out(table.sheet, row, "a title or note")
         else:
             kept.append(at)
+            if quantities and quantities.cells[at] == "" and table.taken("order"):
+                reading.warn(f"{table.place(at)}: the order has no quantity, which counts as 0")
     if not kept:
         raise InputError([table.header_fault("there is a header but no models under it")])
     table.keep(kept)

@@ -251,11 +251,16 @@ def test_demand_that_may_be_misread_has_a_warning(text, warning):
         "Model,Demand,Shift,Week,S1|A,3,1,12,10|B,2,2,12,11|Total demand,5,,,",
         "Model,Daily demand,Weekly demand,S1|A,3,15,10|B,2,10,11|Weighted average,5,25,10.4|Takt,,,12",
         "Order,Model,Total qty,Customer no,S1|o1,A,3,4711,10|o2,B,2,4712,11",
+        "Order,Model,Qty,S1|o1,A,3,10|o2,B,2,11|Total,,5,21",
     ],
 )
 def test_labels_and_sums_in_a_sequence_table_are_no_stations_or_models(text):
     table = sequence_table(text)
     assert (table.models, table.demand, table.stations, table.reading.warnings) == (("A", "B"), (3, 2), ("S1",), [])
+
+
+def test_an_order_to_sequence_that_has_no_quantity_has_a_warning():
+    assert "row 2: the order has no quantity" in sequence_table("Order,Model,Qty|o1,A,|o2,B,2").reading.warnings[0]
 
 
 def test_a_station_that_is_left_out_for_its_name_has_a_warning():
