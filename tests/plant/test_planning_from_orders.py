@@ -271,3 +271,11 @@ def test_units_that_changeovers_crowd_out_go_to_a_shift_that_has_room(shop, monk
     shop.book(*(order(f"o{n}", "M1", 8, options={"colour": str(n)}) for n in range(6)))
     _, report = report_of(shop, fill="early", pace=600, changeovers={"colour": "45min"}, sequence="level")
     assert (report.unplaced_orders, len(shop.queue(EARLY)), len(shop.queue(LATE))) == ([], 32, 16)
+
+
+def test_trimming_puts_no_priority_before_an_order_that_is_due(shop, monkeypatch):
+    monkeypatch.setattr("service.plans.filling.planning.ROUNDS", 1)
+    red, blue = ({"options": {"colour": colour}} for colour in ("red", "blue"))
+    shop.book(order("due", "M1", 4, due=into(EARLY, 90), **red), order("big", "M1", 44, priority=1, **blue))
+    _, report = report_of(shop, shift="early", transport="indexed", pace=600, changeovers={"colour": "20min"})
+    assert (late_in(report), [each.order for each in report.unplaced_orders]) == ([], ["big"])

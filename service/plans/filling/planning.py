@@ -265,7 +265,9 @@ class RangePlanner:
     def _plan_in_order(self, at: int, share: Counter[str], models: list[str]) -> None:
         """A new search, with the little time that is left, would find a slower order and lose still more units."""
         shift = self.shift_with(at, share)
-        settings = replace(shift.settings, sequencing=shift.settings.sequencing.model_copy(update={"front": models}))
+        asked = shift.settings.sequencing
+        in_order = asked.model_copy(update={"front": models})
+        settings = replace(shift.settings, sequencing=in_order, asked_front=len(asked.front))
         seconds = max(0.0, self.seconds_left) / (len(self.inputs.shifts) + 1)
         plan = plan_shift(self.inputs, replace(shift, settings=settings), self.balanced, seconds, self.control)
         self.seconds_left -= plan.seconds

@@ -48,7 +48,7 @@ def leading_units(shift: ShiftInputs) -> list[int]:
     A front names only models. For as long as orders with a priority have units of them, it means those.
     """
     lineup = shift.lineup
-    if not (models := shift.settings.sequencing.front[len(lineup.front) :]):
+    if not (models := shift.settings.sequencing.front[len(lineup.front) : shift.settings.asked_front]):
         return []
     urgent: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for at, unit in enumerate(lineup.free, len(lineup.front)):

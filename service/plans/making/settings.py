@@ -32,6 +32,7 @@ class ShiftSettings:
     flow: FlowOptions
     order_options: Sequence[str]  # those that the line's orders have had
     warnings: tuple[str, ...]
+    asked_front: int | None = None  # how much of the front was asked for, where it holds a whole launch order
 
 
 def settings_for(line: Line, product: Product, request: PlanRequest, order_options: Sequence[str]) -> ShiftSettings:
