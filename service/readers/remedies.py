@@ -19,6 +19,7 @@ Interface = Literal["cli", "http", "python", "page", "form"]
 
 MOST_SETTINGS_SHOWN = 12
 ANY_HEADER = "HEADER"
+TITLES = "titles"  # in place of the letter of a column that is made of the titles of sections
 
 # What the pages call roles, fields and values.
 ROLE_LABELS = {
@@ -185,6 +186,8 @@ def _in_the_file(setting: Setting) -> str:
     if setting.option != "column":
         return _COPIES[setting.option]
     role, column = setting.value.partition("=")[0], f"column {setting.letter}" if setting.letter else "the column"
+    if setting.letter == TITLES:
+        return "a copy of the file without the sections' titles" if role == "ignore" else f"a column “{role}”"
     return f"a copy of the file without {column}" if role == "ignore" else f"the header “{role}” over {column}"
 
 

@@ -10,9 +10,15 @@ from service.readers.demand.columns import dates_the_record, header_role, holds_
 from service.readers.demand.lines import heads_lines
 from service.readers.demand.models import Models
 from service.readers.formats.grid import Row, letter, text
+from service.readers.remedies import TITLES, Setting
 from service.readers.results import Reading
 from service.readers.tables.header_rows import filled, has_number
 from service.readers.tables.table import Column, Table
+
+
+class _Titles(Column):
+    def setting(self, role: str) -> Setting:
+        return super().setting(role)._replace(letter=TITLES)
 
 
 def titles_as_columns(table: Table, models: Models, reading: Reading) -> None:
@@ -23,7 +29,7 @@ def titles_as_columns(table: Table, models: Models, reading: Reading) -> None:
         titles = _titles(table, models, read)
         if titles and not has_column(table) and len(set(cells := _cells(table, titles)) - {""}) > 1:
             index = table.columns[-1].index + 1
-            table.columns.append(Column(index, header, meaning(header), cells))
+            table.columns.append(_Titles(index, header, meaning(header), cells))
             reading.notes.append(f"the titles of the sections were read as column {letter(index)}, '{header}'")
             used.update(titles)
     table.keep([at for at, row in enumerate(table.rows) if row.number not in used])

@@ -63,7 +63,7 @@ def _qualified_links(table: Table, column: Column, prefixes: list[str], numbers:
 
 
 def _as_written(table: Table, column: Column) -> list[str]:
-    return [text(row.cells[column.index]) if column.index < len(row.cells) else "" for row in table.rows]
+    return [text(column.cell_in(row)) for row in table.rows]
 
 
 def _has_several_models(table: Table) -> bool:

@@ -46,6 +46,10 @@ class Column:
     def take(self, role: str, by: str = "header") -> None:
         self.role, self.by = role, by
 
+    def cell_in(self, row: Row) -> Cell:
+        """As it is written, in any row of the sheet."""
+        return row.cells[self.index] if self.index < len(row.cells) else ""
+
     def sample(self) -> list[Cell]:
         return list(islice((cell for cell in self.cells if cell != "" and not is_dash(cell)), SAMPLE))
 

@@ -46,9 +46,9 @@ def tasks_above_header(table: Table) -> list[Fault]:
         return []
     series = {text(cell).rstrip("0123456789") for cell in ids.sample() if text(cell)[-1].isdigit()}
     for row in table.titles:
-        own = text(_cell(row, ids))
+        own = text(ids.cell_in(row))
         numbered = own[-1:].isdigit() and own.rstrip("0123456789") in series
-        if numbered and any(rough_value(_cell(row, column)) for column in times):
+        if numbered and any(rough_value(column.cell_in(row)) for column in times):
             message = (
                 f"this row looks like a task, but stands above the header in row {table.header_row}; move it, "
                 f"or say which row is the header with {option('header_row')}"
@@ -109,7 +109,7 @@ def _totals(
     for column, times in draft.written.items():
         whole, finished = sum(times), work if len(draft.written) != len(work) or len(work) == 1 else []
         for row, start, end, following in zip(rows, ends, ends[1:], ends[2:], strict=False):
-            if is_time(cell := _cell(row, column)):
+            if is_time(cell := column.cell_in(row)):
                 compared.add(row.number)
                 above, below = sum(times[start:end]), sum(times[end:following])
                 sums = [whole, above] if end in (0, len(numbers)) else [above, whole]
@@ -127,7 +127,7 @@ def _of_model(column: Column, draft: ProductDraft, work: Sequence[int]) -> list[
 
 def _has_columns(row: Row, table: Table) -> bool:
     """Whether a total row sums other columns than the times, such as their cost."""
-    return sum(is_time(_cell(row, column)) for column in table.columns) > 1
+    return sum(is_time(column.cell_in(row)) for column in table.columns) > 1
 
 
 def _labels_the_work(label: str) -> bool:
@@ -141,7 +141,3 @@ def _agree(cell: Cell, written: float, ours: int) -> bool:
     decimals = len(f"{value:.10g}".partition(".")[2])
     rounding = 0.5 * 10**-decimals / value if value and (decimals or value >= 20) else 0
     return abs(written - ours) <= max(0.001, rounding) * written
-
-
-def _cell(row: Row, column: Column) -> Cell:
-    return row.cells[column.index] if column.index < len(row.cells) else ""

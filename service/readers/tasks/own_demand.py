@@ -25,10 +25,7 @@ def demand_among_tasks(table: Table, row: Row | None, draft: ProductDraft, readi
         cells = {model: (column.cells[at], table.place(at, column)) for model, at in rows if model}
     elif row and not models:
         pairs = zip(draft.models, table.taken("needed_by") or list(draft.written), strict=False)
-        cells = {
-            model: ((row.cells[own.index :] or [""])[0], table.sheet.place(row.number, own.index))
-            for model, own in pairs
-        }
+        cells = {model: (own.cell_in(row), table.sheet.place(row.number, own.index)) for model, own in pairs}
     else:
         return None
     demand = {}

@@ -207,9 +207,7 @@ def _as_value(cell: Cell, mark: str | None) -> str | float:
 def _model_options(table: Table, models: Sequence[str], rows: Mapping[str, Row]) -> dict[str, tuple[str, ...]]:
     options = {}
     for model, column in zip(models, table.taken("time"), strict=False):
-        marks = [
-            bool(tick(row.cells[column.index])) if column.index < len(row.cells) else False for row in rows.values()
-        ]
+        marks = [bool(tick(column.cell_in(row))) for row in rows.values()]
         if any(marks):
             options[model] = tuple(compress(rows, marks))
     return options

@@ -63,7 +63,7 @@ def _steps(table: Table, column: Column, ids: Sequence[str], links: Links) -> li
     rank = {station: at for at, station in enumerate(dict.fromkeys(stations))}
     step_of: dict[str, tuple[int, float]] = {}
     for at, row in enumerate(table.rows):
-        cell = row.cells[column.index] if column.index < len(row.cells) else ""
+        cell = column.cell_in(row)
         if not ids[at] or ids[at] in step_of:
             continue
         if is_dash(cell):

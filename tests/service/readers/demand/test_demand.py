@@ -6,6 +6,7 @@ from service.readers.demand.changeover_table import read_changeover_table
 from service.readers.demand.read import read_demand
 from service.readers.demand.sequence_table import read_sequence_table
 from service.readers.options import ReadOptions
+from service.readers.remedies import remedies_without
 from solvers.errors import InputError
 from tests.support.tables import file, refusal, workbook
 
@@ -293,7 +294,8 @@ def test_a_changeover_table_that_says_it_runs_the_other_way_is_refused():
 )
 def test_sections_of_other_lines_are_never_added(text):
     assert demand(text, line="1").units == {"M1": 5, "M2": 6}
-    assert "those of Line 1" in refusal(text, demand)
+    with remedies_without("column"):
+        assert "all rows together (a copy of the file without the sections' titles)" in refusal(text, demand)
 
 
 def test_the_titles_of_sections_give_their_date_and_shift():
