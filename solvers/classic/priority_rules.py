@@ -14,7 +14,7 @@ from solvers.search import filling
 
 def _stations_for(work: Ints, cycle: Fraction) -> Ints:
     """In Python's integers, since a given cycle time can be any fraction of a tick."""
-    return (-(-work.astype(object) * cycle.denominator // cycle.numerator)).astype(np.int64)
+    return np.array(-(-work.astype(object) * cycle.denominator // cycle.numerator), np.int64)
 
 
 def earliest_station(filler: Filler, cycle: Fraction) -> Ints:

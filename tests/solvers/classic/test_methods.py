@@ -156,23 +156,23 @@ def test_the_cycle_time_climbs_by_the_last_decimal_place_of_the_data():
 @pytest.mark.parametrize(
     ("name", "order"),
     [
-        ("lpt", "BADCE"),
-        ("spt", "ACDBE"),
-        ("nis", "ABCDE"),
-        ("stn", "ABCDE"),
-        ("rpw", "ABDCE"),
-        ("g-pt-ub", "ABDCE"),
-        ("slb", "ABCDE"),
-        ("mslk", "ACDBE"),
-        ("nip", "ACDBE"),
-        ("sub", "ABCDE"),
+        ("lpt", "AECDFB"),
+        ("spt", "CDABEF"),
+        ("nis", "ACDBEF"),
+        ("stn", "ABCDEF"),
+        ("rpw", "CDAEFB"),
+        ("g-pt-ub", "ACEDFB"),
+        ("slb", "ACEBDF"),
+        ("mslk", "CDFABE"),
+        ("nip", "ABCDFE"),
+        ("sub", "CADBEF"),
     ],
 )
 def test_each_priority_rule_has_its_own_order(name, order):
     """No two of these tasks fit one station, so the stations show the order of the picks."""
-    instance = instance_of([8, 10, 6, 7, 9], [(0, 2), (0, 3), (2, 4), (1, 4), (3, 4)])
+    instance = instance_of([10, 6, 8, 7, 10, 10], [(0, 1), (2, 3), (3, 5)])
     assignment = solve(name, instance, Goal(cycle=10)).assignments[0]
-    assert "".join("ABCDE"[task] for task in assignment.argsort()) == order
+    assert "".join("ABCDEF"[task] for task in assignment.argsort()) == order
 
 
 @pytest.mark.parametrize("name", ["slb", "sub", "mslk", "g-pt-ub"])
