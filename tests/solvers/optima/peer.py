@@ -44,6 +44,13 @@ class Peer:
     def staffing_every_station(self):
         self.model.add_bool_and(self.staffed)
 
+    def with_empty_stations_last(self):
+        """Loses no optimum where nothing names a station, and spares proving it again for each place of a gap."""
+        staffed = dict(zip(self.jobs, self.staffed, strict=True))
+        for (station, _), is_staffed in staffed.items():
+            if before := [each for job, each in staffed.items() if job[0] == station - 1]:
+                self.model.add_bool_or(before).only_enforce_if(is_staffed)
+
     def moving_from(self, start):
         stays = (self.does[name, job] for job, names in start.by_seat.items() for name in names)
         self.counts["moves"] = len(self.tasks) - sum(stays)

@@ -18,6 +18,7 @@ from solvers.model.design import SHARED, station_codes
 from solvers.model.options import Options
 from solvers.model.placement import Placement
 from solvers.model.rules import Rules
+from solvers.rules.conflict import RuleConflict
 from tests.solvers.optima.lines import KINDS, SECOND, in_series, planted, random_line
 from tests.solvers.optima.peer import Peer
 
@@ -45,8 +46,9 @@ each_seed = pytest.mark.parametrize("seed", SEEDS)
 
 
 @pytest.fixture(autouse=True)
-def brief_ties(monkeypatch):
-    """Nothing is asked here of the criteria that only break a tie, and they would take most of the time."""
+def only_optima(monkeypatch):
+    """Nothing is asked here of ties or of which rules conflict, and those would take most of the time."""
+    monkeypatch.setattr("solvers.rules.conflict.find_conflict", lambda *_: RuleConflict((), True))
     monkeypatch.setattr("solvers.criteria.run.PATIENCE", 100_000)
     monkeypatch.setattr("solvers.shapes.run.PATIENCE", 100_000)
 
@@ -87,6 +89,8 @@ def assert_fewest(problem, kind, rules, cycle, counts):
 def fewest_by_peer(seed, kind, feature):
     demand, rules = FEATURES[feature]
     peer = Peer(random_line(seed, TASKS, len(demand)), demand, kind, 11, rules, CYCLE)
+    if not (rules.fixed or rules.allowed):
+        peer.with_empty_stations_last()
     return {name: peer.least(name) for name in COUNTS.get(kind, ("stations",))}
 
 

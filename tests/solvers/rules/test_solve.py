@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from functools import cache
 
 import pytest
 
@@ -24,14 +25,19 @@ def cases(kind, tasks=6):
         yield problem, random_rules(rng, problem, 3, kinds), cycle
 
 
+@cache
+def cases_with_layouts(kind):
+    return [(problem, rules, cycle, list(every_layout(problem, 3, rules))) for problem, rules, cycle in cases(kind)]
+
+
 def solved(problem, **options):
     return balance(problem, Options(threads=1, **options))
 
 
 @ALONE_AND_COMBINED
 def test_the_least_cycle_time_is_that_of_exhaustive_search(kind):
-    for problem, rules, _ in cases(kind):
-        cycles = [cycle for _, _, cycle in every_layout(problem, 3, rules)]
+    for problem, rules, _, layouts in cases_with_layouts(kind):
+        cycles = [cycle for _, _, cycle in layouts]
         result = solved(problem, stations=3, rules=rules, smooth={})
         assert result.status == ("optimal" if cycles else "infeasible")
         assert (result.layout and result.layout.cycle_micros) == min(cycles, default=None)
@@ -50,11 +56,9 @@ def test_the_fewest_stations_are_those_of_exhaustive_search(kind):
 
 @ALONE_AND_COMBINED
 def test_stage_2_finds_the_smoothest_layout_that_keeps_the_rules(kind):
-    for problem, rules, cycle in cases(kind):
-        ssal = [
-            measure(problem, Placement.straight(groups)).metrics["ssal"]
-            for _, groups, _ in every_layout(problem, 3, rules, cycle)
-        ]
+    for problem, rules, cycle, layouts in cases_with_layouts(kind):
+        fitting = (Placement.straight(groups) for _, groups, needs in layouts if needs <= cycle)
+        ssal = [measure(problem, placement).metrics["ssal"] for placement in fitting]
         result = solved(problem, stations=3, cycle_time=cycle, rules=rules)
         assert result.status == ("optimal" if ssal else "infeasible")
         if ssal:
