@@ -279,3 +279,23 @@ def test_trimming_puts_no_priority_before_an_order_that_is_due(shop, monkeypatch
     shop.book(order("due", "M1", 4, due=into(EARLY, 90), **red), order("big", "M1", 44, priority=1, **blue))
     _, report = report_of(shop, shift="early", transport="indexed", pace=600, changeovers={"colour": "20min"})
     assert (late_in(report), [each.order for each in report.unplaced_orders]) == ([], ["big"])
+
+
+def test_a_front_may_name_a_model_that_a_running_shift_is_about_to_get(shop):
+    shop.book(order("A", "M1", 9))
+    shop.fill(EARLY)
+    shop.report("started", shop.queue(EARLY)[:1])
+    shop.book(order("rush", "M3", 2))
+    with pytest.raises(InputError, match="M3"):
+        shop.fill(EARLY, front=["M3"] * 3)
+    shop.fill(EARLY, front=["M3"] * 2)
+    assert [item["order"] for item in shop.queue(EARLY)[6:8]] == ["rush"] * 2
+
+
+def test_a_shift_at_the_takt_is_not_full_because_its_units_are_spread_over_it(shop):
+    shop.change(transport="indexed")
+    shop.book(order("A", "M1", 4))
+    shop.fill(EARLY, pace="takt")
+    shop.book(order("B", "M1", 20))
+    shop.fill(EARLY, pace="takt")
+    assert shop.standing("B") == (0, 20, 0)

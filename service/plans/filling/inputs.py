@@ -20,7 +20,7 @@ from service.orders.accounts import Account, BookUnit, accounts_of
 from service.orders.book import orders_to_launch
 from service.orders.schemas import BookOrder
 from service.plans.filling.choosing import Queued
-from service.plans.filling.rate import Rate, rate_of
+from service.plans.filling.rate import Rate, rate_of, shows_its_rate
 from service.plans.filling.sharing import with_share
 from service.plans.lateness import OrderKey, late_orders
 from service.plans.lookup import released_plan
@@ -180,7 +180,8 @@ def _released(
     )
     changeovers = changeover_micros(wait for wait in plan.waits if wait.position > shift.constraints.started)
     queued = Queued(Counter(order for order, _ in movable), ends)
-    rate = rate_of(run_of(plan), list(document["mix"])) if is_current and not flow_of(plan).is_helped else None
+    has_rate = is_current and shows_its_rate(flow_of(plan), document["options"].get("pace"))
+    rate = rate_of(run_of(plan), list(document["mix"])) if has_rate else None
     late = late_orders(fixed_ends, shift.orders)
     return ReleasedShift(plan.version, plan.placement.digest, queued, changeovers, is_current, rate, late)
 
@@ -249,7 +250,7 @@ def _remarks(line: Line, first: ShiftInputs, ended: Sequence[ShiftToPlan], taken
     if ended:
         yield f"Nothing is planned for {some_of([str(each) for each in ended])}, which has ended."
     if taken_over:
-        yield f"Earlier shifts did not launch {counted(taken_over, 'unit')}, which any new plan takes from their queues."
+        yield f"Any new plan takes {counted(taken_over, 'unit')} from earlier shifts that did not launch them."
     hours, fixed = first.demand.hours, first.constraints
     if hours.start < now() < hours.end and not (fixed.under_way or fixed.restart):
         began = f"{hours.start.astimezone(line.calendar.zone):%H:%M}"

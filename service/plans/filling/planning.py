@@ -12,7 +12,7 @@ import numpy as np
 
 from service.plans.filling.choosing import NOTABLY_MORE, Backlog, Queued
 from service.plans.filling.inputs import BookInputs
-from service.plans.filling.rate import level_rate, rate_of
+from service.plans.filling.rate import level_rate, rate_of, shows_its_rate
 from service.plans.filling.report import report_on
 from service.plans.filling.room import Need, Room
 from service.plans.filling.sharing import with_share
@@ -20,6 +20,7 @@ from service.plans.fit import launch_pace
 from service.plans.making.inputs import ShiftInputs
 from service.plans.making.launch_order import units_to_place
 from service.plans.making.planning import SolvedPlans, balance_for, compose
+from service.plans.making.settings import check_front_in_mid_shift
 from service.plans.making.shift_plan import ShiftPlan, measure_shift, plan_shift
 from service.plans.release.ledger import NEVER
 from service.plans.waits import by_index, changeover_micros
@@ -92,9 +93,10 @@ class RangePlanner:
         return not self.inputs.shifts[at].settings.flow.is_helped
 
     def at_their_rates(self, rooms: list[Room], plans: Mapping[int, ShiftPlan]) -> list[Room]:
-        for at in filter(self.waits_for_work, plans):
-            forecast = plans[at].forecast
-            rooms[at] = rate_of(forecast.run, list(forecast.mix.demand)).applied_to(rooms[at], self.models)
+        for at, plan in plans.items():
+            shift, forecast = self.inputs.shifts[at], plan.forecast
+            if shows_its_rate(shift.settings.flow, shift.request.pace):
+                rooms[at] = rate_of(forecast.run, list(forecast.mix.demand)).applied_to(rooms[at], self.models)
         return rooms
 
     def backlog(self) -> Backlog:
@@ -192,6 +194,7 @@ class RangePlanner:
         seconds = max(0.0, self.seconds_left) / (rounds_left + 1 if may_return else 1)
         for done, at in enumerate(new):
             shift = self.shift_with(at, shares[at])
+            check_front_in_mid_shift(shift.request, shift.constraints)
             plan = plan_shift(self.inputs, shift, self.balanced, seconds / (len(new) - done), self.control)
             self.planned[at] = shares[at], plan
             seconds, self.seconds_left = max(0.0, seconds - plan.seconds), self.seconds_left - plan.seconds

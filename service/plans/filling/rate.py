@@ -12,6 +12,7 @@ from sequencing.level import level_order
 from sequencing.transport.line import FlowLine
 from sequencing.transport.run import ShiftRun
 from service.plans.filling.room import Room
+from service.solving.flow.options import FlowOptions
 
 MOST_TRIED = 1_000  # units
 
@@ -28,6 +29,11 @@ class Rate(NamedTuple):
         mix = np.array([self.mix.get(model, 0) for model in models], float)
         work = room.work * (self.interval / room.pace(mix))
         return replace(room, work=work, places=max(1, ceil(self.passage / self.interval - 1e-6)))
+
+
+def shows_its_rate(flow: FlowOptions, pace: float | str | None) -> bool:
+    """At the takt any number of units fills the shift, so a run does not tell how many more would fit."""
+    return not flow.is_helped and pace != "takt"
 
 
 def rate_of(run: ShiftRun, models: Sequence[str]) -> Rate:

@@ -18,7 +18,7 @@ from service.plans.lookup import find_plan, running_plan
 from service.plans.making import standing
 from service.plans.making.goal import balancing_options
 from service.plans.making.inheriting import from_running_plan, from_version
-from service.plans.making.settings import ShiftSettings, settings_for, with_front_in_mid_shift
+from service.plans.making.settings import ShiftSettings, check_front_in_mid_shift, settings_for, with_front_in_mid_shift
 from service.plans.making.shifts import ShiftToPlan, shifts_to_plan
 from service.plans.making.standing import ExistingLayout
 from service.plans.release.booking import count_booked
@@ -251,6 +251,8 @@ def _shift(
         then = dt.datetime.fromisoformat(constraints.last_start) if constraints.last_start else demanded.hours.start
         local = then.astimezone(line.calendar.zone)
         raise InputError(f"the restart is before {since}, {day(local)} at {local:%H:%M:%S}", "restart")
+    if not request.from_orders:
+        check_front_in_mid_shift(request, constraints)
     if constraints.under_way and settings.sequencing.front:
         settings = with_front_in_mid_shift(settings, constraints, request.asks_for("front"))
         constraints = replace(constraints, lead=settings.sequencing.front)

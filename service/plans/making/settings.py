@@ -89,15 +89,21 @@ def with_front_in_mid_shift(settings: ShiftSettings, constraints: ReplanConstrai
     """A front that is asked for now follows the frozen units. An older one counts from the shift's first unit."""
     if not asked:
         return settings
-    front = settings.sequencing.front
+    front = [*constraints.front, *settings.sequencing.front]
+    return replace(settings, sequencing=settings.sequencing.model_copy(update={"front": front}))
+
+
+def check_front_in_mid_shift(request: PlanRequest, constraints: ReplanConstraints) -> None:
+    """Once the shift has all its units, those of the order book too."""
+    if not (constraints.under_way and request.asks_for("front")):
+        return
     free = Counter(constraints.launches) - Counter(constraints.front) - Counter(constraints.back)
     if faults := [
         Fault(f"the front has {count:,} of {model}, but only {free[model]:,} are not started, frozen or held", "front")
-        for model, count in Counter(front).items()
+        for model, count in Counter(request.front).items()
         if count > free[model]
     ]:
         raise InputError(faults)
-    return replace(settings, sequencing=settings.sequencing.model_copy(update={"front": [*constraints.front, *front]}))
 
 
 def overruled(line: Line, product: Product, settings: ShiftSettings, result: Result, sets_goal: bool) -> Iterator[str]:
