@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from service.readers.cells.dates import date_order, due_time, earliest_time, is_date
 from service.readers.cells.durations import micros
-from service.readers.cells.numerals import CLOCK, BadCell, decimal_mark, is_dash, narrow, number
+from service.readers.cells.numerals import CLOCK, BadCell, decimal_mark, is_dash, narrow, number, rough_value
 from service.readers.cells.vocabulary import means, phrases, words
 from service.readers.formats.grid import Cell, quoted, text
 from service.readers.options import ReadOptions
@@ -24,6 +24,7 @@ Value = TypeVar("Value")
 ROW_ROLES = ("order", "serial", "due", "earliest", "priority")
 _DAY, _MICROSECOND = dt.timedelta(days=1), dt.timedelta(microseconds=1)
 LOOK_BACK = dt.timedelta(hours=6)  # a time of day so long before the start is past, and not tomorrow's
+FIRST_DAY_NUMBER, LAST_DAY_NUMBER = 43_831, 54_789  # the years 2020 to 2049
 FURTHEST = 10**17  # microseconds from the start
 
 
@@ -112,6 +113,7 @@ class RowReader:
         """A time of day or a date counts from the start, and anything else is a time after the first launch."""
         is_clock = isinstance(cell, dt.timedelta) or CLOCK.fullmatch(narrow(text(cell)))
         if not is_clock and not is_date(cell):
+            self._doubt_day_number(cell, column)
             return self._duration(cell, column.meaning.unit if column.meaning.unit in MICROS else self.unit)
         if self.start is None:
             start = option("start", _example(is_clock))
@@ -126,6 +128,12 @@ class RowReader:
         if moment.tzinfo and not self.start.tzinfo:
             raise BadCell(f"{quoted(cell)} has a time zone, so the start needs one too, such as 2026-03-31T06:00+02:00")
         return (moment.replace(tzinfo=moment.tzinfo or self.start.tzinfo) - self.start) // _MICROSECOND
+
+    def _doubt_day_number(self, cell: Cell, column: Column) -> None:
+        """A spreadsheet's date that has lost its format is a count of days."""
+        says_date = not column.meaning.unit and any(word.key == "date" for word in words(column.header))
+        if says_date and FIRST_DAY_NUMBER <= rough_value(cell) <= LAST_DAY_NUMBER:
+            self.reading.warn(f"the numbers in {column} were read as {self.unit} after the first launch, not as dates")
 
     def _duration(self, cell: Cell, unit: TimeUnit) -> int:
         """A bare number may be negative, or days away."""

@@ -114,7 +114,8 @@ def _joined(rows: Iterator[OrderEntry], faults: list[Fault]) -> list[OrderEntry]
         if first is row:
             continue
         if first != row or row.quantity != max(1, len(row.serials)):
-            faults.append(Fault(f"order {row.id} is given twice: {first.place} has it too", place=row.place))
+            differs = ", with another model, time, priority or option" * (first != row)
+            faults.append(Fault(f"order {row.id} is given twice: {first.place} has it too{differs}", place=row.place))
         first.quantity += row.quantity
         first.serials += row.serials
     return list(orders.values())

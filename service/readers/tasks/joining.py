@@ -8,7 +8,6 @@ from service.readers.cells.references import loose
 from service.readers.results import Reading, TaskTable
 from service.readers.tasks.draft import refuse_past_limits
 from service.readers.tasks.precedence.links import Link, with_links
-from service.readers.tasks.times.formula import SPREAD
 from solvers.errors import InputError
 from solvers.model.product import Product, Task
 from solvers.model.times import MICROS
@@ -23,11 +22,8 @@ def joined(parts: Sequence[TaskTable], reading: Reading) -> TaskTable:
     tasks: dict[str, Task] = {}
     times: dict[str, dict[str, int]] = {}
     for part, own_models, own_ids in zip(parts, models, ids, strict=True):
-        scale = MICROS[part.product.time_unit] / MICROS[unit]
-        for task in part.product.tasks:
-            name, attributes = own_ids[task.id], dict(task.attributes)
-            if isinstance(spread := attributes.get(SPREAD), float):
-                attributes[SPREAD] = spread * scale
+        for task in part.product.shown_in(unit).tasks:
+            name, attributes = own_ids[task.id], task.attributes
             first = tasks.get(name) or Task(name, ())
             tasks[name] = replace(first, name=first.name or task.name, attributes={**attributes, **first.attributes})
             times.setdefault(name, {}).update(zip(own_models, task.times, strict=True))

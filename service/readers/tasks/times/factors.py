@@ -95,6 +95,11 @@ def settle_factors(table: Table, reading: Reading) -> None:
         _doubt_counts(table, times, reading)
     for column in included:
         column.take("attribute")
+    for column in table.columns:
+        if column.by != "option" and "take_rate" in mentions(column.header):
+            reading.warn(
+                f"{column} was not applied; to multiply the times by it, give {remedy(column.setting('frequency'))}"
+            )
 
 
 def _included(table: Table, times: Sequence[Column], factors: Sequence[Column]) -> list[Column]:

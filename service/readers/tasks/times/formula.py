@@ -26,10 +26,8 @@ from service.readers.tasks.times.factors import (
 from service.readers.tasks.times.spread import spreads_in
 from solvers.errors import Fault
 from solvers.model.limits import LONGEST_TASK
-from solvers.model.product import TODAYS_STATION
+from solvers.model.product import SPREAD, TODAYS_STATION
 from solvers.model.times import TimeUnit, in_unit
-
-SPREAD = "sd"  # task attribute: the standard deviation of its time
 
 
 @dataclass

@@ -146,3 +146,11 @@ def test_a_bad_table_of_orders_exits_2_with_its_cause(run_on, table, flags, caus
     result = run_on(table, *flags)
     assert result.exit_code == 2
     assert cause in " ".join(result.stderr.split())
+
+
+@pytest.mark.parametrize(
+    ("header", "due", "doubted"), [("Due date", 46098, True), ("Due date", 400, False), ("Due (s)", 46098, False)]
+)
+def test_a_date_that_has_lost_its_format_is_doubted(run_on, header, due, doubted):
+    answer = run_on(f"order,model,demand,{header}\nX,A,2,{due}\nY,B,1,{due}\n", "--cycle-time", "10")
+    assert (answer.exit_code, "not as dates" in answer.stderr) == (0, doubted)

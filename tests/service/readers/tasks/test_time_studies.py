@@ -169,3 +169,12 @@ def test_the_time_that_a_study_settles_on_comes_before_the_mean(header, cells, e
 
 def test_units_per_hour_are_no_times():
     assert "holds task times" in refusal("Op,Description,UPH|10,Cut,120|20,Sew,60")
+
+
+def test_a_take_rate_is_applied_only_when_asked_for():
+    table = "task,time (s),Take rate\n1,30,100%\n2,20,40%\n"
+    assert [task.times for task in read(table).product.tasks] == [(30_000_000,), (20_000_000,)]
+    assert any("'Take rate'" in warning and "frequency=" in warning for warning in read(table).warnings)
+    applied = read(table, columns=["frequency=Take rate"])
+    assert [task.times for task in applied.product.tasks] == [(30_000_000,), (8_000_000,)]
+    assert not any("Take rate" in warning for warning in applied.warnings)
