@@ -189,9 +189,7 @@ def _orders_in(demand: DemandTable, line: Line, is_range: bool) -> list[Order] |
         why = "for a range, use `taktline orders import` and --from-orders" if is_range else "some rows have no order"
         warn([f"only the units are planned, and not their orders: {why}"])
         return None
-    if any(row.serial and row.serial != row.order for row in rows):
-        warn(["the serials are not kept: for that, use `taktline orders import` and --from-orders"])
-    return demand_in(rows, line.calendar).orders
+    return demand_in(rows, line.calendar, lambda doubt: warn([doubt])).orders
 
 
 def _only_line(session: Session) -> str:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
@@ -24,6 +24,7 @@ from service.readers.options import ReadOptions
 from service.readers.remedies import on_a_page, option
 from service.readers.results import DemandEntry
 from solvers.errors import Fault, InputError
+from solvers.words import some_of
 
 MOST_SHIFTS_IN_A_FILE = 2_000
 
@@ -55,7 +56,8 @@ def import_demand(
             with _collecting(faults, f"{its_rows[0].place} ({key[0]} {key[1]})"):
                 before, after = find_demand(session, line, *key), None
                 if wanted := [row for row in its_rows if row.quantity]:
-                    differs = store_demand(session, actor, line, *key, demand_in(wanted, line.calendar), add)
+                    body = demand_in(wanted, line.calendar, table.reading.warn)
+                    differs = store_demand(session, actor, line, *key, body, add)
                     items.append(after := read_demand(session, line, *key))
                 else:
                     differs = not add and clear_demand(session, actor, line, *key)
@@ -120,7 +122,8 @@ def _meant(written: str | None, names: Sequence[str], date: dt.date) -> str | No
     return next((name for name in names if name.casefold() == written.casefold()), written)
 
 
-def demand_in(rows: Sequence[DemandEntry], calendar: Calendar) -> DemandIn:
+def demand_in(rows: Sequence[DemandEntry], calendar: Calendar, warn: Callable[[str], None]) -> DemandIn:
+    """`warn` hears what a shift's demand cannot keep of the rows."""
     if not any(row.order for row in rows):
         units: Counter[str] = Counter()
         for row in rows:
@@ -128,31 +131,49 @@ def demand_in(rows: Sequence[DemandEntry], calendar: Calendar) -> DemandIn:
         return _parsed({"units": units}, rows)
     if loose := [row for row in rows if not row.order]:
         raise InputError(Fault("this row has no order, but others of its shift do", place=row.place) for row in loose)
-    rows = _units_as_orders(rows)
-    return _parsed({"orders": [_order_of(row, calendar) for row in rows]}, rows)
+    if any(row.serial and row.serial != row.order for row in rows):
+        warn("the serials are not kept: only the order book has those")
+    rows = _units_as_orders(rows, calendar, warn)
+    return _parsed({"orders": [_order_of(row) for row in rows]}, rows)
 
 
-def _units_as_orders(rows: Sequence[DemandEntry]) -> list[DemandEntry]:
-    """Where each row is one unit, those of one order and model are counted together, with their shared options."""
-    orders: dict[object, DemandEntry] = {}
+def _units_as_orders(rows: Sequence[DemandEntry], calendar: Calendar, warn: Callable[[str], None]) -> list[DemandEntry]:
+    """Where each row is one unit, those of one order and model are counted together."""
+    units: dict[object, list[DemandEntry]] = defaultdict(list)
     for at, row in enumerate(rows):
-        key = (row.order, row.model) if row.one_unit else at
-        if (first := orders.setdefault(key, row)) is not row:
-            shared = {name: value for name, value in first.options.items() if row.options.get(name) == value}
-            orders[key] = replace(first, quantity=first.quantity + 1, options=shared)
-    return list(orders.values())
+        zoned = replace(row, due=calendar.zoned(row.due), earliest=calendar.zoned(row.earliest))
+        units[(row.order, row.model) if row.one_unit else at].append(zoned)
+    if mixed := [str(own[0].order) for own in units.values() if any(_terms(row) != _terms(own[0]) for row in own)]:
+        warn(
+            f"the units of order {some_of(mixed)} differ. The strictest times and priority hold for the whole order, "
+            "with only the options that all share; to keep more, give them orders of their own"
+        )
+    return [_as_one(own) for own in units.values()]
 
 
-def _order_of(row: DemandEntry, calendar: Calendar) -> dict[str, Any]:
-    times = {"due": calendar.zoned(row.due), "earliest": calendar.zoned(row.earliest)}
-    return {
-        "id": row.order,
-        "model": row.model,
-        "quantity": row.quantity,
-        "priority": row.priority or 0,
-        "options": row.options,
-        **times,
-    }
+def _terms(row: DemandEntry) -> tuple[object, ...]:
+    return row.due, row.earliest, row.priority or 0, row.options
+
+
+def _as_one(units: Sequence[DemandEntry]) -> DemandEntry:
+    first = units[0]
+    return replace(
+        first,
+        quantity=sum(unit.quantity for unit in units),
+        due=min((unit.due for unit in units if unit.due), default=None),
+        earliest=max((unit.earliest for unit in units if unit.earliest), default=None),
+        priority=max(unit.priority or 0 for unit in units),
+        options={
+            name: value
+            for name, value in first.options.items()
+            if all(unit.options.get(name) == value for unit in units)
+        },
+    )
+
+
+def _order_of(row: DemandEntry) -> dict[str, Any]:
+    kept = ("model", "quantity", "priority", "due", "earliest", "options")
+    return {"id": row.order, **{name: getattr(row, name) for name in kept}}
 
 
 def _parsed(body: dict[str, Any], rows: Sequence[DemandEntry]) -> DemandIn:

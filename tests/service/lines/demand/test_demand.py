@@ -110,3 +110,15 @@ def test_a_spreadsheet_with_faults_lists_their_rows_and_stores_nothing(client):
     assert "day off" in str(day_off) and "3" in day_off["place"]
     assert "has the shifts early, late" in str(two_shifts) and "4" in two_shifts["place"]
     assert stored(client) == {}
+
+
+@one_database
+def test_units_of_one_order_that_differ_keep_the_strictest_terms_and_say_so(client):
+    rows = ["P1,s1,A,red,yes,1,2027-03-01 10:00", "P1,s2,A,blue,yes,2,2027-03-01 09:00", "P2,s3,B,red,no,0,"]
+    text = "\n".join(["order,serial,model,colour,roof,priority,due", *rows])
+    imported = upload(client, text, date="2027-03-01", shift="early").json()
+    first = imported["items"][0]["orders"][0]
+    assert (first["quantity"], first["due"], first["priority"]) == (2, "2027-03-01T08:00:00Z", 2)
+    assert first["options"] == {"roof": True}
+    serials, mixed = imported["warnings"]
+    assert "serials are not kept" in serials and "the units of order P1 differ" in mixed
