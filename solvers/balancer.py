@@ -34,6 +34,8 @@ def balance(problem: BalanceProblem, options: Options, control: Control | None =
 def _balance(problem: BalanceProblem, options: Options, control: Control) -> Result:
     if search := _constrained_search(options):
         return search.solve(problem, options, control)  # type: ignore[no-any-return]
+    if options.method != DEFAULT_METHOD:
+        METHODS[options.method].settings(options.parameters)  # refuses a bad one, even where no search will run
     prepare(options)
     run = BalanceRun.start(problem, options, control)
     refuse_overflow(int(run.instance.times.sum()), run.goal.stations[1] if run.goal.stations else 1)

@@ -37,7 +37,8 @@ def solve(instance: Instance, network: Network, goal: Goal, search: Search, outc
     objective = scoring.objective(instance, goal, search.smooth, stations, cycle)
     ranking, strict = (Ranking(instance, objective, stations, size) for size in (search.alternatives, 1))
     for assignment in outcome.assignments:
-        ranking.offer(assignment)
+        if instance.cycle(assignment) <= most:  # a published method's later ones may be longer
+            ranking.offer(assignment)
     questions = FitQuestions(instance, network)
     if most > cycle:
         strict.offer(start)

@@ -10,11 +10,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from solvers.balancer import balance
 from solvers.classic import METHODS
 from solvers.control import Clock
 from solvers.core.instance import Goal, Search
+from solvers.core.problem import BalanceProblem
 from solvers.errors import InputError
+from solvers.model.options import Options
 from tests.solvers.classic.instances import instance_of
+from tests.support.ruled_lines import line_of
 
 BRIEF = {"population": 6, "iterations": 2, "runs": 5}
 
@@ -183,3 +187,16 @@ def test_earliest_and_latest_stations_go_by_the_given_cycle_time_whatever_the_ti
         solve(name, coarse, Goal(cycle=6, exact_cycle=Fraction(69, 10))).assignments[0].tolist()
         == solve(name, fine, Goal(cycle=69)).assignments[0].tolist()
     )
+
+
+def test_stage_2_ranks_no_layout_of_a_published_method_that_is_past_the_tolerance():
+    product = line_of([(8, 6), (5, 3), (3, 1), (6, 9)], {2: [1], 4: [3]}).product
+    options = Options(
+        stations=2, method="uddin-lastra", parameters={"runs": 100}, tolerance=0, smooth={"relatedness": 1}
+    )
+    assert balance(BalanceProblem(product, {"M1": 7, "M2": 3}), options).cycle_time == 11.3
+
+
+def test_a_bad_parameter_is_refused_where_no_search_runs():
+    with pytest.raises(InputError, match="population"):
+        balance(line_of([9]), Options(cycle_time=Fraction(1), method="gah1", parameters={"population": -1}))
