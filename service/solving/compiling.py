@@ -51,6 +51,6 @@ def call_every_kernel() -> None:
 
 
 def compile_all() -> bool:
-    """False if there is nowhere to keep the code."""
+    """False if some code could not be compiled or stored. The log says why."""
     call_every_kernel()
     return compile_called()

@@ -20,5 +20,5 @@ def compile_searches(background: Background = False) -> None:
     from service.solving.compiling import compile_all
 
     if not compile_all():
-        raise Unavailable("the compiled code could not be stored: set NUMBA_CACHE_DIR to a folder that can be written")
+        raise Unavailable("not every search could be compiled and stored: see the warning above")
     say("Every search is compiled.")
