@@ -48,6 +48,8 @@ def add_rush_order(database: Database, actor: Actor, line: str, version: int, or
         plan = still_released(session, line, version)
         wanted = _with_order(session, get_line(session, line), plan, order)
         (shift,) = drafts.prepare_again(session, line, version, {}, wanted).inputs.shifts
+        if any(unit.order == order.id and unit.origin != shift.demand.key for unit in shift.lineup.units):
+            raise Conflict(f"this shift already has an order {order.id}, from the book or carried over")
         if _is_held(order, shift, plan.pace):
             raise Conflict(f"{order.model} is held: end the hold first")
     priority = min(1 + max(0, *(each.priority for each in shift.orders.values())), HIGHEST_PRIORITY)

@@ -110,3 +110,10 @@ def test_a_rush_order_does_not_stop_the_line_for_a_model_that_is_held_until_late
     shop.run(EARLY, demand={"M1": 5, "M3": 2}, hold_until={"M3": "12:00"})
     with pytest.raises(Conflict, match="M3 is held"):
         rush(shop)
+
+
+def test_a_rush_order_cannot_take_the_id_of_a_booked_order_in_its_shift(shop):
+    shop.book(order("rush", "M3", 4))
+    shop.fill(EARLY)
+    with pytest.raises(Conflict, match="already has an order rush"):
+        rush(shop)
