@@ -34,15 +34,24 @@ def background(result: LayoutView) -> Iterator[Fact]:
         yield Fact("State", result.state)
         yield Fact("Product", f"{result.product}, revision {result.revision}")
         yield Fact("Planned by", f"{result.created_by}, {_local(result.created_at, result):%Y-%m-%d %H:%M}")
-    if result.has_demand:
-        asked = result.asked if isinstance(result, PlanView) else result.demand
-        for label, mix in {"Demand": asked, **({} if asked == result.demand else {"Launched": result.demand})}.items():
-            yield Fact(label, ", ".join(f"{model} {units:,}" for model, units in mix.items()))
+    for label, mix in _mixes(result).items():
+        yield Fact(label, ", ".join(f"{model} {units:,}" for model, units in mix.items()))
     yield Fact("Method", f"{result.method}, on {result.basis} times")
     if isinstance(result, PlanView) and result.note:
         yield Fact("Note", result.note)
     for warning in result.warnings:
         yield Fact("Warning", warning)
+
+
+def _mixes(result: LayoutView) -> dict[str, Mapping[str, int]]:
+    """What was asked for, and what is launched if that differs."""
+    if not isinstance(result, PlanView):
+        return {"Demand": result.demand} if result.has_demand else {}
+    booked = dict.fromkeys(result.demand, 0)
+    for order in result.document["booked"]:
+        booked[order["model"]] = booked.get(order["model"], 0) + order["quantity"]
+    asked = {label: mix for label, mix in {"Demand": result.asked, "Order book": booked}.items() if any(mix.values())}
+    return asked if list(asked.values()) == [result.demand] else {**asked, "Launched": result.demand}
 
 
 def names_of(product: Product) -> dict[str, str]:

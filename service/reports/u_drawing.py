@@ -21,8 +21,8 @@ def u_drawing(chart: Yamazumi) -> Markup:
     path = f"M {LEFT - 20} {out} H {right} a {radius} {radius} 0 0 1 0 {AISLE} H {LEFT - 20}"
     parts = [
         _tag("path", d=path, fill="none", stroke=palette.GRID, stroke_width=16, stroke_linecap="round"),
-        _tag("text", "In", x=4, y=out + 4, font_weight=600),
-        _tag("text", "Out", x=4, y=back + 4, font_weight=600),
+        _tag("text", "Start", x=0, y=out + 4, font_weight=600),
+        _tag("text", "End", x=0, y=back + 4, font_weight=600),
     ]
     for at, bar in enumerate(chart.stations):
         left = LEFT + COLUMN * at
