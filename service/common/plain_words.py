@@ -51,7 +51,7 @@ def _plainly(kind: str, context: Mapping[str, Any]) -> str:
     noun = "character" if kind.startswith("string") else "item"
     if kind in ("string_too_short", "too_short"):
         least = context["min_length"]
-        return _WORDS["missing"] if least == 1 else f"give at least {counted(least, noun)}"
+        return _WORDS["missing"] if (noun, least) == ("character", 1) else f"give at least {counted(least, noun)}"
     if kind in ("string_too_long", "too_long"):
         return f"give at most {counted(context['max_length'], noun)}"
     whole = {name: int(value) for name, value in context.items() if isinstance(value, float) and value.is_integer()}

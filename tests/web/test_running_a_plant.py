@@ -12,6 +12,7 @@ from service.plans.remedies.schemas import RemedyRequest
 from service.plans.remedies.taking import take_remedy
 from service.plans.remedies.trials import remedies
 from service.plans.requests import PlanRequest, TradeOffRequest
+from service.reports.listings import background
 from tests.support.processes import eventually
 from tests.support.visitor import Visitor, text_of
 
@@ -229,3 +230,17 @@ def test_a_rush_order_comes_next_on_a_shift_of_one_model_and_the_page_says_where
     reply = visitor.post("/lines/L/plans/1/running/rush", {"id": "R", "model": "A", "quantity": "2"})
     assert "Order R is in the queue, from No. 1." in text_of(reply)
     assert [each["order"] for each in queue(client)[:3]] == ["R", "R", "O"]
+
+
+def test_units_of_the_order_book_are_told_from_the_shifts_own_demand(client, database, visitor, plan):
+    client.put("/lines/L/orders/1", json={"model": "B", "quantity": 3}).raise_for_status()
+    version = plan({"units": {"A": 2}}, from_orders=True)
+    assert "early +3" in visitor.read(f"/lines/L?week={MONDAY}")
+    with database.read() as session:
+        facts = {fact.label: fact.value for fact in background(actions.read_plan(session, "L", version))}
+    assert [facts[name] for name in ("Demand", "Order book", "Launched")] == ["A 2, B 0", "A 0, B 3", "A 2, B 3"]
+
+
+def test_a_slip_in_the_number_of_stations_is_not_taken_for_a_code(client, visitor):
+    statuses = [visitor.post("/lines/L/settings/goal", {"stations": text}).status_code for text in ("2.5", "Cell,")]
+    assert (statuses, client.get("/lines/L").json()["stations"][0]["code"]) == ([422, 200], "Cell")

@@ -63,8 +63,7 @@ def archive(line: str, form: Posted, session: Writing, actor: Planner) -> Respon
 @router.post("/lines/{line}/settings/goal")
 def save_goal(line: str, form: Posted, session: Writing, actor: Planner) -> Response:
     refuse_if_changed(form, active_line(session, line).tag(*GOAL), "the stations or the cycle time")
-    stations = form.count("stations")
-    goal = {"stations": listed(stations) if isinstance(stations, str) else stations}
+    goal = {"stations": _stations(form)}
     staff = {name: form.count(name) for name in ("operators", "parallel", "crew") if name in form} | _shape(
         form, active_line(session, line)
     )
@@ -73,6 +72,16 @@ def save_goal(line: str, form: Posted, session: Writing, actor: Planner) -> Resp
         session, actor, line, parse(LineChange, {**goal, **staff, **copies, "cycle_time": form.number("cycle_time")})
     )
     return see_other(url("lines", line, "settings"), "Saved. It takes effect when the line is rebalanced.")
+
+
+def _stations(form: Fields) -> int | list[str] | None:
+    """A lone code has a comma after it, so that a slip such as 2.5 does not become a line of one station."""
+    stations = form.count("stations")
+    if not isinstance(stations, str):
+        return stations
+    if listed(stations) == [stations]:
+        raise InputError("give a whole number of stations, or their codes with a comma after each", "stations")
+    return listed(stations)
 
 
 def _shape(form: Fields, line: Line) -> dict[str, Any]:
@@ -94,6 +103,8 @@ def save_shifts(line: str, form: Posted, session: Writing, actor: Planner) -> Re
     if not isinstance(percent, float) or not 1 <= percent <= 100:
         raise InputError("the availability is a percentage from 1 to 100", "availability")
     shifts = [_shift(form, row) for row in form.texts("row") if form.text(f"{row}.name")]
+    if not shifts:
+        raise InputError("a line needs at least one shift, with a name")
     changes = {"shifts": shifts, "working_days": usual, "availability": round(percent / 100, 9)}
     return _change_calendar(session, actor, line, changes | form.given("time_zone"))
 
