@@ -18,19 +18,14 @@ from service.plans.remedies.schemas import RemedyRequest
 from service.plans.remedies.taking import make_room
 
 
-def start_job(session: Session, actor: Actor, line: str, request: JobRequest, queue_limit: int) -> Job:
-    """For a request that rests on what this transaction has written. Any other is checked before the write begins."""
-    check_job(session, line, request)
-    return queue_job(session, actor, line, request, queue_limit)
-
-
 def start_remedy(
     session: Session, actor: Actor, line: str, version: int, remedy: RemedyRequest, queue_limit: int
 ) -> Job:
     """The calendar or the demand changes at once, and the job makes the draft."""
     make_room(session, actor, line, version, remedy)
     request = VersionRemedy(version=version, **remedy.model_dump(exclude_unset=True))
-    return start_job(session, actor, line, request, queue_limit)
+    check_job(session, line, request)
+    return queue_job(session, actor, line, request, queue_limit)
 
 
 def check_job(session: Session, line: str, request: JobRequest) -> None:
