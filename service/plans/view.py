@@ -40,6 +40,9 @@ class PlanView(LayoutView):
     product: str
     revision: int
     asked: Mapping[str, int]
+    booked: tuple[Mapping[str, Any], ...]  # orders of the book, each with its quantity in this shift
+    launches: tuple[str | None, ...] | None  # the order of each unit; None if none has one
+    minor_warnings: tuple[str, ...] | None = None  # older plans do not have them
     based_on: int | None
     kept: RebalanceGain | None
     order: SequenceResult

@@ -48,7 +48,7 @@ def _mixes(result: LayoutView) -> dict[str, Mapping[str, int]]:
     if not isinstance(result, PlanView):
         return {"Demand": result.demand} if result.has_demand else {}
     booked = dict.fromkeys(result.demand, 0)
-    for order in result.document["booked"]:
+    for order in result.booked:
         booked[order["model"]] = booked.get(order["model"], 0) + order["quantity"]
     asked = {label: mix for label, mix in {"Demand": result.asked, "Order book": booked}.items() if any(mix.values())}
     return asked if list(asked.values()) == [result.demand] else {**asked, "Launched": result.demand}

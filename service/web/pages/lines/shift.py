@@ -88,7 +88,7 @@ def rush(line: str, version: Serial, form: Posted, database: AppDatabase, actor:
             typed["due"] = instant_in_shift(get_line(session, line), hours, due)
     order = parse(Order, typed)
     plan = running.add_rush_order(database, actor, line, version, order)
-    first = plan.document["launches"].index(order.id) + 1
+    first = (plan.launches or ()).index(order.id) + 1
     return _back(database, plan, f"Order {order.id} is in the queue, from No. {first:,}.")
 
 

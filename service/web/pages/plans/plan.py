@@ -70,7 +70,7 @@ def plan_page(
         next_shift=_next_shift(found, row) if on_the_floor and on_the_floor.launched else None,
         first=first,
         strip=plan.order.sequence[first : first + STRIP_UNITS],
-        notes=plan.document.get("minor_warnings", ()),  # older plans do not have it
+        notes=plan.minor_warnings or (),
         help=list(islice(walk(row, overloaded=True), HELP_SHOWN)) if needs_help else [],
         outlook_sentences=[if_stopped(plan.outlook, plan.time_unit)]
         if plan.outlook.is_plain
