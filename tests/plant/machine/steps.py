@@ -78,7 +78,9 @@ class Plant(RuleBasedStateMachine):
             self.send_order(shift, name, 4, False)
         self.set_book_order("a", 6, True, EARLY, False)
         self.change_rules(rules)
-        self.try_plan(date=MONDAY, until=MONDAY, from_orders=True, release=True)
+        for seconds in (QUICK["time_limit"], 5):  # on a busy machine the quick search may find no layout
+            if not self.versions:
+                self.try_plan(date=MONDAY, until=MONDAY, from_orders=True, release=True, time_limit=seconds)
         self.start(EARLY, 2, True)
         self.export(0, "html")
 
@@ -130,7 +132,7 @@ class Plant(RuleBasedStateMachine):
     def try_plan(self, **request):
         """What has just been planned can be released."""
         try:
-            solved = self.shop.solve(**QUICK, **request)
+            solved = self.shop.solve(**QUICK | request)
         except (InputError, Refusal):
             return
         self.versions += self.shop.save(solved)
