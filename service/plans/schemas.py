@@ -117,6 +117,11 @@ class BookReport(Reply):
     unchanged: list[int] = Field(description="The released versions that were left as they are.")
     warnings: list[str]
 
+    @property
+    def left_open(self) -> set[str]:
+        """The orders with open units. Their end is only the soonest that can be."""
+        return {each.order for each in self.unplaced_orders}
+
 
 class PlanHead(Reply):
     line: str

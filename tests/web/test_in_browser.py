@@ -193,7 +193,7 @@ def test_orders_are_imported_changed_planned_released_and_cancelled(page, site, 
     page.fill("[name=date]", "2027-03-08")
     page.fill("[name=until]", "2027-03-09")
     press(page, "Plan from the orders")
-    expect(page.get_by_role("row", name="SO-204").first).to_contain_text("cannot help")
+    expect(page.get_by_role("row", name="SO-204").first).to_contain_text("none found")
     press(page, "Release all")
     expect(page.get_by_role("row", name="SO-204")).to_contain_text("Late")
     order = site.client.get(f"/lines/{line}/orders/SO-204").json()

@@ -33,12 +33,14 @@ def print_report(report: BookReport, zone: ZoneInfo, has_plans: bool) -> None:
         say("Nothing calls for a new plan.")
     if report.unchanged:
         say(f"\nLeft as released: {counted(len(report.unchanged), 'shift')}.")
+    left_open = report.left_open
     late = [
         [
             each.order,
-            *(_time(at, zone) for at in (each.due, each.end)),
+            _time(each.due, zone),
+            local(each.end, zone) + " or later" * (each.order in left_open),
             span_in_words(each.late_seconds),
-            span_in_words(each.overtime_seconds) if each.overtime_seconds else "cannot help",
+            span_in_words(each.overtime_seconds) if each.overtime_seconds else "none found",
         ]
         for each in report.late_orders
     ]

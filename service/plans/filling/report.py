@@ -90,7 +90,7 @@ def _soonest_ends(backlog: Backlog, unplaced: Sequence[UnplacedOrder]) -> Iterat
 def _remarks_on_open(left_open: Collection[LateKey]) -> Iterator[str]:
     if left_open:
         orders = some_of([order for order, _ in left_open])
-        yield f"Order {orders} is late with units left open. Its end assumes that they come first after these shifts."
+        yield f"Late, with units left open: {orders}. Each end assumes that those come first after these shifts."
 
 
 def _with_report(

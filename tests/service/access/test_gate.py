@@ -11,6 +11,7 @@ OPEN_TO_ALL = {"/healthz", "/readyz", "/metrics"}
 # Who may do what, stated apart from the routes: the first pattern that fits decides.
 POLICY = [
     (r"\w+ /(keys|webhooks).*", {"admin"}),
+    (r"\w+ .*/remedies", {"planner", "admin"}),  # even the list takes seconds of search
     (r"GET .*|POST .*/(check-move|simulate)", ROLES),
     (r"POST /lines/{line}/events", {"mes", "terminal", "admin"}),
     (r"\w+ /lines/{line}/(demand/|orders).*", {"mes", "planner", "admin"}),

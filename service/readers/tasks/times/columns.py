@@ -54,7 +54,10 @@ def choose_times(table: Table, known_models: Collection[str], reading: Reading) 
             chosen = _beside_one_time(table, chosen[0], known, reading)
     columns = with_complements(table, chosen or _among_numbers(table, known, reading))
     role = role_of_several(table, columns, known, reading)
-    if role == "time" and chosen and not all(is_model(each, known) or is_code(each.label) for each in chosen[1:]):
+    doubtful = [
+        each for each in chosen[1:] if not (is_model(each, known) or is_code(each.label) or each.meaning.explicit)
+    ]
+    if role == "time" and doubtful:
         reading.warn(f"{named(chosen)} were taken as models; to add them up, give {flags(chosen, 'time_part')}")
     for column in columns:
         column.take(role, "header" if chosen or is_model(column, known) else "content")
