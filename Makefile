@@ -14,7 +14,7 @@ run: .venv/.run
 
 test: .venv/.test
 	$(BIN)/taktline compile
-	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

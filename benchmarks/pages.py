@@ -85,7 +85,7 @@ def main() -> None:
         Server(f"sqlite:///{Path(folder) / 'pages.db'}", Path(folder)) as server,
     ):
         plan_the_line(server, arguments.data, case)
-        with chromium(sys.exit) as browser:
+        with chromium(sys.exit, whole=True) as browser:
             print_table(measure(browser, server.url, 3 if arguments.quick else 9))
 
 

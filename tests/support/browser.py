@@ -9,13 +9,14 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 NAMES = ("chromium", "chromium-browser")
+LIGHT = "chromium-headless-shell"  # the same engine with no browser around it, at little over half the work
 PATIENCE = 180_000  # milliseconds, since kernels may be compiling
 
 
 @contextmanager
-def chromium(missing: Callable[[str], object]) -> Iterator[Browser]:
-    """`missing` is told if there is none, and does not return."""
-    path = next(filter(None, map(shutil.which, NAMES)), None)
+def chromium(missing: Callable[[str], object], whole: bool = False) -> Iterator[Browser]:
+    """`missing` is told if there is none, and does not return. A benchmark needs the `whole` browser."""
+    path = next(filter(None, map(shutil.which, NAMES if whole else (LIGHT, *NAMES))), None)
     if path is None:
         missing("chromium is not on PATH")
     expect.set_options(timeout=60_000)

@@ -1,7 +1,9 @@
 """Real databases for tests, and the app on top of them. Each test gets a copy of a migrated template."""
 
+import os
 import shutil
 import uuid
+from collections import defaultdict
 from unittest import mock
 
 import pytest
@@ -11,6 +13,28 @@ from service.common.db.database import Database
 from service.common.db.engines import make_engine
 from service.common.settings import Settings
 from tests.support.postgres import Cluster, find_binaries
+
+BACKENDS = ["sqlite", "postgresql"]
+
+
+def pytest_collection_modifyitems(items):
+    """A test's cases take turns on the two databases. `EVERY_CASE=1` runs each on both, as the promises always are."""
+    if os.environ.get("EVERY_CASE") or os.environ.get("PLANT_RUNS"):
+        return
+    cases = defaultdict(lambda: defaultdict(list))
+    for item in items:
+        given = getattr(getattr(item, "callspec", None), "params", {})
+        if "backend" in given and item.path.parent.name != "promises":
+            others = [part for part in item.callspec.id.split("-") if part not in BACKENDS]
+            cases[item.path, item.originalname][tuple(others)].append(item)
+    spared = {
+        item
+        for of_a_test in cases.values()
+        for turn, twins in enumerate(of_a_test.values())
+        for item in twins
+        if len(of_a_test) > 1 and len(twins) > 1 and item.callspec.params["backend"] != BACKENDS[turn % 2]
+    }
+    items[:] = [item for item in items if item not in spared]
 
 
 def migrate(url):
@@ -57,7 +81,7 @@ def sqlite_template(tmp_path_factory):
     return path
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=BACKENDS)
 def backend(request):
     """Override it, or mark a test with `parametrize("backend", ["sqlite"])`, to run on one database."""
     return request.param

@@ -70,6 +70,7 @@ class UnreliableMes:
         killer.join()
 
 
+@pytest.mark.parametrize("backend", ["postgresql"])  # the example client builds a shift on SQLite
 def test_a_shift_of_480_units_with_every_mishap_builds_each_once_and_the_webhook_hears_of_it(
     database, database_url, tmp_path
 ):

@@ -2,13 +2,11 @@ import csv
 import io
 import json
 import random
-import shutil
 import zipfile
 from dataclasses import replace
 
 import openpyxl
 import pytest
-from playwright.sync_api import sync_playwright
 
 from service.reports import charts, palette
 from service.reports.export import export, export_product, export_template, format_of
@@ -19,6 +17,7 @@ from service.solving.schemas import BalanceOptions
 from service.solving.view import view_of_result
 from solvers.errors import InputError
 from solvers.model.product import Product, Task
+from tests.support.browser import chromium
 from tests.support.tables import read
 
 FORMULA, MARKUP = "=1+1", "</script><b>x</b>"
@@ -144,9 +143,9 @@ def test_the_yamazumi_stacks_tasks_by_work_type_for_the_mix_or_one_model(result)
 
 def test_the_report_draws_with_no_network_and_shows_names_as_text(result, tmp_path, missing):
     (tmp_path / "report.html").write_bytes(export(result, ODD, "html").data)
-    chromium, trouble = shutil.which("chromium") or missing("Chromium is not installed"), []
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
+    trouble = []
+    with chromium(missing) as browser:
+        page = browser.new_page()
         page.on("pageerror", trouble.append)
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
         page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
