@@ -299,3 +299,16 @@ def test_a_shift_at_the_takt_is_not_full_because_its_units_are_spread_over_it(sh
     shop.book(order("B", "M1", 20))
     shop.fill(EARLY, pace="takt")
     assert shop.standing("B") == (0, 20, 0)
+
+
+def test_an_order_that_no_shift_finishes_is_not_hurried_at_the_cost_of_another(shop):
+    shop.book(order("A", "M1", 20, due=into(EARLY, 180)), order("big", "M2", 100, due=into(EARLY, 470)))
+    _, report = report_of(shop, shift="early", pace=600)
+    assert report.late_orders[0].end == instant(into(EARLY, 230))  # 20 launches, and three more stations
+
+
+def test_an_order_that_the_estimate_just_saves_is_on_time_in_the_real_plans(shop):
+    shop.change(transport="indexed", calendar={"shifts": CALENDAR["shifts"][:2]})
+    tight = order("tight", "M2", 400, due=into(LATE, 240))
+    shop.book(order("first", "M3", 100, due=into(EARLY, 400)), tight, order("big", "M1", 2000, due=into(LATE, 480)))
+    assert late_in(report_of(shop)[1]) == ["big"]

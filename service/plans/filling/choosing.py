@@ -19,7 +19,7 @@ from service.plans.filling.room import Floats, Need, Room, Slots
 from service.plans.release.ledger import NEVER
 from solvers.kernels.lazy import cached_property
 
-CAUTIONS = (1.0, 1.03, 1.15, 1e9)
+CAUTIONS = (1.0, 1.03, 1.15, 1e9), (1.15, 1e9), (1e9,)  # to try in turn, after no miss, one, and more
 NOTABLY_LATER = 3600.0  # seconds in all, and 5% on top
 NOTABLY_MORE = 0.01  # of a shift's units, for each shift
 MOST_OFFERED = 200  # orders, for the time that a planned shift has left
@@ -74,6 +74,7 @@ class Backlog:
     queued: Mapping[int, Queued]
     level: bool
     horizon: dt.datetime
+    misses: int = 0  # how often real plans have made an order late that the estimates had on time
 
     def choose(self, settled: Collection[int], should_stop: Callable[[], bool]) -> Sharing:
         """`settled` are the shifts whose released plan has no fault of its own."""
@@ -160,7 +161,7 @@ class Backlog:
         for _ in range(2):
             slots = self.slots(shifts, typical)
             deadlines = deadlines_for(needs, slots)
-            for caution in CAUTIONS:
+            for caution in CAUTIONS[min(self.misses, len(CAUTIONS) - 1)]:
                 shares = Allotment(needs, slots, deadlines, self.level, caution).shares()
                 planned = [
                     _queued(room, needs, share, deadlines) for room, share in zip(slots.rooms, shares, strict=True)

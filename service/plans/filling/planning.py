@@ -46,14 +46,17 @@ def fill_shifts(inputs: BookInputs, control: Control) -> SolvedPlans:
     for round_ in range(ROUNDS):
         choice = backlog.choose(settled, control.stop.is_set)
         shares = planner.changes(choice.shares, settled)
+        planner.holding = {at: each.units for at, each in backlog.queued.items()} | dict(choice.shares)
         plans = planner.plan(shares, ROUNDS - round_)
         fits = all(plan.fit.fits or not shares[at] for at, plan in plans.items())
         is_short = any(choice.shortfall.late) or any(choice.shortfall.unplaced)
         # The rate that the first round takes for a line that waits for its work is a cautious one.
         may_gain = not round_ and is_short and any(map(planner.waits_for_work, plans))
-        if (fits and not may_gain) or control.stop.is_set():
+        misses = backlog.shortfall(planner.queues(backlog, shares).values()).late > choice.shortfall.late
+        if not plans or (fits and not (may_gain or misses)) or control.stop.is_set():
             break
-        backlog = replace(backlog, rooms=planner.at_their_rates(_with_reserves(backlog, plans), plans))
+        rooms = planner.at_their_rates(_with_reserves(backlog, plans), plans)
+        backlog = replace(backlog, rooms=rooms, misses=backlog.misses + misses)
     for at in list(plans):
         shares[at] = planner.trimmed(at, shares[at])
     shares = planner.changes(planner.topped_up(backlog, shares), settled)
@@ -84,6 +87,7 @@ class RangePlanner:
     control: Control
     seconds_left: float
     planned: dict[int, tuple[Counter[str], ShiftPlan]] = field(default_factory=dict)  # each shift's latest
+    holding: dict[int, Mapping[str, int]] = field(default_factory=dict)  # each shift's share, planned again or not
 
     @cached_property
     def models(self) -> list[str]:
@@ -184,6 +188,17 @@ class RangePlanner:
     def shift_with(self, at: int, share: Mapping[str, int]) -> ShiftInputs:
         return with_share(self.inputs.shifts[at], share, self.inputs.orders)
 
+    def _to_sequence(self, at: int, share: Mapping[str, int]) -> ShiftInputs:
+        """An order with units in a later shift, or in none, must not be hurried here at the cost of another."""
+        before = [units for shift, units in self.holding.items() if shift < at]
+        to_place = [self.inputs.free, *(each.queued.units for each in self.inputs.released.values())]
+
+        def left(order: str) -> int:
+            return sum(each.get(order, 0) for each in to_place) - sum(each.get(order, 0) for each in (*before, share))
+
+        self.holding[at] = share
+        return replace(self.shift_with(at, share), unfinished={order for order in share if left(order) > 0})
+
     def plan(self, shares: Shares, rounds_left: int = 1) -> dict[int, ShiftPlan]:
         """A shift that would have nothing to launch gets no plan."""
         wanted = [at for at, share in shares.items() if share or self.inputs.shifts[at].mix]
@@ -193,7 +208,7 @@ class RangePlanner:
         )
         seconds = max(0.0, self.seconds_left) / (rounds_left + 1 if may_return else 1)
         for done, at in enumerate(new):
-            shift = self.shift_with(at, shares[at])
+            shift = self._to_sequence(at, shares[at])
             check_front_in_mid_shift(shift.request, shift.constraints)
             plan = plan_shift(self.inputs, shift, self.balanced, seconds / (len(new) - done), self.control)
             self.planned[at] = shares[at], plan
@@ -253,7 +268,7 @@ class RangePlanner:
                 share = self.trimmed(at, share + extra, offered=extra)
                 tried = queued | {at: self.queued(at, share)}
                 if backlog.shortfall(tried.values()) >= backlog.shortfall(queued.values()):
-                    self.planned = before
+                    self.planned, self.holding[at] = before, queued[at].units if at in queued else {}
                     break
                 shares[at], queued, missing = share, tried, backlog.missing(tried.values())
         return shares
@@ -267,7 +282,7 @@ class RangePlanner:
 
     def _plan_in_order(self, at: int, share: Counter[str], models: list[str]) -> None:
         """A new search, with the little time that is left, would find a slower order and lose still more units."""
-        shift = self.shift_with(at, share)
+        shift = self._to_sequence(at, share)
         asked = shift.settings.sequencing
         in_order = asked.model_copy(update={"front": models})
         settings = replace(shift.settings, sequencing=in_order, asked_front=len(asked.front))

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -63,6 +63,7 @@ class ShiftInputs:
     orders: Orders
     held_until: Mapping[str, dt.datetime]  # by model
     warnings: tuple[str, ...]
+    unfinished: Collection[str] = ()  # orders of the book that do not end in this shift, so it cannot keep them on time
 
     @property
     def mix(self) -> dict[str, int]:

@@ -13,7 +13,7 @@ from sequencing.transport.run import ShiftRun
 from service.plans.making.inputs import ShiftInputs
 from service.plans.waits import Wait
 from service.solving.sequence_units import PlacedUnits, ShiftUnitList, UnitToPlace
-from service.units.matching import ShiftKey
+from service.units.matching import BOOK, ShiftKey
 from solvers.model.times import MICROS
 
 
@@ -33,7 +33,8 @@ def units_to_place(shift: ShiftInputs) -> list[UnitToPlace]:
         if order is None or not (order.due or order.options):
             return UnitToPlace(model, earliest=earliest)
         name = order.id if origin == shift.demand.key else f"{order.id} {origin}"  # an id may occur in two origins
-        return UnitToPlace(model, name, order.options, worked_by(order.due), earliest, order.priority)
+        due = None if origin == BOOK and order.id in shift.unfinished else order.due
+        return UnitToPlace(model, name, order.options, worked_by(due), earliest, order.priority)
 
     return [to_place(unit.origin, unit.order, unit.model) for unit in shift.lineup.units]
 
