@@ -65,7 +65,7 @@ orders show L1 R --json
 plan --line L1 --from-orders --date 2027-03-09 --until 2027-03-09 --shift early --time-limit 0.3 --json
 orders list L1 --json
 plan --line L1 --date 2027-03-10 --shift early --demand M2=600 --json
-plans remedies L1 7 --json
+plans remedies L1 9 --json
 audit --json
 webhooks list --json
 webhooks deliveries 1 --json
