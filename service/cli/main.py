@@ -14,7 +14,8 @@ from service.common.errors import Refusal
 from solvers.errors import InputError
 
 BAD_INPUT = 2
-GC_THRESHOLD = 200_000  # imports make many objects and no garbage
+# Imports make many objects and no garbage. A server collects more often, so that each pause is short.
+GC_THRESHOLD, SERVING_GC_THRESHOLD = 1_000_000, 200_000
 
 # In the order of the help page. Each has `commands`, a Typer: with a name it is a group, without one it is merged in.
 COMMAND_MODULES = (
@@ -127,7 +128,7 @@ def run() -> None:
     # A task's name must not end the program where the output is not UTF-8, as in a pipe on Windows.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    gc.set_threshold(GC_THRESHOLD)
+    gc.set_threshold(SERVING_GC_THRESHOLD if sys.argv[1:2] in (["serve"], ["worker"]) else GC_THRESHOLD)
     try:
         app_for(sys.argv[1:])(prog_name="taktline")
     finally:

@@ -43,7 +43,10 @@ Serial = Annotated[int, Field(ge=1, le=2**31 - 1)]
 class Schema(BaseModel):
     """A misspelt field is refused, not ignored."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, from_attributes=True, populate_by_name=True)
+    # Built on first use, since a command uses few of those that it imports.
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, from_attributes=True, populate_by_name=True, defer_build=True
+    )
 
 
 class Reply(Schema):
