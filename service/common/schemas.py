@@ -43,10 +43,7 @@ Serial = Annotated[int, Field(ge=1, le=2**31 - 1)]
 class Schema(BaseModel):
     """A misspelt field is refused, not ignored."""
 
-    # Built on first use, since a command uses few of those that it imports.
-    model_config = ConfigDict(
-        extra="forbid", allow_inf_nan=False, from_attributes=True, populate_by_name=True, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, from_attributes=True, populate_by_name=True)
 
 
 class Reply(Schema):
