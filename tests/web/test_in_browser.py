@@ -168,6 +168,13 @@ def test_a_block_pasted_across_a_shift_of_orders_leaves_them(page, site, line):
     assert [order["id"] for order in site.client.get(demand).json()["orders"]] == ["A"]
 
 
+def test_a_pasted_cell_with_a_line_break_stays_in_its_row(page):
+    page.goto("/new-product")
+    paste(page.get_by_label("Task, row 1"), '1\t"Fit the\n19"" wheel"\t\t40\r\n2\t"Quick" check\t1\t30\r\n')
+    values = [page.get_by_label(f"{label}, row {row}").input_value() for row in (1, 2) for label in ("Name", "Time")]
+    assert values == ['Fit the 19" wheel', "40", '"Quick" check', "30"]
+
+
 def test_an_uploaded_rush_order_is_added_once_the_planner_has_chosen(page, site, line):
     demand = f"/lines/{line}/demand/{MONDAY}/day"
     site.client.put(demand, json={"units": {"M1": 460}}).raise_for_status()

@@ -96,11 +96,19 @@ form.addEventListener("keydown", (event) => {
   next?.select();
 });
 
+/** Excel puts a cell that holds a line break in quotes. Such a cell becomes one line, so that the rows stay in step. */
+function rowsOf(text) {
+  const joined = text.replace(/(?<=^|[\t\n])"((?:[^"\t]|"")*)"(?=[\t\r\n]|$)/g, (whole, cell) =>
+    cell.includes("\n") && cell.trim() ? cell.replaceAll('""', '"').replace(/[\r\n]+/g, " ") : whole,
+  );
+  return joined.replace(/\r?\n$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+}
+
 form.addEventListener("paste", (event) => {
   const [place, text] = [placeOf(event.target), event.clipboardData.getData("text/plain")];
   if (!place || !/[\t\n]/.test(text)) return;
   event.preventDefault();
-  const lines = text.replace(/\r?\n$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+  const lines = rowsOf(text);
   const block = event.target.readOnly ? lines : hooks.makeRoom(lines, place);
   const pasted = block.flatMap((line, down) =>
     line.map((value, across) => [cellAt(place[0] + down, place[1] + across), value.trim()]),
